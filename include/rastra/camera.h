@@ -1,0 +1,38 @@
+/* Cameras. Include <rastra.h>, not this file. */
+
+typedef enum rastra_projection {
+    RASTRA_PERSPECTIVE,  /* `fov`, with the image's proportions */
+    RASTRA_ORTHOGRAPHIC, /* the window, in scene units */
+    RASTRA_FRUSTUM       /* the window, on the near plane */
+} rastra_projection;
+
+typedef struct rastra_camera {
+    rastra_vec3 position, target;
+    rastra_vec3 up; /* zero: +Y */
+    rastra_projection projection;
+    double fov;                      /* vertical; 0: 45 */
+    double left, right, bottom, top; /* the window */
+    double near_plane, far_plane;    /* 0: fitted to what is drawn */
+    double zoom;                     /* magnifies the picture about its centre; 0: 1 */
+
+    /* A fitted camera looks from these angles, and chooses its own position, target and window so that
+     * what is drawn fills the image. Azimuth 0 is the front, and 90 the right. */
+    bool fitted;
+    bool fit_all_round; /* keep everything in view from any azimuth, as on a turntable */
+    double azimuth, elevation;
+    uint64_t reserved[8];
+} rastra_camera;
+
+/* The matrices of OpenGL: from the world to the camera's space, and from there to clip space. These and the
+ * functions below take a camera that is not fitted, such as rastra_scene_resolve_camera gives. */
+rastra_matrix rastra_camera_view(const rastra_camera *camera);
+rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height);
+
+/* Turns the camera counter-clockwise about the `up` axis through its target. */
+void rastra_camera_orbit(rastra_camera *camera, double degrees);
+/* The unit vector from the target towards a camera at these angles. */
+rastra_vec3 rastra_camera_bearing(rastra_vec3 up, double azimuth, double elevation);
+
+/* Between the world and (x, y in pixels, distance along the view axis). */
+rastra_vec3 rastra_camera_project(const rastra_camera *camera, int width, int height, rastra_vec3 point);
+rastra_vec3 rastra_camera_unproject(const rastra_camera *camera, int width, int height, rastra_vec3 pixel);

@@ -1,0 +1,75 @@
+/* What a surface is made of. Include <rastra.h>, not this file. */
+
+typedef enum rastra_material_model {
+    RASTRA_MODEL_CLASSIC,            /* OpenGL's lighting equation */
+    RASTRA_MODEL_METALLIC_ROUGHNESS, /* glTF's; `diffuse` is the base colour, and colours are linear */
+    RASTRA_MODEL_UNLIT               /* glTF's unlit extension; colours are linear */
+} rastra_material_model;
+
+/* The term that the mesh's vertex colours stand in for. */
+typedef enum rastra_vertex_color {
+    RASTRA_VERTEX_COLOR_NONE,
+    RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE,
+    RASTRA_VERTEX_COLOR_AMBIENT,
+    RASTRA_VERTEX_COLOR_DIFFUSE,
+    RASTRA_VERTEX_COLOR_SPECULAR,
+    RASTRA_VERTEX_COLOR_EMISSION,
+    RASTRA_VERTEX_COLOR_MULTIPLY /* they tint ambient and diffuse, as in glTF */
+} rastra_vertex_color;
+
+/* How `texture` acts on the lit colour, as in glTexEnv. */
+typedef enum rastra_texture_mode {
+    RASTRA_TEXTURE_MODULATE,
+    RASTRA_TEXTURE_REPLACE,
+    RASTRA_TEXTURE_DECAL,
+    RASTRA_TEXTURE_BLEND,
+    RASTRA_TEXTURE_ADD
+} rastra_texture_mode;
+
+typedef enum rastra_alpha_mode {
+    RASTRA_ALPHA_AUTO, /* blend if the opacity, a map or a vertex colour is below 1 */
+    RASTRA_ALPHA_OPAQUE,
+    RASTRA_ALPHA_MASK, /* solid from `alpha_cutoff` up, absent below */
+    RASTRA_ALPHA_BLEND
+} rastra_alpha_mode;
+
+typedef struct rastra_material {
+    rastra_material_model model;
+    rastra_color ambient, diffuse, specular, emission;
+    float shininess;
+    float metallic, roughness;
+    float opacity;
+    rastra_alpha_mode alpha_mode;
+    float alpha_cutoff;
+    rastra_vertex_color vertex_color;
+    bool single_sided; /* back faces are culled, unless the draw says otherwise */
+    /* Under two-sided lighting, back faces take their four colours and shininess from here. */
+    const struct rastra_material *back;
+
+    rastra_map texture;
+    rastra_texture_mode texture_mode;
+    rastra_color blend_color;          /* for RASTRA_TEXTURE_BLEND */
+    rastra_map specular_map;           /* multiplies the highlights */
+    rastra_map emission_map;           /* multiplies `emission` */
+    rastra_map opacity_map;            /* its alpha if it has any, else its red */
+    rastra_map bump_map;               /* heights, in red */
+    rastra_map normal_map;             /* tangent space, with green along +v */
+    rastra_map metallic_roughness_map; /* blue multiplies `metallic`, green `roughness` */
+    rastra_map occlusion_map;          /* red multiplies ambient light */
+    float bump_height;                 /* of white above black, as a share of the map's width */
+    float normal_strength, occlusion_strength;
+
+    int toon_bands;      /* steps of light under RASTRA_SHADING_TOON */
+    float outline_width; /* in pixels, under RASTRA_SHADING_TOON */
+    rastra_color outline_color;
+
+    const rastra_shader *shader;
+    uint64_t reserved[32];
+} rastra_material;
+
+/* OpenGL's default: ambient 0.2, diffuse 0.8, no highlight. */
+rastra_material rastra_material_default(void);
+/* Sets the colours and shininess of a named preset, such as "gold". False if there is none. */
+bool rastra_material_preset(const char *name, rastra_material *material);
+/* The presets' names, from index 0 until NULL. */
+const char *rastra_material_preset_name(size_t index);

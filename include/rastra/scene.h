@@ -1,0 +1,102 @@
+/* The upper level of rendering: load or build a scene, and render it. Include <rastra.h>, not this file. */
+
+typedef struct rastra_scene rastra_scene;
+
+/* A node of the scene graph. A point is scaled, then rotated, then translated. */
+typedef struct rastra_object {
+    const rastra_mesh *mesh; /* NULL for a mere group */
+    rastra_vec3 translate, scale;
+    double angle; /* about `axis` */
+    rastra_vec3 axis;
+    rastra_style style;
+    uint64_t reserved[4];
+} rastra_object;
+
+/* An empty scene with the default settings, a fitted camera and the studio lights. */
+rastra_scene *rastra_scene_create(rastra_error *error);
+/* Reads a scene file, or a model in the studio set-up. The path "-" is standard input. */
+rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *options, rastra_error *error);
+rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
+                                       const rastra_load_options *options, rastra_error *error);
+/* Writes a scene file that extends the one that was loaded with the present camera, lights, settings and
+ * time. Fails rather than overwrite a file. */
+bool rastra_scene_save_view(const rastra_scene *scene, const char *path, rastra_error *error);
+void rastra_scene_free(rastra_scene *scene);
+
+/* These give parts of the scene to change in place. They last as long as it does, and new ones start at
+ * their defaults. NULL means that memory ran out. */
+rastra_settings *rastra_scene_settings(rastra_scene *scene);
+rastra_camera *rastra_scene_camera(rastra_scene *scene);
+rastra_object *rastra_scene_add_object(rastra_scene *scene, const rastra_object *parent);
+rastra_material *rastra_scene_add_material(rastra_scene *scene);
+rastra_light *rastra_scene_add_light(rastra_scene *scene, rastra_light_type type);
+void rastra_scene_clear_lights(rastra_scene *scene);
+/* By index from 0, in the order of adding; NULL past the last. */
+rastra_light *rastra_scene_light(rastra_scene *scene, size_t index);
+rastra_object *rastra_scene_object(rastra_scene *scene, size_t index);
+/* The files that were read to make the scene, from index 0 until NULL. */
+const char *rastra_scene_file(const rastra_scene *scene, size_t index);
+
+/* From an object's space to the world. */
+rastra_matrix rastra_object_matrix(const rastra_object *object);
+
+typedef enum rastra_motion {
+    RASTRA_MOTION_KEYS, /* straight lines between keyframes */
+    RASTRA_MOTION_SPIN, /* value + rate * t; for an angle, a spin */
+    RASTRA_MOTION_SINE  /* value + amplitude * sin(360 * t / period + phase) */
+} rastra_motion;
+
+typedef struct rastra_keyframe {
+    double time, value[3];
+} rastra_keyframe;
+
+typedef struct rastra_animation {
+    /* The field of the scene that moves. Set one of the four. */
+    double *number;
+    float *fraction;
+    rastra_vec3 *vector;
+    rastra_color *color;
+
+    rastra_motion motion;
+    const rastra_keyframe *keys; /* copied; in order of time */
+    size_t key_count;
+    bool loop, smooth; /* keys start over after the last; keys ease in and out */
+    double value[3], rate[3], amplitude[3], period, phase;
+    uint64_t reserved[4];
+} rastra_animation;
+
+bool rastra_scene_animate(rastra_scene *scene, const rastra_animation *animation, rastra_error *error);
+/* Moves everything to an instant, in seconds. */
+void rastra_scene_set_time(rastra_scene *scene, double time);
+
+typedef struct rastra_info {
+    const char *format;                /* such as "OBJ" or "scene" */
+    uint64_t triangles, lines, points; /* each instance counts */
+    uint64_t objects, materials, textures, lights;
+    bool has_bounds;      /* false if there is no vertex */
+    rastra_vec3 min, max; /* of the vertices in use, in the world */
+    bool animated;
+    double time;
+    uint64_t reserved[8];
+} rastra_info;
+
+bool rastra_scene_info(const rastra_scene *scene, rastra_info *info, rastra_error *error);
+
+/* A zero field leaves the scene's own. */
+typedef struct rastra_render_options {
+    int width, height, samples;
+    rastra_rect region;
+    const rastra_camera *camera;
+    unsigned planes; /* for rastra_render: a set of rastra_plane bits */
+    uint64_t reserved[8];
+} rastra_render_options;
+
+/* The camera that a render with these options uses, with nothing left to fit. */
+bool rastra_scene_resolve_camera(const rastra_scene *scene, const rastra_render_options *options,
+                                 rastra_camera *camera, rastra_error *error);
+
+rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene,
+                            const rastra_render_options *options, rastra_error *error);
+/* The same into an image that you have, of the size of the region. A steady frame allocates nothing. */
+bool rastra_render_into(rastra_renderer *renderer, const rastra_scene *scene,
+                        const rastra_render_options *options, rastra_image *target, rastra_error *error);

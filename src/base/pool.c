@@ -1,0 +1,172 @@
+#include "base/pool.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/scalar.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+
+/* Waking a thread can take longer than a stage of a frame, so a waiting thread stays awake this long. */
+#define SPIN_MS 0.2
+
+typedef struct helper {
+    pool *owner;
+    size_t number;
+    pthread_t thread;
+} helper;
+
+struct pool {
+    pthread_mutex_t lock;
+    pthread_cond_t opened, drained;
+    size_t size, started;
+    bool tried_to_start;
+    helper *helpers;
+    double parallel_ms;
+
+    /* The present run. A helper joins it under the lock, and only while it is open, so the caller never
+     * waits for one that is slow to wake. */
+    bool open, stopping;
+    pool_job *job;
+    void *context;
+    size_t count;
+    atomic_size_t run_number, next_job, joined;
+};
+
+static void take_jobs(pool *workers, size_t worker) {
+    for (size_t index; (index = atomic_fetch_add(&workers->next_job, 1)) < workers->count;)
+        workers->job(workers->context, index, worker);
+}
+
+static void spin_until(const atomic_size_t *value, size_t wanted) {
+    const double deadline = clock_ms() + SPIN_MS;
+    while (atomic_load(value) != wanted && clock_ms() < deadline)
+        sched_yield();
+}
+
+static void *help(void *argument) {
+    const helper *self = argument;
+    pool *workers = self->owner;
+    for (size_t seen = 0;;) {
+        spin_until(&workers->run_number, seen + 1);
+        pthread_mutex_lock(&workers->lock);
+        while (atomic_load(&workers->run_number) == seen)
+            pthread_cond_wait(&workers->opened, &workers->lock);
+        seen = atomic_load(&workers->run_number);
+        const bool stopping = workers->stopping, joining = workers->open;
+        atomic_fetch_add(&workers->joined, joining);
+        pthread_mutex_unlock(&workers->lock);
+        if (stopping)
+            return NULL;
+        if (!joining)
+            continue;
+
+        take_jobs(workers, self->number);
+        if (atomic_fetch_sub(&workers->joined, 1) == 1) {
+            pthread_mutex_lock(&workers->lock);
+            pthread_cond_signal(&workers->drained);
+            pthread_mutex_unlock(&workers->lock);
+        }
+    }
+}
+
+static void start_helpers(pool *workers) {
+    sigset_t all, before; /* the program's signals are for its own threads */
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    for (; workers->started + 1 < workers->size; workers->started++) {
+        helper *next = &workers->helpers[workers->started];
+        *next = (helper){.owner = workers, .number = workers->started + 1};
+        if (pthread_create(&next->thread, NULL, help, next))
+            break;
+    }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    workers->tried_to_start = true;
+}
+
+pool *pool_create(int threads) {
+    pool *workers = NEW_ZEROED(pool, 1);
+    if (!workers)
+        return NULL;
+    workers->size = (size_t)clamp_int(threads > 0 ? threads : rastra_core_count(), 1, POOL_MAX_THREADS);
+    pthread_mutex_init(&workers->lock, NULL);
+    pthread_cond_init(&workers->opened, NULL);
+    pthread_cond_init(&workers->drained, NULL);
+    workers->helpers = NEW(helper, workers->size);
+    if (workers->helpers)
+        return workers;
+    pool_free(workers);
+    return NULL;
+}
+
+static void announce(pool *workers, bool *flag) {
+    pthread_mutex_lock(&workers->lock);
+    *flag = true;
+    atomic_fetch_add(&workers->run_number, 1);
+    pthread_mutex_unlock(&workers->lock);
+    pthread_cond_broadcast(&workers->opened);
+}
+
+void pool_free(pool *workers) {
+    if (!workers)
+        return;
+    announce(workers, &workers->stopping);
+    for (size_t i = 0; i < workers->started; i++)
+        pthread_join(workers->helpers[i].thread, NULL);
+    pthread_cond_destroy(&workers->drained);
+    pthread_cond_destroy(&workers->opened);
+    pthread_mutex_destroy(&workers->lock);
+    free(workers->helpers);
+    free(workers);
+}
+
+size_t pool_size(const pool *workers) {
+    return workers ? workers->size : 1;
+}
+
+double pool_parallel_ms(const pool *workers) {
+    return workers ? workers->parallel_ms : 0;
+}
+
+void pool_run(pool *workers, size_t count, pool_job *job, void *context) {
+    if (!workers || count <= 1) {
+        for (size_t index = 0; index < count; index++)
+            job(context, index, 0);
+        return;
+    }
+    const double start = clock_ms();
+    if (!workers->tried_to_start)
+        start_helpers(workers);
+    workers->job = job;
+    workers->context = context;
+    workers->count = count;
+    atomic_store(&workers->next_job, 0);
+    announce(workers, &workers->open);
+    take_jobs(workers, 0);
+
+    spin_until(&workers->joined, 0);
+    pthread_mutex_lock(&workers->lock);
+    workers->open = false;
+    while (atomic_load(&workers->joined))
+        pthread_cond_wait(&workers->drained, &workers->lock);
+    pthread_mutex_unlock(&workers->lock);
+    workers->parallel_ms += clock_ms() - start;
+}
+
+typedef struct range_run {
+    pool_range_job *job;
+    void *context;
+    size_t total, grain;
+} range_run;
+
+static void run_range(void *context, size_t index, size_t worker) {
+    const range_run *run = context;
+    run->job(run->context, (range){index * run->grain, min_size((index + 1) * run->grain, run->total)},
+             worker);
+}
+
+void pool_run_ranges(pool *workers, size_t total, size_t grain, pool_range_job *job, void *context) {
+    pool_run(workers, divide_up(total, grain), run_range, &(range_run){job, context, total, grain});
+}

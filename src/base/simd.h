@@ -1,0 +1,140 @@
+/* The thin vector layer that every kernel is written over.
+ *
+ * A vfloat or vint holds LANES values and takes C's own operators. A vmask holds a truth for each lane and
+ * takes &, | and mask_not. Everything here gives the same bits in each lane on every instruction set:
+ *
+ *   v_less, v_at_most, v_equal         compare floats; false for NaN
+ *   vi_less, vi_equal                  compare integers
+ *   v_select, vi_select                mask ? a : b
+ *   mask_bits, mask_from_bits          one bit for each lane
+ *   v_min, v_max                       a < b ? a : b, and a > b ? a : b; so NaN in `a` gives `b`
+ *   vi_min, vi_max, v_sqrt, v_floor
+ *   vi_dot16                           low * low + high * high, of signed 16-bit halves
+ *   vi_compress, vi_expand             move the chosen lanes to the front, and back again
+ *   vi_gather, vi_lookup16             table[index], the second for a table of 16
+ *   vi_gather_pairs                    table[index] and table[index + 1]
+ *   v_load_quads, v_store_quads        between a group of four floats for each lane and four vectors
+ */
+#ifndef BASE_SIMD_H
+#define BASE_SIMD_H
+
+#include "base/scalar.h"
+
+#include <rastra.h>
+
+#if defined(SIMD_avx512)
+#define LANES 16
+#define ISA_SUFFIX "_avx512"
+#elif defined(SIMD_avx2)
+#define LANES 8
+#define ISA_SUFFIX "_avx2"
+#elif defined(SIMD_neon)
+#define LANES 4
+#define ISA_SUFFIX "_neon"
+#else
+#define LANES 4
+#define ISA_SUFFIX "_portable"
+#endif
+
+/* Follows the declaration of a function that is compiled once for each instruction set, and gives each copy
+ * a name of its own for the linker. */
+#define PER_ISA(name) __asm__(#name ISA_SUFFIX)
+#define INLINE static inline __attribute__((always_inline))
+
+typedef float vfloat __attribute__((vector_size(4 * LANES)));
+typedef int32_t vint __attribute__((vector_size(4 * LANES)));
+typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
+
+enum { ALL_LANES = (1 << LANES) - 1 };
+
+INLINE vfloat v_splat(float value) {
+    return value - (vfloat){0};
+}
+INLINE vint vi_splat(int32_t value) {
+    return value + (vint){0};
+}
+INLINE vfloat v_from_int(vint a) {
+    return __builtin_convertvector(a, vfloat);
+}
+/* Towards zero. Clamp first: instruction sets disagree on what does not fit. */
+INLINE vint vi_from_float(vfloat a) {
+    return __builtin_convertvector(a, vint);
+}
+INLINE vint vi_shift_right_unsigned(vint a, int bits) {
+    return (vint)((vuint)a >> bits);
+}
+INLINE vint vi_shift_left(vint a, int bits) {
+    return (vint)((vuint)a << bits);
+}
+
+INLINE vfloat v_load(const float *from) {
+    vfloat a;
+    memcpy(&a, from, sizeof a);
+    return a;
+}
+
+INLINE vint vi_load(const void *from) {
+    vint a;
+    memcpy(&a, from, sizeof a);
+    return a;
+}
+
+INLINE void v_store(float *to, vfloat a) {
+    memcpy(to, &a, sizeof a);
+}
+INLINE void vi_store(void *to, vint a) {
+    memcpy(to, &a, sizeof a);
+}
+
+static const uint32_t lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+INLINE vint vi_lane_numbers(void) {
+    return vi_load(lane_numbers);
+}
+
+#if defined(SIMD_avx512)
+#include "base/simd/avx512.h"
+#elif defined(SIMD_avx2)
+#include "base/simd/avx2.h"
+#elif defined(SIMD_neon)
+#include "base/simd/neon.h"
+#else
+#include "base/simd/portable.h"
+#endif
+
+INLINE bool mask_any(vmask mask) {
+    return mask_bits(mask) != 0;
+}
+INLINE bool mask_all(vmask mask) {
+    return mask_bits(mask) == ALL_LANES;
+}
+INLINE size_t mask_count(vmask mask) {
+    return (size_t)__builtin_popcount(mask_bits(mask));
+}
+INLINE int first_lane(unsigned bits) {
+    return __builtin_ctz(bits);
+}
+/* The lanes of the vector that starts at `first` which lie before `count`. */
+INLINE vmask mask_before(size_t first, size_t count) {
+    return vi_less(vi_lane_numbers(), vi_splat((int32_t)(count - first)));
+}
+INLINE bool vi_is_uniform(vint a) {
+    return mask_all(vi_equal(a, vi_splat(a[0])));
+}
+INLINE vmask vi_nonzero(vint a) {
+    return mask_not(vi_equal(a, vi_splat(0)));
+}
+INLINE vfloat v_gather(const float *table, vint index) {
+    return (vfloat)vi_gather(table, index);
+}
+
+/* As v_load_quads, for records of several quads. */
+INLINE void v_load_records(const quad *table, const uint32_t index[LANES], size_t quads, vfloat *out) {
+    for (size_t i = 0; i < quads; i++)
+        v_load_quads(table + i, index, out + 4 * i);
+}
+
+INLINE void v_store_quads_in_a_row(quad *to, const vfloat in[4]) {
+    v_store_quads(to, lane_numbers, in);
+}
+
+#endif

@@ -1,0 +1,125 @@
+/* The vector layer for AVX2. base/simd.h says what each operation means. */
+#include <immintrin.h>
+
+typedef vint vmask;
+
+INLINE vmask v_less(vfloat a, vfloat b) {
+    return a < b;
+}
+INLINE vmask v_at_most(vfloat a, vfloat b) {
+    return a <= b;
+}
+INLINE vmask v_equal(vfloat a, vfloat b) {
+    return a == b;
+}
+INLINE vmask vi_less(vint a, vint b) {
+    return a < b;
+}
+INLINE vmask vi_equal(vint a, vint b) {
+    return a == b;
+}
+INLINE vmask mask_not(vmask mask) {
+    return ~mask;
+}
+INLINE unsigned mask_bits(vmask mask) {
+    return (unsigned)_mm256_movemask_ps((__m256)mask);
+}
+INLINE vmask mask_from_bits(unsigned bits) {
+    return (vi_splat((int32_t)bits) & (1 << vi_lane_numbers())) > 0;
+}
+INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
+    return _mm256_blendv_ps(b, a, (__m256)mask);
+}
+INLINE vint vi_select(vmask mask, vint a, vint b) {
+    return (vint)v_select(mask, (vfloat)a, (vfloat)b);
+}
+INLINE vfloat v_min(vfloat a, vfloat b) {
+    return _mm256_min_ps(a, b);
+}
+INLINE vfloat v_max(vfloat a, vfloat b) {
+    return _mm256_max_ps(a, b);
+}
+INLINE vint vi_min(vint a, vint b) {
+    return (vint)_mm256_min_epi32((__m256i)a, (__m256i)b);
+}
+INLINE vint vi_max(vint a, vint b) {
+    return (vint)_mm256_max_epi32((__m256i)a, (__m256i)b);
+}
+INLINE vfloat v_sqrt(vfloat a) {
+    return _mm256_sqrt_ps(a);
+}
+INLINE vfloat v_floor(vfloat a) {
+    return _mm256_floor_ps(a);
+}
+INLINE vint vi_dot16(vint a, vint b) {
+    return (vint)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+}
+INLINE vint vi_gather(const void *table, vint index) {
+    return (vint)_mm256_i32gather_epi32((const int *)table, (__m256i)index, 4);
+}
+INLINE vint permute(vint a, vint from) {
+    return (vint)_mm256_permutevar8x32_epi32((__m256i)a, (__m256i)from);
+}
+
+INLINE vint vi_lookup16(const int32_t table[16], vint index) {
+    return vi_select(index < 8, permute(vi_load(table), index), permute(vi_load(table + 8), index));
+}
+
+/* Eight lane numbers, one in each group of four bits. */
+INLINE vint unpack_lane_numbers(uint32_t nibbles) {
+    return (vint)((vuint)vi_splat((int32_t)nibbles) >> (vuint)(vi_lane_numbers() * 4));
+}
+
+INLINE vint vi_compress(vmask mask, vint a) {
+    /* The numbers of the bits that are set in each half of the mask. */
+    static const uint16_t chosen[16] = {0x0, 0x0,  0x1,  0x10,  0x2,  0x20,  0x21,  0x210,
+                                        0x3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
+    const unsigned bits = mask_bits(mask);
+    return permute(a, unpack_lane_numbers(chosen[bits & 15] | (chosen[bits >> 4] + 0x4444u)
+                                                                  << 4 * __builtin_popcount(bits & 15)));
+}
+
+INLINE vint vi_expand(vmask mask, vint a) {
+    /* How many bits are set below each bit of a half of the mask. */
+    static const uint16_t below[16] = {0x0, 0x1110, 0x1100, 0x2210, 0x1000, 0x2110, 0x2100, 0x3210,
+                                       0x0, 0x1110, 0x1100, 0x2210, 0x1000, 0x2110, 0x2100, 0x3210};
+    const unsigned bits = mask_bits(mask);
+    return permute(
+        a, unpack_lane_numbers(below[bits & 15] |
+                               (below[bits >> 4] + 0x1111u * (unsigned)__builtin_popcount(bits & 15)) << 16));
+}
+
+INLINE void vi_gather_pairs(const uint32_t *table, vint index, vint *first, vint *second) {
+    const __m256i order = _mm256_permute4x64_epi64((__m256i)index, 0xd8);
+    const long long *pairs = (const void *)table;
+    const __m256 a = (__m256)_mm256_i32gather_epi64(pairs, _mm256_castsi256_si128(order), 4);
+    const __m256 b = (__m256)_mm256_i32gather_epi64(pairs, _mm256_extracti128_si256(order, 1), 4);
+    *first = (vint)_mm256_shuffle_ps(a, b, 0x88);
+    *second = (vint)_mm256_shuffle_ps(a, b, 0xdd);
+}
+
+/* Transposes the 4 x 4 matrix in each 128-bit half. */
+INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
+    const __m256 a = _mm256_unpacklo_ps(in[0], in[1]), b = _mm256_unpacklo_ps(in[2], in[3]);
+    const __m256 c = _mm256_unpackhi_ps(in[0], in[1]), d = _mm256_unpackhi_ps(in[2], in[3]);
+    out[0] = _mm256_shuffle_ps(a, b, 0x44);
+    out[1] = _mm256_shuffle_ps(a, b, 0xee);
+    out[2] = _mm256_shuffle_ps(c, d, 0x44);
+    out[3] = _mm256_shuffle_ps(c, d, 0xee);
+}
+
+INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
+    vfloat rows[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        rows[i] = _mm256_loadu2_m128(table[index[i + 4]].f, table[index[i]].f);
+    transpose_quads(rows, out);
+}
+
+INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
+    vfloat rows[4];
+    transpose_quads(in, rows);
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        _mm256_storeu2_m128(table[index[i + 4]].f, table[index[i]].f, rows[i]);
+}

@@ -1,0 +1,115 @@
+/* The vector layer for AVX-512. base/simd.h says what each operation means. */
+#include <immintrin.h>
+
+typedef __mmask16 vmask;
+
+INLINE vmask v_less(vfloat a, vfloat b) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+}
+INLINE vmask v_at_most(vfloat a, vfloat b) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
+}
+INLINE vmask v_equal(vfloat a, vfloat b) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_EQ_OQ);
+}
+INLINE vmask vi_less(vint a, vint b) {
+    return _mm512_cmplt_epi32_mask((__m512i)a, (__m512i)b);
+}
+INLINE vmask vi_equal(vint a, vint b) {
+    return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b);
+}
+INLINE vmask mask_not(vmask mask) {
+    return (vmask)~mask;
+}
+INLINE unsigned mask_bits(vmask mask) {
+    return mask;
+}
+INLINE vmask mask_from_bits(unsigned bits) {
+    return (vmask)bits;
+}
+INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
+    return _mm512_mask_blend_ps(mask, b, a);
+}
+INLINE vint vi_select(vmask mask, vint a, vint b) {
+    return (vint)_mm512_mask_blend_epi32(mask, (__m512i)b, (__m512i)a);
+}
+INLINE vfloat v_min(vfloat a, vfloat b) {
+    return _mm512_min_ps(a, b);
+}
+INLINE vfloat v_max(vfloat a, vfloat b) {
+    return _mm512_max_ps(a, b);
+}
+INLINE vint vi_min(vint a, vint b) {
+    return (vint)_mm512_min_epi32((__m512i)a, (__m512i)b);
+}
+INLINE vint vi_max(vint a, vint b) {
+    return (vint)_mm512_max_epi32((__m512i)a, (__m512i)b);
+}
+INLINE vfloat v_sqrt(vfloat a) {
+    return _mm512_sqrt_ps(a);
+}
+INLINE vfloat v_floor(vfloat a) {
+    return _mm512_floor_ps(a);
+}
+INLINE vint vi_dot16(vint a, vint b) {
+    return (vint)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+}
+INLINE vint vi_compress(vmask mask, vint a) {
+    return (vint)_mm512_mask_compress_epi32((__m512i)a, mask, (__m512i)a);
+}
+INLINE vint vi_expand(vmask mask, vint a) {
+    return (vint)_mm512_mask_expand_epi32((__m512i)a, mask, (__m512i)a);
+}
+INLINE vint vi_lookup16(const int32_t table[16], vint index) {
+    return (vint)_mm512_permutexvar_epi32((__m512i)index, (__m512i)vi_load(table));
+}
+
+/* Without optimisation, gcc's gathers are macros that trip its own warning. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion"
+INLINE vint vi_gather(const void *table, vint index) {
+    return (vint)_mm512_i32gather_epi32((__m512i)index, table, 4);
+}
+
+INLINE void vi_gather_pairs(const uint32_t *table, vint index, vint *first, vint *second) {
+    const __m512i low = _mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)index), table, 4);
+    const __m512i high = _mm512_i32gather_epi64(_mm512_extracti64x4_epi64((__m512i)index, 1), table, 4);
+    *first = (vint)_mm512_permutex2var_epi32(low, (__m512i)(vi_lane_numbers() * 2), high);
+    *second = (vint)_mm512_permutex2var_epi32(low, (__m512i)(vi_lane_numbers() * 2 + 1), high);
+}
+#pragma GCC diagnostic pop
+
+/* Transposes the 4 x 4 matrix in each 128-bit part. */
+INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
+    const __m512 a = _mm512_unpacklo_ps(in[0], in[1]), b = _mm512_unpacklo_ps(in[2], in[3]);
+    const __m512 c = _mm512_unpackhi_ps(in[0], in[1]), d = _mm512_unpackhi_ps(in[2], in[3]);
+    out[0] = _mm512_shuffle_ps(a, b, 0x44);
+    out[1] = _mm512_shuffle_ps(a, b, 0xee);
+    out[2] = _mm512_shuffle_ps(c, d, 0x44);
+    out[3] = _mm512_shuffle_ps(c, d, 0xee);
+}
+
+INLINE vfloat load_every_fourth(const quad *table, const uint32_t *index) {
+    __m512 row = _mm512_castps128_ps512(_mm_load_ps(table[index[0]].f));
+    row = _mm512_insertf32x4(row, _mm_load_ps(table[index[4]].f), 1);
+    row = _mm512_insertf32x4(row, _mm_load_ps(table[index[8]].f), 2);
+    return _mm512_insertf32x4(row, _mm_load_ps(table[index[12]].f), 3);
+}
+
+INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
+    const vfloat rows[4] = {load_every_fourth(table, index), load_every_fourth(table, index + 1),
+                            load_every_fourth(table, index + 2), load_every_fourth(table, index + 3)};
+    transpose_quads(rows, out);
+}
+
+INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
+    vfloat rows[4];
+    transpose_quads(in, rows);
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        _mm_store_ps(table[index[i]].f, _mm512_castps512_ps128(rows[i]));
+        _mm_store_ps(table[index[i + 4]].f, _mm512_extractf32x4_ps(rows[i], 1));
+        _mm_store_ps(table[index[i + 8]].f, _mm512_extractf32x4_ps(rows[i], 2));
+        _mm_store_ps(table[index[i + 12]].f, _mm512_extractf32x4_ps(rows[i], 3));
+    }
+}

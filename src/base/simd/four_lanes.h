@@ -1,0 +1,89 @@
+/* The part of the vector layer that the portable and NEON builds share. */
+
+typedef vint vmask;
+
+INLINE vmask v_less(vfloat a, vfloat b) {
+    return a < b;
+}
+INLINE vmask v_at_most(vfloat a, vfloat b) {
+    return a <= b;
+}
+INLINE vmask v_equal(vfloat a, vfloat b) {
+    return a == b;
+}
+INLINE vmask vi_less(vint a, vint b) {
+    return a < b;
+}
+INLINE vmask vi_equal(vint a, vint b) {
+    return a == b;
+}
+INLINE vmask mask_not(vmask mask) {
+    return ~mask;
+}
+INLINE vmask mask_from_bits(unsigned bits) {
+    return (vi_splat((int32_t)bits) & (vint){1, 2, 4, 8}) > 0;
+}
+INLINE vint vi_select(vmask mask, vint a, vint b) {
+    return (a & mask) | (b & ~mask);
+}
+INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
+    return (vfloat)vi_select(mask, (vint)a, (vint)b);
+}
+INLINE vfloat v_min(vfloat a, vfloat b) {
+    return v_select(a < b, a, b);
+}
+INLINE vfloat v_max(vfloat a, vfloat b) {
+    return v_select(a > b, a, b);
+}
+INLINE vint vi_min(vint a, vint b) {
+    return vi_select(a < b, a, b);
+}
+INLINE vint vi_max(vint a, vint b) {
+    return vi_select(a > b, a, b);
+}
+
+INLINE vint vi_compress(vmask mask, vint a) {
+    int32_t packed[LANES] = {0};
+    for (int lane = 0, next = 0; lane < LANES; next -= mask[lane++])
+        packed[next] = a[lane];
+    return vi_load(packed);
+}
+
+INLINE vint vi_expand(vmask mask, vint a) {
+    return (vint){a[0], a[-mask[0]], a[-mask[0] - mask[1]], a[-mask[0] - mask[1] - mask[2]]};
+}
+
+INLINE vint vi_gather(const void *table, vint index) {
+    int32_t values[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        memcpy(&values[lane], (const char *)table + 4 * (ptrdiff_t)index[lane], 4);
+    return vi_load(values);
+}
+
+INLINE vint vi_lookup16(const int32_t table[16], vint index) {
+    return vi_gather(table, index);
+}
+
+INLINE void vi_gather_pairs(const uint32_t *table, vint index, vint *first, vint *second) {
+    *first = vi_gather(table, index);
+    *second = vi_gather(table + 1, index);
+}
+
+INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        out[i] = (vfloat){in[0][i], in[1][i], in[2][i], in[3][i]};
+}
+
+INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
+    const vfloat rows[4] = {v_load(table[index[0]].f), v_load(table[index[1]].f), v_load(table[index[2]].f),
+                            v_load(table[index[3]].f)};
+    transpose_quads(rows, out);
+}
+
+INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
+    vfloat rows[4];
+    transpose_quads(in, rows);
+    for (int lane = 0; lane < LANES; lane++)
+        v_store(table[index[lane]].f, rows[lane]);
+}

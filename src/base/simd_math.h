@@ -1,0 +1,174 @@
+/* Arithmetic over the vector layer, built from exact operations only. */
+#ifndef BASE_SIMD_MATH_H
+#define BASE_SIMD_MATH_H
+
+#include "base/matrix.h"
+#include "base/simd.h"
+
+/* Keeps a divisor or the argument of a logarithm above zero. */
+#define TINY 1e-30f
+
+INLINE vfloat v_abs(vfloat a) {
+    return (vfloat)((vint)a & INT32_MAX);
+}
+/* NaN becomes `low`. */
+INLINE vfloat v_clamp(vfloat a, float low, float high) {
+    return v_min(v_max(a, v_splat(low)), v_splat(high));
+}
+INLINE vfloat v_saturate(vfloat a) {
+    return v_clamp(a, 0, 1);
+}
+INLINE vfloat v_at_least(vfloat a, float low) {
+    return v_max(a, v_splat(low));
+}
+INLINE vmask v_positive(vfloat a) {
+    return v_less(v_splat(0), a);
+}
+INLINE vfloat v_or_zero(vmask mask, vfloat a) {
+    return v_select(mask, a, v_splat(0));
+}
+INLINE vfloat v_mix(vfloat a, vfloat b, vfloat t) {
+    return a + (b - a) * t;
+}
+INLINE vfloat v_inverse_sqrt(vfloat a) {
+    return 1 / v_sqrt(v_at_least(a, TINY));
+}
+
+/* To the nearest integer, halves to even, for magnitudes up to 2^22. */
+INLINE vint vi_round(vfloat a) {
+    return (vint)(a + 0x1.8p23f) - 0x4b400000;
+}
+
+/* 0 below `low`, 1 above `high`, and an S between. */
+INLINE vfloat v_smoothstep(vfloat low, vfloat high, vfloat x) {
+    const vfloat t = v_saturate((x - low) / (high - low));
+    return t * t * (3 - 2 * t);
+}
+
+/* For positive, normal numbers. The series is that of artanh, around a mantissa of 1. */
+INLINE vfloat v_log2(vfloat a) {
+    const vint exponent = ((vint)a - 0x3f3504f3) >> 23;
+    const vfloat mantissa = (vfloat)((vint)a - vi_shift_left(exponent, 23));
+    const vfloat t = (mantissa - 1) / (mantissa + 1), s = t * t;
+    return v_from_int(exponent) +
+           t * (2.88539008f + s * (0.961796694f + s * (0.577078016f + s * 0.412198583f)));
+}
+
+/* Taylor's series on the fraction, good to 3e-6. */
+INLINE vfloat v_exp2(vfloat a) {
+    a = v_clamp(a, -100, 100);
+    const vint whole = vi_round(a);
+    const vfloat f = a - v_from_int(whole);
+    const vfloat power =
+        1 + f * (0.693147181f +
+                 f * (0.240226507f + f * (0.0555041087f + f * (0.00961812911f + f * 0.00133335581f))));
+    return (vfloat)((vint)power + vi_shift_left(whole, 23));
+}
+
+INLINE vfloat v_pow(vfloat base, float exponent) {
+    return v_exp2(v_log2(v_at_least(base, TINY)) * exponent);
+}
+
+INLINE vfloat v_srgb_to_linear(vfloat encoded) {
+    return v_select(v_at_most(encoded, v_splat(0.04045f)), encoded * (1 / 12.92f),
+                    v_pow((encoded + 0.055f) * (1 / 1.055f), 2.4f));
+}
+
+INLINE vfloat v_linear_to_srgb(vfloat linear) {
+    return v_select(v_at_most(linear, v_splat(0.0031308f)), linear * 12.92f,
+                    1.055f * v_pow(linear, 1 / 2.4f) - 0.055f);
+}
+
+/* A point, a direction or a colour in each lane. */
+typedef struct v3 {
+    vfloat x, y, z;
+} v3;
+
+INLINE v3 v3_splat(const float a[3]) {
+    return (v3){v_splat(a[0]), v_splat(a[1]), v_splat(a[2])};
+}
+INLINE v3 v3_color(rastra_color c) {
+    return (v3){v_splat(c.r), v_splat(c.g), v_splat(c.b)};
+}
+INLINE v3 v3_grey(vfloat a) {
+    return (v3){a, a, a};
+}
+INLINE v3 v3_zero(void) {
+    return v3_grey(v_splat(0));
+}
+INLINE v3 v3_add(v3 a, v3 b) {
+    return (v3){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+INLINE v3 v3_sub(v3 a, v3 b) {
+    return (v3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+INLINE v3 v3_mul(v3 a, v3 b) {
+    return (v3){a.x * b.x, a.y * b.y, a.z * b.z};
+}
+INLINE v3 v3_scale(v3 a, vfloat k) {
+    return (v3){a.x * k, a.y * k, a.z * k};
+}
+/* a + k b */
+INLINE v3 v3_step(v3 a, v3 b, vfloat k) {
+    return v3_add(a, v3_scale(b, k));
+}
+INLINE v3 v3_mix(v3 a, v3 b, vfloat t) {
+    return v3_step(a, v3_sub(b, a), t);
+}
+INLINE vfloat v3_dot(v3 a, v3 b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+INLINE v3 v3_cross(v3 a, v3 b) {
+    return (v3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+INLINE v3 v3_normalize(v3 a) {
+    return v3_scale(a, v_inverse_sqrt(v3_dot(a, a)));
+}
+INLINE v3 v3_saturate(v3 a) {
+    return (v3){v_saturate(a.x), v_saturate(a.y), v_saturate(a.z)};
+}
+INLINE v3 v3_select(vmask mask, v3 a, v3 b) {
+    return (v3){v_select(mask, a.x, b.x), v_select(mask, a.y, b.y), v_select(mask, a.z, b.z)};
+}
+INLINE v3 v3_srgb_to_linear(v3 a) {
+    return (v3){v_srgb_to_linear(a.x), v_srgb_to_linear(a.y), v_srgb_to_linear(a.z)};
+}
+INLINE v3 v3_linear_to_srgb(v3 a) {
+    return (v3){v_linear_to_srgb(a.x), v_linear_to_srgb(a.y), v_linear_to_srgb(a.z)};
+}
+
+/* As v3_normalize, for a vector whose squared length may not fit a float. */
+INLINE v3 v3_normalize_any(v3 a) {
+    return v3_normalize(v3_scale(a, 1 / v_at_least(v_abs(a.x) + v_abs(a.y) + v_abs(a.z), 1e-37f)));
+}
+
+INLINE vfloat v3_dot_row(const float row[4], v3 a) {
+    return a.x * row[0] + a.y * row[1] + a.z * row[2];
+}
+INLINE v3 v3_turn(const transform *t, v3 a) {
+    return (v3){v3_dot_row(t->row[0], a), v3_dot_row(t->row[1], a), v3_dot_row(t->row[2], a)};
+}
+
+INLINE v3 v3_transform(const transform *t, v3 a) {
+    const v3 turned = v3_turn(t, a);
+    return (v3){turned.x + t->row[0][3], turned.y + t->row[1][3], turned.z + t->row[2][3]};
+}
+
+typedef struct v4 {
+    v3 rgb;
+    vfloat a;
+} v4;
+
+/* A pixel is a 32-bit word with red in its lowest byte. */
+INLINE vint v4_pack(v4 c) {
+    return vi_round(v_saturate(c.rgb.x) * 255) | vi_round(v_saturate(c.rgb.y) * 255) << 8 |
+           vi_round(v_saturate(c.rgb.z) * 255) << 16 | vi_shift_left(vi_round(v_saturate(c.a) * 255), 24);
+}
+
+INLINE v4 v4_unpack(vint pixel) {
+    return (v4){{v_from_int(pixel & 0xff) * (1.0f / 0xff), v_from_int(pixel & 0xff00) * (1.0f / 0xff00),
+                 v_from_int(pixel & 0xff0000) * (1.0f / 0xff0000)},
+                v_from_int(vi_shift_right_unsigned(pixel, 24)) * (1.0f / 0xff)};
+}
+
+#endif
