@@ -1,0 +1,103 @@
+#include "geometry/build.h"
+
+#include "geometry/triangulate.h"
+#include "geometry/weld.h"
+
+static bool bounds_in_use(const mesh_source *source, box3 *bounds) {
+    bool *used = NEW_ZEROED(bool, source->positions.count);
+    if (!used)
+        return false;
+    for (size_t i = 0; i < source->corners.count; i++)
+        used[source->corners.items[i]] = true;
+    *bounds = box3_empty();
+    for (size_t i = 0; i < source->positions.count; i++)
+        if (used[i] && vec3_largest(source->positions.items[i]) < 1e300 &&
+            vec3_is_finite(source->positions.items[i]))
+            *bounds = box3_include(*bounds, source->positions.items[i]);
+    free(used);
+    return true;
+}
+
+/* A mesh near the origin is not moved, so that meshes which share an edge still share it exactly. */
+static bool store_points(build *work) {
+    box3 bounds;
+    work->point_count = work->source->positions.count;
+    work->points = NEW(point, work->point_count);
+    if (!work->points || !bounds_in_use(work->source, &bounds))
+        return false;
+    if (box3_is_empty(bounds))
+        bounds = (box3){{0, 0, 0}, {0, 0, 0}};
+    const double size = vec3_largest(box3_half_size(bounds)), scale = power_of_two_near(size);
+    const vec3 center = box3_center(bounds),
+               origin = vec3_largest(center) > 8 * size ? center : (vec3){0, 0, 0};
+    work->result->to_source =
+        matrix_from_rows((vec3){scale, 0, 0}, (vec3){0, scale, 0}, (vec3){0, 0, scale}, origin);
+    for (size_t i = 0; i < work->point_count; i++) {
+        const vec3 p = vec3_scale(vec3_sub(work->source->positions.items[i], origin), 1 / scale);
+        work->points[i] =
+            vec3_largest(p) < 1e9 ? (point){(float)p.x, (float)p.y, (float)p.z} : (point){NAN, NAN, NAN};
+    }
+    return true;
+}
+
+static bool run_steps(build *work, mesh_source *source) {
+    if (!triangulate_concave_polygons(source) || !store_points(work))
+        return false;
+    const bool computing = needs_computed_normals(work);
+    if (computing && !source->welded) {
+        work->welded = weld_positions(source);
+        if (!work->welded)
+            return false;
+    }
+    ARRAY_FREE(&source->positions);
+    return (!computing || compute_normals(work)) && cut_into_clusters(work) && pack_clusters(work);
+}
+
+geometry *geometry_build(mesh_source *source, const build_options *options) {
+    build work = {.source = source, .options = options, .result = NEW_ZEROED(geometry, 1)};
+    for (size_t i = 0; work.result && i < source->runs.count; i++)
+        work.result->counts[source->runs.items[i].kind] +=
+            source_run_end(source, i) - source->runs.items[i].first;
+    if (work.result && !run_steps(&work, source)) {
+        geometry_free(work.result);
+        work.result = NULL;
+    }
+    free(work.points);
+    free(work.welded);
+    free(work.normals);
+    free(work.order);
+    free(work.cuts.items);
+    source_free(source);
+    return work.result;
+}
+
+void geometry_free(geometry *shape) {
+    if (!shape)
+        return;
+    for (size_t i = 0; i < shape->blocks.count; i++)
+        free(shape->blocks.items[i]);
+    free(shape->blocks.items);
+    free(shape->parts.items);
+    free(shape->clusters);
+    free(shape->boxes);
+    free(shape);
+}
+
+double part_reach(const part *of, vec3 direction, double best) {
+    if (vec3_dot(direction, box3_center(of->bounds)) +
+            vec3_dot(vec3_abs(direction), box3_half_size(of->bounds)) <
+        best)
+        return best;
+    for (size_t i = 0; i < of->cluster_count; i++) {
+        const vec3 center = {of->center[0][i], of->center[1][i], of->center[2][i]};
+        const vec3 half_size = {of->half_size[0][i], of->half_size[1][i], of->half_size[2][i]};
+        if (vec3_dot(direction, center) + vec3_dot(vec3_abs(direction), half_size) < best)
+            continue;
+        const cluster *in = &of->clusters[i];
+        const float *x = cluster_component(in, 0), *y = cluster_component(in, 1),
+                    *z = cluster_component(in, 2);
+        for (size_t v = 0; v < in->vertex_count; v++)
+            best = max_double(vec3_dot(direction, (vec3){x[v], y[v], z[v]}), best);
+    }
+    return best;
+}

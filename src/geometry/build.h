@@ -1,0 +1,70 @@
+/* The steps from a source to its clusters. Each is false if memory ran out. */
+#ifndef GEOMETRY_BUILD_H
+#define GEOMETRY_BUILD_H
+
+#include "geometry/geometry.h"
+
+typedef struct point {
+    float x, y, z;
+} point;
+
+/* The primitives of one cluster, as a stretch of `order`. */
+typedef struct cut {
+    uint32_t first, count, part;
+} cut;
+
+typedef struct build {
+    const mesh_source *source;
+    const build_options *options;
+    size_t point_count;
+    point *points;     /* the source's positions, at the stored scale */
+    uint32_t *welded;  /* for each point, the first that equals it; NULL if all differ */
+    uint32_t *normals; /* a packed normal for each corner; NULL if the source's own will do */
+    bool ignore_source_normals;
+    uint32_t *order; /* the numbers of the primitives that are kept, part by part */
+    ARRAY(cut) cuts;
+    geometry *result;
+} build;
+
+static inline point point_sub(point a, point b) {
+    return (point){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+static inline point point_scale(point a, float k) {
+    return (point){a.x * k, a.y * k, a.z * k};
+}
+static inline point point_step(point a, point b, float k) {
+    return (point){a.x + b.x * k, a.y + b.y * k, a.z + b.z * k};
+}
+static inline float point_dot(point a, point b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+static inline point point_cross(point a, point b) {
+    return (point){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+static inline vec3 point_widen(point a) {
+    return (vec3){a.x, a.y, a.z};
+}
+
+static inline point build_corner(const build *work, size_t corner_number) {
+    return work->points[work->source->corners.items[corner_number]];
+}
+
+/* Twice the area, along the normal. */
+static inline vec3 build_face(const build *work, size_t triangle) {
+    const vec3 a = point_widen(build_corner(work, 3 * triangle));
+    return vec3_cross(vec3_sub(point_widen(build_corner(work, 3 * triangle + 1)), a),
+                      vec3_sub(point_widen(build_corner(work, 3 * triangle + 2)), a));
+}
+
+/* The source's normal at a corner, or NULL if it has none that can be used. */
+const float *usable_normal(const build *work, size_t corner_number);
+bool needs_computed_normals(build *work);
+bool compute_normals(build *work);
+point unpack_normal(uint32_t packed);
+
+/* Fills `order`, `cuts` and the result's parts. */
+bool cut_into_clusters(build *work);
+/* Fills the result's clusters and their boxes. */
+bool pack_clusters(build *work);
+
+#endif

@@ -1,0 +1,40 @@
+/* A mesh: geometry, with the materials and the instances that its file gave it. */
+#ifndef GEOMETRY_MESH_H
+#define GEOMETRY_MESH_H
+
+#include "geometry/geometry.h"
+
+/* One part of one instance. */
+typedef struct piece {
+    const part *part;
+    const rastra_material *material; /* NULL: the file gave it none */
+    matrix to_mesh;
+    uint32_t instance;
+} piece;
+
+typedef ARRAY(rastra_texture *) texture_list;
+
+struct rastra_mesh {
+    ARRAY(piece) pieces;
+    uint32_t instance_count;
+    uint64_t counts[3]; /* by rastra_primitive */
+    box3 bounds;        /* may be loose */
+
+    /* Owned. A part's `material` is an index into `materials`, and NULL stands for none. */
+    ARRAY(geometry *) geometries;
+    ARRAY(rastra_material *) materials;
+    texture_list textures;
+};
+
+/* These are NULL or false if memory ran out. */
+rastra_mesh *mesh_create_empty(void);
+/* Puts a copy in that slot. New slots before it have no material. */
+rastra_material *mesh_add_material(rastra_mesh *mesh, size_t slot, rastra_material start);
+/* Uses the source up. */
+const geometry *mesh_add_geometry(rastra_mesh *mesh, mesh_source *source, const build_options *options);
+bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *placement);
+/* Both of those, for a mesh that is one instance in its own place. */
+bool mesh_add_source(rastra_mesh *mesh, mesh_source *source, const build_options *options);
+rastra_mesh *mesh_from_source(mesh_source *source, const build_options *options);
+
+#endif

@@ -1,0 +1,320 @@
+/* Normals for the corners that have none. Around each vertex, triangles that meet along a gentle edge form a
+ * fan with one normal. The winding may differ from one triangle to the next. */
+#include "base/exact_math.h"
+#include "base/sort.h"
+#include "geometry/build.h"
+
+#include <stdatomic.h>
+
+/* A part keeps its 45-degree chamfers; a scan has no true edges, only coarse ones. */
+#define MACHINED_CREASE 40
+#define ORGANIC_CREASE 75
+enum { SURVEY_SIZE = 4096, VERTICES_PER_JOB = 8192 };
+
+const float *usable_normal(const build *work, size_t corner_number) {
+    const uint32_t index =
+        work->ignore_source_normals ? NO_INDEX : source_index(work->source, ATTRIBUTE_NORMAL, corner_number);
+    if (index == NO_INDEX)
+        return NULL;
+    const float *n = &work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index];
+    const float size = fabsf(n[0]) + fabsf(n[1]) + fabsf(n[2]);
+    return size > 1e-30f && size < 1e30f ? n : NULL;
+}
+
+/* True if many of the source's normals lie almost in their triangles, as when all are the same. */
+static bool normals_make_no_sense(const build *work) {
+    const size_t count = source_primitive_count(work->source), step = count / SURVEY_SIZE + 1;
+    size_t seen = 0, sideways = 0;
+    for (size_t triangle = 0; triangle < count; triangle += step) {
+        const float *normal = usable_normal(work, 3 * triangle);
+        const vec3 face = vec3_normalize(build_face(work, triangle));
+        if (!normal || vec3_is_zero(face))
+            continue;
+        seen++;
+        sideways += fabs(vec3_dot(face, vec3_normalize(vec3_from_floats(normal)))) < 0.3;
+    }
+    return 5 * sideways > seen;
+}
+
+bool needs_computed_normals(build *work) {
+    const mesh_source *source = work->source;
+    work->ignore_source_normals = work->options->repair_normals && normals_make_no_sense(work);
+    for (size_t r = 0; r < source->runs.count; r++) {
+        if (source->runs.items[r].kind != RASTRA_TRIANGLES)
+            continue;
+        for (size_t i = 3 * (size_t)source->runs.items[r].first, end = 3 * source_run_end(source, r); i < end;
+             i++)
+            if (!usable_normal(work, i))
+                return true;
+    }
+    return false;
+}
+
+/* The octahedral mapping, in two 16-bit numbers. */
+static uint32_t pack_normal(point n) {
+    const float size = fabsf(n.x) + fabsf(n.y) + fabsf(n.z);
+    if (!(size > 0))
+        return 0;
+    const float x = n.x / size, y = n.y / size;
+    const float u = n.z < 0 ? copysignf(1 - fabsf(y), x) : x, v = n.z < 0 ? copysignf(1 - fabsf(x), y) : y;
+    return (uint16_t)(int)(u * 32767 + copysignf(0.5f, u)) | (uint32_t)(int)(v * 32767 + copysignf(0.5f, v))
+                                                                 << 16;
+}
+
+point unpack_normal(uint32_t packed) {
+    const float u = (float)(int16_t)packed / 32767, v = (float)(int16_t)(packed >> 16) / 32767;
+    const float z = 1 - fabsf(u) - fabsf(v);
+    const point n =
+        z < 0 ? (point){copysignf(1 - fabsf(v), u), copysignf(1 - fabsf(u), v), z} : (point){u, v, z};
+    return point_scale(n, 1 / sqrtf(point_dot(n, n)));
+}
+
+/* One triangle's corner at the vertex in hand. */
+typedef struct wedge {
+    point normal; /* of unit length, or zero */
+    float weight; /* area times angle */
+    uint32_t corner, smoothing;
+    uint32_t leader; /* leads, through others, to the wedge that stands for the fan */
+    float sign;      /* -1 if wound against its leader */
+    point sum;
+} wedge;
+
+typedef struct scratch {
+    ARRAY(wedge) wedges;
+    ARRAY(uint64_t) spokes; /* the neighbouring vertex above; the wedge and which of its two edges below */
+} scratch;
+
+typedef struct smoother {
+    build *work;
+    uint32_t *starts, *corners; /* the corners at each vertex */
+    uint32_t *smoothing;        /* for each triangle; NULL if all go by angle */
+    float cos_crease, cos_half_crease;
+    atomic_bool failed;
+} smoother;
+
+static uint32_t vertex_of(const build *work, size_t corner_number) {
+    const uint32_t position = work->source->corners.items[corner_number];
+    return work->welded ? work->welded[position] : position;
+}
+
+static uint32_t corner_after(uint32_t corner_number, uint32_t steps) {
+    return corner_number - corner_number % 3 + (corner_number + steps) % 3;
+}
+
+/* Within 0.01 of atan2(sine, cosine), which is ample for a weight. */
+static float rough_angle(float sine, float cosine) {
+    const float t = (fabsf(cosine) - sine) / (fabsf(cosine) + sine);
+    const float acute = 0.7854f + t * (0.1963f * t * t - 0.9817f);
+    return cosine < 0 ? 3.1416f - acute : acute;
+}
+
+static wedge wedge_at(const smoother *state, uint32_t corner_number, uint32_t own_number) {
+    /* Enlarged, so that the fourth power of a short edge fits a float. */
+    const point at = build_corner(state->work, corner_number);
+    const point a =
+        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 1)), at), 0x1p20f);
+    const point b =
+        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 2)), at), 0x1p20f);
+    const point face = point_cross(a, b);
+    const float area = sqrtf(point_dot(face, face));
+    wedge made = {.corner = corner_number,
+                  .leader = own_number,
+                  .sign = 1,
+                  .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
+    if (area > 0) {
+        made.normal = point_scale(face, 1 / area);
+        made.weight = area * rough_angle(area, point_dot(a, b));
+    }
+    return made;
+}
+
+/* The usual case: every triangle is so near the mean that no two can make a crease. */
+static bool smooth_as_one(const smoother *state, const wedge *wedges, size_t count) {
+    point sum = {0, 0, 0};
+    for (size_t i = 0; i < count; i++)
+        sum = point_step(sum, wedges[i].normal, wedges[i].weight);
+    const float least = state->cos_half_crease * sqrtf(point_dot(sum, sum));
+    for (size_t i = 0; i < count; i++)
+        if (!(point_dot(sum, wedges[i].normal) > least) || wedges[i].smoothing != wedges[0].smoothing ||
+            wedges[i].smoothing == SMOOTH_NEVER)
+            return false;
+    const uint32_t packed = pack_normal(sum);
+    for (size_t i = 0; i < count; i++)
+        state->work->normals[wedges[i].corner] = packed;
+    return true;
+}
+
+/* Makes the wedge point straight at the head of its fan, and returns that. */
+static wedge *find_leader(wedge *wedges, wedge *from) {
+    wedge *head = from;
+    float sign = 1;
+    for (; head != &wedges[head->leader]; head = &wedges[head->leader])
+        sign *= head->sign;
+    while (from != head) {
+        wedge *next = &wedges[from->leader];
+        const float next_sign = sign * from->sign;
+        from->leader = head->leader;
+        from->sign = sign;
+        from = next;
+        sign = next_sign;
+    }
+    return head;
+}
+
+static void join_across_edge(const smoother *state, wedge *wedges, uint32_t spoke_a, uint32_t spoke_b) {
+    wedge *a = &wedges[spoke_a / 2], *b = &wedges[spoke_b / 2];
+    if (a->smoothing != b->smoothing || a->smoothing == SMOOTH_NEVER)
+        return;
+    /* Triangles that are wound alike run along their shared edge in opposite directions. */
+    const float sign = (spoke_a ^ spoke_b) & 1 ? 1 : -1;
+    if (a->smoothing == SMOOTH_BY_ANGLE && sign * point_dot(a->normal, b->normal) < state->cos_crease)
+        return;
+    const wedge *head_a = find_leader(wedges, a);
+    wedge *head_b = find_leader(wedges, b);
+    if (head_a == head_b)
+        return;
+    head_b->sign = sign * a->sign * b->sign;
+    head_b->leader = head_a->leader;
+}
+
+/* Fills `spokes` with the two edges of every wedge, equal edges side by side. It has room for as many again.
+ */
+static void sort_spokes(const smoother *state, const wedge *wedges, uint32_t count, uint64_t *spokes) {
+    for (uint32_t i = 0; i < 2 * count; i++)
+        spokes[i] = (uint64_t)vertex_of(state->work, corner_after(wedges[i / 2].corner, 1 + i % 2)) << 32 | i;
+    sort_by_upper_half(spokes, spokes + 2 * (size_t)count, 2 * (size_t)count);
+}
+
+static void smooth_in_fans(const smoother *state, wedge *wedges, uint32_t count, uint64_t *spokes) {
+    sort_spokes(state, wedges, count, spokes);
+    for (size_t i = 0; i < 2 * (size_t)count; i++)
+        for (size_t j = i + 1; j < min_size(2 * (size_t)count, i + 4) && spokes[i] >> 32 == spokes[j] >> 32;
+             j++)
+            join_across_edge(state, wedges, (uint32_t)spokes[i], (uint32_t)spokes[j]);
+    for (wedge *w = wedges; w < wedges + count; w++) {
+        wedge *head = find_leader(wedges, w);
+        head->sum = point_step(head->sum, w->normal, w->sign * w->weight);
+    }
+    for (const wedge *w = wedges; w < wedges + count; w++) {
+        const point mean = point_scale(wedges[w->leader].sum, w->sign);
+        /* At the tip of a cone every edge is gentle, yet the mean suits no triangle. */
+        const float least =
+            w->smoothing == SMOOTH_BY_ANGLE ? state->cos_crease * sqrtf(point_dot(mean, mean)) : 0;
+        state->work->normals[w->corner] = pack_normal(point_dot(mean, w->normal) > least ? mean : w->normal);
+    }
+}
+
+/* Returns the number of wedges at the vertex, or 0 if memory ran out. */
+static uint32_t load_wedges(smoother *state, scratch *room, size_t vertex) {
+    const uint32_t first = state->starts[vertex], count = state->starts[vertex + 1] - first;
+    if (!ARRAY_RESERVE(&room->wedges, count) || !ARRAY_RESERVE(&room->spokes, 4 * (size_t)count)) {
+        state->failed = true;
+        return 0;
+    }
+    for (uint32_t i = 0; i < count; i++)
+        room->wedges.items[i] = wedge_at(state, state->corners[first + i], i);
+    return count;
+}
+
+static void free_scratch(scratch *room) {
+    free(room->wedges.items);
+    free(room->spokes.items);
+}
+
+static void smooth_vertices(void *context, range vertices, size_t worker) {
+    (void)worker;
+    smoother *state = context;
+    scratch room = {0};
+    for (size_t vertex = vertices.begin; vertex < vertices.end; vertex++) {
+        const uint32_t count = load_wedges(state, &room, vertex);
+        if (count && !smooth_as_one(state, room.wedges.items, count))
+            smooth_in_fans(state, room.wedges.items, count, room.spokes.items);
+    }
+    free_scratch(&room);
+}
+
+/* A machined part is made of flat faces and strips, so many of its edges do not bend at all. */
+static double choose_crease_angle(smoother *state) {
+    scratch room = {0};
+    size_t edges = 0, flat = 0, sharp = 0;
+    const size_t vertices = state->work->point_count;
+    for (size_t vertex = 0; vertex < vertices; vertex += vertices / SURVEY_SIZE + 1) {
+        const uint32_t count = load_wedges(state, &room, vertex);
+        if (!count)
+            continue;
+        const uint64_t *spokes = room.spokes.items;
+        sort_spokes(state, room.wedges.items, count, room.spokes.items);
+        for (size_t i = 1; i < 2 * (size_t)count; i++) {
+            if (spokes[i] >> 32 != spokes[i - 1] >> 32)
+                continue;
+            const float bend = fabsf(point_dot(room.wedges.items[(uint32_t)spokes[i] / 2].normal,
+                                               room.wedges.items[(uint32_t)spokes[i - 1] / 2].normal));
+            edges++;
+            flat += bend > 0.999999f;
+            sharp += bend < 0.5f;
+        }
+    }
+    free_scratch(&room);
+    return edges > 1000 && 12 * flat < edges && 8 * sharp < edges ? ORGANIC_CREASE : MACHINED_CREASE;
+}
+
+/* Counts the corners at each vertex, or with `corners` set, lists them. */
+static void visit_corners(smoother *state, uint32_t *corners) {
+    const mesh_source *source = state->work->source;
+    for (size_t r = source->runs.count; r-- > 0;) {
+        if (source->runs.items[r].kind != RASTRA_TRIANGLES)
+            continue;
+        for (size_t i = 3 * source_run_end(source, r), first = 3 * (size_t)source->runs.items[r].first;
+             i-- > first;) {
+            uint32_t *start = &state->starts[vertex_of(state->work, i)];
+            if (corners)
+                corners[--*start] = (uint32_t)i;
+            else
+                ++*start;
+        }
+    }
+}
+
+static bool list_corners(smoother *state) {
+    const size_t vertices = state->work->point_count;
+    state->starts = NEW_ZEROED(uint32_t, vertices + 1);
+    state->corners = NEW(uint32_t, state->work->source->corners.count);
+    if (!state->starts || !state->corners)
+        return false;
+    visit_corners(state, NULL);
+    for (size_t vertex = 0; vertex < vertices; vertex++)
+        state->starts[vertex + 1] += state->starts[vertex];
+    visit_corners(state, state->corners);
+    return true;
+}
+
+static bool list_smoothing(smoother *state) {
+    const mesh_source *source = state->work->source;
+    bool grouped = false;
+    for (size_t r = 0; r < source->runs.count; r++)
+        grouped |= source->runs.items[r].smoothing != SMOOTH_BY_ANGLE;
+    if (!grouped)
+        return true;
+    state->smoothing = NEW(uint32_t, source_primitive_count(source));
+    for (size_t r = 0; state->smoothing && r < source->runs.count; r++)
+        for (size_t i = source->runs.items[r].first; i < source_run_end(source, r); i++)
+            state->smoothing[i] = source->runs.items[r].smoothing;
+    return state->smoothing;
+}
+
+bool compute_normals(build *work) {
+    smoother state = {.work = work};
+    work->normals = NEW(uint32_t, work->source->corners.count);
+    const bool ready = work->normals && list_corners(&state) && list_smoothing(&state);
+    if (ready) {
+        const double crease =
+            work->options->crease_angle > 0 ? work->options->crease_angle : choose_crease_angle(&state);
+        state.cos_crease = (float)exact_cos(crease);
+        state.cos_half_crease = (float)exact_cos(crease / 2);
+        pool_run_ranges(work->options->workers, work->point_count, VERTICES_PER_JOB, smooth_vertices, &state);
+    }
+    free(state.starts);
+    free(state.corners);
+    free(state.smoothing);
+    return ready && !state.failed;
+}

@@ -1,0 +1,95 @@
+/* Geometry as a reader or a shape collects it, before it is made ready to draw. */
+#ifndef GEOMETRY_SOURCE_H
+#define GEOMETRY_SOURCE_H
+
+#include "base/memory.h"
+#include "base/vec3.h"
+
+#define NO_INDEX UINT32_MAX
+/* So that a corner's number fits 32 bits. */
+#define MAX_PRIMITIVES (UINT32_MAX / 3)
+
+typedef enum attribute_kind {
+    ATTRIBUTE_NORMAL,
+    ATTRIBUTE_UV,
+    ATTRIBUTE_UV2,
+    ATTRIBUTE_COLOR,
+    ATTRIBUTE_KINDS
+} attribute_kind;
+
+static inline size_t attribute_width(attribute_kind kind) {
+    return kind == ATTRIBUTE_NORMAL ? 3 : kind == ATTRIBUTE_COLOR ? 4 : 2;
+}
+
+typedef struct attribute {
+    ARRAY(float) values;
+    ARRAY(uint32_t) indices; /* one for each corner, up to the last that has any */
+    bool per_vertex;         /* the position's index serves, and `indices` is empty */
+} attribute;
+
+/* Smoothing groups, besides those that a file numbers. */
+#define SMOOTH_NEVER 0u
+#define SMOOTH_BY_ANGLE UINT32_MAX
+
+/* What holds for the primitives from `first` up to the next run. */
+typedef struct source_run {
+    uint32_t first, material, smoothing;
+    rastra_primitive kind;
+} source_run;
+
+/* Bit i is set where the edge from corner i to the next only splits a polygon. */
+enum { INNER_EDGE_01 = 1, INNER_EDGE_12 = 2, INNER_EDGE_20 = 4 };
+
+/* All zero is an empty one. Every primitive has three corners: a line and a point repeat their last. */
+typedef struct mesh_source {
+    ARRAY(vec3) positions;
+    ARRAY(uint32_t) corners; /* indices of positions */
+    attribute attributes[ATTRIBUTE_KINDS];
+    ARRAY(uint8_t) inner_edges; /* for each primitive, up to the last that has any */
+    ARRAY(source_run) runs;
+    bool welded; /* no two positions are equal */
+} mesh_source;
+
+typedef struct corner {
+    uint32_t position, attribute[ATTRIBUTE_KINDS]; /* NO_INDEX where there is none */
+} corner;
+
+static inline corner corner_at(uint32_t position) {
+    return (corner){position, {NO_INDEX, NO_INDEX, NO_INDEX, NO_INDEX}};
+}
+static inline size_t source_primitive_count(const mesh_source *source) {
+    return source->corners.count / 3;
+}
+static inline size_t source_value_count(const mesh_source *source, attribute_kind kind) {
+    return source->attributes[kind].values.count / attribute_width(kind);
+}
+
+/* The index of the value that a corner uses, or NO_INDEX. */
+static inline uint32_t source_index(const mesh_source *source, attribute_kind kind, size_t corner_number) {
+    const attribute *from = &source->attributes[kind];
+    if (from->per_vertex) {
+        const uint32_t index = source->corners.items[corner_number];
+        return index * attribute_width(kind) < from->values.count ? index : NO_INDEX;
+    }
+    return corner_number < from->indices.count ? from->indices.items[corner_number] : NO_INDEX;
+}
+
+static inline size_t source_run_end(const mesh_source *source, size_t run_number) {
+    return run_number + 1 < source->runs.count ? source->runs.items[run_number + 1].first
+                                               : source_primitive_count(source);
+}
+
+/* These are false if memory ran out. A run must be started before the first primitive. */
+bool source_start_run(mesh_source *source, rastra_primitive kind, uint32_t material, uint32_t smoothing);
+bool source_add_value(mesh_source *source, attribute_kind kind, const float *value);
+/* Gives one vertex a value; those before it that have none get `fill` in every component. */
+bool source_set_vertex_value(mesh_source *source, attribute_kind kind, size_t vertex, const float *value,
+                             float fill);
+/* By the kind of the run: a polygon, a strip of lines, or points. */
+bool source_add_corners(mesh_source *source, const corner *corners, size_t count);
+bool source_add_primitive(mesh_source *source, uint32_t a, uint32_t b, uint32_t c);
+/* Makes a point of every position. */
+bool source_make_point_cloud(mesh_source *source, uint32_t material);
+void source_free(mesh_source *source);
+
+#endif

@@ -1,0 +1,52 @@
+#ifndef IMAGE_IMAGE_H
+#define IMAGE_IMAGE_H
+
+#include "base/scalar.h"
+
+#include <rastra.h>
+
+/* Keeps subpixel coordinates exact in a float. */
+enum { MAX_IMAGE_SIZE = 32768 };
+
+static inline size_t image_stride(const rastra_image *image) {
+    return image->stride ? image->stride : 4 * (size_t)image->width;
+}
+
+static inline uint8_t *image_pixel(const rastra_image *image, int x, int y) {
+    return image->pixels + (size_t)y * image_stride(image) + 4 * (size_t)x;
+}
+
+/* A pixel's place in the depth, normal and id planes. */
+static inline size_t image_index(const rastra_image *image, int x, int y) {
+    return (size_t)y * (size_t)image->width + (size_t)x;
+}
+
+static inline uint32_t pack_color(rastra_color color, float alpha) {
+    return to_byte(color.r) | (uint32_t)to_byte(color.g) << 8 | (uint32_t)to_byte(color.b) << 16 |
+           (uint32_t)to_byte(alpha) << 24;
+}
+
+static inline rastra_color grey(float level) {
+    return (rastra_color){level, level, level};
+}
+static inline rastra_color color_scale(rastra_color c, float k) {
+    return (rastra_color){c.r * k, c.g * k, c.b * k};
+}
+static inline float color_largest(rastra_color c) {
+    return max_float(max_float(c.r, c.g), c.b);
+}
+static inline bool color_is_black(rastra_color c) {
+    return c.r == 0 && c.g == 0 && c.b == 0;
+}
+rastra_color color_to_linear(rastra_color encoded);
+rastra_color color_to_srgb(rastra_color linear);
+
+/* Paints a rectangle of a bitmap that starts at the raster position, and moves that position to the right. */
+void fill_bits(rastra_image *target, const rastra_raster *at, rastra_rect bits);
+void advance_raster(rastra_raster *at, int bits);
+
+bool image_is_opaque(const rastra_image *image);
+/* A picture to look at of the depth, normal or id plane. */
+rastra_image *image_of_plane(const rastra_image *image, rastra_plane plane, rastra_error *error);
+
+#endif
