@@ -1,0 +1,34 @@
+/* Draws in, pixels out. docs/architecture.md walks through the stages. */
+#ifndef PIPELINE_PIPELINE_H
+#define PIPELINE_PIPELINE_H
+
+#include "base/pool.h"
+#include "base/vec3.h"
+
+typedef struct pipeline pipeline;
+
+/* A frame that has been checked, with nothing left to fit or to default. */
+typedef struct pipeline_frame {
+    rastra_frame frame;
+    box3 bounds; /* around the frame's draws */
+    /* Markers, grids and the like. They take no overrides, cast no shadow and leave no data. */
+    const rastra_draw *guides;
+    size_t guide_count;
+    const rastra_draw *ground; /* shows only the shadows on it; may be NULL */
+    rastra_image *target;
+    int target_x, target_y; /* where the region's corner goes */
+    bool spans_only;        /* no path of their own for small triangles; the pixels are the same */
+} pipeline_frame;
+
+pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error);
+void pipeline_free(pipeline *state);
+rastra_isa pipeline_isa(const pipeline *state);
+/* Adds the time of each stage to `statistics`. False if memory ran out. */
+bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics);
+
+/* A draw's matrix, with all zero standing for the identity. */
+const rastra_matrix *matrix_of_draw(const rastra_draw *draw);
+/* The zero fields of `own` filled from `outer`. */
+rastra_style inherit_style(rastra_style own, const rastra_style *outer);
+
+#endif

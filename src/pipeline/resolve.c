@@ -1,0 +1,110 @@
+/* Stage 9: blends each sample's layers from far to near, averages the samples, and writes the pixels once. */
+#include "image/image.h"
+#include "pipeline/tile.h"
+
+static uint32_t background_of(const rastra_settings *settings) {
+    return settings->transparent_background ? 0 : pack_color(settings->background, 1);
+}
+
+static uint8_t *target_row(const tile *in, int row) {
+    const pipeline_frame *input = in->run->input;
+    return image_pixel(input->target, in->x - in->run->region.x + input->target_x,
+                       in->y - in->run->region.y + input->target_y + row);
+}
+
+void resolve_empty_tile(const tile *in) {
+    const vint background = vi_splat((int32_t)background_of(in->run->settings));
+    const size_t bytes = 4 * (size_t)in->width, whole = bytes - bytes % sizeof background;
+    for (int row = 0; row < in->height; row++) {
+        uint8_t *pixels = target_row(in, row);
+        for (size_t at = 0; at < whole; at += sizeof background)
+            vi_store(pixels + at, background);
+        if (whole < bytes)
+            memcpy(pixels + whole, &background, bytes - whole);
+    }
+}
+
+/* Premultiplied, with colours from 0 to 255 so that averages of whole values are exact. */
+INLINE v4 widen(vint color) {
+    return (v4){{v_from_int(color & 0xff), v_from_int(color >> 8 & 0xff), v_from_int(color >> 16 & 0xff)},
+                v_from_int(vi_shift_right_unsigned(color, 24)) / 255};
+}
+
+INLINE v3 to_blending_space(v3 color, bool linear) {
+    return linear ? v3_srgb_to_linear(v3_scale(color, v_splat(1.0f / 255))) : color;
+}
+
+static v4 blend_layers(const tile *in, size_t cell, int sample, v4 behind) {
+    const bool linear = in->run->settings->linear;
+    const uint32_t *next_layer = in->space->next_layer.items;
+    v4 sum = {to_blending_space(behind.rgb, linear), behind.a};
+    vmask touched = mask_from_bits(0);
+    for (size_t layer = next_layer[cell]; layer; layer = next_layer[layer]) {
+        const v4 over =
+            widen(sample_color(&in->blocks[layer * (size_t)in->run->samples], sample, vi_splat(0)));
+        sum = (v4){v3_mix(sum.rgb, to_blending_space(over.rgb, linear), over.a),
+                   v_mix(sum.a, v_splat(1), over.a)};
+        touched |= v_positive(over.a);
+    }
+    if (linear)
+        sum.rgb = v3_select(
+            touched, v3_scale(v3_linear_to_srgb(v3_scale(sum.rgb, 1 / v_at_least(sum.a, TINY))), 255 * sum.a),
+            behind.rgb);
+    return sum;
+}
+
+INLINE vint round_byte(vfloat value) {
+    return vi_from_float(v_clamp(value + 0.5f, 0, 255));
+}
+
+INLINE vint resolve_cell(const tile *in, size_t cell, int samples, vint background, bool layered) {
+    const block *blocks = &in->blocks[cell * (size_t)(samples == 1 ? 1 : in->run->samples)];
+    layered = layered && in->space->next_layer.items[cell];
+    vmask alike = mask_from_bits(ALL_LANES);
+    for (int sample = 1; sample < samples; sample++)
+        alike &= vi_equal(blocks[sample].id, blocks[0].id);
+    if (!layered && mask_all(alike))
+        return sample_color(blocks, 0, background);
+
+    v4 sum = {v3_zero(), v_splat(0)};
+    for (int sample = 0; sample < samples; sample++) {
+        v4 color = widen(sample_color(blocks, sample, background));
+        if (layered)
+            color = blend_layers(in, cell, sample, color);
+        sum = (v4){v3_add(sum.rgb, color.rgb), sum.a + color.a};
+    }
+    /* Straight alpha: an edge keeps its colour, and only fades. */
+    const vfloat share = 1 / v_at_least(sum.a, TINY);
+    const vint alpha = round_byte(sum.a * (255.0f / (float)samples));
+    const vint pixel = round_byte(sum.rgb.x * share) | round_byte(sum.rgb.y * share) << 8 |
+                       round_byte(sum.rgb.z * share) << 16 | vi_shift_left(alpha, 24);
+    return vi_select(vi_nonzero(alpha), pixel, vi_splat(0));
+}
+
+INLINE void resolve_cells(const tile *in, int samples, bool layered) {
+    const vint background = vi_splat((int32_t)background_of(in->run->settings));
+    const size_t stride = image_stride(in->run->input->target);
+    const int width = in->width;
+    size_t cell = 0;
+    for (int y = 0; y < in->height; y += CELL_HEIGHT) {
+        uint8_t *pixels = target_row(in, y);
+        const int rows = min_int(CELL_HEIGHT, in->height - y);
+        for (int x = 0; x < width; x += CELL_WIDTH, cell++, pixels += 4 * (size_t)CELL_WIDTH) {
+            uint32_t colors[CELL_HEIGHT][CELL_WIDTH];
+            vi_store(colors, resolve_cell(in, cell, samples, background, layered));
+            if (rows == CELL_HEIGHT && x + CELL_WIDTH <= width)
+                for (size_t row = 0; row < CELL_HEIGHT; row++)
+                    memcpy(pixels + row * stride, colors[row], sizeof colors[row]);
+            else
+                for (size_t row = 0; row < (size_t)rows; row++)
+                    memcpy(pixels + row * stride, colors[row], 4 * (size_t)min_int(CELL_WIDTH, width - x));
+        }
+    }
+}
+
+void resolve_tile(const tile *in) {
+    if (in->run->samples == 1 && !has_layers(in))
+        resolve_cells(in, 1, false);
+    else
+        resolve_cells(in, in->run->color_samples, has_layers(in));
+}

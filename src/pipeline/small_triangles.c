@@ -1,0 +1,210 @@
+/* Stages 4 and 5 for small triangles, which most are. A vector of them is culled and set up at once, and each
+ * then tests whole cells against its edges. The fill rule and the depth are those of spans.c, to the bit. */
+#include "pipeline/depth_test.h"
+
+/* Within this many subpixels a coordinate fits 16 bits, and an edge function is one vi_dot16. */
+enum { SMALL_SIZE = 64 * SUBPIXELS };
+
+typedef struct triangles {
+    vint x[3], y[3], outcode[3];
+    vfloat key[3];
+} triangles;
+
+typedef struct setup {
+    vint gradient[3], threshold[3]; /* a sample is inside an edge where gradient . place > threshold */
+    vint cell, columns, cells;      /* the cells of its box: the first, how many across, how many in all */
+    vfloat x, y;                    /* that box's corner, from the first vertex */
+    vfloat key, key_per_x, key_per_y;
+    vint side;
+} setup;
+
+INLINE vint pair(vint low, vint high) {
+    return (low & 0xffff) | vi_shift_left(high, 16);
+}
+INLINE vint least(const vint v[3]) {
+    return vi_min(vi_min(v[0], v[1]), v[2]);
+}
+INLINE vint most(const vint v[3]) {
+    return vi_max(vi_max(v[0], v[1]), v[2]);
+}
+
+INLINE triangles load_triangles(const tile *in, vint words) {
+    triangles t;
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        vfloat fields[4];
+        load_corner(in->vertices.screen, words, i, fields);
+        t.x[i] = (vint)fields[0];
+        t.y[i] = (vint)fields[1];
+        t.key[i] = fields[2];
+        t.outcode[i] = (vint)fields[3];
+    }
+    return t;
+}
+
+/* Positive if clockwise. */
+INLINE vint twice_areas(const triangles *t) {
+    return vi_dot16(pair(t->x[1] - t->x[0], t->x[2] - t->x[0]), pair(t->y[2] - t->y[0], t->y[0] - t->y[1]));
+}
+
+/* The plane of a value that rises by these amounts from the first vertex to the others. */
+INLINE void slopes(const triangles *t, vfloat rise_b, vfloat rise_c, vfloat inverse_area, vfloat *per_x,
+                   vfloat *per_y) {
+    *per_x = (rise_b * v_from_int(t->y[2] - t->y[0]) - rise_c * v_from_int(t->y[1] - t->y[0])) * inverse_area;
+    *per_y = (rise_c * v_from_int(t->x[1] - t->x[0]) - rise_b * v_from_int(t->x[2] - t->x[0])) * inverse_area;
+}
+
+/* Whether the box holds a sample. One on its right or bottom side could not be covered. */
+INLINE vmask holds_a_sample(const pass *run, vint left, vint top, vint width, vint height) {
+    vmask any = mask_from_bits(0);
+    for (int i = 0; i < run->samples; i++)
+        any |= vi_less((run->sample_x[i] - left) & (SUBPIXELS - 1), width) &
+               vi_less((run->sample_y[i] - top) & (SUBPIXELS - 1), height);
+    return any;
+}
+
+/* The first and last cell along one axis, from subpixels of the tile. */
+INLINE void cell_range(vint low, vint high, int inset, int pixels, int cell_size, vint *first, vint *last) {
+    const int shift = __builtin_ctz((unsigned)cell_size);
+    *first = vi_max((low + inset) >> SUBPIXEL_BITS, vi_splat(0)) >> shift;
+    *last = vi_min((high - inset - 2) >> SUBPIXEL_BITS, vi_splat(pixels - 1)) >> shift;
+}
+
+INLINE void set_up_edges(setup *out, const triangles *t, vmask clockwise, vint origin_x, vint origin_y) {
+#pragma GCC unroll 3
+    for (int a = 0; a < 3; a++) {
+        const int b = (a + 1) % 3;
+        const vint dx = t->x[b] - t->x[a], dy = t->y[b] - t->y[a];
+        const vint per_x = vi_select(clockwise, -dy, dy), per_y = vi_select(clockwise, dx, -dx);
+        /* The gradient points inwards: to the right from a left edge, straight down from a top one. */
+        const vmask top_or_left = vi_less(vi_splat(0), (vint)((vuint)per_x * 65536 + (vuint)per_y));
+        out->gradient[a] = pair(per_x, per_y);
+        const vint on_edge = vi_dot16(out->gradient[a], pair(t->x[a] - origin_x, t->y[a] - origin_y));
+        out->threshold[a] = vi_select(top_or_left, on_edge - 1, on_edge);
+    }
+}
+
+/* One flat loop over the cells, which costs one mispredicted branch where nested loops cost several. */
+INLINE bool fill_cells(tile *in, const setup *all, int lane, uint32_t id, int samples, bool layered) {
+    const vint gradient[3] = {vi_splat(all->gradient[0][lane]), vi_splat(all->gradient[1][lane]),
+                              vi_splat(all->gradient[2][lane])};
+    const vint threshold[3] = {vi_splat(all->threshold[0][lane]), vi_splat(all->threshold[1][lane]),
+                               vi_splat(all->threshold[2][lane])};
+    const key_plane plane = {all->key[lane], all->key_per_x[lane], all->key_per_y[lane]};
+    const float x = all->x[lane], y = all->y[lane], nearest = in->entry->nearest;
+    const int columns = all->columns[lane], next_row_cell = in->columns - columns;
+    const int next_row_place = (CELL_HEIGHT * SUBPIXELS << 16) - columns * CELL_WIDTH * SUBPIXELS;
+    const vint *const sample_places = in->sample_places;
+    block *const blocks = in->blocks;
+    vmask won = mask_from_bits(0);
+    for (int left = all->cells[lane], cell = all->cell[lane], across = 0, corner_place = 0; left > 0;
+         left--) {
+        for (int sample = 0; sample < samples; sample++) {
+            const vint place = sample_places[sample] + corner_place;
+            const vmask covered = vi_less(threshold[0], vi_dot16(gradient[0], place)) &
+                                  vi_less(threshold[1], vi_dot16(gradient[1], place)) &
+                                  vi_less(threshold[2], vi_dot16(gradient[2], place));
+            const vfloat key =
+                key_at(plane, v_from_int(place & 0xffff) + x, v_from_int(place >> 16) + y, nearest);
+            won |= layered ? draw_layered(in, (size_t)cell, sample, covered, key)
+                           : draw_opaque(in, &blocks[cell * samples + sample], covered, key,
+                                         vi_splat((int32_t)id));
+        }
+        const int wrap = -(++across == columns);
+        across &= ~wrap;
+        cell += 1 + (next_row_cell & wrap);
+        corner_place += CELL_WIDTH * SUBPIXELS + (next_row_place & wrap);
+    }
+    return mask_any(won);
+}
+
+INLINE void fill_lanes(tile *in, const setup *all, unsigned lanes, size_t first, int samples, bool layered) {
+    for (; lanes; lanes &= lanes - 1) {
+        const int lane = first_lane(lanes);
+        const size_t primitive = first + (size_t)lane;
+        const bool won = fill_cells(in, all, lane, begin_primitive(in, primitive), samples, layered);
+        end_primitive(in, &in->won[all->side[lane]].small, in->cluster->primitives[primitive], won);
+    }
+}
+
+static __attribute__((noinline)) void fill_triangles(tile *in, const setup *all, unsigned lanes,
+                                                     size_t first) {
+    const int samples = in->run->samples;
+    if (in->item->look.layered)
+        fill_lanes(in, all, lanes, first, samples, true);
+    else if (samples == 1)
+        fill_lanes(in, all, lanes, first, 1, false);
+    else
+        fill_lanes(in, all, lanes, first, samples, false);
+}
+
+unsigned draw_small_triangles(tile *in, size_t first) {
+    const item *style = in->item;
+    const vmask present = mask_before(first, in->cluster->count);
+    const triangles t =
+        load_triangles(in, vi_select(present, vi_load(in->cluster->primitives + first), vi_splat(0)));
+    const vint left = least(t.x) - in->x * SUBPIXELS, right = most(t.x) - in->x * SUBPIXELS;
+    const vint top = least(t.y) - in->y * SUBPIXELS, bottom = most(t.y) - in->y * SUBPIXELS;
+    const int inset = in->run->samples == 1 ? SUBPIXELS / 2 - 1 : 0;
+    vint first_column, last_column, first_row, last_row;
+    cell_range(left, right, inset, in->width, CELL_WIDTH, &first_column, &last_column);
+    cell_range(top, bottom, inset, in->height, CELL_HEIGHT, &first_row, &last_row);
+
+    const vmask unprojected = vi_nonzero((t.outcode[0] | t.outcode[1] | t.outcode[2]) & OUT_UNPROJECTED);
+    const vmask to_clip = present & unprojected &
+                          vi_equal(t.outcode[0] & t.outcode[1] & t.outcode[2] & OUT_ANY_PLANE, vi_splat(0));
+    const vmask in_tile =
+        present & mask_not(unprojected | vi_less(last_column, first_column) | vi_less(last_row, first_row));
+    const vmask small = in_tile & vi_less(vi_max(right - left, bottom - top), vi_splat(SMALL_SIZE));
+    const unsigned others = mask_bits(to_clip | (in_tile & mask_not(small)));
+
+    const vint area = twice_areas(&t);
+    const vmask clockwise = vi_less(vi_splat(0), area), counter_clockwise = vi_less(area, vi_splat(0));
+    const vmask front = style->mirrored ? clockwise : counter_clockwise,
+                back = style->mirrored ? counter_clockwise : clockwise;
+    const vmask facing = style->cull == RASTRA_CULL_BACK    ? front
+                         : style->cull == RASTRA_CULL_FRONT ? back
+                                                            : front | back;
+    const unsigned lanes =
+        mask_bits(small & facing & holds_a_sample(in->run, left, top, right - left, bottom - top));
+    if (!lanes)
+        return others;
+
+    setup all;
+    const vint origin_x = (first_column * CELL_WIDTH + in->x) * SUBPIXELS,
+               origin_y = (first_row * CELL_HEIGHT + in->y) * SUBPIXELS;
+    set_up_edges(&all, &t, clockwise, origin_x, origin_y);
+    all.cell = first_row * in->columns + first_column;
+    all.columns = last_column - first_column + 1;
+    all.cells = all.columns * (last_row - first_row + 1);
+    all.x = v_from_int(origin_x - t.x[0]);
+    all.y = v_from_int(origin_y - t.y[0]);
+    all.key = t.key[0];
+    slopes(&t, t.key[1] - t.key[0], t.key[2] - t.key[0], 1 / v_from_int(area), &all.key_per_x,
+           &all.key_per_y);
+    all.side = vi_select(back, vi_splat(in->run->settings->two_sided), vi_splat(SIDE_FRONT));
+    fill_triangles(in, &all, lanes, first);
+    return others;
+}
+
+void basis_of_small_triangles(const tile *in, vint words, vfloat basis[BASIS_FIELDS]) {
+    const triangles t = load_triangles(in, words);
+    const vfloat area = v_from_int(twice_areas(&t)), per_pixel = SUBPIXELS / area, zero = v_splat(0),
+                 one = v_splat(1);
+    const bool perspective = in->run->seen.perspective;
+    basis[BASIS_X] = v_from_int(t.x[0]) * (1.0f / SUBPIXELS);
+    basis[BASIS_Y] = v_from_int(t.y[0]) * (1.0f / SUBPIXELS);
+    basis[BASIS_THIN] = v_or_zero(
+        v_less(v_abs(area), v_from_int(vi_max(most(t.x) - least(t.x), most(t.y) - least(t.y)) * SUBPIXELS)),
+        one);
+    basis[BASIS_KEY] = t.key[0];
+    slopes(&t, t.key[1] - t.key[0], t.key[2] - t.key[0], per_pixel, &basis[BASIS_KEY + 1],
+           &basis[BASIS_KEY + 2]);
+    for (int i = 0; i < 3; i++)
+        basis[BASIS_ONE + i] = perspective ? basis[BASIS_KEY + i] : i ? zero : one;
+    basis[BASIS_SECOND] = basis[BASIS_THIRD] = zero;
+    slopes(&t, perspective ? t.key[1] : one, zero, per_pixel, &basis[BASIS_SECOND + 1],
+           &basis[BASIS_SECOND + 2]);
+    slopes(&t, zero, perspective ? t.key[2] : one, per_pixel, &basis[BASIS_THIRD + 1],
+           &basis[BASIS_THIRD + 2]);
+}

@@ -1,0 +1,51 @@
+#include "pipeline/view.h"
+
+#include "base/exact_math.h"
+
+vec3 camera_up(const rastra_camera *camera) {
+    return vec3_is_zero(camera->up) ? (vec3){0, 1, 0} : vec3_normalize(camera->up);
+}
+
+vec3 front_for(vec3 up) {
+    return vec3_normalize(vec3_cross(fabs(up.x) < 0.9 ? (vec3){1, 0, 0} : (vec3){0, -1, 0}, up));
+}
+
+window camera_window(const rastra_camera *camera, int width, int height) {
+    double x = 0, y = 0, half_width, half_height;
+    if (camera->projection == RASTRA_PERSPECTIVE) {
+        half_height = exact_tan((camera->fov > 0 ? camera->fov : 45) / 2);
+        half_width = half_height * width / height;
+    } else {
+        const double twice =
+            camera->projection == RASTRA_FRUSTUM && camera->near_plane > 0 ? 2 * camera->near_plane : 2;
+        x = (camera->right + camera->left) / twice;
+        y = (camera->top + camera->bottom) / twice;
+        half_width = (camera->right - camera->left) / twice;
+        half_height = (camera->top - camera->bottom) / twice;
+    }
+    const double zoom = camera->zoom > 0 ? camera->zoom : 1;
+    return (window){x - half_width / zoom, x + half_width / zoom, y - half_height / zoom,
+                    y + half_height / zoom};
+}
+
+view view_of_camera(const rastra_camera *camera, int width, int height) {
+    const window seen = camera_window(camera, width, height);
+    const bool perspective = camera->projection != RASTRA_ORTHOGRAPHIC;
+    const double unit = 1 / power_of_two_near(perspective ? sqrt(camera->near_plane) * sqrt(camera->far_plane)
+                                                          : fabs(seen.top - seen.bottom));
+    const matrix look = matrix_look_at(camera->position, camera->target, camera_up(camera));
+    const matrix enlarge = rastra_matrix_scaling((vec3){unit, unit, unit});
+    const double per_x = SUBPIXELS * width / (seen.right - seen.left),
+                 per_y = SUBPIXELS * height / (seen.bottom - seen.top);
+    const double window_unit = perspective ? 1 : unit;
+    return (view){.world_to_eye = matrix_compose(&enlarge, &look),
+                  .unit = unit,
+                  .perspective = perspective,
+                  .width = width,
+                  .height = height,
+                  .scale = {(float)(per_x / window_unit), (float)(per_y / window_unit)},
+                  .shift = {(float)(-per_x * (seen.left + seen.right) / 2),
+                            (float)(-per_y * (seen.bottom + seen.top) / 2)},
+                  .near_plane = (float)clamp_double(camera->near_plane * unit, -1e30, 1e30),
+                  .far_plane = (float)clamp_double(camera->far_plane * unit, -1e30, 1e30)};
+}

@@ -1,0 +1,44 @@
+/* A camera and an image size, as the stages use them. */
+#ifndef PIPELINE_VIEW_H
+#define PIPELINE_VIEW_H
+
+#include "base/matrix.h"
+
+enum {
+    SUBPIXEL_BITS = 8,
+    SUBPIXELS = 1 << SUBPIXEL_BITS, /* vertices snap to this many steps in a pixel */
+    /* Only what reaches this many subpixels from the image's centre is clipped at the sides. It takes in the
+     * largest image, and keeps every coordinate and difference exact in a float. */
+    GUARD_BAND = 1 << 22
+};
+
+/* What the camera sees: at unit distance, or at any for an orthographic one. */
+typedef struct window {
+    double left, right, bottom, top;
+} window;
+
+/* In eye space the camera looks down -Z. Lengths there are `unit` times those of the scene, a power of two
+ * that brings any scene into the range where floats serve well.
+ *
+ * With w = -z in perspective and 1 otherwise, a point lands scale * (x, y) / w + shift subpixels from the
+ * image's centre, with y downwards. Its depth key, 1 / w or z, is linear on the screen and greater if nearer.
+ */
+typedef struct view {
+    matrix world_to_eye;
+    double unit;
+    bool perspective;
+    int width, height;
+    float scale[2], shift[2];
+    float near_plane, far_plane;
+} view;
+
+#define NO_DEPTH (-3e38f)
+
+vec3 camera_up(const rastra_camera *camera);
+/* The side of a model that faces the viewer: +Z where up is +Y, and -Y where it is +Z. */
+vec3 front_for(vec3 up);
+window camera_window(const rastra_camera *camera, int width, int height);
+/* The camera's near and far planes must be set. */
+view view_of_camera(const rastra_camera *camera, int width, int height);
+
+#endif
