@@ -1,0 +1,171 @@
+#include "formats/detect.h"
+
+#include "base/scalar.h"
+#include "formats/side_file.h"
+#include "formats/words.h"
+
+#include <stdio.h>
+
+enum { SAMPLE_SIZE = 32 << 10 };
+
+/* The start of the input in lower case, with blanks for NULs. */
+typedef struct sample {
+    char text[SAMPLE_SIZE + 1];
+    const char *start; /* past leading white space */
+    bool binary;
+} sample;
+
+static void take_sample(input *in, sample *into) {
+    input_fetch(in, SAMPLE_SIZE);
+    const size_t size = min_size(input_available(in), SAMPLE_SIZE);
+    size_t odd = 0;
+    for (size_t i = 0; i < size; i++) {
+        odd += (uint8_t)in->at[i] < '\t';
+        into->text[i] = (char)(in->at[i] == '\r' ? '\n' : in->at[i] ? ascii_lower(in->at[i]) : ' ');
+    }
+    into->text[size] = '\0';
+    into->start = skip_blanks(into->text);
+    into->binary = odd > 2 + size / 100;
+}
+
+static bool starts_with(const char *text, const char *prefix) {
+    return !strncmp(text, prefix, strlen(prefix));
+}
+
+static bool choose(format *found, format_kind kind, const char *extension) {
+    found->kind = kind;
+    if (extension)
+        snprintf(found->extension, sizeof found->extension, "%s", extension);
+    return true;
+}
+
+static bool has_size_of_binary_stl(const input *in) {
+    return input_available(in) >= STL_HEADER_SIZE &&
+           in->size ==
+               STL_HEADER_SIZE + STL_FACET_SIZE * (uint64_t)little_endian((const uint8_t *)in->at + 80, 4);
+}
+
+static bool by_binary_signature(const input *in, format *found) {
+    if (starts_with(in->at, "glTF") && input_available(in) > 4 && (uint8_t)in->at[4] < 3)
+        return choose(found, FORMAT_IMPORTED, "glb");
+    if (starts_with(in->at, "Kaydara FBX"))
+        return choose(found, FORMAT_IMPORTED, "fbx");
+    if (has_size_of_binary_stl(in))
+        return choose(found, FORMAT_STL_BINARY, "stl");
+    if (starts_with(in->at, "PK\3\4"))
+        return choose(found, FORMAT_IMPORTED,
+                      word_number(found->extension, "|stl|obj|ply") > 0 || !found->extension[0] ? "3mf"
+                                                                                                : NULL);
+    if (starts_with(in->at, "MM") && input_available(in) >= 6 &&
+        little_endian((const uint8_t *)in->at + 2, 4) == in->size)
+        return choose(found, FORMAT_IMPORTED, "3ds");
+    return false;
+}
+
+static bool any_line(const sample *head, bool (*test)(const char *line)) {
+    for (const char *line = head->text; line; line = strchr(line, '\n')) {
+        line += strspn(line, "\n \t");
+        if (test(line))
+            return true;
+    }
+    return false;
+}
+
+static bool is_obj_line(const char *line) {
+    if (starts_with(line, "mtllib "))
+        return true;
+    if (line[0] != 'v' || !is_blank(line[1]))
+        return false;
+    line += 1 + strspn(line + 1, " \t");
+    double value;
+    return parse_number(&line, ',', &value);
+}
+
+static bool is_scene_line(const char *line) {
+    static const char keys[][10] = {"objects", "camera", "image", "extends", "lights"};
+    line += strspn(line, "{\" ");
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (starts_with(line, keys[i]) &&
+            line[strlen(keys[i]) + strspn(line + strlen(keys[i]), "\" ")] == ':')
+            return true;
+    return false;
+}
+
+static bool by_text(const sample *head, format *found) {
+    const char *start = head->start;
+    if (starts_with(start, "ply") && is_blank(start[3]) && strstr(start, "format"))
+        return choose(found, FORMAT_PLY, "ply");
+    if (head->binary)
+        return false;
+    if ((starts_with(start, "solid") && (strstr(start, "facet") || strstr(start, "endsolid"))) ||
+        starts_with(start, "facet"))
+        return choose(found, FORMAT_STL_TEXT, "stl");
+    if (start[0] == '{' && (strstr(start, "\"asset\"") || strstr(start, "\"bufferview")))
+        return choose(found, FORMAT_IMPORTED, "gltf");
+    if (start[0] == '<' && strstr(start, "<collada"))
+        return choose(found, FORMAT_IMPORTED, "dae");
+    if (starts_with(start, "; fbx"))
+        return choose(found, FORMAT_IMPORTED, "fbx");
+    if (starts_with(start + strspn(start, "cn"), "off") &&
+        !strchr("abcdefghijklmnopqrstuvwxyz", start[strspn(start, "cn") + 3]))
+        return choose(found, FORMAT_IMPORTED, "off");
+    if (word_number(found->extension, "yaml|yml|json") >= 0)
+        return choose(found, FORMAT_SCENE, NULL);
+    if (any_line(head, is_obj_line))
+        return choose(found, FORMAT_OBJ, "obj");
+    return any_line(head, is_scene_line) && choose(found, FORMAT_SCENE, "yaml");
+}
+
+static const char *mistaken_for(const input *in, const sample *head) {
+    if (!*head->start && input_remaining(in) <= SAMPLE_SIZE)
+        return "the file is empty";
+    if (starts_with(head->start, "<!doctype html") || starts_with(head->start, "<html"))
+        return "this is a web page, not a model; download the raw file instead";
+    if (starts_with(head->start, "version https://git-lfs"))
+        return "this is a Git LFS pointer, not the model; run 'git lfs pull'";
+    if (starts_with(in->at, "\x1f\x8b"))
+        return "this is a gzip archive; unpack it first, or pipe zcat into 'rastra render -'";
+    if (starts_with(in->at, "\x89PNG") || starts_with(in->at, "\xff\xd8\xff"))
+        return "this is an image, not a model or a scene";
+    return NULL;
+}
+
+static bool by_name(const input *in, const sample *head, format *found) {
+    const char *extension = found->extension;
+    if (is_word(extension, "stl"))
+        return choose(found,
+                      head->binary || !utf8_is_valid(head->text, min_size(strlen(head->text), 512))
+                          ? FORMAT_STL_BINARY
+                          : FORMAT_STL_TEXT,
+                      NULL);
+    if (is_word(extension, "obj"))
+        return choose(found, FORMAT_OBJ, NULL);
+    if (is_word(extension, "ply"))
+        return choose(found, FORMAT_PLY, NULL);
+    if (word_number(extension, "yaml|yml") >= 0)
+        return choose(found, FORMAT_SCENE, NULL);
+    if (extension[0])
+        return choose(found, FORMAT_IMPORTED, NULL);
+    if (head->binary && in->size > STL_HEADER_SIZE && (in->size - STL_HEADER_SIZE) % STL_FACET_SIZE == 0)
+        return choose(found, FORMAT_STL_BINARY, "stl");
+    return !head->binary && (head->start[0] == '{' || starts_with(head->start, "version:")) &&
+           choose(found, FORMAT_SCENE, "yaml");
+}
+
+bool detect_format(input *in, format *found) {
+    choose(found, FORMAT_IMPORTED, extension_of(in->name));
+    for (char *at = found->extension; *at; at++)
+        *at = ascii_lower(*at);
+    input_fetch(in, STL_HEADER_SIZE);
+    if (!in->failed && by_binary_signature(in, found))
+        return true;
+    if (!input_decode_text(in))
+        return false;
+    sample head;
+    take_sample(in, &head);
+    const char *mistake = mistaken_for(in, &head);
+    if (in->failed || mistake)
+        return FAIL_INPUT(in, "%s", mistake);
+    return by_text(&head, found) || by_name(in, &head, found) ||
+           FAIL_INPUT(in, "this is in no known format of model or scene; give the file its proper extension");
+}

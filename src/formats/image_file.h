@@ -1,0 +1,30 @@
+/* The readers and writers of images. */
+#ifndef FORMATS_IMAGE_FILE_H
+#define FORMATS_IMAGE_FILE_H
+
+#include "formats/input.h"
+#include "formats/output.h"
+
+/* image_read.c */
+typedef enum image_use { USE_AS_IMAGE, USE_AS_TEXTURE } image_use;
+rastra_image *read_image(input *in, image_use use);
+rastra_texture *read_texture(input *in, bool srgb);
+rastra_environment *read_environment(input *in);
+bool within_size_limit(const input *in, image_use use, uint64_t width, uint64_t height);
+
+/* These take an input that is all fetched. dds.c, then stb_reader.c: */
+rastra_image *decode_dds(input *in, image_use use);
+rastra_image *decode_with_stb(input *in, image_use use);
+float *decode_radiance(input *in, int *width, int *height);
+
+/* These are false if memory ran out. stb_writer.c, png_bands.c and npy.c: */
+typedef enum image_format { IMAGE_PNG, IMAGE_JPEG, IMAGE_BMP, IMAGE_TGA, IMAGE_PPM, IMAGE_NPY } image_format;
+bool encode_with_stb(output *out, image_format kind, int width, int height, int channels,
+                     const uint8_t *packed);
+bool encode_png_in_bands(output *out, const rastra_image *image, int channels, int threads);
+void encode_npy(output *out, const rastra_image *image, rastra_plane plane);
+
+/* A row with four channels, or with three, over white. */
+void pack_row(const rastra_image *image, int y, int channels, uint8_t *to);
+
+#endif

@@ -1,0 +1,118 @@
+/* The public loaders. Each opens its input, and hands it to a reader. */
+#include "formats/image_file.h"
+#include "formats/model.h"
+#include "formats/scene_reader.h"
+
+typedef struct source_bytes {
+    const void *bytes;
+    size_t size;
+} source_bytes;
+
+typedef struct job {
+    loader load;
+    input in;
+} job;
+
+/* Reads the file of that name, unless `memory` is given. Call `finish` even if this fails. */
+static bool start(job *work, const char *name, const source_bytes *memory, const rastra_load_options *options,
+                  rastra_error *error) {
+    work->in = (input){0};
+    if (!loader_start(&work->load, options, error))
+        return false;
+    if (memory ? !memory->bytes && memory->size : !name)
+        return FAIL(error, RASTRA_ERROR_ARGUMENT, "there is nothing to load");
+    return memory ? input_open_memory(&work->in, &work->load, memory->bytes, memory->size, name)
+                  : input_open(&work->in, &work->load, name);
+}
+
+static void *finish(job *work, void *result) {
+    rastra_error *error = work->load.error;
+    if (!result && work->in.name && !strcmp(error->message, "out of memory"))
+        error_set(error, RASTRA_ERROR_MEMORY, work->in.name, 0, "out of memory");
+    input_close(&work->in);
+    loader_finish(&work->load);
+    return result;
+}
+
+static bool record_files(const job *work, bool from_file, rastra_scene *scene) {
+    for (size_t i = 0; i < work->load.files.count; i++) {
+        const char *name = work->load.files.items[i],
+                   *copy = arena_copy_text(&scene->storage, name, strlen(name));
+        if (!copy || !ARRAY_PUSH(&scene->files, copy))
+            return false;
+    }
+    scene->crease_angle = work->load.options.crease_angle;
+    file_path full;
+    if (!from_file || !realpath(work->in.name, full.text))
+        return true;
+    scene->origin = arena_copy_text(&scene->storage, full.text, strlen(full.text));
+    return scene->origin;
+}
+
+static rastra_scene *load_scene(const char *name, const source_bytes *memory,
+                                const rastra_load_options *options, rastra_error *error) {
+    job work;
+    rastra_scene *scene =
+        start(&work, name, memory, options, error) ? rastra_scene_create(work.load.error) : NULL;
+    if (scene && read_into_scene(&work.in, scene, 0) &&
+        allocated(&work.load, record_files(&work, !memory && work.in.name == name, scene)))
+        return finish(&work, scene);
+    rastra_scene_free(scene);
+    return finish(&work, NULL);
+}
+
+static rastra_mesh *load_mesh(const char *name, const source_bytes *memory,
+                              const rastra_load_options *options, rastra_error *error) {
+    job work;
+    format kind;
+    const bool ok = start(&work, name, memory, options, error) && detect_format(&work.in, &kind);
+    return finish(&work, ok ? read_model(&work.in, &kind) : NULL);
+}
+
+static rastra_texture *load_texture(const char *name, const source_bytes *memory,
+                                    const rastra_load_options *options, rastra_error *error) {
+    job work;
+    const bool ok = start(&work, name, memory, options, error);
+    return finish(&work, ok ? read_texture(&work.in, false) : NULL);
+}
+
+rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *options, rastra_error *error) {
+    return load_scene(path, NULL, options, error);
+}
+
+rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
+                                       const rastra_load_options *options, rastra_error *error) {
+    return load_scene(name, &(source_bytes){bytes, size}, options, error);
+}
+
+rastra_mesh *rastra_mesh_load(const char *path, const rastra_load_options *options, rastra_error *error) {
+    return load_mesh(path, NULL, options, error);
+}
+
+rastra_mesh *rastra_mesh_load_memory(const void *bytes, size_t size, const char *name,
+                                     const rastra_load_options *options, rastra_error *error) {
+    return load_mesh(name, &(source_bytes){bytes, size}, options, error);
+}
+
+rastra_texture *rastra_texture_load(const char *path, const rastra_load_options *options,
+                                    rastra_error *error) {
+    return load_texture(path, NULL, options, error);
+}
+
+rastra_texture *rastra_texture_load_memory(const void *bytes, size_t size, const rastra_load_options *options,
+                                           rastra_error *error) {
+    return load_texture(NULL, &(source_bytes){bytes, size}, options, error);
+}
+
+rastra_image *rastra_image_load(const char *path, const rastra_load_options *options, rastra_error *error) {
+    job work;
+    const bool ok = start(&work, path, NULL, options, error);
+    return finish(&work, ok ? read_image(&work.in, USE_AS_IMAGE) : NULL);
+}
+
+rastra_environment *rastra_environment_load(const char *path, const rastra_load_options *options,
+                                            rastra_error *error) {
+    job work;
+    const bool ok = start(&work, path, NULL, options, error);
+    return finish(&work, ok ? read_environment(&work.in) : NULL);
+}

@@ -1,0 +1,217 @@
+/* Wavefront OBJ: polygons, lines and points. */
+#include "formats/mtl.h"
+#include "formats/words.h"
+
+/* What an index may point to. One that points ahead is allowed, and checked at the end. */
+typedef enum index_kind { INDEX_POSITION, INDEX_UV, INDEX_NORMAL, INDEX_KINDS } index_kind;
+
+typedef struct furthest_index {
+    uint64_t index;
+    size_t line;
+} furthest_index;
+
+typedef struct obj_reader {
+    input *in;
+    mesh_source source;
+    material_library library;
+    ARRAY(corner) corners;
+    uint64_t counts[INDEX_KINDS];
+    furthest_index furthest[INDEX_KINDS];
+    uint32_t material, smoothing;
+    size_t painted; /* vertices that ZBrush comments have coloured */
+    size_t short_face_line, free_form_line;
+} obj_reader;
+
+static bool set_color(obj_reader *obj, size_t vertex, double red, double green, double blue) {
+    return allocated(obj->in->load,
+                     source_set_vertex_value(&obj->source, ATTRIBUTE_COLOR, vertex,
+                                             (const float[]){(float)red, (float)green, (float)blue, 1}, -1));
+}
+
+static bool read_position(obj_reader *obj, char *text) {
+    double v[6];
+    const size_t count = next_numbers(&text, v, 3, 6), number = obj->counts[INDEX_POSITION]++;
+    if (count < 3)
+        return FAIL_INPUT(obj->in, "a vertex needs three numbers");
+    return within_triangle_limit(obj->in, number / 3) &&
+           allocated(obj->in->load, ARRAY_PUSH(&obj->source.positions, (vec3){v[0], v[1], v[2]})) &&
+           (count < 6 || set_color(obj, number, v[3], v[4], v[5]));
+}
+
+static bool read_attribute(obj_reader *obj, char *text, attribute_kind kind) {
+    double v[3] = {0};
+    const bool normal = kind == ATTRIBUTE_NORMAL;
+    if (next_numbers(&text, v, normal ? 3 : 1, attribute_width(kind)) < (normal ? 3 : 1))
+        return FAIL_INPUT(obj->in, "%s",
+                          normal ? "a normal needs three numbers" : "a texture coordinate needs numbers");
+    return within_triangle_limit(obj->in, obj->counts[normal ? INDEX_NORMAL : INDEX_UV]++ / 3) &&
+           allocated(obj->in->load, source_add_value(&obj->source, kind,
+                                                     (const float[]){(float)v[0], (float)v[1], (float)v[2]}));
+}
+
+/* Leaves `index` alone where the slot is empty, or 0 as some exporters write for that. */
+static inline bool read_index(obj_reader *obj, char **text, index_kind kind, uint32_t *index) {
+    char *at = *text;
+    const bool backwards = *at == '-';
+    uint64_t value = 0;
+    for (at += backwards || *at == '+'; is_digit(*at); at++)
+        value = value < NO_INDEX ? value * 10 + (uint64_t)(*at - '0') : value;
+    *text = at;
+    if (backwards && value > obj->counts[kind] && (kind == INDEX_POSITION || obj->counts[kind]))
+        return FAIL_INPUT(obj->in, "index -%llu goes back before the first; there are %llu so far",
+                          (unsigned long long)value, (unsigned long long)obj->counts[kind]);
+    if (!value || (backwards && !obj->counts[kind]))
+        return true;
+    if (backwards)
+        value = obj->counts[kind] + 1 - value;
+    if (value > obj->counts[kind] && value > obj->furthest[kind].index)
+        obj->furthest[kind] = (furthest_index){value, obj->in->line};
+    *index = (uint32_t)min_size(value, NO_INDEX) - 1;
+    return true;
+}
+
+static bool read_corner(obj_reader *obj, char **text, corner *made) {
+    char *start = *text;
+    *made = corner_at(NO_INDEX);
+    bool ok = read_index(obj, text, INDEX_POSITION, &made->position);
+    if (ok && **text == '/') {
+        ++*text;
+        ok = read_index(obj, text, INDEX_UV, &made->attribute[ATTRIBUTE_UV]);
+    }
+    if (ok && **text == '/') {
+        ++*text;
+        ok = read_index(obj, text, INDEX_NORMAL, &made->attribute[ATTRIBUTE_NORMAL]);
+    }
+    if (ok && (made->position == NO_INDEX || ((uint8_t) * *text > ' ' && **text != '#')))
+        return FAIL_INPUT(obj->in, "'%.40s' is not a vertex index; they are whole numbers that start at 1",
+                          next_word(&start));
+    return ok;
+}
+
+static bool read_element(obj_reader *obj, char *text, rastra_primitive kind) {
+    loader *load = obj->in->load;
+    obj->corners.count = 0;
+    for (text = skip_blanks(text); *text && *text != '#'; text = skip_blanks(text))
+        if (!allocated(load, ARRAY_RESERVE(&obj->corners, obj->corners.count + 1)) ||
+            !read_corner(obj, &text, &obj->corners.items[obj->corners.count++]))
+            return false;
+    if (kind == RASTRA_TRIANGLES && obj->corners.count < 3 && !obj->short_face_line)
+        obj->short_face_line = obj->in->line;
+    return allocated(load, source_start_run(&obj->source, kind, obj->material, obj->smoothing) &&
+                               source_add_corners(&obj->source, obj->corners.items, obj->corners.count)) &&
+           within_triangle_limit(obj->in, source_primitive_count(&obj->source));
+}
+
+static uint32_t smoothing_group(char *text) {
+    double group;
+    if (next_number(&text, &group))
+        return (uint32_t)clamp_double(group, SMOOTH_NEVER, SMOOTH_BY_ANGLE - 1);
+    return word_number(next_word(&text), "off|null") >= 0 ? SMOOTH_NEVER : 1;
+}
+
+/* ZBrush puts vertex colours in comments, each as the hexadecimal MMRRGGBB. */
+static bool read_polypaint(obj_reader *obj, char *text) {
+    for (text = skip_blanks(text);; text += 8) {
+        uint32_t color = 0;
+        for (int i = 0; i < 8; i++) {
+            if (hex_digit(text[i]) < 0)
+                return true;
+            color = color << 4 | (uint32_t)hex_digit(text[i]);
+        }
+        if (!set_color(obj, obj->painted++, (color >> 16 & 255) / 255.0, (color >> 8 & 255) / 255.0,
+                       (color & 255) / 255.0))
+            return false;
+    }
+}
+
+static bool read_statement(obj_reader *obj, char *text) {
+    const char *keyword = next_word(&text);
+    if (!strncmp(keyword, "\xef\xbb\xbf", 3))
+        keyword += 3; /* where two files were joined */
+    if (is_word(keyword, "v"))
+        return read_position(obj, text);
+    if (is_word(keyword, "f") || is_word(keyword, "fo"))
+        return read_element(obj, text, RASTRA_TRIANGLES);
+    if (is_word(keyword, "vn"))
+        return read_attribute(obj, text, ATTRIBUTE_NORMAL);
+    if (is_word(keyword, "vt"))
+        return read_attribute(obj, text, ATTRIBUTE_UV);
+    if (is_word(keyword, "l"))
+        return read_element(obj, text, RASTRA_LINES);
+    if (is_word(keyword, "p"))
+        return read_element(obj, text, RASTRA_POINTS);
+    if (is_word(keyword, "usemtl"))
+        return library_use(&obj->library, obj->in, trimmed(text), &obj->material);
+    if (is_word(keyword, "mtllib"))
+        return library_add_file(&obj->library, obj->in, trimmed(text));
+    if (is_word(keyword, "#mrgb"))
+        return read_polypaint(obj, text);
+    if (is_word(keyword, "s"))
+        obj->smoothing = smoothing_group(text);
+    if (is_word(keyword, "surf") || is_word(keyword, "curv"))
+        obj->free_form_line = obj->in->line;
+    return true;
+}
+
+/* Many exporters write all three indices, although the file has no values for one of them. */
+static bool check_indices(obj_reader *obj) {
+    static const char names[INDEX_KINDS][20] = {"vertices", "texture coordinates", "normals"};
+    for (index_kind kind = 0; kind < INDEX_KINDS; kind++) {
+        const furthest_index furthest = obj->furthest[kind];
+        if (furthest.index <= obj->counts[kind])
+            continue;
+        if (kind == INDEX_POSITION || obj->counts[kind])
+            return FAIL_AT(obj->in->load->error, RASTRA_ERROR_FORMAT, obj->in->name, furthest.line,
+                           "index %llu is out of range: the file has %llu %s",
+                           (unsigned long long)furthest.index, (unsigned long long)obj->counts[kind],
+                           names[kind]);
+        obj->source.attributes[kind == INDEX_UV ? ATTRIBUTE_UV : ATTRIBUTE_NORMAL].indices.count = 0;
+    }
+    return true;
+}
+
+static bool finish_geometry(obj_reader *obj) {
+    const input *in = obj->in;
+    mesh_source *source = &obj->source;
+    if (!check_indices(obj))
+        return false;
+    if (obj->short_face_line && !loader_warn(in->load, in->name, obj->short_face_line,
+                                             "a face with fewer than three corners is left out"))
+        return false;
+    if (obj->free_form_line &&
+        !loader_warn(in->load, in->name, obj->free_form_line,
+                     "free-form curves and surfaces are left out; export polygons instead"))
+        return false;
+    normalize_colors(source);
+    if (source->corners.count)
+        return true;
+    source->attributes[ATTRIBUTE_NORMAL].per_vertex =
+        obj->counts[INDEX_NORMAL] == obj->counts[INDEX_POSITION];
+    return allocated(in->load, source_make_point_cloud(source, obj->material));
+}
+
+/* Vertex colours show wherever there is no texture. */
+static bool show_vertex_colors(obj_reader *obj, rastra_mesh *mesh) {
+    for (size_t i = 0; source_value_count(&obj->source, ATTRIBUTE_COLOR) && i <= obj->library.used.count;
+         i++) {
+        rastra_material *material = i < mesh->materials.count ? mesh->materials.items[i] : NULL;
+        if (!material && !allocated(obj->in->load, mesh_add_material(mesh, i, vertex_color_material())))
+            return false;
+        if (material && !material->texture.texture)
+            material->vertex_color = RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE;
+    }
+    return true;
+}
+
+bool read_obj(input *in, rastra_mesh *mesh) {
+    obj_reader obj = {.in = in, .smoothing = SMOOTH_BY_ANGLE};
+    bool ok = true;
+    for (char *line; ok && (line = input_line(in, BACKSLASH_JOINS));)
+        ok = read_statement(&obj, line);
+    ok = ok && !in->failed && finish_geometry(&obj) && library_read(&obj.library, in, mesh) &&
+         show_vertex_colors(&obj, mesh) && finish_model(in, mesh, &obj.source);
+    source_free(&obj.source);
+    library_free(&obj.library);
+    free(obj.corners.items);
+    return ok;
+}

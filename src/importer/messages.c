@@ -1,0 +1,20 @@
+#include "importer/importer.h"
+
+void send_part(const importer *work, const void *bytes, size_t size) {
+    if (size)
+        fwrite_unlocked(bytes, size, 1, work->answer);
+}
+
+void begin_message(const importer *work, message_kind kind, size_t size) {
+    send_part(work, &(message_header){kind, size}, sizeof(message_header));
+}
+
+void end_message(const importer *work, size_t size) {
+    send_part(work, &(uint64_t){0}, -size % 8);
+}
+
+void send_message(const importer *work, message_kind kind, const void *bytes, size_t size) {
+    begin_message(work, kind, size);
+    send_part(work, bytes, size);
+    end_message(work, size);
+}

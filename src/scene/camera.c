@@ -1,0 +1,73 @@
+/* A camera's matrices, and the ways to move it and to measure with it. */
+#include "base/exact_math.h"
+#include "pipeline/view.h"
+
+rastra_matrix rastra_camera_view(const rastra_camera *camera) {
+    return matrix_look_at(camera->position, camera->target, camera_up(camera));
+}
+
+/* As glFrustum and glOrtho. */
+rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height) {
+    const window seen = camera_window(camera, width, height);
+    const double across = seen.right - seen.left, up = seen.top - seen.bottom,
+                 x = (seen.right + seen.left) / across, y = (seen.top + seen.bottom) / up;
+    const double n = camera->near_plane, f = camera->far_plane;
+    if (camera->projection == RASTRA_ORTHOGRAPHIC)
+        return (matrix){{{2 / across, 0, 0, -x},
+                         {0, 2 / up, 0, -y},
+                         {0, 0, 2 / (n - f), (n + f) / (n - f)},
+                         {0, 0, 0, 1}}};
+    return (matrix){{{2 / across, 0, x, 0},
+                     {0, 2 / up, y, 0},
+                     {0, 0, (n + f) / (n - f), 2 * n * f / (n - f)},
+                     {0, 0, -1, 0}}};
+}
+
+void rastra_camera_orbit(rastra_camera *camera, double degrees) {
+    if (degrees == 0)
+        return;
+    const matrix turn = rastra_matrix_rotation(degrees, camera_up(camera));
+    camera->position =
+        vec3_add(camera->target, matrix_apply_direction(&turn, vec3_sub(camera->position, camera->target)));
+}
+
+rastra_vec3 rastra_camera_bearing(rastra_vec3 up, double azimuth, double elevation) {
+    up = camera_up(&(rastra_camera){.up = up});
+    /* A hair off the pole, so that the azimuth still says which way is up in the picture. */
+    elevation = clamp_double(elevation, -89.9999, 89.9999);
+    const vec3 front = front_for(up), level = vec3_step(vec3_scale(front, exact_cos(azimuth)),
+                                                        vec3_cross(up, front), exact_sin(azimuth));
+    return vec3_step(vec3_scale(level, exact_cos(elevation)), up, exact_sin(elevation));
+}
+
+rastra_vec3 rastra_camera_project(const rastra_camera *camera, int width, int height, rastra_vec3 point) {
+    const matrix to_eye = rastra_camera_view(camera);
+    const window seen = camera_window(camera, width, height);
+    const vec3 eye = matrix_apply_direction(&to_eye, vec3_sub(point, camera->position));
+    const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : -eye.z;
+    return (vec3){width * (eye.x / w - seen.left) / (seen.right - seen.left),
+                  height * (seen.top - eye.y / w) / (seen.top - seen.bottom), -eye.z};
+}
+
+rastra_vec3 rastra_camera_unproject(const rastra_camera *camera, int width, int height, rastra_vec3 pixel) {
+    const matrix to_eye = rastra_camera_view(camera);
+    const window seen = camera_window(camera, width, height);
+    const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : pixel.z;
+    const double x = w * (seen.left + (seen.right - seen.left) * pixel.x / width),
+                 y = w * (seen.top - (seen.top - seen.bottom) * pixel.y / height);
+    return vec3_step(
+        vec3_step(vec3_step(camera->position, matrix_row(&to_eye, 0), x), matrix_row(&to_eye, 1), y),
+        matrix_row(&to_eye, 2), -pixel.z);
+}
+
+rastra_raster rastra_raster_at_point(const rastra_camera *camera, int width, int height,
+                                     const rastra_matrix *model, rastra_vec3 point) {
+    const vec3 at =
+        rastra_camera_project(camera, width, height, model ? rastra_matrix_apply(model, point) : point);
+    const bool in_depth = at.z > camera->near_plane && (camera->far_plane == 0 || at.z <= camera->far_plane);
+    if (!(in_depth && at.x >= 0 && at.x <= width && at.y >= 0 && at.y <= height))
+        return (rastra_raster){.color = {1, 1, 1}};
+    rastra_raster made = rastra_raster_at_window((int)at.x, (int)at.y);
+    made.depth = (float)at.z;
+    return made;
+}

@@ -1,0 +1,91 @@
+/* How far a frame's draws reach. */
+#include "geometry/mesh.h"
+#include "pipeline/pipeline.h"
+#include "scene/framing.h"
+
+enum { DRAWS_PER_JOB = 1024, MOST_JOBS = 128 };
+
+typedef struct surveying {
+    const rastra_frame *frame;
+    size_t jobs;
+    survey found[MOST_JOBS];
+} surveying;
+
+static const rastra_material *material_of(const rastra_frame *frame, const rastra_draw *draw) {
+    return draw->style.material ? draw->style.material : frame->settings->style.material;
+}
+
+static void survey_share(void *context, size_t index, size_t worker) {
+    (void)worker;
+    surveying *work = context;
+    const range share = range_of_job(work->frame->draw_count, work->jobs, index);
+    survey found = {.bounds = box3_empty()};
+    for (size_t i = share.begin; i < share.end; i++) {
+        const rastra_draw *draw = &work->frame->draws[i];
+        if (!draw->mesh)
+            continue;
+        const box3 box = matrix_apply_box(matrix_of_draw(draw), draw->mesh->bounds);
+        const rastra_material *material = material_of(work->frame, draw);
+        if (vec3_is_finite(box.min) && vec3_is_finite(box.max))
+            found.bounds = box3_union(found.bounds, box);
+        found.displaced |= material && material->shader && material->shader->vertex;
+    }
+    work->found[index] = found;
+}
+
+survey survey_draws(const rastra_frame *frame, pool *workers) {
+    surveying work = {.frame = frame,
+                      .jobs = min_size(divide_up(frame->draw_count, DRAWS_PER_JOB), MOST_JOBS)};
+    pool_run(workers, work.jobs, survey_share, &work);
+    survey all = {.bounds = box3_empty()};
+    for (size_t i = 0; i < work.jobs; i++)
+        all =
+            (survey){box3_union(all.bounds, work.found[i].bounds), all.displaced || work.found[i].displaced};
+    return all;
+}
+
+/* The direction that, before the transform, measures what `direction` does after it. */
+static vec3 pulled_back(const matrix *m, vec3 direction) {
+    return vec3_step(vec3_step(vec3_scale(matrix_row(m, 0), direction.x), matrix_row(m, 1), direction.y),
+                     matrix_row(m, 2), direction.z);
+}
+
+static vec3 translation_of(const matrix *m) {
+    return (vec3){m->m[0][3], m->m[1][3], m->m[2][3]};
+}
+
+static bool is_visible(const piece *of, const rastra_material *instead) {
+    const rastra_material *material = instead ? instead : of->material;
+    return !of->part->degenerate &&
+           (!material || material->opacity > 0 || material->alpha_mode == RASTRA_ALPHA_OPAQUE);
+}
+
+double frame_reach(const rastra_frame *frame, reach_of which, vec3 origin, vec3 direction) {
+    double best = -INFINITY;
+    for (size_t i = 0; i < frame->draw_count; i++) {
+        const rastra_draw *draw = &frame->draws[i];
+        const matrix *model = matrix_of_draw(draw);
+        const vec3 in_mesh = pulled_back(model, direction);
+        for (size_t k = 0; draw->mesh && k < draw->mesh->pieces.count; k++) {
+            const piece *each = &draw->mesh->pieces.items[k];
+            if (which == VISIBLE_VERTICES && !is_visible(each, material_of(frame, draw)))
+                continue;
+            const double offset = vec3_dot(
+                direction, vec3_sub(rastra_matrix_apply(model, translation_of(&each->to_mesh)), origin));
+            const double within = part_reach(each->part, pulled_back(&each->to_mesh, in_mesh), best - offset);
+            if (within > best - offset && isfinite(within + offset))
+                best = max_double(within + offset, best);
+        }
+    }
+    return best;
+}
+
+box3 frame_bounds(const rastra_frame *frame, reach_of which, vec3 near_by) {
+    double reach[2][3];
+    for (int side = 0; side < 2; side++)
+        for (int axis = 0; axis < 3; axis++)
+            reach[side][axis] = frame_reach(
+                frame, which, near_by, vec3_scale((vec3){axis == 0, axis == 1, axis == 2}, side ? 1 : -1));
+    return (box3){vec3_sub(near_by, (vec3){reach[0][0], reach[0][1], reach[0][2]}),
+                  vec3_add(near_by, (vec3){reach[1][0], reach[1][1], reach[1][2]})};
+}

@@ -1,0 +1,128 @@
+/* The renderer, and the two ways into it: a frame, or a scene. */
+#include "base/clock.h"
+#include "base/error.h"
+#include "scene/flatten.h"
+#include "scene/frame.h"
+#include "scene/guides.h"
+
+struct rastra_renderer {
+    pool *workers;
+    pipeline *stages;
+    flat_scene flat;
+    guides extras;
+    rastra_statistics statistics;
+    double started_ms, parallel_ms_at_start;
+};
+
+static void start_frame(rastra_renderer *renderer) {
+    renderer->statistics = (rastra_statistics){.isa = pipeline_isa(renderer->stages),
+                                               .threads = (int)pool_size(renderer->workers)};
+    renderer->started_ms = clock_ms();
+    renderer->parallel_ms_at_start = pool_parallel_ms(renderer->workers);
+}
+
+rastra_renderer *rastra_renderer_create(const rastra_renderer_options *options, rastra_error *error) {
+    rastra_renderer *renderer = or_out_of_memory(NEW_ZEROED(rastra_renderer, 1), error);
+    if (!renderer)
+        return NULL;
+    renderer->workers = or_out_of_memory(pool_create(options ? options->threads : 0), error);
+    renderer->stages = renderer->workers ? pipeline_create(renderer->workers,
+                                                           options ? options->isa : RASTRA_ISA_AUTO, error)
+                                         : NULL;
+    if (!renderer->stages) {
+        rastra_renderer_free(renderer);
+        return NULL;
+    }
+    start_frame(renderer);
+    return renderer;
+}
+
+void rastra_renderer_free(rastra_renderer *renderer) {
+    if (!renderer)
+        return;
+    pipeline_free(renderer->stages);
+    pool_free(renderer->workers);
+    flat_scene_free(&renderer->flat);
+    guides_free(&renderer->extras);
+    free(renderer);
+}
+
+rastra_statistics rastra_renderer_statistics(const rastra_renderer *renderer) {
+    return renderer->statistics;
+}
+
+static bool finish_frame(rastra_renderer *renderer, pipeline_frame *input, rastra_image *target,
+                         rastra_error *error) {
+    const rastra_rect region = input->frame.region;
+    if (!target->pixels || target->width != region.width || target->height != region.height ||
+        (target->stride && target->stride < 4 * (size_t)target->width))
+        return FAIL(error, RASTRA_ERROR_ARGUMENT, "the target must have %d x %d pixels", region.width,
+                    region.height);
+    rastra_statistics *statistics = &renderer->statistics;
+    input->target = target;
+    if (!guides_prepare(&renderer->extras, input) ||
+        !(input->frame.settings->compare ? render_panels : pipeline_render)(renderer->stages, input,
+                                                                            statistics))
+        return FAIL_MEMORY(error);
+    statistics->total_ms = clock_ms() - renderer->started_ms;
+    statistics->serial_ms =
+        statistics->total_ms - (pool_parallel_ms(renderer->workers) - renderer->parallel_ms_at_start);
+    return true;
+}
+
+bool rastra_render_frame(rastra_renderer *renderer, const rastra_frame *frame, rastra_image *target,
+                         rastra_error *error) {
+    start_frame(renderer);
+    rastra_settings settings = rastra_settings_default();
+    settings.width = target->width;
+    settings.height = target->height;
+    rastra_frame whole = *frame;
+    if (!whole.settings)
+        whole.settings = &settings;
+    pipeline_frame input;
+    return settle_frame(&whole, renderer->workers, &input, error) &&
+           finish_frame(renderer, &input, target, error);
+}
+
+static bool settle_scene(flat_scene *flat, pool *workers, const rastra_scene *scene,
+                         const rastra_render_options *options, pipeline_frame *input, rastra_error *error) {
+    rastra_frame frame;
+    return (flatten_scene(flat, scene, options, workers, &frame) || FAIL_MEMORY(error)) &&
+           settle_frame(&frame, workers, input, error);
+}
+
+bool rastra_render_into(rastra_renderer *renderer, const rastra_scene *scene,
+                        const rastra_render_options *options, rastra_image *target, rastra_error *error) {
+    start_frame(renderer);
+    pipeline_frame input;
+    return settle_scene(&renderer->flat, renderer->workers, scene, options, &input, error) &&
+           finish_frame(renderer, &input, target, error);
+}
+
+rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene,
+                            const rastra_render_options *options, rastra_error *error) {
+    /* So that a chain of calls needs one check, and keeps the first error. */
+    if (!renderer || !scene)
+        return NULL;
+    start_frame(renderer);
+    pipeline_frame input;
+    if (!settle_scene(&renderer->flat, renderer->workers, scene, options, &input, error))
+        return NULL;
+    rastra_image *image = rastra_image_create(input.frame.region.width, input.frame.region.height,
+                                              options ? options->planes : 0, error);
+    if (image && finish_frame(renderer, &input, image, error))
+        return image;
+    rastra_image_free(image);
+    return NULL;
+}
+
+bool rastra_scene_resolve_camera(const rastra_scene *scene, const rastra_render_options *options,
+                                 rastra_camera *camera, rastra_error *error) {
+    flat_scene flat = {0};
+    pipeline_frame input;
+    const bool ok = settle_scene(&flat, NULL, scene, options, &input, error);
+    if (ok)
+        *camera = input.frame.camera;
+    flat_scene_free(&flat);
+    return ok;
+}

@@ -1,0 +1,96 @@
+#include "scene/scene.h"
+
+#include "base/error.h"
+
+rastra_scene *rastra_scene_create(rastra_error *error) {
+    rastra_scene *scene = NEW(rastra_scene, 1);
+    if (scene)
+        *scene = (rastra_scene){
+            .settings = rastra_settings_default(), .camera = studio_camera(), .format = "scene"};
+    if (scene && studio_add_lights(scene))
+        return scene;
+    rastra_scene_free(scene);
+    return or_out_of_memory(NULL, error);
+}
+
+void rastra_scene_free(rastra_scene *scene) {
+    if (!scene)
+        return;
+    for (size_t i = 0; i < scene->meshes.count; i++)
+        rastra_mesh_free(scene->meshes.items[i]);
+    for (size_t i = 0; i < scene->textures.count; i++)
+        rastra_texture_free(scene->textures.items[i]);
+    for (size_t i = 0; i < scene->environments.count; i++)
+        rastra_environment_free(scene->environments.items[i]);
+    free(scene->nodes.items);
+    free(scene->groups.items);
+    free(scene->lights.items);
+    free(scene->animations.items);
+    free(scene->meshes.items);
+    free(scene->textures.items);
+    free(scene->environments.items);
+    free(scene->files.items);
+    arena_free(&scene->storage);
+    free(scene);
+}
+
+rastra_settings *rastra_scene_settings(rastra_scene *scene) {
+    return &scene->settings;
+}
+
+rastra_camera *rastra_scene_camera(rastra_scene *scene) {
+    return &scene->camera;
+}
+
+rastra_object *rastra_scene_add_object(rastra_scene *scene, const rastra_object *parent) {
+    node *above = parent ? scene->nodes.items[node_of(parent)->number] : NULL;
+    if (above && !above->has_children) {
+        if (!ARRAY_PUSH(&scene->groups, above))
+            return NULL;
+        above->has_children = true;
+    }
+    node *made = arena_allocate(&scene->storage, sizeof *made);
+    if (!made)
+        return NULL;
+    *made = (node){
+        .object = {.scale = {1, 1, 1}, .axis = {0, 1, 0}}, .parent = above, .number = scene->nodes.count};
+    return ARRAY_PUSH(&scene->nodes, made) ? &made->object : NULL;
+}
+
+rastra_material *rastra_scene_add_material(rastra_scene *scene) {
+    rastra_material *made = arena_allocate(&scene->storage, sizeof *made);
+    if (!made)
+        return NULL;
+    *made = rastra_material_default();
+    scene->material_count++;
+    return made;
+}
+
+rastra_light *rastra_scene_add_light(rastra_scene *scene, rastra_light_type type) {
+    if (scene->has_studio_lights)
+        rastra_scene_clear_lights(scene);
+    rastra_light *made = arena_allocate(&scene->storage, sizeof *made);
+    if (!made || !ARRAY_PUSH(&scene->lights, made))
+        return NULL;
+    *made = rastra_light_default(type);
+    return made;
+}
+
+void rastra_scene_clear_lights(rastra_scene *scene) {
+    if (scene->has_studio_lights)
+        scene->settings.studio_environment = false;
+    scene->has_studio_lights = false;
+    scene->lights.count = 0;
+}
+
+rastra_light *rastra_scene_light(rastra_scene *scene, size_t index) {
+    return index < scene->lights.count ? scene->lights.items[index] : NULL;
+}
+
+rastra_object *rastra_scene_object(rastra_scene *scene, size_t index) {
+    return index < scene->nodes.count ? &scene->nodes.items[index]->object : NULL;
+}
+
+const char *rastra_scene_file(const rastra_scene *scene, size_t index) {
+    return index < scene->files.count ? scene->files.items[index] : NULL;
+}

@@ -1,0 +1,49 @@
+/* The scene graph. Objects, materials and lights live in an arena, so that pointers to them hold. */
+#ifndef SCENE_SCENE_H
+#define SCENE_SCENE_H
+
+#include "geometry/mesh.h"
+
+typedef struct node {
+    rastra_object object;
+    const struct node *parent;
+    size_t number;
+    bool has_children;
+} node;
+
+static inline const node *node_of(const rastra_object *object) {
+    return (const node *)object;
+}
+
+struct rastra_scene {
+    rastra_settings settings;
+    rastra_camera camera;
+    arena storage;
+    ARRAY(node *) nodes;
+    ARRAY(const node *) groups; /* the nodes with children, each after its parent */
+    ARRAY(rastra_light *) lights;
+    bool has_studio_lights; /* the first light that is added replaces them */
+    ARRAY(rastra_animation) animations;
+    double time;
+    size_t material_count;
+
+    /* What loading it made and read. */
+    const char *format;
+    ARRAY(rastra_mesh *) meshes;
+    texture_list textures;
+    ARRAY(rastra_environment *) environments;
+    ARRAY(const char *) files;
+    const char *origin; /* the full path of the file that was loaded, if it was one */
+    double crease_angle;
+};
+
+/* animation.c: stops whatever moves a field in these bytes. */
+void scene_stop_animating(rastra_scene *scene, const void *start, size_t size);
+
+/* studio.c. These are false if memory ran out. */
+rastra_camera studio_camera(void);
+bool studio_add_lights(rastra_scene *scene);
+/* Sets an empty scene up to show a model, whose materials it may change. */
+bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up);
+
+#endif

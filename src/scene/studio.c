@@ -1,0 +1,73 @@
+/* The set-up that makes a bare model look good: a three-quarter view, and lights that follow the camera. */
+#include "image/image.h"
+#include "scene/scene.h"
+
+rastra_camera studio_camera(void) {
+    return (rastra_camera){.fitted = true, .fov = 30, .azimuth = 35, .elevation = 22};
+}
+
+bool studio_add_lights(rastra_scene *scene) {
+    /* A warm key from the upper left, a cool fill, a weak light from below, and a rim from behind. */
+    static const struct {
+        vec3 from;
+        rastra_color diffuse;
+        float specular;
+    } lamps[] = {{{-0.42, 0.66, 0.62}, {0.68f, 0.66f, 0.62f}, 0.9f},
+                 {{0.80, 0.05, 0.60}, {0.22f, 0.24f, 0.28f}, 0.25f},
+                 {{-0.20, -0.60, 0.77}, {0.11f, 0.105f, 0.10f}, 0},
+                 {{0.45, 0.50, -0.74}, {0.22f, 0.22f, 0.24f}, 0.3f}};
+    for (size_t i = 0; i < COUNT_OF(lamps); i++) {
+        rastra_light *light = rastra_scene_add_light(scene, RASTRA_LIGHT_DIRECTIONAL);
+        if (!light)
+            return false;
+        light->space = RASTRA_SPACE_CAMERA;
+        light->direction = vec3_scale(lamps[i].from, -1);
+        light->diffuse = lamps[i].diffuse;
+        light->specular = grey(lamps[i].specular);
+        light->casts_shadow = i == 0;
+    }
+    scene->has_studio_lights = scene->settings.studio_environment = true;
+    return true;
+}
+
+/* Exporters fill in the ambient colour at random, and pair a full highlight with no shininess. */
+static void flatter(rastra_material *material) {
+    if (material->model != RASTRA_MODEL_CLASSIC)
+        return;
+    material->ambient = material->diffuse;
+    material->specular = color_scale(material->specular, min_float(0.6f, 0.08f + material->shininess / 80));
+    material->shininess = max_float(material->shininess, 4);
+}
+
+/* Points of a cloud should nearly close up, and a few should still be seen. */
+static float point_size_for(uint64_t count) {
+    return count < 100 ? 5 : count < 20000 ? 3 : 2;
+}
+
+bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
+    rastra_object *object = rastra_scene_add_object(scene, NULL);
+    rastra_material *plain = arena_allocate(&scene->storage, sizeof *plain);
+    if (!object || !plain)
+        return false;
+    object->mesh = model;
+    *plain = rastra_material_default();
+    plain->ambient = plain->diffuse = (rastra_color){0.86f, 0.83f, 0.78f};
+    plain->specular = grey(0.16f);
+    plain->shininess = 48;
+    for (size_t i = 0; i < model->materials.count; i++)
+        if (model->materials.items[i])
+            flatter(model->materials.items[i]);
+    for (size_t i = 0; i < model->pieces.count; i++)
+        if (!model->pieces.items[i].material)
+            model->pieces.items[i].material = plain;
+
+    rastra_settings *settings = &scene->settings;
+    scene->camera.up = up;
+    settings->samples = 4;
+    settings->two_sided = true;
+    settings->ambient = grey(0.24f);
+    settings->background = (rastra_color){0.20f, 0.22f, 0.26f};
+    settings->style.line_width = 1.5f;
+    settings->style.point_size = point_size_for(model->counts[RASTRA_POINTS]);
+    return true;
+}
