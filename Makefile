@@ -1,0 +1,111 @@
+# Plain `make` builds into $(BUILD) and installs nothing. docs/development.md lists the other targets.
+BUILD ?= build
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+OBJCOPY ?= objcopy
+MAKEFLAGS += --no-print-directory --no-builtin-rules
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+.DELETE_ON_ERROR:
+
+VERSION := $(shell sed -n 's/.*RASTRA_VERSION "\(.*\)"/\1/p' include/rastra/core.h)
+SONAME := librastra.so.0
+has = $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo yes)
+# Other people's headers are not held to this project's warnings.
+headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
+libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
+
+PACKAGES := yaml-0.1 libdeflate zlib
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral
+# The same pixels everywhere need every float operation to be the one that was written.
+EXACT := -ffp-contract=off -fno-math-errno -fno-strict-aliasing
+SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc $(call headers_of,stb $(PACKAGES))
+COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(EXACT) $(OWN_FLAGS) \
+	-pthread -fPIC -fvisibility=hidden -fno-semantic-interposition -MMD -MP
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+LIBS ?= $(call libraries_of,$(PACKAGES))
+SYSTEM_LIBS := -pthread -lm -ldl
+
+# The kernels are compiled once for each instruction set that the target's processors may have.
+MACHINE := $(shell $(CC) -dumpmachine)
+ISAS := portable $(if $(filter x86_64%,$(MACHINE)),avx2 avx512) $(if $(filter aarch64%,$(MACHINE)),neon)
+FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
+FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512vl -mavx512bw -mavx512dq
+KERNELS := $(addprefix src/pipeline/,$(addsuffix .c,cull vertices primitives small_triangles spans depth_test \
+	records fragments interpolate texturing relief lighting metallic_roughness surroundings shadows occlusion \
+	user_shader shade resolve data_planes tile))
+
+objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+sources_in = $(sort $(wildcard $(addsuffix /*.c,$(1))))
+LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,base image geometry pipeline scene formats))
+LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o)) \
+	$(call objects_of,$(filter-out $(KERNELS),$(LIBRARY_SOURCES)))
+CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli))
+VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer))
+IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer))
+PROGRAMS := $(BUILD)/rastra $(if $(call has,sdl2),$(BUILD)/rastra-view) $(if $(call has,assimp),$(BUILD)/rastra-import)
+
+.PHONY: all demo clean need-packages
+all: $(PROGRAMS) $(BUILD)/librastra.a $(BUILD)/librastra.so
+	@$(if $(call has,sdl2),,echo "The viewer was not built: it needs libsdl2-dev." >&2)
+	@$(if $(call has,assimp),,echo "The importer of glTF, FBX and others was not built: it needs libassimp-dev." >&2)
+
+demo:
+	@packaging/dependencies.sh build
+	@$(MAKE) -j$(shell nproc) all
+	$(BUILD)/rastra render scenes/showcase.yaml --size 1280x720 -o demo.png
+	@echo "Wrote demo.png. Now try: $(BUILD)/rastra render YOUR-MODEL.obj"
+
+clean:
+	rm -rf $(BUILD)
+
+need-packages:
+	@$(if $(call has,stb $(PACKAGES)),,echo "Packages are missing: 'make demo' installs or lists them." >&2; exit 1)
+
+$(BUILD)/obj/%.o: %.c | need-packages
+	@mkdir -p $(@D)
+	@echo "  CC  $<"
+	@$(COMPILE) -c $< -o $@
+
+define kernel_rule
+$(BUILD)/obj/$(1)/%.o: %.c | need-packages
+	@mkdir -p $$(@D)
+	@echo "  CC  $$< ($(1))"
+	@$$(COMPILE) -DSIMD_$(1) $(FLAGS_$(1)) -c $$< -o $$@
+endef
+$(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
+
+$(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
+$(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,assimp)
+
+# One object whose inner names are local, so that they cannot clash with a program's.
+$(BUILD)/librastra.a: $(LIBRARY_OBJECTS)
+	@echo "  AR  $@"
+	@$(CC) -r -nostdlib $^ -o $(BUILD)/obj/rastra.o
+	@$(OBJCOPY) --localize-hidden $(BUILD)/obj/rastra.o
+	@rm -f $@ && $(AR) rcs $@ $(BUILD)/obj/rastra.o
+
+$(BUILD)/librastra.so: $(LIBRARY_OBJECTS)
+	@echo "  LD  $@"
+	@$(LINK) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) $(SYSTEM_LIBS) -o $(BUILD)/$(SONAME)
+	@ln -sf $(SONAME) $@
+
+define link_program
+@mkdir -p $(@D)
+@echo "  LD  $@"
+@$(LINK) $^ $(1) $(LIBS) $(SYSTEM_LIBS) -o $@
+endef
+
+$(BUILD)/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
+	$(call link_program)
+
+$(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(filter %/options.o %/option_table.o %/help.o %/apply.o %/text.o,$(CLI_OBJECTS)) $(BUILD)/librastra.a
+	$(call link_program,$(call libraries_of,sdl2))
+
+$(BUILD)/rastra-import: $(IMPORTER_OBJECTS) $(LIBRARY_OBJECTS)
+	$(call link_program,$(call libraries_of,assimp))
+
+-include tests/tests.mk bench/bench.mk packaging/packaging.mk
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,22 @@
+/* What the options do to a load, a renderer and a scene. */
+#ifndef CLI_APPLY_H
+#define CLI_APPLY_H
+
+#include "cli/options.h"
+
+rastra_load_options load_options_of(const options *asked);
+/* These say why they fail. `threads` of 0 means as many as were asked for. */
+rastra_renderer *create_renderer(const options *asked, int threads);
+bool load_environment(const options *asked, rastra_environment **panorama);
+
+/* Moves the scene to an instant, unless that is NAN, and overrides its settings. */
+bool apply_settings(const options *asked, const rastra_environment *panorama, double time,
+                    rastra_scene *scene, rastra_error *error);
+/* The scene's camera as the options change it. It may still be one to fit. */
+bool choose_camera(const options *asked, rastra_scene *scene, rastra_camera *camera, rastra_error *error);
+/* Fixes a fitted camera where it stands. Planes that were to be fitted stay so, as it may move on. */
+bool place_camera(const rastra_scene *scene, rastra_camera *camera, rastra_error *error);
+/* The window that shows what a perspective camera does at its target. */
+void make_orthographic(rastra_camera *camera, double aspect);
+
+#endif

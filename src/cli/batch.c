@@ -1,0 +1,34 @@
+#include "cli/batch.h"
+
+#include <stdlib.h>
+
+enum { BAR_WIDTH = 30 };
+
+void count_images(batch *all, outcome how) {
+    pthread_mutex_lock(&all->lock);
+    all->counts[how]++;
+    const size_t done = all->counts[RENDERED] + all->counts[SKIPPED] + all->counts[FAILED];
+    const int permille = all->images ? (int)(1000 * done / all->images) : 0,
+              filled = permille * BAR_WIDTH / 1000;
+    if (all->shows_progress && (permille != all->shown_permille || how == FAILED))
+        fprintf(stderr, "\r\033[K[%.*s%*s] %zu/%zu", filled, "##############################",
+                BAR_WIDTH - filled, "", done, all->images);
+    all->shown_permille = permille;
+    pthread_mutex_unlock(&all->lock);
+}
+
+void print_summary(const batch *all) {
+    say("%zu rendered, %zu skipped, %zu failed", all->counts[RENDERED], all->counts[SKIPPED],
+        all->counts[FAILED]);
+}
+
+void run_on_threads(int count, void *(*function)(void *context), void *context) {
+    pthread_t *others = calloc((size_t)count + 1, sizeof *others);
+    int started = 0;
+    while (others && started + 1 < count && !pthread_create(&others[started], NULL, function, context))
+        started++;
+    function(context);
+    while (started > 0)
+        pthread_join(others[--started], NULL);
+    free(others);
+}

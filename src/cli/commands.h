@@ -1,0 +1,14 @@
+/* The commands. Each returns the exit status. */
+#ifndef CLI_COMMANDS_H
+#define CLI_COMMANDS_H
+
+#include "cli/options.h"
+
+int run_render(const options *asked);
+int run_info(const options *asked);
+int run_diff(const options *asked);
+int run_bench(const options *asked);
+/* Becomes rastra-view, with the arguments after the command. */
+int run_view(char **argv);
+
+#endif

@@ -1,0 +1,55 @@
+#include "cli/commands.h"
+
+#include <signal.h>
+#include <string.h>
+
+static bool is_either(const char *word, const char *one, const char *other) {
+    return !strcmp(word, one) || !strcmp(word, other);
+}
+
+static command command_named(const char *name) {
+    command which = 0;
+    while (which < COMMANDS && strcmp(name, command_names[which]) != 0)
+        which++;
+    return which;
+}
+
+static int run_other(int argc, char **argv) {
+    if (is_either(argv[1], "--version", "-V")) {
+        printf("rastra %s\n", rastra_version());
+    } else if (!is_either(argv[1], "--help", "-h") && strcmp(argv[1], "help") != 0) {
+        say("rastra: '%s' is not a command; they are render, view, info, diff and bench%s", argv[1],
+            strchr(argv[1], '.') ? ". Try: rastra render FILE" : "");
+        return EXIT_USAGE;
+    } else if (argc > 2 && command_named(argv[2]) < COMMANDS) {
+        print_help(command_named(argv[2]));
+    } else {
+        print_overview(stdout);
+    }
+    return finish_output(EXIT_DONE, EXIT_FAILED);
+}
+
+int main(int argc, char **argv) {
+    /* A closed pipe or a full quota is then an error like any other. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    if (argc < 2) {
+        print_overview(stderr);
+        return EXIT_USAGE;
+    }
+    const command which = command_named(argv[1]);
+    if (which == COMMANDS)
+        return run_other(argc, argv);
+    if (which == COMMAND_VIEW)
+        return run_view(argv + 1);
+    options asked;
+    int status;
+    if (!parse_options(which, argc - 2, argv + 2, &asked, &status))
+        return status;
+    switch (which) {
+    case COMMAND_RENDER: return run_render(&asked);
+    case COMMAND_INFO: return finish_output(run_info(&asked), EXIT_FAILED);
+    case COMMAND_DIFF: return finish_output(run_diff(&asked), EXIT_USAGE);
+    default: return finish_output(run_bench(&asked), EXIT_FAILED);
+    }
+}

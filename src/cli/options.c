@@ -1,0 +1,161 @@
+#include "cli/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static bool refuse(const option_spec *spec, const char *text) {
+    if (spec->kind == TAKES_COLOR)
+        return COMPLAIN("rastra: '%s' is not a colour for --%s; use #rrggbb, r,g,b or a name", text,
+                        spec->name);
+    if (spec->kind == TAKES_CHOICE || spec->high > 1e9)
+        return COMPLAIN("rastra: --%s takes %s, not '%s'", spec->name, spec->argument, text);
+    return COMPLAIN("rastra: --%s takes %s, from %.10g to %.10g, not '%s'", spec->name, spec->argument,
+                    spec->low, spec->high, text);
+}
+
+static bool parse_choice(const char *choices, const char *text, double *place) {
+    text += text[0] == '+';
+    if (!strcasecmp(text, "jpeg"))
+        text = "jpg";
+    if (!strcasecmp(text, "isometric"))
+        text = "iso";
+    for (*place = 0;; ++*place) {
+        const size_t length = strcspn(choices, "|");
+        if (length == strlen(text) && !strncasecmp(choices, text, length))
+            return true;
+        if (!choices[length])
+            return false;
+        choices += length + 1;
+    }
+}
+
+/* The marks between the numbers are those that the help shows between their capitals. */
+static bool parse_numbers(const option_spec *spec, const char *text, double *numbers) {
+    for (const char *mark = spec->argument;; mark++, numbers++) {
+        char *end;
+        mark += strcspn(mark, ",x/-");
+        *numbers = spec->kind == TAKES_WHOLE_NUMBERS ? (double)strtoll(text, &end, 10) : strtod(text, &end);
+        if (end == text || !(*numbers >= spec->low && *numbers <= spec->high) ||
+            (*end != *mark && !(*end == 'X' && *mark == 'x')))
+            return false;
+        if (!*mark)
+            return true;
+        text = end + 1;
+    }
+}
+
+static bool parse_limit(const char *text, rastra_limits *limits) {
+    static const char *const names =
+        "file_bytes|triangles|texture_size|image_size|nesting|alias_expansion|import_seconds";
+    uint64_t *const fields[] = {&limits->file_bytes,    &limits->triangles, &limits->texture_size,
+                                &limits->image_size,    &limits->nesting,   &limits->alias_expansion,
+                                &limits->import_seconds};
+    const char *equals = strchr(text, '=');
+    char name[32], *end = NULL;
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "="), text);
+    double place;
+    const double value = equals ? strtod(equals + 1, &end) : 0;
+    if (!parse_choice(names, name, &place) || !(value >= 1 && value < 1e19) || *end)
+        return COMPLAIN("rastra: --limit takes NAME=N, not '%s'; the names are %s", text, names);
+    *fields[(size_t)place] = (uint64_t)value;
+    return true;
+}
+
+static bool parse_value(option which, const char *text, options *asked) {
+    const option_spec *spec = &option_specs[which];
+    option_value *value = &asked->of[which];
+    value->text = text;
+    switch (spec->kind) {
+    case TAKES_NOTHING: return true;
+    case TAKES_TEXT:
+        return *text || COMPLAIN("rastra: --%s takes %s, not an empty name", spec->name, spec->argument);
+    case TAKES_LIMIT: return parse_limit(text, &asked->limits);
+    case TAKES_CHOICE: return parse_choice(spec->argument, text, value->numbers) || refuse(spec, text);
+    case TAKES_COLOR:
+        return (which == OPTION_BACKGROUND && !strcasecmp(text, "transparent")) ||
+               rastra_color_parse(text, &value->color) || refuse(spec, text);
+    default: return parse_numbers(spec, text, value->numbers) || refuse(spec, text);
+    }
+}
+
+/* How many pairs of neighbouring letters the two have in common. */
+static int likeness(const char *word, const char *name) {
+    int shared = 2 * (word[0] == name[0]);
+    for (; word[0] && word[1]; word++)
+        shared += 2 * (strstr(name, (const char[]){word[0], word[1], '\0'}) != NULL);
+    return 8 * shared - (int)strlen(name);
+}
+
+static bool find_option(command which, const char *argument, option *found) {
+    char name[32];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(argument + 2, "="), argument + 2);
+    if (argument[1] != '-')
+        snprintf(name, sizeof name, "%s",
+                 argument[1] == 'o'        ? "output"
+                 : !strcmp(argument, "-h") ? "help"
+                 : !strcmp(argument, "-q") ? "quiet"
+                                           : "");
+    const char *nearest = "help";
+    for (*found = 0; *found < OPTIONS; ++*found) {
+        const option_spec *spec = &option_specs[*found];
+        if (!(spec->commands >> which & 1))
+            continue;
+        if (!strcmp(spec->name, name))
+            return true;
+        if (likeness(argument + strspn(argument, "-"), spec->name) >
+            likeness(argument + strspn(argument, "-"), nearest))
+            nearest = spec->name;
+    }
+    return COMPLAIN("rastra %s: unknown option '%s'; did you mean --%s? 'rastra %s --help' lists them",
+                    command_names[which], argument, nearest, command_names[which]);
+}
+
+/* Moves `*next` past the option and its value. */
+static bool parse_option(command which, char ***next, char **end, options *asked) {
+    const char *argument = *(*next)++, *equals = strchr(argument, '=');
+    const char *attached = argument[1] != '-' ? (argument[2] ? argument + 2 : NULL)
+                           : equals           ? equals + 1
+                                              : NULL;
+    option found;
+    if (!find_option(which, argument, &found))
+        return false;
+    const option_spec *spec = &option_specs[found];
+    if (spec->kind == TAKES_NOTHING)
+        return attached ? COMPLAIN("rastra: --%s takes no value", spec->name) : parse_value(found, "", asked);
+    if (!attached && *next == end)
+        return COMPLAIN("rastra: --%s needs %s", spec->name, spec->argument);
+    return parse_value(found, attached ? attached : *(*next)++, asked);
+}
+
+static bool check_inputs(command which, size_t count) {
+    const bool many = which == COMMAND_RENDER || which == COMMAND_VIEW;
+    if (many ? count > 0 : count == (which == COMMAND_DIFF ? 2 : 1))
+        return true;
+    return COMPLAIN("rastra %s: it needs %s; see 'rastra %s --help'", command_names[which],
+                    which == COMMAND_DIFF ? "two images or two folders"
+                    : many                ? "a model or a scene"
+                                          : "one model or scene",
+                    command_names[which]);
+}
+
+bool parse_options(command which, int count, char **arguments, options *asked, int *status) {
+    *asked = (options){.inputs = arguments};
+    *status = EXIT_USAGE;
+    bool options_over = false;
+    for (char **next = arguments, **end = arguments + count; next < end;) {
+        if (options_over || (*next)[0] != '-' || !(*next)[1]) {
+            asked->inputs[asked->input_count++] = *next++;
+        } else if (!strcmp(*next, "--")) {
+            options_over = true;
+            next++;
+        } else if (!parse_option(which, &next, end, asked)) {
+            return false;
+        }
+    }
+    if (!given(asked, OPTION_HELP))
+        return check_inputs(which, asked->input_count);
+    print_help(which);
+    *status = finish_output(EXIT_DONE, EXIT_FAILED);
+    return false;
+}

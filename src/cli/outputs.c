@@ -1,0 +1,98 @@
+#include "cli/outputs.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void name_outputs(const plan *work, const char *input, size_t frame, frame_names *names) {
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
+        names->of[kind][0] = '\0';
+        if (work->patterns[kind])
+            expand_pattern(work->patterns[kind], input, frame, names->of[kind]);
+    }
+}
+
+static bool is_file(const char *name) {
+    struct stat status;
+    return strcmp(name, "-") != 0 && !stat(name, &status) && S_ISREG(status.st_mode);
+}
+
+bool outputs_exist(const frame_names *names) {
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
+        if (names->of[kind][0] && !is_file(names->of[kind]))
+            return false;
+    return true;
+}
+
+bool is_same_file(const char *one, const char *other) {
+    struct stat a, b;
+    return is_file(one) && !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+bool spares_inputs(const char *output, const rastra_scene *scene) {
+    for (size_t i = 0; is_file(output) && rastra_scene_file(scene, i); i++)
+        if (is_same_file(output, rastra_scene_file(scene, i)))
+            return COMPLAIN("%s: the render read this file, and never overwrites one; choose another output",
+                            output);
+    return true;
+}
+
+void make_folders(const char *name) {
+    for (const char *slash = strchr(name + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        char folder[PATH_SIZE];
+        snprintf(folder, sizeof folder, "%.*s", (int)(slash - name), name);
+        mkdir(folder, 0777);
+    }
+}
+
+static bool is_writable(const char *name) {
+    char folder[PATH_SIZE];
+    struct stat status;
+    snprintf(folder, sizeof folder, "%.*s.", (int)(file_name_of(name) - name), name);
+    const bool exists = !stat(name, &status);
+    if (exists && S_ISDIR(status.st_mode))
+        return COMPLAIN("%s: this is a folder; give a name such as '%s/{name}.png'", name, name);
+    return !access(exists ? name : folder, W_OK) || COMPLAIN("%s: cannot write: %s", name, strerror(errno));
+}
+
+bool prepare_outputs(const plan *work, const frame_names *names, const rastra_scene *scene) {
+    const char *panorama = work->asked->of[OPTION_ENVIRONMENT].text;
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
+        const char *name = names->of[kind];
+        if (!name[0] || !strcmp(name, "-"))
+            continue;
+        if (strcmp(name, work->patterns[kind]) != 0)
+            make_folders(name);
+        if (panorama && is_same_file(name, panorama))
+            return COMPLAIN("%s: this is the panorama, and is never overwritten", name);
+        if (!spares_inputs(name, scene) || !is_writable(name))
+            return false;
+    }
+    return true;
+}
+
+bool write_outputs(const plan *work, const frame_names *names, const finished_frame *frame, int threads) {
+    static const rastra_plane planes[OUTPUT_KINDS] = {RASTRA_PLANE_DEPTH, RASTRA_PLANE_NORMALS,
+                                                      RASTRA_PLANE_IDS, [OUTPUT_IMAGE] = RASTRA_PLANE_COLOR};
+    bool created[OUTPUT_KINDS] = {false};
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
+        const char *name = names->of[kind];
+        if (!name[0])
+            continue;
+        const bool is_new = !is_file(name);
+        const rastra_save_options how = {
+            .format = kind == OUTPUT_IMAGE ? work->format : NULL, .plane = planes[kind], .threads = threads};
+        rastra_error error;
+        if (kind == OUTPUT_CAMERA ? save_camera(name, frame, &error)
+                                  : rastra_image_save_as(frame->image, name, &how, &error)) {
+            created[kind] = is_new && is_file(name);
+            continue;
+        }
+        for (output_kind earlier = 0; earlier < kind; earlier++)
+            if (created[earlier])
+                unlink(names->of[earlier]);
+        return COMPLAIN("%s", error.message);
+    }
+    return true;
+}

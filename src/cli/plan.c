@@ -1,0 +1,145 @@
+#include "cli/plan.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static bool skip(const char **text, const char *word) {
+    const bool there = !strncmp(*text, word, strlen(word));
+    *text += there ? strlen(word) : 0;
+    return there;
+}
+
+bool expand_pattern(const char *pattern, const char *input, size_t frame, char name[PATH_SIZE]) {
+    const char *file = strcmp(input, "-") ? file_name_of(input) : "stdin";
+    size_t length = 0;
+    while (*pattern && length < PATH_SIZE) {
+        char *at = name + length;
+        const size_t room = PATH_SIZE - length;
+        if (skip(&pattern, "{name}"))
+            length += (size_t)snprintf(at, room, "%s", file);
+        else if (skip(&pattern, "{stem}"))
+            length += (size_t)snprintf(at, room, "%.*s", stem_length(file), file);
+        else if (skip(&pattern, "{frame}"))
+            length += (size_t)snprintf(at, room, "%04zu", frame);
+        else
+            length += (size_t)snprintf(at, room, "%c", *pattern++);
+    }
+    return length < PATH_SIZE;
+}
+
+bool is_in_shard(const plan *work, size_t input, size_t frame) {
+    return (input * work->frame_count + frame - work->first_frame) % work->shards == work->shard;
+}
+
+static bool choose_frames(const options *asked, plan *made) {
+    const double *frames = asked->of[OPTION_FRAMES].numbers, *shard = asked->of[OPTION_SHARD].numbers,
+                 *region = asked->of[OPTION_REGION].numbers, *size = asked->of[OPTION_SIZE].numbers;
+    if (frames[0] > frames[1])
+        return COMPLAIN("rastra: --frames needs A no greater than B");
+    if (shard[0] > shard[1])
+        return COMPLAIN("rastra: --shard needs I from 1 to N");
+    if (given(asked, OPTION_REGION) &&
+        (region[2] < 1 || region[3] < 1 ||
+         (given(asked, OPTION_SIZE) && (region[0] + region[2] > size[0] || region[1] + region[3] > size[1]))))
+        return COMPLAIN("rastra: --region needs a rectangle of at least one pixel, inside the image");
+    made->first_frame = (size_t)frames[0];
+    made->frame_count = (size_t)(given(asked, OPTION_FRAMES) ? frames[1] - frames[0] + 1
+                                                             : number_or(asked, OPTION_TURNTABLE, 1));
+    made->shard = (size_t)number_or(asked, OPTION_SHARD, 1) - 1;
+    made->shards = given(asked, OPTION_SHARD) ? (size_t)shard[1] : 1;
+    return true;
+}
+
+static bool check_pattern(const plan *made, output_kind kind) {
+    static const char *const formats[] = {"png", "jpg", "jpeg", "bmp", "tga", "ppm", "npy"};
+    const char *pattern = made->patterns[kind], *dot = strrchr(file_name_of(pattern), '.');
+    if (made->frame_count > 1 && !strstr(pattern, "{frame}") && strcmp(pattern, "-") != 0)
+        return COMPLAIN(
+            "rastra: every frame would be written to '%s'; put {frame} in the name, or use -o - for a stream",
+            pattern);
+    if (kind == OUTPUT_CAMERA || (kind == OUTPUT_IMAGE && made->format) || !dot || strchr(dot, '{'))
+        return true;
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (!strcasecmp(dot + 1, formats[i]))
+            return true;
+    return COMPLAIN("%s: cannot write this format; use .png, .jpg, .bmp, .tga, .ppm or .npy", pattern);
+}
+
+typedef struct claim {
+    char *name; /* one spelling for each file, as far as its folder exists */
+    const char *input;
+} claim;
+
+static int compare_claims(const void *a, const void *b) {
+    return strcmp(((const claim *)a)->name, ((const claim *)b)->name);
+}
+
+static char *usual_spelling(const char *name) {
+    char folder[PATH_SIZE], real[PATH_SIZE], *whole = NULL;
+    snprintf(folder, sizeof folder, "%.*s.", (int)(file_name_of(name) - name), name);
+    return asprintf(&whole, "%s/%s", realpath(folder, real) ? real : folder, file_name_of(name)) < 0 ? NULL
+                                                                                                     : whole;
+}
+
+/* An input claims its own name, with no `input`. */
+static bool list_claims(const plan *made, claim *claims, size_t *count) {
+    for (size_t i = 0; i < made->asked->input_count; i++) {
+        const char *input = made->asked->inputs[i];
+        for (output_kind kind = 0; kind <= OUTPUT_KINDS; kind++) {
+            char name[PATH_SIZE];
+            if (kind == OUTPUT_KINDS ? made->asked->input_count == 1 || !strcmp(input, "-")
+                                     : !made->patterns[kind])
+                continue;
+            if (kind < OUTPUT_KINDS && !expand_pattern(made->patterns[kind], input, made->first_frame, name))
+                return COMPLAIN("%s: the output's name is too long", input);
+            claims[*count] = (claim){usual_spelling(kind < OUTPUT_KINDS ? name : input),
+                                     kind < OUTPUT_KINDS ? input : NULL};
+            if (!claims[(*count)++].name)
+                return COMPLAIN("rastra: out of memory");
+        }
+    }
+    return true;
+}
+
+static bool check_clashes(const plan *made) {
+    size_t count = 0;
+    claim *claims = calloc(made->asked->input_count, (OUTPUT_KINDS + 1) * sizeof *claims);
+    bool ok = claims ? list_claims(made, claims, &count) : COMPLAIN("rastra: out of memory");
+    if (ok)
+        qsort(claims, count, sizeof *claims, compare_claims);
+    for (size_t i = 1; ok && i < count; i++) {
+        const claim *a = &claims[i - 1], *b = &claims[i];
+        if (compare_claims(a, b) || (!a->input && !b->input) || !strcmp(a->name, "/dev/null"))
+            continue;
+        if (!a->input || !b->input)
+            ok = COMPLAIN("%s: this is an input, and is never overwritten; choose another output", a->name);
+        else if (a->input == b->input)
+            ok = COMPLAIN("%s: two outputs cannot share this name", file_name_of(a->name));
+        else
+            ok = COMPLAIN(
+                "rastra: '%s' and '%s' would share the output '%s'; put {name} in -o, or render them apart",
+                a->input, b->input, file_name_of(a->name));
+    }
+    for (size_t i = 0; i < count; i++)
+        free(claims[i].name);
+    free(claims);
+    return ok;
+}
+
+bool make_plan(const options *asked, plan *made) {
+    const option_value *of = asked->of;
+    *made = (plan){.asked = asked,
+                   .format = of[OPTION_FORMAT].text,
+                   .patterns = {of[OPTION_DEPTH].text, of[OPTION_NORMALS].text, of[OPTION_IDS].text,
+                                of[OPTION_CAMERA_JSON].text, of[OPTION_OUTPUT].text}};
+    snprintf(made->default_pattern, sizeof made->default_pattern, "{name}%s.%s",
+             given(asked, OPTION_FRAMES) || given(asked, OPTION_TURNTABLE) ? ".{frame}" : "",
+             made->format ? made->format : "png");
+    if (!made->patterns[OUTPUT_IMAGE])
+        made->patterns[OUTPUT_IMAGE] = made->default_pattern;
+    bool ok = choose_frames(asked, made);
+    for (output_kind kind = 0; ok && kind < OUTPUT_KINDS; kind++)
+        ok = !made->patterns[kind] || check_pattern(made, kind);
+    return ok && check_clashes(made);
+}

@@ -1,0 +1,32 @@
+/* Messages and JSON. A name from a file must stay text, on a terminal and in a document. */
+#ifndef CLI_TEXT_H
+#define CLI_TEXT_H
+
+#include <rastra.h>
+#include <stdio.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define PRINTF_LIKE(format_index, first_index) __attribute__((format(printf, format_index, first_index)))
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+enum { PATH_SIZE = 4096 };
+
+/* One line on standard error. */
+PRINTF_LIKE(1, 2) void say(const char *format, ...);
+/* This is false, so that a function can `return COMPLAIN(...)`. */
+#define COMPLAIN(...) (say(__VA_ARGS__), false)
+/* The library names a file only when it is at fault, so `file` goes before any other error. */
+void say_error(const char *file, const rastra_error *error);
+/* For rastra_load_options.warn. */
+void say_warning(void *context, const char *message);
+
+void print_json_text(FILE *to, const char *text);
+void print_json_numbers(FILE *to, const double *values, size_t count, int digits);
+/* Turns a failure to write standard output into a message and `failed`. */
+int finish_output(int status, int failed);
+
+const char *file_name_of(const char *path);
+/* The length of a name without its extension. */
+int stem_length(const char *name);
+
+#endif
