@@ -38,6 +38,7 @@ typedef struct rastra_material {
     rastra_color ambient, diffuse, specular, emission;
     float shininess;
     float metallic, roughness;
+    rastra_color sheen; /* cloth's glow where it turns away, for the metallic-roughness model */
     float opacity;
     rastra_alpha_mode alpha_mode;
     float alpha_cutoff;

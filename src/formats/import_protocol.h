@@ -30,7 +30,7 @@ typedef struct message_header {
 
 typedef struct material_message {
     uint32_t model, alpha_mode, vertex_color, single_sided;
-    rastra_color diffuse, specular, emission;
+    rastra_color diffuse, specular, emission, sheen;
     float shininess, metallic, roughness, opacity, alpha_cutoff, normal_strength, occlusion_strength;
 } material_message;
 

@@ -141,7 +141,7 @@ const scene_key material_keys[] = {
     RANGE("shininess", VALUE_FLOAT, shininess, 0, LARGE),
     RANGE("metallic", VALUE_FLOAT, metallic, 0, 1),
     RANGE("roughness", VALUE_FLOAT, roughness, 0, 1),
-    RANGE("opacity", VALUE_FLOAT, opacity, 0, 1),
+    PLAIN("sheen", VALUE_COLOR, sheen), RANGE("opacity", VALUE_FLOAT, opacity, 0, 1),
     CHOICE("alpha_mode", alpha_mode, "auto|opaque|mask|blend"),
     RANGE("alpha_cutoff", VALUE_FLOAT, alpha_cutoff, 0, 1),
     CHOICE("vertex_color", vertex_color, "false|true|ambient|diffuse|specular|emission|multiply"),

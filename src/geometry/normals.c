@@ -7,7 +7,7 @@
 #include <stdatomic.h>
 
 /* A part keeps its 45-degree chamfers; a scan has no true edges, only coarse ones. */
-#define MACHINED_CREASE 40
+#define MACHINED_CREASE 33
 #define ORGANIC_CREASE 75
 enum { SURVEY_SIZE = 4096, VERTICES_PER_JOB = 8192 };
 

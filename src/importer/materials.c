@@ -17,6 +17,12 @@ static float number_or(const struct aiMaterial *material, const char *key, unsig
                : fallback;
 }
 
+/* Enums and switches are stored as bytes, which only this reads rightly. */
+static int integer_or_zero(const struct aiMaterial *material, const char *key, unsigned type, unsigned index) {
+    int value = 0;
+    return aiGetMaterialIntegerArray(material, key, type, index, &value, &(unsigned){1}) == aiReturn_SUCCESS ? value : 0;
+}
+
 static struct aiColor4D color_or(const struct aiMaterial *material, const char *key, unsigned type,
                                  unsigned index, float fallback) {
     struct aiColor4D value;
@@ -94,19 +100,18 @@ static bool send_map(const importer *work, const struct aiMaterial *material, ma
     if (aiGetMaterialString(material, _AI_MATKEY_TEXTURE_BASE, type, 0, &name) != aiReturn_SUCCESS ||
         !name.data[0])
         return false;
-    const int minify = (int)number_or(material, "$tex.mappingfiltermin", type, 0, 0),
-              magnify = (int)number_or(material, "$tex.mappingfiltermag", type, 0, 0);
+    const int minify = integer_or_zero(material, "$tex.mappingfiltermin", type, 0),
+              magnify = integer_or_zero(material, "$tex.mappingfiltermag", type, 0);
     map_message map = {.use = use,
                        .image = embedded_number(work->scene, name.data),
-                       .uv_set = number_or(material, _AI_MATKEY_UVWSRC_BASE, type, 0, 0) > 0,
+                       .uv_set = integer_or_zero(material, _AI_MATKEY_UVWSRC_BASE, type, 0) > 0,
                        .minify = minify == NEAREST  ? RASTRA_FILTER_NEAREST
                                  : minify == LINEAR ? RASTRA_FILTER_LINEAR
                                                     : RASTRA_FILTER_TRILINEAR,
                        .magnify = magnify == NEAREST ? RASTRA_FILTER_NEAREST : RASTRA_FILTER_LINEAR};
     for (size_t axis = 0; axis < 2; axis++) {
         const int mode =
-            (int)number_or(material, axis ? _AI_MATKEY_MAPPINGMODE_V_BASE : _AI_MATKEY_MAPPINGMODE_U_BASE,
-                           type, 0, aiTextureMapMode_Wrap);
+            integer_or_zero(material, axis ? _AI_MATKEY_MAPPINGMODE_V_BASE : _AI_MATKEY_MAPPINGMODE_U_BASE, type, 0);
         map.wrap[axis] = mode == aiTextureMapMode_Wrap     ? RASTRA_WRAP_REPEAT
                          : mode == aiTextureMapMode_Mirror ? RASTRA_WRAP_MIRROR
                                                            : RASTRA_WRAP_CLAMP;
@@ -128,7 +133,7 @@ static void send_gltf_material(const importer *work, const struct aiMaterial *fr
     const struct aiColor4D base = color_or(from, AI_MATKEY_COLOR_DIFFUSE, 1);
     const float glossiness = number_or(from, AI_MATKEY_GLOSSINESS_FACTOR, -1),
                 transmission = number_or(from, AI_MATKEY_TRANSMISSION_FACTOR, 0);
-    const bool unlit = number_or(from, AI_MATKEY_SHADING_MODEL, 0) == aiShadingMode_Unlit;
+    const bool unlit = integer_or_zero(from, AI_MATKEY_SHADING_MODEL) == aiShadingMode_Unlit;
     const bool blended = text_is(from, "$mat.gltf.alphaMode", 0, 0, "BLEND") || transmission > 0;
     const material_message said = {
         .model = unlit ? RASTRA_MODEL_UNLIT : RASTRA_MODEL_METALLIC_ROUGHNESS,
@@ -136,7 +141,8 @@ static void send_gltf_material(const importer *work, const struct aiMaterial *fr
         .alpha_mode = blended                                              ? RASTRA_ALPHA_BLEND
                       : text_is(from, "$mat.gltf.alphaMode", 0, 0, "MASK") ? RASTRA_ALPHA_MASK
                                                                            : RASTRA_ALPHA_OPAQUE,
-        .single_sided = number_or(from, AI_MATKEY_TWOSIDED, 0) == 0,
+        .single_sided = !integer_or_zero(from, AI_MATKEY_TWOSIDED),
+ .sheen = rgb(color_or(from, AI_MATKEY_SHEEN_COLOR_FACTOR, 0)),
         .diffuse = rgb(base),
         .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
         .metallic = glossiness < 0 ? number_or(from, AI_MATKEY_METALLIC_FACTOR, 1) : 0,

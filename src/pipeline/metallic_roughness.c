@@ -25,10 +25,10 @@ static point_of_surface evaluate_material(const batch *of, size_t i) {
         has_map(of, MAP_METAL_ROUGH) ? batch_texel(of, MAP_METAL_ROUGH, i) : v3_grey(v_splat(1));
     const vfloat metallic = v_saturate(factors.z * look_of->look.material->metallic);
     const v3 normal = batch_normal(of, i), viewer = towards_viewer(of, i, of->run->seen.perspective);
-    return (point_of_surface){normal,
-                              viewer,
-                              v_clamp(v3_dot(normal, viewer), 1e-3f, 1),
-                              v3_scale(color, 1 - metallic),
+    const vfloat n_dot_v = v_clamp(v3_dot(normal, viewer), 1e-3f, 1);
+    /* Sheen is taken as a matt layer whose albedo grows towards the silhouette, as that of its lobe does. */
+    const v3 sheen = v3_scale(v3_color(look_of->look.material->sheen), 0.08f + 0.7f * (1 - n_dot_v) * (1 - n_dot_v));
+    return (point_of_surface){normal, viewer, n_dot_v, v3_step(sheen, color, 1 - metallic),
                               v3_mix(v3_grey(v_splat(DIELECTRIC_REFLECTANCE)), color, metallic),
                               v_saturate(factors.y * look_of->look.material->roughness)};
 }

@@ -12,9 +12,9 @@ bool studio_add_lights(rastra_scene *scene) {
         vec3 from;
         rastra_color diffuse;
         float specular;
-    } lamps[] = {{{-0.42, 0.66, 0.62}, {0.68f, 0.66f, 0.62f}, 0.9f},
-                 {{0.80, 0.05, 0.60}, {0.22f, 0.24f, 0.28f}, 0.25f},
-                 {{-0.20, -0.60, 0.77}, {0.11f, 0.105f, 0.10f}, 0},
+    } lamps[] = {{{-0.52, 0.62, 0.59}, {0.70f, 0.68f, 0.64f}, 0.9f},
+                 {{0.62, 0.10, 0.78}, {0.17f, 0.19f, 0.23f}, 0.25f},
+                 {{-0.45, -0.45, 0.77}, {0.14f, 0.135f, 0.13f}, 0},
                  {{0.45, 0.50, -0.74}, {0.22f, 0.22f, 0.24f}, 0.3f}};
     for (size_t i = 0; i < COUNT_OF(lamps); i++) {
         rastra_light *light = rastra_scene_add_light(scene, RASTRA_LIGHT_DIRECTIONAL);
@@ -65,8 +65,8 @@ bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
     scene->camera.up = up;
     settings->samples = 4;
     settings->two_sided = true;
-    settings->ambient = grey(0.24f);
-    settings->background = (rastra_color){0.20f, 0.22f, 0.26f};
+    settings->ambient = grey(0.27f);
+    settings->background = (rastra_color){0.27f, 0.30f, 0.35f};
     settings->style.line_width = 1.5f;
     settings->style.point_size = point_size_for(model->counts[RASTRA_POINTS]);
     return true;
