@@ -34,7 +34,7 @@ ISAS := portable $(if $(filter x86_64%,$(MACHINE)),avx2 avx512) $(if $(filter aa
 FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
 FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512vl -mavx512bw -mavx512dq
 KERNELS := $(addprefix src/pipeline/,$(addsuffix .c,cull vertices primitives small_triangles spans depth_test \
-	records fragments interpolate texturing relief lighting metallic_roughness surroundings shadows occlusion \
+	records fragments interpolate texturing relief incidence lighting metallic_roughness surroundings shadows occlusion \
 	user_shader shade resolve data_planes tile))
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))

@@ -41,6 +41,8 @@
 #define PER_ISA(name) __asm__(#name ISA_SUFFIX)
 #define INLINE static inline __attribute__((always_inline))
 
+#define UNROLLED _Pragma("GCC unroll 8")
+
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
@@ -89,6 +91,19 @@ INLINE void vi_store(void *to, vint a) {
 static const uint32_t lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 INLINE vint vi_lane_numbers(void) {
     return vi_load(lane_numbers);
+}
+
+/* Scalar loads beat gather instructions on most processors, if their indices come from memory. The empty
+ * statement keeps the compiler from picking them out of the register one by one. */
+typedef struct lane_indices {
+    _Alignas(4 * LANES) uint32_t of[LANES];
+} lane_indices;
+
+INLINE lane_indices indices_of(vint a) {
+    lane_indices indices;
+    vi_store(indices.of, a);
+    __asm__("" : "+m"(indices));
+    return indices;
 }
 
 #if defined(SIMD_avx512)

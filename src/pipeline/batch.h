@@ -98,7 +98,7 @@ v3 surrounding_light(const pass *run, v3 direction, vfloat roughness) PER_ISA(su
 
 /* shadows.c: the share of a light that arrives, and how dark the ground is. */
 vfloat shadow_visibility(const shadow_map *map, const batch *of, size_t i) PER_ISA(shadow_visibility);
-vfloat ground_darkness(const batch *of, size_t i) PER_ISA(ground_darkness);
+void find_ground_darkness(batch *of) PER_ISA(find_ground_darkness);
 
 /* occlusion.c */
 void measure_occlusion(const occlusion_map *map, int row) PER_ISA(measure_occlusion);

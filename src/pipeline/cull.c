@@ -93,8 +93,8 @@ static void add_entries(const pass *run, uint32_t item_number, range clusters, b
         const int i = first_lane(lanes);
         into->entries.items[into->entries.count++] =
             (entry){.item = item_number,
-                    .cluster = (uint32_t)clusters.begin + (uint32_t)i,
-                    .nearest = from->lift ? lift_key(seen, key[i], from->lift) : key[i],
+                    .cluster = &from->piece->part->clusters[clusters.begin + (size_t)i],
+                    .nearest = from->lift > 0 ? lift_key(seen, key[i], from->lift) : key[i],
                     .left = (uint16_t)left[i],
                     .top = (uint16_t)top[i],
                     .right = (uint16_t)right[i],

@@ -72,24 +72,25 @@ static v3 reflect_surroundings(const pass *run, const point_of_surface *at) {
                          surrounding_light(run, at->normal, v_splat(1))));
 }
 
+static void add_light(batch *of, const eye_light *light, const point_of_surface *points) {
+    incidence rays;
+    if (!find_incidence(of, light, &rays)) return;
+    block_rays(of, light, &rays);
+    for (size_t i = 0; i < of->vectors; i++) {
+        const v3 towards = GET_V3(rays.towards, i);
+        const vfloat n_dot_l = v_saturate(v3_dot(points[i].normal, towards));
+        if (mask_any(v_positive(n_dot_l)))
+            put_v3(of->result, i, v3_step(GET_V3(of->result, i), v3_mul(reflect_light(&points[i], towards, n_dot_l), v3_color(light->diffuse)), n_dot_l * rays.strength[i]));
+    }
+}
+
 void light_metallic_roughness(batch *of) {
     const lighting *lit = of->run->lit;
+    const v3 emission = has_map(of, MAP_EMISSION) ? v3_zero() : v3_color(of->surface->emission);
+    point_of_surface points[BATCH_VECTORS];
     for (size_t i = 0; i < of->vectors; i++) {
-        const point_of_surface at = evaluate_material(of, i);
-        v3 sum = reflect_surroundings(of->run, &at);
-        if (of->occluded)
-            sum = v3_scale(sum, of->openness[i]);
-        for (const eye_light *light = lit->lights.items; light < lit->lights.items + lit->lights.count;
-             light++) {
-            incidence ray;
-            if (!find_incidence(light, light->type, batch_position(of, i), &ray))
-                continue;
-            const vfloat n_dot_l = v_saturate(v3_dot(at.normal, ray.towards));
-            if (!mask_any(v_positive(n_dot_l)))
-                continue;
-            sum = v3_step(sum, v3_mul(reflect_light(&at, ray.towards, n_dot_l), v3_color(light->diffuse)),
-                          n_dot_l * ray.strength * unblocked(of, light, i));
-        }
-        put_v3(of->result, i, has_map(of, MAP_EMISSION) ? sum : v3_add(sum, v3_color(of->surface->emission)));
+        points[i] = evaluate_material(of, i);
+        put_v3(of->result, i, v3_step(emission, reflect_surroundings(of->run, &points[i]), of->occluded ? of->openness[i] : v_splat(1)));
     }
+    for (size_t i = 0; i < lit->lights.count; i++) add_light(of, &lit->lights.items[i], points);
 }

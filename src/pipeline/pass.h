@@ -9,7 +9,8 @@ enum { MAX_SAMPLES = 9 };
 
 /* A cluster that may be seen. */
 typedef struct entry {
-    uint32_t item, cluster;
+    const cluster *cluster;
+uint32_t item;
     float nearest;                     /* no key of it is greater */
     uint16_t left, top, right, bottom; /* the pixels that it may touch, inclusive */
     bool may_clip;

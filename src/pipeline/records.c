@@ -119,7 +119,7 @@ static void edge_planes(const vfloat basis[BASIS_FIELDS], vint words, vfloat *pl
             weight[i] = edge == 0   ? basis[BASIS_THIRD + i]
                         : edge == 2 ? basis[BASIS_SECOND + i]
                                     : basis[BASIS_ONE + i] - basis[BASIS_SECOND + i] - basis[BASIS_THIRD + i];
-        const vmask drawn = vi_equal(words & 1 << (3 * CORNER_BITS + edge), vi_splat(0));
+        const vmask drawn = vi_equal(words >> (3 * CORNER_BITS + edge) & 1, vi_splat(0));
         const vfloat scale = v_inverse_sqrt(weight[1] * weight[1] + weight[2] * weight[2]);
         for (int i = 0; i < 3; i++)
             planes[i] = v_select(drawn, weight[i] * scale, v_splat(i ? 0 : 1e6f));

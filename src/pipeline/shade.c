@@ -71,10 +71,7 @@ static void find_color(batch *of) {
         for (size_t i = 0; i < of->vectors; i++)
             put_v3(of->result, i, v3_step(v3_grey(v_splat(0.5f)), batch_normal(of, i), v_splat(0.5f)));
         break;
-    case METHOD_SHADOW_ONLY:
-        for (size_t i = 0; i < of->vectors; i++)
-            put_v3(of->result, i, v3_zero());
-        break;
+    case METHOD_SHADOW_ONLY: find_ground_darkness(of); break;
     }
     for (size_t i = 0; has_map(of, MAP_EMISSION) && i < of->vectors; i++)
         put_v3(of->result, i,
@@ -86,7 +83,7 @@ static vfloat opacity_at(const batch *of, size_t i) {
     const surface *look_of = of->surface;
     const rastra_material *material = look_of->look.material;
     if (look_of->method == METHOD_SHADOW_ONLY)
-        return ground_darkness(of, i);
+        return of->result[3][i];
     vfloat alpha = v_splat(look_of->opacity);
     if (look_of->vertex_color)
         alpha *= of->value[SLOT_COLOR + 3][i];

@@ -75,14 +75,14 @@ vfloat shadow_visibility(const shadow_map *map, const batch *of, size_t i) {
     const vfloat x = v_select(at.in_map, at.x, v_splat(radius)),
                  y = v_select(at.in_map, at.y, v_splat(radius));
     const vint left = vi_from_float(x) + 1 - map->radius, top = vi_from_float(y) + 1 - map->radius;
-    vfloat dark = v_splat(0);
+    const lane_indices corner_texel = indices_of(at.first_texel + top * map->size + left);
+vfloat dark = v_splat(0);
     for (int row = 0; row < 2 * map->radius; row++) {
         const vfloat down = v_from_int(top + row) - y, row_key = at.key + at.per_y * down;
         vfloat row_dark = v_splat(0);
         for (int step = 0; step < 2 * map->radius; step += 2) {
             vint keys[2];
-            vi_gather_pairs((const uint32_t *)(const void *)map->keys,
-                            at.first_texel + (top + row) * map->size + left + step, &keys[0], &keys[1]);
+            vi_gather_pairs((const uint32_t *)(const void *)map->keys + (ptrdiff_t)row * map->size + step, corner_texel.of, &keys[0], &keys[1]);
             for (int k = 0; k < 2; k++) {
                 const vfloat across = v_from_int(left + step + k) - x;
                 row_dark +=
@@ -95,18 +95,22 @@ vfloat shadow_visibility(const shadow_map *map, const batch *of, size_t i) {
 }
 
 /* The share of the shadow-casting light that is lost, weighed by how much each light would give. */
-vfloat ground_darkness(const batch *of, size_t i) {
+void find_ground_darkness(batch *of) {
     const lighting *lit = of->run->lit;
-    vfloat whole = v_splat(TINY), lost = v_splat(0);
-    for (const eye_light *light = lit->lights.items; light < lit->lights.items + lit->lights.count; light++) {
-        incidence ray;
-        if (!light->shadow.keys || !find_incidence(light, light->type, batch_position(of, i), &ray))
-            continue;
-        const vfloat gain = v_saturate(v3_dot(batch_normal(of, i), ray.towards)) * ray.strength *
-                            (light->diffuse.r + light->diffuse.g + light->diffuse.b);
-        whole += gain;
-        lost += gain * (1 - shadow_visibility(&light->shadow, of, i));
+    column whole = {{0}}, lost = {{0}};
+    for (size_t number = 0; number < lit->lights.count; number++) {
+        const eye_light *light = &lit->lights.items[number];
+        incidence rays;
+        if (!light->shadow.keys || !find_incidence(of, light, &rays)) continue;
+        for (size_t i = 0; i < of->vectors; i++) {
+            const vfloat gain = v_saturate(v3_dot(batch_normal(of, i), GET_V3(rays.towards, i))) * rays.strength[i] * (light->diffuse.r + light->diffuse.g + light->diffuse.b);
+            whole[i] += gain;
+            lost[i] += gain * (1 - shadow_visibility(&light->shadow, of, i));
+        }
     }
-    const vfloat open = of->occluded ? 1 - GROUND_OCCLUSION * (1 - of->openness[i]) : v_splat(1);
-    return 1 - (1 - GROUND_SHADOW * lost / whole) * open;
+    for (size_t i = 0; i < of->vectors; i++) {
+        const vfloat open = of->occluded ? 1 - GROUND_OCCLUSION * (1 - of->openness[i]) : v_splat(1);
+        put_v3(of->result, i, v3_zero());
+        of->result[3][i] = 1 - (1 - GROUND_SHADOW * lost[i] / (whole[i] + TINY)) * open;
+    }
 }

@@ -8,10 +8,9 @@ INLINE vfloat with_sign_of(vfloat magnitude, vfloat sign) {
 }
 
 static v3 texel_at(const rastra_environment *panorama, vint index) {
-    _Alignas(64) uint32_t indices[LANES];
-    vfloat channels[4];
-    vi_store(indices, index);
-    v_load_quads(panorama->texels, indices, channels);
+    const lane_indices indices = indices_of(index);
+vfloat channels[4];
+v_load_quads(panorama->texels, indices.of, channels);
     return (v3){channels[0], channels[1], channels[2]};
 }
 

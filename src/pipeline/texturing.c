@@ -40,61 +40,73 @@ INLINE v4 blend(v4 a, v4 b, vfloat t, bool alpha) {
     return (v4){v3_mix(a.rgb, b.rgb, t), alpha ? v_mix(a.a, b.a, t) : a.a};
 }
 
-INLINE v4 bilinear(const uint32_t *texels, vint index, vint pitch, vfloat across, vfloat up, bool alpha) {
+/* The four texels of a bilinear sample, as two pairs, and where it lies between them. */
+typedef struct square {
+    lane_indices lower, upper;
+    vfloat across, up;
+} square;
+
+INLINE v4 bilinear(const uint32_t *texels, const square *at, bool alpha) {
     vint a, b, c, d;
-    vi_gather_pairs(texels, index, &a, &b);
-    vi_gather_pairs(texels, index + pitch, &c, &d);
-    return blend(blend(spread(a, alpha), spread(b, alpha), across, alpha),
-                 blend(spread(c, alpha), spread(d, alpha), across, alpha), up, alpha);
+    vi_gather_pairs(texels, at->lower.of, &a, &b);
+    vi_gather_pairs(texels, at->upper.of, &c, &d);
+    return blend(blend(spread(a, alpha), spread(b, alpha), at->across, alpha), blend(spread(c, alpha), spread(d, alpha), at->across, alpha), at->up, alpha);
 }
 
 INLINE vint size_at(int size, vint level) {
     return vi_max(vi_splat(size) >> level, vi_splat(1));
 }
 
-/* `plain` promises a flat, opaque texture with no nearest or anisotropic filter, as most are. */
-INLINE v4 sample_level(const sampler *how, v3 at, vint level, vmask nearest, bool plain) {
+/* `slice` is that of a 3D texture. `plain` promises that no lane wants the nearest texel. */
+INLINE void find_square(const sampler *how, v3 at, vint level, vint slice, vmask nearest, bool plain, square *found) {
     const rastra_texture *texture = how->texture;
-    const vint width = size_at(texture->width, level), height = size_at(texture->height, level),
-               pitch = width + 1;
-    const texel_pair u = locate(at.x, width, how->map->wrap[0], nearest, plain),
-                     v = locate(at.y, height, how->map->wrap[1], nearest, plain);
-    const vint index = vi_lookup16(texture->level_start, level) + v.first * pitch + u.first;
-    if (plain || texture->depth == 1)
-        return bilinear(texture->texels, index, pitch, u.weight, v.weight, !plain);
+    const vint width = size_at(texture->width, level), height = size_at(texture->height, level), pitch = width + 1;
+    const texel_pair u = locate(at.x, width, how->map->wrap[0], nearest, plain), v = locate(at.y, height, how->map->wrap[1], nearest, plain);
+    const vint index = vi_lookup16(texture->level_start, level) + (slice * (height + 1) + v.first) * pitch + u.first;
+    vi_store(found->lower.of, index);
+    vi_store(found->upper.of, index + pitch);
+    found->across = u.weight;
+    found->up = v.weight;
+}
 
-    const vint depth = size_at(texture->depth, level), slice = pitch * (height + 1);
+static v4 sample_slice(const sampler *how, v3 at, vint level, vint slice, vmask nearest) {
+    square found;
+    find_square(how, at, level, slice, nearest, false, &found);
+    return bilinear(how->texture->texels, &found, true);
+}
+
+static v4 sample_level(const sampler *how, v3 at, vint level, vmask nearest) {
+    if (how->texture->depth == 1) return sample_slice(how, at, level, vi_splat(0), nearest);
+    const vint depth = size_at(how->texture->depth, level);
     const texel_pair w = locate(at.z, depth, how->map->wrap[2], nearest, false);
     const vint second = vi_select(vi_equal(w.first + 1, depth), vi_splat(0), w.first + 1);
-    return blend(bilinear(texture->texels, index + w.first * slice, pitch, u.weight, v.weight, true),
-                 bilinear(texture->texels, index + second * slice, pitch, u.weight, v.weight, true), w.weight,
-                 true);
+    return blend(sample_slice(how, at, level, w.first, nearest), sample_slice(how, at, level, second, nearest), w.weight, true);
 }
 
-/* `spread_squared` is that of a pixel, in texels of the largest level. */
-INLINE v4 sample_point(const sampler *how, v3 at, vfloat spread_squared, bool plain) {
+/* Half the logarithm of a pixel's squared spread in texels. A parabola between the powers of two is within
+ * 0.004 of a level. */
+INLINE vfloat level_of_detail(const sampler *how, vfloat spread_squared) {
+    const vint bits = (vint)v_clamp(spread_squared, 1, 1e20f);
+    const vfloat fraction = v_from_int(bits & 0x7fffff) * 0x1p-23f, lod = v_from_int((bits >> 23) - 127) + fraction * (1.3466f - 0.3466f * fraction);
+    return v_min(0.5f * lod, v_splat(how->map->minify == RASTRA_FILTER_TRILINEAR ? (float)(how->texture->levels - 1) : 0));
+}
+
+INLINE vint next_level(const sampler *how, vint level) { return vi_min(level + 1, vi_splat(how->texture->levels - 1)); }
+
+static v4 sample_point(const sampler *how, v3 at, vfloat spread_squared) {
     const rastra_map *map = how->map;
     const vmask minified = v_less(v_splat(1), spread_squared), none = mask_from_bits(0);
-    const vmask nearest = (map->minify == RASTRA_FILTER_NEAREST ? minified : none) |
-                          (map->magnify == RASTRA_FILTER_NEAREST ? mask_not(minified) : none);
-    at = (v3){wrap(at.x, map->wrap[0]), wrap(at.y, map->wrap[1]), plain ? at.z : wrap(at.z, map->wrap[2])};
-    const bool mipmapped = map->minify == RASTRA_FILTER_TRILINEAR && mask_any(minified);
-    const vfloat lod = mipmapped ? v_min(0.5f * v_log2(v_clamp(spread_squared, 1, 1e20f)),
-                                         v_splat((float)(how->texture->levels - 1)))
-                                 : v_splat(0);
+    const vmask nearest = (map->minify == RASTRA_FILTER_NEAREST ? minified : none) | (map->magnify == RASTRA_FILTER_NEAREST ? mask_not(minified) : none);
+    at = (v3){wrap(at.x, map->wrap[0]), wrap(at.y, map->wrap[1]), wrap(at.z, map->wrap[2])};
+    const vfloat lod = level_of_detail(how, spread_squared);
     const vint level = vi_from_float(lod);
-    const v4 finer = sample_level(how, at, level, nearest, plain);
-    if (!mipmapped)
-        return finer;
-    return blend(finer,
-                 sample_level(how, at, vi_min(level + 1, vi_splat(how->texture->levels - 1)), nearest, plain),
-                 lod - v_from_int(level), !plain);
+    const v4 finer = sample_level(how, at, level, nearest);
+    return mask_any(v_positive(lod)) ? blend(finer, sample_level(how, at, next_level(how, level), nearest), lod - v_from_int(level), true) : finer;
 }
 
-INLINE vfloat squared_texels(const rastra_texture *texture, v3 slope, bool plain) {
-    const vfloat u = slope.x * (float)texture->width, v = slope.y * (float)texture->height,
-                 w = slope.z * (float)texture->depth;
-    return plain ? u * u + v * v : u * u + v * v + w * w;
+INLINE vfloat squared_texels(const rastra_texture *texture, v3 slope, bool flat) {
+    const vfloat u = slope.x * (float)texture->width, v = slope.y * (float)texture->height, w = slope.z * (float)texture->depth;
+    return flat ? u * u + v * v : u * u + v * v + w * w;
 }
 
 /* Several samples along the footprint's longer axis, each from the level that suits its shorter one. */
@@ -107,20 +119,14 @@ static v4 sample_anisotropic(const sampler *how, const footprint *area, vfloat a
     for (int tap = 0; mask_any(v_less(v_splat((float)tap), taps)); tap++) {
         const vfloat weight = v_or_zero(v_less(v_splat((float)tap), taps), 1 / taps);
         const v4 each = sample_point(how, v3_step(area->at, axis, ((float)tap + 0.5f) / taps - 0.5f),
-                                     longer / (taps * taps), false);
+                                     longer / (taps * taps));
         sum = (v4){v3_step(sum.rgb, each.rgb, weight), sum.a + each.a * weight};
     }
     return sum;
 }
 
-INLINE v4 sample(const sampler *how, const footprint *area, bool plain) {
-    const vfloat along_x = squared_texels(how->texture, area->slope[0], plain),
-                 along_y = squared_texels(how->texture, area->slope[1], plain);
-    const v4 wide = !plain && how->map->anisotropy > 1 && how->map->minify == RASTRA_FILTER_TRILINEAR
-                        ? sample_anisotropic(how, area, along_x, along_y)
-                        : sample_point(how, area->at, v_max(along_x, along_y), plain);
-    const v3 color = {wide.rgb.x * (1.0f / 0xff), wide.rgb.y * (1.0f / 0xff00),
-                      wide.rgb.z * (1.0f / 0xff0000)};
+INLINE v4 to_color(const sampler *how, v4 wide) {
+    const v3 color = {wide.rgb.x * (1.0f / 0xff), wide.rgb.y * (1.0f / 0xff00), wide.rgb.z * (1.0f / 0xff0000)};
     return (v4){how->srgb ? v3_srgb_to_linear(color) : color, wide.a * (1.0f / 0xff)};
 }
 
@@ -143,19 +149,58 @@ footprint footprint_of(const batch *from, const sampler *how, size_t i) {
 }
 
 v4 sample_footprint(const sampler *how, const footprint *area) {
-    return sample(how, area, false);
+    const vfloat along_x = squared_texels(how->texture, area->slope[0], false), along_y = squared_texels(how->texture, area->slope[1], false);
+    const bool slanted = how->map->anisotropy > 1 && how->map->minify == RASTRA_FILTER_TRILINEAR;
+    return to_color(how, slanted ? sample_anisotropic(how, area, along_x, along_y) : sample_point(how, area->at, v_max(along_x, along_y)));
+}
+
+INLINE void put_texel(batch *into, map_kind kind, size_t i, v4 texel) {
+    put_v3(into->texel[kind], i, texel.rgb);
+    into->texel[kind][3][i] = texel.a;
+}
+
+/* What sample_point does, for the usual texture: flat, opaque and smoothly filtered. Finding all the texels
+ * before fetching any lets the fetches overlap. */
+static void sample_plain_map(batch *into, map_kind kind) {
+    const rastra_texture texture = *into->surface->maps[kind].texture; /* copies, which no store can alias */
+    const rastra_map map = *into->surface->maps[kind].map;
+    sampler how = into->surface->maps[kind];
+    how.texture = &texture;
+    how.map = &map;
+    const size_t count = into->vectors;
+    column u, v, lod;
+    square finer[BATCH_VECTORS], coarser[BATCH_VECTORS];
+    vfloat highest = v_splat(0);
+    for (size_t i = 0; i < count; i++) {
+        const footprint area = find_footprint(into, &how, i);
+        u[i] = wrap(area.at.x, map.wrap[0]);
+        v[i] = wrap(area.at.y, map.wrap[1]);
+        lod[i] = level_of_detail(&how, v_max(squared_texels(&texture, area.slope[0], true), squared_texels(&texture, area.slope[1], true)));
+        highest = v_max(highest, lod[i]);
+    }
+    const bool mipmapped = mask_any(v_positive(highest));
+    for (size_t i = 0; i < count; i++) {
+        const v3 at = {u[i], v[i], v_splat(0)};
+        const vint level = vi_from_float(lod[i]);
+        lod[i] -= v_from_int(level);
+        find_square(&how, at, level, vi_splat(0), mask_from_bits(0), true, &finer[i]);
+        if (mipmapped) find_square(&how, at, next_level(&how, level), vi_splat(0), mask_from_bits(0), true, &coarser[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        v4 texel = bilinear(texture.texels, &finer[i], false);
+        if (mipmapped) texel = blend(texel, bilinear(texture.texels, &coarser[i], false), lod[i], false);
+        put_texel(into, kind, i, to_color(&how, texel));
+    }
 }
 
 void sample_map(batch *into, map_kind kind) {
     const sampler *how = &into->surface->maps[kind];
-    const bool plain = how->texture->depth == 1 && !how->texture->has_alpha && how->map->anisotropy <= 1 &&
-                       how->map->minify != RASTRA_FILTER_NEAREST &&
-                       how->map->magnify != RASTRA_FILTER_NEAREST;
+    if (how->texture->depth == 1 && !how->texture->has_alpha && how->map->anisotropy <= 1 && how->map->minify != RASTRA_FILTER_NEAREST && how->map->magnify != RASTRA_FILTER_NEAREST) {
+        sample_plain_map(into, kind);
+        return;
+    }
     for (size_t i = 0; i < into->vectors; i++) {
         const footprint area = find_footprint(into, how, i);
-        const v4 texel = plain ? sample(how, &area, true)
-                               : sample_footprint(how, &(footprint){area.at, {area.slope[0], area.slope[1]}});
-        put_v3(into->texel[kind], i, texel.rgb);
-        into->texel[kind][3][i] = texel.a;
+        put_texel(into, kind, i, sample_footprint(how, &area));
     }
 }

@@ -44,7 +44,8 @@ static bool collect_visits(tile *in, size_t number) {
     for (const bin *from = in->run->bins; from < in->run->bins + in->run->bin_count; from++)
         for (uint32_t i = from->starts.items[number]; i < from->starts.items[number + 1]; i++, next++) {
             space->visits.items[next] = &from->entries.items[from->listed.items[i]];
-            space->visit_order.items[next] = visit_rank(in->run, space->visits.items[next]) | next;
+            __builtin_prefetch(space->visits.items[next]->cluster);
+space->visit_order.items[next] = visit_rank(in->run, space->visits.items[next]) | next;
         }
     sort_by_upper_half(space->visit_order.items, space->visit_order.items + count, count);
     return true;
@@ -127,10 +128,9 @@ static bool prepare_records(tile *in) {
 static bool draw_visit(tile *in, uint32_t number) {
     in->visit = number;
     in->entry = in->space->visits.items[number];
-    if (is_hidden(in, in->entry))
-        return true;
+    
     in->item = &in->run->items[in->entry->item];
-    in->cluster = &in->item->piece->part->clusters[in->entry->cluster];
+    in->cluster = in->entry->cluster;
     if (!prepare_records(in))
         return false;
     vertices_to_eye(&in->vertices, in->item, in->cluster, in->run->input->frame.time);
@@ -145,10 +145,29 @@ static bool draw_visit(tile *in, uint32_t number) {
     return !in->space->failed;
 }
 
+INLINE void prefetch(const void *from, size_t bytes) {
+    for (size_t at = 0; at < bytes + 63; at += 64) __builtin_prefetch((const char *)from + at);
+}
+
+/* The next visit from there that is not hidden. Its mesh is asked for now, as it is seldom in the cache. */
+static size_t next_visit(const tile *in, size_t from) {
+    const workspace *space = in->space;
+    for (; from < space->visits.count; from++) {
+        const entry *visit = space->visits.items[(uint32_t)space->visit_order.items[from]];
+        if (is_hidden(in, visit)) continue;
+        prefetch(visit->cluster->vertices, 6 * sizeof(float) * visit->cluster->vertex_count);
+        prefetch(visit->cluster->primitives, sizeof(uint32_t) * visit->cluster->count);
+        break;
+    }
+    return from;
+}
+
 static bool find_visible(tile *in) {
     bool ok = clear_tile(in);
-    for (size_t i = 0; ok && i < in->space->visits.count; i++)
-        ok = draw_visit(in, (uint32_t)in->space->visit_order.items[i]);
+    for (size_t now = next_visit(in, 0), next; ok && now < in->space->visits.count; now = next) {
+        next = next_visit(in, now + 1);
+        ok = draw_visit(in, (uint32_t)in->space->visit_order.items[now]);
+    }
     return ok;
 }
 

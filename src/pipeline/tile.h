@@ -99,7 +99,7 @@ INLINE const item *source_of_record(const tile *in, uint32_t id, uint32_t *numbe
     const uint32_t source = record_word(in->space->records.items, id, RECORD_SOURCE);
     const entry *visit = in->space->visits.items[source >> CLUSTER_SHIFT];
     const item *from = &in->run->items[visit->item];
-    *number = cluster_source_number(&from->piece->part->clusters[visit->cluster], source % CLUSTER_SIZE);
+    *number = cluster_source_number(visit->cluster, source % CLUSTER_SIZE);
     return from;
 }
 
@@ -140,9 +140,8 @@ void write_depth_keys(const tile *in) PER_ISA(write_depth_keys);
 
 /* The x, y and z (or w) of one corner of each lane's primitive. */
 INLINE void load_corner(const void *vertices, vint words, int corner_number, vfloat out[4]) {
-    _Alignas(64) uint32_t index[LANES];
-    vi_store(index, words >> CORNER_BITS * corner_number & CORNER_MASK);
-    v_load_quads(vertices, index, out);
+    const lane_indices index = indices_of(words >> CORNER_BITS * corner_number & CORNER_MASK);
+v_load_quads(vertices, index.of, out);
 }
 
 #endif

@@ -89,11 +89,13 @@ INLINE vint vi_expand(vmask mask, vint a) {
                                (below[bits >> 4] + 0x1111u * (unsigned)__builtin_popcount(bits & 15)) << 16));
 }
 
-INLINE void vi_gather_pairs(const uint32_t *table, vint index, vint *first, vint *second) {
-    const __m256i order = _mm256_permute4x64_epi64((__m256i)index, 0xd8);
-    const long long *pairs = (const void *)table;
-    const __m256 a = (__m256)_mm256_i32gather_epi64(pairs, _mm256_castsi256_si128(order), 4);
-    const __m256 b = (__m256)_mm256_i32gather_epi64(pairs, _mm256_extracti128_si256(order, 1), 4);
+INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {
+    return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(table + index[0])), (const void *)(table + index[1]));
+}
+
+INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
+    const __m256 a = _mm256_set_m128(load_two_pairs(table, index + 4), load_two_pairs(table, index));
+    const __m256 b = _mm256_set_m128(load_two_pairs(table, index + 6), load_two_pairs(table, index + 2));
     *first = (vint)_mm256_shuffle_ps(a, b, 0x88);
     *second = (vint)_mm256_shuffle_ps(a, b, 0xdd);
 }

@@ -71,13 +71,22 @@ INLINE vint vi_gather(const void *table, vint index) {
     return (vint)_mm512_i32gather_epi32((__m512i)index, table, 4);
 }
 
-INLINE void vi_gather_pairs(const uint32_t *table, vint index, vint *first, vint *second) {
-    const __m512i low = _mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)index), table, 4);
-    const __m512i high = _mm512_i32gather_epi64(_mm512_extracti64x4_epi64((__m512i)index, 1), table, 4);
-    *first = (vint)_mm512_permutex2var_epi32(low, (__m512i)(vi_lane_numbers() * 2), high);
-    *second = (vint)_mm512_permutex2var_epi32(low, (__m512i)(vi_lane_numbers() * 2 + 1), high);
-}
 #pragma GCC diagnostic pop
+
+INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {
+    return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(table + index[0])), (const void *)(table + index[1]));
+}
+
+INLINE vfloat load_eight_pairs(const uint32_t *table, const uint32_t *index) {
+    const __m256 low = _mm256_set_m128(load_two_pairs(table, index + 4), load_two_pairs(table, index));
+    return _mm512_insertf32x8(_mm512_castps256_ps512(low), _mm256_set_m128(load_two_pairs(table, index + 12), load_two_pairs(table, index + 8)), 1);
+}
+
+INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
+    const vfloat a = load_eight_pairs(table, index), b = load_eight_pairs(table, index + 2);
+    *first = (vint)_mm512_shuffle_ps(a, b, 0x88);
+    *second = (vint)_mm512_shuffle_ps(a, b, 0xdd);
+}
 
 /* Transposes the 4 x 4 matrix in each 128-bit part. */
 INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {

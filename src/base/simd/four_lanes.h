@@ -64,9 +64,9 @@ INLINE vint vi_lookup16(const int32_t table[16], vint index) {
     return vi_gather(table, index);
 }
 
-INLINE void vi_gather_pairs(const uint32_t *table, vint index, vint *first, vint *second) {
-    *first = vi_gather(table, index);
-    *second = vi_gather(table + 1, index);
+INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
+*first = vi_gather(table, vi_load(index));
+*second = vi_gather(table + 1, vi_load(index));
 }
 
 INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
