@@ -5,7 +5,7 @@
 #include "base/simd_math.h"
 #include "pipeline/pass.h"
 
-enum { BATCH_SIZE = 128, BATCH_VECTORS = BATCH_SIZE / LANES, SLOPED_SLOTS = SLOT_COLOR - SLOT_UV };
+enum { BATCH_SIZE = 256, BATCH_VECTORS = BATCH_SIZE / LANES, SLOPED_SLOTS = SLOT_COLOR - SLOT_UV };
 
 typedef vfloat column[BATCH_VECTORS];
 

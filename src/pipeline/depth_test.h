@@ -47,13 +47,15 @@ INLINE uint32_t begin_primitive(const tile *in, size_t primitive) {
     return in->record_quads ? in->next_id : 0;
 }
 
-/* Keeps the record if the primitive won a sample. There is no branch, as that cannot be foreseen. */
-INLINE void end_primitive(tile *in, winner_list *list, uint32_t word, bool won) {
-    list->word[list->count] = word;
-    list->id[list->count] = in->next_id;
-    list->source[list->count] = record_word(in->space->records.items, in->next_id, RECORD_SOURCE);
-    list->count += won;
-    in->next_id += won * in->record_quads;
+/* Lists the primitive for its record, if it won a sample. That cannot be foreseen, so there is no branch on
+ * it, and the id is used up either way, so that the next primitive need not wait to know. */
+INLINE void end_primitive(tile *in, winner_list *list, uint32_t word, size_t primitive, bool won) {
+    const size_t count = list->count;
+    list->word[count] = word;
+    list->id[count] = in->next_id;
+    list->source[count] = in->visit << CLUSTER_SHIFT | (uint32_t)primitive;
+    list->count = count + won;
+    in->next_id += in->record_quads;
 }
 
 #endif

@@ -46,7 +46,10 @@ INLINE void enqueue_by_surface(tile *in, block *from, vmask lanes, vint place) {
         enqueue(in, record_word(records, (uint32_t)first, RECORD_SURFACE) & INT32_MAX, from, lanes, place);
         return;
     }
-    const vint surfaces = vi_gather(&records->f[RECORD_SURFACE], from->id * 4) & INT32_MAX;
+    const lane_indices words = indices_of(from->id * 4 + RECORD_SURFACE);
+    vint surfaces, sources;
+    vi_gather_pairs((const uint32_t *)(const void *)records, words.of, &surfaces, &sources);
+    surfaces &= INT32_MAX;
     do {
         const int32_t number = surfaces[first_lane(mask_bits(lanes))];
         const vmask alike = lanes & vi_equal(surfaces, vi_splat(number));

@@ -13,11 +13,11 @@ static bool choose_side(const tile *in, bool clockwise, side *which) {
     return in->item->cull != (back ? RASTRA_CULL_BACK : RASTRA_CULL_FRONT);
 }
 
-static void keep_winner(tile *in, side which, uint32_t word, const float basis[BASIS_FIELDS]) {
+static void keep_winner(tile *in, size_t primitive, side which, uint32_t word, const float basis[BASIS_FIELDS]) {
     winners *won = &in->won[which];
     for (int field = 0; field < BASIS_FIELDS; field++)
         won->basis[field][won->other.count] = basis[field];
-    end_primitive(in, &won->other, word, true);
+    end_primitive(in, &won->other, word, primitive, true);
 }
 
 static void draw_triangle(tile *in, size_t primitive, const clip_vertex corners[3]) {
@@ -31,7 +31,7 @@ static void draw_triangle(tile *in, size_t primitive, const clip_vertex corners[
         return;
     float basis[BASIS_FIELDS];
     basis_of_triangle(&in->run->seen, corners, &polygon, basis);
-    keep_winner(in, which, in->cluster->primitives[primitive], basis);
+    keep_winner(in, primitive, which, in->cluster->primitives[primitive], basis);
 }
 
 /* A line from one vertex to another, or a point at the first. */
@@ -47,7 +47,7 @@ static void draw_stroke(tile *in, size_t primitive, side which, uint32_t from, u
         return;
     begin_primitive(in, primitive);
     if (fill_polygon(in, &polygon))
-        keep_winner(in, which, from | to << CORNER_BITS | from << 2 * CORNER_BITS, basis);
+        keep_winner(in, primitive, which, from | to << CORNER_BITS | from << 2 * CORNER_BITS, basis);
 }
 
 static void draw_unfilled(tile *in, size_t primitive, const clip_vertex corners[3]) {
@@ -81,10 +81,9 @@ static void draw_one(tile *in, size_t primitive) {
 
 void draw_primitives(tile *in) {
     const size_t count = in->cluster->count;
-    const bool in_vectors = in->item->look.filled && !in->run->input->spans_only;
+    unsigned left[CLUSTER_VECTORS];
+    if (in->item->look.filled && !in->run->input->spans_only) draw_small_triangles(in, left);
+    else for (size_t first = 0; first < count; first += LANES) left[first / LANES] = mask_bits(mask_before(first, count));
     for (size_t first = 0; first < count; first += LANES)
-        for (unsigned left = in_vectors ? draw_small_triangles(in, first)
-                                        : mask_bits(mask_before(first, count));
-             left; left &= left - 1)
-            draw_one(in, first + (size_t)first_lane(left));
+        for (unsigned lanes = left[first / LANES]; lanes; lanes &= lanes - 1) draw_one(in, first + (size_t)first_lane(lanes));
 }

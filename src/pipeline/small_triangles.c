@@ -10,12 +10,18 @@ typedef struct triangles {
     vfloat key[3];
 } triangles;
 
+/* What is worked out for each triangle of a cluster. The arrays are read by primitive, and written by vector. */
+typedef int32_t integers[CLUSTER_SIZE + LANES];
+typedef float floats[CLUSTER_SIZE + LANES];
+
 typedef struct setup {
-    vint gradient[3], threshold[3]; /* a sample is inside an edge where gradient . place > threshold */
-    vint cell, columns, cells;      /* the cells of its box: the first, how many across, how many in all */
-    vfloat x, y;                    /* that box's corner, from the first vertex */
-    vfloat key, key_per_x, key_per_y;
-    vint side;
+    _Alignas(64) integers gradient[3], threshold[3]; /* a sample is inside where gradient . place > threshold */
+    integers cell, columns, cells; /* the cells of its box: the first, how many across, how many in all */
+    floats x, y;                   /* that box's corner, from the first vertex */
+    floats key, key_per_x, key_per_y;
+    integers side;
+    integers to_fill; /* the primitives that may cover a sample */
+    size_t count;
 } setup;
 
 INLINE vint pair(vint low, vint high) {
@@ -70,7 +76,7 @@ INLINE void cell_range(vint low, vint high, int inset, int pixels, int cell_size
     *last = vi_min((high - inset - 2) >> SUBPIXEL_BITS, vi_splat(pixels - 1)) >> shift;
 }
 
-INLINE void set_up_edges(setup *out, const triangles *t, vmask clockwise, vint origin_x, vint origin_y) {
+INLINE void set_up_edges(setup *out, size_t first, const triangles *t, vmask clockwise, vint origin_x, vint origin_y) {
 #pragma GCC unroll 3
     for (int a = 0; a < 3; a++) {
         const int b = (a + 1) % 3;
@@ -78,26 +84,26 @@ INLINE void set_up_edges(setup *out, const triangles *t, vmask clockwise, vint o
         const vint per_x = vi_select(clockwise, -dy, dy), per_y = vi_select(clockwise, dx, -dx);
         /* The gradient points inwards: to the right from a left edge, straight down from a top one. */
         const vmask top_or_left = vi_less(vi_splat(0), (vint)((vuint)per_x * 65536 + (vuint)per_y));
-        out->gradient[a] = pair(per_x, per_y);
-        const vint on_edge = vi_dot16(out->gradient[a], pair(t->x[a] - origin_x, t->y[a] - origin_y));
-        out->threshold[a] = vi_select(top_or_left, on_edge - 1, on_edge);
+        const vint gradient = pair(per_x, per_y), on_edge = vi_dot16(gradient, pair(t->x[a] - origin_x, t->y[a] - origin_y));
+        vi_store(&out->gradient[a][first], gradient);
+        vi_store(&out->threshold[a][first], vi_select(top_or_left, on_edge - 1, on_edge));
     }
 }
 
 /* One flat loop over the cells, which costs one mispredicted branch where nested loops cost several. */
-INLINE bool fill_cells(tile *in, const setup *all, int lane, uint32_t id, int samples, bool layered) {
-    const vint gradient[3] = {vi_splat(all->gradient[0][lane]), vi_splat(all->gradient[1][lane]),
-                              vi_splat(all->gradient[2][lane])};
-    const vint threshold[3] = {vi_splat(all->threshold[0][lane]), vi_splat(all->threshold[1][lane]),
-                               vi_splat(all->threshold[2][lane])};
-    const key_plane plane = {all->key[lane], all->key_per_x[lane], all->key_per_y[lane]};
-    const float x = all->x[lane], y = all->y[lane], nearest = in->entry->nearest;
-    const int columns = all->columns[lane], next_row_cell = in->columns - columns;
+INLINE bool fill_cells(tile *in, const setup *all, size_t primitive, uint32_t id, int samples, bool layered) {
+    const vint gradient[3] = {vi_splat(all->gradient[0][primitive]), vi_splat(all->gradient[1][primitive]),
+                              vi_splat(all->gradient[2][primitive])};
+    const vint threshold[3] = {vi_splat(all->threshold[0][primitive]), vi_splat(all->threshold[1][primitive]),
+                               vi_splat(all->threshold[2][primitive])};
+    const key_plane plane = {all->key[primitive], all->key_per_x[primitive], all->key_per_y[primitive]};
+    const float x = all->x[primitive], y = all->y[primitive], nearest = in->entry->nearest;
+    const int columns = all->columns[primitive], next_row_cell = in->columns - columns;
     const int next_row_place = (CELL_HEIGHT * SUBPIXELS << 16) - columns * CELL_WIDTH * SUBPIXELS;
     const vint *const sample_places = in->sample_places;
     block *const blocks = in->blocks;
     vmask won = mask_from_bits(0);
-    for (int left = all->cells[lane], cell = all->cell[lane], across = 0, corner_place = 0; left > 0;
+    for (int left = all->cells[primitive], cell = all->cell[primitive], across = 0, corner_place = 0; left > 0;
          left--) {
         for (int sample = 0; sample < samples; sample++) {
             const vint place = sample_places[sample] + corner_place;
@@ -118,27 +124,16 @@ INLINE bool fill_cells(tile *in, const setup *all, int lane, uint32_t id, int sa
     return mask_any(won);
 }
 
-INLINE void fill_lanes(tile *in, const setup *all, unsigned lanes, size_t first, int samples, bool layered) {
-    for (; lanes; lanes &= lanes - 1) {
-        const int lane = first_lane(lanes);
-        const size_t primitive = first + (size_t)lane;
-        const bool won = fill_cells(in, all, lane, begin_primitive(in, primitive), samples, layered);
-        end_primitive(in, &in->won[all->side[lane]].small, in->cluster->primitives[primitive], won);
+INLINE void fill_listed(tile *in, const setup *all, int samples, bool layered) {
+    for (size_t i = 0, count = all->count; i < count; i++) {
+        const size_t primitive = (size_t)all->to_fill[i];
+        const bool won = fill_cells(in, all, primitive, begin_primitive(in, primitive), samples, layered);
+        end_primitive(in, &in->won[all->side[primitive]].small, in->cluster->primitives[primitive], primitive, won);
     }
 }
 
-static __attribute__((noinline)) void fill_triangles(tile *in, const setup *all, unsigned lanes,
-                                                     size_t first) {
-    const int samples = in->run->samples;
-    if (in->item->look.layered)
-        fill_lanes(in, all, lanes, first, samples, true);
-    else if (samples == 1)
-        fill_lanes(in, all, lanes, first, 1, false);
-    else
-        fill_lanes(in, all, lanes, first, samples, false);
-}
-
-unsigned draw_small_triangles(tile *in, size_t first) {
+/* Returns the lanes that are not small, and may be seen. */
+INLINE unsigned set_up_vector(const tile *in, size_t first, setup *all) {
     const item *style = in->item;
     const vmask present = mask_before(first, in->cluster->count);
     const triangles t =
@@ -165,26 +160,37 @@ unsigned draw_small_triangles(tile *in, size_t first) {
     const vmask facing = style->cull == RASTRA_CULL_BACK    ? front
                          : style->cull == RASTRA_CULL_FRONT ? back
                                                             : front | back;
-    const unsigned lanes =
-        mask_bits(small & facing & holds_a_sample(in->run, left, top, right - left, bottom - top));
-    if (!lanes)
-        return others;
+    const vmask wanted = small & facing & holds_a_sample(in->run, left, top, right - left, bottom - top);
+    if (!mask_any(wanted)) return others;
 
-    setup all;
-    const vint origin_x = (first_column * CELL_WIDTH + in->x) * SUBPIXELS,
-               origin_y = (first_row * CELL_HEIGHT + in->y) * SUBPIXELS;
-    set_up_edges(&all, &t, clockwise, origin_x, origin_y);
-    all.cell = first_row * in->columns + first_column;
-    all.columns = last_column - first_column + 1;
-    all.cells = all.columns * (last_row - first_row + 1);
-    all.x = v_from_int(origin_x - t.x[0]);
-    all.y = v_from_int(origin_y - t.y[0]);
-    all.key = t.key[0];
-    slopes(&t, t.key[1] - t.key[0], t.key[2] - t.key[0], 1 / v_from_int(area), &all.key_per_x,
-           &all.key_per_y);
-    all.side = vi_select(back, vi_splat(in->run->settings->two_sided), vi_splat(SIDE_FRONT));
-    fill_triangles(in, &all, lanes, first);
+    vi_store(&all->to_fill[all->count], vi_compress(wanted, vi_lane_numbers() + (int32_t)first));
+    all->count += mask_count(wanted);
+    const vint origin_x = (first_column * CELL_WIDTH + in->x) * SUBPIXELS, origin_y = (first_row * CELL_HEIGHT + in->y) * SUBPIXELS;
+    const vint columns = last_column - first_column + 1;
+    vfloat key_per_x, key_per_y;
+    set_up_edges(all, first, &t, clockwise, origin_x, origin_y);
+    slopes(&t, t.key[1] - t.key[0], t.key[2] - t.key[0], 1 / v_from_int(area), &key_per_x, &key_per_y);
+    vi_store(&all->cell[first], first_row * in->columns + first_column);
+    vi_store(&all->columns[first], columns);
+    vi_store(&all->cells[first], columns * (last_row - first_row + 1));
+    v_store(&all->x[first], v_from_int(origin_x - t.x[0]));
+    v_store(&all->y[first], v_from_int(origin_y - t.y[0]));
+    v_store(&all->key[first], t.key[0]);
+    v_store(&all->key_per_x[first], key_per_x);
+    v_store(&all->key_per_y[first], key_per_y);
+    vi_store(&all->side[first], vi_select(back, vi_splat(in->run->settings->two_sided), vi_splat(SIDE_FRONT)));
     return others;
+}
+
+void draw_small_triangles(tile *in, unsigned left_to_do[CLUSTER_VECTORS]) {
+    setup all;
+    all.count = 0;
+    for (size_t first = 0, count = in->cluster->count; first < count; first += LANES) left_to_do[first / LANES] = set_up_vector(in, first, &all);
+    const int samples = in->run->samples;
+    if (in->item->look.layered) fill_listed(in, &all, samples, true);
+    else if (samples == 1) fill_listed(in, &all, 1, false);
+    else if (samples == 4) fill_listed(in, &all, 4, false);
+    else fill_listed(in, &all, samples, false);
 }
 
 void basis_of_small_triangles(const tile *in, vint words, vfloat basis[BASIS_FIELDS]) {

@@ -122,8 +122,9 @@ void vertices_to_screen(tile *in) PER_ISA(vertices_to_screen);
 void run_vertex_shader(vertex_stage *of, const item *from, double time) PER_ISA(run_vertex_shader);
 /* primitives.c: draws the cluster in hand. */
 void draw_primitives(tile *in) PER_ISA(draw_primitives);
-/* small_triangles.c: draws those of a vector that are small, and returns the lanes that are left to do. */
-unsigned draw_small_triangles(tile *in, size_t first) PER_ISA(draw_small_triangles);
+/* small_triangles.c: draws those that are small, and gives the lanes of each vector that are left to do. */
+enum { CLUSTER_VECTORS = CLUSTER_SIZE / LANES };
+void draw_small_triangles(tile *in, unsigned left_to_do[CLUSTER_VECTORS]) PER_ISA(draw_small_triangles);
 void basis_of_small_triangles(const tile *in, vint words, vfloat basis[BASIS_FIELDS])
     PER_ISA(basis_of_small_triangles);
 /* spans.c: true if it won a sample. */
