@@ -5,7 +5,7 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "pixels are handled as little-endian words");
 
-rastra_image *rastra_image_create(int width, int height, unsigned planes, rastra_error *error) {
+rastra_image *image_allocate(int width, int height, unsigned planes, rastra_error *error) {
     if (width < 1 || height < 1 || width > MAX_IMAGE_SIZE || height > MAX_IMAGE_SIZE) {
         error_set(error, RASTRA_ERROR_ARGUMENT, NULL, 0,
                   "an image cannot be %d x %d; each side is 1 to %d pixels", width, height, MAX_IMAGE_SIZE);
@@ -17,7 +17,7 @@ rastra_image *rastra_image_create(int width, int height, unsigned planes, rastra
         return or_out_of_memory(NULL, error);
     *image = (rastra_image){.width = width,
                             .height = height,
-                            .pixels = memory_allocate_zeroed(count, 4),
+                            .pixels = memory_allocate(count, 4),
                             .stride = 4 * (size_t)width};
     bool ok = image->pixels;
     if (planes & RASTRA_PLANE_DEPTH)
@@ -30,6 +30,12 @@ rastra_image *rastra_image_create(int width, int height, unsigned planes, rastra
         return image;
     rastra_image_free(image);
     return or_out_of_memory(NULL, error);
+}
+
+rastra_image *rastra_image_create(int width, int height, unsigned planes, rastra_error *error) {
+    rastra_image *image = image_allocate(width, height, planes, error);
+    if (image) memset(image->pixels, 0, image->stride * (size_t)height);
+    return image;
 }
 
 void rastra_image_free(rastra_image *image) {

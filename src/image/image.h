@@ -45,6 +45,8 @@ rastra_color color_to_srgb(rastra_color linear);
 void fill_bits(rastra_image *target, const rastra_raster *at, rastra_rect bits);
 void advance_raster(rastra_raster *at, int bits);
 
+/* As rastra_image_create, for a caller that will set every pixel. */
+rastra_image *image_allocate(int width, int height, unsigned planes, rastra_error *error);
 bool image_is_opaque(const rastra_image *image);
 /* A picture to look at of the depth, normal or id plane. */
 rastra_image *image_of_plane(const rastra_image *image, rastra_plane plane, rastra_error *error);

@@ -1,6 +1,7 @@
 /* The renderer, and the two ways into it: a frame, or a scene. */
 #include "base/clock.h"
 #include "base/error.h"
+#include "image/image.h"
 #include "scene/flatten.h"
 #include "scene/frame.h"
 #include "scene/guides.h"
@@ -108,7 +109,7 @@ rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene
     pipeline_frame input;
     if (!settle_scene(&renderer->flat, renderer->workers, scene, options, &input, error))
         return NULL;
-    rastra_image *image = rastra_image_create(input.frame.region.width, input.frame.region.height,
+    rastra_image *image = image_allocate(input.frame.region.width, input.frame.region.height,
                                               options ? options->planes : 0, error);
     if (image && finish_frame(renderer, &input, image, error))
         return image;
