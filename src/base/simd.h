@@ -13,6 +13,7 @@
  *   vi_compress, vi_expand             move the chosen lanes to the front, and back again
  *   vi_gather, vi_lookup16             table[index], the second for a table of 16
  *   vi_gather_pairs                    table[index] and table[index + 1]
+ *   vi_stream, finish_streaming        store to an aligned place past the cache; then publish it
  *   v_load_quads, v_store_quads        between a group of four floats for each lane and four vectors
  */
 #ifndef BASE_SIMD_H

@@ -3,7 +3,7 @@
 #include "base/exact_math.h"
 #include "image/image.h"
 
-#define NEGLIGIBLE_LOG2 (-14.0)
+#define NEGLIGIBLE_LOG2 (-12.0)
 
 power power_of(double exponent) {
     if (!(exponent > 0))

@@ -12,16 +12,20 @@ static uint8_t *target_row(const tile *in, int row) {
                        in->y - in->run->region.y + input->target_y + row);
 }
 
+/* Nothing reads the pixels again soon, so where it can they go past the cache. */
+INLINE void write_row(const tile *in, int row, const uint32_t *colors) {
+    uint8_t *pixels = target_row(in, row);
+    const size_t count = (size_t)in->width, whole = (uintptr_t)pixels % sizeof(vint) ? 0 : count - count % LANES;
+    for (size_t x = 0; x < whole; x += LANES) vi_stream(pixels + 4 * x, vi_load(colors + x));
+    if (whole < count) memcpy(pixels + 4 * whole, colors + whole, 4 * (count - whole));
+}
+
 void resolve_empty_tile(const tile *in) {
+    _Alignas(64) uint32_t colors[MAX_TILE_SIZE];
     const vint background = vi_splat((int32_t)background_of(in->run->settings));
-    const size_t bytes = 4 * (size_t)in->width, whole = bytes - bytes % sizeof background;
-    for (int row = 0; row < in->height; row++) {
-        uint8_t *pixels = target_row(in, row);
-        for (size_t at = 0; at < whole; at += sizeof background)
-            vi_store(pixels + at, background);
-        if (whole < bytes)
-            memcpy(pixels + whole, &background, bytes - whole);
-    }
+    for (size_t x = 0; x < MAX_TILE_SIZE; x += LANES) vi_store(&colors[x], background);
+    for (int row = 0; row < in->height; row++) write_row(in, row, colors);
+    finish_streaming();
 }
 
 /* Premultiplied, with colours from 0 to 255 so that averages of whole values are exact. */
@@ -83,28 +87,22 @@ INLINE vint resolve_cell(const tile *in, size_t cell, int samples, vint backgrou
 
 INLINE void resolve_cells(const tile *in, int samples, bool layered) {
     const vint background = vi_splat((int32_t)background_of(in->run->settings));
-    const size_t stride = image_stride(in->run->input->target);
-    const int width = in->width;
+    _Alignas(64) uint32_t rows[CELL_HEIGHT][MAX_TILE_SIZE];
     size_t cell = 0;
     for (int y = 0; y < in->height; y += CELL_HEIGHT) {
-        uint8_t *pixels = target_row(in, y);
-        const int rows = min_int(CELL_HEIGHT, in->height - y);
-        for (int x = 0; x < width; x += CELL_WIDTH, cell++, pixels += 4 * (size_t)CELL_WIDTH) {
+        for (int x = 0, width = in->width; x < width; x += CELL_WIDTH, cell++) {
             uint32_t colors[CELL_HEIGHT][CELL_WIDTH];
             vi_store(colors, resolve_cell(in, cell, samples, background, layered));
-            if (rows == CELL_HEIGHT && x + CELL_WIDTH <= width)
-                for (size_t row = 0; row < CELL_HEIGHT; row++)
-                    memcpy(pixels + row * stride, colors[row], sizeof colors[row]);
-            else
-                for (size_t row = 0; row < (size_t)rows; row++)
-                    memcpy(pixels + row * stride, colors[row], 4 * (size_t)min_int(CELL_WIDTH, width - x));
+            UNROLLED for (size_t row = 0; row < CELL_HEIGHT; row++) memcpy(&rows[row][x], colors[row], sizeof colors[row]);
         }
+        for (int row = 0; row < min_int(CELL_HEIGHT, in->height - y); row++) write_row(in, y + row, rows[row]);
     }
+    finish_streaming();
 }
 
 void resolve_tile(const tile *in) {
     if (in->run->samples == 1 && !has_layers(in))
         resolve_cells(in, 1, false);
-    else
-        resolve_cells(in, in->run->color_samples, has_layers(in));
+    else if (in->run->color_samples == 4 && !has_layers(in)) resolve_cells(in, 4, false);
+else resolve_cells(in, in->run->color_samples, has_layers(in));
 }

@@ -70,6 +70,8 @@ INLINE vint unpack_lane_numbers(uint32_t nibbles) {
     return (vint)((vuint)vi_splat((int32_t)nibbles) >> (vuint)(vi_lane_numbers() * 4));
 }
 
+INLINE void vi_stream(void *to, vint a) { _mm256_stream_si256(to, (__m256i)a); }
+INLINE void finish_streaming(void) { _mm_sfence(); }
 INLINE vint vi_compress(vmask mask, vint a) {
     /* The numbers of the bits that are set in each half of the mask. */
     static const uint16_t chosen[16] = {0x0, 0x0,  0x1,  0x10,  0x2,  0x20,  0x21,  0x210,

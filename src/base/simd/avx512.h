@@ -54,6 +54,8 @@ INLINE vfloat v_floor(vfloat a) {
 INLINE vint vi_dot16(vint a, vint b) {
     return (vint)_mm512_madd_epi16((__m512i)a, (__m512i)b);
 }
+INLINE void vi_stream(void *to, vint a) { _mm512_stream_si512(to, (__m512i)a); }
+INLINE void finish_streaming(void) { _mm_sfence(); }
 INLINE vint vi_compress(vmask mask, vint a) {
     return (vint)_mm512_mask_compress_epi32((__m512i)a, mask, (__m512i)a);
 }

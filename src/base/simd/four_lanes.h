@@ -42,6 +42,8 @@ INLINE vint vi_max(vint a, vint b) {
     return vi_select(a > b, a, b);
 }
 
+INLINE void vi_stream(void *to, vint a) { vi_store(to, a); }
+INLINE void finish_streaming(void) {  }
 INLINE vint vi_compress(vmask mask, vint a) {
     int32_t packed[LANES] = {0};
     for (int lane = 0, next = 0; lane < LANES; next -= mask[lane++])
