@@ -10,11 +10,11 @@ static bool comes_first(const tile *in, uint32_t id, uint32_t other_id) {
                                       : own < other;
 }
 
-unsigned drawn_later(const tile *in, unsigned lanes, const block *holder) {
+unsigned drawn_later(const tile *in, unsigned lanes, const block *holder, uint32_t id) {
     unsigned later = 0;
     for (; lanes; lanes &= lanes - 1) {
-        const uint32_t id = (uint32_t)holder->id[first_lane(lanes)];
-        if (id && in->record_quads && comes_first(in, in->next_id, id))
+        const uint32_t held = (uint32_t)holder->id[first_lane(lanes)];
+        if (held && id && comes_first(in, id, held))
             later |= lanes & -lanes;
     }
     return later;
@@ -36,8 +36,8 @@ static bool append_layer(tile *in, size_t after) {
 }
 
 /* An insertion sort in each lane. Once a lane has found its place, it pushes every later layer along. */
-void insert_layer(tile *in, size_t cell, int sample, vmask lanes, vfloat key) {
-    vint id = vi_splat((int32_t)in->next_id);
+void insert_layer(tile *in, size_t cell, int sample, vmask lanes, vfloat key, uint32_t own_id) {
+vint id = vi_splat((int32_t)own_id);
     for (vmask pushing = mask_from_bits(0); mask_any(lanes);) {
         if (!in->space->next_layer.items[cell] && !append_layer(in, cell))
             return;
@@ -48,7 +48,7 @@ void insert_layer(tile *in, size_t cell, int sample, vmask lanes, vfloat key) {
         const unsigned tied = mask_bits(lanes & taken & v_equal(key, held.key) & mask_not(pushing));
         pushing |= lanes & (mask_not(taken) | v_less(key, held.key));
         if (tied)
-            pushing |= mask_from_bits(drawn_later(in, tied, layer));
+            pushing |= mask_from_bits(drawn_later(in, tied, layer, own_id));
         const vmask swap = lanes & pushing;
         layer->key = v_select(swap, key, held.key);
         layer->id = vi_select(swap, id, held.id);

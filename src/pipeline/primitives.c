@@ -1,5 +1,5 @@
 /* Stage 4: sends each primitive of a cluster down the path that suits it. */
-#include "pipeline/depth_test.h"
+#include "pipeline/tile.h"
 
 static clip_vertex vertex_at(const vertex_stage *vertices, uint32_t number) {
     return (clip_vertex){{vertices->eye[0][number], vertices->eye[1][number], vertices->eye[2][number]},
@@ -13,11 +13,19 @@ static bool choose_side(const tile *in, bool clockwise, side *which) {
     return in->item->cull != (back ? RASTRA_CULL_BACK : RASTRA_CULL_FRONT);
 }
 
-static void keep_winner(tile *in, size_t primitive, side which, uint32_t word, const float basis[BASIS_FIELDS]) {
+/* Readies the next record for a primitive of the cluster in hand. */
+static void begin_primitive(const tile *in, size_t primitive) {
+    in->space->records.items[in->next_id].f[RECORD_SOURCE] = float_from_bits(in->visit << CLUSTER_SHIFT | (uint32_t)primitive);
+}
+
+static void keep_winner(tile *in, side which, uint32_t word, const float basis[BASIS_FIELDS]) {
     winners *won = &in->won[which];
     for (int field = 0; field < BASIS_FIELDS; field++)
         won->basis[field][won->other.count] = basis[field];
-    end_primitive(in, &won->other, word, primitive, true);
+    won->other.word[won->other.count] = word;
+    won->other.id[won->other.count] = in->next_id;
+    won->other.source[won->other.count++] = record_word(in->space->records.items, in->next_id, RECORD_SOURCE);
+    in->next_id += in->record_quads;
 }
 
 static void draw_triangle(tile *in, size_t primitive, const clip_vertex corners[3]) {
@@ -31,7 +39,7 @@ static void draw_triangle(tile *in, size_t primitive, const clip_vertex corners[
         return;
     float basis[BASIS_FIELDS];
     basis_of_triangle(&in->run->seen, corners, &polygon, basis);
-    keep_winner(in, primitive, which, in->cluster->primitives[primitive], basis);
+    keep_winner(in, which, in->cluster->primitives[primitive], basis);
 }
 
 /* A line from one vertex to another, or a point at the first. */
@@ -47,7 +55,7 @@ static void draw_stroke(tile *in, size_t primitive, side which, uint32_t from, u
         return;
     begin_primitive(in, primitive);
     if (fill_polygon(in, &polygon))
-        keep_winner(in, primitive, which, from | to << CORNER_BITS | from << 2 * CORNER_BITS, basis);
+        keep_winner(in, which, from | to << CORNER_BITS | from << 2 * CORNER_BITS, basis);
 }
 
 static void draw_unfilled(tile *in, size_t primitive, const clip_vertex corners[3]) {

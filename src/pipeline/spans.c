@@ -81,7 +81,7 @@ static bool find_spans(const tile *in, const screen_vertex *const v[3], int x, i
 
 /* (x, y) is the tile's first sample, from the plane's origin. */
 INLINE bool fill_spans(tile *in, const spans *rows, int sample, key_plane plane, int x, int y, bool layered) {
-    const vint id = vi_splat(in->record_quads ? (int32_t)in->next_id : 0);
+    const uint32_t id = in->record_quads ? in->next_id : 0;
     const float nearest = in->entry->nearest;
     const size_t samples = (size_t)in->run->samples;
     block *const blocks = in->blocks + sample;
@@ -101,7 +101,7 @@ INLINE bool fill_spans(tile *in, const spans *rows, int sample, key_plane plane,
             const vint columns = lane_x() + at;
             const vmask covered = vi_less(before, columns) & vi_less(columns, right);
             const vfloat key = key_at(plane, v_from_int(columns * SUBPIXELS + x), down, nearest);
-            won |= layered ? draw_layered(in, cell, sample, covered, key)
+            won |= layered ? draw_layered(in, cell, sample, covered, key, id)
                            : draw_opaque(in, &blocks[cell * samples], covered, key, id);
         }
     }
