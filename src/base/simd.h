@@ -14,7 +14,8 @@
  *   vi_gather, vi_lookup16             table[index], the second for a table of 16
  *   vi_gather_pairs                    table[index] and table[index + 1]
  *   vi_stream, finish_streaming        store to an aligned place past the cache; then publish it
- *   v_load_quads, v_store_quads        between a group of four floats for each lane and four vectors
+ *   v_load_quads, v_store_quads        between a group of four floats for each lane  and four vectors
+ *   v_load_two_quads                   the same for eight
  */
 #ifndef BASE_SIMD_H
 #define BASE_SIMD_H
@@ -145,8 +146,8 @@ INLINE vfloat v_gather(const float *table, vint index) {
 
 /* As v_load_quads, for records of several quads. */
 INLINE void v_load_records(const quad *table, const uint32_t index[LANES], size_t quads, vfloat *out) {
-    for (size_t i = 0; i < quads; i++)
-        v_load_quads(table + i, index, out + 4 * i);
+    UNROLLED for (size_t i = 0; i + 1 < quads; i += 2) v_load_two_quads(table + i, index, out + 4 * i);
+if (quads % 2) v_load_quads(table + quads - 1, index, out + 4 * (quads - 1));
 }
 
 INLINE void v_store_quads_in_a_row(quad *to, const vfloat in[4]) {

@@ -41,7 +41,7 @@ INLINE vint most(const vint v[3]) {
 
 INLINE triangles load_triangles(const tile *in, vint words) {
     triangles t;
-#pragma GCC unroll 3
+UNROLLED
     for (int i = 0; i < 3; i++) {
         vfloat fields[4];
         load_corner(in->vertices.screen, words, i, fields);
@@ -82,7 +82,7 @@ INLINE void cell_range(vint low, vint high, int inset, int pixels, int cell_size
 }
 
 INLINE void set_up_edges(setup *out, size_t first, const triangles *t, vmask clockwise, vint origin_x, vint origin_y) {
-#pragma GCC unroll 3
+UNROLLED
     for (int a = 0; a < 3; a++) {
         const int b = (a + 1) % 3;
         const vint dx = t->x[b] - t->x[a], dy = t->y[b] - t->y[a];

@@ -114,16 +114,21 @@ INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
 
 INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
     vfloat rows[4];
-#pragma GCC unroll 4
+UNROLLED
     for (int i = 0; i < 4; i++)
         rows[i] = _mm256_loadu2_m128(table[index[i + 4]].f, table[index[i]].f);
     transpose_quads(rows, out);
 }
 
+INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
+    v_load_quads(table, index, out);
+    v_load_quads(table + 1, index, out + 4);
+}
+
 INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
     vfloat rows[4];
     transpose_quads(in, rows);
-#pragma GCC unroll 4
+UNROLLED
     for (int i = 0; i < 4; i++)
         _mm256_storeu2_m128(table[index[i + 4]].f, table[index[i]].f, rows[i]);
 }

@@ -113,10 +113,25 @@ INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat 
     transpose_quads(rows, out);
 }
 
+INLINE vfloat load_two_records(const quad *table, uint32_t low, uint32_t high) {
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(table[low].f)), _mm256_loadu_ps(table[high].f), 1);
+}
+
+INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
+    vfloat first[4], second[4];
+    UNROLLED for (int i = 0; i < 4; i++) {
+        const vfloat a = load_two_records(table, index[i], index[i + 4]), b = load_two_records(table, index[i + 8], index[i + 12]);
+        first[i] = _mm512_shuffle_f32x4(a, b, 0x88);
+        second[i] = _mm512_shuffle_f32x4(a, b, 0xdd);
+    }
+    transpose_quads(first, out);
+    transpose_quads(second, out + 4);
+}
+
 INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
     vfloat rows[4];
     transpose_quads(in, rows);
-#pragma GCC unroll 4
+UNROLLED
     for (int i = 0; i < 4; i++) {
         _mm_store_ps(table[index[i]].f, _mm512_castps512_ps128(rows[i]));
         _mm_store_ps(table[index[i + 4]].f, _mm512_extractf32x4_ps(rows[i], 1));

@@ -72,7 +72,7 @@ INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], 
 }
 
 INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
-#pragma GCC unroll 4
+UNROLLED
     for (int i = 0; i < 4; i++)
         out[i] = (vfloat){in[0][i], in[1][i], in[2][i], in[3][i]};
 }
@@ -81,6 +81,11 @@ INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat 
     const vfloat rows[4] = {v_load(table[index[0]].f), v_load(table[index[1]].f), v_load(table[index[2]].f),
                             v_load(table[index[3]].f)};
     transpose_quads(rows, out);
+}
+
+INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
+    v_load_quads(table, index, out);
+    v_load_quads(table + 1, index, out + 4);
 }
 
 INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
