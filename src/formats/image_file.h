@@ -17,11 +17,11 @@ rastra_image *decode_dds(input *in, image_use use);
 rastra_image *decode_with_stb(input *in, image_use use);
 float *decode_radiance(input *in, int *width, int *height);
 
-/* These are false if memory ran out. stb_writer.c, png_bands.c and npy.c: */
+/* These are false if memory ran out. stb_writer.c, png.c and npy.c: */
 typedef enum image_format { IMAGE_PNG, IMAGE_JPEG, IMAGE_BMP, IMAGE_TGA, IMAGE_PPM, IMAGE_NPY } image_format;
 bool encode_with_stb(output *out, image_format kind, int width, int height, int channels,
                      const uint8_t *packed);
-bool encode_png_in_bands(output *out, const rastra_image *image, int channels, int threads);
+bool encode_png(output *out, const rastra_image *image, int channels, int threads);
 void encode_npy(output *out, const rastra_image *image, rastra_plane plane);
 
 /* A row with four channels, or with three, over white. */

@@ -3,9 +3,6 @@
 #include "formats/words.h"
 #include "image/image.h"
 
-/* stb_image_write holds an image three times over and works on one thread, so a larger PNG goes in bands. */
-enum { MOST_PIXELS_AT_ONCE = 1 << 22 };
-
 void pack_row(const rastra_image *image, int y, int channels, uint8_t *to) {
     const uint8_t *from = image_pixel(image, 0, y);
     if (channels == 4)
@@ -33,8 +30,7 @@ static bool encode_picture(output *out, const rastra_image *image, image_format 
     if (kind == IMAGE_PPM)
         return encode_ppm(out, image);
     const int channels = kind == IMAGE_JPEG || image_is_opaque(image) ? 3 : 4;
-    if (kind == IMAGE_PNG && image_index(image, 0, image->height) > MOST_PIXELS_AT_ONCE)
-        return encode_png_in_bands(out, image, channels, threads);
+    if (kind == IMAGE_PNG) return encode_png(out, image, channels, threads);
     const size_t row_size = (size_t)channels * (size_t)image->width;
     if (image_stride(image) == 4 * (size_t)image->width &&
         (channels == 4 || (kind == IMAGE_JPEG && image_is_opaque(image))))

@@ -29,8 +29,8 @@ static bool read_vertex(stl_reader *stl, char **text) {
     double v[3];
     if (next_numbers(text, v, 3, 3) < 3)
         return FAIL_INPUT(stl->in, "a vertex needs three numbers");
-    const uint32_t index = welder_add(&stl->corners, &stl->source, (vec3){v[0], v[1], v[2]});
-    return allocated(stl->in->load, index != NO_INDEX && ARRAY_PUSH(&stl->facet, corner_at(index)));
+    uint32_t index = 0;
+return allocated(stl->in->load, welder_add(&stl->corners, &stl->source, &(vec3){v[0], v[1], v[2]}, 1, &index) && ARRAY_PUSH(&stl->facet, corner_at(index)));
 }
 
 static bool end_facet(stl_reader *stl) {
@@ -99,22 +99,32 @@ static bool color_of_facet(stl_reader *stl, uint32_t bits, uint32_t *index) {
     return true;
 }
 
-static bool add_facet(stl_reader *stl, const uint8_t *facet) {
-    float v[3][3];
-    memcpy(v, facet + 12, sizeof v);
+static bool add_facet(stl_reader *stl, const uint32_t indices[3], uint32_t color_bits) {
     uint32_t color;
+    if (!color_of_facet(stl, color_bits, &color) || !source_start_run(&stl->source, RASTRA_TRIANGLES, color == NO_INDEX ? PLAIN_MATERIAL : COLORED_MATERIAL, SMOOTH_BY_ANGLE)) return false;
+    if (color == NO_INDEX) return source_add_primitive(&stl->source, indices[0], indices[1], indices[2]);
     corner corners[3];
-    if (!color_of_facet(stl, little_endian(facet + 48, 2), &color))
-        return false;
     for (size_t i = 0; i < 3; i++) {
-        corners[i] = corner_at(welder_add(&stl->corners, &stl->source, vec3_from_floats(v[i])));
+        corners[i] = corner_at(indices[i]);
         corners[i].attribute[ATTRIBUTE_COLOR] = color;
-        if (corners[i].position == NO_INDEX)
-            return false;
     }
-    return source_start_run(&stl->source, RASTRA_TRIANGLES,
-                            color == NO_INDEX ? PLAIN_MATERIAL : COLORED_MATERIAL, SMOOTH_BY_ANGLE) &&
-           source_add_corners(&stl->source, corners, 3);
+    return source_add_corners(&stl->source, corners, 3);
+}
+
+/* Zeros after the first `real` facets only pad the file out. */
+static bool add_facets(stl_reader *stl, const uint8_t *facets, size_t count, uint64_t real) {
+    static const uint8_t padding[STL_FACET_SIZE] = {0};
+    vec3 positions[WELD_BATCH];
+    uint32_t indices[WELD_BATCH];
+    for (size_t i = 0; i < 3 * count; i++) {
+        float v[3];
+        memcpy(v, facets + i / 3 * STL_FACET_SIZE + (1 + i % 3) * sizeof v, sizeof v);
+        positions[i] = vec3_from_floats(v);
+    }
+    bool ok = welder_add(&stl->corners, &stl->source, positions, 3 * count, indices);
+    for (size_t i = 0; ok && i < count; i++, facets += STL_FACET_SIZE)
+        ok = (i >= real && !memcmp(facets, padding, sizeof padding)) || add_facet(stl, &indices[3 * i], little_endian(facets + 48, 2));
+    return ok;
 }
 
 static bool read_header_color(stl_reader *stl, const uint8_t *header, rastra_mesh *mesh) {
@@ -142,7 +152,6 @@ static bool count_facets(input *in, uint32_t claimed, uint64_t *count) {
 }
 
 bool read_stl_binary(input *in, rastra_mesh *mesh) {
-    static const uint8_t padding[STL_FACET_SIZE] = {0};
     stl_reader stl = {.in = in};
     const uint8_t *header = input_take(in, STL_HEADER_SIZE);
     if (!header)
@@ -153,10 +162,10 @@ bool read_stl_binary(input *in, rastra_mesh *mesh) {
               allocated(in->load, welder_reserve(&stl.corners, count / 2) &&
                                       ARRAY_RESERVE(&stl.source.corners, 3 * count) &&
                                       ARRAY_RESERVE(&stl.source.positions, count / 2 + count / 16));
-    for (uint64_t i = 0; ok && i < count; i++) {
-        const uint8_t *facet = input_take(in, STL_FACET_SIZE);
-        ok = facet && ((i >= claimed && !memcmp(facet, padding, sizeof padding)) ||
-                       allocated(in->load, add_facet(&stl, facet)));
+    for (uint64_t done = 0; ok && done < count; done += WELD_BATCH / 3) {
+        const size_t next = min_size(WELD_BATCH / 3, count - done);
+        const uint8_t *facets = input_take(in, next * STL_FACET_SIZE);
+        ok = facets && allocated(in->load, add_facets(&stl, facets, next, claimed > done ? claimed - done : 0));
     }
     return finish(&stl, mesh,
                   ok && (!stl.palette || allocated(in->load, mesh_add_material(mesh, COLORED_MATERIAL,

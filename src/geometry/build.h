@@ -57,7 +57,17 @@ static inline vec3 build_face(const build *work, size_t triangle) {
 }
 
 /* The source's normal at a corner, or NULL if it has none that can be used. */
-const float *usable_normal(const build *work, size_t corner_number);
+static inline const float *usable_normal(const build *work, size_t corner_number) {
+    const uint32_t index =
+        work->ignore_source_normals ? NO_INDEX : source_index(work->source, ATTRIBUTE_NORMAL, corner_number);
+    if (index == NO_INDEX)
+        return NULL;
+    const float *n = &work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index];
+    const float size = fabsf(n[0]) + fabsf(n[1]) + fabsf(n[2]);
+    return size > 1e-30f && size < 1e30f ? n : NULL;
+}
+
+
 bool needs_computed_normals(build *work);
 bool compute_normals(build *work);
 point unpack_normal(uint32_t packed);

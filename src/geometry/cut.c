@@ -44,7 +44,7 @@ static void sort_into_parts(cutter *state) {
 }
 
 /* Three times the centroid. */
-static vec3 place_of(const cutter *state, size_t item) {
+static inline vec3 place_of(const cutter *state, size_t item) {
     const size_t first = 3 * (size_t)(uint32_t)state->items[state->first + item];
     return vec3_add(vec3_add(point_widen(build_corner(state->work, first)),
                              point_widen(build_corner(state->work, first + 1))),
@@ -59,10 +59,10 @@ static void measure_places(void *context, range items, size_t worker) {
     state->boxes[worker] = box;
 }
 
-/* Puts two zeros between each of ten bits. */
+/* Puts two zeros between each of eight bits. */
 static uint32_t spread_bits(double cell) {
     uint32_t bits = (uint32_t)cell;
-    bits = (bits | bits << 16) & 0x030000ff;
+    
     bits = (bits | bits << 8) & 0x0300f00f;
     bits = (bits | bits << 4) & 0x030c30c3;
     return (bits | bits << 2) & 0x09249249;
@@ -74,7 +74,7 @@ static void encode_places(void *context, range items, size_t worker) {
     for (size_t i = items.begin; i < items.end; i++) {
         const vec3 cell = vec3_scale(vec3_sub(place_of(state, i), state->low), state->cells_per_unit);
         const uint64_t code = spread_bits(cell.x) | spread_bits(cell.y) << 1 | spread_bits(cell.z) << 2;
-        state->items[state->first + i] = code << 32 | (uint32_t)state->items[state->first + i];
+        state->items[state->first + i] = code << 40 | (uint32_t)state->items[state->first + i];
     }
 }
 
@@ -92,9 +92,9 @@ static bool sort_along_curve(cutter *state, size_t first, size_t count) {
     if (!(size > 0))
         return false;
     state->low = box.min;
-    state->cells_per_unit = 1023.5 / size;
+    state->cells_per_unit = 255.5 / size;
     pool_run_ranges(workers, count, PRIMITIVES_PER_JOB, encode_places, state);
-    sort_by_upper_half(state->items + first, state->spare, count);
+    sort_in_parallel(workers, state->items + first, state->spare, count);
     return true;
 }
 

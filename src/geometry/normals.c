@@ -11,16 +11,6 @@
 #define ORGANIC_CREASE 75
 enum { SURVEY_SIZE = 4096, VERTICES_PER_JOB = 8192 };
 
-const float *usable_normal(const build *work, size_t corner_number) {
-    const uint32_t index =
-        work->ignore_source_normals ? NO_INDEX : source_index(work->source, ATTRIBUTE_NORMAL, corner_number);
-    if (index == NO_INDEX)
-        return NULL;
-    const float *n = &work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index];
-    const float size = fabsf(n[0]) + fabsf(n[1]) + fabsf(n[2]);
-    return size > 1e-30f && size < 1e30f ? n : NULL;
-}
-
 /* True if many of the source's normals lie almost in their triangles, as when all are the same. */
 static bool normals_make_no_sense(const build *work) {
     const size_t count = source_primitive_count(work->source), step = count / SURVEY_SIZE + 1;
@@ -98,7 +88,7 @@ static uint32_t vertex_of(const build *work, size_t corner_number) {
 }
 
 static uint32_t corner_after(uint32_t corner_number, uint32_t steps) {
-    return corner_number - corner_number % 3 + (corner_number + steps) % 3;
+    return corner_number + steps - (corner_number % 3 + steps >= 3 ? 3 : 0);
 }
 
 /* Within 0.01 of atan2(sine, cosine), which is ample for a weight. */
@@ -108,24 +98,20 @@ static float rough_angle(float sine, float cosine) {
     return cosine < 0 ? 3.1416f - acute : acute;
 }
 
-static wedge wedge_at(const smoother *state, uint32_t corner_number, uint32_t own_number) {
+/* Leaves the cross product in `normal` and the dot product in `weight`, for finish_wedge. */
+static inline void start_wedge(const smoother *state, uint32_t corner_number, uint32_t own_number, wedge *made) {
     /* Enlarged, so that the fourth power of a short edge fits a float. */
     const point at = build_corner(state->work, corner_number);
-    const point a =
-        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 1)), at), 0x1p20f);
-    const point b =
-        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 2)), at), 0x1p20f);
-    const point face = point_cross(a, b);
-    const float area = sqrtf(point_dot(face, face));
-    wedge made = {.corner = corner_number,
-                  .leader = own_number,
-                  .sign = 1,
-                  .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
-    if (area > 0) {
-        made.normal = point_scale(face, 1 / area);
-        made.weight = area * rough_angle(area, point_dot(a, b));
-    }
-    return made;
+    const point a = point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 1)), at), 0x1p20f);
+    const point b = point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 2)), at), 0x1p20f);
+    *made = (wedge){.normal = point_cross(a, b), .weight = point_dot(a, b), .corner = corner_number, .leader = own_number, .sign = 1,
+                    .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
+}
+
+static inline void finish_wedge(wedge *made) {
+    const float area = sqrtf(point_dot(made->normal, made->normal));
+    made->normal = area > 0 ? point_scale(made->normal, 1 / area) : (point){0, 0, 0};
+    made->weight = area > 0 ? area * rough_angle(area, made->weight) : 0;
 }
 
 /* The usual case: every triangle is so near the mean that no two can make a crease. */
@@ -212,7 +198,8 @@ static uint32_t load_wedges(smoother *state, scratch *room, size_t vertex) {
         return 0;
     }
     for (uint32_t i = 0; i < count; i++)
-        room->wedges.items[i] = wedge_at(state, state->corners[first + i], i);
+        start_wedge(state, state->corners[first + i], i, &room->wedges.items[i]);
+for (uint32_t i = 0; i < count; i++) finish_wedge(&room->wedges.items[i]);
     return count;
 }
 

@@ -25,50 +25,57 @@ typedef struct packer {
     atomic_bool failed;
 } packer;
 
-static uint32_t find_or_add(vertex_set *set, const vertex_key *key) {
-    const uint32_t *attributes = key->indices.attribute;
-    const uint32_t mixed = key->indices.position + 0x632be5ab * attributes[ATTRIBUTE_NORMAL] +
-                           0x85157af5 * attributes[ATTRIBUTE_UV] + 0x2545f491 * attributes[ATTRIBUTE_COLOR];
+/* Field by field, since a wider load of what was just stored would stall. */
+static inline bool same_key(const vertex_key *a, const vertex_key *b) {
+    const uint32_t *x = a->indices.attribute, *y = b->indices.attribute;
+    return !((a->indices.position ^ b->indices.position) | (x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]) | (x[3] ^ y[3]) | (a->origin ^ b->origin));
+}
+
+static inline uint32_t find_or_add(vertex_set *set, vertex_key key, const point *points) {
+    const uint32_t *attributes = key.indices.attribute;
+    const uint32_t mixed = key.indices.position + 0x632be5ab * attributes[ATTRIBUTE_NORMAL] + 0x85157af5 * attributes[ATTRIBUTE_UV] + 0x2545f491 * attributes[ATTRIBUTE_COLOR];
     uint32_t slot = mixed * 0x9e3779b9 >> (32 - HASH_BITS);
     for (; set->slots[slot]; slot = (slot + 1) % (1 << HASH_BITS))
-        if (!memcmp(&set->keys[set->slots[slot] - 1], key, sizeof *key))
-            return set->slots[slot] - 1u;
-    set->keys[set->count] = *key;
+        if (same_key(&set->keys[set->slots[slot] - 1], &key)) return set->slots[slot] - 1u;
+    __builtin_prefetch(&points[key.indices.position]);
+set->keys[set->count] = key;
     set->slots[slot] = (uint16_t)++set->count;
     return set->count - 1;
 }
 
 static normal_origin origin_of_normals(const build *work, const part *in, size_t primitive) {
-    if (in->kind != RASTRA_TRIANGLES)
-        return NORMAL_GIVEN;
+    if (in->kind != RASTRA_TRIANGLES) return NORMAL_GIVEN;
     vec3 sum = {0, 0, 0};
     for (size_t i = 3 * primitive; i < 3 * primitive + 3; i++) {
         const float *normal = usable_normal(work, i);
-        if (!normal)
-            return NORMAL_COMPUTED;
+        if (!normal) return NORMAL_COMPUTED;
         sum = vec3_add(sum, vec3_from_floats(normal));
     }
-    return work->options->repair_normals && vec3_dot(sum, build_face(work, primitive)) < 0 ? NORMAL_REVERSED
-                                                                                           : NORMAL_GIVEN;
+    return work->options->repair_normals && vec3_dot(sum, build_face(work, primitive)) < 0 ? NORMAL_REVERSED : NORMAL_GIVEN;
+}
+
+static inline uint32_t index_in_part(const build *work, const part *in, attribute_kind kind, size_t corner_number) {
+    return in->component[kind] ? source_index(work->source, kind, corner_number) : NO_INDEX;
 }
 
 static uint32_t pack_primitive(const build *work, const part *in, size_t primitive, vertex_set *set) {
     const mesh_source *source = work->source;
-    uint32_t word = primitive < source->inner_edges.count
-                        ? (uint32_t)source->inner_edges.items[primitive] << 3 * CORNER_BITS
-                        : 0;
+    uint32_t word = primitive < source->inner_edges.count ? (uint32_t)source->inner_edges.items[primitive] << 3 * CORNER_BITS : 0;
     const normal_origin origin = origin_of_normals(work, in, primitive);
-    for (size_t i = 0; i < 3; i++) {
-        const size_t at = 3 * primitive + i;
-        vertex_key key = {corner_at(source->corners.items[at]), origin};
-        for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++)
-            if (in->component[kind])
-                key.indices.attribute[kind] = source_index(source, kind, at);
-        if (origin == NORMAL_COMPUTED)
-            key.indices.attribute[ATTRIBUTE_NORMAL] = work->normals[at];
-        word |= find_or_add(set, &key) << CORNER_BITS * i;
+    for (size_t i = 0, at = 3 * primitive; i < 3; i++, at++) {
+        const corner indices = {source->corners.items[at], {origin == NORMAL_COMPUTED ? work->normals[at] : index_in_part(work, in, ATTRIBUTE_NORMAL, at),
+                                index_in_part(work, in, ATTRIBUTE_UV, at), index_in_part(work, in, ATTRIBUTE_UV2, at), index_in_part(work, in, ATTRIBUTE_COLOR, at)}};
+        word |= find_or_add(set, (vertex_key){indices, origin}, work->points) << CORNER_BITS * i;
     }
     return word;
+}
+
+/* A cluster's primitives lie all over the source. */
+static void prefetch_primitives(const build *work, const cut *of) {
+    for (size_t i = of->first; i < of->first + of->count; i++) {
+        __builtin_prefetch(&work->source->corners.items[3 * (size_t)work->order[i]]);
+        if (work->normals) __builtin_prefetch(&work->normals[3 * (size_t)work->order[i]]);
+    }
 }
 
 static void write_point(float *to, size_t stride, point p) {
@@ -138,7 +145,8 @@ static void pack_range(void *context, range cuts, size_t worker) {
     for (size_t number = cuts.begin; ok && number < cuts.end; number++) {
         const cut *from = &work->cuts.items[number];
         const part *in = &result->parts.items[from->part];
-        memset(set.slots, 0, sizeof set.slots);
+        if (number + 1 < cuts.end) prefetch_primitives(work, from + 1);
+memset(set.slots, 0, sizeof set.slots);
         set.count = 0;
         for (size_t i = 0; i < from->count; i++) {
             words[from->count + i] = work->order[from->first + i];

@@ -2,11 +2,10 @@
 
 static uint32_t hash_of(vec3 position) {
     const double values[3] = {position.x + 0, position.y + 0, position.z + 0}; /* -0 becomes 0 */
-    uint64_t bits[3], hash = 0;
+    uint64_t bits[3];
     memcpy(bits, values, sizeof bits);
-    for (int i = 0; i < 3; i++)
-        hash = (hash ^ hash >> 29 ^ bits[i] ^ bits[i] >> 32) * 0x9e3779b97f4a7c15;
-    return (uint32_t)(hash >> 32);
+    const uint64_t sum = (bits[0] ^ bits[0] >> 29) * 0x9e3779b97f4a7c15 + (bits[1] ^ bits[1] >> 29) * 0xc2b2ae3d27d4eb4f + (bits[2] ^ bits[2] >> 29) * 0xd6e8feb86659fd93;
+    return (uint32_t)((sum ^ sum >> 32) * 0x9e3779b97f4a7c15 >> 32);
 }
 
 static size_t home_slot(const welder *table, uint64_t hash) {
@@ -37,27 +36,38 @@ bool welder_reserve(welder *table, size_t count) {
 }
 
 /* Returns the index of an equal position, or notes this one as `index`. */
-static uint32_t find_or_note(welder *table, const vec3 *positions, vec3 position, uint32_t index) {
-    if (!vec3_is_finite(position))
-        return index;
-    const uint64_t hash = hash_of(position);
+static inline uint32_t find_or_note(welder *table, const vec3 *positions, const vec3 *position, uint64_t hash, uint32_t index) {
     size_t slot = home_slot(table, hash);
     for (; table->slots[slot]; slot = next_slot(table, slot)) {
         const uint32_t other = (uint32_t)table->slots[slot] - 1;
-        if (table->slots[slot] >> 32 == hash && vec3_is_zero(vec3_sub(positions[other], position)))
-            return other;
+        if (table->slots[slot] >> 32 == hash && vec3_is_zero(vec3_sub(positions[other], *position))) return other;
     }
+    if (!vec3_is_finite(*position)) return index;
     table->slots[slot] = hash << 32 | (index + 1);
     table->count++;
     return index;
 }
 
-uint32_t welder_add(welder *table, mesh_source *source, vec3 position) {
-    if (3 * (table->count + 1) >= 2 * table->capacity && !welder_reserve(table, 2 * table->count + 1))
-        return NO_INDEX;
-    const uint32_t fresh = (uint32_t)source->positions.count;
-    const uint32_t index = find_or_note(table, source->positions.items, position, fresh);
-    return index != fresh || ARRAY_PUSH(&source->positions, position) ? index : NO_INDEX;
+/* A slot is seldom in the cache, so a batch of them is asked for before any is read. */
+static void hash_batch(const welder *table, const vec3 *positions, size_t count, uint32_t hashes[WELD_BATCH]) {
+    for (size_t i = 0; i < count; i++) {
+        hashes[i] = hash_of(positions[i]);
+        __builtin_prefetch(&table->slots[home_slot(table, hashes[i])]);
+    }
+}
+
+bool welder_add(welder *table, mesh_source *source, const vec3 *positions, size_t count, uint32_t *indices) {
+    if ((3 * (table->count + count) >= 2 * table->capacity && !welder_reserve(table, 2 * table->count + count)) || !ARRAY_RESERVE(&source->positions, source->positions.count + count)) return false;
+    uint32_t hashes[WELD_BATCH], fresh = (uint32_t)source->positions.count;
+    vec3 *kept = source->positions.items;
+    hash_batch(table, positions, count, hashes);
+    for (size_t i = 0; i < count; i++) {
+        kept[fresh] = positions[i];
+        indices[i] = find_or_note(table, kept, &positions[i], hashes[i], fresh);
+        fresh += indices[i] == fresh;
+    }
+    source->positions.count = fresh;
+    return true;
 }
 
 void welder_free(welder *table) {
@@ -70,8 +80,12 @@ uint32_t *weld_positions(const mesh_source *source) {
     const vec3 *positions = source->positions.items;
     uint32_t *first =
         welder_reserve(&table, source->positions.count) ? NEW(uint32_t, source->positions.count) : NULL;
-    for (uint32_t i = 0; first && i < source->positions.count; i++)
-        first[i] = find_or_note(&table, positions, positions[i], i);
+    for (size_t start = 0; first && start < source->positions.count; start += WELD_BATCH) {
+        uint32_t hashes[WELD_BATCH];
+        const size_t count = min_size(WELD_BATCH, source->positions.count - start);
+        hash_batch(&table, positions + start, count, hashes);
+        for (size_t i = 0; i < count; i++) first[start + i] = find_or_note(&table, positions, &positions[start + i], hashes[i], (uint32_t)(start + i));
+    }
     welder_free(&table);
     return first;
 }

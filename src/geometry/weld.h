@@ -11,8 +11,9 @@ typedef struct welder {
 } welder;
 
 bool welder_reserve(welder *table, size_t count);
-/* The index of this position in the source, where it is added if it is new. NO_INDEX if memory ran out. */
-uint32_t welder_add(welder *table, mesh_source *source, vec3 position);
+enum { WELD_BATCH = 192 };
+/* Gives the index of each of up to WELD_BATCH positions in the source, where it is added if it is new. */
+bool welder_add(welder *table, mesh_source *source, const vec3 *positions, size_t count, uint32_t *indices);
 void welder_free(welder *table);
 
 /* For each position, the index of the first that equals it. NULL if memory ran out. */

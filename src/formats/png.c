@@ -1,11 +1,17 @@
-/* A large PNG, compressed in bands on every core and written as it goes. Each band is a deflate stream of its
- * own that ends on a byte and does not finish, so that together they make one. libdeflate cannot do that. */
+/* Writes PNG. stb_image_write tries five filters on every row and holds the image three times over, which took
+ * a quarter of a small model's whole run; here every row is filtered against the one above.
+ *
+ * An ordinary image is one band, compressed by libdeflate. A large one goes in bands on every core, each a
+ * deflate stream that ends on a byte and does not finish, so that together they make one. That takes zlib. */
 #include "base/scalar.h"
 #include "formats/image_file.h"
 
+#include <libdeflate.h>
 #include <zlib.h>
 
-enum { BAND_BYTES = 1 << 20, BANDS_PER_WORKER = 2, FILTER_UP = 2 };
+enum { MOST_BYTES_AT_ONCE = 16 << 20, BAND_BYTES = 1 << 20, BANDS_PER_WORKER = 2, FILTER_UP = 2 };
+
+typedef uint8_t sixteen_bytes __attribute__((vector_size(16), aligned(1)));
 
 typedef struct band {
     uint8_t *filtered, *compressed;
@@ -31,12 +37,29 @@ static void filter_rows(const png_writer *png, size_t top, size_t count, uint8_t
     for (size_t i = 0; i < count; i++)
         pack_row(png->image, (int)(top + i), png->channels, rows + i * pitch + 1);
     for (size_t i = count; i-- > 0;) {
-        uint8_t *restrict row = rows + i * pitch;
-        const uint8_t *restrict above = i ? row - pitch : above_first;
-        for (size_t k = 1; k < pitch; k++)
-            row[k] = (uint8_t)(row[k] - above[k]);
+        uint8_t *row = rows + i * pitch;
+        const uint8_t *above = i ? row - pitch : above_first;
+        size_t k = 1;
+        for (; k + sizeof(sixteen_bytes) <= pitch; k += sizeof(sixteen_bytes)) *(sixteen_bytes *)(row + k) -= *(const sixteen_bytes *)(above + k);
+        for (; k < pitch; k++) row[k] = (uint8_t)(row[k] - above[k]);
         row[0] = FILTER_UP;
     }
+}
+
+/* These give the compressed size, or 0 if memory ran out. */
+static size_t deflate_whole(const band *each, size_t room) {
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(1);
+    const size_t size = compressor ? libdeflate_deflate_compress(compressor, each->filtered, each->filtered_size, each->compressed, room) : 0;
+    libdeflate_free_compressor(compressor);
+    return size;
+}
+
+static size_t deflate_part(const band *each, size_t room, bool last) {
+    z_stream stream = {.next_in = each->filtered, .avail_in = (uInt)each->filtered_size, .next_out = each->compressed, .avail_out = (uInt)room};
+    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK) return 0;
+    deflate(&stream, last ? Z_FINISH : Z_SYNC_FLUSH);
+    deflateEnd(&stream);
+    return stream.total_out;
 }
 
 static void compress_band(void *context, size_t index, size_t worker) {
@@ -47,17 +70,8 @@ static void compress_band(void *context, size_t index, size_t worker) {
                  count = min_size(png->rows_per_band, height - top);
     filter_rows(png, top, count, each->filtered);
     each->filtered_size = count * (png->row_size + 1);
-    each->adler = adler32(1, each->filtered, (uInt)each->filtered_size);
-    each->compressed_size = 0;
-    z_stream stream = {.next_in = each->filtered,
-                       .avail_in = (uInt)each->filtered_size,
-                       .next_out = each->compressed,
-                       .avail_out = (uInt)png->room};
-    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
-        return;
-    deflate(&stream, top + count == height ? Z_FINISH : Z_SYNC_FLUSH);
-    each->compressed_size = stream.total_out;
-    deflateEnd(&stream);
+    each->adler = libdeflate_adler32(1, each->filtered, each->filtered_size);
+    each->compressed_size = count == height ? deflate_whole(each, png->room) : deflate_part(each, png->room, top + count == height);
 }
 
 static void write_number(output *out, uint32_t value) {
@@ -68,7 +82,7 @@ static void write_chunk(output *out, const char *type, const void *bytes, size_t
     write_number(out, (uint32_t)size);
     output_write(out, type, 4);
     output_write(out, bytes, size);
-    write_number(out, (uint32_t)crc32(crc32(0, (const Bytef *)type, 4), bytes, (uInt)size));
+    write_number(out, libdeflate_crc32(libdeflate_crc32(0, type, 4), bytes, size));
 }
 
 static bool write_bands(output *out, png_writer *png, pool *workers, size_t at_once) {
@@ -95,13 +109,14 @@ static bool write_bands(output *out, png_writer *png, pool *workers, size_t at_o
     return true;
 }
 
-bool encode_png_in_bands(output *out, const rastra_image *image, int channels, int threads) {
+bool encode_png(output *out, const rastra_image *image, int channels, int threads) {
     png_writer png = {
         .image = image, .channels = channels, .row_size = (size_t)channels * (size_t)image->width};
-    png.rows_per_band = BAND_BYTES / png.row_size + 1;
-    png.room = 2 * (png.rows_per_band + 1) * (png.row_size + 1);
-    pool *workers = pool_create(threads);
-    const size_t at_once = BANDS_PER_WORKER * pool_size(workers);
+    const bool whole = png.row_size * (size_t)image->height <= MOST_BYTES_AT_ONCE;
+    png.rows_per_band = whole ? (size_t)image->height : BAND_BYTES / png.row_size + 1;
+    png.room = (png.rows_per_band + 1) * (png.row_size + 1) * 9 / 8 + 1024; /* more than deflate can need */
+    pool *workers = whole ? NULL : pool_create(threads);
+    const size_t at_once = whole ? 1 : BANDS_PER_WORKER * pool_size(workers);
     png.bands = NEW(band, at_once);
     uint8_t *memory = memory_allocate(2 * at_once, png.room);
     bool ok = png.bands && memory;

@@ -1,0 +1,22 @@
+#include "cli/commands.h"
+
+#include <malloc.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20, START = 160 << 20, LARGEST_KEPT = 32 << 20 };
+
+void tune_heap(bool one_input) {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+    mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT);
+    mallopt(M_TRIM_THRESHOLD, 2 * START);
+    if (one_input) mallopt(M_ARENA_MAX, 1); /* threads that each have a file would queue for it */
+    mallopt(M_MMAP_MAX, 0); /* so that the heap itself grows; untouched pages cost nothing */
+char *start = aligned_alloc(HUGE_PAGE, START);
+    if (start) madvise(start, START, MADV_HUGEPAGE);
+    free(start);
+mallopt(M_MMAP_MAX, 65536);
+#else
+    (void)one_input;
+#endif
+}
