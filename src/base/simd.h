@@ -147,7 +147,8 @@ INLINE vfloat v_gather(const float *table, vint index) {
 /* As v_load_quads, for records of several quads. */
 INLINE void v_load_records(const quad *table, const uint32_t index[LANES], size_t quads, vfloat *out) {
     UNROLLED for (size_t i = 0; i + 1 < quads; i += 2) v_load_two_quads(table + i, index, out + 4 * i);
-if (quads % 2) v_load_quads(table + quads - 1, index, out + 4 * (quads - 1));
+    if (quads % 2)
+        v_load_quads(table + quads - 1, index, out + 4 * (quads - 1));
 }
 
 INLINE void v_store_quads_in_a_row(quad *to, const vfloat in[4]) {

@@ -16,12 +16,14 @@ static void insertion_sort(uint64_t *items, size_t count) {
 
 static bool is_sorted(const uint64_t *items, size_t count) {
     for (size_t i = 1; i < count; i++)
-        if (items[i - 1] >> 32 > items[i] >> 32) return false;
+        if (items[i - 1] >> 32 > items[i] >> 32)
+            return false;
     return true;
 }
 
 void sort_by_upper_half(uint64_t *items, uint64_t *spare, size_t count) {
-    if (count > FEW && is_sorted(items, count)) return;
+    if (count > FEW && is_sorted(items, count))
+        return;
     if (count <= FEW) {
         insertion_sort(items, count);
         return;
@@ -60,20 +62,23 @@ static void count_share(void *context, size_t share, size_t worker) {
     (void)worker;
     dealing *work = context;
     const range own = range_of_job(work->count, SHARES, share);
-    for (size_t i = own.begin; i < own.end; i++) work->places[share][work->items[i] >> 56]++;
+    for (size_t i = own.begin; i < own.end; i++)
+        work->places[share][work->items[i] >> 56]++;
 }
 
 static void deal_share(void *context, size_t share, size_t worker) {
     (void)worker;
     dealing *work = context;
     const range own = range_of_job(work->count, SHARES, share);
-    for (size_t i = own.begin; i < own.end; i++) work->spare[work->places[share][work->items[i] >> 56]++] = work->items[i];
+    for (size_t i = own.begin; i < own.end; i++)
+        work->spare[work->places[share][work->items[i] >> 56]++] = work->items[i];
 }
 
 static void sort_pile(void *context, size_t pile, size_t worker) {
     (void)worker;
     const dealing *work = context;
-    const size_t first = pile ? work->places[SHARES - 1][pile - 1] : 0, count = work->places[SHARES - 1][pile] - first;
+    const size_t first = pile ? work->places[SHARES - 1][pile - 1] : 0,
+                 count = work->places[SHARES - 1][pile] - first;
     memcpy(work->items + first, work->spare + first, count * sizeof *work->items);
     sort_by_upper_half(work->items + first, work->spare + first, count);
 }

@@ -10,12 +10,14 @@ void tune_heap(bool one_input) {
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
     mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT);
     mallopt(M_TRIM_THRESHOLD, 2 * START);
-    if (one_input) mallopt(M_ARENA_MAX, 1); /* threads that each have a file would queue for it */
-    mallopt(M_MMAP_MAX, 0); /* so that the heap itself grows; untouched pages cost nothing */
-char *start = aligned_alloc(HUGE_PAGE, START);
-    if (start) madvise(start, START, MADV_HUGEPAGE);
+    if (one_input)
+        mallopt(M_ARENA_MAX, 1); /* threads that each have a file would queue for it */
+    mallopt(M_MMAP_MAX, 0);      /* so that the heap itself grows; untouched pages cost nothing */
+    char *start = aligned_alloc(HUGE_PAGE, START);
+    if (start)
+        madvise(start, START, MADV_HUGEPAGE);
     free(start);
-mallopt(M_MMAP_MAX, 65536);
+    mallopt(M_MMAP_MAX, 65536);
 #else
     (void)one_input;
 #endif

@@ -47,7 +47,7 @@ int main(int argc, char **argv) {
     if (!parse_options(which, argc - 2, argv + 2, &asked, &status))
         return status;
     tune_heap(asked.input_count == 1);
-switch (which) {
+    switch (which) {
     case COMMAND_RENDER: return run_render(&asked);
     case COMMAND_INFO: return finish_output(run_info(&asked), EXIT_FAILED);
     case COMMAND_DIFF: return finish_output(run_diff(&asked), EXIT_USAGE);

@@ -30,7 +30,8 @@ static bool encode_picture(output *out, const rastra_image *image, image_format 
     if (kind == IMAGE_PPM)
         return encode_ppm(out, image);
     const int channels = kind == IMAGE_JPEG || image_is_opaque(image) ? 3 : 4;
-    if (kind == IMAGE_PNG) return encode_png(out, image, channels, threads);
+    if (kind == IMAGE_PNG)
+        return encode_png(out, image, channels, threads);
     const size_t row_size = (size_t)channels * (size_t)image->width;
     if (image_stride(image) == 4 * (size_t)image->width &&
         (channels == 4 || (kind == IMAGE_JPEG && image_is_opaque(image))))

@@ -63,7 +63,7 @@ static bool add_material(import *work, span body) {
     made.specular = sane_color(said.specular);
     made.emission = sane_color(said.emission);
     made.sheen = sane_color(said.sheen);
- made.shininess = within(said.shininess, 0, 10000);
+    made.shininess = within(said.shininess, 0, 10000);
     made.metallic = within(said.metallic, 0, 1);
     made.roughness = within(said.roughness, 0, 1);
     made.opacity = within(said.opacity, 0, 1);

@@ -1,5 +1,5 @@
-/* Writes PNG. stb_image_write tries five filters on every row and holds the image three times over, which took
- * a quarter of a small model's whole run; here every row is filtered against the one above.
+/* Writes PNG. stb_image_write tries five filters on every row and holds the image three times over, which
+ * took a quarter of a small model's whole run; here every row is filtered against the one above.
  *
  * An ordinary image is one band, compressed by libdeflate. A large one goes in bands on every core, each a
  * deflate stream that ends on a byte and does not finish, so that together they make one. That takes zlib. */
@@ -40,8 +40,10 @@ static void filter_rows(const png_writer *png, size_t top, size_t count, uint8_t
         uint8_t *row = rows + i * pitch;
         const uint8_t *above = i ? row - pitch : above_first;
         size_t k = 1;
-        for (; k + sizeof(sixteen_bytes) <= pitch; k += sizeof(sixteen_bytes)) *(sixteen_bytes *)(row + k) -= *(const sixteen_bytes *)(above + k);
-        for (; k < pitch; k++) row[k] = (uint8_t)(row[k] - above[k]);
+        for (; k + sizeof(sixteen_bytes) <= pitch; k += sizeof(sixteen_bytes))
+            *(sixteen_bytes *)(row + k) -= *(const sixteen_bytes *)(above + k);
+        for (; k < pitch; k++)
+            row[k] = (uint8_t)(row[k] - above[k]);
         row[0] = FILTER_UP;
     }
 }
@@ -49,14 +51,20 @@ static void filter_rows(const png_writer *png, size_t top, size_t count, uint8_t
 /* These give the compressed size, or 0 if memory ran out. */
 static size_t deflate_whole(const band *each, size_t room) {
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(1);
-    const size_t size = compressor ? libdeflate_deflate_compress(compressor, each->filtered, each->filtered_size, each->compressed, room) : 0;
+    const size_t size = compressor ? libdeflate_deflate_compress(compressor, each->filtered,
+                                                                 each->filtered_size, each->compressed, room)
+                                   : 0;
     libdeflate_free_compressor(compressor);
     return size;
 }
 
 static size_t deflate_part(const band *each, size_t room, bool last) {
-    z_stream stream = {.next_in = each->filtered, .avail_in = (uInt)each->filtered_size, .next_out = each->compressed, .avail_out = (uInt)room};
-    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK) return 0;
+    z_stream stream = {.next_in = each->filtered,
+                       .avail_in = (uInt)each->filtered_size,
+                       .next_out = each->compressed,
+                       .avail_out = (uInt)room};
+    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
+        return 0;
     deflate(&stream, last ? Z_FINISH : Z_SYNC_FLUSH);
     deflateEnd(&stream);
     return stream.total_out;
@@ -71,7 +79,8 @@ static void compress_band(void *context, size_t index, size_t worker) {
     filter_rows(png, top, count, each->filtered);
     each->filtered_size = count * (png->row_size + 1);
     each->adler = libdeflate_adler32(1, each->filtered, each->filtered_size);
-    each->compressed_size = count == height ? deflate_whole(each, png->room) : deflate_part(each, png->room, top + count == height);
+    each->compressed_size = count == height ? deflate_whole(each, png->room)
+                                            : deflate_part(each, png->room, top + count == height);
 }
 
 static void write_number(output *out, uint32_t value) {

@@ -30,7 +30,9 @@ static bool read_vertex(stl_reader *stl, char **text) {
     if (next_numbers(text, v, 3, 3) < 3)
         return FAIL_INPUT(stl->in, "a vertex needs three numbers");
     uint32_t index = 0;
-return allocated(stl->in->load, welder_add(&stl->corners, &stl->source, &(vec3){v[0], v[1], v[2]}, 1, &index) && ARRAY_PUSH(&stl->facet, corner_at(index)));
+    return allocated(stl->in->load,
+                     welder_add(&stl->corners, &stl->source, &(vec3){v[0], v[1], v[2]}, 1, &index) &&
+                         ARRAY_PUSH(&stl->facet, corner_at(index)));
 }
 
 static bool end_facet(stl_reader *stl) {
@@ -101,8 +103,13 @@ static bool color_of_facet(stl_reader *stl, uint32_t bits, uint32_t *index) {
 
 static bool add_facet(stl_reader *stl, const uint32_t indices[3], uint32_t color_bits) {
     uint32_t color;
-    if (!color_of_facet(stl, color_bits, &color) || !source_start_run(&stl->source, RASTRA_TRIANGLES, color == NO_INDEX ? PLAIN_MATERIAL : COLORED_MATERIAL, SMOOTH_BY_ANGLE)) return false;
-    if (color == NO_INDEX) return source_add_primitive(&stl->source, indices[0], indices[1], indices[2]);
+    if (!color_bits && !stl->palette && stl->source.runs.count)
+        return source_add_primitive(&stl->source, indices[0], indices[1], indices[2]);
+    if (!color_of_facet(stl, color_bits, &color) ||
+        !source_start_run(&stl->source, RASTRA_TRIANGLES,
+                          color == NO_INDEX ? PLAIN_MATERIAL : COLORED_MATERIAL, SMOOTH_BY_ANGLE))
+        return false;
+
     corner corners[3];
     for (size_t i = 0; i < 3; i++) {
         corners[i] = corner_at(indices[i]);
@@ -123,7 +130,8 @@ static bool add_facets(stl_reader *stl, const uint8_t *facets, size_t count, uin
     }
     bool ok = welder_add(&stl->corners, &stl->source, positions, 3 * count, indices);
     for (size_t i = 0; ok && i < count; i++, facets += STL_FACET_SIZE)
-        ok = (i >= real && !memcmp(facets, padding, sizeof padding)) || add_facet(stl, &indices[3 * i], little_endian(facets + 48, 2));
+        ok = (i >= real && !memcmp(facets, padding, sizeof padding)) ||
+             add_facet(stl, &indices[3 * i], little_endian(facets + 48, 2));
     return ok;
 }
 
@@ -165,7 +173,8 @@ bool read_stl_binary(input *in, rastra_mesh *mesh) {
     for (uint64_t done = 0; ok && done < count; done += WELD_BATCH / 3) {
         const size_t next = min_size(WELD_BATCH / 3, count - done);
         const uint8_t *facets = input_take(in, next * STL_FACET_SIZE);
-        ok = facets && allocated(in->load, add_facets(&stl, facets, next, claimed > done ? claimed - done : 0));
+        ok = facets &&
+             allocated(in->load, add_facets(&stl, facets, next, claimed > done ? claimed - done : 0));
     }
     return finish(&stl, mesh,
                   ok && (!stl.palette || allocated(in->load, mesh_add_material(mesh, COLORED_MATERIAL,

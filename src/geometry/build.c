@@ -41,9 +41,9 @@ static bool store_points(build *work) {
 }
 
 static bool run_steps(build *work, mesh_source *source) {
-    if (!triangulate_concave_polygons(source) || !store_points(work))
+    if (!triangulate_concave_polygons(source) || !store_points(work) || !choose_normals(work))
         return false;
-    const bool computing = needs_computed_normals(work);
+    const bool computing = memchr(work->origins, NORMAL_COMPUTED, source_primitive_count(source));
     if (computing && !source->welded) {
         work->welded = weld_positions(source);
         if (!work->welded)
@@ -65,6 +65,7 @@ geometry *geometry_build(mesh_source *source, const build_options *options) {
     free(work.points);
     free(work.welded);
     free(work.normals);
+    free(work.origins);
     free(work.order);
     free(work.cuts.items);
     source_free(source);

@@ -13,6 +13,8 @@ typedef struct cut {
     uint32_t first, count, part;
 } cut;
 
+typedef enum normal_origin { NORMAL_GIVEN, NORMAL_REVERSED, NORMAL_COMPUTED } normal_origin;
+
 typedef struct build {
     const mesh_source *source;
     const build_options *options;
@@ -20,6 +22,7 @@ typedef struct build {
     point *points;     /* the source's positions, at the stored scale */
     uint32_t *welded;  /* for each point, the first that equals it; NULL if all differ */
     uint32_t *normals; /* a packed normal for each corner; NULL if the source's own will do */
+    uint8_t *origins;  /* a normal_origin for each primitive */
     bool ignore_source_normals;
     uint32_t *order; /* the numbers of the primitives that are kept, part by part */
     ARRAY(cut) cuts;
@@ -67,8 +70,8 @@ static inline const float *usable_normal(const build *work, size_t corner_number
     return size > 1e-30f && size < 1e30f ? n : NULL;
 }
 
-
-bool needs_computed_normals(build *work);
+/* Fills `origins`. */
+bool choose_normals(build *work);
 bool compute_normals(build *work);
 point unpack_normal(uint32_t packed);
 

@@ -2,7 +2,7 @@
 #include "base/sort.h"
 #include "geometry/build.h"
 
-enum { PRIMITIVES_PER_JOB = 32768 };
+enum { PRIMITIVES_PER_JOB = 8192 };
 
 /* The upper half of an item says which part its primitive belongs to, and later where it lies. */
 enum { DEGENERATE_TRIANGLES = 3, KIND_BITS = 2 };
@@ -62,7 +62,7 @@ static void measure_places(void *context, range items, size_t worker) {
 /* Puts two zeros between each of eight bits. */
 static uint32_t spread_bits(double cell) {
     uint32_t bits = (uint32_t)cell;
-    
+
     bits = (bits | bits << 8) & 0x0300f00f;
     bits = (bits | bits << 4) & 0x030c30c3;
     return (bits | bits << 2) & 0x09249249;

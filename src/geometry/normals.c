@@ -26,18 +26,39 @@ static bool normals_make_no_sense(const build *work) {
     return 5 * sideways > seen;
 }
 
-bool needs_computed_normals(build *work) {
+static normal_origin origin_of_normals(const build *work, size_t triangle) {
+    vec3 sum = {0, 0, 0};
+    for (size_t i = 3 * triangle; i < 3 * triangle + 3; i++) {
+        const float *normal = usable_normal(work, i);
+        if (!normal)
+            return NORMAL_COMPUTED;
+        sum = vec3_add(sum, vec3_from_floats(normal));
+    }
+    return work->options->repair_normals && vec3_dot(sum, build_face(work, triangle)) < 0 ? NORMAL_REVERSED
+                                                                                          : NORMAL_GIVEN;
+}
+
+static void choose_origins(void *context, range primitives, size_t worker) {
+    (void)worker;
+    const build *work = context;
+    for (size_t i = primitives.begin; i < primitives.end; i++)
+        work->origins[i] = (uint8_t)origin_of_normals(work, i);
+}
+
+bool choose_normals(build *work) {
     const mesh_source *source = work->source;
     work->ignore_source_normals = work->options->repair_normals && normals_make_no_sense(work);
+    work->origins = NEW(uint8_t, source_primitive_count(source));
+    if (!work->origins)
+        return false;
+    pool_run_ranges(work->options->workers, source_primitive_count(source), VERTICES_PER_JOB, choose_origins,
+                    work);
     for (size_t r = 0; r < source->runs.count; r++) {
-        if (source->runs.items[r].kind != RASTRA_TRIANGLES)
-            continue;
-        for (size_t i = 3 * (size_t)source->runs.items[r].first, end = 3 * source_run_end(source, r); i < end;
-             i++)
-            if (!usable_normal(work, i))
-                return true;
+        const source_run *run = &source->runs.items[r];
+        if (run->kind != RASTRA_TRIANGLES)
+            memset(work->origins + run->first, NORMAL_GIVEN, source_run_end(source, r) - run->first);
     }
-    return false;
+    return true;
 }
 
 /* The octahedral mapping, in two 16-bit numbers. */
@@ -99,12 +120,19 @@ static float rough_angle(float sine, float cosine) {
 }
 
 /* Leaves the cross product in `normal` and the dot product in `weight`, for finish_wedge. */
-static inline void start_wedge(const smoother *state, uint32_t corner_number, uint32_t own_number, wedge *made) {
+static inline void start_wedge(const smoother *state, uint32_t corner_number, uint32_t own_number,
+                               wedge *made) {
     /* Enlarged, so that the fourth power of a short edge fits a float. */
     const point at = build_corner(state->work, corner_number);
-    const point a = point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 1)), at), 0x1p20f);
-    const point b = point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 2)), at), 0x1p20f);
-    *made = (wedge){.normal = point_cross(a, b), .weight = point_dot(a, b), .corner = corner_number, .leader = own_number, .sign = 1,
+    const point a =
+        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 1)), at), 0x1p20f);
+    const point b =
+        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 2)), at), 0x1p20f);
+    *made = (wedge){.normal = point_cross(a, b),
+                    .weight = point_dot(a, b),
+                    .corner = corner_number,
+                    .leader = own_number,
+                    .sign = 1,
                     .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
 }
 
@@ -199,7 +227,8 @@ static uint32_t load_wedges(smoother *state, scratch *room, size_t vertex) {
     }
     for (uint32_t i = 0; i < count; i++)
         start_wedge(state, state->corners[first + i], i, &room->wedges.items[i]);
-for (uint32_t i = 0; i < count; i++) finish_wedge(&room->wedges.items[i]);
+    for (uint32_t i = 0; i < count; i++)
+        finish_wedge(&room->wedges.items[i]);
     return count;
 }
 

@@ -3,9 +3,7 @@
 
 #include <stdatomic.h>
 
-enum { CLUSTERS_PER_JOB = 128, HASH_BITS = 10 };
-
-typedef enum normal_origin { NORMAL_GIVEN, NORMAL_REVERSED, NORMAL_COMPUTED } normal_origin;
+enum { CLUSTERS_PER_JOB = 64, HASH_BITS = 10 };
 
 /* Corners with equal keys share a vertex. A computed normal stands in the place of its index. */
 typedef struct vertex_key {
@@ -28,43 +26,41 @@ typedef struct packer {
 /* Field by field, since a wider load of what was just stored would stall. */
 static inline bool same_key(const vertex_key *a, const vertex_key *b) {
     const uint32_t *x = a->indices.attribute, *y = b->indices.attribute;
-    return !((a->indices.position ^ b->indices.position) | (x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]) | (x[3] ^ y[3]) | (a->origin ^ b->origin));
+    return !((a->indices.position ^ b->indices.position) | (x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]) |
+             (x[3] ^ y[3]) | (a->origin ^ b->origin));
 }
 
 static inline uint32_t find_or_add(vertex_set *set, vertex_key key, const point *points) {
     const uint32_t *attributes = key.indices.attribute;
-    const uint32_t mixed = key.indices.position + 0x632be5ab * attributes[ATTRIBUTE_NORMAL] + 0x85157af5 * attributes[ATTRIBUTE_UV] + 0x2545f491 * attributes[ATTRIBUTE_COLOR];
+    const uint32_t mixed = key.indices.position + 0x632be5ab * attributes[ATTRIBUTE_NORMAL] +
+                           0x85157af5 * attributes[ATTRIBUTE_UV] + 0x2545f491 * attributes[ATTRIBUTE_COLOR];
     uint32_t slot = mixed * 0x9e3779b9 >> (32 - HASH_BITS);
     for (; set->slots[slot]; slot = (slot + 1) % (1 << HASH_BITS))
-        if (same_key(&set->keys[set->slots[slot] - 1], &key)) return set->slots[slot] - 1u;
+        if (same_key(&set->keys[set->slots[slot] - 1], &key))
+            return set->slots[slot] - 1u;
     __builtin_prefetch(&points[key.indices.position]);
-set->keys[set->count] = key;
+    set->keys[set->count] = key;
     set->slots[slot] = (uint16_t)++set->count;
     return set->count - 1;
 }
 
-static normal_origin origin_of_normals(const build *work, const part *in, size_t primitive) {
-    if (in->kind != RASTRA_TRIANGLES) return NORMAL_GIVEN;
-    vec3 sum = {0, 0, 0};
-    for (size_t i = 3 * primitive; i < 3 * primitive + 3; i++) {
-        const float *normal = usable_normal(work, i);
-        if (!normal) return NORMAL_COMPUTED;
-        sum = vec3_add(sum, vec3_from_floats(normal));
-    }
-    return work->options->repair_normals && vec3_dot(sum, build_face(work, primitive)) < 0 ? NORMAL_REVERSED : NORMAL_GIVEN;
-}
-
-static inline uint32_t index_in_part(const build *work, const part *in, attribute_kind kind, size_t corner_number) {
+static inline uint32_t index_in_part(const build *work, const part *in, attribute_kind kind,
+                                     size_t corner_number) {
     return in->component[kind] ? source_index(work->source, kind, corner_number) : NO_INDEX;
 }
 
 static uint32_t pack_primitive(const build *work, const part *in, size_t primitive, vertex_set *set) {
     const mesh_source *source = work->source;
-    uint32_t word = primitive < source->inner_edges.count ? (uint32_t)source->inner_edges.items[primitive] << 3 * CORNER_BITS : 0;
-    const normal_origin origin = origin_of_normals(work, in, primitive);
+    uint32_t word = primitive < source->inner_edges.count
+                        ? (uint32_t)source->inner_edges.items[primitive] << 3 * CORNER_BITS
+                        : 0;
+    const normal_origin origin = (normal_origin)work->origins[primitive];
     for (size_t i = 0, at = 3 * primitive; i < 3; i++, at++) {
-        const corner indices = {source->corners.items[at], {origin == NORMAL_COMPUTED ? work->normals[at] : index_in_part(work, in, ATTRIBUTE_NORMAL, at),
-                                index_in_part(work, in, ATTRIBUTE_UV, at), index_in_part(work, in, ATTRIBUTE_UV2, at), index_in_part(work, in, ATTRIBUTE_COLOR, at)}};
+        const corner indices = {
+            source->corners.items[at],
+            {origin == NORMAL_COMPUTED ? work->normals[at] : index_in_part(work, in, ATTRIBUTE_NORMAL, at),
+             index_in_part(work, in, ATTRIBUTE_UV, at), index_in_part(work, in, ATTRIBUTE_UV2, at),
+             index_in_part(work, in, ATTRIBUTE_COLOR, at)}};
         word |= find_or_add(set, (vertex_key){indices, origin}, work->points) << CORNER_BITS * i;
     }
     return word;
@@ -74,7 +70,12 @@ static uint32_t pack_primitive(const build *work, const part *in, size_t primiti
 static void prefetch_primitives(const build *work, const cut *of) {
     for (size_t i = of->first; i < of->first + of->count; i++) {
         __builtin_prefetch(&work->source->corners.items[3 * (size_t)work->order[i]]);
-        if (work->normals) __builtin_prefetch(&work->normals[3 * (size_t)work->order[i]]);
+        if (work->normals)
+            __builtin_prefetch(&work->normals[3 * (size_t)work->order[i]]);
+        for (const attribute *each = work->source->attributes;
+             each < work->source->attributes + ATTRIBUTE_COLOR; each++)
+            if (each->indices.count > 3 * (size_t)work->order[i])
+                __builtin_prefetch(&each->indices.items[3 * (size_t)work->order[i]]);
     }
 }
 
@@ -90,9 +91,11 @@ static point normal_of(const build *work, const vertex_key *key) {
         return unpack_normal(index);
     if (index == NO_INDEX)
         return (point){0, 0, 0};
-    const vec3 n = vec3_normalize(
-        vec3_from_floats(&work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index]));
-    return point_scale((point){(float)n.x, (float)n.y, (float)n.z}, key->origin == NORMAL_REVERSED ? -1 : 1);
+    const vec3 n =
+        vec3_from_floats(&work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index]);
+    const double length = vec3_length(n),
+                 scale = length > 0 ? (key->origin == NORMAL_REVERSED ? -1 : 1) / length : 0;
+    return (point){(float)(n.x * scale), (float)(n.y * scale), (float)(n.z * scale)};
 }
 
 static void write_vertex(const build *work, const part *in, const vertex_key *key, float *to, size_t stride) {
@@ -145,8 +148,9 @@ static void pack_range(void *context, range cuts, size_t worker) {
     for (size_t number = cuts.begin; ok && number < cuts.end; number++) {
         const cut *from = &work->cuts.items[number];
         const part *in = &result->parts.items[from->part];
-        if (number + 1 < cuts.end) prefetch_primitives(work, from + 1);
-memset(set.slots, 0, sizeof set.slots);
+        if (number + 1 < cuts.end)
+            prefetch_primitives(work, from + 1);
+        memset(set.slots, 0, sizeof set.slots);
         set.count = 0;
         for (size_t i = 0; i < from->count; i++) {
             words[from->count + i] = work->order[from->first + i];

@@ -46,7 +46,8 @@ bool source_add_primitive(mesh_source *source, uint32_t a, uint32_t b, uint32_t 
     return true;
 }
 
-static bool add_with_attributes(mesh_source *source, const corner *a, const corner *b, const corner *c) {
+static inline bool add_with_attributes(mesh_source *source, const corner *a, const corner *b,
+                                       const corner *c) {
     const size_t first = source->corners.count;
     if (!source_add_primitive(source, a->position, b->position, c->position))
         return false;

@@ -15,10 +15,8 @@ rastra_image *image_allocate(int width, int height, unsigned planes, rastra_erro
     rastra_image *image = NEW(rastra_image, 1);
     if (!image)
         return or_out_of_memory(NULL, error);
-    *image = (rastra_image){.width = width,
-                            .height = height,
-                            .pixels = memory_allocate(count, 4),
-                            .stride = 4 * (size_t)width};
+    *image = (rastra_image){
+        .width = width, .height = height, .pixels = memory_allocate(count, 4), .stride = 4 * (size_t)width};
     bool ok = image->pixels;
     if (planes & RASTRA_PLANE_DEPTH)
         ok &= (image->depth = NEW_ZEROED(float, count)) != NULL;
@@ -34,7 +32,8 @@ rastra_image *image_allocate(int width, int height, unsigned planes, rastra_erro
 
 rastra_image *rastra_image_create(int width, int height, unsigned planes, rastra_error *error) {
     rastra_image *image = image_allocate(width, height, planes, error);
-    if (image) memset(image->pixels, 0, image->stride * (size_t)height);
+    if (image)
+        memset(image->pixels, 0, image->stride * (size_t)height);
     return image;
 }
 

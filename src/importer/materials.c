@@ -18,9 +18,12 @@ static float number_or(const struct aiMaterial *material, const char *key, unsig
 }
 
 /* Enums and switches are stored as bytes, which only this reads rightly. */
-static int integer_or_zero(const struct aiMaterial *material, const char *key, unsigned type, unsigned index) {
+static int integer_or_zero(const struct aiMaterial *material, const char *key, unsigned type,
+                           unsigned index) {
     int value = 0;
-    return aiGetMaterialIntegerArray(material, key, type, index, &value, &(unsigned){1}) == aiReturn_SUCCESS ? value : 0;
+    return aiGetMaterialIntegerArray(material, key, type, index, &value, &(unsigned){1}) == aiReturn_SUCCESS
+               ? value
+               : 0;
 }
 
 static struct aiColor4D color_or(const struct aiMaterial *material, const char *key, unsigned type,
@@ -110,8 +113,8 @@ static bool send_map(const importer *work, const struct aiMaterial *material, ma
                                                     : RASTRA_FILTER_TRILINEAR,
                        .magnify = magnify == NEAREST ? RASTRA_FILTER_NEAREST : RASTRA_FILTER_LINEAR};
     for (size_t axis = 0; axis < 2; axis++) {
-        const int mode =
-            integer_or_zero(material, axis ? _AI_MATKEY_MAPPINGMODE_V_BASE : _AI_MATKEY_MAPPINGMODE_U_BASE, type, 0);
+        const int mode = integer_or_zero(
+            material, axis ? _AI_MATKEY_MAPPINGMODE_V_BASE : _AI_MATKEY_MAPPINGMODE_U_BASE, type, 0);
         map.wrap[axis] = mode == aiTextureMapMode_Wrap     ? RASTRA_WRAP_REPEAT
                          : mode == aiTextureMapMode_Mirror ? RASTRA_WRAP_MIRROR
                                                            : RASTRA_WRAP_CLAMP;
@@ -142,7 +145,7 @@ static void send_gltf_material(const importer *work, const struct aiMaterial *fr
                       : text_is(from, "$mat.gltf.alphaMode", 0, 0, "MASK") ? RASTRA_ALPHA_MASK
                                                                            : RASTRA_ALPHA_OPAQUE,
         .single_sided = !integer_or_zero(from, AI_MATKEY_TWOSIDED),
- .sheen = rgb(color_or(from, AI_MATKEY_SHEEN_COLOR_FACTOR, 0)),
+        .sheen = rgb(color_or(from, AI_MATKEY_SHEEN_COLOR_FACTOR, 0)),
         .diffuse = rgb(base),
         .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
         .metallic = glossiness < 0 ? number_or(from, AI_MATKEY_METALLIC_FACTOR, 1) : 0,

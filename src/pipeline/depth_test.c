@@ -37,7 +37,7 @@ static bool append_layer(tile *in, size_t after) {
 
 /* An insertion sort in each lane. Once a lane has found its place, it pushes every later layer along. */
 void insert_layer(tile *in, size_t cell, int sample, vmask lanes, vfloat key, uint32_t own_id) {
-vint id = vi_splat((int32_t)own_id);
+    vint id = vi_splat((int32_t)own_id);
     for (vmask pushing = mask_from_bits(0); mask_any(lanes);) {
         if (!in->space->next_layer.items[cell] && !append_layer(in, cell))
             return;

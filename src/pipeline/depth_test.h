@@ -16,7 +16,8 @@ INLINE vfloat key_at(key_plane plane, vfloat x, vfloat y, float nearest) {
 
 /* Those of the lanes whose primitive comes later in the draw order than that of `id`. */
 unsigned drawn_later(const tile *in, unsigned lanes, const block *holder, uint32_t id) PER_ISA(drawn_later);
-void insert_layer(tile *in, size_t cell, int sample, vmask lanes, vfloat key, uint32_t own_id) PER_ISA(insert_layer);
+void insert_layer(tile *in, size_t cell, int sample, vmask lanes, vfloat key, uint32_t own_id)
+    PER_ISA(insert_layer);
 
 /* Returns the lanes that the primitive wins. */
 INLINE vmask test_depth(tile *in, block *opaque, vmask covered, vfloat key, uint32_t id) {

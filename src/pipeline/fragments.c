@@ -87,8 +87,10 @@ INLINE void enqueue_tile(tile *in, int samples, bool layered) {
 void shade_tile(tile *in) {
     if (in->run->samples == 1 && !has_layers(in))
         enqueue_tile(in, 1, false);
-    else if (in->run->samples == 4 && !has_layers(in)) enqueue_tile(in, 4, false);
-else enqueue_tile(in, in->run->samples, has_layers(in));
+    else if (in->run->samples == 4 && !has_layers(in))
+        enqueue_tile(in, 4, false);
+    else
+        enqueue_tile(in, in->run->samples, has_layers(in));
     for (queue *waiting = in->queues; waiting < in->queues + QUEUE_COUNT; waiting++)
         if (waiting->count)
             shade_queue(in, waiting);

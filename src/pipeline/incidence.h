@@ -18,7 +18,8 @@ void block_rays(const batch *of, const eye_light *light, incidence *rays) PER_IS
 void raise_column(column values, size_t count, power to) PER_ISA(raise_column);
 
 INLINE v3 towards_viewer(const batch *of, size_t i, bool local) {
-    if (!local) return (v3){v_splat(0), v_splat(0), v_splat(1)};
+    if (!local)
+        return (v3){v_splat(0), v_splat(0), v_splat(1)};
     const v3 position = batch_position(of, i);
     return v3_scale(position, -v_inverse_sqrt(v3_dot(position, position)));
 }

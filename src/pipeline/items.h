@@ -42,7 +42,7 @@ typedef struct draw_start {
 typedef struct item_list {
     ARRAY(item) items;
     ARRAY(size_t)
-        first_cluster; /* numbers the clusters of all items in a row; one more than there are items */
+    first_cluster; /* numbers the clusters of all items in a row; one more than there are items */
     ARRAY(draw_start) starts;
 } item_list;
 

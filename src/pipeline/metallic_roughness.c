@@ -27,8 +27,12 @@ static point_of_surface evaluate_material(const batch *of, size_t i) {
     const v3 normal = batch_normal(of, i), viewer = towards_viewer(of, i, of->run->seen.perspective);
     const vfloat n_dot_v = v_clamp(v3_dot(normal, viewer), 1e-3f, 1);
     /* Sheen is taken as a matt layer whose albedo grows towards the silhouette, as that of its lobe does. */
-    const v3 sheen = v3_scale(v3_color(look_of->look.material->sheen), 0.08f + 0.7f * (1 - n_dot_v) * (1 - n_dot_v));
-    return (point_of_surface){normal, viewer, n_dot_v, v3_step(sheen, color, 1 - metallic),
+    const v3 sheen =
+        v3_scale(v3_color(look_of->look.material->sheen), 0.08f + 0.7f * (1 - n_dot_v) * (1 - n_dot_v));
+    return (point_of_surface){normal,
+                              viewer,
+                              n_dot_v,
+                              v3_step(sheen, color, 1 - metallic),
                               v3_mix(v3_grey(v_splat(DIELECTRIC_REFLECTANCE)), color, metallic),
                               v_saturate(factors.y * look_of->look.material->roughness)};
 }
@@ -74,13 +78,17 @@ static v3 reflect_surroundings(const pass *run, const point_of_surface *at) {
 
 static void add_light(batch *of, const eye_light *light, const point_of_surface *points) {
     incidence rays;
-    if (!find_incidence(of, light, &rays)) return;
+    if (!find_incidence(of, light, &rays))
+        return;
     block_rays(of, light, &rays);
     for (size_t i = 0; i < of->vectors; i++) {
         const v3 towards = GET_V3(rays.towards, i);
         const vfloat n_dot_l = v_saturate(v3_dot(points[i].normal, towards));
         if (mask_any(v_positive(n_dot_l)))
-            put_v3(of->result, i, v3_step(GET_V3(of->result, i), v3_mul(reflect_light(&points[i], towards, n_dot_l), v3_color(light->diffuse)), n_dot_l * rays.strength[i]));
+            put_v3(of->result, i,
+                   v3_step(GET_V3(of->result, i),
+                           v3_mul(reflect_light(&points[i], towards, n_dot_l), v3_color(light->diffuse)),
+                           n_dot_l * rays.strength[i]));
     }
 }
 
@@ -90,7 +98,10 @@ void light_metallic_roughness(batch *of) {
     point_of_surface points[BATCH_VECTORS];
     for (size_t i = 0; i < of->vectors; i++) {
         points[i] = evaluate_material(of, i);
-        put_v3(of->result, i, v3_step(emission, reflect_surroundings(of->run, &points[i]), of->occluded ? of->openness[i] : v_splat(1)));
+        put_v3(of->result, i,
+               v3_step(emission, reflect_surroundings(of->run, &points[i]),
+                       of->occluded ? of->openness[i] : v_splat(1)));
     }
-    for (size_t i = 0; i < lit->lights.count; i++) add_light(of, &lit->lights.items[i], points);
+    for (size_t i = 0; i < lit->lights.count; i++)
+        add_light(of, &lit->lights.items[i], points);
 }

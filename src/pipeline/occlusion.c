@@ -20,7 +20,8 @@ static vfloat distance_at(const occlusion_map *map, vint index) {
 
 /* Outside the image too, there is only something very far away. */
 static v3 position_at(const occlusion_map *map, vint x, vint y) {
-    const vmask inside = vi_less(vi_splat(-1), x | y) & vi_less(x, vi_splat(map->seen.width)) & vi_less(y, vi_splat(map->seen.height));
+    const vmask inside = vi_less(vi_splat(-1), x | y) & vi_less(x, vi_splat(map->seen.width)) &
+                         vi_less(y, vi_splat(map->seen.height));
     const vfloat distance = v_select(inside, distance_at(map, index_at(&map->seen, x, y)), v_splat(1e12f));
     return unproject(&map->seen, v_from_int(x) + 0.5f, v_from_int(y) + 0.5f, -distance, distance);
 }

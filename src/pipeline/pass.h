@@ -10,7 +10,7 @@ enum { MAX_SAMPLES = 9 };
 /* A cluster that may be seen. */
 typedef struct entry {
     const cluster *cluster;
-uint32_t item;
+    uint32_t item;
     float nearest;                     /* no key of it is greater */
     uint16_t left, top, right, bottom; /* the pixels that it may touch, inclusive */
     bool may_clip;

@@ -15,7 +15,8 @@ static bool choose_side(const tile *in, bool clockwise, side *which) {
 
 /* Readies the next record for a primitive of the cluster in hand. */
 static void begin_primitive(const tile *in, size_t primitive) {
-    in->space->records.items[in->next_id].f[RECORD_SOURCE] = float_from_bits(in->visit << CLUSTER_SHIFT | (uint32_t)primitive);
+    in->space->records.items[in->next_id].f[RECORD_SOURCE] =
+        float_from_bits(in->visit << CLUSTER_SHIFT | (uint32_t)primitive);
 }
 
 static void keep_winner(tile *in, side which, uint32_t word, const float basis[BASIS_FIELDS]) {
@@ -90,8 +91,12 @@ static void draw_one(tile *in, size_t primitive) {
 void draw_primitives(tile *in) {
     const size_t count = in->cluster->count;
     unsigned left[CLUSTER_VECTORS];
-    if (in->item->look.filled && !in->run->input->spans_only) draw_small_triangles(in, left);
-    else for (size_t first = 0; first < count; first += LANES) left[first / LANES] = mask_bits(mask_before(first, count));
+    if (in->item->look.filled && !in->run->input->spans_only)
+        draw_small_triangles(in, left);
+    else
+        for (size_t first = 0; first < count; first += LANES)
+            left[first / LANES] = mask_bits(mask_before(first, count));
     for (size_t first = 0; first < count; first += LANES)
-        for (unsigned lanes = left[first / LANES]; lanes; lanes &= lanes - 1) draw_one(in, first + (size_t)first_lane(lanes));
+        for (unsigned lanes = left[first / LANES]; lanes; lanes &= lanes - 1)
+            draw_one(in, first + (size_t)first_lane(lanes));
 }

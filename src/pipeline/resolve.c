@@ -15,16 +15,21 @@ static uint8_t *target_row(const tile *in, int row) {
 /* Nothing reads the pixels again soon, so where it can they go past the cache. */
 INLINE void write_row(const tile *in, int row, const uint32_t *colors) {
     uint8_t *pixels = target_row(in, row);
-    const size_t count = (size_t)in->width, whole = (uintptr_t)pixels % sizeof(vint) ? 0 : count - count % LANES;
-    for (size_t x = 0; x < whole; x += LANES) vi_stream(pixels + 4 * x, vi_load(colors + x));
-    if (whole < count) memcpy(pixels + 4 * whole, colors + whole, 4 * (count - whole));
+    const size_t count = (size_t)in->width,
+                 whole = (uintptr_t)pixels % sizeof(vint) ? 0 : count - count % LANES;
+    for (size_t x = 0; x < whole; x += LANES)
+        vi_stream(pixels + 4 * x, vi_load(colors + x));
+    if (whole < count)
+        memcpy(pixels + 4 * whole, colors + whole, 4 * (count - whole));
 }
 
 void resolve_empty_tile(const tile *in) {
     _Alignas(64) uint32_t colors[MAX_TILE_SIZE];
     const vint background = vi_splat((int32_t)background_of(in->run->settings));
-    for (size_t x = 0; x < MAX_TILE_SIZE; x += LANES) vi_store(&colors[x], background);
-    for (int row = 0; row < in->height; row++) write_row(in, row, colors);
+    for (size_t x = 0; x < MAX_TILE_SIZE; x += LANES)
+        vi_store(&colors[x], background);
+    for (int row = 0; row < in->height; row++)
+        write_row(in, row, colors);
     finish_streaming();
 }
 
@@ -93,9 +98,11 @@ INLINE void resolve_cells(const tile *in, int samples, bool layered) {
         for (int x = 0, width = in->width; x < width; x += CELL_WIDTH, cell++) {
             uint32_t colors[CELL_HEIGHT][CELL_WIDTH];
             vi_store(colors, resolve_cell(in, cell, samples, background, layered));
-            UNROLLED for (size_t row = 0; row < CELL_HEIGHT; row++) memcpy(&rows[row][x], colors[row], sizeof colors[row]);
+            UNROLLED for (size_t row = 0; row < CELL_HEIGHT; row++)
+                memcpy(&rows[row][x], colors[row], sizeof colors[row]);
         }
-        for (int row = 0; row < min_int(CELL_HEIGHT, in->height - y); row++) write_row(in, y + row, rows[row]);
+        for (int row = 0; row < min_int(CELL_HEIGHT, in->height - y); row++)
+            write_row(in, y + row, rows[row]);
     }
     finish_streaming();
 }
@@ -103,6 +110,8 @@ INLINE void resolve_cells(const tile *in, int samples, bool layered) {
 void resolve_tile(const tile *in) {
     if (in->run->samples == 1 && !has_layers(in))
         resolve_cells(in, 1, false);
-    else if (in->run->color_samples == 4 && !has_layers(in)) resolve_cells(in, 4, false);
-else resolve_cells(in, in->run->color_samples, has_layers(in));
+    else if (in->run->color_samples == 4 && !has_layers(in))
+        resolve_cells(in, 4, false);
+    else
+        resolve_cells(in, in->run->color_samples, has_layers(in));
 }

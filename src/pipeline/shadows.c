@@ -76,13 +76,14 @@ vfloat shadow_visibility(const shadow_map *map, const batch *of, size_t i) {
                  y = v_select(at.in_map, at.y, v_splat(radius));
     const vint left = vi_from_float(x) + 1 - map->radius, top = vi_from_float(y) + 1 - map->radius;
     const lane_indices corner_texel = indices_of(at.first_texel + top * map->size + left);
-vfloat dark = v_splat(0);
+    vfloat dark = v_splat(0);
     for (int row = 0; row < 2 * map->radius; row++) {
         const vfloat down = v_from_int(top + row) - y, row_key = at.key + at.per_y * down;
         vfloat row_dark = v_splat(0);
         for (int step = 0; step < 2 * map->radius; step += 2) {
             vint keys[2];
-            vi_gather_pairs((const uint32_t *)(const void *)map->keys + (ptrdiff_t)row * map->size + step, corner_texel.of, &keys[0], &keys[1]);
+            vi_gather_pairs((const uint32_t *)(const void *)map->keys + (ptrdiff_t)row * map->size + step,
+                            corner_texel.of, &keys[0], &keys[1]);
             for (int k = 0; k < 2; k++) {
                 const vfloat across = v_from_int(left + step + k) - x;
                 row_dark +=
@@ -101,9 +102,11 @@ void find_ground_darkness(batch *of) {
     for (size_t number = 0; number < lit->lights.count; number++) {
         const eye_light *light = &lit->lights.items[number];
         incidence rays;
-        if (!light->shadow.keys || !find_incidence(of, light, &rays)) continue;
+        if (!light->shadow.keys || !find_incidence(of, light, &rays))
+            continue;
         for (size_t i = 0; i < of->vectors; i++) {
-            const vfloat gain = v_saturate(v3_dot(batch_normal(of, i), GET_V3(rays.towards, i))) * rays.strength[i] * (light->diffuse.r + light->diffuse.g + light->diffuse.b);
+            const vfloat gain = v_saturate(v3_dot(batch_normal(of, i), GET_V3(rays.towards, i))) *
+                                rays.strength[i] * (light->diffuse.r + light->diffuse.g + light->diffuse.b);
             whole[i] += gain;
             lost[i] += gain * (1 - shadow_visibility(&light->shadow, of, i));
         }

@@ -9,8 +9,8 @@ INLINE vfloat with_sign_of(vfloat magnitude, vfloat sign) {
 
 static v3 texel_at(const rastra_environment *panorama, vint index) {
     const lane_indices indices = indices_of(index);
-vfloat channels[4];
-v_load_quads(panorama->texels, indices.of, channels);
+    vfloat channels[4];
+    v_load_quads(panorama->texels, indices.of, channels);
     return (v3){channels[0], channels[1], channels[2]};
 }
 

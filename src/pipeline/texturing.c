@@ -50,7 +50,8 @@ INLINE v4 bilinear(const uint32_t *texels, const square *at, bool alpha) {
     vint a, b, c, d;
     vi_gather_pairs(texels, at->lower.of, &a, &b);
     vi_gather_pairs(texels, at->upper.of, &c, &d);
-    return blend(blend(spread(a, alpha), spread(b, alpha), at->across, alpha), blend(spread(c, alpha), spread(d, alpha), at->across, alpha), at->up, alpha);
+    return blend(blend(spread(a, alpha), spread(b, alpha), at->across, alpha),
+                 blend(spread(c, alpha), spread(d, alpha), at->across, alpha), at->up, alpha);
 }
 
 INLINE vint size_at(int size, vint level) {
@@ -58,11 +59,15 @@ INLINE vint size_at(int size, vint level) {
 }
 
 /* `slice` is that of a 3D texture. `plain` promises that no lane wants the nearest texel. */
-INLINE void find_square(const sampler *how, v3 at, vint level, vint slice, vmask nearest, bool plain, square *found) {
+INLINE void find_square(const sampler *how, v3 at, vint level, vint slice, vmask nearest, bool plain,
+                        square *found) {
     const rastra_texture *texture = how->texture;
-    const vint width = size_at(texture->width, level), height = size_at(texture->height, level), pitch = width + 1;
-    const texel_pair u = locate(at.x, width, how->map->wrap[0], nearest, plain), v = locate(at.y, height, how->map->wrap[1], nearest, plain);
-    const vint index = vi_lookup16(texture->level_start, level) + (slice * (height + 1) + v.first) * pitch + u.first;
+    const vint width = size_at(texture->width, level), height = size_at(texture->height, level),
+               pitch = width + 1;
+    const texel_pair u = locate(at.x, width, how->map->wrap[0], nearest, plain),
+                     v = locate(at.y, height, how->map->wrap[1], nearest, plain);
+    const vint index =
+        vi_lookup16(texture->level_start, level) + (slice * (height + 1) + v.first) * pitch + u.first;
     vi_store(found->lower.of, index);
     vi_store(found->upper.of, index + pitch);
     found->across = u.weight;
@@ -76,36 +81,47 @@ static v4 sample_slice(const sampler *how, v3 at, vint level, vint slice, vmask 
 }
 
 static v4 sample_level(const sampler *how, v3 at, vint level, vmask nearest) {
-    if (how->texture->depth == 1) return sample_slice(how, at, level, vi_splat(0), nearest);
+    if (how->texture->depth == 1)
+        return sample_slice(how, at, level, vi_splat(0), nearest);
     const vint depth = size_at(how->texture->depth, level);
     const texel_pair w = locate(at.z, depth, how->map->wrap[2], nearest, false);
     const vint second = vi_select(vi_equal(w.first + 1, depth), vi_splat(0), w.first + 1);
-    return blend(sample_slice(how, at, level, w.first, nearest), sample_slice(how, at, level, second, nearest), w.weight, true);
+    return blend(sample_slice(how, at, level, w.first, nearest),
+                 sample_slice(how, at, level, second, nearest), w.weight, true);
 }
 
 /* Half the logarithm of a pixel's squared spread in texels. A parabola between the powers of two is within
  * 0.004 of a level. */
 INLINE vfloat level_of_detail(const sampler *how, vfloat spread_squared) {
     const vint bits = (vint)v_clamp(spread_squared, 1, 1e20f);
-    const vfloat fraction = v_from_int(bits & 0x7fffff) * 0x1p-23f, lod = v_from_int((bits >> 23) - 127) + fraction * (1.3466f - 0.3466f * fraction);
-    return v_min(0.5f * lod, v_splat(how->map->minify == RASTRA_FILTER_TRILINEAR ? (float)(how->texture->levels - 1) : 0));
+    const vfloat fraction = v_from_int(bits & 0x7fffff) * 0x1p-23f,
+                 lod = v_from_int((bits >> 23) - 127) + fraction * (1.3466f - 0.3466f * fraction);
+    return v_min(
+        0.5f * lod,
+        v_splat(how->map->minify == RASTRA_FILTER_TRILINEAR ? (float)(how->texture->levels - 1) : 0));
 }
 
-INLINE vint next_level(const sampler *how, vint level) { return vi_min(level + 1, vi_splat(how->texture->levels - 1)); }
+INLINE vint next_level(const sampler *how, vint level) {
+    return vi_min(level + 1, vi_splat(how->texture->levels - 1));
+}
 
 static v4 sample_point(const sampler *how, v3 at, vfloat spread_squared) {
     const rastra_map *map = how->map;
     const vmask minified = v_less(v_splat(1), spread_squared), none = mask_from_bits(0);
-    const vmask nearest = (map->minify == RASTRA_FILTER_NEAREST ? minified : none) | (map->magnify == RASTRA_FILTER_NEAREST ? mask_not(minified) : none);
+    const vmask nearest = (map->minify == RASTRA_FILTER_NEAREST ? minified : none) |
+                          (map->magnify == RASTRA_FILTER_NEAREST ? mask_not(minified) : none);
     at = (v3){wrap(at.x, map->wrap[0]), wrap(at.y, map->wrap[1]), wrap(at.z, map->wrap[2])};
     const vfloat lod = level_of_detail(how, spread_squared);
     const vint level = vi_from_float(lod);
     const v4 finer = sample_level(how, at, level, nearest);
-    return mask_any(v_positive(lod)) ? blend(finer, sample_level(how, at, next_level(how, level), nearest), lod - v_from_int(level), true) : finer;
+    return mask_any(v_positive(lod)) ? blend(finer, sample_level(how, at, next_level(how, level), nearest),
+                                             lod - v_from_int(level), true)
+                                     : finer;
 }
 
 INLINE vfloat squared_texels(const rastra_texture *texture, v3 slope, bool flat) {
-    const vfloat u = slope.x * (float)texture->width, v = slope.y * (float)texture->height, w = slope.z * (float)texture->depth;
+    const vfloat u = slope.x * (float)texture->width, v = slope.y * (float)texture->height,
+                 w = slope.z * (float)texture->depth;
     return flat ? u * u + v * v : u * u + v * v + w * w;
 }
 
@@ -126,7 +142,8 @@ static v4 sample_anisotropic(const sampler *how, const footprint *area, vfloat a
 }
 
 INLINE v4 to_color(const sampler *how, v4 wide) {
-    const v3 color = {wide.rgb.x * (1.0f / 0xff), wide.rgb.y * (1.0f / 0xff00), wide.rgb.z * (1.0f / 0xff0000)};
+    const v3 color = {wide.rgb.x * (1.0f / 0xff), wide.rgb.y * (1.0f / 0xff00),
+                      wide.rgb.z * (1.0f / 0xff0000)};
     return (v4){how->srgb ? v3_srgb_to_linear(color) : color, wide.a * (1.0f / 0xff)};
 }
 
@@ -149,9 +166,11 @@ footprint footprint_of(const batch *from, const sampler *how, size_t i) {
 }
 
 v4 sample_footprint(const sampler *how, const footprint *area) {
-    const vfloat along_x = squared_texels(how->texture, area->slope[0], false), along_y = squared_texels(how->texture, area->slope[1], false);
+    const vfloat along_x = squared_texels(how->texture, area->slope[0], false),
+                 along_y = squared_texels(how->texture, area->slope[1], false);
     const bool slanted = how->map->anisotropy > 1 && how->map->minify == RASTRA_FILTER_TRILINEAR;
-    return to_color(how, slanted ? sample_anisotropic(how, area, along_x, along_y) : sample_point(how, area->at, v_max(along_x, along_y)));
+    return to_color(how, slanted ? sample_anisotropic(how, area, along_x, along_y)
+                                 : sample_point(how, area->at, v_max(along_x, along_y)));
 }
 
 INLINE void put_texel(batch *into, map_kind kind, size_t i, v4 texel) {
@@ -175,7 +194,8 @@ static void sample_plain_map(batch *into, map_kind kind) {
         const footprint area = find_footprint(into, &how, i);
         u[i] = wrap(area.at.x, map.wrap[0]);
         v[i] = wrap(area.at.y, map.wrap[1]);
-        lod[i] = level_of_detail(&how, v_max(squared_texels(&texture, area.slope[0], true), squared_texels(&texture, area.slope[1], true)));
+        lod[i] = level_of_detail(&how, v_max(squared_texels(&texture, area.slope[0], true),
+                                             squared_texels(&texture, area.slope[1], true)));
         highest = v_max(highest, lod[i]);
     }
     const bool mipmapped = mask_any(v_positive(highest));
@@ -184,18 +204,21 @@ static void sample_plain_map(batch *into, map_kind kind) {
         const vint level = vi_from_float(lod[i]);
         lod[i] -= v_from_int(level);
         find_square(&how, at, level, vi_splat(0), mask_from_bits(0), true, &finer[i]);
-        if (mipmapped) find_square(&how, at, next_level(&how, level), vi_splat(0), mask_from_bits(0), true, &coarser[i]);
+        if (mipmapped)
+            find_square(&how, at, next_level(&how, level), vi_splat(0), mask_from_bits(0), true, &coarser[i]);
     }
     for (size_t i = 0; i < count; i++) {
         v4 texel = bilinear(texture.texels, &finer[i], false);
-        if (mipmapped) texel = blend(texel, bilinear(texture.texels, &coarser[i], false), lod[i], false);
+        if (mipmapped)
+            texel = blend(texel, bilinear(texture.texels, &coarser[i], false), lod[i], false);
         put_texel(into, kind, i, to_color(&how, texel));
     }
 }
 
 void sample_map(batch *into, map_kind kind) {
     const sampler *how = &into->surface->maps[kind];
-    if (how->texture->depth == 1 && !how->texture->has_alpha && how->map->anisotropy <= 1 && how->map->minify != RASTRA_FILTER_NEAREST && how->map->magnify != RASTRA_FILTER_NEAREST) {
+    if (how->texture->depth == 1 && !how->texture->has_alpha && how->map->anisotropy <= 1 &&
+        how->map->minify != RASTRA_FILTER_NEAREST && how->map->magnify != RASTRA_FILTER_NEAREST) {
         sample_plain_map(into, kind);
         return;
     }

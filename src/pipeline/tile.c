@@ -45,7 +45,7 @@ static bool collect_visits(tile *in, size_t number) {
         for (uint32_t i = from->starts.items[number]; i < from->starts.items[number + 1]; i++, next++) {
             space->visits.items[next] = &from->entries.items[from->listed.items[i]];
             __builtin_prefetch(space->visits.items[next]->cluster);
-space->visit_order.items[next] = visit_rank(in->run, space->visits.items[next]) | next;
+            space->visit_order.items[next] = visit_rank(in->run, space->visits.items[next]) | next;
         }
     sort_by_upper_half(space->visit_order.items, space->visit_order.items + count, count);
     return true;
@@ -128,7 +128,7 @@ static bool prepare_records(tile *in) {
 static bool draw_visit(tile *in, uint32_t number) {
     in->visit = number;
     in->entry = in->space->visits.items[number];
-    
+
     in->item = &in->run->items[in->entry->item];
     in->cluster = in->entry->cluster;
     if (!prepare_records(in))
@@ -146,7 +146,8 @@ static bool draw_visit(tile *in, uint32_t number) {
 }
 
 INLINE void prefetch(const void *from, size_t bytes) {
-    for (size_t at = 0; at < bytes + 63; at += 64) __builtin_prefetch((const char *)from + at);
+    for (size_t at = 0; at < bytes + 63; at += 64)
+        __builtin_prefetch((const char *)from + at);
 }
 
 /* The next visit from there that is not hidden. Its mesh is asked for now, as it is seldom in the cache. */
@@ -154,7 +155,8 @@ static size_t next_visit(const tile *in, size_t from) {
     const workspace *space = in->space;
     for (; from < space->visits.count; from++) {
         const entry *visit = space->visits.items[(uint32_t)space->visit_order.items[from]];
-        if (is_hidden(in, visit)) continue;
+        if (is_hidden(in, visit))
+            continue;
         prefetch(visit->cluster->vertices, 6 * sizeof(float) * visit->cluster->vertex_count);
         prefetch(visit->cluster->primitives, sizeof(uint32_t) * visit->cluster->count);
         break;

@@ -142,7 +142,7 @@ void write_depth_keys(const tile *in) PER_ISA(write_depth_keys);
 /* The x, y and z (or w) of one corner of each lane's primitive. */
 INLINE void load_corner(const void *vertices, vint words, int corner_number, vfloat out[4]) {
     const lane_indices index = indices_of(words >> CORNER_BITS * corner_number & CORNER_MASK);
-v_load_quads(vertices, index.of, out);
+    v_load_quads(vertices, index.of, out);
 }
 
 #endif

@@ -110,7 +110,7 @@ rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene
     if (!settle_scene(&renderer->flat, renderer->workers, scene, options, &input, error))
         return NULL;
     rastra_image *image = image_allocate(input.frame.region.width, input.frame.region.height,
-                                              options ? options->planes : 0, error);
+                                         options ? options->planes : 0, error);
     if (image && finish_frame(renderer, &input, image, error))
         return image;
     rastra_image_free(image);

@@ -70,8 +70,12 @@ INLINE vint unpack_lane_numbers(uint32_t nibbles) {
     return (vint)((vuint)vi_splat((int32_t)nibbles) >> (vuint)(vi_lane_numbers() * 4));
 }
 
-INLINE void vi_stream(void *to, vint a) { _mm256_stream_si256(to, (__m256i)a); }
-INLINE void finish_streaming(void) { _mm_sfence(); }
+INLINE void vi_stream(void *to, vint a) {
+    _mm256_stream_si256(to, (__m256i)a);
+}
+INLINE void finish_streaming(void) {
+    _mm_sfence();
+}
 INLINE vint vi_compress(vmask mask, vint a) {
     /* The numbers of the bits that are set in each half of the mask. */
     static const uint16_t chosen[16] = {0x0, 0x0,  0x1,  0x10,  0x2,  0x20,  0x21,  0x210,
@@ -114,7 +118,7 @@ INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
 
 INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
     vfloat rows[4];
-UNROLLED
+    UNROLLED
     for (int i = 0; i < 4; i++)
         rows[i] = _mm256_loadu2_m128(table[index[i + 4]].f, table[index[i]].f);
     transpose_quads(rows, out);
@@ -128,7 +132,7 @@ INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfl
 INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
     vfloat rows[4];
     transpose_quads(in, rows);
-UNROLLED
+    UNROLLED
     for (int i = 0; i < 4; i++)
         _mm256_storeu2_m128(table[index[i + 4]].f, table[index[i]].f, rows[i]);
 }

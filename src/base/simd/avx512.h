@@ -54,8 +54,12 @@ INLINE vfloat v_floor(vfloat a) {
 INLINE vint vi_dot16(vint a, vint b) {
     return (vint)_mm512_madd_epi16((__m512i)a, (__m512i)b);
 }
-INLINE void vi_stream(void *to, vint a) { _mm512_stream_si512(to, (__m512i)a); }
-INLINE void finish_streaming(void) { _mm_sfence(); }
+INLINE void vi_stream(void *to, vint a) {
+    _mm512_stream_si512(to, (__m512i)a);
+}
+INLINE void finish_streaming(void) {
+    _mm_sfence();
+}
 INLINE vint vi_compress(vmask mask, vint a) {
     return (vint)_mm512_mask_compress_epi32((__m512i)a, mask, (__m512i)a);
 }
@@ -81,7 +85,9 @@ INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {
 
 INLINE vfloat load_eight_pairs(const uint32_t *table, const uint32_t *index) {
     const __m256 low = _mm256_set_m128(load_two_pairs(table, index + 4), load_two_pairs(table, index));
-    return _mm512_insertf32x8(_mm512_castps256_ps512(low), _mm256_set_m128(load_two_pairs(table, index + 12), load_two_pairs(table, index + 8)), 1);
+    return _mm512_insertf32x8(
+        _mm512_castps256_ps512(low),
+        _mm256_set_m128(load_two_pairs(table, index + 12), load_two_pairs(table, index + 8)), 1);
 }
 
 INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
@@ -114,13 +120,15 @@ INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat 
 }
 
 INLINE vfloat load_two_records(const quad *table, uint32_t low, uint32_t high) {
-    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(table[low].f)), _mm256_loadu_ps(table[high].f), 1);
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(table[low].f)),
+                              _mm256_loadu_ps(table[high].f), 1);
 }
 
 INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
     vfloat first[4], second[4];
     UNROLLED for (int i = 0; i < 4; i++) {
-        const vfloat a = load_two_records(table, index[i], index[i + 4]), b = load_two_records(table, index[i + 8], index[i + 12]);
+        const vfloat a = load_two_records(table, index[i], index[i + 4]),
+                     b = load_two_records(table, index[i + 8], index[i + 12]);
         first[i] = _mm512_shuffle_f32x4(a, b, 0x88);
         second[i] = _mm512_shuffle_f32x4(a, b, 0xdd);
     }
@@ -131,7 +139,7 @@ INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfl
 INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
     vfloat rows[4];
     transpose_quads(in, rows);
-UNROLLED
+    UNROLLED
     for (int i = 0; i < 4; i++) {
         _mm_store_ps(table[index[i]].f, _mm512_castps512_ps128(rows[i]));
         _mm_store_ps(table[index[i + 4]].f, _mm512_extractf32x4_ps(rows[i], 1));

@@ -42,8 +42,11 @@ INLINE vint vi_max(vint a, vint b) {
     return vi_select(a > b, a, b);
 }
 
-INLINE void vi_stream(void *to, vint a) { vi_store(to, a); }
-INLINE void finish_streaming(void) {  }
+INLINE void vi_stream(void *to, vint a) {
+    vi_store(to, a);
+}
+INLINE void finish_streaming(void) {
+}
 INLINE vint vi_compress(vmask mask, vint a) {
     int32_t packed[LANES] = {0};
     for (int lane = 0, next = 0; lane < LANES; next -= mask[lane++])
@@ -67,12 +70,12 @@ INLINE vint vi_lookup16(const int32_t table[16], vint index) {
 }
 
 INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
-*first = vi_gather(table, vi_load(index));
-*second = vi_gather(table + 1, vi_load(index));
+    *first = vi_gather(table, vi_load(index));
+    *second = vi_gather(table + 1, vi_load(index));
 }
 
 INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
-UNROLLED
+    UNROLLED
     for (int i = 0; i < 4; i++)
         out[i] = (vfloat){in[0][i], in[1][i], in[2][i], in[3][i]};
 }
