@@ -13,11 +13,11 @@ enum { WINDOW_SIZE = 64 << 10 };
 static bool start_window(input *in) {
     if (in->size > in->load->options.limits.file_bytes)
         return FAIL_LIMIT(in->load, in->name, 0, "the file is too large", file_bytes);
-    if (!ARRAY_RESERVE(&in->window, min_size(WINDOW_SIZE, (size_t)in->size) + 1))
+    if (!ARRAY_RESERVE(&in->window, min_size(WINDOW_SIZE, (size_t)in->size) + INPUT_SLACK))
         return FAIL_MEMORY(in->load->error);
     in->fetched = 0;
     in->at = in->end = in->window.items;
-    *in->end = '\0';
+    memset(in->end, 0, INPUT_SLACK);
     return true;
 }
 
@@ -119,12 +119,12 @@ bool input_fetch(input *in, size_t count) {
     const size_t kept = input_available(in), wanted = min_size(count, (size_t)input_remaining(in));
     if (kept < wanted && !in->failed) {
         memmove(in->window.items, in->at, kept);
-        in->failed = !allocated(in->load, ARRAY_RESERVE(&in->window, wanted + 1));
+        in->failed = !allocated(in->load, ARRAY_RESERVE(&in->window, wanted + INPUT_SLACK));
         in->at = in->window.items;
         in->end = in->at + kept;
         while (!in->failed && input_available(in) < wanted)
-            in->failed = !fetch_more(in, in->window.capacity - 1 - input_available(in));
-        *in->end = '\0';
+            in->failed = !fetch_more(in, in->window.capacity - INPUT_SLACK - input_available(in));
+        memset(in->end, 0, INPUT_SLACK);
     }
     return input_available(in) >= count;
 }

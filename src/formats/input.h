@@ -4,6 +4,8 @@
 
 #include "formats/loader.h"
 
+enum { INPUT_SLACK = 8 };
+
 typedef struct input {
     loader *load;
     const char *name; /* borrowed */
@@ -12,7 +14,7 @@ typedef struct input {
     char *owned;
     uint64_t size, fetched;
     ARRAY(char) window;
-    char *at, *end; /* what has been fetched and not yet taken; a NUL follows it */
+    char *at, *end; /* what has been fetched and not yet taken; INPUT_SLACK NULs follow it */
     size_t line;    /* the number of the last line that was taken */
     bool failed;    /* reading stopped early, and the error is set */
 } input;

@@ -1,0 +1,160 @@
+/* Binary STL. Stored normals are too often wrong to use. Corners are welded on the way in: first within each
+ * stretch of facets, in parallel and in cache, and then the sixth or so that are left with all the rest. */
+#include "formats/model.h"
+#include "geometry/weld.h"
+
+enum { PLAIN_MATERIAL, COLORED_MATERIAL };
+enum { COLORS = 1 << 15, VALID_BIT = COLORS, STRETCH_FACETS = 4096, MOST_STRETCHES = 8 };
+
+typedef struct stretch {
+    const uint8_t *facets;
+    size_t count;
+    mesh_source own; /* only its positions */
+    uint32_t indices[3 * STRETCH_FACETS], in_whole[3 * STRETCH_FACETS];
+    bool failed;
+} stretch;
+
+typedef struct stl_reader {
+    input *in;
+    mesh_source source;
+    welder corners;
+    stretch *stretches;
+    uint64_t claimed;  /* how many more facets the header promises; zeros after them only pad the file */
+    bool materialise;  /* colours follow that maker's rules, not VisCAM's */
+    uint32_t *palette; /* the index plus one of each 15-bit colour */
+} stl_reader;
+
+/* Materialise puts red lowest and clears the top bit; VisCAM puts blue lowest and sets it. */
+static bool color_of_facet(stl_reader *stl, uint32_t bits, uint32_t *index) {
+    *index = NO_INDEX;
+    if (bits % COLORS == 0 || (bits >= VALID_BIT) == stl->materialise || bits == UINT16_MAX)
+        return true;
+    if (!stl->palette)
+        stl->palette = NEW_ZEROED(uint32_t, COLORS);
+    if (!stl->palette)
+        return false;
+    uint32_t *known = &stl->palette[bits % COLORS];
+    if (!*known) {
+        const float low = (float)(bits & 31) / 31, high = (float)(bits >> 10 & 31) / 31;
+        if (!source_add_value(&stl->source, ATTRIBUTE_COLOR,
+                              (const float[]){stl->materialise ? low : high, (float)(bits >> 5 & 31) / 31,
+                                              stl->materialise ? high : low, 1}))
+            return false;
+        *known = (uint32_t)source_value_count(&stl->source, ATTRIBUTE_COLOR);
+    }
+    *index = *known - 1;
+    return true;
+}
+
+static bool add_facet(stl_reader *stl, const uint32_t indices[3], uint32_t color_bits) {
+    uint32_t color;
+    if (!color_bits && !stl->palette && stl->source.runs.count)
+        return source_add_primitive(&stl->source, indices[0], indices[1], indices[2]);
+    if (!color_of_facet(stl, color_bits, &color) ||
+        !source_start_run(&stl->source, RASTRA_TRIANGLES,
+                          color == NO_INDEX ? PLAIN_MATERIAL : COLORED_MATERIAL, SMOOTH_BY_ANGLE))
+        return false;
+
+    corner corners[3];
+    for (size_t i = 0; i < 3; i++) {
+        corners[i] = corner_at(indices[i]);
+        corners[i].attribute[ATTRIBUTE_COLOR] = color;
+    }
+    return source_add_corners(&stl->source, corners, 3);
+}
+
+static void weld_stretch(void *context, size_t index, size_t worker) {
+    (void)worker;
+    stretch *each = (stretch *)context + index;
+    welder table = {0};
+    each->own.positions.count = 0;
+    bool ok = welder_reserve(&table, 2 * each->count);
+    for (size_t first = 0; ok && first < each->count; first += WELD_BATCH / 3) {
+        const size_t count = min_size(WELD_BATCH / 3, each->count - first);
+        vec3 positions[WELD_BATCH];
+        for (size_t i = 0; i < count; i++) {
+            float v[3][3];
+            memcpy(v, each->facets + (first + i) * STL_FACET_SIZE + sizeof v[0], sizeof v);
+            for (size_t k = 0; k < 3; k++) positions[3 * i + k] = vec3_from_floats(v[k]);
+        }
+        ok = welder_add(&table, &each->own, positions, 3 * count, &each->indices[3 * first]);
+    }
+    each->failed = !ok;
+    welder_free(&table);
+}
+
+static bool add_stretch(stl_reader *stl, stretch *from) {
+    static const uint8_t padding[STL_FACET_SIZE] = {0};
+    const size_t distinct = from->own.positions.count;
+    bool ok = !from->failed;
+    for (size_t i = 0; ok && i < distinct; i += WELD_BATCH)
+        ok = welder_add(&stl->corners, &stl->source, from->own.positions.items + i, min_size(WELD_BATCH, distinct - i), from->in_whole + i);
+    for (size_t i = 0; ok && i < from->count; i++) {
+        const uint8_t *facet = from->facets + i * STL_FACET_SIZE;
+        const uint32_t *own = &from->indices[3 * i], indices[3] = {from->in_whole[own[0]], from->in_whole[own[1]], from->in_whole[own[2]]};
+        ok = (i >= stl->claimed && !memcmp(facet, padding, sizeof padding)) || add_facet(stl, indices, little_endian(facet + 48, 2));
+    }
+    stl->claimed -= min_size(stl->claimed, from->count);
+    return ok;
+}
+
+static bool add_facets(stl_reader *stl, size_t count) {
+    const uint8_t *facets = input_take(stl->in, count * STL_FACET_SIZE);
+    const size_t stretches = divide_up(count, STRETCH_FACETS);
+    if (!facets) return false;
+    for (size_t i = 0; i < stretches; i++) {
+        stl->stretches[i].facets = facets + i * STRETCH_FACETS * STL_FACET_SIZE;
+        stl->stretches[i].count = min_size(STRETCH_FACETS, count - i * STRETCH_FACETS);
+    }
+    pool_run(stl->in->load->workers, stretches, weld_stretch, stl->stretches);
+    bool ok = true;
+    for (size_t i = 0; ok && i < stretches; i++) ok = add_stretch(stl, &stl->stretches[i]);
+    return allocated(stl->in->load, ok);
+}
+
+static bool read_header_color(stl_reader *stl, const uint8_t *header, rastra_mesh *mesh) {
+    const uint8_t *color = memmem(header, 76, "COLOR=", 6);
+    stl->materialise = color;
+    if (!color || !(color[6] | color[7] | color[8]))
+        return true;
+    rastra_material material = rastra_material_default();
+    material.diffuse = (rastra_color){(float)color[6] / 255, (float)color[7] / 255, (float)color[8] / 255};
+    return allocated(stl->in->load, mesh_add_material(mesh, PLAIN_MATERIAL, material));
+}
+
+/* The size is believed over a count that is too low, since exporters that stream never fill it in. */
+static bool count_facets(input *in, uint32_t claimed, uint64_t *count) {
+    const uint64_t room = input_remaining(in) / STL_FACET_SIZE;
+    const bool exact = input_remaining(in) % STL_FACET_SIZE == 0;
+    if (claimed > room && !(exact && __builtin_bswap32(claimed) == room))
+        return FAIL_INPUT(
+            in, "the header promises %u facets, but the file has room for %llu; it may have been cut short",
+            claimed, (unsigned long long)room);
+    if (!claimed && !exact)
+        return FAIL_INPUT(in, "the header has no count of facets, and the size fits none");
+    *count = exact ? room : claimed;
+    return within_triangle_limit(in, *count);
+}
+
+static bool read_facets(stl_reader *stl, uint64_t count) {
+    const size_t at_once = (size_t)MOST_STRETCHES * STRETCH_FACETS, stretches = min_size(divide_up(count, STRETCH_FACETS), MOST_STRETCHES);
+    stl->stretches = NEW_ZEROED(stretch, stretches);
+    bool ok = allocated(stl->in->load, stl->stretches && welder_reserve(&stl->corners, count / 2) && ARRAY_RESERVE(&stl->source.corners, 3 * count) && ARRAY_RESERVE(&stl->source.positions, count / 2 + count / 16));
+    for (uint64_t done = 0; ok && done < count; done += at_once) ok = add_facets(stl, min_size(at_once, count - done));
+    for (size_t i = 0; stl->stretches && i < stretches; i++) source_free(&stl->stretches[i].own);
+    free(stl->stretches);
+    welder_free(&stl->corners);
+    return ok;
+}
+
+bool read_stl_binary(input *in, rastra_mesh *mesh) {
+    const uint8_t *header = input_take(in, STL_HEADER_SIZE);
+    if (!header) return FAIL_INPUT(in, "the file is too short to be an STL file");
+    stl_reader stl = {.in = in, .source.welded = true, .claimed = little_endian(header + 80, 4)};
+    uint64_t count = 0;
+    const bool ok = read_header_color(&stl, header, mesh) && count_facets(in, (uint32_t)stl.claimed, &count) && read_facets(&stl, count) &&
+                    (!stl.palette || allocated(in->load, mesh_add_material(mesh, COLORED_MATERIAL, vertex_color_material()))) && finish_model(in, mesh, &stl.source);
+    source_free(&stl.source);
+    free(stl.palette);
+    return ok;
+}

@@ -1,0 +1,70 @@
+/* STL as text. Stored normals are too often wrong to use, and corners are welded on the way in. */
+#include "formats/model.h"
+#include "formats/words.h"
+#include "geometry/weld.h"
+
+typedef struct stl_reader {
+    input *in;
+    mesh_source source;
+    welder corners;
+    ARRAY(corner) facet;
+} stl_reader;
+
+static bool read_vertex(stl_reader *stl, char **text) {
+    double v[3];
+    if (next_numbers(text, v, 3, 3) < 3)
+        return FAIL_INPUT(stl->in, "a vertex needs three numbers");
+    uint32_t index = 0;
+    return allocated(stl->in->load,
+                     welder_add(&stl->corners, &stl->source, &(vec3){v[0], v[1], v[2]}, 1, &index) &&
+                         ARRAY_PUSH(&stl->facet, corner_at(index)));
+}
+
+static bool end_facet(stl_reader *stl) {
+    const size_t count = stl->facet.count;
+    stl->facet.count = 0;
+    if (count == 1 || count == 2)
+        return FAIL_INPUT(stl->in, "a facet needs three vertices, and this one has %zu", count);
+    return allocated(stl->in->load, source_add_corners(&stl->source, stl->facet.items, count)) &&
+           within_triangle_limit(stl->in, source_primitive_count(&stl->source));
+}
+
+/* Line ends mean nothing, but that one ends a solid's name. */
+static bool read_words(stl_reader *stl, char *text, bool *ended) {
+    for (const char *word; *(word = next_word(&text));) {
+        if (is_word(word, "vertex")) {
+            if (!read_vertex(stl, &text))
+                return false;
+            *ended = false;
+        } else if (is_word(word, "endloop") || is_word(word, "endfacet") || is_word(word, "facet") ||
+                   is_word(word, "end")) {
+            if (!end_facet(stl))
+                return false;
+        } else if (is_word(word, "solid") || is_word(word, "endsolid")) {
+            *ended = true;
+            text = strcasestr(text, "facet normal");
+            if (!text)
+                break;
+        }
+    }
+    return true;
+}
+
+bool read_stl_text(input *in, rastra_mesh *mesh) {
+    stl_reader stl = {.in = in, .source.welded = true};
+    bool ended = true, ok = allocated(in->load, source_start_run(&stl.source, RASTRA_TRIANGLES,
+                                                                 0, SMOOTH_BY_ANGLE));
+    for (char *line; ok && (line = input_line(in, PLAIN_LINES));)
+        ok = read_words(&stl, line, &ended);
+    if (ok && stl.facet.count)
+        ok = FAIL_INPUT(in, "the file ends in the middle of a facet; it may have been cut short");
+    if (ok && !ended && !in->failed)
+        ok = loader_warn(in->load, in->name, in->line,
+                         "there is no 'endsolid'; the file may have been cut short");
+    welder_free(&stl.corners);
+free(stl.facet.items);
+ok = ok && finish_model(in, mesh, &stl.source);
+source_free(&stl.source);
+return ok;
+}
+
