@@ -45,11 +45,12 @@ LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o))
 CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli))
 VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer))
 IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer))
-PROGRAMS := $(BUILD)/rastra $(if $(call has,sdl2),$(BUILD)/rastra-view) $(if $(call has,assimp),$(BUILD)/rastra-import)
+HAS_SDL := $(call has,"sdl2 >= 2.26")
+PROGRAMS := $(BUILD)/rastra $(if $(HAS_SDL),$(BUILD)/rastra-view) $(if $(call has,assimp),$(BUILD)/rastra-import)
 
 .PHONY: all demo clean need-packages
 all: $(PROGRAMS) $(BUILD)/librastra.a $(BUILD)/librastra.so
-	@$(if $(call has,sdl2),,echo "The viewer was not built: it needs libsdl2-dev." >&2)
+	@$(if $(HAS_SDL),,echo "The viewer was not built: it needs libsdl2-dev." >&2)
 	@$(if $(call has,assimp),,echo "The importer of glTF, FBX and others was not built: it needs libassimp-dev." >&2)
 
 demo:

@@ -8,7 +8,8 @@ typedef enum rastra_projection {
 
 typedef struct rastra_camera {
     rastra_vec3 position, target;
-    rastra_vec3 up; /* zero: +Y */
+    rastra_vec3 up; /* zero: +Y; the ground and a panorama keep to it too */
+    double roll;    /* turns a camera that is not fitted counter-clockwise about its line of sight */
     rastra_projection projection;
     double fov;                      /* vertical; 0: 45 */
     double left, right, bottom, top; /* the window */

@@ -134,23 +134,25 @@ void make_orthographic(rastra_camera *camera, double aspect) {
     camera->projection = RASTRA_ORTHOGRAPHIC;
 }
 
-static void choose_direction(const options *asked, rastra_camera *camera) {
+void look_from(named_view which, rastra_camera *camera) {
     /* The last is the angle at which a cube's three faces look alike. */
-    static const double views[][2] = {
+    static const double angles[][2] = {
         {0, 0}, {90, 0}, {180, 0}, {270, 0}, {0, 90}, {0, -90}, {45, 35.264389682754654}};
-    const bool named = given(asked, OPTION_VIEW);
+    if (!camera->fitted)
+        *camera = (rastra_camera){
+            .up = camera->up, .projection = camera->projection, .fov = camera->fov, .fitted = true};
+    camera->azimuth = angles[which][0];
+    camera->elevation = angles[which][1];
+}
+
+static void choose_direction(const options *asked, rastra_camera *camera) {
+    const bool named = given(asked, OPTION_VIEW), usual = !named && !camera->fitted;
     if (!named && !given(asked, OPTION_AZIMUTH) && !given(asked, OPTION_ELEVATION))
         return;
-    if (!camera->fitted)
-        *camera = (rastra_camera){.up = camera->up,
-                                  .projection = camera->projection,
-                                  .fov = camera->fov,
-                                  .fitted = true,
-                                  .azimuth = 35,
-                                  .elevation = 22};
-    const double *view = views[(size_t)number_or(asked, OPTION_VIEW, 0)];
-    camera->azimuth = number_or(asked, OPTION_AZIMUTH, named ? view[0] : camera->azimuth);
-    camera->elevation = number_or(asked, OPTION_ELEVATION, named ? view[1] : camera->elevation);
+    if (named || usual)
+        look_from((named_view)number_or(asked, OPTION_VIEW, VIEW_FRONT), camera);
+    camera->azimuth = number_or(asked, OPTION_AZIMUTH, usual ? 35 : camera->azimuth);
+    camera->elevation = number_or(asked, OPTION_ELEVATION, usual ? 22 : camera->elevation);
 }
 
 static rastra_vec3 vector_or(const options *asked, option which, rastra_vec3 fallback) {

@@ -16,6 +16,17 @@ bool apply_settings(const options *asked, const rastra_environment *panorama, do
 bool choose_camera(const options *asked, rastra_scene *scene, rastra_camera *camera, rastra_error *error);
 /* Fixes a fitted camera where it stands. Planes that were to be fitted stay so, as it may move on. */
 bool place_camera(const rastra_scene *scene, rastra_camera *camera, rastra_error *error);
+typedef enum named_view {
+    VIEW_FRONT,
+    VIEW_RIGHT,
+    VIEW_BACK,
+    VIEW_LEFT,
+    VIEW_TOP,
+    VIEW_BOTTOM,
+    VIEW_ISOMETRIC
+} named_view;
+/* Makes it a fitted camera. */
+void look_from(named_view which, rastra_camera *camera);
 /* The window that shows what a perspective camera does at its target. */
 void make_orthographic(rastra_camera *camera, double aspect);
 

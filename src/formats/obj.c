@@ -54,21 +54,24 @@ static inline uint64_t read_digits(char **text) {
     uint64_t eight, value = 0;
     memcpy(&eight, *text, sizeof eight);
     eight ^= 0x3030303030303030;
-    const uint64_t others = (((eight & 0x7f7f7f7f7f7f7f7f) + 0x7676767676767676) | eight) & 0x8080808080808080;
+    const uint64_t others =
+        (((eight & 0x7f7f7f7f7f7f7f7f) + 0x7676767676767676) | eight) & 0x8080808080808080;
     if (others && !(others & 0x80)) {
         const int count = __builtin_ctzll(others) / 8;
         *text += count;
         const uint64_t pairs = ((eight << (64 - 8 * count)) * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
         return (pairs * (100 << 16 | 1) >> 16 & 0x0000ffff0000ffff) * ((uint64_t)10000 << 32 | 1) >> 32;
     }
-    for (; is_digit(**text); ++*text) value = value < NO_INDEX ? value * 10 + (uint64_t)(**text - '0') : value;
+    for (; is_digit(**text); ++*text)
+        value = value < NO_INDEX ? value * 10 + (uint64_t)(**text - '0') : value;
     return value;
 }
 
 /* Leaves `index` alone where the slot is empty, or 0 as some exporters write for that. */
 static inline bool read_index(obj_reader *obj, char **text, index_kind kind, uint32_t *index) {
     const bool backwards = **text == '-';
-    if (backwards || **text == '+') ++*text;
+    if (backwards || **text == '+')
+        ++*text;
     uint64_t value = read_digits(text);
     if (backwards && value > obj->counts[kind] && (kind == INDEX_POSITION || obj->counts[kind]))
         return FAIL_INPUT(obj->in, "index -%llu goes back before the first; there are %llu so far",

@@ -103,6 +103,7 @@ const scene_key camera_keys[] = {
     RANGE("near", VALUE_DOUBLE, near_plane, -ANY, ANY),
     RANGE("far", VALUE_DOUBLE, far_plane, -ANY, ANY),
     RANGE("zoom", VALUE_DOUBLE, zoom, 1e-9, 1e9),
+    RANGE("roll", VALUE_DOUBLE, roll, -LARGE, LARGE),
     RANGE("azimuth", VALUE_DOUBLE, azimuth, -LARGE, LARGE),
     RANGE("elevation", VALUE_DOUBLE, elevation, -90, 90),
     END,

@@ -128,8 +128,8 @@ bool read_camera(scene_reader *reader, const tree *from) {
     camera->up = up;
     if (!read_keys(reader, from, "'camera'", camera_keys, camera))
         return false;
-    if (camera->fitted && tree_find(from, "target"))
-        return FAIL_NODE(reader, from, "a camera with a 'target' needs a 'position'");
+    if (camera->fitted && (tree_find(from, "target") || tree_find(from, "roll")))
+        return FAIL_NODE(reader, from, "a camera with a 'target' or a 'roll' needs a 'position'");
     if (!camera->fitted && (tree_find(from, "azimuth") || tree_find(from, "elevation")))
         return FAIL_NODE(reader, from, "a camera takes a 'position' or angles, not both");
     return read_projection(reader, from, camera) &&

@@ -94,7 +94,7 @@ static void write_camera(output *out, const rastra_camera *camera) {
     const bool has_window = !camera->fitted && camera->projection != RASTRA_PERSPECTIVE;
     char skipped[96];
     snprintf(skipped, sizeof skipped, " %s %s %s %s %s ",
-             camera->fitted ? "position target" : "azimuth elevation",
+             camera->fitted ? "position target roll" : "azimuth elevation",
              has_window || camera->fov == 0 ? "fov" : "", camera->near_plane == 0 ? "near" : "",
              camera->far_plane == 0 ? "far" : "", camera->zoom == 0 ? "zoom" : "");
     write_section(out, "camera", camera_keys, camera, skipped);

@@ -75,7 +75,8 @@ static void weld_stretch(void *context, size_t index, size_t worker) {
         for (size_t i = 0; i < count; i++) {
             float v[3][3];
             memcpy(v, each->facets + (first + i) * STL_FACET_SIZE + sizeof v[0], sizeof v);
-            for (size_t k = 0; k < 3; k++) positions[3 * i + k] = vec3_from_floats(v[k]);
+            for (size_t k = 0; k < 3; k++)
+                positions[3 * i + k] = vec3_from_floats(v[k]);
         }
         ok = welder_add(&table, &each->own, positions, 3 * count, &each->indices[3 * first]);
     }
@@ -88,11 +89,14 @@ static bool add_stretch(stl_reader *stl, stretch *from) {
     const size_t distinct = from->own.positions.count;
     bool ok = !from->failed;
     for (size_t i = 0; ok && i < distinct; i += WELD_BATCH)
-        ok = welder_add(&stl->corners, &stl->source, from->own.positions.items + i, min_size(WELD_BATCH, distinct - i), from->in_whole + i);
+        ok = welder_add(&stl->corners, &stl->source, from->own.positions.items + i,
+                        min_size(WELD_BATCH, distinct - i), from->in_whole + i);
     for (size_t i = 0; ok && i < from->count; i++) {
         const uint8_t *facet = from->facets + i * STL_FACET_SIZE;
-        const uint32_t *own = &from->indices[3 * i], indices[3] = {from->in_whole[own[0]], from->in_whole[own[1]], from->in_whole[own[2]]};
-        ok = (i >= stl->claimed && !memcmp(facet, padding, sizeof padding)) || add_facet(stl, indices, little_endian(facet + 48, 2));
+        const uint32_t *own = &from->indices[3 * i],
+                       indices[3] = {from->in_whole[own[0]], from->in_whole[own[1]], from->in_whole[own[2]]};
+        ok = (i >= stl->claimed && !memcmp(facet, padding, sizeof padding)) ||
+             add_facet(stl, indices, little_endian(facet + 48, 2));
     }
     stl->claimed -= min_size(stl->claimed, from->count);
     return ok;
@@ -101,14 +105,16 @@ static bool add_stretch(stl_reader *stl, stretch *from) {
 static bool add_facets(stl_reader *stl, size_t count) {
     const uint8_t *facets = input_take(stl->in, count * STL_FACET_SIZE);
     const size_t stretches = divide_up(count, STRETCH_FACETS);
-    if (!facets) return false;
+    if (!facets)
+        return false;
     for (size_t i = 0; i < stretches; i++) {
         stl->stretches[i].facets = facets + i * STRETCH_FACETS * STL_FACET_SIZE;
         stl->stretches[i].count = min_size(STRETCH_FACETS, count - i * STRETCH_FACETS);
     }
     pool_run(stl->in->load->workers, stretches, weld_stretch, stl->stretches);
     bool ok = true;
-    for (size_t i = 0; ok && i < stretches; i++) ok = add_stretch(stl, &stl->stretches[i]);
+    for (size_t i = 0; ok && i < stretches; i++)
+        ok = add_stretch(stl, &stl->stretches[i]);
     return allocated(stl->in->load, ok);
 }
 
@@ -137,11 +143,16 @@ static bool count_facets(input *in, uint32_t claimed, uint64_t *count) {
 }
 
 static bool read_facets(stl_reader *stl, uint64_t count) {
-    const size_t at_once = (size_t)MOST_STRETCHES * STRETCH_FACETS, stretches = min_size(divide_up(count, STRETCH_FACETS), MOST_STRETCHES);
+    const size_t at_once = (size_t)MOST_STRETCHES * STRETCH_FACETS,
+                 stretches = min_size(divide_up(count, STRETCH_FACETS), MOST_STRETCHES);
     stl->stretches = NEW_ZEROED(stretch, stretches);
-    bool ok = allocated(stl->in->load, stl->stretches && welder_reserve(&stl->corners, count / 2) && ARRAY_RESERVE(&stl->source.corners, 3 * count) && ARRAY_RESERVE(&stl->source.positions, count / 2 + count / 16));
-    for (uint64_t done = 0; ok && done < count; done += at_once) ok = add_facets(stl, min_size(at_once, count - done));
-    for (size_t i = 0; stl->stretches && i < stretches; i++) source_free(&stl->stretches[i].own);
+    bool ok = allocated(stl->in->load, stl->stretches && welder_reserve(&stl->corners, count / 2) &&
+                                           ARRAY_RESERVE(&stl->source.corners, 3 * count) &&
+                                           ARRAY_RESERVE(&stl->source.positions, count / 2 + count / 16));
+    for (uint64_t done = 0; ok && done < count; done += at_once)
+        ok = add_facets(stl, min_size(at_once, count - done));
+    for (size_t i = 0; stl->stretches && i < stretches; i++)
+        source_free(&stl->stretches[i].own);
     free(stl->stretches);
     welder_free(&stl->corners);
     return ok;
@@ -149,11 +160,15 @@ static bool read_facets(stl_reader *stl, uint64_t count) {
 
 bool read_stl_binary(input *in, rastra_mesh *mesh) {
     const uint8_t *header = input_take(in, STL_HEADER_SIZE);
-    if (!header) return FAIL_INPUT(in, "the file is too short to be an STL file");
+    if (!header)
+        return FAIL_INPUT(in, "the file is too short to be an STL file");
     stl_reader stl = {.in = in, .source.welded = true, .claimed = little_endian(header + 80, 4)};
     uint64_t count = 0;
-    const bool ok = read_header_color(&stl, header, mesh) && count_facets(in, (uint32_t)stl.claimed, &count) && read_facets(&stl, count) &&
-                    (!stl.palette || allocated(in->load, mesh_add_material(mesh, COLORED_MATERIAL, vertex_color_material()))) && finish_model(in, mesh, &stl.source);
+    const bool ok = read_header_color(&stl, header, mesh) &&
+                    count_facets(in, (uint32_t)stl.claimed, &count) && read_facets(&stl, count) &&
+                    (!stl.palette || allocated(in->load, mesh_add_material(mesh, COLORED_MATERIAL,
+                                                                           vertex_color_material()))) &&
+                    finish_model(in, mesh, &stl.source);
     source_free(&stl.source);
     free(stl.palette);
     return ok;

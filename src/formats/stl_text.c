@@ -52,8 +52,8 @@ static bool read_words(stl_reader *stl, char *text, bool *ended) {
 
 bool read_stl_text(input *in, rastra_mesh *mesh) {
     stl_reader stl = {.in = in, .source.welded = true};
-    bool ended = true, ok = allocated(in->load, source_start_run(&stl.source, RASTRA_TRIANGLES,
-                                                                 0, SMOOTH_BY_ANGLE));
+    bool ended = true,
+         ok = allocated(in->load, source_start_run(&stl.source, RASTRA_TRIANGLES, 0, SMOOTH_BY_ANGLE));
     for (char *line; ok && (line = input_line(in, PLAIN_LINES));)
         ok = read_words(&stl, line, &ended);
     if (ok && stl.facet.count)
@@ -62,9 +62,8 @@ bool read_stl_text(input *in, rastra_mesh *mesh) {
         ok = loader_warn(in->load, in->name, in->line,
                          "there is no 'endsolid'; the file may have been cut short");
     welder_free(&stl.corners);
-free(stl.facet.items);
-ok = ok && finish_model(in, mesh, &stl.source);
-source_free(&stl.source);
-return ok;
+    free(stl.facet.items);
+    ok = ok && finish_model(in, mesh, &stl.source);
+    source_free(&stl.source);
+    return ok;
 }
-

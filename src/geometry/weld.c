@@ -4,7 +4,9 @@ static uint32_t hash_of(vec3 position) {
     const double values[3] = {position.x + 0, position.y + 0, position.z + 0}; /* -0 becomes 0 */
     uint64_t bits[3];
     memcpy(bits, values, sizeof bits);
-    const uint64_t sum = (bits[0] ^ bits[0] >> 29) * 0x9e3779b97f4a7c15 + (bits[1] ^ bits[1] >> 29) * 0xc2b2ae3d27d4eb4f + (bits[2] ^ bits[2] >> 29) * 0xd6e8feb86659fd93;
+    const uint64_t sum = (bits[0] ^ bits[0] >> 29) * 0x9e3779b97f4a7c15 +
+                         (bits[1] ^ bits[1] >> 29) * 0xc2b2ae3d27d4eb4f +
+                         (bits[2] ^ bits[2] >> 29) * 0xd6e8feb86659fd93;
     return (uint32_t)((sum ^ sum >> 32) * 0x9e3779b97f4a7c15 >> 32);
 }
 
@@ -36,20 +38,24 @@ bool welder_reserve(welder *table, size_t count) {
 }
 
 /* Returns the index of an equal position, or notes this one as `index`. */
-static inline uint32_t find_or_note(welder *table, const vec3 *positions, const vec3 *position, uint64_t hash, uint32_t index) {
+static inline uint32_t find_or_note(welder *table, const vec3 *positions, const vec3 *position, uint64_t hash,
+                                    uint32_t index) {
     size_t slot = home_slot(table, hash);
     for (; table->slots[slot]; slot = next_slot(table, slot)) {
         const uint32_t other = (uint32_t)table->slots[slot] - 1;
-        if (table->slots[slot] >> 32 == hash && vec3_is_zero(vec3_sub(positions[other], *position))) return other;
+        if (table->slots[slot] >> 32 == hash && vec3_is_zero(vec3_sub(positions[other], *position)))
+            return other;
     }
-    if (!vec3_is_finite(*position)) return index;
+    if (!vec3_is_finite(*position))
+        return index;
     table->slots[slot] = hash << 32 | (index + 1);
     table->count++;
     return index;
 }
 
 /* A slot is seldom in the cache, so a batch of them is asked for before any is read. */
-static void hash_batch(const welder *table, const vec3 *positions, size_t count, uint32_t hashes[WELD_BATCH]) {
+static void hash_batch(const welder *table, const vec3 *positions, size_t count,
+                       uint32_t hashes[WELD_BATCH]) {
     for (size_t i = 0; i < count; i++) {
         hashes[i] = hash_of(positions[i]);
         __builtin_prefetch(&table->slots[home_slot(table, hashes[i])]);
@@ -57,7 +63,10 @@ static void hash_batch(const welder *table, const vec3 *positions, size_t count,
 }
 
 bool welder_add(welder *table, mesh_source *source, const vec3 *positions, size_t count, uint32_t *indices) {
-    if ((3 * (table->count + count) >= 2 * table->capacity && !welder_reserve(table, 2 * table->count + count)) || !ARRAY_RESERVE(&source->positions, source->positions.count + count)) return false;
+    if ((3 * (table->count + count) >= 2 * table->capacity &&
+         !welder_reserve(table, 2 * table->count + count)) ||
+        !ARRAY_RESERVE(&source->positions, source->positions.count + count))
+        return false;
     uint32_t hashes[WELD_BATCH], fresh = (uint32_t)source->positions.count;
     vec3 *kept = source->positions.items;
     hash_batch(table, positions, count, hashes);
@@ -84,7 +93,9 @@ uint32_t *weld_positions(const mesh_source *source) {
         uint32_t hashes[WELD_BATCH];
         const size_t count = min_size(WELD_BATCH, source->positions.count - start);
         hash_batch(&table, positions + start, count, hashes);
-        for (size_t i = 0; i < count; i++) first[start + i] = find_or_note(&table, positions, &positions[start + i], hashes[i], (uint32_t)(start + i));
+        for (size_t i = 0; i < count; i++)
+            first[start + i] =
+                find_or_note(&table, positions, &positions[start + i], hashes[i], (uint32_t)(start + i));
     }
     welder_free(&table);
     return first;

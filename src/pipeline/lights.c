@@ -14,7 +14,7 @@ power power_of(double exponent) {
 }
 
 static matrix camera_to_world(const rastra_camera *camera) {
-    const matrix look = matrix_look_at(camera->position, camera->target, camera_up(camera));
+    const matrix look = rastra_camera_view(camera);
     return matrix_inverse(&look);
 }
 

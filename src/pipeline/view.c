@@ -28,12 +28,20 @@ window camera_window(const rastra_camera *camera, int width, int height) {
                     y + half_height / zoom};
 }
 
+rastra_matrix rastra_camera_view(const rastra_camera *camera) {
+    const matrix level = matrix_look_at(camera->position, camera->target, camera_up(camera));
+    if (camera->roll == 0)
+        return level;
+    const matrix turn = rastra_matrix_rotation(-camera->roll, (vec3){0, 0, 1});
+    return matrix_compose(&turn, &level);
+}
+
 view view_of_camera(const rastra_camera *camera, int width, int height) {
     const window seen = camera_window(camera, width, height);
     const bool perspective = camera->projection != RASTRA_ORTHOGRAPHIC;
     const double unit = 1 / power_of_two_near(perspective ? sqrt(camera->near_plane) * sqrt(camera->far_plane)
                                                           : fabs(seen.top - seen.bottom));
-    const matrix look = matrix_look_at(camera->position, camera->target, camera_up(camera));
+    const matrix look = rastra_camera_view(camera);
     const matrix enlarge = rastra_matrix_scaling((vec3){unit, unit, unit});
     const double per_x = SUBPIXELS * width / (seen.right - seen.left),
                  per_y = SUBPIXELS * height / (seen.bottom - seen.top);

@@ -2,10 +2,6 @@
 #include "base/exact_math.h"
 #include "pipeline/view.h"
 
-rastra_matrix rastra_camera_view(const rastra_camera *camera) {
-    return matrix_look_at(camera->position, camera->target, camera_up(camera));
-}
-
 /* As glFrustum and glOrtho. */
 rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height) {
     const window seen = camera_window(camera, width, height);

@@ -39,7 +39,7 @@ static bool check_image(const rastra_settings *settings, rastra_rect region, ras
 static const char *fault_of(const rastra_camera *camera) {
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     if (!vec3_is_finite(camera->position) || !vec3_is_finite(camera->target) || !vec3_is_finite(camera->up) ||
-        !isfinite(camera->near_plane + camera->far_plane + camera->zoom + camera->azimuth +
+        !isfinite(camera->near_plane + camera->far_plane + camera->zoom + camera->roll + camera->azimuth +
                   camera->elevation + camera->right - camera->left + camera->top - camera->bottom))
         return "has a value that is not finite";
     if (!(camera->fov >= 0 && camera->fov < 180))

@@ -112,6 +112,7 @@ rastra_camera fit_camera_to_draws(const rastra_frame *frame, const survey *drawn
                   .back = rastra_camera_bearing(camera.up, camera.azimuth, camera.elevation)};
     const box3 bounds = bounds_of_subject(&of, drawn);
     camera.fitted = false;
+    camera.roll = 0;
     if (camera.projection == RASTRA_FRUSTUM)
         camera.projection = RASTRA_PERSPECTIVE;
     of.center = box3_is_empty(bounds) ? (vec3){0, 0, 0} : box3_center(bounds);

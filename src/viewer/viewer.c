@@ -1,0 +1,112 @@
+#include "viewer/viewer.h"
+
+/* A frame slower than this makes dragging feel heavy. */
+#define SMOOTH_MS 33.0
+enum { ROUGHEST = 4 };
+
+static bool show_problem(viewer *state, const rastra_error *error) {
+    snprintf(state->problem, sizeof state->problem, "%s", error->message);
+    return false;
+}
+
+void viewer_follow_scene_camera(viewer *state) {
+    rastra_error error;
+    state->own_camera = false;
+    if (!choose_camera(state->asked, state->scene, &state->camera, &error))
+        show_problem(state, &error);
+}
+
+void viewer_resize(viewer *state, viewport size) {
+    rastra_camera *camera = &state->camera;
+    if (state->own_camera && !camera->fitted && state->size.width) {
+        const double middle = (camera->left + camera->right) / 2,
+                     half = (camera->right - middle) * size.width / size.height * state->size.height /
+                            state->size.width;
+        camera->left = middle - half;
+        camera->right = middle + half;
+    }
+    state->size = size;
+    if (!state->scene)
+        return;
+    rastra_scene_settings(state->scene)->width = size.width;
+    rastra_scene_settings(state->scene)->height = size.height;
+    if (!state->own_camera)
+        viewer_follow_scene_camera(state);
+}
+
+bool viewer_show(viewer *state, rastra_scene *scene, const char *file) {
+    const bool same_file = state->scene && !strcmp(file, state->file);
+    rastra_error error;
+    rastra_info info;
+    if (!apply_settings(state->asked, state->panorama,
+                        same_file ? state->time : number_or(state->asked, OPTION_TIME, NAN), scene, &error) ||
+        !rastra_scene_info(scene, &info, &error)) {
+        rastra_scene_free(scene);
+        return show_problem(state, &error);
+    }
+    rastra_scene_free(state->scene);
+    state->scene = scene;
+    state->info = info;
+    state->time = info.time;
+    state->own_camera &= same_file;
+    state->playing &= same_file && info.animated;
+    state->light = NO_LIGHT;
+    state->drag = DRAG_NONE;
+    snprintf(state->file, sizeof state->file, "%s", file);
+    viewer_replay(state);
+    state->problem[0] = state->notice[0] = '\0';
+    if (!state->size.width)
+        state->size = (viewport){rastra_scene_settings(scene)->width, rastra_scene_settings(scene)->height};
+    viewer_resize(state, state->size);
+    return true;
+}
+
+void viewer_set_time(viewer *state, double time) {
+    const rastra_camera before = *rastra_scene_camera(state->scene);
+    rastra_scene_set_time(state->scene, state->time = time);
+    const bool camera_moves =
+        memcmp((const char *)&before, (const char *)rastra_scene_camera(state->scene), sizeof before) != 0;
+    if (!state->own_camera && camera_moves)
+        viewer_follow_scene_camera(state);
+    /* A camera that went on fitting would swim with the model. */
+    if (!camera_moves)
+        place_camera(state->scene, &state->camera, NULL);
+}
+
+bool viewer_hold_camera(viewer *state) {
+    rastra_error error;
+    if (!state->scene)
+        return false;
+    if (!place_camera(state->scene, &state->camera, &error))
+        return show_problem(state, &error);
+    /* The scene's own planes suit only its own view. A frustum's near plane is part of its shape. */
+    if (state->camera.projection != RASTRA_FRUSTUM)
+        state->camera.near_plane = 0;
+    state->camera.far_plane = 0;
+    state->own_camera = true;
+    return true;
+}
+
+int viewer_roughness(const viewer *state) {
+    return state->full_frame_ms <= SMOOTH_MS
+               ? 0
+               : clamp_int((int)ceil(sqrt(state->full_frame_ms / (2 * SMOOTH_MS))), 1, ROUGHEST);
+}
+
+bool viewer_render(viewer *state, rastra_image *target, bool rough) {
+    rastra_settings *settings = rastra_scene_settings(state->scene), full = *settings;
+    rastra_error error;
+    if (rough) {
+        settings->samples = 1;
+        settings->shadows = settings->occlusion = settings->ground = false;
+    }
+    const bool ok = rastra_render_into(
+        state->renderer, state->scene,
+        &(rastra_render_options){.width = target->width, .height = target->height, .camera = &state->camera},
+        target, &error);
+    *settings = full;
+    state->frame_ms = rastra_renderer_statistics(state->renderer).total_ms;
+    if (!rough)
+        state->full_frame_ms = state->frame_ms;
+    return ok || show_problem(state, &error);
+}

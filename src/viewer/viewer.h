@@ -1,0 +1,116 @@
+/* Everything that the viewer is, apart from its window. */
+#ifndef VIEWER_VIEWER_H
+#define VIEWER_VIEWER_H
+
+#include "cli/apply.h"
+#include "viewer/navigation.h"
+
+typedef enum action {
+    ACTION_SHADING,
+    ACTION_HIGHLIGHTS,
+    ACTION_COMPARE,
+    ACTION_EDGES,
+    ACTION_POLYGONS,
+    ACTION_TEXTURES,
+    ACTION_GRID,
+    ACTION_AXES,
+    ACTION_SHADOWS,
+    ACTION_OCCLUSION,
+    ACTION_GROUND,
+    ACTION_DULLER,
+    ACTION_SHINIER,
+    LOOK_ACTIONS, /* those above are done again to each file that is opened */
+    ACTION_NEXT_LIGHT = LOOK_ACTIONS,
+    ACTION_SWITCH_LIGHT,
+    ACTION_NARROWER,
+    ACTION_WIDER,
+    ACTION_LESS_FOCUS,
+    ACTION_MORE_FOCUS,
+    ACTION_PROJECTION,
+    ACTION_FRONT,
+    ACTION_RIGHT,
+    ACTION_TOP,
+    ACTION_ISOMETRIC,
+    ACTION_RESET,
+    ACTION_TURNTABLE,
+    ACTION_PLAY,
+    ACTION_REWIND,
+    ACTION_PREVIOUS_FILE,
+    ACTION_NEXT_FILE,
+    ACTION_SAVE_SCENE,
+    ACTION_SCREENSHOT,
+    ACTION_OVERLAY,
+    ACTION_HELP,
+    ACTION_QUIT,
+    ACTIONS
+} action;
+
+/* keys.c. A key is named as SDL names it. */
+typedef struct binding {
+    const char *key;
+    const char *help; /* NULL if the binding before it speaks for both */
+} binding;
+extern const binding bindings[ACTIONS];
+/* ACTIONS if the key does nothing. */
+action action_of_key(const char *key);
+
+typedef enum drag_kind { DRAG_NONE, DRAG_TURN, DRAG_PAN, DRAG_LIGHT } drag_kind;
+
+enum { MOST_REPLAYED = 1024, NO_LIGHT = -1 };
+
+typedef struct viewer {
+    const options *asked;
+    rastra_renderer *renderer;
+    const rastra_environment *panorama;
+    viewport size;
+
+    rastra_scene *scene; /* NULL until a file has loaded */
+    char file[PATH_SIZE];
+    rastra_info info;
+    rastra_camera camera;
+    bool own_camera; /* it was moved, and no longer follows the scene's */
+    int light;
+    double time, frame_ms, full_frame_ms;
+    bool turntable, playing, hides_overlay, shows_help;
+    uint8_t replayed[MOST_REPLAYED];
+    size_t replayed_count;
+
+    drag_kind drag;
+    pixel drag_start;
+    rastra_camera camera_at_start;
+    rastra_light light_at_start;
+
+    char notice[1200], problem[1200];
+} viewer;
+
+/* viewer.c */
+/* Takes the scene over. The view is kept if it is of the same file. */
+bool viewer_show(viewer *state, rastra_scene *scene, const char *file);
+void viewer_resize(viewer *state, viewport size);
+void viewer_set_time(viewer *state, double time);
+/* Makes the camera one that can be moved. */
+bool viewer_hold_camera(viewer *state);
+void viewer_follow_scene_camera(viewer *state);
+/* Into an image of the window's size, or for a `rough` picture, of any smaller one. */
+bool viewer_render(viewer *state, rastra_image *target, bool rough);
+/* The pixels to a side of one of a rough picture; 0 if the full picture is quick enough. */
+int viewer_roughness(const viewer *state);
+
+/* mouse.c */
+void viewer_press(viewer *state, drag_kind kind, pixel at);
+void viewer_drag(viewer *state, pixel to);
+void viewer_zoom(viewer *state, pixel at, double steps);
+void viewer_center(viewer *state, pixel at);
+
+/* actions.c: all but changing the file and quitting, which are the window's. */
+void viewer_act(viewer *state, action what);
+void viewer_replay(viewer *state);
+/* saving.c. They pick a new name in the current folder. */
+void viewer_save_scene(viewer *state);
+void viewer_save_screenshot(viewer *state);
+/* overlay.c. `progress` is below 0 when nothing is loading. */
+void draw_overlay(const viewer *state, rastra_image *screen, int scale, double progress);
+
+#define NOTE(state, ...) snprintf((state)->notice, sizeof(state)->notice, __VA_ARGS__)
+
+#endif

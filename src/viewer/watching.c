@@ -1,0 +1,50 @@
+/* It is a file's folder that is watched, since editors save by putting a new file in the old one's place. */
+#include "viewer/background.h"
+
+#include <stdlib.h>
+#include <sys/inotify.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void *wait_for_events(void *context) {
+    const watcher *watch = context;
+    char events[4096];
+    while (read(watch->events, events, sizeof events) > 0) {
+        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
+        watch->wake();
+        pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, NULL);
+    }
+    return NULL;
+}
+
+void watcher_start(watcher *watch, wake_function *wake) {
+    *watch = (watcher){.wake = wake, .events = inotify_init1(IN_CLOEXEC)};
+    if (watch->events < 0 || !pthread_create(&watch->thread, NULL, wait_for_events, watch))
+        return;
+    close(watch->events);
+    watch->events = -1;
+}
+
+void watcher_stop(watcher *watch) {
+    if (watch->events < 0)
+        return;
+    pthread_cancel(watch->thread);
+    pthread_join(watch->thread, NULL);
+    close(watch->events);
+}
+
+uint64_t watch_file(const watcher *watch, const char *file) {
+    char real[PATH_SIZE], folder[PATH_SIZE];
+    struct stat status;
+    if (realpath(file, real))
+        file = real;
+    snprintf(folder, sizeof folder, "%.*s.", (int)(file_name_of(file) - file), file);
+    if (watch->events >= 0)
+        inotify_add_watch(watch->events, folder, IN_CLOSE_WRITE | IN_MOVED_TO | IN_ATTRIB);
+    if (stat(file, &status) || !S_ISREG(status.st_mode))
+        return 0;
+    return ((status.st_ino * 1000003 + (uint64_t)status.st_size) * 1000003 +
+            (uint64_t)status.st_mtim.tv_sec) *
+               1000000007 +
+           (uint64_t)status.st_mtim.tv_nsec;
+}
