@@ -43,15 +43,17 @@ LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,base image geometry pipeli
 LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o)) \
 	$(call objects_of,$(filter-out $(KERNELS),$(LIBRARY_SOURCES)))
 CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli))
+SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c))
 VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer))
 IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer))
-HAS_SDL := $(call has,"sdl2 >= 2.26")
-PROGRAMS := $(BUILD)/rastra $(if $(HAS_SDL),$(BUILD)/rastra-view) $(if $(call has,assimp),$(BUILD)/rastra-import)
+WITH_SDL := $(call has,"sdl2 >= 2.26")
+WITH_ASSIMP := $(call has,assimp)
+PROGRAMS := $(BUILD)/rastra $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
 
 .PHONY: all demo clean need-packages
 all: $(PROGRAMS) $(BUILD)/librastra.a $(BUILD)/librastra.so
-	@$(if $(HAS_SDL),,echo "The viewer was not built: it needs libsdl2-dev." >&2)
-	@$(if $(call has,assimp),,echo "The importer of glTF, FBX and others was not built: it needs libassimp-dev." >&2)
+	@$(if $(WITH_SDL),,echo "The viewer was not built: it needs libsdl2-dev 2.26 or later." >&2)
+	@$(if $(WITH_ASSIMP),,echo "The importer of glTF, FBX and others was not built: it needs libassimp-dev." >&2)
 
 demo:
 	@packaging/dependencies.sh build
@@ -102,11 +104,11 @@ endef
 $(BUILD)/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
 	$(call link_program)
 
-$(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(filter %/options.o %/option_table.o %/help.o %/apply.o %/text.o,$(CLI_OBJECTS)) $(BUILD)/librastra.a
+$(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(SHARED_CLI_OBJECTS) $(BUILD)/librastra.a
 	$(call link_program,$(call libraries_of,sdl2))
 
 $(BUILD)/rastra-import: $(IMPORTER_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call link_program,$(call libraries_of,assimp))
 
--include tests/tests.mk bench/bench.mk packaging/packaging.mk
+include tests/tests.mk bench/bench.mk packaging/packaging.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -120,8 +120,11 @@ static rastra_mesh *read_shape(scene_reader *reader, const tree *from, rastra_sh
     }
     desc.control_points = points;
     desc.patch_count = list.count / 16;
-    if (ok && 2.0 * desc.slices * desc.stacks * (double)max_size(desc.patch_count, 1) >
-                  (double)reader->load->options.limits.triangles)
+    if (ok &&
+        2.0 * max_int(desc.slices, 1) *
+                max_int(desc.shape == RASTRA_SHAPE_BOX ? max_int(desc.slices, desc.stacks) : desc.stacks, 1) *
+                (double)max_size(desc.patch_count, 1) >
+            (double)reader->load->options.limits.triangles)
         ok =
             FAIL_LIMIT(reader->load, reader->in->name, from->line, "there are too many triangles", triangles);
     rastra_mesh *mesh = ok ? rastra_mesh_shape(&desc, reader->load->error) : NULL;

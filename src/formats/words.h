@@ -80,8 +80,9 @@ static inline int word_number(const char *word, const char *list) {
         if (i && !word[i] && (list[i] == '|' || !list[i]))
             return number;
         list = strchr(list, '|');
-        if (!list++)
+        if (!list)
             return -1;
+        list++;
     }
 }
 

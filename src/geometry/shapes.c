@@ -143,12 +143,13 @@ static bool add_cell(mesh_source *source, const uint32_t index[4]) {
 
 static bool add_sheet(mesh_source *source, const rastra_shape_desc *desc, const recipe *how, size_t sheet) {
     const uint32_t first = (uint32_t)source->positions.count, row = how->slices + 1;
+    /* The top and bottom of a box meet the slices of its sides all round. */
+    const uint32_t stacks = desc->shape == RASTRA_SHAPE_BOX && sheet >= 4 ? how->slices : how->stacks;
     bool ok = true;
-    for (uint32_t j = 0; j <= how->stacks; j++)
+    for (uint32_t j = 0; j <= stacks; j++)
         for (uint32_t i = 0; ok && i <= how->slices; i++)
-            ok = add_vertex(source,
-                            how->function(desc, sheet, (double)i / how->slices, (double)j / how->stacks));
-    for (uint32_t j = 0; j < how->stacks; j++)
+            ok = add_vertex(source, how->function(desc, sheet, (double)i / how->slices, (double)j / stacks));
+    for (uint32_t j = 0; j < stacks; j++)
         for (uint32_t at = first + j * row; ok && at < first + j * row + how->slices; at++)
             ok = add_cell(source, (const uint32_t[]){at, at + 1, at + row + 1, at + row});
     return ok;
@@ -176,7 +177,9 @@ static bool choose_recipe(const rastra_shape_desc *desc, recipe *how, rastra_err
     how->sheets = desc->shape == RASTRA_SHAPE_BEZIER ? desc->patch_count : how->sheets;
     how->slices = desc->slices ? (uint32_t)desc->slices : how->slices;
     how->stacks = desc->stacks ? (uint32_t)desc->stacks : how->stacks;
-    if ((double)how->sheets * how->slices * how->stacks > MAX_SHAPE_QUADS)
+    if ((double)how->sheets * how->slices *
+            (desc->shape == RASTRA_SHAPE_BOX ? max_double(how->slices, how->stacks) : how->stacks) >
+        MAX_SHAPE_QUADS)
         return FAIL(error, RASTRA_ERROR_LIMIT, "a shape has at most %d cells", MAX_SHAPE_QUADS);
     return true;
 }

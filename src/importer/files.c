@@ -26,7 +26,7 @@ typedef struct file_system {
 /* Assimp allocates whatever a header claims. No honest file needs this many times its size. */
 static void allow_memory_for(importer *work, size_t more_bytes) {
     work->bytes_read += more_bytes;
-#if !defined(__SANITIZE_ADDRESS__) && !defined(UNDER_SANITIZER)
+#ifndef UNDER_SANITIZER /* which reserves terabytes */
     struct rlimit limit;
     if (getrlimit(RLIMIT_DATA, &limit))
         return;

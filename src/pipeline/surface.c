@@ -7,17 +7,17 @@
 sampler sampler_of(const rastra_map *map, bool srgb) {
     sampler made = {.texture = map->texture, .map = map, .srgb = srgb};
     made.coordinates = map->texture->depth > 1 ? SLOT_SOLID : map->uv_set ? SLOT_UV2 : SLOT_UV;
-    const vec3 scale = {map->scale[0] ? map->scale[0] : 1, map->scale[1] ? map->scale[1] : 1,
-                        map->scale[2] ? map->scale[2] : 1};
+    const vec3 scale = {map->scale[0] != 0 ? map->scale[0] : 1, map->scale[1] != 0 ? map->scale[1] : 1,
+                        map->scale[2] != 0 ? map->scale[2] : 1};
     const vec3 offset = vec3_from_floats(map->offset);
-    const double sine = map->rotate ? exact_sin(map->rotate) : 0,
-                 cosine = map->rotate ? exact_cos(map->rotate) : 1;
+    const double sine = map->rotate != 0 ? exact_sin(map->rotate) : 0,
+                 cosine = map->rotate != 0 ? exact_cos(map->rotate) : 1;
     const matrix placement =
         matrix_from_rows((vec3){cosine * scale.x, -sine * scale.y, 0},
                          (vec3){sine * scale.x, cosine * scale.y, 0}, (vec3){0, 0, scale.z}, offset);
     made.placement = transform_from_matrix(&placement);
     made.transformed =
-        map->rotate || !vec3_is_zero(offset) || !vec3_is_zero(vec3_sub(scale, (vec3){1, 1, 1}));
+        map->rotate != 0 || !vec3_is_zero(offset) || !vec3_is_zero(vec3_sub(scale, (vec3){1, 1, 1}));
     return made;
 }
 

@@ -79,9 +79,11 @@ static box3 bounds_of_subject(subject *of, const survey *drawn) {
                                   : visible;
 }
 
-/* A tiny image still keeps a clear rim. */
-static double share_of(int pixels) {
-    return clamp_double(1 - 4.0 / pixels, 0.5, SHARE_OF_IMAGE);
+/* A tiny image still keeps a clear rim, beyond the reach of its points and lines. */
+static double share_of(const subject *of, int pixels) {
+    const rastra_style *style = &of->frame->settings->style;
+    return clamp_double(1 - (2 + max_double(max_float(style->point_size, style->line_width), 2)) / pixels,
+                        0.5, SHARE_OF_IMAGE);
 }
 
 /* Returns the camera's place from the centre, along its own axes. An orthographic one gets its window. */
@@ -90,7 +92,7 @@ static vec3 place_camera(const subject *of, rastra_camera *camera, double radius
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     const double aspect = (double)width / height,
                  tangent = exact_tan((camera->fov > 0 ? camera->fov : 45) / 2);
-    const double slope_x = tangent * aspect * share_of(width), slope_y = tangent * share_of(height);
+    const double slope_x = tangent * aspect * share_of(of, width), slope_y = tangent * share_of(of, height);
     const squeeze x = squeeze_along(of, right, flat ? 0 : slope_x),
                   y = squeeze_along(of, top, flat ? 0 : slope_y);
     const double distance = max_double(x.half / slope_x, y.half / slope_y),

@@ -41,7 +41,7 @@ static void flatter(rastra_material *material) {
 
 /* Points of a cloud should nearly close up, and a few should still be seen. */
 static float point_size_for(uint64_t count) {
-    return count < 100 ? 5 : count < 20000 ? 3 : 2;
+    return !count || count >= 20000 ? 2 : count < 100 ? 5 : 3;
 }
 
 bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {

@@ -1,0 +1,3 @@
+# The shadows of a directional light.
+extends: light-directional.yaml
+shadows: {softness: 3}

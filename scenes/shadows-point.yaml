@@ -1,0 +1,3 @@
+# The shadows of a point light.
+extends: light-point.yaml
+shadows: {softness: 3}

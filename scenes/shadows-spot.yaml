@@ -1,0 +1,3 @@
+# The shadows of a spot light.
+extends: light-spot.yaml
+shadows: {softness: 3}

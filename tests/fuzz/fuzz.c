@@ -1,0 +1,56 @@
+/* One libFuzzer program for every reader; FUZZ_FORMAT picks which. What loads is also rendered. */
+#include "formats/mtl.h"
+
+#include <stdio.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+static const rastra_load_options options = {
+    .root = "scenes",
+    .threads = 1,
+    .limits = {.triangles = 20000, .texture_size = 256, .alias_expansion = 10000}};
+
+static void read_as_mtl(const uint8_t *bytes, size_t size) {
+    loader load;
+    input in = {0};
+    material_library library = {0};
+    uint32_t slot;
+    rastra_mesh *mesh = mesh_create_empty();
+    if (loader_start(&load, &options, NULL) &&
+        input_open_memory(&in, &load, bytes, size, "scenes/assets/fuzz.mtl") &&
+        library_use(&library, &in, "wall", &slot) && library_use(&library, &in, "roof", &slot) &&
+        input_decode_text(&in) && read_mtl(&in, &library, mesh) &&
+        texture_batch_load(&library.textures, &load, &mesh->textures))
+        mend_materials(mesh);
+    library_free(&library);
+    rastra_mesh_free(mesh);
+    input_close(&in);
+    loader_finish(&load);
+}
+
+static void load_and_render(const uint8_t *bytes, size_t size, const char *extension) {
+    static rastra_renderer *renderer;
+    if (!renderer)
+        renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = 1}, NULL);
+    char name[64];
+    snprintf(name, sizeof name, "scenes/%sfuzz.%s", strcmp(extension, "yaml") ? "assets/" : "", extension);
+    rastra_scene *scene = rastra_scene_load_memory(bytes, size, name, &options, NULL);
+    if (!scene)
+        return;
+    rastra_scene_settings(scene)->shadow_size = 64;
+    rastra_scene_info(scene, &(rastra_info){0}, NULL);
+    rastra_image_free(rastra_render(
+        renderer, scene, &(rastra_render_options){.width = 21, .height = 14, .planes = size % 16}, NULL));
+    rastra_scene_free(scene);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    const char *extension = getenv("FUZZ_FORMAT");
+    if (!extension)
+        abort();
+    if (!strcmp(extension, "mtl"))
+        read_as_mtl(bytes, size);
+    else
+        load_and_render(bytes, size, extension);
+    return 0;
+}

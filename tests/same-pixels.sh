@@ -1,0 +1,44 @@
+#!/bin/bash
+# Usage: same-pixels.sh BUILD [short]
+# Holds the golden pictures against other compilers, optimisation levels and processors, exactly.
+set -euo pipefail
+build=$1
+short=${2:-}
+export RASTRA_IMPORTER=$(realpath "$build/rastra-import")
+
+check() {
+    echo "== $1"
+    shift
+    make -s golden WITH_SDL= WITH_ASSIMP= "$@" | grep -v '^  [A-Z][A-Z]  '
+}
+
+# The arm64 libraries are unpacked beside the build, since installing them would change the machine's own.
+fetch_arm_libraries() {
+    local root=$1 apt=(-o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::State::lists=$1/lists"
+        -o Dir::State::status=/dev/null -o "Dir::Cache=$1/cache" -o APT::Sandbox::User="$(id -un)" -qq)
+    [ -e "$root/usr/lib/aarch64-linux-gnu/libz.a" ] && return
+    mkdir -p "$root/lists/partial"
+    apt-get "${apt[@]}" update
+    (cd "$root" && apt-get "${apt[@]}" download libyaml-dev libdeflate-dev zlib1g-dev)
+    for package in "$root"/*.deb; do dpkg-deb -x "$package" "$root"; done
+}
+
+check_arm() {
+    local root=$(realpath -m "$build/arm64")
+    fetch_arm_libraries "$root"
+    check "aarch64, gcc $1" BUILD="$build/aarch64$1" CC=aarch64-linux-gnu-gcc OBJCOPY=aarch64-linux-gnu-objcopy \
+        CFLAGS="$1 -Werror" CPPFLAGS="-idirafter $root/usr/include" LDFLAGS="-static -L$root/usr/lib/aarch64-linux-gnu" \
+        RUN=qemu-aarch64 "${@:2}"
+}
+
+check "a processor without AVX2" BUILD="$build" RUN="qemu-x86_64 -cpu Nehalem"
+check "clang -O2" BUILD="$build/clang-O2" CC=clang CFLAGS="-O2 -Werror"
+check_arm -O2
+[ -n "$short" ] && exit
+check_arm -O2 RENDER_FLAGS="--isa portable"
+check_arm -O0
+for variant in gcc-O0 gcc-O2 clang-O0 clang-O2; do
+    for isa in portable avx2 auto; do
+        check "$variant, $isa" BUILD="$build/$variant" CC="${variant%-*}" CFLAGS="-${variant#*-} -Werror" RENDER_FLAGS="--isa $isa"
+    done
+done

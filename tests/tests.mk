@@ -1,0 +1,92 @@
+# The tests. docs/development.md says what each target covers.
+VIEWER_LOGIC := $(filter-out %/main.o %/window.o,$(VIEWER_OBJECTS)) $(SHARED_CLI_OBJECTS)
+UNIT_OBJECTS := $(call objects_of,$(call sources_in,tests/unit))
+FAULT_OBJECTS := $(call objects_of,$(call sources_in,tests/faults) tests/unit/support.c)
+EXAMPLES := $(patsubst examples/%.c,$(BUILD)/examples/%,$(call sources_in,examples))
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -DUNDER_SANITIZER
+FUZZ_SECONDS ?= 600
+FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply yaml)
+comma := ,
+
+.PHONY: test check pictures golden accept gallery examples test-sanitizers test-threads test-pixels test-pixels-short \
+	test-install type-check type-check-gcc type-check-clang lint format fuzz fuzzer $(FUZZ_TARGETS)
+
+test:
+	@packaging/dependencies.sh build test
+	@$(MAKE) -j$(shell nproc) all examples $(BUILD)/tests/unit $(BUILD)/tests/faults
+	@$(MAKE) -j1 check
+
+check: all golden $(BUILD)/tests/unit $(BUILD)/tests/faults
+	$(BUILD)/tests/unit
+	$(BUILD)/tests/faults
+	BUILD=$(BUILD) tests/run-scripts.sh cli batches importer viewer compatibility docs
+
+$(BUILD)/tests/unit: $(UNIT_OBJECTS) $(VIEWER_LOGIC) $(LIBRARY_OBJECTS)
+	$(call link_program,-lcmocka)
+
+WRAPPED := malloc calloc realloc aligned_alloc pthread_create
+$(BUILD)/tests/faults: $(FAULT_OBJECTS) $(LIBRARY_OBJECTS)
+	$(call link_program,-lcmocka $(addprefix -Wl$(comma)--wrap=,$(WRAPPED)))
+
+examples: $(EXAMPLES)
+$(EXAMPLES): $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(BUILD)/librastra.a
+	$(call link_program)
+
+# RUN is what starts a program of this build, such as an emulator. RENDER_FLAGS are more options for it.
+pictures: $(PROGRAMS) examples
+	@tests/render-pictures.sh $(BUILD) "$(RUN)" $(RENDER_FLAGS)
+
+golden: pictures
+	@$(RUN) $(BUILD)/rastra diff reference_images $(BUILD)/pictures -o $(BUILD)/heat-maps --report $(BUILD)/report.html || \
+		{ echo "Look at $(BUILD)/report.html. If the new pictures are right: make accept" >&2; exit 1; }
+
+accept: pictures
+	rm -f reference_images/*.png && cp $(BUILD)/pictures/*.png reference_images/
+
+gallery: all
+	$(BUILD)/rastra render scenes/showcase.yaml --size 1280x640 -o docs/images/showcase.jpg
+	$(BUILD)/rastra render $(addprefix scenes/,model-stl.yaml environment.yaml shadows-point.yaml) --size 480x300 \
+		--samples 8 -o 'docs/images/{stem}.jpg'
+
+test-sanitizers:
+	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" all examples $(addprefix $(BUILD)/sanitized/tests/,unit faults)
+	@$(MAKE) -j1 BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" check
+
+test-threads:
+	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g -fsanitize=thread -DUNDER_SANITIZER" $(addprefix $(BUILD)/threads/,rastra tests/unit)
+	BUILD=$(BUILD)/threads tests/threads.sh
+
+test-pixels test-pixels-short: all examples
+	+@tests/same-pixels.sh $(BUILD) $(if $(findstring short,$@),short)
+
+test-install:
+	BUILD=$(BUILD) tests/run-scripts.sh install
+
+ALL_C := $(call sources_in,src/* tests/* examples bench)
+ALL_CODE := $(ALL_C) $(wildcard include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
+format:
+	clang-format -i $(ALL_CODE)
+
+lint:
+	clang-format --dry-run --Werror $(ALL_CODE)
+	tests/check-layers.sh
+	printf '%s\n' $(ALL_C) | xargs -P $(shell nproc) -n 8 sh -c \
+		'clang-tidy --quiet "$$@" -- $(SOURCE_FLAGS) $(call headers_of,sdl2) 2>/dev/null' tidy
+
+# The kernels differ for each instruction set, so each of those is checked too.
+STRICT = -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS)
+type-check: type-check-gcc type-check-clang
+type-check-gcc type-check-clang: type-check-%:
+	@$* $(STRICT) $(ALL_C)
+	@$(foreach isa,$(filter-out portable,$(ISAS)),$* $(STRICT) -DSIMD_$(isa) $(FLAGS_$(isa)) $(KERNELS) &&) true
+
+$(BUILD)/fuzz: $(call objects_of,tests/fuzz/fuzz.c) $(LIBRARY_OBJECTS)
+	$(call link_program,-fsanitize=fuzzer)
+
+fuzzer:
+	@packaging/dependencies.sh build fuzz
+	@$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link" $(BUILD)/fuzzing/fuzz
+
+fuzz: $(FUZZ_TARGETS)
+$(FUZZ_TARGETS): fuzz-%: fuzzer
+	tests/fuzz/run.sh $(BUILD)/fuzzing $* $(FUZZ_SECONDS)

@@ -1,0 +1,58 @@
+/* A pixel depends on neither the instruction set, the threads nor the region, in any of the project's scenes.
+ */
+#include "support.h"
+
+#include <glob.h>
+
+enum { WIDTH = 141, HEIGHT = 93, PLANES = RASTRA_PLANE_DEPTH | RASTRA_PLANE_NORMALS | RASTRA_PLANE_IDS };
+
+static void assert_is_part_of(const char *name, rastra_image *part, const rastra_image *whole, int x, int y) {
+    assert_non_null(part);
+    const size_t row_size = 4 * (size_t)part->width;
+    for (int row = 0; row < part->height; row++) {
+        const size_t own = image_index(part, 0, row), at = image_index(whole, x, y + row);
+        if (memcmp(image_pixel(part, 0, row), image_pixel(whole, x, y + row), row_size) != 0)
+            fail_msg("%s differs in row %d", name, y + row);
+        assert_memory_equal(part->depth + own, whole->depth + at, row_size);
+        assert_memory_equal(part->normals + 3 * own, whole->normals + 3 * at, 3 * row_size);
+        assert_memory_equal(part->ids + 2 * own, whole->ids + 2 * at, 2 * row_size);
+    }
+    rastra_image_free(part);
+}
+
+static void check_scene(const char *name, rastra_renderer *const *renderers, size_t count, uint64_t *seed) {
+    rastra_scene *scene = load_file(name);
+    rastra_scene_settings(scene)->shadow_size = 256;
+    rastra_render_options options = {.width = WIDTH, .height = HEIGHT, .planes = PLANES};
+    const rastra_image *whole = keep_image(rastra_render(renderers[0], scene, &options, NULL));
+    for (size_t i = 1; i < count; i++)
+        assert_is_part_of(name, rastra_render(renderers[i], scene, &options, NULL), whole, 0, 0);
+    for (size_t i = 0; i < count; i++) {
+        options.region = (rastra_rect){(int)(70 * next_random(seed)), (int)(50 * next_random(seed)),
+                                       1 + (int)(70 * next_random(seed)), 1 + (int)(40 * next_random(seed))};
+        assert_is_part_of(name, rastra_render(renderers[i], scene, &options, NULL), whole, options.region.x,
+                          options.region.y);
+    }
+}
+
+TEST(every_scene_has_one_set_of_pixels) {
+    rastra_renderer *renderers[RASTRA_ISA_NEON + 1];
+    size_t count = 0;
+    for (rastra_isa isa = RASTRA_ISA_AUTO; isa <= RASTRA_ISA_NEON; isa++) {
+        renderers[count] =
+            rastra_renderer_create(&(rastra_renderer_options){.isa = isa, .threads = 1 + (int)isa}, NULL);
+        count += renderers[count] != NULL;
+    }
+    glob_t scenes;
+    uint64_t seed = 6;
+    assert_int_equal(glob("scenes/*.yaml", 0, NULL, &scenes), 0);
+    for (size_t i = 0; i < scenes.gl_pathc; i++)
+        if (!strstr(scenes.gl_pathv[i], "gltf"))
+            check_scene(scenes.gl_pathv[i], renderers, count, &seed); /* that one needs the importer */
+    check_scene("tests/compatibility/version-1.yaml", renderers, count, &seed);
+    globfree(&scenes);
+    while (count)
+        rastra_renderer_free(renderers[--count]);
+}
+
+SUITE(sameness, CASE(every_scene_has_one_set_of_pixels))

@@ -1,0 +1,150 @@
+#include "support.h"
+
+#include <ftw.h>
+#include <sys/stat.h>
+
+static rastra_renderer *renderer;
+static ARRAY(rastra_image *) images;
+static ARRAY(rastra_scene *) scenes;
+static ARRAY(rastra_mesh *) meshes;
+static char folder[] = "/tmp/rastra-test-XXXXXX";
+static bool has_folder;
+
+void check_near(double value, double expected, double tolerance, const char *file, int line) {
+    if (fabs(value - expected) <= tolerance)
+        return;
+    print_error("%.9g is not within %g of %.9g\n", value, tolerance, expected);
+    _fail(file, line);
+}
+
+void check_color(const rastra_image *image, int x, int y, vec3 expected, const char *file, int line) {
+    const double channels[3] = {expected.x, expected.y, expected.z};
+    for (int i = 0; i < 3; i++)
+        check_near(image_pixel(image, x, y)[i], 255 * clamp_double(channels[i], 0, 1), 1, file, line);
+}
+
+uint64_t count_differing(const rastra_image *a, const rastra_image *b, int tolerance) {
+    rastra_difference difference = {0};
+    assert_true(rastra_image_compare(a, b, tolerance, &difference, NULL, NULL));
+    return difference.differing;
+}
+
+rastra_renderer *shared_renderer(void) {
+    if (!renderer)
+        renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = 3}, NULL);
+    return renderer;
+}
+
+rastra_image *keep_image(rastra_image *image) {
+    assert_true(image && ARRAY_PUSH(&images, image));
+    return image;
+}
+
+rastra_scene *keep_scene(rastra_scene *scene) {
+    assert_true(scene && ARRAY_PUSH(&scenes, scene));
+    return scene;
+}
+
+rastra_mesh *keep_mesh(rastra_mesh *mesh) {
+    assert_true(mesh && ARRAY_PUSH(&meshes, mesh));
+    return mesh;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+    (void)status, (void)kind, (void)place;
+    return remove(path);
+}
+
+void release_kept(void) {
+    while (images.count)
+        rastra_image_free(images.items[--images.count]);
+    while (scenes.count)
+        rastra_scene_free(scenes.items[--scenes.count]);
+    while (meshes.count)
+        rastra_mesh_free(meshes.items[--meshes.count]);
+    rastra_renderer_free(renderer);
+    if (has_folder)
+        nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+const char *scratch_path(const char *name) {
+    static char paths[8][512];
+    static size_t next;
+    if (!has_folder)
+        has_folder = mkdtemp(folder);
+    char *path = paths[next++ % COUNT_OF(paths)];
+    snprintf(path, sizeof paths[0], "%s/%s", folder, name);
+    for (char *slash = strchr(path + sizeof folder, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(path, 0777);
+        *slash = '/';
+    }
+    return path;
+}
+
+const char *write_bytes(const char *name, const void *bytes, size_t size) {
+    const char *path = scratch_path(name);
+    assert_true(rastra_file_save(path, bytes, size, NULL));
+    return path;
+}
+
+const char *write_text(const char *name, const char *text) {
+    return write_bytes(name, text, strlen(text));
+}
+
+const char *write_png(const char *name, int width, int height, const uint32_t *pixels) {
+    const char *path = scratch_path(name);
+    assert_true(rastra_image_save(
+        &(rastra_image){.width = width, .height = height, .pixels = (uint8_t *)pixels}, path, NULL));
+    return path;
+}
+
+rastra_scene *load_file(const char *path) {
+    rastra_error error;
+    rastra_scene *scene = rastra_scene_load(path, &(rastra_load_options){.strict = true}, &error);
+    if (!scene)
+        fail_msg("%s", error.message);
+    return keep_scene(scene);
+}
+
+rastra_scene *load_text(const char *name, const char *text) {
+    return load_file(write_text(name, text));
+}
+
+rastra_info info_of(const rastra_scene *scene) {
+    rastra_info info;
+    assert_true(rastra_scene_info(scene, &info, NULL));
+    return info;
+}
+
+rastra_image *render_scene(const rastra_scene *scene) {
+    rastra_error error;
+    rastra_image *image = rastra_render(
+        shared_renderer(), scene,
+        &(rastra_render_options){.planes = RASTRA_PLANE_DEPTH | RASTRA_PLANE_NORMALS | RASTRA_PLANE_IDS},
+        &error);
+    if (!image)
+        fail_msg("%s", error.message);
+    return keep_image(image);
+}
+
+rastra_image *render_yaml(const char *format, ...) {
+    char text[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return render_scene(load_text("scene.yaml", text));
+}
+
+void assert_refused(const char *path, const rastra_load_options *options, const char *expected) {
+    rastra_error error;
+    assert_null(rastra_scene_load(path, options, &error));
+    if (!strstr(error.message, expected))
+        fail_msg("'%s' is not in '%s'", expected, error.message);
+}
+
+double next_random(uint64_t *seed) {
+    *seed = *seed * 6364136223846793005u + 1442695040888963407u;
+    return (double)(*seed >> 11) * 0x1p-53;
+}
