@@ -1,0 +1,19 @@
+# The benchmarks. docs/performance.md has their method.
+THREADS ?= $(shell nproc)
+.PHONY: bench bench-loading
+
+$(BUILD)/bench: $(call objects_of,$(filter-out bench/write_sheet.c,$(call sources_in,bench))) $(BUILD)/librastra.a
+	$(call link_program,-lOSMesa)
+
+$(BUILD)/write-sheet: $(call objects_of,bench/write_sheet.c)
+	$(call link_program)
+
+bench:
+	@packaging/dependencies.sh build bench
+	@$(MAKE) -j$(shell nproc) $(BUILD)/bench
+	@$(BUILD)/bench $(THREADS) $(BUILD)/bench.svg $(ISA)
+
+bench-loading:
+	@packaging/dependencies.sh build bench
+	@$(MAKE) -j$(shell nproc) $(BUILD)/rastra $(BUILD)/write-sheet
+	@bench/loading.sh $(BUILD)

@@ -1,0 +1,153 @@
+#include "workloads.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TURN 6.283185307179586
+
+void *must_have(void *result) {
+    if (result)
+        return result;
+    fputs("bench: out of memory\n", stderr);
+    exit(1);
+}
+
+typedef rastra_vec3 surface_function(double u, double v);
+
+static rastra_vec3 lumpy_ball(double u, double v) {
+    const double ring = sin(TURN * v / 2),
+                 radius = 1 + ring * (0.12 * sin(5 * TURN * u) * sin(3 * TURN * v) +
+                                      0.02 * sin(17 * TURN * u) * cos(11 * TURN * v));
+    return (rastra_vec3){radius * ring * sin(TURN * u), -radius * cos(TURN * v / 2),
+                         radius * ring * cos(TURN * u)};
+}
+
+static rastra_vec3 ring(double u, double v) {
+    const double radius = 0.7 + 0.3 * cos(TURN * v);
+    return (rastra_vec3){radius * sin(TURN * u), 0.3 * sin(TURN * v), radius * cos(TURN * u)};
+}
+
+static rastra_vec3 pillar(double u, double v) {
+    return (rastra_vec3){0.6 * sin(TURN * u), 6 * v - 1, 0.6 * cos(TURN * u)};
+}
+
+static rastra_vec3 flat(double u, double v) {
+    return (rastra_vec3){80 * u - 40, -1.2, 40 - 80 * v};
+}
+
+static void fill_vertex(surface_function *at, double u, double v, float *position, float *normal) {
+    const double h = 1e-4, inner = fmin(fmax(v, 1e-3), 1 - 1e-3);
+    const rastra_vec3 p = at(u, v), o = at(u, inner), a = at(u + h, inner), b = at(u, inner + h);
+    const double s[3] = {a.x - o.x, a.y - o.y, a.z - o.z}, t[3] = {b.x - o.x, b.y - o.y, b.z - o.z};
+    const double n[3] = {s[1] * t[2] - s[2] * t[1], s[2] * t[0] - s[0] * t[2], s[0] * t[1] - s[1] * t[0]},
+                 place[3] = {p.x, p.y, p.z};
+    for (int i = 0; i < 3; i++) {
+        position[i] = (float)place[i];
+        normal[i] = (float)(n[i] / sqrt(n[0] * n[0] + n[1] * n[1] + n[2] * n[2]));
+    }
+}
+
+static rastra_mesh_desc tessellate(surface_function *at, uint32_t across, uint32_t up, double repeats) {
+    const size_t vertices = (size_t)(across + 1) * (up + 1), corners = 6 * (size_t)across * up;
+    float *values = must_have(calloc(vertices, 8 * sizeof *values)), *uvs = values + 6 * vertices;
+    uint32_t *indices = must_have(calloc(corners, sizeof *indices)), *next = indices;
+    for (uint32_t i = 0; i < vertices; i++) {
+        const uint32_t column = i % (across + 1), row = i / (across + 1), above = i + across + 1;
+        fill_vertex(at, (double)column / across, (double)row / up, &values[3 * (size_t)i],
+                    &values[3 * (vertices + i)]);
+        uvs[2 * (size_t)i] = (float)(repeats * column / across);
+        uvs[2 * (size_t)i + 1] = (float)(repeats * row / up);
+        if (column == across || row == up)
+            continue;
+        memcpy(next, (const uint32_t[]){i, i + 1, above + 1, i, above + 1, above}, 6 * sizeof *next);
+        next += 6;
+    }
+    return (rastra_mesh_desc){.vertex_count = vertices,
+                              .positions = values,
+                              .normals = values + 3 * vertices,
+                              .uvs = uvs,
+                              .index_count = corners,
+                              .indices = indices};
+}
+
+assets make_assets(void) {
+    assets made = {.shapes = {tessellate(lumpy_ball, 264, 132, 2), tessellate(ring, 48, 24, 1),
+                              tessellate(pillar, 16, 1, 1), tessellate(flat, 1, 1, 16)},
+                   .texels = must_have(malloc(4 * (size_t)TEXTURE_SIZE * TEXTURE_SIZE))};
+    for (uint32_t i = 0; i < TEXTURE_SIZE * TEXTURE_SIZE; i++) {
+        const uint32_t y = i / TEXTURE_SIZE, x = i % TEXTURE_SIZE + y / 64 % 2 * 64,
+                       grain = i * 2654435761u >> 27;
+        const bool joint = x % 128 < 6 || y % 64 < 6;
+        memcpy(&made.texels[4 * (size_t)i],
+               (const uint8_t[]){(uint8_t)(200 + grain), (uint8_t)(joint ? 210 : 120 + grain),
+                                 (uint8_t)(joint ? 200 : 90), 255},
+               4);
+    }
+    return made;
+}
+
+static void add_object(workload *to, shape_name shape, rastra_vec3 place, double degrees) {
+    static const rastra_color colors[] = {{0.8f, 0.3f, 0.2f}, {0.2f, 0.4f, 0.8f}, {0.7f, 0.7f, 0.7f}};
+    const rastra_object placement = {
+        .translate = place, .scale = {1, 1, 1}, .angle = degrees, .axis = {1, 0.5, 0.2}};
+    const rastra_matrix move = rastra_matrix_translation(place),
+                        turn = rastra_matrix_rotation(degrees, placement.axis);
+    to->objects[to->object_count] = (placed_shape){shape, placement, rastra_matrix_multiply(&move, &turn),
+                                                   colors[shape >= SHAPE_PILLAR ? 2 : to->object_count % 3]};
+    to->object_count++;
+}
+
+static void add_light(workload *to, rastra_light_type type, rastra_vec3 place, rastra_color color) {
+    rastra_light *light = &to->lights[to->light_count++];
+    *light = rastra_light_default(type);
+    light->position = place;
+    light->direction = (rastra_vec3){-place.x, -place.y, -place.z};
+    light->diffuse = light->specular = color;
+    light->attenuation[2] = type == RASTRA_LIGHT_POINT ? 0.03 : 0;
+    light->cutoff = 30;
+    light->exponent = 8;
+    light->casts_shadow = type == RASTRA_LIGHT_DIRECTIONAL;
+}
+
+/* Eight rows of eight. */
+static void add_crowd(workload *to, shape_name even, shape_name odd, double spacing, double tumble) {
+    for (int row = 0; row < 8; row++)
+        for (int column = 0; column < 8; column++)
+            add_object(to, (row + column) % 2 ? odd : even,
+                       (rastra_vec3){(column - 3.5) * spacing, 0, (row - 3.5) * spacing},
+                       tumble * (8 * row + column));
+    add_object(to, SHAPE_FLOOR, (rastra_vec3){0, 0, 0}, 0);
+}
+
+bool make_workload(size_t number, workload *made) {
+    static const char *const names[] = {"scan, Gouraud", "scan, Phong",  "scan, 4 samples",
+                                        "crowd",         "eight lights", "textured hall"};
+    static const rastra_vec3 eyes[] = {{1, 1.5, 3.6}, {1, 1.5, 3.6}, {1, 1.5, 3.6},
+                                       {3, 7, 15},    {2, 6, 6},     {0.3, 2.4, 16}};
+    if (number >= sizeof names / sizeof *names)
+        return false;
+    *made = (workload){.name = names[number],
+                       .samples = number == 2 ? 4 : 1,
+                       .gouraud = number == 0,
+                       .textured = number == 5,
+                       .camera = {.position = eyes[number], .fov = 40, .near_plane = 0.5, .far_plane = 120}};
+    if (number < 3)
+        add_object(made, SHAPE_SCAN, (rastra_vec3){0, 0, 0}, 30);
+    if (number == 3)
+        add_crowd(made, SHAPE_SCAN, SHAPE_SCAN, 2.3, 37);
+    if (number == 4)
+        add_crowd(made, SHAPE_RING, SHAPE_RING, 1.3, 37);
+    if (number == 5)
+        add_crowd(made, SHAPE_PILLAR, SHAPE_RING, 3, 0);
+    for (int i = 0; number == 4 && i < MOST_LIGHTS; i++)
+        add_light(made, RASTRA_LIGHT_POINT, (rastra_vec3){5 * sin(i), 3, 5 * cos(i)},
+                  (rastra_color){0.1f + 0.05f * (float)i, 0.3f, 0.45f - 0.05f * (float)i});
+    if (number == 4)
+        return true;
+    add_light(made, RASTRA_LIGHT_DIRECTIONAL, (rastra_vec3){1, 1.2, 0.8}, (rastra_color){0.7f, 0.65f, 0.6f});
+    add_light(made, RASTRA_LIGHT_POINT, (rastra_vec3){-3, 2, 3}, (rastra_color){0.3f, 0.4f, 0.7f});
+    add_light(made, RASTRA_LIGHT_SPOT, (rastra_vec3){0, 6, 1}, (rastra_color){0.6f, 0.4f, 0.2f});
+    return true;
+}

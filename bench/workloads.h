@@ -1,0 +1,51 @@
+/* Generated workloads, in a form that both Rastra and OpenGL can draw. */
+#ifndef BENCH_WORKLOADS_H
+#define BENCH_WORKLOADS_H
+
+#include <rastra.h>
+
+enum { WIDTH = 1920, HEIGHT = 1080, TEXTURE_SIZE = 1024, MOST_OBJECTS = 80, MOST_LIGHTS = 8 };
+
+typedef enum shape_name { SHAPE_SCAN, SHAPE_RING, SHAPE_PILLAR, SHAPE_FLOOR, SHAPES } shape_name;
+
+typedef struct assets {
+    rastra_mesh_desc shapes[SHAPES];
+    uint8_t *texels;
+} assets;
+
+typedef struct placed_shape {
+    shape_name shape;
+    rastra_object placement;
+    rastra_matrix matrix; /* the same, for OpenGL */
+    rastra_color color;
+} placed_shape;
+
+typedef struct workload {
+    const char *name;
+    int samples;
+    bool gouraud, textured;
+    rastra_camera camera;
+    size_t light_count, object_count;
+    rastra_light lights[MOST_LIGHTS];
+    placed_shape objects[MOST_OBJECTS];
+} workload;
+
+#define AMBIENT 0.2f
+#define SPECULAR 0.5f
+#define SHININESS 40.0f
+#define BACKGROUND 0.1f
+
+/* A benchmark has no use for going on without memory. */
+void *must_have(void *result);
+assets make_assets(void);
+/* False past the last. */
+bool make_workload(size_t number, workload *made);
+
+/* opengl.c: llvmpipe, through OSMesa. */
+const char *opengl_start(const assets *shared, int threads);
+void opengl_prepare(const workload *work);
+/* From the clear to the finished pixels, which stay in OpenGL's buffer. */
+void opengl_draw(const workload *work, const rastra_camera *camera);
+void opengl_read(rastra_image *into);
+
+#endif
