@@ -17,6 +17,7 @@ headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/de
 libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
 PACKAGES := yaml-0.1 libdeflate zlib
+IMPORTER_PACKAGES := assimp expat minizip
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral
 # The same pixels everywhere need every float operation to be the one that was written.
@@ -47,17 +48,17 @@ SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_ta
 VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer))
 IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer))
 WITH_SDL := $(call has,"sdl2 >= 2.26")
-WITH_ASSIMP := $(call has,assimp)
+WITH_ASSIMP := $(call has,$(IMPORTER_PACKAGES))
 PROGRAMS := $(BUILD)/rastra $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
 
 .PHONY: all demo clean need-packages
 all: $(PROGRAMS) $(BUILD)/librastra.a $(BUILD)/librastra.so
 	@$(if $(WITH_SDL),,echo "The viewer was not built: it needs libsdl2-dev 2.26 or later." >&2)
-	@$(if $(WITH_ASSIMP),,echo "The importer of glTF, FBX and others was not built: it needs libassimp-dev." >&2)
+	@$(if $(WITH_ASSIMP),,echo "The importer of glTF, FBX and others was not built: it needs libassimp-dev, libexpat1-dev and libminizip-dev." >&2)
 
 demo:
 	@packaging/dependencies.sh build
-	@$(MAKE) -j$(shell nproc) all
+	@$(MAKE) all
 	$(BUILD)/rastra render scenes/showcase.yaml --size 1280x720 -o demo.png
 	@echo "Wrote demo.png. Now try: $(BUILD)/rastra render YOUR-MODEL.obj"
 
@@ -81,7 +82,7 @@ endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
-$(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,assimp)
+$(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES))
 
 # One object whose inner names are local, so that they cannot clash with a program's.
 $(BUILD)/librastra.a: $(LIBRARY_OBJECTS)
@@ -108,7 +109,7 @@ $(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(SHARED_CLI_OBJECTS) $(BUILD)/librastra
 	$(call link_program,$(call libraries_of,sdl2))
 
 $(BUILD)/rastra-import: $(IMPORTER_OBJECTS) $(LIBRARY_OBJECTS)
-	$(call link_program,$(call libraries_of,assimp))
+	$(call link_program,$(call libraries_of,$(IMPORTER_PACKAGES)))
 
 include tests/tests.mk bench/bench.mk packaging/packaging.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

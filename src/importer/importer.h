@@ -26,6 +26,10 @@ void send_part(const importer *work, const void *bytes, size_t size);
 void end_message(const importer *work, size_t size);
 void send_message(const importer *work, message_kind kind, const void *bytes, size_t size);
 
+void send_placement(const importer *work, uint64_t mesh, const rastra_matrix *to_world);
+
+/* three_mf.c */
+bool send_three_mf(importer *work);
 /* files.c: lets Assimp read the model, and only such side files as the library would. */
 const struct aiScene *import_scene(importer *work);
 /* materials.c and meshes.c */

@@ -19,6 +19,8 @@ static bool import(importer *work, char **argv, rastra_error *error) {
         return false;
     work->model.name = argv[NAME];
     work->extension = argv[EXTENSION];
+    if (!strcmp(work->extension, "3mf"))
+        return send_three_mf(work);
     work->scene = import_scene(work);
     return work->scene && send_materials(work) && send_meshes(work);
 }

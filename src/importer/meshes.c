@@ -154,9 +154,7 @@ static bool send_instance(const hierarchy *all, const placed_node *at, uint32_t 
         numbers[mesh_number] = ++*sent;
     }
     const matrix placement = mesh->mNumBones ? rastra_matrix_identity() : at->to_world;
-    instance_message said = {.mesh = numbers[mesh_number] - 1};
-    memcpy(said.rows, placement.m, sizeof said.rows);
-    send_message(all->work, MESSAGE_INSTANCE, &said, sizeof said);
+    send_placement(all->work, numbers[mesh_number] - 1, &placement);
     return true;
 }
 

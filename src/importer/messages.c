@@ -1,5 +1,7 @@
 #include "importer/importer.h"
 
+#include <string.h>
+
 void send_part(const importer *work, const void *bytes, size_t size) {
     if (size)
         fwrite_unlocked(bytes, size, 1, work->answer);
@@ -17,4 +19,10 @@ void send_message(const importer *work, message_kind kind, const void *bytes, si
     begin_message(work, kind, size);
     send_part(work, bytes, size);
     end_message(work, size);
+}
+
+void send_placement(const importer *work, uint64_t mesh, const rastra_matrix *to_world) {
+    instance_message said = {.mesh = mesh};
+    memcpy(said.rows, to_world->m, sizeof said.rows);
+    send_message(work, MESSAGE_INSTANCE, &said, sizeof said);
 }

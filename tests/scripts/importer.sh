@@ -44,3 +44,22 @@ test_a_cut_file_is_refused() {
         fails_with 1 cut.gltf rastra render cut.gltf
     done
 }
+
+test_3mf_has_its_colours_and_the_objects_of_other_parts() {
+    mkdir -p _rels 3D
+    echo '<Relationships><Relationship Target="/3D/main.model" Type="http://x/3dmodel"/></Relationships>' > _rels/.rels
+    echo '<model><resources><object id="1"><components>
+        <component p:path="/3D/Part.model" objectid="1" transform="0 2 0 -1 0 0 0 0 1 0 0 0"/></components></object>
+        </resources><build><item objectid="1"/><item objectid="1" transform="1 0 0 0 1 0 0 0 1 0 0 5"/></build></model>' > 3D/main.model
+    echo '<model><resources><m:colorgroup id="7"><m:color color="#000000"/><m:color color="#FF3300FF"/></m:colorgroup>
+        <object id="1" pid="7" pindex="1"><mesh><vertices><vertex x="-3" y="-3" z="0"/><vertex x="4" y="-3" z="0"/>
+        <vertex x="0" y="4" z="0"/></vertices><triangles><triangle v1="0" v2="1" v3="2"/></triangles></mesh></object>
+        </resources></model>' > 3D/part.model
+    zip -qr model.3mf _rels 3D
+    rastra info model.3mf --json | jq -e '.triangles == 2 and .bounds == [[-4, -6, 0], [3, 8, 5]]'
+    rastra render model.3mf --view top --shading unlit --size 9x9 --region 4,4,1,1 -o pixel.npy
+    [ "$(od -An -j128 -tu1 pixel.npy | xargs)" = '255 51 0 255' ]
+    sed -i 's/v3="2"/v3="3"/' 3D/part.model
+    zip -qr model.3mf 3D
+    fails_with 1 'model.3mf: /3D/Part.model:3: a triangle' rastra render model.3mf
+}
