@@ -10,10 +10,10 @@ $(BUILD)/write-sheet: $(call objects_of,bench/write_sheet.c)
 
 bench:
 	@packaging/dependencies.sh build bench
-	@$(MAKE) -j$(shell nproc) $(BUILD)/bench
+	@$(MAKE) $(BUILD)/bench
 	@$(BUILD)/bench $(THREADS) $(BUILD)/bench.svg $(ISA)
 
 bench-loading:
 	@packaging/dependencies.sh build bench
-	@$(MAKE) -j$(shell nproc) $(BUILD)/rastra $(BUILD)/write-sheet
+	@$(MAKE) $(BUILD)/rastra $(BUILD)/write-sheet
 	@bench/loading.sh $(BUILD)

@@ -13,12 +13,11 @@ comma := ,
 
 test:
 	@packaging/dependencies.sh build test
-	@$(MAKE) -j$(shell nproc) all examples $(BUILD)/tests/unit $(BUILD)/tests/faults
-	@$(MAKE) -j1 check
+	@$(MAKE) check
 
 check: all golden $(BUILD)/tests/unit $(BUILD)/tests/faults
 	$(BUILD)/tests/unit
-	$(BUILD)/tests/faults
+	RASTRA_IMPORTER=$(BUILD)/rastra-import $(BUILD)/tests/faults
 	BUILD=$(BUILD) tests/run-scripts.sh cli batches importer viewer compatibility docs
 
 $(BUILD)/tests/unit: $(UNIT_OBJECTS) $(VIEWER_LOGIC) $(LIBRARY_OBJECTS)
@@ -49,8 +48,7 @@ gallery: all
 		--samples 8 -o 'docs/images/{stem}.jpg'
 
 test-sanitizers:
-	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" all examples $(addprefix $(BUILD)/sanitized/tests/,unit faults)
-	@$(MAKE) -j1 BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" check
+	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" check
 
 test-threads:
 	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g -fsanitize=thread -DUNDER_SANITIZER" $(addprefix $(BUILD)/threads/,rastra tests/unit)
@@ -67,11 +65,15 @@ ALL_CODE := $(ALL_C) $(wildcard include/*.h include/*/*.h src/*/*.h src/*/*/*.h 
 format:
 	clang-format -i $(ALL_CODE)
 
-lint:
-	clang-format --dry-run --Werror $(ALL_CODE)
-	tests/check-layers.sh
-	printf '%s\n' $(ALL_C) | xargs -P $(shell nproc) -n 8 sh -c \
-		'clang-tidy --quiet "$$@" -- $(SOURCE_FLAGS) $(call headers_of,sdl2) 2>/dev/null' tidy
+TIDY_TARGETS := $(addprefix tidy/,$(ALL_C))
+.PHONY: $(TIDY_TARGETS)
+lint: $(TIDY_TARGETS)
+	@clang-format --dry-run --Werror $(ALL_CODE)
+	@tests/check-layers.sh
+
+# The analyser's budget for each function is cut, to keep CI under ten minutes.
+$(TIDY_TARGETS): tidy/%:
+	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(call headers_of,sdl2) -Xclang -analyzer-config -Xclang max-nodes=8000 2> /dev/null
 
 # The kernels differ for each instruction set, so each of those is checked too.
 STRICT = -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS)

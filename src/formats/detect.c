@@ -161,7 +161,7 @@ bool detect_format(input *in, format *found) {
         return true;
     if (!input_decode_text(in))
         return false;
-    sample head;
+    sample head = {.binary = false};
     take_sample(in, &head);
     const char *mistake = mistaken_for(in, &head);
     if (in->failed || mistake)

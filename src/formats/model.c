@@ -29,7 +29,7 @@ rastra_material vertex_color_material(void) {
 }
 
 static float full_scale(float largest) {
-    return largest > 255 ? 65535 : largest > 1.5f ? 255 : 1;
+    return largest > 255 ? 65535.0f : largest > 1.5f ? 255.0f : 1.0f;
 }
 
 void normalize_colors(mesh_source *source) {

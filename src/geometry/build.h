@@ -63,9 +63,10 @@ static inline vec3 build_face(const build *work, size_t triangle) {
 static inline const float *usable_normal(const build *work, size_t corner_number) {
     const uint32_t index =
         work->ignore_source_normals ? NO_INDEX : source_index(work->source, ATTRIBUTE_NORMAL, corner_number);
-    if (index == NO_INDEX)
+    const float *values = work->source->attributes[ATTRIBUTE_NORMAL].values.items;
+    if (index == NO_INDEX || !values)
         return NULL;
-    const float *n = &work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index];
+    const float *n = &values[3 * (size_t)index];
     const float size = fabsf(n[0]) + fabsf(n[1]) + fabsf(n[2]);
     return size > 1e-30f && size < 1e30f ? n : NULL;
 }

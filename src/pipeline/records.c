@@ -9,7 +9,7 @@ static uint32_t facet_slots(const surface *of) {
 
 INLINE vfloat component_at(const vertex_stage *vertices, size_t which, size_t first) {
     const float *from = vertices->component[which];
-    return from ? v_load(from + first) : v_splat(which >= SLOT_COLOR && which < SLOT_CUSTOM);
+    return from ? v_load(from + first) : absent_component(which);
 }
 
 INLINE v3 triple_at(const vertex_stage *vertices, size_t which, size_t first) {

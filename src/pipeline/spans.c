@@ -96,7 +96,7 @@ INLINE bool fill_spans(tile *in, const spans *rows, int sample, key_plane plane,
         const vint before = vi_lookup16(&rows->left[row], lane_y()) - 1,
                    right = vi_lookup16(&rows->right[row], lane_y());
         const vfloat down = v_from_int((lane_y() + row) * SUBPIXELS + y);
-        size_t cell = (size_t)(row / CELL_HEIGHT * in->columns + first / CELL_WIDTH);
+        size_t cell = (size_t)row / CELL_HEIGHT * (size_t)in->columns + (size_t)first / CELL_WIDTH;
         for (int at = first & -CELL_WIDTH; at < end; at += CELL_WIDTH, cell++) {
             const vint columns = lane_x() + at;
             const vmask covered = vi_less(before, columns) & vi_less(columns, right);

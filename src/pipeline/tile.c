@@ -173,35 +173,41 @@ static bool find_visible(tile *in) {
     return ok;
 }
 
-static void render_tile(const pass *run, workspace *space, size_t number) {
-    tile *in = space->tile;
+/* False if memory ran out. */
+static bool run_stages(tile *in, size_t number) {
+    workspace *space = in->space;
+    const rastra_image *target = in->run->input->target;
+    const bool picture = in->run->purpose != PURPOSE_DEPTH,
+               data = picture && (target->depth || target->normals || target->ids);
     const double start = clock_ms();
-    place_tile(in, run, space, number);
-    const bool picture = run->purpose != PURPOSE_DEPTH,
-               data = picture &&
-                      (run->input->target->depth || run->input->target->normals || run->input->target->ids);
-    if (space->failed || !collect_visits(in, number)) {
-        space->failed = true;
-    } else if (picture && !data && !space->visits.count) {
+    if (!collect_visits(in, number))
+        return false;
+    if (picture && !data && !space->visits.count) {
         resolve_empty_tile(in);
         space->resolve_ms += clock_ms() - start;
-    } else if (find_visible(in)) {
-        const double found = clock_ms();
-        if (space->surfaces.count)
-            shade_tile(in);
-        const double shaded = clock_ms();
-        if (picture)
-            resolve_tile(in);
-        else
-            write_depth_keys(in);
-        if (data)
-            write_data_planes(in);
-        space->visibility_ms += found - start;
-        space->shading_ms += shaded - found;
-        space->resolve_ms += clock_ms() - shaded;
-    } else {
-        space->failed = true;
+        return true;
     }
+    if (!find_visible(in))
+        return false;
+    const double found = clock_ms();
+    if (space->surfaces.count)
+        shade_tile(in);
+    const double shaded = clock_ms();
+    if (picture)
+        resolve_tile(in);
+    else
+        write_depth_keys(in);
+    if (data)
+        write_data_planes(in);
+    space->visibility_ms += found - start;
+    space->shading_ms += shaded - found;
+    space->resolve_ms += clock_ms() - shaded;
+    return true;
+}
+
+static void render_tile(const pass *run, workspace *space, size_t number) {
+    place_tile(space->tile, run, space, number);
+    space->failed = space->failed || !run_stages(space->tile, number);
 }
 
 extern const kernels tile_kernels PER_ISA(tile_kernels);

@@ -34,6 +34,11 @@ typedef struct vertex_stage {
     size_t count;
 } vertex_stage;
 
+/* A mesh with no colours is white, and whatever else it lacks is 0. */
+INLINE vfloat absent_component(size_t which) {
+    return v_splat(which >= SLOT_COLOR && which < SLOT_CUSTOM ? 1.0f : 0.0f);
+}
+
 /* Primitives of the cluster in hand that won a sample, and so need a record. */
 typedef struct winner_list {
     _Alignas(64) uint32_t word[VERTEX_ROOM];

@@ -16,7 +16,7 @@ INLINE void store_triple(float *const to[3], size_t i, v3 a) {
 static void copy_components(vertex_stage *of, float *copies[SLOT_COUNT]) {
     for (size_t which = 0; which < SLOT_COUNT; which++) {
         copies[which] = of->shaded[which];
-        const vfloat absent = v_splat(which >= SLOT_COLOR && which < SLOT_CUSTOM);
+        const vfloat absent = absent_component(which);
         for (size_t i = 0; i < of->count; i += LANES)
             v_store(copies[which] + i, of->component[which] ? v_load(of->component[which] + i) : absent);
         of->component[which] = copies[which];

@@ -41,7 +41,7 @@ static void flatter(rastra_material *material) {
 
 /* Points of a cloud should nearly close up, and a few should still be seen. */
 static float point_size_for(uint64_t count) {
-    return !count || count >= 20000 ? 2 : count < 100 ? 5 : 3;
+    return !count || count >= 20000 ? 2.0f : count < 100 ? 5.0f : 3.0f;
 }
 
 bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {

@@ -1,5 +1,6 @@
 # Installing, from a clone of the last commit and away from the checkout.
 export PATH=/usr/bin:/bin
+unset MAKEFLAGS MAKELEVEL MFLAGS
 
 # The objects of the present build are borrowed when they are of the same sources, which saves minutes.
 clone() {

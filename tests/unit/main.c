@@ -1,20 +1,21 @@
 #include "support.h"
 
-#define SUITES(DO)                                                                             \
-    DO(base)                                                                                   \
-    DO(coverage)                                                                               \
-    DO(lighting) DO(effects) DO(textures) DO(geometry) DO(data) DO(library) DO(pixels) DO(obj) \
-        DO(stl_and_ply) DO(scene_file) DO(side_files) DO(sameness) DO(viewer)
-#define DECLARE(name) int name##_tests(void);
-#define RUN(name) failed += name##_tests();
-SUITES(DECLARE)
+typedef int suite(void);
+suite base_tests, coverage_tests, lighting_tests, effects_tests, textures_tests, geometry_tests, data_tests,
+    library_tests, pixels_tests, obj_tests, stl_and_ply_tests, scene_file_tests, side_files_tests,
+    sameness_tests, viewer_tests;
 
 /* An argument picks tests by a pattern, such as 'spot*'. */
 int main(int argc, char **argv) {
+    suite *const suites[] = {base_tests,       coverage_tests, lighting_tests,    effects_tests,
+                             textures_tests,   geometry_tests, data_tests,        library_tests,
+                             pixels_tests,     obj_tests,      stl_and_ply_tests, scene_file_tests,
+                             side_files_tests, sameness_tests, viewer_tests};
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
     int failed = 0;
-    SUITES(RUN)
+    for (size_t i = 0; i < COUNT_OF(suites); i++)
+        failed += suites[i]();
     release_kept();
     return failed != 0;
 }
