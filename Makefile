@@ -81,6 +81,8 @@ $(BUILD)/obj/$(1)/%.o: %.c | need-packages
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
+# stb shifts into the sign bit.
+$(call objects_of,$(wildcard src/formats/stb_*.c)): OWN_FLAGS = -fwrapv
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
 $(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES))
 

@@ -75,12 +75,10 @@ lint: $(TIDY_TARGETS)
 $(TIDY_TARGETS): tidy/%:
 	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(call headers_of,sdl2) -Xclang -analyzer-config -Xclang max-nodes=8000 2> /dev/null
 
-# The kernels differ for each instruction set, so each of those is checked too.
-STRICT = -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS)
+# The other instruction sets' kernels get the same warnings in the builds of test-pixels.
 type-check: type-check-gcc type-check-clang
 type-check-gcc type-check-clang: type-check-%:
-	@$* $(STRICT) $(ALL_C)
-	@$(foreach isa,$(filter-out portable,$(ISAS)),$* $(STRICT) -DSIMD_$(isa) $(FLAGS_$(isa)) $(KERNELS) &&) true
+	@$* -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS) $(ALL_C)
 
 $(BUILD)/fuzz: $(call objects_of,tests/fuzz/fuzz.c) $(LIBRARY_OBJECTS)
 	$(call link_program,-fsanitize=fuzzer)

@@ -4,13 +4,14 @@
 #include "geometry/weld.h"
 
 enum { PLAIN_MATERIAL, COLORED_MATERIAL };
-enum { COLORS = 1 << 15, VALID_BIT = COLORS, STRETCH_FACETS = 4096, MOST_STRETCHES = 8 };
+enum { COLORS = 1 << 15, VALID_BIT = COLORS, STRETCH_FACETS = 4096, ROUND = 4, ALL_ZERO = 2 * COLORS };
 
 typedef struct stretch {
     const uint8_t *facets;
     size_t count;
     mesh_source own; /* only its positions */
     uint32_t indices[3 * STRETCH_FACETS], in_whole[3 * STRETCH_FACETS];
+    uint32_t colors[STRETCH_FACETS]; /* or ALL_ZERO */
     bool failed;
 } stretch;
 
@@ -18,7 +19,9 @@ typedef struct stl_reader {
     input *in;
     mesh_source source;
     welder corners;
-    stretch *stretches;
+    stretch *welding, *merging; /* a round of each */
+    size_t merging_count;
+    bool failed;
     uint64_t claimed;  /* how many more facets the header promises; zeros after them only pad the file */
     bool materialise;  /* colours follow that maker's rules, not VisCAM's */
     uint32_t *palette; /* the index plus one of each 15-bit colour */
@@ -63,9 +66,8 @@ static bool add_facet(stl_reader *stl, const uint32_t indices[3], uint32_t color
     return source_add_corners(&stl->source, corners, 3);
 }
 
-static void weld_stretch(void *context, size_t index, size_t worker) {
-    (void)worker;
-    stretch *each = (stretch *)context + index;
+static void weld_stretch(stretch *each) {
+    static const uint8_t zeros[STL_FACET_SIZE] = {0};
     welder table = {0};
     each->own.positions.count = 0;
     bool ok = welder_reserve(&table, 2 * each->count);
@@ -74,7 +76,10 @@ static void weld_stretch(void *context, size_t index, size_t worker) {
         vec3 positions[WELD_BATCH];
         for (size_t i = 0; i < count; i++) {
             float v[3][3];
-            memcpy(v, each->facets + (first + i) * STL_FACET_SIZE + sizeof v[0], sizeof v);
+            const uint8_t *facet = each->facets + (first + i) * STL_FACET_SIZE;
+            memcpy(v, facet + sizeof v[0], sizeof v);
+            each->colors[first + i] =
+                memcmp(facet, zeros, sizeof zeros) ? little_endian(facet + 48, 2) : ALL_ZERO;
             for (size_t k = 0; k < 3; k++)
                 positions[3 * i + k] = vec3_from_floats(v[k]);
         }
@@ -85,37 +90,47 @@ static void weld_stretch(void *context, size_t index, size_t worker) {
 }
 
 static bool add_stretch(stl_reader *stl, stretch *from) {
-    static const uint8_t padding[STL_FACET_SIZE] = {0};
     const size_t distinct = from->own.positions.count;
     bool ok = !from->failed;
     for (size_t i = 0; ok && i < distinct; i += WELD_BATCH)
         ok = welder_add(&stl->corners, &stl->source, from->own.positions.items + i,
                         min_size(WELD_BATCH, distinct - i), from->in_whole + i);
     for (size_t i = 0; ok && i < from->count; i++) {
-        const uint8_t *facet = from->facets + i * STL_FACET_SIZE;
+
         const uint32_t *own = &from->indices[3 * i],
                        indices[3] = {from->in_whole[own[0]], from->in_whole[own[1]], from->in_whole[own[2]]};
-        ok = (i >= stl->claimed && !memcmp(facet, padding, sizeof padding)) ||
-             add_facet(stl, indices, little_endian(facet + 48, 2));
+        ok = (i >= stl->claimed && from->colors[i] == ALL_ZERO) ||
+             add_facet(stl, indices, from->colors[i] % ALL_ZERO);
     }
     stl->claimed -= min_size(stl->claimed, from->count);
     return ok;
 }
 
-static bool add_facets(stl_reader *stl, size_t count) {
+/* The first job merges the last round while the others weld this one. */
+static void do_job(void *context, size_t index, size_t worker) {
+    (void)worker;
+    stl_reader *stl = context;
+    if (index)
+        weld_stretch(&stl->welding[index - 1]);
+    for (size_t i = 0; !index && i < stl->merging_count; i++)
+        stl->failed = stl->failed || !add_stretch(stl, &stl->merging[i]);
+}
+
+static bool run_round(stl_reader *stl, size_t count) {
     const uint8_t *facets = input_take(stl->in, count * STL_FACET_SIZE);
     const size_t stretches = divide_up(count, STRETCH_FACETS);
+    stretch *welded = stl->welding;
     if (!facets)
         return false;
     for (size_t i = 0; i < stretches; i++) {
-        stl->stretches[i].facets = facets + i * STRETCH_FACETS * STL_FACET_SIZE;
-        stl->stretches[i].count = min_size(STRETCH_FACETS, count - i * STRETCH_FACETS);
+        welded[i].facets = facets + i * STRETCH_FACETS * STL_FACET_SIZE;
+        welded[i].count = min_size(STRETCH_FACETS, count - i * STRETCH_FACETS);
     }
-    pool_run(stl->in->load->workers, stretches, weld_stretch, stl->stretches);
-    bool ok = true;
-    for (size_t i = 0; ok && i < stretches; i++)
-        ok = add_stretch(stl, &stl->stretches[i]);
-    return allocated(stl->in->load, ok);
+    pool_run(stretches + stl->merging_count > 1 ? stl->in->load->workers : NULL, 1 + stretches, do_job, stl);
+    stl->welding = stl->merging;
+    stl->merging = welded;
+    stl->merging_count = stretches;
+    return allocated(stl->in->load, !stl->failed);
 }
 
 static bool read_header_color(stl_reader *stl, const uint8_t *header, rastra_mesh *mesh) {
@@ -143,17 +158,22 @@ static bool count_facets(input *in, uint32_t claimed, uint64_t *count) {
 }
 
 static bool read_facets(stl_reader *stl, uint64_t count) {
-    const size_t at_once = (size_t)MOST_STRETCHES * STRETCH_FACETS,
-                 stretches = min_size(divide_up(count, STRETCH_FACETS), MOST_STRETCHES);
-    stl->stretches = NEW_ZEROED(stretch, stretches);
-    bool ok = allocated(stl->in->load, stl->stretches && welder_reserve(&stl->corners, count / 2) &&
+    const size_t at_once = (size_t)ROUND * STRETCH_FACETS,
+                 round = min_size(divide_up(count, STRETCH_FACETS), ROUND);
+    stretch *stretches = NEW_ZEROED(stretch, 2 * round);
+    if (!stretches)
+        return FAIL_MEMORY(stl->in->load->error);
+    stl->welding = stretches;
+    stl->merging = stretches + round;
+    bool ok = allocated(stl->in->load, welder_reserve(&stl->corners, count / 2) &&
                                            ARRAY_RESERVE(&stl->source.corners, 3 * count) &&
                                            ARRAY_RESERVE(&stl->source.positions, count / 2 + count / 16));
     for (uint64_t done = 0; ok && done < count; done += at_once)
-        ok = add_facets(stl, min_size(at_once, count - done));
-    for (size_t i = 0; stl->stretches && i < stretches; i++)
-        source_free(&stl->stretches[i].own);
-    free(stl->stretches);
+        ok = run_round(stl, min_size(at_once, count - done));
+    ok = ok && run_round(stl, 0);
+    for (size_t i = 0; i < 2 * round; i++)
+        source_free(&stretches[i].own);
+    free(stretches);
     welder_free(&stl->corners);
     return ok;
 }

@@ -119,7 +119,7 @@ static float rough_angle(float sine, float cosine) {
     return cosine < 0 ? 3.1416f - acute : acute;
 }
 
-/* Leaves the cross product in `normal` and the dot product in `weight`, for finish_wedge. */
+/* Leaves the cross product in `normal` and the dot product in `weight`, for finish_wedges. */
 static inline void start_wedge(const smoother *state, uint32_t corner_number, uint32_t own_number,
                                wedge *made) {
     /* Enlarged, so that the fourth power of a short edge fits a float. */
@@ -136,10 +136,30 @@ static inline void start_wedge(const smoother *state, uint32_t corner_number, ui
                     .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
 }
 
-static inline void finish_wedge(wedge *made) {
-    const float area = sqrtf(point_dot(made->normal, made->normal));
-    made->normal = area > 0 ? point_scale(made->normal, 1 / area) : (point){0, 0, 0};
-    made->weight = area > 0 ? area * rough_angle(area, made->weight) : 0;
+static void finish_wedges(wedge *wedges, size_t count) {
+    for (wedge *made = wedges; made < wedges + count; made++) {
+        const float area = sqrtf(point_dot(made->normal, made->normal));
+        made->normal = area > 0 ? point_scale(made->normal, 1 / area) : (point){0, 0, 0};
+        made->weight = area > 0 ? area * rough_angle(area, made->weight) : 0;
+    }
+}
+
+/* In a dense mesh the triangles lie within two degrees of their mean, so weighing them by area alone is as
+ * good, and needs no root. */
+static bool smooth_as_flat(const smoother *state, const wedge *wedges, size_t count) {
+    point sum = {0, 0, 0};
+    for (size_t i = 0; i < count; i++)
+        sum = point_step(sum, wedges[i].normal, 0x1p-20f);
+    const float least = 0.9988f * point_dot(sum, sum);
+    bool flat = !state->smoothing && state->cos_half_crease < 0.999f;
+    for (size_t i = 0; i < count; i++) {
+        const float along = point_dot(sum, wedges[i].normal);
+        flat &= along * fabsf(along) > least * point_dot(wedges[i].normal, wedges[i].normal);
+    }
+    const uint32_t packed = flat ? pack_normal(sum) : 0;
+    for (size_t i = 0; flat && i < count; i++)
+        state->work->normals[wedges[i].corner] = packed;
+    return flat;
 }
 
 /* The usual case: every triangle is so near the mean that no two can make a crease. */
@@ -227,8 +247,7 @@ static uint32_t load_wedges(smoother *state, scratch *room, size_t vertex) {
     }
     for (uint32_t i = 0; i < count; i++)
         start_wedge(state, state->corners[first + i], i, &room->wedges.items[i]);
-    for (uint32_t i = 0; i < count; i++)
-        finish_wedge(&room->wedges.items[i]);
+
     return count;
 }
 
@@ -243,7 +262,10 @@ static void smooth_vertices(void *context, range vertices, size_t worker) {
     scratch room = {0};
     for (size_t vertex = vertices.begin; vertex < vertices.end; vertex++) {
         const uint32_t count = load_wedges(state, &room, vertex);
-        if (count && !smooth_as_one(state, room.wedges.items, count))
+        if (!count || smooth_as_flat(state, room.wedges.items, count))
+            continue;
+        finish_wedges(room.wedges.items, count);
+        if (!smooth_as_one(state, room.wedges.items, count))
             smooth_in_fans(state, room.wedges.items, count, room.spokes.items);
     }
     free_scratch(&room);
@@ -258,6 +280,7 @@ static double choose_crease_angle(smoother *state) {
         const uint32_t count = load_wedges(state, &room, vertex);
         if (!count)
             continue;
+        finish_wedges(room.wedges.items, count);
         const uint64_t *spokes = room.spokes.items;
         sort_spokes(state, room.wedges.items, count, room.spokes.items);
         for (size_t i = 1; i < 2 * (size_t)count; i++) {

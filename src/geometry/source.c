@@ -99,11 +99,44 @@ bool source_add_corners(mesh_source *source, const corner *corners, size_t count
     return true;
 }
 
+/* Puts the items of `from` at `start`, with `fill` in any gap before them. */
+#define APPEND_AT(to, start, fill, from)                                                       \
+    (!(from)->count ||                                                                         \
+     (ARRAY_RESERVE(to, (start) + (from)->count) &&                                            \
+      (memset((to)->items + (to)->count, fill, ((start) - (to)->count) * sizeof *(to)->items), \
+       memcpy((to)->items + (start), (from)->items, (from)->count * sizeof *(to)->items),      \
+       (to)->count = (start) + (from)->count)))
+
+bool source_append(mesh_source *source, const mesh_source *more) {
+    const size_t vertices = source->positions.count, corners = source->corners.count;
+    bool ok = APPEND_AT(&source->positions, vertices, 0, &more->positions) &&
+              APPEND_AT(&source->corners, corners, 0, &more->corners) &&
+              APPEND_AT(&source->inner_edges, corners / 3, 0, &more->inner_edges);
+    for (attribute_kind kind = 0; ok && kind < ATTRIBUTE_KINDS; kind++) {
+        attribute *to = &source->attributes[kind];
+        const attribute *from = &more->attributes[kind];
+        const size_t start = from->per_vertex ? vertices * attribute_width(kind) : to->values.count;
+        /* Bytes of all ones are NO_INDEX, and as a float, no number. */
+        ok = APPEND_AT(&to->values, start, 0xff, &from->values) &&
+             APPEND_AT(&to->indices, corners, 0xff, &from->indices);
+        to->per_vertex |= from->per_vertex;
+    }
+    return ok;
+}
+
 bool source_make_point_cloud(mesh_source *source, uint32_t material) {
     bool ok = source_start_run(source, RASTRA_POINTS, material, SMOOTH_NEVER);
     for (uint32_t i = 0; ok && i < source->positions.count; i++)
         ok = source_add_primitive(source, i, i, i);
     return ok;
+}
+
+void source_empty(mesh_source *source) {
+    source->positions.count = source->corners.count = source->inner_edges.count = source->runs.count = 0;
+    for (attribute *each = source->attributes; each < source->attributes + ATTRIBUTE_KINDS; each++) {
+        each->values.count = each->indices.count = 0;
+        each->per_vertex = false;
+    }
 }
 
 void source_free(mesh_source *source) {

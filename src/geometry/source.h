@@ -88,8 +88,13 @@ bool source_set_vertex_value(mesh_source *source, attribute_kind kind, size_t ve
 /* By the kind of the run: a polygon, a strip of lines, or points. */
 bool source_add_corners(mesh_source *source, const corner *corners, size_t count);
 bool source_add_primitive(mesh_source *source, uint32_t a, uint32_t b, uint32_t c);
+/* Adds the vertices and primitives of another source, whose indices already count from the start of this one.
+ * The primitives join the present run. */
+bool source_append(mesh_source *source, const mesh_source *more);
 /* Makes a point of every position. */
 bool source_make_point_cloud(mesh_source *source, uint32_t material);
+/* Keeps its memory. */
+void source_empty(mesh_source *source);
 void source_free(mesh_source *source);
 
 #endif
