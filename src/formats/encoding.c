@@ -94,6 +94,8 @@ bool name_from_code_page(size_t number, const char *name, char *out, size_t size
 /* Latin letters lose their accents, since macOS stores those as separate marks. 0 for such a mark. */
 static uint32_t fold_character(uint32_t code) {
     static const char bare[] = "aaaaaa.ceeeeiiii.nooooo..uuuuy..aaaaaa.ceeeeiiii.nooooo..uuuuy.y";
+    if (code == 0xa0)
+        return ' ';
     if (code < 128)
         return (uint8_t)ascii_lower((char)code);
     if (code >= 0xc0 && code <= 0xff && bare[code - 0xc0] != '.')

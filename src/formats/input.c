@@ -162,7 +162,7 @@ static bool joins_next(char *line, size_t length) {
 
 char *input_line(input *in, line_style style) {
     for (size_t length = 0;;) {
-        length += strcspn(in->at + length, "\r\n");
+        length += strcspn(in->at + length, "\r\n\xc2");
         /* One byte more shows whether a CR is half of a CR LF. */
         if (length + 1 >= input_available(in) && in->fetched < in->size) {
             if (!input_fetch(in, input_available(in) + 1))
@@ -170,8 +170,11 @@ char *input_line(input *in, line_style style) {
             continue;
         }
         char *line = in->at, *stop = line + length;
-        if (stop < in->end && !*stop) {
-            *stop = ' ';
+        if (stop < in->end && *stop != '\r' && *stop != '\n') {
+            /* NULs are blanks, and so are the no-break spaces of text from a web page. */
+            if (!*stop || stop[1] == '\xa0')
+                memset(stop, ' ', *stop ? 2 : 1);
+            length++;
             continue;
         }
         if (line == in->end)

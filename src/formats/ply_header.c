@@ -123,6 +123,8 @@ bool ply_read_header(input *in, ply_header *header) {
             ok = read_property(in, header, text);
         else if (is_word(keyword, "comment"))
             ok = read_comment(in, header, text);
+        else if (strstr(keyword, "property") || strstr(keyword, "element"))
+            ok = FAIL_INPUT(in, "'%.40s' is not a PLY keyword", keyword);
         if (!is_word(keyword, "end_header"))
             continue;
         if (encoding < 0)

@@ -115,13 +115,16 @@ TEST(ply_strips_edges_and_clouds) {
                                     "1\nproperty int vertex1\nproperty int vertex2\n"
                                     "end_header\n0 0 0\n1 0 0\n0 1 0\n8 0 1 2 0 -1 2 1 0\n0 2\n"));
     assert_true(info.triangles == 3 && info.lines == 1);
-    assert_int_equal(
-        info_of(load_text("a.ply", TEXT_PLY XYZ "element face 0\nend_header\n0 0 0\n1 0 0\nnan 1 0\n"))
-            .points,
-        3);
+    assert_int_equal(info_of(load_text("a.ply", TEXT_PLY XYZ "element\xc2\xa0"
+                                                             "face 0\nend_header\n0 0\xc2\xa0"
+                                                             "0\n1 0 0\nnan 1 0\n"))
+                         .points,
+                     3);
 }
 
 TEST(ply_faults_are_named) {
+    assert_refused(write_text("a.ply", TEXT_PLY XYZ "*property float w\nend_header\n"), NULL,
+                   "a.ply:7: '*property' is not a PLY keyword");
     assert_refused(write_text("a.ply", TEXT_PLY XYZ FACE "end_header\n0 0 0\n1 0 0\n0 1 0\n3 0 1 3\n"), NULL,
                    "a.ply:13: face 1 has the index 3, but there are 3 vertices");
     assert_refused(write_text("a.ply", TEXT_PLY XYZ FACE "end_header\n0 0 0\n1 0 0\n0 1"), NULL,
