@@ -30,7 +30,7 @@ LIBS ?= $(call libraries_of,$(PACKAGES))
 SYSTEM_LIBS := -pthread -lm -ldl
 
 # The kernels are compiled once for each instruction set that the target's processors may have.
-MACHINE := $(shell $(CC) -dumpmachine)
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || true)
 ISAS := portable $(if $(filter x86_64%,$(MACHINE)),avx2 avx512) $(if $(filter aarch64%,$(MACHINE)),neon)
 FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
 FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512vl -mavx512bw -mavx512dq
@@ -82,7 +82,7 @@ endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
 # stb shifts into the sign bit.
-$(call objects_of,$(wildcard src/formats/stb_*.c)): OWN_FLAGS = -fwrapv
+$(call objects_of,$(wildcard src/formats/stb_*.c)): OWN_FLAGS = -fwrapv -fno-sanitize=shift-base
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
 $(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES))
 

@@ -56,6 +56,8 @@ static bool by_binary_signature(const input *in, format *found) {
         return choose(found, FORMAT_IMPORTED,
                       word_number(found->extension, "|stl|obj|ply") > 0 || !found->extension[0] ? "3mf"
                                                                                                 : NULL);
+    if (starts_with(in->at, "\x1f\x8b") && word_number(found->extension, "blend|zgl") >= 0)
+        return choose(found, FORMAT_IMPORTED, NULL);
     if (starts_with(in->at, "MM") && input_available(in) >= 6 &&
         little_endian((const uint8_t *)in->at + 2, 4) == in->size)
         return choose(found, FORMAT_IMPORTED, "3ds");

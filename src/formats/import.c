@@ -94,9 +94,13 @@ static bool add_map(import *work, span body) {
         map->offset[axis] = within(said.offset[axis], -1e9f, 1e9f);
     }
     const bool srgb = to->model != RASTRA_MODEL_CLASSIC && said.use <= USE_EMISSION;
-    if (said.image == NOT_EMBEDDED)
-        return texture_batch_add_file(&work->textures, work->in, text_of(body), srgb, map) ||
-               loader_forgive(work->in->load);
+    if (said.image == NOT_EMBEDDED) {
+        if (texture_batch_add_file(&work->textures, work->in, text_of(body), srgb, map))
+            return true;
+        if (said.use == USE_EMISSION)
+            to->emission = (rastra_color){0, 0, 0}; /* or all of it would glow */
+        return loader_forgive(work->in->load);
+    }
     char name[700];
     snprintf(name, sizeof name, "%.600s: image %u", work->in->name, said.image);
     return texture_batch_add_bytes(&work->textures, work->in->load, name, work->images.items[said.image].at,

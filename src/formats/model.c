@@ -49,11 +49,17 @@ void normalize_colors(mesh_source *source) {
     }
 }
 
-/* Blender and others file a normal map under `bump`. Its average colour, the smallest level, gives it away.
- */
+/* Blender and others file a normal map under `bump`. Its blue gives it away. */
 static bool looks_like_normals(const rastra_texture *texture) {
     const uint32_t mean = texture->texels[texture->level_start[texture->levels - 1]];
     return (mean >> 16 & 255) > 40 + max_size(mean & 255, mean >> 8 & 255);
+}
+
+static bool is_all_clear(const rastra_texture *texture) {
+    for (size_t i = 0; i < (size_t)(texture->width + 1) * (size_t)texture->height; i++)
+        if (texture->texels[i] >> 24)
+            return false;
+    return true;
 }
 
 void mend_materials(rastra_mesh *mesh) {
@@ -66,6 +72,14 @@ void mend_materials(rastra_mesh *mesh) {
             continue;
         if (!any_visible)
             material->opacity = 1; /* the exporter meant transparency */
+        if (material->model == RASTRA_MODEL_CLASSIC && material->emission_map.texture &&
+            color_is_black(material->emission))
+            material->emission = grey(1);
+        if (material->specular_map.texture && color_is_black(material->specular))
+            material->specular = grey(1);
+        if (material->alpha_mode == RASTRA_ALPHA_AUTO && material->opacity == 1 &&
+            material->texture.texture && is_all_clear(material->texture.texture))
+            material->alpha_mode = RASTRA_ALPHA_OPAQUE; /* its alpha was never filled in */
         if (material->opacity_map.texture == material->texture.texture)
             material->opacity_map.texture = NULL;
         if (material->bump_map.texture && looks_like_normals(material->bump_map.texture)) {
@@ -93,7 +107,11 @@ rastra_mesh *read_model(input *in, const format *kind) {
     in->line = 0;
     if (ok && !mesh->pieces.count)
         ok = FAIL_INPUT(in, "there is nothing to draw: the file has no faces, lines or points");
-    if (ok)
+    bool has_area = false;
+    for (size_t i = 0; ok && i < mesh->pieces.count; i++)
+        has_area |= !mesh->pieces.items[i].part->degenerate;
+    if (ok &&
+        (has_area || loader_warn(in->load, in->name, 0, "no face has any area, so nothing will be seen")))
         return mesh;
     rastra_mesh_free(mesh);
     return NULL;

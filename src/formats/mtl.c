@@ -9,7 +9,7 @@ typedef struct mtl_reader {
     input *in;
     material_library *library;
     rastra_material *material; /* NULL while one that is not used goes by */
-    bool has_diffuse, has_dissolve, has_diffuse_map, has_emission_map, has_specular_map;
+    bool has_diffuse, has_dissolve, has_diffuse_map, lost_emission_map;
     double illumination;
 } mtl_reader;
 
@@ -86,15 +86,16 @@ static bool read_map(mtl_reader *mtl, char *text, rastra_map *map) {
         break;
     }
     text = trimmed(text);
-    return !*text || texture_batch_add_file(&mtl->library->textures, mtl->in, text, false, map) ||
-           loader_forgive(mtl->in->load);
+    if (!*text || texture_batch_add_file(&mtl->library->textures, mtl->in, text, false, map))
+        return true;
+    mtl->lost_emission_map |= map == &mtl->material->emission_map;
+    return loader_forgive(mtl->in->load);
 }
 
 static rastra_map *map_named(mtl_reader *mtl, const char *keyword) {
     rastra_material *material = mtl->material;
     mtl->has_diffuse_map |= is_word(keyword, "map_kd");
-    mtl->has_emission_map |= is_word(keyword, "map_ke");
-    mtl->has_specular_map |= is_word(keyword, "map_ks");
+
     rastra_map *const maps[] = {NULL,
                                 &material->texture,
                                 &material->specular_map,
@@ -154,10 +155,8 @@ static void finish_material(const mtl_reader *mtl) {
         return;
     if (mtl->has_diffuse_map && (!mtl->has_diffuse || color_is_black(material->diffuse)))
         material->diffuse = grey(1);
-    if (mtl->has_specular_map && color_is_black(material->specular))
-        material->specular = grey(1);
-    if (mtl->has_emission_map && color_is_black(material->emission))
-        material->emission = grey(1);
+    if (mtl->lost_emission_map)
+        material->emission = grey(0); /* or all of it would glow */
     if (mtl->illumination < 2)
         material->specular = grey(0);
     if (mtl->illumination == 0 && material->model == RASTRA_MODEL_CLASSIC) {

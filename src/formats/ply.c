@@ -90,6 +90,11 @@ static bool read_list(ply_reader *ply, const ply_property *property) {
 static bool read_row(ply_reader *ply) {
     for (size_t i = 0; i < ply->element->property_count; i++) {
         const ply_property *each = &ply->header.properties.items[ply->element->first_property + i];
+        /* Some writers declare a property and then leave it out. */
+        const bool wanted =
+            each->role != PLY_UNUSED && (each->role < PLY_INDICES || ply->element->kind != PLY_VERTEX);
+        if (!wanted && ply->rest_of_line && !*skip_blanks(ply->rest_of_line))
+            continue;
         if (!(each->length_type == PLY_NO_LIST ? read_value(ply, each->type, &ply->value[each->role])
                                                : read_list(ply, each)))
             return false;

@@ -169,17 +169,16 @@ static void send_classic_material(const importer *work, const struct aiMaterial 
     const bool textured = has_map(from, aiTextureType_DIFFUSE) || has_map(from, aiTextureType_BASE_COLOR);
     const struct aiColor4D diffuse = color_or(from, AI_MATKEY_COLOR_DIFFUSE, 0.8f);
     const float opacity = number_or(from, AI_MATKEY_OPACITY, diffuse.a);
-    const material_message said = {
-        .vertex_color = textured ? RASTRA_VERTEX_COLOR_NONE : RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE,
-        .diffuse = textured ? grey(0.9f) : rgb(diffuse),
-        .specular = color_scale(rgb(color_or(from, AI_MATKEY_COLOR_SPECULAR, 0)),
-                                number_or(from, AI_MATKEY_SHININESS_STRENGTH, 1)),
-        .emission = has_map(from, aiTextureType_EMISSIVE) ? grey(1)
-                                                          : rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
-        .shininess = number_or(from, AI_MATKEY_SHININESS, 0),
-        .opacity = opacity > 0 ? opacity : 1,
-        .normal_strength = 1,
-        .occlusion_strength = 1};
+    const material_message said = {.vertex_color = textured ? RASTRA_VERTEX_COLOR_NONE
+                                                            : RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE,
+                                   .diffuse = textured ? grey(0.9f) : rgb(diffuse),
+                                   .specular = color_scale(rgb(color_or(from, AI_MATKEY_COLOR_SPECULAR, 0)),
+                                                           number_or(from, AI_MATKEY_SHININESS_STRENGTH, 1)),
+                                   .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
+                                   .shininess = number_or(from, AI_MATKEY_SHININESS, 0),
+                                   .opacity = opacity > 0 ? opacity : 1,
+                                   .normal_strength = 1,
+                                   .occlusion_strength = 1};
     send_message(work, MESSAGE_MATERIAL, &said, sizeof said);
     if (!send_map(work, from, USE_COLOR, aiTextureType_DIFFUSE))
         send_map(work, from, USE_COLOR, aiTextureType_BASE_COLOR);

@@ -55,7 +55,8 @@ static void draw_stroke(tile *in, size_t primitive, side which, uint32_t from, u
                                                                           style->lift, &polygon, basis))
         return;
     begin_primitive(in, primitive);
-    if (fill_polygon(in, &polygon))
+    if (style->drawn_as == RASTRA_LINES ? fill_polygon(in, &polygon)
+                                        : fill_square(in, &polygon.vertices[0], &polygon.vertices[2]))
         keep_winner(in, which, from | to << CORNER_BITS | from << 2 * CORNER_BITS, basis);
 }
 

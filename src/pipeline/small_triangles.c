@@ -10,17 +10,16 @@ typedef struct triangles {
     vfloat key[3];
 } triangles;
 
-/* What is worked out for each triangle of a cluster. The arrays are read by primitive, and written by vector.
- */
+/* A value for each triangle of a cluster: written by vector, and read by primitive. */
 typedef int32_t integers[CLUSTER_SIZE + LANES];
 typedef float floats[CLUSTER_SIZE + LANES];
 
 enum { JOB_ROOM = 1024 };
 
 typedef struct setup {
-    _Alignas(64) integers gradient[3],
-        threshold[3]; /* a sample is inside where gradient . place > threshold */
-    floats x, y;      /* the corner of its box of cells, from the first vertex */
+    /* A sample is inside an edge where gradient . place > threshold. */
+    _Alignas(64) integers gradient[3], threshold[3];
+    floats x, y; /* the corner of its box of cells, from the first vertex */
     floats key, key_per_x, key_per_y;
     integers id, side, won;
 

@@ -144,3 +144,30 @@ bool fill_polygon(tile *in, const screen_polygon *polygon) {
     }
     return won;
 }
+
+/* A point is a square at one depth, whose spans are all alike. */
+bool fill_square(tile *in, const screen_vertex *top_left, const screen_vertex *bottom_right) {
+    const int left = top_left->x - in->x * SUBPIXELS, right = bottom_right->x - in->x * SUBPIXELS;
+    const int top = top_left->y - in->y * SUBPIXELS, bottom = bottom_right->y - in->y * SUBPIXELS;
+    const int last_column = min_int(right >> SUBPIXEL_BITS, in->width - 1),
+              last_row = min_int(bottom >> SUBPIXEL_BITS, in->height - 1);
+    const vfloat key = v_splat(min_float(top_left->key, in->entry->nearest));
+    const uint32_t id = in->record_quads ? in->next_id : 0;
+    const int samples = in->run->samples;
+    vmask won = mask_from_bits(0);
+    for (int row = max_int(top >> SUBPIXEL_BITS, 0) & -CELL_HEIGHT; row <= last_row; row += CELL_HEIGHT)
+        for (int at = max_int(left >> SUBPIXEL_BITS, 0) & -CELL_WIDTH; at <= last_column; at += CELL_WIDTH) {
+            const size_t cell = (size_t)row / CELL_HEIGHT * (size_t)in->columns + (size_t)at / CELL_WIDTH;
+            for (int sample = 0; sample < samples; sample++) {
+                const vint x = (in->sample_places[sample] & 0xffff) + at * SUBPIXELS,
+                           y = (in->sample_places[sample] >> 16) + row * SUBPIXELS;
+                const vmask covered = vi_less(vi_splat(left - 1), x) & vi_less(x, vi_splat(right)) &
+                                      vi_less(vi_splat(top - 1), y) & vi_less(y, vi_splat(bottom));
+                won |= in->item->look.layered
+                           ? draw_layered(in, cell, sample, covered, key, id)
+                           : draw_opaque(in, &in->blocks[cell * (size_t)samples + (size_t)sample], covered,
+                                         key, id);
+            }
+        }
+    return mask_any(won);
+}

@@ -33,8 +33,8 @@ static uint64_t visit_rank(const pass *run, const entry *visit) {
 static bool collect_visits(tile *in, size_t number) {
     workspace *space = in->space;
     size_t count = 0;
-    for (const bin *from = in->run->bins; from < in->run->bins + in->run->bin_count; from++)
-        count += from->starts.items[number + 1] - from->starts.items[number];
+    for (size_t i = 0; i < in->run->bin_count; i++)
+        count += in->run->bins[i].starts.items[number + 1] - in->run->bins[i].starts.items[number];
     if (count >> (32 - CLUSTER_SHIFT) || !ARRAY_RESIZE(&space->visits, count) ||
         !ARRAY_RESERVE(&space->visit_order, 2 * count))
         return false;
@@ -165,7 +165,9 @@ static size_t next_visit(const tile *in, size_t from) {
 }
 
 static bool find_visible(tile *in) {
-    bool ok = clear_tile(in);
+    if (!clear_tile(in))
+        return false;
+    bool ok = true;
     for (size_t now = next_visit(in, 0), next; ok && now < in->space->visits.count; now = next) {
         next = next_visit(in, now + 1);
         ok = draw_visit(in, (uint32_t)in->space->visit_order.items[now]);

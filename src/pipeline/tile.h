@@ -132,8 +132,10 @@ enum { CLUSTER_VECTORS = CLUSTER_SIZE / LANES };
 void draw_small_triangles(tile *in, unsigned left_to_do[CLUSTER_VECTORS]) PER_ISA(draw_small_triangles);
 void basis_of_small_triangles(const tile *in, vint words, vfloat basis[BASIS_FIELDS])
     PER_ISA(basis_of_small_triangles);
-/* spans.c: true if it won a sample. */
+/* spans.c: true if they won a sample. */
 bool fill_polygon(tile *in, const screen_polygon *polygon) PER_ISA(fill_polygon);
+bool fill_square(tile *in, const screen_vertex *top_left, const screen_vertex *bottom_right)
+    PER_ISA(fill_square);
 /* records.c */
 void write_records(tile *in, side which) PER_ISA(write_records);
 /* fragments.c */

@@ -32,7 +32,8 @@ void loading_cancel(loading *job);
 /* watching.c */
 typedef struct watcher {
     wake_function *wake;
-    int events; /* -1 if files cannot be watched */
+    int events, stop;
+    bool running; /* false if files cannot be watched */
     pthread_t thread;
 } watcher;
 

@@ -33,7 +33,7 @@ test_a_view_is_saved_as_a_scene_with_the_same_pixels() {
     rastra render gear.stl.view-2.yaml -o - | cmp - gear.stl.view-1.png
     eventually window_shows gear.stl.view-2.yaml
     xdotool key q
-    wait $viewer
+    wait $viewer || { echo "exit status $?"; cat said; false; }
 }
 
 test_a_changed_file_reloads_and_arrows_step_through_files() {

@@ -72,6 +72,13 @@ TEST(a_frame_stays_inside_the_callers_rows) {
         assert_true(rows[y][0] == 7 && rows[y][1] == 204 && rows[y][36] == 255 && rows[y][37] == 7);
 }
 
+TEST(an_empty_scene_is_its_background) {
+    const rastra_image *image = render_yaml("{image: {width: 9, height: 9, background: 0.2}, lights: [], "
+                                            "shadows: true, occlusion: true, ground: true, grid: true}");
+    assert_grey(image, 4, 4, 0.2);
+    assert_true(image->depth[40] == 0);
+}
+
 TEST(impossible_arguments_are_errors) {
     const rastra_scene *scene = keep_scene(rastra_scene_create(NULL));
     const rastra_render_options wrong[] = {{.samples = 3},
@@ -126,5 +133,6 @@ TEST(renderers_on_separate_threads_share_a_scene) {
 
 SUITE(library, CASE(shaders_get_uniforms_time_and_varyings_and_may_discard),
       CASE(a_shader_samples_a_texture_from_memory), CASE(a_frame_stays_inside_the_callers_rows),
+      CASE(an_empty_scene_is_its_background), CASE(an_empty_scene_is_its_background),
       CASE(impossible_arguments_are_errors), CASE(values_move_by_keys_spin_and_sine),
       CASE(renderers_on_separate_threads_share_a_scene))

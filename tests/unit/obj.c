@@ -90,6 +90,8 @@ TEST(faults_name_their_line) {
     assert_refused(write_text("a.obj", "# nothing\n"), NULL, "a.obj: there is nothing to draw");
     assert_refused(write_text("a.obj", "<!DOCTYPE html><html>"), NULL, "a web page");
     assert_refused(write_text("a.obj", ""), NULL, "empty");
+    assert_refused(write_text("a.obj", CORNERS "f 1 2 2"), &(rastra_load_options){.strict = true},
+                   "no face has any area");
 }
 
 TEST(a_concave_polygon_keeps_its_notch) {
@@ -164,6 +166,12 @@ TEST(mtl_maps_take_their_options) {
     assert_true(read->specular_map.texture && read->emission_map.texture && read->opacity_map.texture &&
                 read->bump_map.texture && read->bump_height == 0.02f);
     assert_non_null(material_of("map_Bump blue.png")->normal_map.texture);
+    write_png("clear.png", 1, 1, (const uint32_t[]){0x00808080});
+    assert_int_equal(material_of("map_Kd clear.png")->alpha_mode, RASTRA_ALPHA_OPAQUE);
+    assert_true(material_of("map_Ke blue.png")->emission.r == 1);
+    write_text("my materials.mtl", "newmtl caf\xe9 noir\nmap_Ke absent.png\nKe 1 1 1\n");
+    assert_true(color_is_black(
+        keep_mesh(rastra_mesh_load(scratch_path("a.obj"), NULL, NULL))->pieces.items[0].material->emission));
 }
 
 SUITE(obj, CASE(every_spelling_of_one_triangle), CASE(wide_encodings_with_and_without_a_mark),

@@ -109,6 +109,10 @@ TEST(ply_colours_and_textures) {
 }
 
 TEST(ply_strips_edges_and_clouds) {
+    assert_vector(
+        info_of(load_text("a.ply", TEXT_PLY XYZ "property float absent\nend_header\n0 0 0\n1 0 0\n0 2 3\n"))
+            .max,
+        1, 2, 3, 0);
     const rastra_info info = info_of(
         load_text("a.ply", TEXT_PLY "made by hand\n" XYZ
                                     "element tristrips 1\nproperty list int int vertex_indices\nelement edge "
