@@ -16,7 +16,7 @@ has = $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo yes)
 headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
-PACKAGES := yaml-0.1 libdeflate zlib
+PACKAGES := yaml-0.1 zlib
 IMPORTER_PACKAGES := assimp expat minizip
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral

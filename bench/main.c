@@ -3,6 +3,7 @@
 
 #include <malloc.h>
 #include <math.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,26 @@ typedef struct result {
     const char *name;
     double ms[MEASURES], percent_differing;
 } result;
+
+/* The cores of a shared machine differ in speed, so one thread is timed on each of the first few. */
+static double time_alone(const stage *shared, rastra_scene *scene, int frame) {
+    cpu_set_t allowed, one;
+    double frames_per_ms = 0;
+    int cores = 0;
+    sched_getaffinity(0, sizeof allowed, &allowed);
+    for (size_t core = 0; core < CPU_SETSIZE && cores < 4; core++) {
+        if (!CPU_ISSET(core, &allowed))
+            continue;
+        CPU_ZERO(&one);
+        CPU_SET(core, &one);
+        sched_setaffinity(0, sizeof one, &one);
+        time_frame(shared->lone_renderer, scene, frame - 1, shared->image);
+        frames_per_ms += 1 / time_frame(shared->lone_renderer, scene, frame, shared->image).total_ms;
+        cores++;
+    }
+    sched_setaffinity(0, sizeof allowed, &allowed);
+    return cores / frames_per_ms;
+}
 
 /* The renderers take turns frame by frame, so that a busy machine slows them alike. */
 static result measure(const stage *shared, const workload *work) {
@@ -30,7 +51,7 @@ static result measure(const stage *shared, const workload *work) {
         time_frame(shared->renderer, scene, frame - 1,
                    shared->image); /* back into the caches, as in a run of frames */
         const rastra_statistics s = time_frame(shared->renderer, scene, frame, shared->image);
-        const double alone = time_frame(shared->lone_renderer, scene, frame, shared->image).total_ms;
+        const double alone = time_alone(shared, scene, frame);
         const double taken[MEASURES] = {s.total_ms,      peer,         alone,       s.serial_ms, s.binning_ms,
                                         s.visibility_ms, s.shading_ms, s.resolve_ms};
         for (size_t i = 0; frame >= 0 && i < MEASURES; i++)

@@ -46,6 +46,6 @@ if [ -e all/usr/bin/rastra-import ]; then
     package rastra-import '' '' 'glTF, 3MF, FBX and other formats for Rastra' usr/bin/rastra-import
 fi
 package librastra0 '' "$importer" 'library for 3D rendering without a GPU' 'usr/lib/*/librastra.so.*'
-package librastra-dev "librastra0 (= $version), libyaml-dev, libdeflate-dev, zlib1g-dev" '' \
+package librastra-dev "librastra0 (= $version), libyaml-dev, zlib1g-dev" '' \
     'headers and static library of Rastra' usr/lib usr/include
 package rastra '' "$importer" '3D renderer that needs no GPU and no display' usr

@@ -5,7 +5,7 @@ set -eu
 
 packages_of() {
     case $1 in
-    build) echo gcc libc6-dev make pkg-config libyaml-dev libstb-dev libdeflate-dev zlib1g-dev \
+    build) echo gcc libc6-dev make pkg-config libyaml-dev libstb-dev zlib1g-dev \
         libsdl2-dev libassimp-dev libexpat1-dev libminizip-dev ;;
     test) echo g++ libcmocka-dev jq parallel xvfb xdotool x11-apps ffmpeg zip ;;
     bench) echo libosmesa6-dev time ;;

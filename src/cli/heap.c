@@ -13,10 +13,15 @@ void tune_heap(bool one_input) {
     if (one_input)
         mallopt(M_ARENA_MAX, 1); /* threads that each have a file would queue for it */
     mallopt(M_MMAP_MAX, 0);      /* so that the heap itself grows; untouched pages cost nothing */
-    char *start = aligned_alloc(HUGE_PAGE, START);
-    if (start)
-        madvise(start, START, MADV_HUGEPAGE);
-    free(start);
+    /* What lies before the first huge page is kept out of use. */
+    static char *unused;
+    unused = malloc(START);
+    const size_t before = HUGE_PAGE - (uintptr_t)unused % HUGE_PAGE;
+    if (unused)
+        madvise(unused + before, START - before, MADV_HUGEPAGE);
+    char *shrunk = unused ? realloc(unused, before) : NULL;
+    if (shrunk)
+        unused = shrunk;
     mallopt(M_MMAP_MAX, 65536);
 #else
     (void)one_input;

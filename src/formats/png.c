@@ -1,97 +1,111 @@
-/* Writes PNG. stb_image_write tries five filters on every row and holds the image three times over, which
- * took a quarter of a small model's whole run; here every row is filtered against the one above.
+/* Writes PNG in bands, on every core and as it goes. Each band is a deflate stream that ends on a byte and
+ * does not finish, so that together they make one. stb_image_write and libdeflate can do neither, and took a
+ * quarter of a small model's whole run.
  *
- * An ordinary image is one band, compressed by libdeflate. A large one goes in bands on every core, each a
- * deflate stream that ends on a byte and does not finish, so that together they make one. That takes zlib. */
+ * Paeth's filter leaves little of a rendering but runs and noise, so zlib looks for runs alone. */
 #include "base/scalar.h"
 #include "formats/image_file.h"
 
-#include <libdeflate.h>
 #include <zlib.h>
 
-enum { MOST_BYTES_AT_ONCE = 16 << 20, BAND_BYTES = 1 << 20, BANDS_PER_WORKER = 2, FILTER_UP = 2 };
+enum { BAND_BYTES = 128 << 10, BANDS_PER_WORKER = 8, FILTER_PAETH = 4 };
 
-typedef uint8_t sixteen_bytes __attribute__((vector_size(16), aligned(1)));
+typedef uint8_t bytes __attribute__((vector_size(16), aligned(1)));
 
 typedef struct band {
-    uint8_t *filtered, *compressed;
-    size_t filtered_size, compressed_size;
+    ARRAY(uint8_t) compressed;
+    size_t filtered_size;
     uLong adler;
+    bool failed;
 } band;
 
 typedef struct png_writer {
     const rastra_image *image;
     int channels;
-    size_t row_size, rows_per_band, room;
+    size_t row_size, rows_per_band;
     size_t first; /* the number of bands[0] in the image */
     band *bands;
 } png_writer;
 
-/* Each row less the one above it, which is first unpacked into the row's own place. */
-static void filter_rows(const png_writer *png, size_t top, size_t count, uint8_t *rows) {
-    const size_t pitch = png->row_size + 1;
-    uint8_t *above_first = rows + count * pitch;
-    memset(above_first, 0, pitch);
-    if (top)
-        pack_row(png->image, (int)top - 1, png->channels, above_first + 1);
-    for (size_t i = 0; i < count; i++)
-        pack_row(png->image, (int)(top + i), png->channels, rows + i * pitch + 1);
-    for (size_t i = count; i-- > 0;) {
-        uint8_t *row = rows + i * pitch;
-        const uint8_t *above = i ? row - pitch : above_first;
-        size_t k = 1;
-        for (; k + sizeof(sixteen_bytes) <= pitch; k += sizeof(sixteen_bytes))
-            *(sixteen_bytes *)(row + k) -= *(const sixteen_bytes *)(above + k);
-        for (; k < pitch; k++)
-            row[k] = (uint8_t)(row[k] - above[k]);
-        row[0] = FILTER_UP;
-    }
+static inline bytes pick(bytes mask, bytes a, bytes b) {
+    return (a & mask) | (b & ~mask);
 }
 
-/* These give the compressed size, or 0 if memory ran out. */
-static size_t deflate_whole(const band *each, size_t room) {
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(1);
-    const size_t size = compressor ? libdeflate_deflate_compress(compressor, each->filtered,
-                                                                 each->filtered_size, each->compressed, room)
-                                   : 0;
-    libdeflate_free_compressor(compressor);
-    return size;
+static inline bytes apart(bytes a, bytes b) {
+    return pick((bytes)(a > b), a - b, b - a);
 }
 
-static size_t deflate_part(const band *each, size_t room, bool last) {
-    z_stream stream = {.next_in = each->filtered,
-                       .avail_in = (uInt)each->filtered_size,
-                       .next_out = each->compressed,
-                       .avail_out = (uInt)room};
-    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
-        return 0;
-    deflate(&stream, last ? Z_FINISH : Z_SYNC_FLUSH);
-    deflateEnd(&stream);
-    return stream.total_out;
+/* Whichever of the three is nearest to left + above - corner (PNG, section 9.4), without leaving eight bits.
+ */
+static inline bytes paeth(bytes left, bytes above, bytes corner) {
+    const bytes from_left = apart(above, corner), from_above = apart(left, corner);
+    const bytes from_corner = apart(from_left, from_above) | (bytes)((above > corner) == (left > corner));
+    return pick((bytes)((from_left <= from_above) & (from_left <= from_corner)), left,
+                pick((bytes)(from_above <= from_corner), above, corner));
+}
+
+/* The rows have zeros before them, and all three have room for a vector after them. */
+static void filter_row(const png_writer *png, const uint8_t *row, const uint8_t *above, uint8_t *to) {
+    const size_t size = png->row_size, step = (size_t)png->channels;
+    *to++ = FILTER_PAETH;
+    for (size_t i = 0; i < size; i += sizeof(bytes))
+        *(bytes *)(to + i) =
+            *(const bytes *)(row + i) - paeth(*(const bytes *)(row + i - step), *(const bytes *)(above + i),
+                                              *(const bytes *)(above + i - step));
+}
+
+static bool compress_row(z_stream *stream, band *into, size_t size, int flush) {
+    into->adler = adler32(into->adler, stream->next_in, (uInt)size);
+    into->filtered_size += size;
+    stream->avail_in = (uInt)size;
+    do {
+        if (!ARRAY_RESERVE(&into->compressed, stream->total_out + 4096))
+            return false;
+        stream->next_out = into->compressed.items + stream->total_out;
+        stream->avail_out = (uInt)(into->compressed.capacity - stream->total_out);
+        deflate(stream, flush);
+    } while (!stream->avail_out);
+    into->compressed.count = stream->total_out;
+    return true;
 }
 
 static void compress_band(void *context, size_t index, size_t worker) {
     (void)worker;
     const png_writer *png = context;
-    band *each = &png->bands[index];
+    band own = {.compressed = png->bands[index].compressed, .adler = 1};
     const size_t height = (size_t)png->image->height, top = (png->first + index) * png->rows_per_band,
-                 count = min_size(png->rows_per_band, height - top);
-    filter_rows(png, top, count, each->filtered);
-    each->filtered_size = count * (png->row_size + 1);
-    each->adler = libdeflate_adler32(1, each->filtered, each->filtered_size);
-    each->compressed_size = count == height ? deflate_whole(each, png->room)
-                                            : deflate_part(each, png->room, top + count == height);
+                 end = min_size(top + png->rows_per_band, height);
+    const size_t pitch = png->row_size + 2 * sizeof(bytes);
+    uint8_t *memory = NEW_ZEROED(uint8_t, 3 * pitch);
+    z_stream stream = {0};
+    bool ok = memory && deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_RLE) == Z_OK;
+    for (size_t y = top ? top - 1 : 0; ok && y < end; y++) {
+        uint8_t *row = memory + y % 2 * pitch + sizeof(bytes),
+                *above = memory + (1 - y % 2) * pitch + sizeof(bytes);
+        pack_row(png->image, (int)y, png->channels, row);
+        if (y < top)
+            continue;
+        filter_row(png, row, above, stream.next_in = memory + 2 * pitch);
+        ok = compress_row(&stream, &own, png->row_size + 1,
+                          y + 1 == height ? Z_FINISH
+                          : y + 1 == end  ? Z_SYNC_FLUSH
+                                          : Z_NO_FLUSH);
+    }
+    deflateEnd(&stream);
+    free(memory);
+    own.failed = !ok;
+    png->bands[index] = own;
 }
 
 static void write_number(output *out, uint32_t value) {
     output_write(out, &(uint32_t){__builtin_bswap32(value)}, 4);
 }
 
-static void write_chunk(output *out, const char *type, const void *bytes, size_t size) {
+static void write_chunk(output *out, const char *type, const void *data, size_t size) {
     write_number(out, (uint32_t)size);
     output_write(out, type, 4);
-    output_write(out, bytes, size);
-    write_number(out, libdeflate_crc32(libdeflate_crc32(0, type, 4), bytes, size));
+    output_write(out, data, size);
+    write_number(out, (uint32_t)crc32(crc32(0, (const Bytef *)type, 4), data, (uInt)size));
 }
 
 static bool write_bands(output *out, png_writer *png, pool *workers, size_t at_once) {
@@ -107,9 +121,9 @@ static bool write_bands(output *out, png_writer *png, pool *workers, size_t at_o
         const size_t count = min_size(at_once, total - png->first);
         pool_run(workers, count, compress_band, png);
         for (const band *each = png->bands; each < png->bands + count; each++) {
-            if (!each->compressed_size)
+            if (each->failed)
                 return false;
-            write_chunk(out, "IDAT", each->compressed, each->compressed_size);
+            write_chunk(out, "IDAT", each->compressed.items, each->compressed.count);
             adler = adler32_combine(adler, each->adler, (z_off_t)each->filtered_size);
         }
     }
@@ -121,19 +135,13 @@ static bool write_bands(output *out, png_writer *png, pool *workers, size_t at_o
 bool encode_png(output *out, const rastra_image *image, int channels, int threads) {
     png_writer png = {
         .image = image, .channels = channels, .row_size = (size_t)channels * (size_t)image->width};
-    const bool whole = png.row_size * (size_t)image->height <= MOST_BYTES_AT_ONCE;
-    png.rows_per_band = whole ? (size_t)image->height : BAND_BYTES / png.row_size + 1;
-    png.room = (png.rows_per_band + 1) * (png.row_size + 1) * 9 / 8 + 1024; /* more than deflate can need */
-    pool *workers = whole ? NULL : pool_create(threads);
-    const size_t at_once = whole ? 1 : BANDS_PER_WORKER * pool_size(workers);
-    png.bands = NEW(band, at_once);
-    uint8_t *memory = memory_allocate(2 * at_once, png.room);
-    bool ok = png.bands && memory;
-    for (size_t i = 0; ok && i < at_once; i++)
-        png.bands[i] =
-            (band){.filtered = memory + 2 * i * png.room, .compressed = memory + (2 * i + 1) * png.room};
-    ok = ok && write_bands(out, &png, workers, at_once);
-    free(memory);
+    png.rows_per_band = BAND_BYTES / png.row_size + 4;
+    pool *workers = png.rows_per_band < (size_t)image->height ? pool_create(threads) : NULL;
+    const size_t at_once = BANDS_PER_WORKER * pool_size(workers);
+    png.bands = NEW_ZEROED(band, at_once);
+    const bool ok = png.bands && write_bands(out, &png, workers, at_once);
+    for (size_t i = 0; png.bands && i < at_once; i++)
+        free(png.bands[i].compressed.items);
     free(png.bands);
     pool_free(workers);
     return ok;
