@@ -5,7 +5,6 @@
 #include "base/scalar.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 
@@ -40,10 +39,11 @@ static void take_jobs(pool *workers, size_t worker) {
         workers->job(workers->context, index, worker);
 }
 
+/* It does not yield, which on a busy core would give a whole time slice away. */
 static void spin_until(const atomic_size_t *value, size_t wanted) {
     const double deadline = clock_ms() + SPIN_MS;
-    while (atomic_load(value) != wanted && clock_ms() < deadline)
-        sched_yield();
+    while (atomic_load(value) != wanted && clock_ms() < deadline) {
+    }
 }
 
 static void *help(void *argument) {
@@ -72,19 +72,6 @@ static void *help(void *argument) {
     }
 }
 
-/* A new thread may queue behind its parent until the scheduler's next tick, which is much of a short run.
- * Being barred from that core for a moment moves it. */
-static void move_to_another_core(pthread_t thread) {
-    cpu_set_t allowed, others;
-    const int here = sched_getcpu();
-    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed))
-        return;
-    others = allowed;
-    CPU_CLR((size_t)here, &others);
-    if (!pthread_setaffinity_np(thread, sizeof others, &others))
-        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
-}
-
 static void start_helpers(pool *workers) {
     sigset_t all, before; /* the program's signals are for its own threads */
     sigfillset(&all);
@@ -94,7 +81,6 @@ static void start_helpers(pool *workers) {
         *next = (helper){.owner = workers, .number = workers->started + 1};
         if (pthread_create(&next->thread, NULL, help, next))
             break;
-        move_to_another_core(next->thread);
     }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     workers->tried_to_start = true;

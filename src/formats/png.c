@@ -8,7 +8,7 @@
 
 #include <zlib.h>
 
-enum { BAND_BYTES = 128 << 10, BANDS_PER_WORKER = 8, FILTER_PAETH = 4 };
+enum { BAND_BYTES = 128 << 10, BANDS_PER_WORKER = 8, WORTH_A_THREAD = 1 << 20, FILTER_PAETH = 4 };
 
 typedef uint8_t bytes __attribute__((vector_size(16), aligned(1)));
 
@@ -136,7 +136,7 @@ bool encode_png(output *out, const rastra_image *image, int channels, int thread
     png_writer png = {
         .image = image, .channels = channels, .row_size = (size_t)channels * (size_t)image->width};
     png.rows_per_band = BAND_BYTES / png.row_size + 4;
-    pool *workers = png.rows_per_band < (size_t)image->height ? pool_create(threads) : NULL;
+    pool *workers = png.row_size * (size_t)image->height > WORTH_A_THREAD ? pool_create(threads) : NULL;
     const size_t at_once = BANDS_PER_WORKER * pool_size(workers);
     png.bands = NEW_ZEROED(band, at_once);
     const bool ok = png.bands && write_bands(out, &png, workers, at_once);

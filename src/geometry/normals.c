@@ -297,34 +297,45 @@ static double choose_crease_angle(smoother *state) {
     return edges > 1000 && 12 * flat < edges && 8 * sharp < edges ? ORGANIC_CREASE : MACHINED_CREASE;
 }
 
-/* Counts the corners at each vertex, or with `corners` set, lists them. */
-static void visit_corners(smoother *state, uint32_t *corners) {
+/* Counts the corners at each vertex, or once there is room for them, lists them. Every job reads them all and
+ * takes those of its own vertices, so that none needs a lock. */
+static void visit_corners(void *context, range vertices, size_t worker) {
+    (void)worker;
+    const smoother *state = context;
     const mesh_source *source = state->work->source;
+    const uint32_t *positions = source->corners.items, *welded = state->work->welded;
+    uint32_t *starts = state->starts, *corners = state->corners;
     for (size_t r = source->runs.count; r-- > 0;) {
         if (source->runs.items[r].kind != RASTRA_TRIANGLES)
             continue;
         for (size_t i = 3 * source_run_end(source, r), first = 3 * (size_t)source->runs.items[r].first;
              i-- > first;) {
-            uint32_t *start = &state->starts[vertex_of(state->work, i)];
+            const size_t vertex = welded ? welded[positions[i]] : positions[i];
+            if (vertex - vertices.begin >= vertices.end - vertices.begin)
+                continue;
             if (corners)
-                corners[--*start] = (uint32_t)i;
+                corners[--starts[vertex]] = (uint32_t)i;
             else
-                ++*start;
+                starts[vertex]++;
         }
     }
 }
 
 static bool list_corners(smoother *state) {
-    const size_t vertices = state->work->point_count;
+    pool *workers = state->work->options->workers;
+    const size_t vertices = state->work->point_count,
+                 share = max_size(divide_up(vertices, min_size(pool_size(workers), 4)),
+                                  8 * (size_t)VERTICES_PER_JOB);
     state->starts = NEW_ZEROED(uint32_t, vertices + 1);
-    state->corners = NEW(uint32_t, state->work->source->corners.count);
-    if (!state->starts || !state->corners)
+    if (!state->starts)
         return false;
-    visit_corners(state, NULL);
+    pool_run_ranges(workers, vertices, share, visit_corners, state);
     for (size_t vertex = 0; vertex < vertices; vertex++)
         state->starts[vertex + 1] += state->starts[vertex];
-    visit_corners(state, state->corners);
-    return true;
+    state->corners = NEW(uint32_t, state->work->source->corners.count);
+    if (state->corners)
+        pool_run_ranges(workers, vertices, share, visit_corners, state);
+    return state->corners;
 }
 
 static bool list_smoothing(smoother *state) {
