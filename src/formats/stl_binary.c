@@ -1,18 +1,24 @@
 /* Binary STL. Stored normals are too often wrong to use. Corners are welded on the way in: first within each
- * stretch of facets, in parallel and in cache, and then the sixth or so that are left with all the rest. */
+ * stretch of facets, in parallel and in cache, and then the fifth or so that are left with all the rest. */
 #include "formats/model.h"
 #include "geometry/weld.h"
 
 enum { PLAIN_MATERIAL, COLORED_MATERIAL };
-enum { COLORS = 1 << 15, VALID_BIT = COLORS, STRETCH_FACETS = 4096, ROUND = 4, ALL_ZERO = 2 * COLORS };
+enum { COLORS = 1 << 15, VALID_BIT = COLORS, ALL_ZERO = 2 * COLORS };
+enum { STRETCH_FACETS = 8192, STRETCH_CORNERS = 3 * STRETCH_FACETS, ROUND = 2, RECENT_BITS = 15 };
+
+/* Three floats, compared by their bits. */
+typedef struct stored_position {
+    uint32_t x, y, z;
+} stored_position;
 
 typedef struct stretch {
     const uint8_t *facets;
-    size_t count;
-    mesh_source own; /* only its positions */
-    uint32_t indices[3 * STRETCH_FACETS], in_whole[3 * STRETCH_FACETS];
-    uint32_t colors[STRETCH_FACETS]; /* or ALL_ZERO */
-    bool failed;
+    size_t count, kept_count;
+    stored_position kept[STRETCH_CORNERS];
+    uint16_t recent[1 << RECENT_BITS], indices[STRETCH_CORNERS]; /* into `kept` */
+    uint32_t in_whole[STRETCH_CORNERS]; /* the index in the source of each that was kept */
+    uint32_t colors[STRETCH_FACETS];    /* or ALL_ZERO */
 } stretch;
 
 typedef struct stl_reader {
@@ -21,6 +27,7 @@ typedef struct stl_reader {
     welder corners;
     stretch *welding, *merging; /* a round of each */
     size_t merging_count;
+
     bool failed;
     uint64_t claimed;  /* how many more facets the header promises; zeros after them only pad the file */
     bool materialise;  /* colours follow that maker's rules, not VisCAM's */
@@ -66,39 +73,60 @@ static bool add_facet(stl_reader *stl, const uint32_t indices[3], uint32_t color
     return source_add_corners(&stl->source, corners, 3);
 }
 
+static inline stored_position stored_at(const uint8_t *bytes) {
+    stored_position stored;
+    memcpy(&stored, bytes, sizeof stored);
+    return stored;
+}
+
+/* A table that forgets on a collision will do, since the merge finds the few twins that it lets through. */
 static void weld_stretch(stretch *each) {
-    static const uint8_t zeros[STL_FACET_SIZE] = {0};
-    welder table = {0};
-    each->own.positions.count = 0;
-    bool ok = welder_reserve(&table, 2 * each->count);
-    for (size_t first = 0; ok && first < each->count; first += WELD_BATCH / 3) {
-        const size_t count = min_size(WELD_BATCH / 3, each->count - first);
-        vec3 positions[WELD_BATCH];
-        for (size_t i = 0; i < count; i++) {
-            float v[3][3];
-            const uint8_t *facet = each->facets + (first + i) * STL_FACET_SIZE;
-            memcpy(v, facet + sizeof v[0], sizeof v);
-            each->colors[first + i] =
-                memcmp(facet, zeros, sizeof zeros) ? little_endian(facet + 48, 2) : ALL_ZERO;
-            for (size_t k = 0; k < 3; k++)
-                positions[3 * i + k] = vec3_from_floats(v[k]);
+    uint16_t *recent = memset(each->recent, 0, sizeof each->recent);
+    stored_position *kept = each->kept;
+    size_t count = 1;
+    kept[0] = stored_at(each->facets + sizeof *kept);
+    for (size_t i = 0; i < each->count; i++) {
+        const uint8_t *facet = each->facets + i * STL_FACET_SIZE;
+        const stored_position normal = stored_at(facet);
+        const uint32_t color = little_endian(facet + 4 * sizeof normal, 2);
+        uint32_t any_bits = color | normal.x | normal.y | normal.z;
+        for (size_t k = 0; k < 3; k++) {
+            const stored_position p = stored_at(facet + (k + 1) * sizeof normal);
+            const uint64_t mixed =
+                p.x * 0x9e3779b97f4a7c15 + p.y * 0xc2b2ae3d27d4eb4f + p.z * 0xd6e8feb86659fd93;
+            uint16_t *slot = &recent[mixed >> (64 - RECENT_BITS)];
+            if ((kept[*slot].x ^ p.x) | (kept[*slot].y ^ p.y) | (kept[*slot].z ^ p.z)) {
+                *slot = (uint16_t)count;
+                kept[count++] = p;
+            }
+            each->indices[3 * i + k] = *slot;
+            any_bits |= p.x | p.y | p.z;
         }
-        ok = welder_add(&table, &each->own, positions, 3 * count, &each->indices[3 * first]);
+        each->colors[i] = any_bits ? color : ALL_ZERO;
     }
-    each->failed = !ok;
-    welder_free(&table);
+    each->kept_count = count;
+}
+
+static bool add_positions(stl_reader *stl, stretch *from) {
+    bool ok = true;
+    for (size_t first = 0; ok && first < from->kept_count; first += WELD_BATCH) {
+        const size_t count = min_size(WELD_BATCH, from->kept_count - first);
+        float stored[WELD_BATCH][3];
+        vec3 positions[WELD_BATCH];
+        memcpy(stored, from->kept + first, count * sizeof *stored);
+        for (size_t i = 0; i < count; i++)
+            positions[i] = vec3_from_floats(stored[i]);
+        ok = welder_add(&stl->corners, &stl->source, positions, count, from->in_whole + first);
+    }
+    return ok;
 }
 
 static bool add_stretch(stl_reader *stl, stretch *from) {
-    const size_t distinct = from->own.positions.count;
-    bool ok = !from->failed;
-    for (size_t i = 0; ok && i < distinct; i += WELD_BATCH)
-        ok = welder_add(&stl->corners, &stl->source, from->own.positions.items + i,
-                        min_size(WELD_BATCH, distinct - i), from->in_whole + i);
+    bool ok = add_positions(stl, from);
     for (size_t i = 0; ok && i < from->count; i++) {
 
-        const uint32_t *own = &from->indices[3 * i],
-                       indices[3] = {from->in_whole[own[0]], from->in_whole[own[1]], from->in_whole[own[2]]};
+        const uint16_t *own = &from->indices[3 * i];
+        const uint32_t indices[3] = {from->in_whole[own[0]], from->in_whole[own[1]], from->in_whole[own[2]]};
         ok = (i >= stl->claimed && from->colors[i] == ALL_ZERO) ||
              add_facet(stl, indices, from->colors[i] % ALL_ZERO);
     }
@@ -160,7 +188,7 @@ static bool count_facets(input *in, uint32_t claimed, uint64_t *count) {
 static bool read_facets(stl_reader *stl, uint64_t count) {
     const size_t at_once = (size_t)ROUND * STRETCH_FACETS,
                  round = min_size(divide_up(count, STRETCH_FACETS), ROUND);
-    stretch *stretches = NEW_ZEROED(stretch, 2 * round);
+    stretch *stretches = NEW(stretch, 2 * round);
     if (!stretches)
         return FAIL_MEMORY(stl->in->load->error);
     stl->welding = stretches;
@@ -171,8 +199,7 @@ static bool read_facets(stl_reader *stl, uint64_t count) {
     for (uint64_t done = 0; ok && done < count; done += at_once)
         ok = run_round(stl, min_size(at_once, count - done));
     ok = ok && run_round(stl, 0);
-    for (size_t i = 0; i < 2 * round; i++)
-        source_free(&stretches[i].own);
+
     free(stretches);
     welder_free(&stl->corners);
     return ok;

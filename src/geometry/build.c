@@ -7,13 +7,17 @@ static bool bounds_in_use(const mesh_source *source, box3 *bounds) {
     bool *used = NEW_ZEROED(bool, source->positions.count);
     if (!used)
         return false;
-    for (size_t i = 0; i < source->corners.count; i++)
-        used[source->corners.items[i]] = true;
-    *bounds = box3_empty();
-    for (size_t i = 0; i < source->positions.count; i++)
-        if (used[i] && vec3_largest(source->positions.items[i]) < 1e300 &&
-            vec3_is_finite(source->positions.items[i]))
-            *bounds = box3_include(*bounds, source->positions.items[i]);
+    const uint32_t *corners = source->corners.items;
+    for (size_t i = 0, count = source->corners.count; i < count; i++)
+        used[corners[i]] = true;
+    box3 box = box3_empty();
+    for (size_t i = 0; i < source->positions.count; i++) {
+        const vec3 p = source->positions.items[i];
+        if (used[i] && fabs(p.x) + fabs(p.y) + fabs(p.z) < 1e300)
+            box = box3_include(box, p);
+    }
+    *bounds = box;
+
     free(used);
     return true;
 }

@@ -9,7 +9,7 @@
 /* A part keeps its 45-degree chamfers; a scan has no true edges, only coarse ones. */
 #define MACHINED_CREASE 33
 #define ORGANIC_CREASE 75
-enum { SURVEY_SIZE = 4096, VERTICES_PER_JOB = 8192 };
+enum { SURVEY_SIZE = 4096, VERTICES_PER_JOB = 8192, MOST_FLAT_WEDGES = 16 };
 
 /* True if many of the source's normals lie almost in their triangles, as when all are the same. */
 static bool normals_make_no_sense(const build *work) {
@@ -51,8 +51,11 @@ bool choose_normals(build *work) {
     work->origins = NEW(uint8_t, source_primitive_count(source));
     if (!work->origins)
         return false;
-    pool_run_ranges(work->options->workers, source_primitive_count(source), VERTICES_PER_JOB, choose_origins,
-                    work);
+    if (source_value_count(source, ATTRIBUTE_NORMAL))
+        pool_run_ranges(work->options->workers, source_primitive_count(source), VERTICES_PER_JOB,
+                        choose_origins, work);
+    else
+        memset(work->origins, NORMAL_COMPUTED, source_primitive_count(source));
     for (size_t r = 0; r < source->runs.count; r++) {
         const source_run *run = &source->runs.items[r];
         if (run->kind != RASTRA_TRIANGLES)
@@ -119,47 +122,51 @@ static float rough_angle(float sine, float cosine) {
     return cosine < 0 ? 3.1416f - acute : acute;
 }
 
-/* Leaves the cross product in `normal` and the dot product in `weight`, for finish_wedges. */
-static inline void start_wedge(const smoother *state, uint32_t corner_number, uint32_t own_number,
-                               wedge *made) {
-    /* Enlarged, so that the fourth power of a short edge fits a float. */
-    const point at = build_corner(state->work, corner_number);
-    const point a =
-        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 1)), at), 0x1p20f);
-    const point b =
-        point_scale(point_sub(build_corner(state->work, corner_after(corner_number, 2)), at), 0x1p20f);
-    *made = (wedge){.normal = point_cross(a, b),
-                    .weight = point_dot(a, b),
-                    .corner = corner_number,
-                    .leader = own_number,
-                    .sign = 1,
-                    .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
+/* Enlarged, so that the fourth power of a short edge fits a float. */
+static inline point edge_between(const build *work, uint32_t from, uint32_t to) {
+    return point_scale(point_sub(build_corner(work, to), build_corner(work, from)), 0x1p20f);
 }
 
-static void finish_wedges(wedge *wedges, size_t count) {
-    for (wedge *made = wedges; made < wedges + count; made++) {
-        const float area = sqrtf(point_dot(made->normal, made->normal));
-        made->normal = area > 0 ? point_scale(made->normal, 1 / area) : (point){0, 0, 0};
-        made->weight = area > 0 ? area * rough_angle(area, made->weight) : 0;
-    }
+static inline wedge wedge_at(const smoother *state, uint32_t corner_number, uint32_t own_number) {
+    const point a = edge_between(state->work, corner_number, corner_after(corner_number, 1)),
+                b = edge_between(state->work, corner_number, corner_after(corner_number, 2)),
+                face = point_cross(a, b);
+    const float area = sqrtf(point_dot(face, face));
+    return (wedge){.normal = area > 0 ? point_scale(face, 1 / area) : (point){0, 0, 0},
+                   .weight = area > 0 ? area * rough_angle(area, point_dot(a, b)) : 0,
+                   .corner = corner_number,
+                   .leader = own_number,
+                   .sign = 1,
+                   .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
 }
 
 /* In a dense mesh the triangles lie within two degrees of their mean, so weighing them by area alone is as
  * good, and needs no root. */
-static bool smooth_as_flat(const smoother *state, const wedge *wedges, size_t count) {
+static bool smooth_as_flat(const smoother *state, size_t vertex) {
+    const uint32_t *corners = state->corners + state->starts[vertex],
+                   count = state->starts[vertex + 1] - state->starts[vertex];
+    if (count > MOST_FLAT_WEDGES)
+        return false;
+    float x[MOST_FLAT_WEDGES], y[MOST_FLAT_WEDGES], z[MOST_FLAT_WEDGES];
     point sum = {0, 0, 0};
-    for (size_t i = 0; i < count; i++)
-        sum = point_step(sum, wedges[i].normal, 0x1p-20f);
-    const float least = 0.9988f * point_dot(sum, sum);
-    bool flat = !state->smoothing && state->cos_half_crease < 0.999f;
     for (size_t i = 0; i < count; i++) {
-        const float along = point_dot(sum, wedges[i].normal);
-        flat &= along * fabsf(along) > least * point_dot(wedges[i].normal, wedges[i].normal);
+        const uint32_t first = corners[i] / 3 * 3;
+        const point face = point_cross(edge_between(state->work, first, first + 1),
+                                       edge_between(state->work, first, first + 2));
+        x[i] = face.x, y[i] = face.y, z[i] = face.z;
+        sum = point_step(sum, face, 0x1p-20f);
     }
-    const uint32_t packed = flat ? pack_normal(sum) : 0;
-    for (size_t i = 0; flat && i < count; i++)
-        state->work->normals[wedges[i].corner] = packed;
-    return flat;
+    const float least = 0.9988f * point_dot(sum, sum);
+    for (size_t i = 0; i < count; i++) {
+        const point face = {x[i], y[i], z[i]};
+        const float along = point_dot(sum, face);
+        if (!(along * fabsf(along) > least * point_dot(face, face)))
+            return false;
+    }
+    const uint32_t packed = pack_normal(sum);
+    for (size_t i = 0; i < count; i++)
+        state->work->normals[corners[i]] = packed;
+    return true;
 }
 
 /* The usual case: every triangle is so near the mean that no two can make a crease. */
@@ -246,8 +253,7 @@ static uint32_t load_wedges(smoother *state, scratch *room, size_t vertex) {
         return 0;
     }
     for (uint32_t i = 0; i < count; i++)
-        start_wedge(state, state->corners[first + i], i, &room->wedges.items[i]);
-
+        room->wedges.items[i] = wedge_at(state, state->corners[first + i], i);
     return count;
 }
 
@@ -260,12 +266,12 @@ static void smooth_vertices(void *context, range vertices, size_t worker) {
     (void)worker;
     smoother *state = context;
     scratch room = {0};
+    const bool flat_is_smooth = !state->smoothing && state->cos_half_crease < 0.999f;
     for (size_t vertex = vertices.begin; vertex < vertices.end; vertex++) {
-        const uint32_t count = load_wedges(state, &room, vertex);
-        if (!count || smooth_as_flat(state, room.wedges.items, count))
+        if (flat_is_smooth && smooth_as_flat(state, vertex))
             continue;
-        finish_wedges(room.wedges.items, count);
-        if (!smooth_as_one(state, room.wedges.items, count))
+        const uint32_t count = load_wedges(state, &room, vertex);
+        if (count && !smooth_as_one(state, room.wedges.items, count))
             smooth_in_fans(state, room.wedges.items, count, room.spokes.items);
     }
     free_scratch(&room);
@@ -280,7 +286,7 @@ static double choose_crease_angle(smoother *state) {
         const uint32_t count = load_wedges(state, &room, vertex);
         if (!count)
             continue;
-        finish_wedges(room.wedges.items, count);
+
         const uint64_t *spokes = room.spokes.items;
         sort_spokes(state, room.wedges.items, count, room.spokes.items);
         for (size_t i = 1; i < 2 * (size_t)count; i++) {

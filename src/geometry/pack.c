@@ -70,6 +70,7 @@ static uint32_t pack_primitive(const build *work, const part *in, size_t primiti
 static void prefetch_primitives(const build *work, const cut *of) {
     for (size_t i = of->first; i < of->first + of->count; i++) {
         __builtin_prefetch(&work->source->corners.items[3 * (size_t)work->order[i]]);
+        __builtin_prefetch(&work->origins[work->order[i]]);
         if (work->normals)
             __builtin_prefetch(&work->normals[3 * (size_t)work->order[i]]);
         for (const attribute *each = work->source->attributes;
