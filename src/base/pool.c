@@ -5,6 +5,7 @@
 #include "base/scalar.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 
@@ -28,6 +29,7 @@ struct pool {
     /* The present run. A helper joins it under the lock, and only while it is open, so the caller never
      * waits for one that is slow to wake. */
     bool open, stopping;
+    atomic_int callers_core;
     pool_job *job;
     void *context;
     size_t count;
@@ -46,14 +48,37 @@ static void spin_until(const atomic_size_t *value, size_t wanted) {
     }
 }
 
+/* In a virtual machine the scheduler may wake a helper on its caller's core for seconds on end, while another
+ * core idles. Being barred from that core for a moment moves it. */
+static void leave_callers_core(const pool *workers) {
+    cpu_set_t allowed, others;
+    const int here = sched_getcpu();
+    if (here < 0 || here != atomic_load(&workers->callers_core) ||
+        sched_getaffinity(0, sizeof allowed, &allowed) || (size_t)CPU_COUNT(&allowed) < workers->size)
+        return;
+    others = allowed;
+    CPU_CLR((size_t)here, &others);
+    if (!sched_setaffinity(0, sizeof others, &others))
+        sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
+static void wait_for_run(pool *workers, size_t seen) {
+    spin_until(&workers->run_number, seen + 1);
+    if (atomic_load(&workers->run_number) != seen)
+        return;
+    pthread_mutex_lock(&workers->lock);
+    while (atomic_load(&workers->run_number) == seen)
+        pthread_cond_wait(&workers->opened, &workers->lock);
+    pthread_mutex_unlock(&workers->lock);
+}
+
 static void *help(void *argument) {
     const helper *self = argument;
     pool *workers = self->owner;
     for (size_t seen = 0;;) {
-        spin_until(&workers->run_number, seen + 1);
+        wait_for_run(workers, seen);
+        leave_callers_core(workers); /* before it joins, so that nobody waits for the move */
         pthread_mutex_lock(&workers->lock);
-        while (atomic_load(&workers->run_number) == seen)
-            pthread_cond_wait(&workers->opened, &workers->lock);
         seen = atomic_load(&workers->run_number);
         const bool stopping = workers->stopping, joining = workers->open;
         atomic_fetch_add(&workers->joined, joining);
@@ -112,6 +137,7 @@ static void announce(pool *workers, bool *flag) {
 void pool_free(pool *workers) {
     if (!workers)
         return;
+    atomic_store(&workers->callers_core, -1);
     announce(workers, &workers->stopping);
     for (size_t i = 0; i < workers->started; i++)
         pthread_join(workers->helpers[i].thread, NULL);
@@ -137,6 +163,7 @@ void pool_run(pool *workers, size_t count, pool_job *job, void *context) {
         return;
     }
     const double start = clock_ms();
+    atomic_store(&workers->callers_core, sched_getcpu());
     if (!workers->tried_to_start)
         start_helpers(workers);
     workers->job = job;
