@@ -3,7 +3,13 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { VECTOR_ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, ARENA_BLOCK = 64 << 10 };
+enum {
+    VECTOR_ALIGNMENT = 64,
+    PAGE = 4096,
+    HUGE_PAGE = 2 << 20,
+    ARENA_BLOCK = 64 << 10,
+    LARGEST_REALLOC = 32 << 20
+};
 
 static bool multiply(size_t count, size_t size, size_t *bytes) {
     return !__builtin_mul_overflow(count, size, bytes) && *bytes < SIZE_MAX / 4;
@@ -56,7 +62,8 @@ void *array_grow(void *items, size_t *capacity, size_t needed, size_t size, size
     if (!multiply(wanted, size, &bytes))
         return items;
     void *grown;
-    if (alignment <= _Alignof(max_align_t)) {
+    /* When realloc moves a block, it copies it before it can be given huge pages. */
+    if (alignment <= _Alignof(max_align_t) && bytes <= LARGEST_REALLOC) {
         grown = prefer_huge_pages(realloc(items, bytes), bytes);
     } else {
         grown = memory_allocate(wanted, size);

@@ -2,7 +2,7 @@
 #include "base/sort.h"
 #include "geometry/build.h"
 
-enum { PRIMITIVES_PER_JOB = 8192 };
+enum { PRIMITIVES_PER_JOB = 8192, MOST_ON_COARSE_CURVE = 4 << 20 };
 
 /* The upper half of an item says which part its primitive belongs to, and later where it lies. */
 enum { DEGENERATE_TRIANGLES = 3, KIND_BITS = 2 };
@@ -15,6 +15,7 @@ typedef struct cutter {
     size_t first;
     vec3 low;
     double cells_per_unit;
+    int axis_bits;
     box3 *boxes; /* one for each worker */
 } cutter;
 
@@ -59,10 +60,10 @@ static void measure_places(void *context, range items, size_t worker) {
     state->boxes[worker] = box;
 }
 
-/* Puts two zeros between each of eight bits. */
+/* Puts two zeros between each of ten bits. */
 static uint32_t spread_bits(double cell) {
     uint32_t bits = (uint32_t)cell;
-
+    bits = (bits | bits << 16) & 0x030000ff;
     bits = (bits | bits << 8) & 0x0300f00f;
     bits = (bits | bits << 4) & 0x030c30c3;
     return (bits | bits << 2) & 0x09249249;
@@ -74,7 +75,8 @@ static void encode_places(void *context, range items, size_t worker) {
     for (size_t i = items.begin; i < items.end; i++) {
         const vec3 cell = vec3_scale(vec3_sub(place_of(state, i), state->low), state->cells_per_unit);
         const uint64_t code = spread_bits(cell.x) | spread_bits(cell.y) << 1 | spread_bits(cell.z) << 2;
-        state->items[state->first + i] = code << 40 | (uint32_t)state->items[state->first + i];
+        state->items[state->first + i] =
+            code << (64 - 3 * state->axis_bits) | (uint32_t)state->items[state->first + i];
     }
 }
 
@@ -92,7 +94,8 @@ static bool sort_along_curve(cutter *state, size_t first, size_t count) {
     if (!(size > 0))
         return false;
     state->low = box.min;
-    state->cells_per_unit = 255.5 / size;
+    state->axis_bits = count > MOST_ON_COARSE_CURVE ? 10 : 8; /* eight save the sort a pass */
+    state->cells_per_unit = ((1 << state->axis_bits) - 0.5) / size;
     pool_run_ranges(workers, count, PRIMITIVES_PER_JOB, encode_places, state);
     sort_in_parallel(workers, state->items + first, state->spare, count);
     return true;

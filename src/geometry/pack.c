@@ -3,7 +3,7 @@
 
 #include <stdatomic.h>
 
-enum { CLUSTERS_PER_JOB = 64, HASH_BITS = 10 };
+enum { FEWEST_PER_JOB = 64, MOST_JOBS = 64, HASH_BITS = 10 };
 
 /* Corners with equal keys share a vertex. A computed normal stands in the place of its index. */
 typedef struct vertex_key {
@@ -19,7 +19,7 @@ typedef struct vertex_set {
 
 typedef struct packer {
     build *work;
-    size_t box_stride;
+    size_t box_stride, clusters_per_job;
     atomic_bool failed;
 } packer;
 
@@ -140,7 +140,8 @@ static void pack_range(void *context, range cuts, size_t worker) {
     const build *work = state->work;
     geometry *result = work->result;
     const cut *first = &work->cuts.items[cuts.begin], *last = &work->cuts.items[cuts.end - 1];
-    const size_t primitives = last->first + last->count - first->first, job = cuts.begin / CLUSTERS_PER_JOB;
+    const size_t primitives = last->first + last->count - first->first,
+                 job = cuts.begin / state->clusters_per_job;
     uint32_t *words = NEW_ZEROED(uint32_t, 2 * primitives + VECTOR_SLACK);
     result->blocks.items[2 * job] = words;
     ARRAY(float) vertices = {0};
@@ -161,8 +162,9 @@ static void pack_range(void *context, range cuts, size_t worker) {
             (cluster){.primitives = words, .vertex_count = set.count, .count = from->count};
         words += 2 * (size_t)from->count;
         const size_t start = vertices.count, size = component_count(in) * set.count;
-        ok = ARRAY_RESERVE(&vertices,
-                           start + size * (number == cuts.begin ? cuts.end - number : 1) + VECTOR_SLACK);
+        ok =
+            ARRAY_RESERVE(&vertices, start + size * (number == cuts.begin ? (cuts.end - number) * 3 / 2 : 1) +
+                                         VECTOR_SLACK);
         if (!ok)
             break;
         for (size_t i = 0; i < set.count; i++)
@@ -214,8 +216,11 @@ static void summarise_part(part *in) {
 
 bool pack_clusters(build *work) {
     geometry *result = work->result;
-    packer state = {.work = work, .box_stride = work->cuts.count + VECTOR_SLACK};
-    const size_t blocks = 2 * divide_up(work->cuts.count, CLUSTERS_PER_JOB);
+    /* A large mesh gets large blocks, which can have huge pages. */
+    packer state = {.work = work,
+                    .box_stride = work->cuts.count + VECTOR_SLACK,
+                    .clusters_per_job = max_size(FEWEST_PER_JOB, divide_up(work->cuts.count, MOST_JOBS))};
+    const size_t blocks = 2 * divide_up(work->cuts.count, state.clusters_per_job);
     result->clusters = NEW(cluster, work->cuts.count);
     result->boxes = NEW_ZEROED(float, 6 * state.box_stride);
     if (!result->clusters || !result->boxes || !ARRAY_RESIZE(&result->blocks, blocks))
@@ -229,7 +234,7 @@ bool pack_clusters(build *work) {
         }
         choose_components(work, in, work->cuts.items + first);
     }
-    pool_run_ranges(work->options->workers, work->cuts.count, CLUSTERS_PER_JOB, pack_range, &state);
+    pool_run_ranges(work->options->workers, work->cuts.count, state.clusters_per_job, pack_range, &state);
     for (size_t i = 0; !state.failed && i < result->parts.count; i++)
         summarise_part(&result->parts.items[i]);
     return !state.failed;
