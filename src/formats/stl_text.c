@@ -8,16 +8,30 @@ typedef struct stl_reader {
     mesh_source source;
     welder corners;
     ARRAY(corner) facet;
+    /* Welding is quicker in batches. Until then, the corners from `first_waiting` on point into `waiting`. */
+    ARRAY(vec3) waiting;
+    ARRAY(uint32_t) welded;
+    size_t first_waiting;
 } stl_reader;
 
 static bool read_vertex(stl_reader *stl, char **text) {
     double v[3];
     if (next_numbers(text, v, 3, 3) < 3)
         return FAIL_INPUT(stl->in, "a vertex needs three numbers");
-    uint32_t index = 0;
-    return allocated(stl->in->load,
-                     welder_add(&stl->corners, &stl->source, &(vec3){v[0], v[1], v[2]}, 1, &index) &&
-                         ARRAY_PUSH(&stl->facet, corner_at(index)));
+    return allocated(stl->in->load, ARRAY_PUSH(&stl->facet, corner_at((uint32_t)stl->waiting.count)) &&
+                                        ARRAY_PUSH(&stl->waiting, (vec3){v[0], v[1], v[2]}));
+}
+
+static bool weld_waiting(stl_reader *stl) {
+    const size_t count = stl->waiting.count;
+    if (!ARRAY_RESERVE(&stl->welded, count) ||
+        !welder_add(&stl->corners, &stl->source, stl->waiting.items, count, stl->welded.items))
+        return false;
+    uint32_t *corners = stl->source.corners.items;
+    for (; stl->first_waiting < stl->source.corners.count; stl->first_waiting++)
+        corners[stl->first_waiting] = stl->welded.items[corners[stl->first_waiting]];
+    stl->waiting.count = 0;
+    return true;
 }
 
 static bool end_facet(stl_reader *stl) {
@@ -25,7 +39,8 @@ static bool end_facet(stl_reader *stl) {
     stl->facet.count = 0;
     if (count == 1 || count == 2)
         return FAIL_INPUT(stl->in, "a facet needs three vertices, and this one has %zu", count);
-    return allocated(stl->in->load, source_add_corners(&stl->source, stl->facet.items, count)) &&
+    return allocated(stl->in->load, source_add_corners(&stl->source, stl->facet.items, count) &&
+                                        (stl->waiting.count < WELD_BATCH || weld_waiting(stl))) &&
            within_triangle_limit(stl->in, source_primitive_count(&stl->source));
 }
 
@@ -61,8 +76,11 @@ bool read_stl_text(input *in, rastra_mesh *mesh) {
     if (ok && !ended && !in->failed)
         ok = loader_warn(in->load, in->name, in->line,
                          "there is no 'endsolid'; the file may have been cut short");
+    ok = ok && allocated(in->load, weld_waiting(&stl));
     welder_free(&stl.corners);
     free(stl.facet.items);
+    free(stl.waiting.items);
+    free(stl.welded.items);
     ok = ok && finish_model(in, mesh, &stl.source);
     source_free(&stl.source);
     return ok;

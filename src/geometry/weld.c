@@ -69,10 +69,11 @@ bool welder_add(welder *table, mesh_source *source, const vec3 *positions, size_
         return false;
     uint32_t hashes[WELD_BATCH], fresh = (uint32_t)source->positions.count;
     vec3 *kept = source->positions.items;
-    hash_batch(table, positions, count, hashes);
     for (size_t i = 0; i < count; i++) {
+        if (i % WELD_BATCH == 0)
+            hash_batch(table, positions + i, min_size(WELD_BATCH, count - i), hashes);
         kept[fresh] = positions[i];
-        indices[i] = find_or_note(table, kept, &positions[i], hashes[i], fresh);
+        indices[i] = find_or_note(table, kept, &positions[i], hashes[i % WELD_BATCH], fresh);
         fresh += indices[i] == fresh;
     }
     source->positions.count = fresh;

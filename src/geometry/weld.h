@@ -11,8 +11,9 @@ typedef struct welder {
 } welder;
 
 bool welder_reserve(welder *table, size_t count);
-enum { WELD_BATCH = 192 };
-/* Gives the index of each of up to WELD_BATCH positions in the source, where it is added if it is new. */
+enum { WELD_BATCH = 128 };
+/* Gives the index of each position in the source, where it is added if it is new. Fewer than WELD_BATCH at a
+ * time are slower. */
 bool welder_add(welder *table, mesh_source *source, const vec3 *positions, size_t count, uint32_t *indices);
 void welder_free(welder *table);
 

@@ -67,6 +67,21 @@ TEST(text_stl_in_any_case_and_layout) {
                    "a.stl:11: the file ends in the middle of a facet");
 }
 
+TEST(a_long_text_stl_keeps_each_corner_with_its_facet) {
+    static char text[300 * 100] = "solid\n";
+    size_t length = strlen(text);
+    for (int i = 0; i < 300; i++)
+        length += (size_t)snprintf(text + length, sizeof text - length,
+                                   "facet outer loop vertex %d 0 0 vertex %d 0 0 vertex %d 2 0 endloop\n", i,
+                                   i + 1, i);
+    snprintf(text + length, sizeof text - length, "endsolid");
+    const rastra_image *image = render_yaml("image: {width: 300, height: 1}\ncamera: {position: [0, 0, 5], "
+                                            "ortho: [0, 300, 0, 1]}\nobjects: [{mesh: '%s'}]",
+                                            write_text("saw.stl", text));
+    for (size_t i = 0; i < 300; i++)
+        assert_int_equal(image->ids[2 * i + 1], i + 1);
+}
+
 #define XYZ "element vertex 3\nproperty float x\nproperty float y\nproperty float z\n"
 #define FACE "element face 1\nproperty list uchar int vertex_indices\n"
 #define TEXT_PLY "ply\nformat ascii 1.0\n"
@@ -140,5 +155,5 @@ TEST(ply_faults_are_named) {
 
 SUITE(stl_and_ply, CASE(binary_stl_goes_by_its_size), CASE(stl_colours_in_both_conventions),
       CASE(a_large_binary_stl_is_welded_across_its_stretches), CASE(text_stl_in_any_case_and_layout),
-      CASE(binary_ply_in_both_orders_with_every_type), CASE(ply_colours_and_textures),
-      CASE(ply_strips_edges_and_clouds), CASE(ply_faults_are_named))
+      CASE(a_long_text_stl_keeps_each_corner_with_its_facet), CASE(binary_ply_in_both_orders_with_every_type),
+      CASE(ply_colours_and_textures), CASE(ply_strips_edges_and_clouds), CASE(ply_faults_are_named))
