@@ -193,7 +193,6 @@ int main(int argc, char **argv) {
     watcher_stop(&app.watch);
     loading_cancel(&app.job);
     window_close(&app.shown);
-    SDL_Quit();
     rastra_scene_free(app.state.scene);
     rastra_renderer_free(app.state.renderer);
     rastra_environment_free(panorama);

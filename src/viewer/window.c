@@ -33,10 +33,13 @@ bool window_open(window *shown, viewport size) {
 void window_close(window *shown) {
     rastra_image_free(shown->picture);
     rastra_image_free(shown->screen);
+    /* SDL wakes itself through a second X connection. If such a message reaches the window after it has gone,
+     * Xlib ends the program with an error. So on X11 the window is left to go with the process. */
+    if (!strcmp(SDL_GetCurrentVideoDriver(), "x11"))
+        return;
     if (shown->presenter)
         SDL_DestroyRenderer(shown->presenter);
-    if (shown->frame)
-        SDL_DestroyWindow(shown->frame);
+    SDL_Quit();
 }
 
 viewport window_size(const window *shown) {

@@ -17,6 +17,7 @@ typedef struct window {
 /* These two say why they fail. */
 bool connect_to_display(void);
 bool window_open(window *shown, viewport size);
+/* Also ends the use of the display; the program is to exit next. */
 void window_close(window *shown);
 
 /* In pixels, of which a high-DPI screen has several to each of SDL's points. */
