@@ -1,4 +1,4 @@
-/* rastra-import reads a model with Assimp, and sends it to the library. formats/import_protocol.h says how.
+/* rastra-import reads a model, and sends it to the library. formats/import_protocol.h says how.
  */
 #ifndef IMPORTER_IMPORTER_H
 #define IMPORTER_IMPORTER_H
@@ -26,6 +26,7 @@ void send_part(const importer *work, const void *bytes, size_t size);
 void end_message(const importer *work, size_t size);
 void send_message(const importer *work, message_kind kind, const void *bytes, size_t size);
 
+void send_map_message(const importer *work, const map_message *map, const char *file);
 void send_placement(const importer *work, uint64_t mesh, const rastra_matrix *to_world);
 
 /* three_mf.c */

@@ -120,11 +120,7 @@ static bool send_map(const importer *work, const struct aiMaterial *material, ma
                                                            : RASTRA_WRAP_CLAMP;
     }
     read_transform(work, material, type, &map);
-    const size_t size = sizeof map + strlen(name.data) + 1;
-    begin_message(work, MESSAGE_MAP, size);
-    send_part(work, &map, sizeof map);
-    send_part(work, name.data, size - sizeof map);
-    end_message(work, size);
+    send_map_message(work, &map, name.data);
     return true;
 }
 

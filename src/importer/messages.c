@@ -26,3 +26,11 @@ void send_placement(const importer *work, uint64_t mesh, const rastra_matrix *to
     memcpy(said.rows, to_world->m, sizeof said.rows);
     send_message(work, MESSAGE_INSTANCE, &said, sizeof said);
 }
+
+void send_map_message(const importer *work, const map_message *map, const char *file) {
+    const size_t size = sizeof *map + strlen(file) + 1;
+    begin_message(work, MESSAGE_MAP, size);
+    send_part(work, map, sizeof *map);
+    send_part(work, file, size - sizeof *map);
+    end_message(work, size);
+}

@@ -1,32 +1,9 @@
-/* The XML of one part of a 3MF package: its core, and the colours of the materials extension. */
-#include "formats/words.h"
-#include "image/image.h"
+/* The XML of one part of a 3MF package: its objects and its build. */
 #include "importer/three_mf.h"
+#include "importer/xml_attributes.h"
 
 #define FAIL_PART(in, problem) \
     FAIL_INPUT(&(in)->work->model, "%s:%lu: %s", (in)->part, XML_GetCurrentLineNumber((in)->parser), problem)
-
-static const char *without_prefix(const char *name) {
-    return strchr(name, ':') ? strchr(name, ':') + 1 : name;
-}
-
-static const char *text_or(const char **attributes, const char *name, const char *fallback) {
-    for (; *attributes; attributes += 2)
-        if (!strcmp(without_prefix(*attributes), name))
-            return attributes[1];
-    return fallback;
-}
-
-static bool next_value(const char **text, double *value) {
-    *text += strspn(*text, " \t\r\n");
-    return parse_number(text, ',', value);
-}
-
-static double number_or(const char **attributes, const char *name, double fallback) {
-    const char *text = text_or(attributes, name, "");
-    double value;
-    return next_value(&text, &value) ? value : fallback;
-}
 
 static void make_key(const char *part, const char *id, char key[RESOURCE_KEY_SIZE]) {
     snprintf(key, RESOURCE_KEY_SIZE, "%s#%s", part + (part[0] == '/'), id);
@@ -34,10 +11,8 @@ static void make_key(const char *part, const char *id, char key[RESOURCE_KEY_SIZ
         *key = ascii_lower(*key);
 }
 
-static size_t group_named(const package *in, const char *id, size_t fallback) {
+size_t resource_named(const package *in, const char *id) {
     char key[RESOURCE_KEY_SIZE];
-    if (!id)
-        return fallback;
     make_key(in->part, id, key);
     return name_table_find(&in->resource_numbers, key);
 }
@@ -45,40 +20,40 @@ static size_t group_named(const package *in, const char *id, size_t fallback) {
 static bool start_resource(package *in, const char **attributes) {
     char key[RESOURCE_KEY_SIZE];
     make_key(in->part, text_or(attributes, "id", ""), key);
-    in->object_group = group_named(in, text_or(attributes, "pid", NULL), NOT_FOUND);
-    in->object_color = number_or(attributes, "pindex", 0);
+    in->object_group = resource_named(in, text_or(attributes, "pid", ""));
+    in->object_paint = number_or(attributes, "pindex", 0);
     return allocated(&in->work->load, name_table_set(&in->resource_numbers, key, in->resources.count) &&
-                                          ARRAY_PUSH(&in->resources, (resource){.sent = 0}));
+                                          ARRAY_PUSH(&in->resources, (resource){.texture = 0}));
 }
 
-/* Exporters write an alpha of 0 for opaque, and a printed thing is, so it is left out. */
-static bool add_color(package *in, resource *group, const char *text) {
-    char digits[8];
-    rastra_color color;
-    snprintf(digits, sizeof digits, "%s", text);
-    return allocated(
-        &in->work->load,
-        ARRAY_PUSH(&group->colors, rastra_color_parse(digits, &color) ? pack_color(color, 1) : 0));
+/* Paints the object's last triangle, and from the first paint on, keeps one for every corner. */
+static bool paint_triangle(const package *in, resource *object, const char **attributes) {
+    static const char names[3][3] = {"p1", "p2", "p3"};
+    const char *own_group = text_or(attributes, "pid", NULL);
+    const size_t group = own_group ? resource_named(in, own_group) : in->object_group;
+    if (group == NOT_FOUND && !object->corner_paints.count)
+        return true;
+    while (object->corner_paints.count < 3 * object->triangles.count)
+        if (!ARRAY_PUSH(&object->corner_paints, (paint){0}))
+            return false;
+    const double first = number_or(attributes, "p1", in->object_paint);
+    for (size_t k = 0; k < 3; k++)
+        object->corner_paints.items[object->corner_paints.count - 3 + k] =
+            paint_in(in, group, number_or(attributes, names[k], first));
+    return true;
 }
 
 static bool add_triangle(package *in, resource *object, const char **attributes) {
-    static const char vertex_names[3][3] = {"v1", "v2", "v3"}, color_names[3][3] = {"p1", "p2", "p3"};
-    const size_t number = group_named(in, text_or(attributes, "pid", NULL), in->object_group);
-    const resource *group = number < in->resources.count ? &in->resources.items[number] : NULL;
-    const double first_color = number_or(attributes, "p1", in->object_color);
+    static const char names[3][3] = {"v1", "v2", "v3"};
     triangle made;
     for (size_t k = 0; k < 3; k++) {
-        const double vertex = number_or(attributes, vertex_names[k], -1),
-                     color = number_or(attributes, color_names[k], first_color);
+        const double vertex = number_or(attributes, names[k], -1);
         if (!(vertex >= 0 && vertex < (double)object->vertices.count))
             return FAIL_PART(in, "a triangle's index is out of range");
         made.vertex[k] = (uint32_t)vertex;
-        made.color[k] = group && color >= 0 && color < (double)group->colors.count
-                            ? group->colors.items[(size_t)color]
-                            : 0;
-        object->colored |= made.color[k] != 0;
     }
-    return allocated(&in->work->load, ARRAY_PUSH(&object->triangles, made));
+    return allocated(&in->work->load,
+                     ARRAY_PUSH(&object->triangles, made) && paint_triangle(in, object, attributes));
 }
 
 /* The twelve numbers of a transform are its columns. */
@@ -95,7 +70,18 @@ static bool add_placement(package *in, placement_list *list, const char **attrib
     return allocated(&in->work->load, made.object && made.part && ARRAY_PUSH(list, made));
 }
 
+static bool note_start_part(package *in, const char **attributes) {
+    if (in->start_part || !strstr(text_or(attributes, "Type", ""), "/3dmodel"))
+        return true;
+    const char *target = text_or(attributes, "Target", "");
+    in->start_part = arena_copy_text(&in->text, target, strlen(target));
+    return allocated(&in->work->load, in->start_part);
+}
+
 static bool read_element(package *in, const char *name, const char **attributes) {
+    if (word_number(name, "object|colorgroup|basematerials|texture2d|texture2dgroup|multiproperties") >= 0 &&
+        !start_resource(in, attributes))
+        return false;
     resource *last = in->resources.count ? &in->resources.items[in->resources.count - 1] : NULL;
     if (last && is_word(name, "vertex")) {
         const vec3 position = {number_or(attributes, "x", NAN), number_or(attributes, "y", NAN),
@@ -106,18 +92,11 @@ static bool read_element(package *in, const char *name, const char **attributes)
         return add_triangle(in, last, attributes);
     if (last && is_word(name, "component"))
         return add_placement(in, &last->components, attributes);
-    if (last && (is_word(name, "color") || is_word(name, "base")))
-        return add_color(in, last, text_or(attributes, "color", text_or(attributes, "displaycolor", "")));
-    if (word_number(name, "object|colorgroup|basematerials") >= 0)
-        return start_resource(in, attributes);
     if (is_word(name, "item") && in->part == in->start_part)
         return add_placement(in, &in->build, attributes);
-    if (!is_word(name, "relationship") || !strstr(text_or(attributes, "Type", ""), "/3dmodel") ||
-        in->start_part)
-        return true;
-    const char *target = text_or(attributes, "Target", "");
-    in->start_part = arena_copy_text(&in->text, target, strlen(target));
-    return allocated(&in->work->load, in->start_part);
+    if (is_word(name, "relationship"))
+        return note_start_part(in, attributes);
+    return !last || allocated(&in->work->load, read_paint_element(in, last, name, attributes));
 }
 
 static void on_element(void *context, const char *name, const char **attributes) {

@@ -6,6 +6,11 @@ fake_importer() {
     export RASTRA_IMPORTER=$PWD/fake
 }
 
+start_3mf() {
+    mkdir -p _rels 3D
+    echo '<Relationships><Relationship Target="/3D/main.model" Type="http://x/3dmodel"/></Relationships>' > _rels/.rels
+}
+
 test_instances_count_and_a_skin_is_posed() {
     rastra info - --json < "$assets/panels.gltf" |
         jq -e '.triangles == 6 and .objects == 3 and (.bounds[1][0] - 3.7 | fabs) < 1e-6 and .bounds[1][1] == 3'
@@ -46,8 +51,7 @@ test_a_cut_file_is_refused() {
 }
 
 test_3mf_has_its_colours_and_the_objects_of_other_parts() {
-    mkdir -p _rels 3D
-    echo '<Relationships><Relationship Target="/3D/main.model" Type="http://x/3dmodel"/></Relationships>' > _rels/.rels
+    start_3mf
     echo '<model><resources><object id="1"><components>
         <component p:path="/3D/Part.model" objectid="1" transform="0 2 0 -1 0 0 0 0 1 0 0 0"/></components></object>
         </resources><build><item objectid="1"/><item objectid="1" transform="1 0 0 0 1 0 0 0 1 0 0 5"/></build></model>' > 3D/main.model
@@ -62,4 +66,28 @@ test_3mf_has_its_colours_and_the_objects_of_other_parts() {
     sed -i 's/v3="2"/v3="3"/' 3D/part.model
     zip -qr model.3mf 3D
     fails_with 1 'model.3mf: /3D/Part.model:3: a triangle' rastra render model.3mf
+}
+
+test_3mf_textures_lie_as_an_obj_has_them() {
+    start_3mf
+    cp "$assets/letter.png" 3D
+    echo '<model><resources><m:texture2d id="1" path="/3D/letter.png" tilestyleu="clamp" tilestylev="clamp"/>
+        <m:texture2dgroup id="2" texid="1"><m:tex2coord u="0" v="0"/><m:tex2coord u="2" v="0"/><m:tex2coord u="0" v="2"/>
+        </m:texture2dgroup><basematerials id="3"><base displaycolor="#FF0000"/></basematerials>
+        <m:multiproperties id="4" pids="3 2"><m:multi pindices="0"/><m:multi pindices="0 1"/><m:multi pindices="0 2"/>
+        </m:multiproperties><object id="5"><mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="1" y="0" z="0"/>
+        <vertex x="0" y="1" z="0"/><vertex x="1" y="1" z="0"/><vertex x="2" y="0" z="0"/></vertices><triangles>
+        <triangle v1="0" v2="1" v3="2" pid="2" p1="0" p2="1" p3="2"/><triangle v1="1" v2="3" v3="2" pid="3" p1="0"/>
+        <triangle v1="1" v2="4" v3="3" pid="4" p1="0" p2="1" p3="2"/></triangles></mesh></object>
+        </resources><build><item objectid="5"/></build></model>' > 3D/main.model
+    printf 'newmtl a\nKd 1 1 1\nmap_Kd -clamp on 3D/letter.png\nnewmtl b\nKd 1 0 0\n' > twin.mtl
+    printf '%s\n' 'mtllib twin.mtl' 'v 0 0 0' 'v 1 0 0' 'v 0 1 0' 'v 1 1 0' 'v 2 0 0' 'vt 0 0' 'vt 2 0' 'vt 0 2' \
+        'usemtl a' 'f 1/1 2/2 3/3' 'f 2/1 5/2 4/3' 'usemtl b' 'f 2 4 3' > twin.obj
+    zip -qr model.3mf _rels 3D
+    rastra render model.3mf twin.obj --up z --view top --shading unlit --size 200x100 --strict
+    rastra diff model.3mf.png twin.obj.png
+    zip -qd model.3mf 3D/letter.png
+    rm 3D/letter.png
+    fails_with 1 letter.png rastra render model.3mf --strict
+    rastra render model.3mf
 }

@@ -1,0 +1,95 @@
+/* Sends a 3MF object as a mesh for each of its textures, and one for the triangles that have none. */
+#include "base/sort.h"
+#include "geometry/source.h"
+#include "image/image.h"
+#include "importer/three_mf.h"
+
+#define UNPAINTED 0xffccccccu
+
+/* An image that the archive lacks is left to the library, which warns of it. */
+static bool send_texture(package *from, texture_part *texture) {
+    importer *work = from->work;
+    texture->map.image = NOT_EMBEDDED;
+    if (has_member(work, texture->path)) {
+        byte_list image = {0};
+        const bool ok = unpack_member(work, texture->path, &image);
+        if (ok)
+            send_message(work, MESSAGE_IMAGE, image.items, image.count);
+        free(image.items);
+        if (!ok)
+            return false;
+        texture->map.image = from->images_sent++;
+    }
+    const material_message material = {.alpha_mode = RASTRA_ALPHA_OPAQUE, .diffuse = grey(1), .opacity = 1};
+    send_message(work, MESSAGE_MATERIAL, &material, sizeof material);
+    send_map_message(work, &texture->map, texture->path);
+    texture->sent = ++from->materials_sent;
+    return true;
+}
+
+static const triangle *triangle_at(const resource *object, const uint64_t *order, size_t i) {
+    return &object->triangles.items[(uint32_t)order[i]];
+}
+
+static void send_paint(const importer *work, const paint *of, bool textured) {
+    float color[4];
+    for (size_t i = 0; i < 4; i++)
+        color[i] = (float)((of->color ? of->color : UNPAINTED) >> 8 * i & 255) / 255;
+    send_part(work, textured ? of->uv : color, textured ? sizeof of->uv : sizeof color);
+}
+
+/* Paint belongs to corners, so a painted mesh shares no vertex. */
+static void send_mesh(const importer *work, const resource *object, const uint64_t *order, size_t triangles,
+                      uint32_t material) {
+    const bool painted = object->corner_paints.count, textured = material != NO_MATERIAL;
+    const attribute_kind kind = textured ? ATTRIBUTE_UV : ATTRIBUTE_COLOR;
+    const size_t count = painted ? 3 * triangles : object->vertices.count;
+    const mesh_message said = {
+        .vertex_count = (uint32_t)count, .material = material, .attributes = (uint32_t)painted << kind};
+    const size_t size = sizeof said +
+                        count * (sizeof(vec3) + (painted ? attribute_width(kind) * sizeof(float) : 0)) +
+                        triangles * 4 * sizeof(uint32_t);
+    begin_message(work, MESSAGE_MESH, size);
+    send_part(work, &said, sizeof said);
+    for (size_t i = 0; i < count; i++)
+        send_part(work,
+                  &object->vertices.items[painted ? triangle_at(object, order, i / 3)->vertex[i % 3] : i],
+                  sizeof(vec3));
+    for (size_t i = 0; painted && i < count; i++)
+        send_paint(work, &object->corner_paints.items[3 * (size_t)(uint32_t)order[i / 3] + i % 3], textured);
+    for (uint32_t i = 0; i < triangles; i++) {
+        send_part(work, &(uint32_t){3}, sizeof(uint32_t));
+        send_part(work,
+                  painted ? (const uint32_t[]){3 * i, 3 * i + 1, 3 * i + 2}
+                          : triangle_at(object, order, i)->vertex,
+                  3 * sizeof(uint32_t));
+    }
+    end_message(work, size);
+}
+
+bool send_object(package *from, resource *object) {
+    const size_t count = object->triangles.count;
+    uint64_t *order = NEW(uint64_t, 2 * count);
+    if (!order)
+        return FAIL_MEMORY(from->work->load.error);
+    for (size_t i = 0; i < count; i++)
+        order[i] = (uint64_t)(object->corner_paints.count ? object->corner_paints.items[3 * i].texture : 0)
+                       << 32 |
+                   i;
+    sort_by_upper_half(order, order + count, count);
+
+    bool ok = true;
+    object->meshes.begin = from->meshes_sent;
+    for (size_t first = 0, end = 0; ok && first < count; first = end) {
+        while (end < count && order[end] >> 32 == order[first] >> 32)
+            end++;
+        texture_part *texture = order[first] >> 32 ? &from->textures.items[(order[first] >> 32) - 1] : NULL;
+        ok = !texture || texture->sent || send_texture(from, texture);
+        if (ok)
+            send_mesh(from->work, object, order + first, end - first,
+                      texture ? texture->sent - 1 : NO_MATERIAL);
+        object->meshes.end = ++from->meshes_sent;
+    }
+    free(order);
+    return ok;
+}

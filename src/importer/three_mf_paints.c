@@ -1,0 +1,77 @@
+/* The XML of 3MF's base materials, and of the colours and textures of its materials extension. */
+#include "image/image.h"
+#include "importer/three_mf.h"
+#include "importer/xml_attributes.h"
+
+paint paint_in(const package *in, size_t group, double index) {
+    const resource *from = group < in->resources.count ? &in->resources.items[group] : NULL;
+    return from && index >= 0 && index < (double)from->paints.count ? from->paints.items[(size_t)index]
+                                                                    : (paint){0};
+}
+
+/* Exporters write an alpha of 0 for opaque, and a printed thing is, so it is left out. */
+static paint color_paint(const char *text) {
+    char digits[8];
+    rastra_color color;
+    snprintf(digits, sizeof digits, "%s", text);
+    return (paint){.color = rastra_color_parse(digits, &color) ? pack_color(color, 1) : 0};
+}
+
+/* Of several layers, the topmost stands for all. A missing index is 0. */
+static paint layered_paint(const package *in, const resource *group, const char *indices) {
+    paint top = {0};
+    double id;
+    for (const char *ids = group->layers; ids && next_value(&ids, &id);) {
+        char name[NUMBER_TEXT_SIZE];
+        double index;
+        format_number(id, false, name);
+        const paint layer = paint_in(in, resource_named(in, name), next_value(&indices, &index) ? index : 0);
+        if (layer.color || layer.texture)
+            top = layer;
+    }
+    return top;
+}
+
+static rastra_wrap wrap_named(const char *style) {
+    return is_word(style, "wrap")     ? RASTRA_WRAP_REPEAT
+           : is_word(style, "mirror") ? RASTRA_WRAP_MIRROR
+                                      : RASTRA_WRAP_CLAMP;
+}
+
+static bool add_texture(package *in, resource *made, const char **attributes) {
+    const char *path = text_or(attributes, "path", "");
+    const rastra_filter filter = is_word(text_or(attributes, "filter", ""), "nearest")
+                                     ? RASTRA_FILTER_NEAREST
+                                     : RASTRA_FILTER_TRILINEAR;
+    const texture_part texture = {.path = arena_copy_text(&in->text, path, strlen(path)),
+                                  .map = {.use = USE_COLOR,
+                                          .minify = filter,
+                                          .magnify = filter,
+                                          .wrap = {wrap_named(text_or(attributes, "tilestyleu", "wrap")),
+                                                   wrap_named(text_or(attributes, "tilestylev", "wrap"))}}};
+    made->texture = (uint32_t)in->textures.count + 1;
+    return texture.path && ARRAY_PUSH(&in->textures, texture);
+}
+
+bool read_paint_element(package *in, resource *last, const char *name, const char **attributes) {
+    if (is_word(name, "color") || is_word(name, "base"))
+        return ARRAY_PUSH(&last->paints,
+                          color_paint(text_or(attributes, "color", text_or(attributes, "displaycolor", ""))));
+    if (is_word(name, "tex2coord"))
+        return ARRAY_PUSH(&last->paints, (paint){.texture = last->texture,
+                                                 .uv = {(float)number_or(attributes, "u", 0),
+                                                        (float)number_or(attributes, "v", 0)}});
+    if (is_word(name, "multi"))
+        return ARRAY_PUSH(&last->paints, layered_paint(in, last, text_or(attributes, "pindices", "")));
+    if (is_word(name, "texture2d"))
+        return add_texture(in, last, attributes);
+    if (is_word(name, "texture2dgroup")) {
+        const size_t texture = resource_named(in, text_or(attributes, "texid", ""));
+        last->texture = texture < in->resources.count ? in->resources.items[texture].texture : 0;
+    }
+    if (!is_word(name, "multiproperties"))
+        return true;
+    const char *ids = text_or(attributes, "pids", "");
+    last->layers = arena_copy_text(&in->text, ids, strlen(ids));
+    return last->layers;
+}
