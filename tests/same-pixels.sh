@@ -26,7 +26,7 @@ fetch_arm_libraries() {
 check_arm() {
     local root=$(realpath -m "$build/arm64")
     fetch_arm_libraries "$root"
-    check "aarch64, gcc $1" BUILD="$build/aarch64$1" CC=aarch64-linux-gnu-gcc OBJCOPY=aarch64-linux-gnu-objcopy \
+    check "aarch64, gcc $*" BUILD="$build/aarch64$1" CC=aarch64-linux-gnu-gcc OBJCOPY=aarch64-linux-gnu-objcopy \
         CFLAGS="$1 -Werror" CPPFLAGS="-idirafter $root/usr/include" LDFLAGS="-static -L$root/usr/lib/aarch64-linux-gnu" \
         RUN=qemu-aarch64 "${@:2}"
 }

@@ -32,7 +32,7 @@ typedef struct member {
 
 /* The last chunk is empty. */
 static bool pass_on(const member *from, const char *chunk, size_t count) {
-    if (!from->parser) {
+    if (from->bytes) {
         if (!allocated(&from->work->load, ARRAY_RESERVE(from->bytes, from->bytes->count + CHUNK)))
             return false;
         memcpy(from->bytes->items + from->bytes->count, chunk, count);
