@@ -8,7 +8,9 @@
 
 #include <zlib.h>
 
-enum { BAND_BYTES = 128 << 10, BANDS_PER_WORKER = 8, WORTH_A_THREAD = 1 << 20, FILTER_PAETH = 4 };
+/* A band fits zlib's window, whose sliding costs as much as the search for runs. */
+enum { BAND_BYTES = 60 << 10, FEWEST_ROWS = 4 };
+enum { BANDS_PER_WORKER = 16, BANDS_WORTH_A_THREAD = 4, FILTER_PAETH = 4 };
 
 typedef uint8_t bytes __attribute__((vector_size(16), aligned(1)));
 
@@ -135,8 +137,10 @@ static bool write_bands(output *out, png_writer *png, pool *workers, size_t at_o
 bool encode_png(output *out, const rastra_image *image, int channels, int threads) {
     png_writer png = {
         .image = image, .channels = channels, .row_size = (size_t)channels * (size_t)image->width};
-    png.rows_per_band = BAND_BYTES / png.row_size + 4;
-    pool *workers = png.row_size * (size_t)image->height > WORTH_A_THREAD ? pool_create(threads) : NULL;
+    png.rows_per_band = max_size(BAND_BYTES / (png.row_size + 1), FEWEST_ROWS);
+    const int useful = (int)((size_t)image->height / png.rows_per_band / BANDS_WORTH_A_THREAD);
+    pool *workers =
+        useful > 1 ? pool_create(min_int(useful, threads > 0 ? threads : rastra_core_count())) : NULL;
     const size_t at_once = BANDS_PER_WORKER * pool_size(workers);
     png.bands = NEW_ZEROED(band, at_once);
     const bool ok = png.bands && write_bands(out, &png, workers, at_once);
