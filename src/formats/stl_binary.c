@@ -5,7 +5,7 @@
 
 enum { PLAIN_MATERIAL, COLORED_MATERIAL };
 enum { COLORS = 1 << 15, VALID_BIT = COLORS, ALL_ZERO = 2 * COLORS };
-enum { STRETCH_FACETS = 8192, STRETCH_CORNERS = 3 * STRETCH_FACETS, ROUND = 2, RECENT_BITS = 15 };
+enum { STRETCH_FACETS = 8192, STRETCH_CORNERS = 3 * STRETCH_FACETS, ROUND = 4, RECENT_BITS = 15 };
 
 /* Three floats, compared by their bits. */
 typedef struct stored_position {

@@ -17,8 +17,11 @@ typedef struct vertex_set {
     uint32_t count;
 } vertex_set;
 
+typedef ARRAY(float) float_array;
+
 typedef struct packer {
     build *work;
+    float_array *drafts; /* for each worker, since the size of a job's vertices is known only at its end */
     size_t box_stride, clusters_per_job;
     atomic_bool failed;
 } packer;
@@ -133,9 +136,23 @@ static void measure_cluster(const packer *state, size_t number, const float *ver
     }
 }
 
+static float *keep_vertices(const build *work, range cuts, const float_array *draft) {
+    float *kept = NEW(float, draft->count + VECTOR_SLACK);
+    if (!kept)
+        return NULL;
+    memcpy(kept, draft->items, draft->count * sizeof *kept);
+    memset(kept + draft->count, 0, VECTOR_SLACK * sizeof *kept);
+    for (size_t number = cuts.begin, start = 0; number < cuts.end; number++) {
+        cluster *each = &work->result->clusters[number];
+        each->vertices = kept + start;
+        start +=
+            component_count(&work->result->parts.items[work->cuts.items[number].part]) * each->vertex_count;
+    }
+    return kept;
+}
+
 /* The clusters of one job share a block of words and a block of vertices. */
 static void pack_range(void *context, range cuts, size_t worker) {
-    (void)worker;
     packer *state = context;
     const build *work = state->work;
     geometry *result = work->result;
@@ -144,7 +161,8 @@ static void pack_range(void *context, range cuts, size_t worker) {
                  job = cuts.begin / state->clusters_per_job;
     uint32_t *words = NEW_ZEROED(uint32_t, 2 * primitives + VECTOR_SLACK);
     result->blocks.items[2 * job] = words;
-    ARRAY(float) vertices = {0};
+    float_array vertices = state->drafts[worker];
+    vertices.count = 0;
     vertex_set set;
     bool ok = words;
     for (size_t number = cuts.begin; ok && number < cuts.end; number++) {
@@ -162,25 +180,18 @@ static void pack_range(void *context, range cuts, size_t worker) {
             (cluster){.primitives = words, .vertex_count = set.count, .count = from->count};
         words += 2 * (size_t)from->count;
         const size_t start = vertices.count, size = component_count(in) * set.count;
-        ok =
-            ARRAY_RESERVE(&vertices, start + size * (number == cuts.begin ? (cuts.end - number) * 3 / 2 : 1) +
-                                         VECTOR_SLACK);
+        ok = ARRAY_RESERVE(&vertices, start + size);
         if (!ok)
             break;
         for (size_t i = 0; i < set.count; i++)
             write_vertex(work, in, &set.keys[i], vertices.items + start + i, set.count);
         measure_cluster(state, number, vertices.items + start, set.count);
         vertices.count += size;
-        memset(vertices.items + vertices.count, 0, VECTOR_SLACK * sizeof(float));
     }
-    result->blocks.items[2 * job + 1] = vertices.items;
-    if (!ok)
+    state->drafts[worker] = vertices;
+    result->blocks.items[2 * job + 1] = ok ? keep_vertices(work, cuts, &vertices) : NULL;
+    if (!result->blocks.items[2 * job + 1])
         state->failed = true;
-    for (size_t number = cuts.begin, start = 0; ok && number < cuts.end; number++) {
-        result->clusters[number].vertices = vertices.items + start;
-        start += component_count(&result->parts.items[work->cuts.items[number].part]) *
-                 result->clusters[number].vertex_count;
-    }
 }
 
 /* A part has the attributes that any of its primitives has. */
@@ -234,7 +245,14 @@ bool pack_clusters(build *work) {
         }
         choose_components(work, in, work->cuts.items + first);
     }
-    pool_run_ranges(work->options->workers, work->cuts.count, state.clusters_per_job, pack_range, &state);
+    pool *workers = work->options->workers;
+    state.drafts = NEW_ZEROED(float_array, pool_size(workers));
+    if (!state.drafts)
+        return false;
+    pool_run_ranges(workers, work->cuts.count, state.clusters_per_job, pack_range, &state);
+    for (size_t i = 0; i < pool_size(workers); i++)
+        free(state.drafts[i].items);
+    free(state.drafts);
     for (size_t i = 0; !state.failed && i < result->parts.count; i++)
         summarise_part(&result->parts.items[i]);
     return !state.failed;

@@ -36,7 +36,7 @@ TEST(stl_colours_in_both_conventions) {
 }
 
 TEST(a_large_binary_stl_is_welded_across_its_stretches) {
-    enum { SIDE = 140, FACETS = 2 * SIDE * SIDE };
+    enum { SIDE = 190, FACETS = 2 * SIDE * SIDE };
     static uint8_t file[84 + 50 * FACETS];
     memcpy(file + 80, &(uint32_t){FACETS}, 4);
     for (size_t i = 0; i < 3 * (size_t)FACETS; i++) {
