@@ -48,18 +48,18 @@ static void spin_until(const atomic_size_t *value, size_t wanted) {
     }
 }
 
-/* In a virtual machine the scheduler may wake a helper on its caller's core for seconds on end, while another
- * core idles. Being barred from that core for a moment moves it. */
-static void leave_callers_core(const pool *workers) {
+/* In a virtual machine the scheduler may start or wake a helper on its caller's core, for seconds on end,
+ * while another core idles. Being barred from that core for a moment moves it. */
+static void move_off_callers_core(const pool *workers, pthread_t thread) {
     cpu_set_t allowed, others;
-    const int here = sched_getcpu();
-    if (here < 0 || here != atomic_load(&workers->callers_core) ||
-        sched_getaffinity(0, sizeof allowed, &allowed) || (size_t)CPU_COUNT(&allowed) < workers->size)
+    const int core = atomic_load(&workers->callers_core);
+    if (core < 0 || sched_getaffinity(0, sizeof allowed, &allowed) ||
+        (size_t)CPU_COUNT(&allowed) < workers->size)
         return;
     others = allowed;
-    CPU_CLR((size_t)here, &others);
-    if (!sched_setaffinity(0, sizeof others, &others))
-        sched_setaffinity(0, sizeof allowed, &allowed);
+    CPU_CLR((size_t)core, &others);
+    if (!pthread_setaffinity_np(thread, sizeof others, &others))
+        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
 }
 
 static void wait_for_run(pool *workers, size_t seen) {
@@ -77,7 +77,8 @@ static void *help(void *argument) {
     pool *workers = self->owner;
     for (size_t seen = 0;;) {
         wait_for_run(workers, seen);
-        leave_callers_core(workers); /* before it joins, so that nobody waits for the move */
+        if (sched_getcpu() == atomic_load(&workers->callers_core))
+            move_off_callers_core(workers, pthread_self()); /* before it joins, so that nobody waits */
         pthread_mutex_lock(&workers->lock);
         seen = atomic_load(&workers->run_number);
         const bool stopping = workers->stopping, joining = workers->open;
@@ -106,6 +107,7 @@ static void start_helpers(pool *workers) {
         *next = (helper){.owner = workers, .number = workers->started + 1};
         if (pthread_create(&next->thread, NULL, help, next))
             break;
+        move_off_callers_core(workers, next->thread);
     }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     workers->tried_to_start = true;
