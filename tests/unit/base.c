@@ -1,9 +1,12 @@
-/* Numbers, text and sorting, against the C library. */
+/* Numbers, text, sorting and threads, against the C library. */
 #include "support.h"
 
 #include "base/exact_math.h"
 #include "base/number.h"
 #include "base/sort.h"
+
+#include <pthread.h>
+#include <sched.h>
 
 TEST(numbers_read_as_strtod_reads_them) {
     uint64_t seed = 1;
@@ -61,6 +64,31 @@ TEST(colours_parse_in_every_form) {
     assert_false(rastra_color_parse("#12345", &color) || rastra_color_parse("1,2", &color));
 }
 
+typedef struct meeting {
+    pthread_barrier_t both_came;
+    cpu_set_t allowed[2];
+} meeting;
+
+static void note_allowed_cores(void *context, size_t index, size_t worker) {
+    (void)index;
+    meeting *at = context;
+    sched_getaffinity(0, sizeof *at->allowed, &at->allowed[worker]);
+    pthread_barrier_wait(&at->both_came);
+}
+
+TEST(moving_a_helper_leaves_every_thread_all_its_cores) {
+    cpu_set_t before;
+    assert_int_equal(sched_getaffinity(0, sizeof before, &before), 0);
+    meeting at = {0};
+    pthread_barrier_init(&at.both_came, NULL, 2);
+    pool *workers = pool_create(2);
+    assert_non_null(workers);
+    pool_run(workers, 2, note_allowed_cores, &at);
+    pool_free(workers);
+    pthread_barrier_destroy(&at.both_came);
+    assert_true(CPU_EQUAL(&at.allowed[0], &before) && CPU_EQUAL(&at.allowed[1], &before));
+}
+
 SUITE(base, CASE(numbers_read_as_strtod_reads_them), CASE(own_functions_agree_with_libm),
       CASE(sorting_keeps_the_order_of_equals), CASE(sanitized_text_has_no_controls_and_is_utf8),
-      CASE(colours_parse_in_every_form))
+      CASE(colours_parse_in_every_form), CASE(moving_a_helper_leaves_every_thread_all_its_cores))

@@ -133,6 +133,5 @@ TEST(renderers_on_separate_threads_share_a_scene) {
 
 SUITE(library, CASE(shaders_get_uniforms_time_and_varyings_and_may_discard),
       CASE(a_shader_samples_a_texture_from_memory), CASE(a_frame_stays_inside_the_callers_rows),
-      CASE(an_empty_scene_is_its_background), CASE(an_empty_scene_is_its_background),
-      CASE(impossible_arguments_are_errors), CASE(values_move_by_keys_spin_and_sine),
-      CASE(renderers_on_separate_threads_share_a_scene))
+      CASE(an_empty_scene_is_its_background), CASE(impossible_arguments_are_errors),
+      CASE(values_move_by_keys_spin_and_sine), CASE(renderers_on_separate_threads_share_a_scene))
