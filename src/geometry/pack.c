@@ -227,6 +227,7 @@ static void summarise_part(part *in) {
 
 bool pack_clusters(build *work) {
     geometry *result = work->result;
+    pool *workers = work->options->workers;
     /* A large mesh gets large blocks, which can have huge pages. */
     packer state = {.work = work,
                     .box_stride = work->cuts.count + VECTOR_SLACK,
@@ -234,8 +235,11 @@ bool pack_clusters(build *work) {
     const size_t blocks = 2 * divide_up(work->cuts.count, state.clusters_per_job);
     result->clusters = NEW(cluster, work->cuts.count);
     result->boxes = NEW_ZEROED(float, 6 * state.box_stride);
-    if (!result->clusters || !result->boxes || !ARRAY_RESIZE(&result->blocks, blocks))
+    state.drafts = NEW_ZEROED(float_array, pool_size(workers));
+    if (!result->clusters || !result->boxes || !state.drafts || !ARRAY_RESIZE(&result->blocks, blocks)) {
+        free(state.drafts);
         return false;
+    }
     for (size_t i = 0, first = 0; i < result->parts.count; first += result->parts.items[i++].cluster_count) {
         part *in = &result->parts.items[i];
         in->clusters = result->clusters + first;
@@ -245,10 +249,6 @@ bool pack_clusters(build *work) {
         }
         choose_components(work, in, work->cuts.items + first);
     }
-    pool *workers = work->options->workers;
-    state.drafts = NEW_ZEROED(float_array, pool_size(workers));
-    if (!state.drafts)
-        return false;
     pool_run_ranges(workers, work->cuts.count, state.clusters_per_job, pack_range, &state);
     for (size_t i = 0; i < pool_size(workers); i++)
         free(state.drafts[i].items);
