@@ -113,11 +113,12 @@ static void start_helpers(pool *workers) {
     workers->tried_to_start = true;
 }
 
-pool *pool_create(int threads) {
+pool *pool_create_at_most(int threads, int most) {
     pool *workers = NEW_ZEROED(pool, 1);
     if (!workers)
         return NULL;
-    workers->size = (size_t)clamp_int(threads > 0 ? threads : rastra_core_count(), 1, POOL_MAX_THREADS);
+    workers->size =
+        (size_t)clamp_int(threads > 0 ? threads : rastra_core_count(), 1, min_int(most, POOL_MAX_THREADS));
     pthread_mutex_init(&workers->lock, NULL);
     pthread_cond_init(&workers->opened, NULL);
     pthread_cond_init(&workers->drained, NULL);
@@ -126,6 +127,10 @@ pool *pool_create(int threads) {
         return workers;
     pool_free(workers);
     return NULL;
+}
+
+pool *pool_create(int threads) {
+    return pool_create_at_most(threads, POOL_MAX_THREADS);
 }
 
 static void announce(pool *workers, bool *flag) {

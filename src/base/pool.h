@@ -11,6 +11,8 @@ typedef void pool_job(void *context, size_t index, size_t worker);
 
 /* 0 threads means every core. Threads start when first needed; if some cannot, the others do their share. */
 pool *pool_create(int threads);
+/* The same, for work that can use no more than `most` threads, which is at least 1. */
+pool *pool_create_at_most(int threads, int most);
 void pool_free(pool *workers);
 
 /* These take NULL for the calling thread alone. */

@@ -8,7 +8,7 @@
 
 #include <zlib.h>
 
-/* A band fits zlib's window, whose sliding costs as much as the search for runs. */
+/* Unless its rows are very long, a band fits zlib's window, which then never has to slide. */
 enum { BAND_BYTES = 60 << 10, FEWEST_ROWS = 4 };
 enum { BANDS_PER_WORKER = 16, BANDS_WORTH_A_THREAD = 4, FILTER_PAETH = 4 };
 
@@ -139,8 +139,7 @@ bool encode_png(output *out, const rastra_image *image, int channels, int thread
         .image = image, .channels = channels, .row_size = (size_t)channels * (size_t)image->width};
     png.rows_per_band = max_size(BAND_BYTES / (png.row_size + 1), FEWEST_ROWS);
     const int useful = (int)((size_t)image->height / png.rows_per_band / BANDS_WORTH_A_THREAD);
-    pool *workers =
-        useful > 1 ? pool_create(min_int(useful, threads > 0 ? threads : rastra_core_count())) : NULL;
+    pool *workers = useful > 1 ? pool_create_at_most(threads, useful) : NULL;
     const size_t at_once = BANDS_PER_WORKER * pool_size(workers);
     png.bands = NEW_ZEROED(band, at_once);
     const bool ok = png.bands && write_bands(out, &png, workers, at_once);
