@@ -17,11 +17,11 @@ typedef struct vertex_set {
     uint32_t count;
 } vertex_set;
 
-typedef ARRAY(float) float_array;
+typedef ARRAY(float) float_list;
 
 typedef struct packer {
     build *work;
-    float_array *drafts; /* for each worker, since the size of a job's vertices is known only at its end */
+    float_list *drafts; /* for each worker, since the size of a job's vertices is known only at its end */
     size_t box_stride, clusters_per_job;
     atomic_bool failed;
 } packer;
@@ -136,7 +136,7 @@ static void measure_cluster(const packer *state, size_t number, const float *ver
     }
 }
 
-static float *keep_vertices(const build *work, range cuts, const float_array *draft) {
+static float *keep_vertices(const build *work, range cuts, const float_list *draft) {
     float *kept = NEW(float, draft->count + VECTOR_SLACK);
     if (!kept)
         return NULL;
@@ -161,7 +161,7 @@ static void pack_range(void *context, range cuts, size_t worker) {
                  job = cuts.begin / state->clusters_per_job;
     uint32_t *words = NEW_ZEROED(uint32_t, 2 * primitives + VECTOR_SLACK);
     result->blocks.items[2 * job] = words;
-    float_array vertices = state->drafts[worker];
+    float_list vertices = state->drafts[worker];
     vertices.count = 0;
     vertex_set set;
     bool ok = words;
@@ -192,6 +192,18 @@ static void pack_range(void *context, range cuts, size_t worker) {
     result->blocks.items[2 * job + 1] = ok ? keep_vertices(work, cuts, &vertices) : NULL;
     if (!result->blocks.items[2 * job + 1])
         state->failed = true;
+}
+
+static bool run_jobs(packer *state) {
+    pool *workers = state->work->options->workers;
+    state->drafts = NEW_ZEROED(float_list, pool_size(workers));
+    if (!state->drafts)
+        return false;
+    pool_run_ranges(workers, state->work->cuts.count, state->clusters_per_job, pack_range, state);
+    for (size_t i = 0; i < pool_size(workers); i++)
+        free(state->drafts[i].items);
+    free(state->drafts);
+    return !state->failed;
 }
 
 /* A part has the attributes that any of its primitives has. */
@@ -227,7 +239,6 @@ static void summarise_part(part *in) {
 
 bool pack_clusters(build *work) {
     geometry *result = work->result;
-    pool *workers = work->options->workers;
     /* A large mesh gets large blocks, which can have huge pages. */
     packer state = {.work = work,
                     .box_stride = work->cuts.count + VECTOR_SLACK,
@@ -235,11 +246,10 @@ bool pack_clusters(build *work) {
     const size_t blocks = 2 * divide_up(work->cuts.count, state.clusters_per_job);
     result->clusters = NEW(cluster, work->cuts.count);
     result->boxes = NEW_ZEROED(float, 6 * state.box_stride);
-    state.drafts = NEW_ZEROED(float_array, pool_size(workers));
-    if (!result->clusters || !result->boxes || !state.drafts || !ARRAY_RESIZE(&result->blocks, blocks)) {
-        free(state.drafts);
+    if (!result->clusters || !result->boxes || !ARRAY_RESIZE(&result->blocks, blocks))
         return false;
-    }
+    for (size_t i = 0; i < blocks; i++)
+        result->blocks.items[i] = NULL;
     for (size_t i = 0, first = 0; i < result->parts.count; first += result->parts.items[i++].cluster_count) {
         part *in = &result->parts.items[i];
         in->clusters = result->clusters + first;
@@ -249,11 +259,9 @@ bool pack_clusters(build *work) {
         }
         choose_components(work, in, work->cuts.items + first);
     }
-    pool_run_ranges(workers, work->cuts.count, state.clusters_per_job, pack_range, &state);
-    for (size_t i = 0; i < pool_size(workers); i++)
-        free(state.drafts[i].items);
-    free(state.drafts);
-    for (size_t i = 0; !state.failed && i < result->parts.count; i++)
+    if (!run_jobs(&state))
+        return false;
+    for (size_t i = 0; i < result->parts.count; i++)
         summarise_part(&result->parts.items[i]);
-    return !state.failed;
+    return true;
 }
