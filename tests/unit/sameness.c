@@ -13,6 +13,8 @@ static void assert_is_part_of(const char *name, rastra_image *part, const rastra
         const size_t own = image_index(part, 0, row), at = image_index(whole, x, y + row);
         if (memcmp(image_pixel(part, 0, row), image_pixel(whole, x, y + row), row_size) != 0)
             fail_msg("%s differs in row %d", name, y + row);
+        if (!part->depth)
+            continue;
         assert_memory_equal(part->depth + own, whole->depth + at, row_size);
         assert_memory_equal(part->normals + 3 * own, whole->normals + 3 * at, 3 * row_size);
         assert_memory_equal(part->ids + 2 * own, whole->ids + 2 * at, 2 * row_size);
@@ -20,19 +22,34 @@ static void assert_is_part_of(const char *name, rastra_image *part, const rastra
     rastra_image_free(part);
 }
 
-static void check_scene(const char *name, rastra_renderer *const *renderers, size_t count, uint64_t *seed) {
-    rastra_scene *scene = load_file(name);
-    rastra_scene_settings(scene)->shadow_size = 256;
-    rastra_render_options options = {.width = WIDTH, .height = HEIGHT, .planes = PLANES};
+/* Asking for data planes adds a sample, and with it other code. So the colours are checked both ways. */
+static void check_options(const char *name, const rastra_scene *scene, rastra_render_options options,
+                          rastra_renderer *const *renderers, size_t count, uint64_t *seed) {
+    options.planes = PLANES;
     const rastra_image *whole = keep_image(rastra_render(renderers[0], scene, &options, NULL));
-    for (size_t i = 1; i < count; i++)
-        assert_is_part_of(name, rastra_render(renderers[i], scene, &options, NULL), whole, 0, 0);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < 2 * count; i++) {
+        options.planes = i < count ? PLANES : 0;
+        options.region = (rastra_rect){0};
+        assert_is_part_of(name, rastra_render(renderers[i % count], scene, &options, NULL), whole, 0, 0);
         options.region = (rastra_rect){(int)(70 * next_random(seed)), (int)(50 * next_random(seed)),
                                        1 + (int)(70 * next_random(seed)), 1 + (int)(40 * next_random(seed))};
-        assert_is_part_of(name, rastra_render(renderers[i], scene, &options, NULL), whole, options.region.x,
-                          options.region.y);
+        assert_is_part_of(name, rastra_render(renderers[i % count], scene, &options, NULL), whole,
+                          options.region.x, options.region.y);
     }
+}
+
+/* As the scene is written, and then with the sample counts and the shading that have loops of their own. */
+static void check_scene(const char *name, rastra_renderer *const *renderers, size_t count, uint64_t *seed) {
+    rastra_scene *scene = load_file(name);
+    rastra_settings *settings = rastra_scene_settings(scene);
+    rastra_render_options options = {.width = WIDTH, .height = HEIGHT};
+    settings->shadow_size = 256;
+    check_options(name, scene, options, renderers, count, seed);
+
+    settings->shadows = settings->occlusion = settings->ground = false;
+    settings->overrides.shading = RASTRA_SHADING_GOURAUD;
+    options.samples = next_random(seed) < 0.5 ? 1 : 4;
+    check_options(name, scene, options, renderers, count, seed);
 }
 
 TEST(every_scene_has_one_set_of_pixels) {
