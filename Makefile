@@ -29,23 +29,24 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 LIBS ?= $(call libraries_of,$(PACKAGES))
 SYSTEM_LIBS := -pthread -lm -ldl
 
-# The kernels are compiled once for each instruction set that the target's processors may have.
+# The kernels, named *.simd.c, are compiled once for each instruction set that the target's processors may have.
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || true)
 ISAS := portable $(if $(filter x86_64%,$(MACHINE)),avx2 avx512) $(if $(filter aarch64%,$(MACHINE)),neon)
 FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
 FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512vl -mavx512bw -mavx512dq
-KERNELS := $(addprefix src/pipeline/,$(addsuffix .c,cull vertices primitives small_triangles spans depth_test \
-	records fragments interpolate texturing relief incidence lighting metallic_roughness surroundings shadows occlusion \
-	user_shader shade resolve data_planes tile))
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
-sources_in = $(sort $(wildcard $(addsuffix /*.c,$(1))))
-LIBRARY_SOURCES := $(call sources_in,$(addprefix src/,base image geometry pipeline scene formats))
+sources_in = $(sort $(wildcard $(addsuffix /*.c,$(1)) $(addsuffix /*/*.c,$(1))))
+# What only a program may do stays out of the library.
+PROGRAM_PLATFORM := src/platform/heap.c src/platform/watch.c
+LIBRARY_SOURCES := $(filter-out $(PROGRAM_PLATFORM), \
+	$(call sources_in,$(addprefix src/,platform base image material geometry pipeline scene formats)))
+KERNELS := $(filter %.simd.c,$(LIBRARY_SOURCES))
 LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o)) \
 	$(call objects_of,$(filter-out $(KERNELS),$(LIBRARY_SOURCES)))
-CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli))
+CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli) src/platform/heap.c src/platform/process.c)
 SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c))
-VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer))
+VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer) src/platform/watch.c)
 IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer))
 WITH_SDL := $(call has,"sdl2 >= 2.26")
 WITH_ASSIMP := $(call has,$(IMPORTER_PACKAGES))
@@ -82,7 +83,7 @@ endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
 # stb shifts into the sign bit.
-$(call objects_of,$(wildcard src/formats/stb_*.c)): OWN_FLAGS = -fwrapv -fno-sanitize=shift-base
+$(call objects_of,$(wildcard src/formats/image/stb_*.c)): OWN_FLAGS = -fwrapv -fno-sanitize=shift-base
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
 $(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES))
 

@@ -1,15 +1,25 @@
 #!/bin/bash
-# A folder includes only those before it. The two front ends use the public header, and the viewer also the
-# command line's options and the header of vector arithmetic.
+# Usage: check-layers.sh LIBRARY-OBJECT...
+# Checks that dependencies point one way, between folders and between files.
 status=0
+
+# A folder includes only itself and what the pattern matches.
 allow() {
     grep -rnP "#include \"(?!$1/|$2)" "src/$1" && status=1
 }
-below=base/
-for folder in base image geometry pipeline scene formats importer; do
+below=platform/
+for folder in platform base image material geometry pipeline scene formats importer; do
     allow $folder "$below"
     below="$below|$folder/"
 done
-allow cli cli/
-allow viewer 'cli/apply.h|base/vec3.h'
+# The two front ends see the library through its public header.
+allow cli platform/
+allow viewer 'platform/|cli/apply.h|base/vec3.h'
+
+# No two files of the library call each other, however indirectly. tsort names the files of a loop.
+nm -A "$@" | awk '{ sub(/:.*/, "", $1) }
+    $(NF - 1) == "U" { user[++count] = $1; used[count] = $NF }
+    $(NF - 1) ~ /^[TDR]$/ { owner[$NF] = $1 }
+    END { for (i = 1; i <= count; i++) if (used[i] in owner) print user[i], owner[used[i]] }' |
+    tsort > /dev/null || status=1
 exit $status

@@ -67,13 +67,12 @@ format:
 
 TIDY_TARGETS := $(addprefix tidy/,$(ALL_C))
 .PHONY: $(TIDY_TARGETS)
-lint: $(TIDY_TARGETS)
+lint: all $(TIDY_TARGETS)
 	@clang-format --dry-run --Werror $(ALL_CODE)
-	@tests/check-layers.sh
+	@tests/check-layers.sh $(LIBRARY_OBJECTS)
 
-# The analyser's budget for each function is cut, to keep CI under ten minutes.
 $(TIDY_TARGETS): tidy/%:
-	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(call headers_of,sdl2) -Xclang -analyzer-config -Xclang max-nodes=8000 2> /dev/null
+	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(call headers_of,sdl2) 2> /dev/null
 
 # The other instruction sets' kernels get the same warnings in the builds of test-pixels.
 type-check: type-check-gcc type-check-clang

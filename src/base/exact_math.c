@@ -33,22 +33,12 @@ double exact_tan(double degrees) {
     return exact_sin(degrees) / exact_cos(degrees);
 }
 
-/* x (1 + s / 3 + s^2 / 5 + ...): artanh x for s = x^2, and arctan x for s = -x^2. */
-static double odd_series(double x, double s) {
+/* x (1 + x^2 / 3 + x^4 / 5 + ...), for small x. */
+static double artanh(double x) {
     double sum = 0;
     for (int n = 21; n > 0; n -= 2)
-        sum = sum * s + 1.0 / n;
+        sum = sum * (x * x) + 1.0 / n;
     return x * sum;
-}
-
-double exact_atan2(double y, double x) {
-    if (y == 0)
-        return x < 0 ? 180 : 0;
-    if (x < 0)
-        return (y < 0 ? -180 : 180) - exact_atan2(y, -x);
-    for (int halving = 0; halving < 3; halving++)
-        x += sqrt(x * x + y * y);
-    return odd_series(y / x, -(y / x) * (y / x)) * (8 * 180 / PI);
 }
 
 double exact_exp2(double x) {
@@ -67,8 +57,9 @@ double exact_log2(double x) {
         mantissa *= 2;
         exponent--;
     }
+    /* ln m = 2 artanh((m - 1) / (m + 1)), whose series is short for m between 1 / sqrt 2 and sqrt 2. */
     const double t = (mantissa - 1) / (mantissa + 1);
-    return exponent + odd_series(t, t * t) * (2 / LN2);
+    return exponent + artanh(t) * (2 / LN2);
 }
 
 double exact_pow(double base, double exponent) {

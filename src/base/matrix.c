@@ -27,9 +27,9 @@ matrix rastra_matrix_rotation(double degrees, vec3 axis) {
         return rastra_matrix_identity();
     const vec3 a = vec3_normalize(axis);
     const double s = exact_sin(degrees), c = exact_cos(degrees);
-    return matrix_from_rows(vec3_step((vec3){c, -s * a.z, s * a.y}, a, (1 - c) * a.x),
-                            vec3_step((vec3){s * a.z, c, -s * a.x}, a, (1 - c) * a.y),
-                            vec3_step((vec3){-s * a.y, s * a.x, c}, a, (1 - c) * a.z), (vec3){0, 0, 0});
+    return matrix_from_rows(vec3_madd((vec3){c, -s * a.z, s * a.y}, a, (1 - c) * a.x),
+                            vec3_madd((vec3){s * a.z, c, -s * a.x}, a, (1 - c) * a.y),
+                            vec3_madd((vec3){-s * a.y, s * a.x, c}, a, (1 - c) * a.z), (vec3){0, 0, 0});
 }
 
 matrix rastra_matrix_multiply(const matrix *a, const matrix *b) {

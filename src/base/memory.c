@@ -1,29 +1,13 @@
 #include "base/memory.h"
 
-#include <string.h>
-#include <sys/mman.h>
+#include "platform/heap.h"
 
-enum {
-    VECTOR_ALIGNMENT = 64,
-    PAGE = 4096,
-    HUGE_PAGE = 2 << 20,
-    ARENA_BLOCK = 64 << 10,
-    LARGEST_REALLOC = 32 << 20
-};
+#include <string.h>
+
+enum { VECTOR_ALIGNMENT = 64, ARENA_BLOCK = 64 << 10, LARGEST_REALLOC = 32 << 20 };
 
 static bool multiply(size_t count, size_t size, size_t *bytes) {
     return !__builtin_mul_overflow(count, size, bytes) && *bytes < SIZE_MAX / 4;
-}
-
-/* Page faults are a large part of a short run, and a huge page saves 511 of them. */
-static void *prefer_huge_pages(void *block, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    if (block && bytes >= HUGE_PAGE) {
-        const size_t into_page = (uintptr_t)block % PAGE;
-        madvise((char *)block - into_page, bytes + into_page, MADV_HUGEPAGE);
-    }
-#endif
-    return block;
 }
 
 void *memory_allocate(size_t count, size_t size) {

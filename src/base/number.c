@@ -43,7 +43,7 @@ static long parse_exponent(const char **text) {
         return 0;
     long exponent = 0;
     for (; is_digit(*at); at++)
-        if (exponent < 100000)
+        if (exponent < 100000) /* far past any double, and far from overflowing */
             exponent = exponent * 10 + (*at - '0');
     *text = at;
     return negative ? -exponent : exponent;
@@ -51,7 +51,7 @@ static long parse_exponent(const char **text) {
 
 /* Without its decimal mark, a number means the same to strtod in every locale. */
 static double convert_long_number(const char *begin, const char *end, long exponent) {
-    enum { MAX_DIGITS = 60 };
+    enum { MAX_DIGITS = 60 }; /* over three times what tells two doubles apart; the rest count as zeros */
     char text[MAX_DIGITS + 24] = "0";
     size_t length = 1;
     for (; begin < end; begin++) {
@@ -85,7 +85,8 @@ static bool parse_magnitude(const char **text, char other_mark, double *value) {
         return parse_non_finite(text, value);
     *text = at;
     const long exponent = parse_exponent(text) - decimals;
-    /* One operation on two exact doubles rounds correctly. */
+    /* Clinger's fast path: one operation on two exact doubles rounds correctly. Nineteen digits cannot have
+     * overflowed 64 bits, a double holds 53, and 10^22 is the last power of ten that it holds exactly. */
     if (count > 19 || digits >> 53 || exponent < -22 || exponent > 22)
         *value = convert_long_number(begin, at, exponent);
     else

@@ -1,11 +1,11 @@
 #include "base/pool.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/scalar.h"
+#include "platform/clock.h"
+#include "platform/cores.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 
@@ -49,25 +49,17 @@ static void spin_until(const atomic_size_t *value, size_t wanted) {
 }
 
 /* In a virtual machine the scheduler may start or wake a helper on its caller's core, for seconds on end,
- * while another core idles. Being barred from that core for a moment moves it. */
+ * while another core idles. */
 static void move_off_callers_core(const pool *workers, pthread_t thread) {
-    cpu_set_t allowed, others;
-    const int core = atomic_load(&workers->callers_core);
-    if (core < 0 || sched_getaffinity(0, sizeof allowed, &allowed) ||
-        (size_t)CPU_COUNT(&allowed) < workers->size)
-        return;
-    others = allowed;
-    CPU_CLR((size_t)core, &others);
-    if (!pthread_setaffinity_np(thread, sizeof others, &others))
-        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+    move_thread_off_core(thread, atomic_load(&workers->callers_core), workers->size);
 }
 
-static void wait_for_run(pool *workers, size_t seen) {
-    spin_until(&workers->run_number, seen + 1);
-    if (atomic_load(&workers->run_number) != seen)
+static void wait_for_run(pool *workers, size_t last_run) {
+    spin_until(&workers->run_number, last_run + 1);
+    if (atomic_load(&workers->run_number) != last_run)
         return;
     pthread_mutex_lock(&workers->lock);
-    while (atomic_load(&workers->run_number) == seen)
+    while (atomic_load(&workers->run_number) == last_run)
         pthread_cond_wait(&workers->opened, &workers->lock);
     pthread_mutex_unlock(&workers->lock);
 }
@@ -75,12 +67,12 @@ static void wait_for_run(pool *workers, size_t seen) {
 static void *help(void *argument) {
     const helper *self = argument;
     pool *workers = self->owner;
-    for (size_t seen = 0;;) {
-        wait_for_run(workers, seen);
-        if (sched_getcpu() == atomic_load(&workers->callers_core))
+    for (size_t last_run = 0;;) {
+        wait_for_run(workers, last_run);
+        if (current_core() == atomic_load(&workers->callers_core))
             move_off_callers_core(workers, pthread_self()); /* before it joins, so that nobody waits */
         pthread_mutex_lock(&workers->lock);
-        seen = atomic_load(&workers->run_number);
+        last_run = atomic_load(&workers->run_number);
         const bool stopping = workers->stopping, joining = workers->open;
         atomic_fetch_add(&workers->joined, joining);
         pthread_mutex_unlock(&workers->lock);
@@ -170,7 +162,7 @@ void pool_run(pool *workers, size_t count, pool_job *job, void *context) {
         return;
     }
     const double start = clock_ms();
-    atomic_store(&workers->callers_core, sched_getcpu());
+    atomic_store(&workers->callers_core, current_core());
     if (!workers->tried_to_start)
         start_helpers(workers);
     workers->job = job;

@@ -98,12 +98,12 @@ INLINE vint vi_lane_numbers(void) {
 /* Scalar loads beat gather instructions on most processors, if their indices come from memory. The empty
  * statement keeps the compiler from picking them out of the register one by one. */
 typedef struct lane_indices {
-    _Alignas(4 * LANES) uint32_t of[LANES];
+    _Alignas(4 * LANES) uint32_t lane[LANES];
 } lane_indices;
 
-INLINE lane_indices indices_of(vint a) {
+INLINE lane_indices spill_indices(vint a) {
     lane_indices indices;
-    vi_store(indices.of, a);
+    vi_store(indices.lane, a);
     __asm__("" : "+m"(indices));
     return indices;
 }

@@ -30,11 +30,16 @@ INLINE vfloat v_or_zero(vmask mask, vfloat a) {
 INLINE vfloat v_mix(vfloat a, vfloat b, vfloat t) {
     return a + (b - a) * t;
 }
+INLINE vfloat v_ceil(vfloat a) {
+    return -v_floor(-a);
+}
 INLINE vfloat v_inverse_sqrt(vfloat a) {
     return 1 / v_sqrt(v_at_least(a, TINY));
 }
 
-/* To the nearest integer, halves to even, for magnitudes up to 2^22. */
+/* To the nearest integer, halves to even, for magnitudes up to 2^22. Floats near 1.5 * 2^23 are one apart, so
+ * the sum is rounded to a whole number, which then stands in its low bits. 0x4b400000 is that constant's
+ * bits. */
 INLINE vint vi_round(vfloat a) {
     return (vint)(a + 0x1.8p23f) - 0x4b400000;
 }
@@ -45,7 +50,8 @@ INLINE vfloat v_smoothstep(vfloat low, vfloat high, vfloat x) {
     return t * t * (3 - 2 * t);
 }
 
-/* For positive, normal numbers. The series is that of artanh, around a mantissa of 1. */
+/* For positive, normal numbers. Taking the bits of 1 / sqrt 2 off first leaves a mantissa m within sqrt 2
+ * of 1. Then log2 m = (2 / ln 2) (t + t^3 / 3 + t^5 / 5 + ...), with t = (m - 1) / (m + 1). */
 INLINE vfloat v_log2(vfloat a) {
     const vint exponent = ((vint)a - 0x3f3504f3) >> 23;
     const vfloat mantissa = (vfloat)((vint)a - vi_shift_left(exponent, 23));
@@ -54,7 +60,8 @@ INLINE vfloat v_log2(vfloat a) {
            t * (2.88539008f + s * (0.961796694f + s * (0.577078016f + s * 0.412198583f)));
 }
 
-/* Taylor's series on the fraction, good to 3e-6. */
+/* 2^f = the sum of (f ln 2)^n / n! for the fraction, good to 3e-6. The whole part is added to the exponent.
+ */
 INLINE vfloat v_exp2(vfloat a) {
     a = v_clamp(a, -100, 100);
     const vint whole = vi_round(a);
@@ -87,6 +94,14 @@ typedef struct v3 {
 INLINE v3 v3_splat(const float a[3]) {
     return (v3){v_splat(a[0]), v_splat(a[1]), v_splat(a[2])};
 }
+INLINE v3 v3_load(const float *const components[3], size_t first) {
+    return (v3){v_load(components[0] + first), v_load(components[1] + first), v_load(components[2] + first)};
+}
+INLINE void v3_store(float *const components[3], size_t first, v3 a) {
+    v_store(components[0] + first, a.x);
+    v_store(components[1] + first, a.y);
+    v_store(components[2] + first, a.z);
+}
 INLINE v3 v3_color(rastra_color c) {
     return (v3){v_splat(c.r), v_splat(c.g), v_splat(c.b)};
 }
@@ -108,12 +123,12 @@ INLINE v3 v3_mul(v3 a, v3 b) {
 INLINE v3 v3_scale(v3 a, vfloat k) {
     return (v3){a.x * k, a.y * k, a.z * k};
 }
-/* a + k b */
-INLINE v3 v3_step(v3 a, v3 b, vfloat k) {
+/* Multiply and add: a + k b, rounded twice. */
+INLINE v3 v3_madd(v3 a, v3 b, vfloat k) {
     return v3_add(a, v3_scale(b, k));
 }
 INLINE v3 v3_mix(v3 a, v3 b, vfloat t) {
-    return v3_step(a, v3_sub(b, a), t);
+    return v3_madd(a, v3_sub(b, a), t);
 }
 INLINE vfloat v3_dot(v3 a, v3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
@@ -145,12 +160,12 @@ INLINE v3 v3_normalize_any(v3 a) {
 INLINE vfloat v3_dot_row(const float row[4], v3 a) {
     return a.x * row[0] + a.y * row[1] + a.z * row[2];
 }
-INLINE v3 v3_turn(const transform *t, v3 a) {
+INLINE v3 v3_transform_direction(const transform *t, v3 a) {
     return (v3){v3_dot_row(t->row[0], a), v3_dot_row(t->row[1], a), v3_dot_row(t->row[2], a)};
 }
 
 INLINE v3 v3_transform(const transform *t, v3 a) {
-    const v3 turned = v3_turn(t, a);
+    const v3 turned = v3_transform_direction(t, a);
     return (v3){turned.x + t->row[0][3], turned.y + t->row[1][3], turned.z + t->row[2][3]};
 }
 
@@ -163,12 +178,6 @@ typedef struct v4 {
 INLINE vint v4_pack(v4 c) {
     return vi_round(v_saturate(c.rgb.x) * 255) | vi_round(v_saturate(c.rgb.y) * 255) << 8 |
            vi_round(v_saturate(c.rgb.z) * 255) << 16 | vi_shift_left(vi_round(v_saturate(c.a) * 255), 24);
-}
-
-INLINE v4 v4_unpack(vint pixel) {
-    return (v4){{v_from_int(pixel & 0xff) * (1.0f / 0xff), v_from_int(pixel & 0xff00) * (1.0f / 0xff00),
-                 v_from_int(pixel & 0xff0000) * (1.0f / 0xff0000)},
-                v_from_int(vi_shift_right_unsigned(pixel, 24)) * (1.0f / 0xff)};
 }
 
 #endif

@@ -77,8 +77,8 @@ static void deal_share(void *context, size_t share, size_t worker) {
 static void sort_pile(void *context, size_t pile, size_t worker) {
     (void)worker;
     const dealing *work = context;
-    const size_t first = pile ? work->places[SHARES - 1][pile - 1] : 0,
-                 count = work->places[SHARES - 1][pile] - first;
+    const size_t first = pile ? work->places[SHARES - 1][pile - 1] : 0;
+    const size_t count = work->places[SHARES - 1][pile] - first;
     memcpy(work->items + first, work->spare + first, count * sizeof *work->items);
     sort_by_upper_half(work->items + first, work->spare + first, count);
 }

@@ -18,7 +18,7 @@ static inline vec3 vec3_scale(vec3 a, double k) {
     return (vec3){a.x * k, a.y * k, a.z * k};
 }
 /* a + k b */
-static inline vec3 vec3_step(vec3 a, vec3 b, double k) {
+static inline vec3 vec3_madd(vec3 a, vec3 b, double k) {
     return vec3_add(a, vec3_scale(b, k));
 }
 static inline vec3 vec3_abs(vec3 a) {

@@ -8,7 +8,7 @@ rastra_load_options load_options_of(const options *asked) {
     /* To the library 0 means that it chooses. */
     const double crease_angle =
         given(asked, OPTION_CREASE_ANGLE) ? fmax(number_or(asked, OPTION_CREASE_ANGLE, 0), 1e-3) : 0;
-    return (rastra_load_options){.root = asked->of[OPTION_ROOT].text,
+    return (rastra_load_options){.root = asked->values[OPTION_ROOT].text,
                                  .warn = given(asked, OPTION_QUIET) ? NULL : say_warning,
                                  .strict = given(asked, OPTION_STRICT),
                                  .threads = (int)number_or(asked, OPTION_THREADS, 0),
@@ -28,7 +28,7 @@ rastra_renderer *create_renderer(const options *asked, int threads) {
 }
 
 bool load_environment(const options *asked, rastra_environment **panorama) {
-    const char *name = asked->of[OPTION_ENVIRONMENT].text;
+    const char *name = asked->values[OPTION_ENVIRONMENT].text;
     const rastra_load_options load = load_options_of(asked);
     rastra_error error;
     *panorama = NULL;
@@ -55,14 +55,14 @@ static void apply_quality(const options *asked, rastra_settings *settings) {
 }
 
 static void apply_look(const options *asked, rastra_settings *settings) {
-    const option_value *background = &asked->of[OPTION_BACKGROUND];
+    const option_value *background = &asked->values[OPTION_BACKGROUND];
     if (background->text) {
         settings->transparent_background = !strcasecmp(background->text, "transparent");
         settings->background = background->color;
     }
     if (given(asked, OPTION_COLOR)) {
         settings->overrides.has_color = true;
-        settings->overrides.color = asked->of[OPTION_COLOR].color;
+        settings->overrides.color = asked->values[OPTION_COLOR].color;
     }
     if (given(asked, OPTION_SHADING))
         settings->overrides.shading =
@@ -93,11 +93,11 @@ bool apply_settings(const options *asked, const rastra_environment *panorama, do
     apply_look(asked, settings);
     if (given(asked, OPTION_ENVIRONMENT)) {
         settings->environment = panorama;
-        settings->studio_environment = !strcmp(asked->of[OPTION_ENVIRONMENT].text, "studio");
+        settings->studio_environment = !strcmp(asked->values[OPTION_ENVIRONMENT].text, "studio");
     }
     if (given(asked, OPTION_SIZE)) {
-        settings->width = (int)asked->of[OPTION_SIZE].numbers[0];
-        settings->height = (int)asked->of[OPTION_SIZE].numbers[1];
+        settings->width = (int)asked->values[OPTION_SIZE].numbers[0];
+        settings->height = (int)asked->values[OPTION_SIZE].numbers[1];
     }
     const unsigned long long most =
         asked->limits.image_size && asked->limits.image_size < 32768 ? asked->limits.image_size : 32768;
@@ -156,7 +156,7 @@ static void choose_direction(const options *asked, rastra_camera *camera) {
 }
 
 static rastra_vec3 vector_or(const options *asked, option which, rastra_vec3 fallback) {
-    const double *v = asked->of[which].numbers;
+    const double *v = asked->values[which].numbers;
     return given(asked, which) ? (rastra_vec3){v[0], v[1], v[2]} : fallback;
 }
 

@@ -4,13 +4,13 @@
 
 enum { BAR_WIDTH = 30 };
 
-void count_images(batch *all, outcome how) {
+void count_images(batch *all, outcome result) {
     pthread_mutex_lock(&all->lock);
-    all->counts[how]++;
+    all->counts[result]++;
     const size_t done = all->counts[RENDERED] + all->counts[SKIPPED] + all->counts[FAILED];
-    const int permille = all->images ? (int)(1000 * done / all->images) : 0,
-              filled = permille * BAR_WIDTH / 1000;
-    if (all->shows_progress && (permille != all->shown_permille || how == FAILED))
+    const int permille = all->images ? (int)(1000 * done / all->images) : 0;
+    const int filled = permille * BAR_WIDTH / 1000;
+    if (all->shows_progress && (permille != all->shown_permille || result == FAILED))
         fprintf(stderr, "\r\033[K[%.*s%*s] %zu/%zu", filled, "##############################",
                 BAR_WIDTH - filled, "", done, all->images);
     all->shown_permille = permille;

@@ -19,7 +19,7 @@ typedef struct batch {
 } batch;
 
 /* batch.c */
-void count_images(batch *all, outcome how);
+void count_images(batch *all, outcome result);
 void print_summary(const batch *all);
 /* Calls the function on that many threads, this one among them, or on as many as will start. */
 void run_on_threads(int count, void *(*function)(void *context), void *context);

@@ -17,14 +17,14 @@ static void print_rows(FILE *to, const char *name, const rastra_matrix *matrix, 
 
 static void print_camera(FILE *to, const finished_frame *frame) {
     const rastra_camera *camera = &frame->camera;
-    const rastra_matrix view = rastra_camera_view(camera),
-                        projection = rastra_camera_projection(camera, frame->width, frame->height);
+    const rastra_matrix view = rastra_camera_view(camera);
+    const rastra_matrix projection = rastra_camera_projection(camera, frame->width, frame->height);
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     const double(*p)[4] = projection.m, fx = p[0][0] * frame->width / 2, fy = p[1][1] * frame->height / 2;
-    const double cx = (1 + (flat ? p[0][3] : -p[0][2])) * frame->width / 2 - frame->region.x,
-                 cy = (1 - (flat ? p[1][3] : -p[1][2])) * frame->height / 2 - frame->region.y;
-    const rastra_matrix turn_over = rastra_matrix_scaling((rastra_vec3){1, -1, -1}),
-                        extrinsics = rastra_matrix_multiply(&turn_over, &view);
+    const double cx = (1 + (flat ? p[0][3] : -p[0][2])) * frame->width / 2 - frame->region.x;
+    const double cy = (1 - (flat ? p[1][3] : -p[1][2])) * frame->height / 2 - frame->region.y;
+    const rastra_matrix turn_over = rastra_matrix_scaling((rastra_vec3){1, -1, -1});
+    const rastra_matrix extrinsics = rastra_matrix_multiply(&turn_over, &view);
     const rastra_matrix to_world = {{{view.m[0][0], view.m[1][0], view.m[2][0], camera->position.x},
                                      {view.m[0][1], view.m[1][1], view.m[2][1], camera->position.y},
                                      {view.m[0][2], view.m[1][2], view.m[2][2], camera->position.z},

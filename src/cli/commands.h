@@ -11,7 +11,4 @@ int run_bench(const options *asked);
 /* Becomes rastra-view, with the arguments after the command. */
 int run_view(char **argv);
 
-/* heap.c: page faults are a quarter of a short run, so freed memory is kept, and starts out in huge pages. */
-void tune_heap(bool one_input);
-
 #endif

@@ -50,27 +50,27 @@ static void compare_pixels(const options *asked, comparison *pair) {
     }
 }
 
-static void compare_files(const tally *run, const char *const paths[2], comparison *pair) {
-    const rastra_load_options load = load_options_of(run->asked);
+static void compare_files(const tally *totals, const char *const paths[2], comparison *pair) {
+    const rastra_load_options load = load_options_of(totals->asked);
     for (picture which = EXPECTED; which <= ACTUAL; which++) {
         rastra_error error;
-        if (run->folders && access(paths[which], F_OK))
+        if (totals->folders && access(paths[which], F_OK))
             conclude(pair, which == EXPECTED ? ONLY_ACTUAL : ONLY_EXPECTED, "missing from %s",
-                     run->asked->inputs[which]);
+                     totals->asked->inputs[which]);
         else if (!(pair->images[which] = rastra_image_load(paths[which], &load, &error)))
             conclude(pair, UNREADABLE, "%s", error.message);
     }
     if (pair->images[EXPECTED] && pair->images[ACTUAL])
-        compare_pixels(run->asked, pair);
+        compare_pixels(totals->asked, pair);
 }
 
-static void print_json(const tally *run, const comparison *pair) {
+static void print_json(const tally *totals, const comparison *pair) {
     static const char *const verdicts[] = {"same",          "different",   "other_size",
                                            "only_expected", "only_actual", "unreadable"};
     const rastra_difference *found = &pair->difference;
-    fputs(run->passed + run->failed ? ",\n  {\"name\": "
-          : run->folders            ? "\n  {\"name\": "
-                                    : "{\"name\": ",
+    fputs(totals->passed + totals->failed ? ",\n  {\"name\": "
+          : totals->folders               ? "\n  {\"name\": "
+                                          : "{\"name\": ",
           stdout);
     print_json_text(stdout, pair->name);
     printf(", \"same\": %s, \"result\": \"%s\"", pair->result == SAME ? "true" : "false",
@@ -80,64 +80,64 @@ static void print_json(const tally *run, const comparison *pair) {
                found->differing, pair->percent, found->worst, found->worst_x, found->worst_y);
         printf(isfinite(found->psnr) ? ", \"psnr\": %.4f" : ", \"psnr\": null", found->psnr);
     }
-    fputs(run->folders ? "}" : "}\n", stdout);
+    fputs(totals->folders ? "}" : "}\n", stdout);
 }
 
-static void print_result(const tally *run, const comparison *pair) {
+static void print_result(const tally *totals, const comparison *pair) {
     char name[PATH_SIZE], summary[sizeof pair->summary];
     rastra_text_sanitize(name, sizeof name, pair->name);
     rastra_text_sanitize(summary, sizeof summary, pair->summary);
     if (pair->result == UNREADABLE)
         say("%s", pair->summary);
-    if (given(run->asked, OPTION_JSON))
-        print_json(run, pair);
-    else if (pair->result != UNREADABLE && !given(run->asked, OPTION_QUIET) &&
-             (pair->result != SAME || !run->folders))
+    if (given(totals->asked, OPTION_JSON))
+        print_json(totals, pair);
+    else if (pair->result != UNREADABLE && !given(totals->asked, OPTION_QUIET) &&
+             (pair->result != SAME || !totals->folders))
         printf("%s: %s\n", name, summary);
 }
 
-static bool save_heat_map(const tally *run, const char *const paths[2], const comparison *pair) {
-    const char *wanted = run->asked->of[OPTION_HEAT_MAP].text;
+static bool save_heat_map(const tally *totals, const char *const paths[2], const comparison *pair) {
+    const char *wanted = totals->asked->values[OPTION_HEAT_MAP].text;
     char name[2 * PATH_SIZE];
     rastra_error error;
-    if (!wanted || !pair->images[HEAT_MAP] || (run->folders && pair->result == SAME))
+    if (!wanted || !pair->images[HEAT_MAP] || (totals->folders && pair->result == SAME))
         return true;
-    snprintf(name, sizeof name, run->folders ? "%s/%s.diff.png" : "%s", wanted, pair->name);
-    if (run->folders)
+    snprintf(name, sizeof name, totals->folders ? "%s/%s.diff.png" : "%s", wanted, pair->name);
+    if (totals->folders)
         make_folders(name);
     if (is_same_file(name, paths[EXPECTED]) || is_same_file(name, paths[ACTUAL]))
         return COMPLAIN("%s: this is an input, and is never overwritten", name);
     return rastra_image_save(pair->images[HEAT_MAP], name, &error) || COMPLAIN("%s", error.message);
 }
 
-static void compare_pair(tally *run, const char *name, const char *const paths[2]) {
+static void compare_pair(tally *totals, const char *name, const char *const paths[2]) {
     comparison pair = {.name = name};
-    compare_files(run, paths, &pair);
-    print_result(run, &pair);
-    run->trouble |= !save_heat_map(run, paths, &pair) || pair.result == UNREADABLE;
+    compare_files(totals, paths, &pair);
+    print_result(totals, &pair);
+    totals->trouble |= !save_heat_map(totals, paths, &pair) || pair.result == UNREADABLE;
     if (pair.result != SAME)
-        report_add(&run->page, &pair);
-    ++*(pair.result == SAME ? &run->passed : &run->failed);
+        report_add(&totals->page, &pair);
+    ++*(pair.result == SAME ? &totals->passed : &totals->failed);
     for (picture which = 0; which < PICTURES; which++)
         rastra_image_free(pair.images[which]);
 }
 
-static void compare_folders(tally *run) {
-    char *const *folders = run->asked->inputs;
-    const bool json = given(run->asked, OPTION_JSON);
+static void compare_folders(tally *totals) {
+    char *const *folders = totals->asked->inputs;
+    const bool json = given(totals->asked, OPTION_JSON);
     listing found = {0};
-    run->trouble = !list_images(folders[EXPECTED], folders[ACTUAL], &found);
-    if (!run->trouble) {
+    totals->trouble = !list_images(folders[EXPECTED], folders[ACTUAL], &found);
+    if (!totals->trouble) {
         fputs(json ? "{\"images\": [" : "", stdout);
         for (size_t i = 0; i < found.count; i++) {
             char paths[2][2 * PATH_SIZE];
             for (size_t k = 0; k < 2; k++)
                 snprintf(paths[k], sizeof paths[k], "%s/%s", folders[k], found.names[i]);
-            compare_pair(run, found.names[i], (const char *const[]){paths[EXPECTED], paths[ACTUAL]});
+            compare_pair(totals, found.names[i], (const char *const[]){paths[EXPECTED], paths[ACTUAL]});
         }
-        if (json || !given(run->asked, OPTION_QUIET))
+        if (json || !given(totals->asked, OPTION_QUIET))
             printf(json ? "\n], \"passed\": %zu, \"failed\": %zu}\n" : "%zu passed, %zu failed\n",
-                   run->passed, run->failed);
+                   totals->passed, totals->failed);
     }
     listing_free(&found);
 }
@@ -148,16 +148,17 @@ static bool is_folder(const char *path) {
 }
 
 int run_diff(const options *asked) {
-    const char *page = asked->of[OPTION_REPORT].text, *const paths[2] = {asked->inputs[0], asked->inputs[1]};
-    tally run = {.asked = asked, .folders = is_folder(paths[EXPECTED]) || is_folder(paths[ACTUAL])};
+    const char *page = asked->values[OPTION_REPORT].text, *const paths[2] = {asked->inputs[0],
+                                                                             asked->inputs[1]};
+    tally totals = {.asked = asked, .folders = is_folder(paths[EXPECTED]) || is_folder(paths[ACTUAL])};
     if (page && (is_same_file(page, paths[EXPECTED]) || is_same_file(page, paths[ACTUAL])))
         return say("%s: this is an input, and is never overwritten", page), TROUBLE;
     if (page)
-        report_start(&run.page);
-    if (run.folders)
-        compare_folders(&run);
+        report_start(&totals.page);
+    if (totals.folders)
+        compare_folders(&totals);
     else
-        compare_pair(&run, paths[ACTUAL], paths);
-    run.trouble |= page && !report_save(&run.page, page, run.passed, run.failed);
-    return run.trouble ? TROUBLE : run.failed ? SOME_DIFFER : ALL_SAME;
+        compare_pair(&totals, paths[ACTUAL], paths);
+    totals.trouble |= page && !report_save(&totals.page, page, totals.passed, totals.failed);
+    return totals.trouble ? TROUBLE : totals.failed ? SOME_DIFFER : ALL_SAME;
 }

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "platform/heap.h"
 
 #include <signal.h>
 #include <string.h>

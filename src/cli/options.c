@@ -64,7 +64,7 @@ static bool parse_limit(const char *text, rastra_limits *limits) {
 
 static bool parse_value(option which, const char *text, options *asked) {
     const option_spec *spec = &option_specs[which];
-    option_value *value = &asked->of[which];
+    option_value *value = &asked->values[which];
     value->text = text;
     switch (spec->kind) {
     case TAKES_NOTHING: return true;

@@ -106,7 +106,7 @@ typedef struct option_value {
 } option_value;
 
 typedef struct options {
-    option_value of[OPTIONS];
+    option_value values[OPTIONS];
     rastra_limits limits;
     char **inputs;
     size_t input_count;
@@ -120,10 +120,10 @@ void print_help(command which);
 void print_overview(FILE *to);
 
 static inline bool given(const options *asked, option which) {
-    return asked->of[which].text != NULL;
+    return asked->values[which].text != NULL;
 }
 static inline double number_or(const options *asked, option which, double fallback) {
-    return given(asked, which) ? asked->of[which].numbers[0] : fallback;
+    return given(asked, which) ? asked->values[which].numbers[0] : fallback;
 }
 
 #endif

@@ -7,9 +7,9 @@
 
 void name_outputs(const plan *work, const char *input, size_t frame, frame_names *names) {
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
-        names->of[kind][0] = '\0';
+        names->paths[kind][0] = '\0';
         if (work->patterns[kind])
-            expand_pattern(work->patterns[kind], input, frame, names->of[kind]);
+            expand_pattern(work->patterns[kind], input, frame, names->paths[kind]);
     }
 }
 
@@ -20,7 +20,7 @@ static bool is_file(const char *name) {
 
 bool outputs_exist(const frame_names *names) {
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
-        if (names->of[kind][0] && !is_file(names->of[kind]))
+        if (names->paths[kind][0] && !is_file(names->paths[kind]))
             return false;
     return true;
 }
@@ -57,9 +57,9 @@ static bool is_writable(const char *name) {
 }
 
 bool prepare_outputs(const plan *work, const frame_names *names, const rastra_scene *scene) {
-    const char *panorama = work->asked->of[OPTION_ENVIRONMENT].text;
+    const char *panorama = work->asked->values[OPTION_ENVIRONMENT].text;
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
-        const char *name = names->of[kind];
+        const char *name = names->paths[kind];
         if (!name[0] || !strcmp(name, "-"))
             continue;
         if (strcmp(name, work->patterns[kind]) != 0)
@@ -77,21 +77,21 @@ bool write_outputs(const plan *work, const frame_names *names, const finished_fr
                                                       RASTRA_PLANE_IDS, [OUTPUT_IMAGE] = RASTRA_PLANE_COLOR};
     bool created[OUTPUT_KINDS] = {false};
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
-        const char *name = names->of[kind];
+        const char *name = names->paths[kind];
         if (!name[0])
             continue;
         const bool is_new = !is_file(name);
-        const rastra_save_options how = {
+        const rastra_save_options save_options = {
             .format = kind == OUTPUT_IMAGE ? work->format : NULL, .plane = planes[kind], .threads = threads};
         rastra_error error;
         if (kind == OUTPUT_CAMERA ? save_camera(name, frame, &error)
-                                  : rastra_image_save_as(frame->image, name, &how, &error)) {
+                                  : rastra_image_save_as(frame->image, name, &save_options, &error)) {
             created[kind] = is_new && is_file(name);
             continue;
         }
         for (output_kind earlier = 0; earlier < kind; earlier++)
             if (created[earlier])
-                unlink(names->of[earlier]);
+                unlink(names->paths[earlier]);
         return COMPLAIN("%s", error.message);
     }
     return true;

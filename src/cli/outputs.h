@@ -5,7 +5,7 @@
 #include "cli/plan.h"
 
 typedef struct frame_names {
-    char of[OUTPUT_KINDS][PATH_SIZE]; /* empty where there is none */
+    char paths[OUTPUT_KINDS][PATH_SIZE]; /* empty where there is none */
 } frame_names;
 
 typedef struct finished_frame {

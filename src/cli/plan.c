@@ -1,4 +1,5 @@
 #include "cli/plan.h"
+#include "platform/libc.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,8 +34,10 @@ bool is_in_shard(const plan *work, size_t input, size_t frame) {
 }
 
 static bool choose_frames(const options *asked, plan *made) {
-    const double *frames = asked->of[OPTION_FRAMES].numbers, *shard = asked->of[OPTION_SHARD].numbers,
-                 *region = asked->of[OPTION_REGION].numbers, *size = asked->of[OPTION_SIZE].numbers;
+    const double *frames = asked->values[OPTION_FRAMES].numbers;
+    const double *shard = asked->values[OPTION_SHARD].numbers;
+    const double *region = asked->values[OPTION_REGION].numbers;
+    const double *size = asked->values[OPTION_SIZE].numbers;
     if (frames[0] > frames[1])
         return COMPLAIN("rastra: --frames needs A no greater than B");
     if (shard[0] > shard[1])
@@ -128,11 +131,11 @@ static bool check_clashes(const plan *made) {
 }
 
 bool make_plan(const options *asked, plan *made) {
-    const option_value *of = asked->of;
+    const option_value *value = asked->values;
     *made = (plan){.asked = asked,
-                   .format = of[OPTION_FORMAT].text,
-                   .patterns = {of[OPTION_DEPTH].text, of[OPTION_NORMALS].text, of[OPTION_IDS].text,
-                                of[OPTION_CAMERA_JSON].text, of[OPTION_OUTPUT].text}};
+                   .format = value[OPTION_FORMAT].text,
+                   .patterns = {value[OPTION_DEPTH].text, value[OPTION_NORMALS].text, value[OPTION_IDS].text,
+                                value[OPTION_CAMERA_JSON].text, value[OPTION_OUTPUT].text}};
     snprintf(made->default_pattern, sizeof made->default_pattern, "{name}%s.%s",
              given(asked, OPTION_FRAMES) || given(asked, OPTION_TURNTABLE) ? ".{frame}" : "",
              made->format ? made->format : "png");

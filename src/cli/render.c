@@ -6,10 +6,10 @@
 
 #include <unistd.h>
 
-typedef struct crew {
+typedef struct input_workers {
     batch *all;
     int threads_each;
-} crew;
+} input_workers;
 
 static size_t take_input(batch *all) {
     pthread_mutex_lock(&all->lock);
@@ -19,7 +19,7 @@ static size_t take_input(batch *all) {
 }
 
 static void *take_inputs(void *context) {
-    const crew *workers = context;
+    const input_workers *workers = context;
     const options *asked = workers->all->work.asked;
     rastra_renderer *renderer = create_renderer(asked, workers->threads_each);
     for (size_t number; renderer && (number = take_input(workers->all)) < asked->input_count;)
@@ -44,7 +44,7 @@ int run_render(const options *asked) {
     const size_t inputs = all.images < asked->input_count ? all.images : asked->input_count;
     const int at_once = inputs < (size_t)threads ? (int)inputs : threads;
     if (at_once)
-        run_on_threads(at_once, take_inputs, &(crew){&all, (threads + at_once - 1) / at_once});
+        run_on_threads(at_once, take_inputs, &(input_workers){&all, (threads + at_once - 1) / at_once});
     if (reports)
         print_summary(&all);
     rastra_environment_free(all.panorama);

@@ -1,5 +1,6 @@
 /* One HTML page with the pictures inside it, which a CI service can keep as a single file. */
 #include "cli/comparison.h"
+#include "platform/libc.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -29,52 +29,55 @@ static double time_of_frame(const options *asked, size_t frame) {
 }
 
 /* The framing is that of frame 0, whichever frames this run has. */
-static bool load_scene(sequence *run) {
-    const options *asked = run->all->work.asked;
+static bool load_scene(sequence *frames_job) {
+    const options *asked = frames_job->all->work.asked;
     rastra_load_options load = load_options_of(asked);
     rastra_error error;
-    load.threads = run->threads;
-    run->scene = rastra_scene_load(run->input, &load, &error);
-    bool ok = run->scene &&
-              apply_settings(asked, run->all->panorama, time_of_frame(asked, 0), run->scene, &error) &&
-              choose_camera(asked, run->scene, &run->framing, &error);
-    run->framing.fit_all_round = given(asked, OPTION_TURNTABLE);
-    ok = ok && place_camera(run->scene, &run->framing, &error);
+    load.threads = frames_job->threads;
+    frames_job->scene = rastra_scene_load(frames_job->input, &load, &error);
+    bool ok = frames_job->scene &&
+              apply_settings(asked, frames_job->all->panorama, time_of_frame(asked, 0), frames_job->scene,
+                             &error) &&
+              choose_camera(asked, frames_job->scene, &frames_job->framing, &error);
+    frames_job->framing.fit_all_round = given(asked, OPTION_TURNTABLE);
+    ok = ok && place_camera(frames_job->scene, &frames_job->framing, &error);
     if (ok)
-        run->scene_camera = *rastra_scene_camera(run->scene);
+        frames_job->scene_camera = *rastra_scene_camera(frames_job->scene);
     else
-        say_error(run->scene || asked->input_count > 1 ? run->input : "-", &error);
+        say_error(frames_job->scene || asked->input_count > 1 ? frames_job->input : "-", &error);
     return ok;
 }
 
-static bool render_frame(sequence *run, size_t number, finished_frame *frame, rastra_error *error) {
-    const plan *work = &run->all->work;
+static bool render_frame(sequence *frames_job, size_t number, finished_frame *frame, rastra_error *error) {
+    const plan *work = &frames_job->all->work;
     const options *asked = work->asked;
-    const rastra_settings *settings = rastra_scene_settings(run->scene);
-    rastra_camera camera = run->framing;
-    if (!apply_settings(asked, run->all->panorama, time_of_frame(asked, number), run->scene, error))
+    const rastra_settings *settings = rastra_scene_settings(frames_job->scene);
+    rastra_camera camera = frames_job->framing;
+    if (!apply_settings(asked, frames_job->all->panorama, time_of_frame(asked, number), frames_job->scene,
+                        error))
         return false;
-    const bool camera_moves = memcmp((const char *)rastra_scene_camera(run->scene),
-                                     (const char *)&run->scene_camera, sizeof camera) != 0;
-    if (camera_moves &&
-        (!choose_camera(asked, run->scene, &camera, error) || !place_camera(run->scene, &camera, error)))
+    const bool camera_moves = memcmp((const char *)rastra_scene_camera(frames_job->scene),
+                                     (const char *)&frames_job->scene_camera, sizeof camera) != 0;
+    if (camera_moves && (!choose_camera(asked, frames_job->scene, &camera, error) ||
+                         !place_camera(frames_job->scene, &camera, error)))
         return false;
     if (given(asked, OPTION_TURNTABLE))
         rastra_camera_orbit(&camera, 360 * (double)number / number_or(asked, OPTION_TURNTABLE, 1));
 
-    const double *region = asked->of[OPTION_REGION].numbers;
+    const double *region = asked->values[OPTION_REGION].numbers;
     const unsigned planes = (work->patterns[OUTPUT_DEPTH] ? RASTRA_PLANE_DEPTH : 0u) |
                             (work->patterns[OUTPUT_NORMALS] ? RASTRA_PLANE_NORMALS : 0u) |
                             (work->patterns[OUTPUT_IDS] ? RASTRA_PLANE_IDS : 0u);
-    const rastra_render_options how = {
+    const rastra_render_options render_options = {
         .camera = &camera,
         .planes = planes,
         .region = {(int)region[0], (int)region[1], (int)region[2], (int)region[3]}};
-    *frame = (finished_frame){.width = settings->width, .height = settings->height, .region = how.region};
+    *frame = (finished_frame){
+        .width = settings->width, .height = settings->height, .region = render_options.region};
     if (work->patterns[OUTPUT_CAMERA] &&
-        !rastra_scene_resolve_camera(run->scene, &how, &frame->camera, error))
+        !rastra_scene_resolve_camera(frames_job->scene, &render_options, &frame->camera, error))
         return false;
-    frame->image = rastra_render(run->renderer, run->scene, &how, error);
+    frame->image = rastra_render(frames_job->renderer, frames_job->scene, &render_options, error);
     return frame->image;
 }
 
@@ -86,58 +89,59 @@ static bool is_streamed(const plan *work) {
 }
 
 /* Called with the lock, which it lets go while it writes. A stream's frames wait their turn. */
-static outcome make_frame(sequence *run, size_t number) {
-    const plan *work = &run->all->work;
+static outcome make_frame(sequence *frames_job, size_t number) {
+    const plan *work = &frames_job->all->work;
     frame_names names;
     finished_frame frame = {0};
     rastra_error error;
-    name_outputs(work, run->input, number, &names);
+    name_outputs(work, frames_job->input, number, &names);
     if (given(work->asked, OPTION_SKIP_EXISTING) && outputs_exist(&names))
         return SKIPPED;
-    if (run->failed || (!run->scene && !load_scene(run)) || !prepare_outputs(work, &names, run->scene))
+    if (frames_job->failed || (!frames_job->scene && !load_scene(frames_job)) ||
+        !prepare_outputs(work, &names, frames_job->scene))
         return FAILED;
-    if (!render_frame(run, number, &frame, &error))
-        return say_error(run->input, &error), FAILED;
+    if (!render_frame(frames_job, number, &frame, &error))
+        return say_error(frames_job->input, &error), FAILED;
 
-    const size_t turn = run->rendered_count++;
-    while (is_streamed(work) && run->written_count < turn)
-        pthread_cond_wait(&run->written, &run->lock);
-    const bool wanted = !run->failed;
-    pthread_mutex_unlock(&run->lock);
-    const bool ok = wanted && write_outputs(work, &names, &frame, run->threads);
+    const size_t turn = frames_job->rendered_count++;
+    while (is_streamed(work) && frames_job->written_count < turn)
+        pthread_cond_wait(&frames_job->written, &frames_job->lock);
+    const bool wanted = !frames_job->failed;
+    pthread_mutex_unlock(&frames_job->lock);
+    const bool ok = wanted && write_outputs(work, &names, &frame, frames_job->threads);
     rastra_image_free(frame.image);
-    pthread_mutex_lock(&run->lock);
-    run->written_count++;
-    pthread_cond_broadcast(&run->written);
+    pthread_mutex_lock(&frames_job->lock);
+    frames_job->written_count++;
+    pthread_cond_broadcast(&frames_job->written);
     return ok ? RENDERED : FAILED;
 }
 
 static void *take_frames(void *context) {
-    sequence *run = context;
-    const plan *work = &run->all->work;
-    pthread_mutex_lock(&run->lock);
-    while (run->next_frame < work->first_frame + work->frame_count) {
-        const size_t number = run->next_frame++;
-        if (!is_in_shard(work, run->number, number))
+    sequence *frames_job = context;
+    const plan *work = &frames_job->all->work;
+    pthread_mutex_lock(&frames_job->lock);
+    while (frames_job->next_frame < work->first_frame + work->frame_count) {
+        const size_t number = frames_job->next_frame++;
+        if (!is_in_shard(work, frames_job->number, number))
             continue;
-        const outcome how = make_frame(run, number);
-        run->failed |= how == FAILED;
-        count_images(run->all, how);
+        const outcome result = make_frame(frames_job, number);
+        frames_job->failed |= result == FAILED;
+        count_images(frames_job->all, result);
     }
-    pthread_mutex_unlock(&run->lock);
+    pthread_mutex_unlock(&frames_job->lock);
     return NULL;
 }
 
 void render_input(batch *all, size_t number, rastra_renderer *renderer, int threads) {
-    sequence run = {.all = all,
-                    .number = number,
-                    .input = all->work.asked->inputs[number],
-                    .renderer = renderer,
-                    .threads = threads,
-                    .lock = PTHREAD_MUTEX_INITIALIZER,
-                    .written = PTHREAD_COND_INITIALIZER,
-                    .next_frame = all->work.first_frame};
+    sequence frames_job = {.all = all,
+                           .number = number,
+                           .input = all->work.asked->inputs[number],
+                           .renderer = renderer,
+                           .threads = threads,
+                           .lock = PTHREAD_MUTEX_INITIALIZER,
+                           .written = PTHREAD_COND_INITIALIZER,
+                           .next_frame = all->work.first_frame};
     run_on_threads(all->work.frame_count < (size_t)threads ? (int)all->work.frame_count : threads,
-                   take_frames, &run);
-    rastra_scene_free(run.scene);
+                   take_frames, &frames_job);
+    rastra_scene_free(frames_job.scene);
 }

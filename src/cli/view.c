@@ -1,16 +1,15 @@
 /* The viewer is a program of its own, so that a server need not load SDL2 and its libraries. */
 #include "cli/commands.h"
+#include "platform/process.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
 int run_view(char **argv) {
-    char self[PATH_SIZE], beside[PATH_SIZE + 16], name[] = "rastra-view";
+    char beside[PATH_MAX], name[] = "rastra-view";
     argv[0] = name;
-    if (realpath("/proc/self/exe", self)) {
-        snprintf(beside, sizeof beside, "%.*s%s", (int)(file_name_of(self) - self), self, name);
+    if (find_beside_program(name, beside))
         execv(beside, argv);
-    }
     execvp(name, argv);
 
     int count = 0, status;

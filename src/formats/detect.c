@@ -1,8 +1,9 @@
 #include "formats/detect.h"
 
 #include "base/scalar.h"
-#include "formats/side_file.h"
-#include "formats/words.h"
+#include "formats/io/side_file.h"
+#include "formats/io/words.h"
+#include "formats/stl/stl.h"
 
 #include <stdio.h>
 

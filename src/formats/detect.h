@@ -2,7 +2,7 @@
 #ifndef FORMATS_DETECT_H
 #define FORMATS_DETECT_H
 
-#include "formats/input.h"
+#include "formats/io/input.h"
 
 typedef enum format_kind {
     FORMAT_SCENE,
@@ -17,8 +17,6 @@ typedef struct format {
     format_kind kind;
     char extension[16]; /* the usual one for the content, in lower case */
 } format;
-
-enum { STL_HEADER_SIZE = 84, STL_FACET_SIZE = 50 };
 
 /* Leaves text ready to be read as UTF-8. */
 bool detect_format(input *in, format *found);

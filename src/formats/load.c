@@ -1,7 +1,7 @@
 /* The public loaders. Each opens its input, and hands it to a reader. */
-#include "formats/image_file.h"
-#include "formats/model.h"
-#include "formats/scene_reader.h"
+#include "formats/image/read.h"
+#include "formats/read_model.h"
+#include "formats/scene/reader.h"
 
 typedef struct source_bytes {
     const void *bytes;
@@ -36,8 +36,8 @@ static void *finish(job *work, void *result) {
 
 static bool record_files(const job *work, bool from_file, rastra_scene *scene) {
     for (size_t i = 0; i < work->load.files.count; i++) {
-        const char *name = work->load.files.items[i],
-                   *copy = arena_copy_text(&scene->storage, name, strlen(name));
+        const char *name = work->load.files.items[i];
+        const char *copy = arena_copy_text(&scene->storage, name, strlen(name));
         if (!copy || !ARRAY_PUSH(&scene->files, copy))
             return false;
     }

@@ -32,8 +32,8 @@ static bool store_points(build *work) {
     if (box3_is_empty(bounds))
         bounds = (box3){{0, 0, 0}, {0, 0, 0}};
     const double size = vec3_largest(box3_half_size(bounds)), scale = power_of_two_near(size);
-    const vec3 center = box3_center(bounds),
-               origin = vec3_largest(center) > 8 * size ? center : (vec3){0, 0, 0};
+    const vec3 center = box3_center(bounds);
+    const vec3 origin = vec3_largest(center) > 8 * size ? center : (vec3){0, 0, 0};
     work->result->to_source =
         matrix_from_rows((vec3){scale, 0, 0}, (vec3){0, scale, 0}, (vec3){0, 0, scale}, origin);
     for (size_t i = 0; i < work->point_count; i++) {
@@ -54,7 +54,7 @@ static bool run_steps(build *work, mesh_source *source) {
             return false;
     }
     ARRAY_FREE(&source->positions);
-    return (!computing || compute_normals(work)) && cut_into_clusters(work) && pack_clusters(work);
+    return (!computing || compute_normals(work)) && partition_into_meshlets(work) && pack_meshlets(work);
 }
 
 geometry *geometry_build(mesh_source *source, const build_options *options) {
@@ -71,7 +71,7 @@ geometry *geometry_build(mesh_source *source, const build_options *options) {
     free(work.normals);
     free(work.origins);
     free(work.order);
-    free(work.cuts.items);
+    free(work.ranges.items);
     source_free(source);
     return work.result;
 }
@@ -83,25 +83,26 @@ void geometry_free(geometry *shape) {
         free(shape->blocks.items[i]);
     free(shape->blocks.items);
     free(shape->parts.items);
-    free(shape->clusters);
+    free(shape->meshlets);
     free(shape->boxes);
     free(shape);
 }
 
-double part_reach(const part *of, vec3 direction, double best) {
-    if (vec3_dot(direction, box3_center(of->bounds)) +
-            vec3_dot(vec3_abs(direction), box3_half_size(of->bounds)) <
+double submesh_support(const submesh *part, vec3 direction, double best) {
+    if (vec3_dot(direction, box3_center(part->bounds)) +
+            vec3_dot(vec3_abs(direction), box3_half_size(part->bounds)) <
         best)
         return best;
-    for (size_t i = 0; i < of->cluster_count; i++) {
-        const vec3 center = {of->center[0][i], of->center[1][i], of->center[2][i]};
-        const vec3 half_size = {of->half_size[0][i], of->half_size[1][i], of->half_size[2][i]};
+    for (size_t i = 0; i < part->meshlet_count; i++) {
+        const vec3 center = {part->center[0][i], part->center[1][i], part->center[2][i]};
+        const vec3 half_size = {part->half_size[0][i], part->half_size[1][i], part->half_size[2][i]};
         if (vec3_dot(direction, center) + vec3_dot(vec3_abs(direction), half_size) < best)
             continue;
-        const cluster *in = &of->clusters[i];
-        const float *x = cluster_component(in, 0), *y = cluster_component(in, 1),
-                    *z = cluster_component(in, 2);
-        for (size_t v = 0; v < in->vertex_count; v++)
+        const packed_meshlet *meshlet = &part->meshlets[i];
+        const float *x = meshlet_component(meshlet, 0);
+        const float *y = meshlet_component(meshlet, 1);
+        const float *z = meshlet_component(meshlet, 2);
+        for (size_t v = 0; v < meshlet->vertex_count; v++)
             best = max_double(vec3_dot(direction, (vec3){x[v], y[v], z[v]}), best);
     }
     return best;

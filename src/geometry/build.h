@@ -1,4 +1,4 @@
-/* The steps from a source to its clusters. Each is false if memory ran out. */
+/* The steps from a source to its meshlets. Each is false if memory ran out. */
 #ifndef GEOMETRY_BUILD_H
 #define GEOMETRY_BUILD_H
 
@@ -8,10 +8,10 @@ typedef struct point {
     float x, y, z;
 } point;
 
-/* The primitives of one cluster, as a stretch of `order`. */
-typedef struct cut {
+/* The primitives of one meshlet, as a stretch of `order`. */
+typedef struct meshlet_range {
     uint32_t first, count, part;
-} cut;
+} meshlet_range;
 
 typedef enum normal_origin { NORMAL_GIVEN, NORMAL_REVERSED, NORMAL_COMPUTED } normal_origin;
 
@@ -25,7 +25,7 @@ typedef struct build {
     uint8_t *origins;  /* a normal_origin for each primitive */
     bool ignore_source_normals;
     uint32_t *order; /* the numbers of the primitives that are kept, part by part */
-    ARRAY(cut) cuts;
+    ARRAY(meshlet_range) ranges;
     geometry *result;
 } build;
 
@@ -35,7 +35,7 @@ static inline point point_sub(point a, point b) {
 static inline point point_scale(point a, float k) {
     return (point){a.x * k, a.y * k, a.z * k};
 }
-static inline point point_step(point a, point b, float k) {
+static inline point point_madd(point a, point b, float k) {
     return (point){a.x + b.x * k, a.y + b.y * k, a.z + b.z * k};
 }
 static inline float point_dot(point a, point b) {
@@ -77,8 +77,8 @@ bool compute_normals(build *work);
 point unpack_normal(uint32_t packed);
 
 /* Fills `order`, `cuts` and the result's parts. */
-bool cut_into_clusters(build *work);
-/* Fills the result's clusters and their boxes. */
-bool pack_clusters(build *work);
+bool partition_into_meshlets(build *work);
+/* Fills the result's meshlets and their boxes. */
+bool pack_meshlets(build *work);
 
 #endif

@@ -32,10 +32,10 @@ const geometry *mesh_add_geometry(rastra_mesh *mesh, mesh_source *source, const 
 bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *placement) {
     const matrix to_mesh = matrix_compose(placement, &shape->to_source);
     for (size_t i = 0; i < shape->parts.count; i++) {
-        const part *each = &shape->parts.items[i];
+        const submesh *each = &shape->parts.items[i];
         const rastra_material *material =
             each->material < mesh->materials.count ? mesh->materials.items[each->material] : NULL;
-        if (!ARRAY_PUSH(&mesh->pieces, (piece){each, material, to_mesh, mesh->instance_count}))
+        if (!ARRAY_PUSH(&mesh->submeshes, (submesh_instance){each, material, to_mesh, mesh->instance_count}))
             return false;
         mesh->bounds = box3_union(mesh->bounds, matrix_apply_box(&to_mesh, each->bounds));
     }
@@ -69,7 +69,7 @@ void rastra_mesh_free(rastra_mesh *mesh) {
         free(mesh->materials.items[i]);
     for (size_t i = 0; i < mesh->textures.count; i++)
         rastra_texture_free(mesh->textures.items[i]);
-    free(mesh->pieces.items);
+    free(mesh->submeshes.items);
     free(mesh->geometries.items);
     free(mesh->materials.items);
     free(mesh->textures.items);

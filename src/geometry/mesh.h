@@ -4,18 +4,18 @@
 
 #include "geometry/geometry.h"
 
-/* One part of one instance. */
-typedef struct piece {
-    const part *part;
+/* One submesh of one instance. */
+typedef struct submesh_instance {
+    const submesh *part;
     const rastra_material *material; /* NULL: the file gave it none */
     matrix to_mesh;
-    uint32_t instance;
-} piece;
+    uint32_t number; /* of the instance */
+} submesh_instance;
 
 typedef ARRAY(rastra_texture *) texture_list;
 
 struct rastra_mesh {
-    ARRAY(piece) pieces;
+    ARRAY(submesh_instance) submeshes;
     uint32_t instance_count;
     uint64_t counts[3]; /* by rastra_primitive */
     box3 bounds;        /* may be loose */
@@ -25,6 +25,10 @@ struct rastra_mesh {
     ARRAY(rastra_material *) materials;
     texture_list textures;
 };
+
+static inline bool mesh_has_material(const rastra_mesh *mesh, size_t slot) {
+    return slot < mesh->materials.count && mesh->materials.items[slot];
+}
 
 /* These are NULL or false if memory ran out. */
 rastra_mesh *mesh_create_empty(void);

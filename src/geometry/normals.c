@@ -6,24 +6,38 @@
 
 #include <stdatomic.h>
 
-/* A part keeps its 45-degree chamfers; a scan has no true edges, only coarse ones. */
+/* The crease angles, in degrees. A machined part must keep its 45-degree chamfers, and still round off a
+ * cylinder of twelve sides (30). A scan has no true edges, only coarse ones. */
 #define MACHINED_CREASE 33
 #define ORGANIC_CREASE 75
-enum { SURVEY_SIZE = 4096, VERTICES_PER_JOB = 8192, MOST_FLAT_WEDGES = 16 };
+/* A normal within 17 degrees of its triangle's plane is no normal of that triangle. */
+#define SIDEWAYS_COSINE 0.3
+/* cos^2 of two degrees. */
+#define NEARLY_FLAT_COSINE_SQUARED 0.9988f
+/* Two faces are coplanar within 0.08 degrees, which is the rounding of a file's numbers, and sharp from 60.
+ */
+#define COPLANAR_COSINE 0.999999f
+#define SHARP_COSINE 0.5f
+enum {
+    SURVEY_SIZE = 4096, /* a sample this large gives a share to within two per cent */
+    VERTICES_PER_JOB = 8192,
+    MOST_FLAT_WEDGES = 16,
+    MOST_FACES_ON_EDGE = 4 /* bounds the pairs that are tried where a file piles faces on one edge */
+};
 
-/* True if many of the source's normals lie almost in their triangles, as when all are the same. */
+/* True if over a fifth of the source's normals lie almost in their triangles, as when all are the same. */
 static bool normals_make_no_sense(const build *work) {
     const size_t count = source_primitive_count(work->source), step = count / SURVEY_SIZE + 1;
-    size_t seen = 0, sideways = 0;
+    size_t sampled = 0, sideways = 0;
     for (size_t triangle = 0; triangle < count; triangle += step) {
         const float *normal = usable_normal(work, 3 * triangle);
         const vec3 face = vec3_normalize(build_face(work, triangle));
         if (!normal || vec3_is_zero(face))
             continue;
-        seen++;
-        sideways += fabs(vec3_dot(face, vec3_normalize(vec3_from_floats(normal)))) < 0.3;
+        sampled++;
+        sideways += fabs(vec3_dot(face, vec3_normalize(vec3_from_floats(normal)))) < SIDEWAYS_COSINE;
     }
-    return 5 * sideways > seen;
+    return 5 * sideways > sampled;
 }
 
 static normal_origin origin_of_normals(const build *work, size_t triangle) {
@@ -64,7 +78,8 @@ bool choose_normals(build *work) {
     return true;
 }
 
-/* The octahedral mapping, in two 16-bit numbers. */
+/* The octahedral mapping, in two 16-bit numbers: the normal is projected on to |x| + |y| + |z| = 1, and the
+ * lower half of that is folded out over the corners of the square. */
 static uint32_t pack_normal(point n) {
     const float size = fabsf(n.x) + fabsf(n.y) + fabsf(n.z);
     if (!(size > 0))
@@ -115,7 +130,8 @@ static uint32_t corner_after(uint32_t corner_number, uint32_t steps) {
     return corner_number + steps - (corner_number % 3 + steps >= 3 ? 3 : 0);
 }
 
-/* Within 0.01 of atan2(sine, cosine), which is ample for a weight. */
+/* Within 0.01 of atan2(sine, cosine), which is ample for a weight. t is tan(pi / 4 - angle), and the cubic is
+ * one for -atan t that is exact at -1, 0 and 1. */
 static float rough_angle(float sine, float cosine) {
     const float t = (fabsf(cosine) - sine) / (fabsf(cosine) + sine);
     const float acute = 0.7854f + t * (0.1963f * t * t - 0.9817f);
@@ -128,9 +144,9 @@ static inline point edge_between(const build *work, uint32_t from, uint32_t to) 
 }
 
 static inline wedge wedge_at(const smoother *state, uint32_t corner_number, uint32_t own_number) {
-    const point a = edge_between(state->work, corner_number, corner_after(corner_number, 1)),
-                b = edge_between(state->work, corner_number, corner_after(corner_number, 2)),
-                face = point_cross(a, b);
+    const point a = edge_between(state->work, corner_number, corner_after(corner_number, 1));
+    const point b = edge_between(state->work, corner_number, corner_after(corner_number, 2));
+    const point face = point_cross(a, b);
     const float area = sqrtf(point_dot(face, face));
     return (wedge){.normal = area > 0 ? point_scale(face, 1 / area) : (point){0, 0, 0},
                    .weight = area > 0 ? area * rough_angle(area, point_dot(a, b)) : 0,
@@ -143,8 +159,8 @@ static inline wedge wedge_at(const smoother *state, uint32_t corner_number, uint
 /* In a dense mesh the triangles lie within two degrees of their mean, so weighing them by area alone is as
  * good, and needs no root. */
 static bool smooth_as_flat(const smoother *state, size_t vertex) {
-    const uint32_t *corners = state->corners + state->starts[vertex],
-                   count = state->starts[vertex + 1] - state->starts[vertex];
+    const uint32_t *corners = state->corners + state->starts[vertex];
+    const uint32_t count = state->starts[vertex + 1] - state->starts[vertex];
     if (count > MOST_FLAT_WEDGES)
         return false;
     float x[MOST_FLAT_WEDGES], y[MOST_FLAT_WEDGES], z[MOST_FLAT_WEDGES];
@@ -154,9 +170,9 @@ static bool smooth_as_flat(const smoother *state, size_t vertex) {
         const point face = point_cross(edge_between(state->work, first, first + 1),
                                        edge_between(state->work, first, first + 2));
         x[i] = face.x, y[i] = face.y, z[i] = face.z;
-        sum = point_step(sum, face, 0x1p-20f);
+        sum = point_madd(sum, face, 0x1p-20f); /* shrunk again, so that `along` squared fits a float */
     }
-    const float least = 0.9988f * point_dot(sum, sum);
+    const float least = NEARLY_FLAT_COSINE_SQUARED * point_dot(sum, sum);
     for (size_t i = 0; i < count; i++) {
         const point face = {x[i], y[i], z[i]};
         const float along = point_dot(sum, face);
@@ -173,7 +189,7 @@ static bool smooth_as_flat(const smoother *state, size_t vertex) {
 static bool smooth_as_one(const smoother *state, const wedge *wedges, size_t count) {
     point sum = {0, 0, 0};
     for (size_t i = 0; i < count; i++)
-        sum = point_step(sum, wedges[i].normal, wedges[i].weight);
+        sum = point_madd(sum, wedges[i].normal, wedges[i].weight);
     const float least = state->cos_half_crease * sqrtf(point_dot(sum, sum));
     for (size_t i = 0; i < count; i++)
         if (!(point_dot(sum, wedges[i].normal) > least) || wedges[i].smoothing != wedges[0].smoothing ||
@@ -229,12 +245,13 @@ static void sort_spokes(const smoother *state, const wedge *wedges, uint32_t cou
 static void smooth_in_fans(const smoother *state, wedge *wedges, uint32_t count, uint64_t *spokes) {
     sort_spokes(state, wedges, count, spokes);
     for (size_t i = 0; i < 2 * (size_t)count; i++)
-        for (size_t j = i + 1; j < min_size(2 * (size_t)count, i + 4) && spokes[i] >> 32 == spokes[j] >> 32;
+        for (size_t j = i + 1;
+             j < min_size(2 * (size_t)count, i + MOST_FACES_ON_EDGE) && spokes[i] >> 32 == spokes[j] >> 32;
              j++)
             join_across_edge(state, wedges, (uint32_t)spokes[i], (uint32_t)spokes[j]);
     for (wedge *w = wedges; w < wedges + count; w++) {
         wedge *head = find_leader(wedges, w);
-        head->sum = point_step(head->sum, w->normal, w->sign * w->weight);
+        head->sum = point_madd(head->sum, w->normal, w->sign * w->weight);
     }
     for (const wedge *w = wedges; w < wedges + count; w++) {
         const point mean = point_scale(wedges[w->leader].sum, w->sign);
@@ -246,61 +263,65 @@ static void smooth_in_fans(const smoother *state, wedge *wedges, uint32_t count,
 }
 
 /* Returns the number of wedges at the vertex, or 0 if memory ran out. */
-static uint32_t load_wedges(smoother *state, scratch *room, size_t vertex) {
+static uint32_t load_wedges(smoother *state, scratch *buffers, size_t vertex) {
     const uint32_t first = state->starts[vertex], count = state->starts[vertex + 1] - first;
-    if (!ARRAY_RESERVE(&room->wedges, count) || !ARRAY_RESERVE(&room->spokes, 4 * (size_t)count)) {
+    if (!ARRAY_RESERVE(&buffers->wedges, count) || !ARRAY_RESERVE(&buffers->spokes, 4 * (size_t)count)) {
         state->failed = true;
         return 0;
     }
     for (uint32_t i = 0; i < count; i++)
-        room->wedges.items[i] = wedge_at(state, state->corners[first + i], i);
+        buffers->wedges.items[i] = wedge_at(state, state->corners[first + i], i);
     return count;
 }
 
-static void free_scratch(scratch *room) {
-    free(room->wedges.items);
-    free(room->spokes.items);
+static void free_scratch(scratch *buffers) {
+    free(buffers->wedges.items);
+    free(buffers->spokes.items);
 }
 
 static void smooth_vertices(void *context, range vertices, size_t worker) {
     (void)worker;
     smoother *state = context;
-    scratch room = {0};
+    scratch buffers = {0};
+    /* Unless the crease is under five degrees, faces within two of their mean cannot make one. */
     const bool flat_is_smooth = !state->smoothing && state->cos_half_crease < 0.999f;
     for (size_t vertex = vertices.begin; vertex < vertices.end; vertex++) {
         if (flat_is_smooth && smooth_as_flat(state, vertex))
             continue;
-        const uint32_t count = load_wedges(state, &room, vertex);
-        if (count && !smooth_as_one(state, room.wedges.items, count))
-            smooth_in_fans(state, room.wedges.items, count, room.spokes.items);
+        const uint32_t count = load_wedges(state, &buffers, vertex);
+        if (count && !smooth_as_one(state, buffers.wedges.items, count))
+            smooth_in_fans(state, buffers.wedges.items, count, buffers.spokes.items);
     }
-    free_scratch(&room);
+    free_scratch(&buffers);
 }
 
 /* A machined part is made of flat faces and strips, so many of its edges do not bend at all. */
 static double choose_crease_angle(smoother *state) {
-    scratch room = {0};
+    scratch buffers = {0};
     size_t edges = 0, flat = 0, sharp = 0;
     const size_t vertices = state->work->point_count;
     for (size_t vertex = 0; vertex < vertices; vertex += vertices / SURVEY_SIZE + 1) {
-        const uint32_t count = load_wedges(state, &room, vertex);
+        const uint32_t count = load_wedges(state, &buffers, vertex);
         if (!count)
             continue;
 
-        const uint64_t *spokes = room.spokes.items;
-        sort_spokes(state, room.wedges.items, count, room.spokes.items);
+        const uint64_t *spokes = buffers.spokes.items;
+        sort_spokes(state, buffers.wedges.items, count, buffers.spokes.items);
         for (size_t i = 1; i < 2 * (size_t)count; i++) {
             if (spokes[i] >> 32 != spokes[i - 1] >> 32)
                 continue;
-            const float bend = fabsf(point_dot(room.wedges.items[(uint32_t)spokes[i] / 2].normal,
-                                               room.wedges.items[(uint32_t)spokes[i - 1] / 2].normal));
+            const float bend = fabsf(point_dot(buffers.wedges.items[(uint32_t)spokes[i] / 2].normal,
+                                               buffers.wedges.items[(uint32_t)spokes[i - 1] / 2].normal));
             edges++;
-            flat += bend > 0.999999f;
-            sharp += bend < 0.5f;
+            flat += bend > COPLANAR_COSINE;
+            sharp += bend < SHARP_COSINE;
         }
     }
-    free_scratch(&room);
-    return edges > 1000 && 12 * flat < edges && 8 * sharp < edges ? ORGANIC_CREASE : MACHINED_CREASE;
+    free_scratch(&buffers);
+    /* Splitting planar quads makes one edge in three flat, so under one in twelve rules that out. A mesh with
+     * few edges, or with one in eight sharp, is meant to look faceted. */
+    const bool organic = edges > 1000 && 12 * flat < edges && 8 * sharp < edges;
+    return organic ? ORGANIC_CREASE : MACHINED_CREASE;
 }
 
 /* Counts the corners at each vertex, or once there is room for them, lists them. Every job reads them all and
@@ -329,9 +350,9 @@ static void visit_corners(void *context, range vertices, size_t worker) {
 
 static bool list_corners(smoother *state) {
     pool *workers = state->work->options->workers;
-    const size_t vertices = state->work->point_count,
-                 share = max_size(divide_up(vertices, min_size(pool_size(workers), 4)),
-                                  8 * (size_t)VERTICES_PER_JOB);
+    const size_t vertices = state->work->point_count;
+    const size_t share =
+        max_size(divide_up(vertices, min_size(pool_size(workers), 4)), 8 * (size_t)VERTICES_PER_JOB);
     state->starts = NEW_ZEROED(uint32_t, vertices + 1);
     if (!state->starts)
         return false;

@@ -26,19 +26,19 @@ static sheet_point on_box(const rastra_shape_desc *desc, size_t sheet, double u,
     (void)desc;
     static const vec3 normals[6] = {{0, 0, 1}, {1, 0, 0}, {0, 0, -1}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
     const vec3 normal = normals[sheet], up = sheet < 4 ? (vec3){0, 1, 0} : (vec3){0, 0, -normal.y};
-    return (sheet_point){vec3_step(vec3_step(normal, vec3_cross(up, normal), 2 * u - 1), up, 2 * v - 1),
+    return (sheet_point){vec3_madd(vec3_madd(normal, vec3_cross(up, normal), 2 * u - 1), up, 2 * v - 1),
                          normal, u, v};
 }
 
 static sheet_point on_sphere(const rastra_shape_desc *desc, size_t sheet, double u, double v) {
     (void)desc, (void)sheet;
-    const vec3 p = vec3_step((vec3){0, -exact_cos(180 * v), 0}, around_y(u), exact_sin(180 * v));
+    const vec3 p = vec3_madd((vec3){0, -exact_cos(180 * v), 0}, around_y(u), exact_sin(180 * v));
     return (sheet_point){p, p, u, v};
 }
 
 /* A disk at height y that faces up (side 1) or down (side -1). */
 static sheet_point on_cap(double y, double side, double u, double v) {
-    const vec3 p = vec3_step((vec3){0, y, 0}, around_y(u), side > 0 ? 1 - v : v);
+    const vec3 p = vec3_madd((vec3){0, y, 0}, around_y(u), side > 0 ? 1 - v : v);
     return (sheet_point){p, {0, side, 0}, 0.5 + p.x / 2, 0.5 - side * p.z / 2};
 }
 
@@ -58,25 +58,25 @@ static sheet_point on_cone(const rastra_shape_desc *desc, size_t sheet, double u
     (void)desc;
     if (sheet)
         return on_cap(-1, -1, u, v);
-    return (sheet_point){vec3_step((vec3){0, 2 * v - 1, 0}, around_y(u), 1 - v),
-                         vec3_step((vec3){0, 1, 0}, around_y(u), 2), u, v};
+    return (sheet_point){vec3_madd((vec3){0, 2 * v - 1, 0}, around_y(u), 1 - v),
+                         vec3_madd((vec3){0, 1, 0}, around_y(u), 2), u, v};
 }
 
 static sheet_point on_torus(const rastra_shape_desc *desc, size_t sheet, double u, double v) {
     (void)sheet;
     const double tube = desc->thickness > 0 ? desc->thickness : 0.3;
-    const vec3 normal = vec3_step((vec3){0, -exact_sin(360 * v), 0}, around_y(u), -exact_cos(360 * v));
-    return (sheet_point){vec3_step(vec3_scale(around_y(u), 1 - tube), normal, tube), normal, u, v};
+    const vec3 normal = vec3_madd((vec3){0, -exact_sin(360 * v), 0}, around_y(u), -exact_cos(360 * v));
+    return (sheet_point){vec3_madd(vec3_scale(around_y(u), 1 - tube), normal, tube), normal, u, v};
 }
 
 /* The point of a cubic Bezier curve and its derivative, from the Bernstein polynomials. */
 static vec3 on_curve(const vec3 p[4], double t, vec3 *tangent) {
     const double s = 1 - t;
     *tangent =
-        vec3_step(vec3_step(vec3_scale(vec3_sub(p[1], p[0]), 3 * s * s), vec3_sub(p[2], p[1]), 6 * s * t),
+        vec3_madd(vec3_madd(vec3_scale(vec3_sub(p[1], p[0]), 3 * s * s), vec3_sub(p[2], p[1]), 6 * s * t),
                   vec3_sub(p[3], p[2]), 3 * t * t);
-    return vec3_add(vec3_step(vec3_scale(p[0], s * s * s), p[3], t * t * t),
-                    vec3_step(vec3_scale(p[1], 3 * s * s * t), p[2], 3 * s * t * t));
+    return vec3_add(vec3_madd(vec3_scale(p[0], s * s * s), p[3], t * t * t),
+                    vec3_madd(vec3_scale(p[1], 3 * s * s * t), p[2], 3 * s * t * t));
 }
 
 static sheet_point evaluate_patch(const vec3 control[16], double u, double v) {
@@ -132,7 +132,7 @@ static bool add_vertex(mesh_source *source, sheet_point p) {
 
 /* At a pole two corners of a cell are one point, and the cell is a triangle. */
 static bool add_cell(mesh_source *source, const uint32_t index[4]) {
-    corner corners[4];
+    source_corner corners[4];
     size_t count = 0;
     for (size_t i = 0; i < 4; i++)
         if (!vec3_is_zero(
@@ -141,21 +141,22 @@ static bool add_cell(mesh_source *source, const uint32_t index[4]) {
     return source_add_corners(source, corners, count);
 }
 
-static bool add_sheet(mesh_source *source, const rastra_shape_desc *desc, const recipe *how, size_t sheet) {
-    const uint32_t first = (uint32_t)source->positions.count, row = how->slices + 1;
+static bool add_sheet(mesh_source *source, const rastra_shape_desc *desc, const recipe *grid, size_t sheet) {
+    const uint32_t first = (uint32_t)source->positions.count, row = grid->slices + 1;
     /* The top and bottom of a box meet the slices of its sides all round. */
-    const uint32_t stacks = desc->shape == RASTRA_SHAPE_BOX && sheet >= 4 ? how->slices : how->stacks;
+    const uint32_t stacks = desc->shape == RASTRA_SHAPE_BOX && sheet >= 4 ? grid->slices : grid->stacks;
     bool ok = true;
     for (uint32_t j = 0; j <= stacks; j++)
-        for (uint32_t i = 0; ok && i <= how->slices; i++)
-            ok = add_vertex(source, how->function(desc, sheet, (double)i / how->slices, (double)j / stacks));
+        for (uint32_t i = 0; ok && i <= grid->slices; i++)
+            ok =
+                add_vertex(source, grid->function(desc, sheet, (double)i / grid->slices, (double)j / stacks));
     for (uint32_t j = 0; j < stacks; j++)
-        for (uint32_t at = first + j * row; ok && at < first + j * row + how->slices; at++)
+        for (uint32_t at = first + j * row; ok && at < first + j * row + grid->slices; at++)
             ok = add_cell(source, (const uint32_t[]){at, at + 1, at + row + 1, at + row});
     return ok;
 }
 
-static bool choose_recipe(const rastra_shape_desc *desc, recipe *how, rastra_error *error) {
+static bool choose_recipe(const rastra_shape_desc *desc, recipe *grid, rastra_error *error) {
     static const recipe recipes[] = {[RASTRA_SHAPE_PLANE] = {on_plane, 1, 1, 1},
                                      [RASTRA_SHAPE_BOX] = {on_box, 6, 1, 1},
                                      [RASTRA_SHAPE_SPHERE] = {on_sphere, 1, 64, 32},
@@ -173,25 +174,25 @@ static bool choose_recipe(const rastra_shape_desc *desc, recipe *how, rastra_err
         return FAIL(error, RASTRA_ERROR_ARGUMENT, "a parametric shape needs a surface function");
     if (desc->slices < 0 || desc->stacks < 0 || desc->slices > MAX_CELLS || desc->stacks > MAX_CELLS)
         return FAIL(error, RASTRA_ERROR_ARGUMENT, "slices and stacks are 1 to %d", MAX_CELLS);
-    *how = recipes[desc->shape];
-    how->sheets = desc->shape == RASTRA_SHAPE_BEZIER ? desc->patch_count : how->sheets;
-    how->slices = desc->slices ? (uint32_t)desc->slices : how->slices;
-    how->stacks = desc->stacks ? (uint32_t)desc->stacks : how->stacks;
-    if ((double)how->sheets * how->slices *
-            (desc->shape == RASTRA_SHAPE_BOX ? max_double(how->slices, how->stacks) : how->stacks) >
+    *grid = recipes[desc->shape];
+    grid->sheets = desc->shape == RASTRA_SHAPE_BEZIER ? desc->patch_count : grid->sheets;
+    grid->slices = desc->slices ? (uint32_t)desc->slices : grid->slices;
+    grid->stacks = desc->stacks ? (uint32_t)desc->stacks : grid->stacks;
+    if ((double)grid->sheets * grid->slices *
+            (desc->shape == RASTRA_SHAPE_BOX ? max_double(grid->slices, grid->stacks) : grid->stacks) >
         MAX_SHAPE_QUADS)
         return FAIL(error, RASTRA_ERROR_LIMIT, "a shape has at most %d cells", MAX_SHAPE_QUADS);
     return true;
 }
 
 rastra_mesh *rastra_mesh_shape(const rastra_shape_desc *desc, rastra_error *error) {
-    recipe how;
-    if (!choose_recipe(desc, &how, error))
+    recipe grid;
+    if (!choose_recipe(desc, &grid, error))
         return NULL;
     mesh_source source = {0};
     bool ok = source_start_run(&source, RASTRA_TRIANGLES, 0, SMOOTH_BY_ANGLE);
-    for (size_t sheet = 0; ok && sheet < how.sheets; sheet++)
-        ok = add_sheet(&source, desc, &how, sheet);
+    for (size_t sheet = 0; ok && sheet < grid.sheets; sheet++)
+        ok = add_sheet(&source, desc, &grid, sheet);
     rastra_mesh *mesh = ok ? mesh_from_source(&source, &(build_options){0}) : NULL;
     source_free(&source);
     return or_out_of_memory(mesh, error);

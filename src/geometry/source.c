@@ -46,8 +46,8 @@ bool source_add_primitive(mesh_source *source, uint32_t a, uint32_t b, uint32_t 
     return true;
 }
 
-static inline bool add_with_attributes(mesh_source *source, const corner *a, const corner *b,
-                                       const corner *c) {
+static inline bool add_with_attributes(mesh_source *source, const source_corner *a, const source_corner *b,
+                                       const source_corner *c) {
     const size_t first = source->corners.count;
     if (!source_add_primitive(source, a->position, b->position, c->position))
         return false;
@@ -78,7 +78,7 @@ static bool mark_inner_edges(mesh_source *source, uint8_t edges) {
 }
 
 /* A fan for now, since its positions may come later in the file. triangulate.c mends the concave ones. */
-static bool add_polygon(mesh_source *source, const corner *corners, size_t count) {
+static bool add_polygon(mesh_source *source, const source_corner *corners, size_t count) {
     for (size_t i = 1; i + 1 < count; i++) {
         const uint8_t inner = (i > 1 ? INNER_EDGE_01 : 0) | (i + 2 < count ? INNER_EDGE_20 : 0);
         if (!add_with_attributes(source, &corners[0], &corners[i], &corners[i + 1]) ||
@@ -88,7 +88,7 @@ static bool add_polygon(mesh_source *source, const corner *corners, size_t count
     return true;
 }
 
-bool source_add_corners(mesh_source *source, const corner *corners, size_t count) {
+bool source_add_corners(mesh_source *source, const source_corner *corners, size_t count) {
     const rastra_primitive kind = source->runs.items[source->runs.count - 1].kind;
     if (kind == RASTRA_TRIANGLES)
         return add_polygon(source, corners, count);

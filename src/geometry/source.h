@@ -50,12 +50,12 @@ typedef struct mesh_source {
     bool welded; /* no two positions are equal */
 } mesh_source;
 
-typedef struct corner {
+typedef struct source_corner {
     uint32_t position, attribute[ATTRIBUTE_KINDS]; /* NO_INDEX where there is none */
-} corner;
+} source_corner;
 
-static inline corner corner_at(uint32_t position) {
-    return (corner){position, {NO_INDEX, NO_INDEX, NO_INDEX, NO_INDEX}};
+static inline source_corner corner_at(uint32_t position) {
+    return (source_corner){position, {NO_INDEX, NO_INDEX, NO_INDEX, NO_INDEX}};
 }
 static inline size_t source_primitive_count(const mesh_source *source) {
     return source->corners.count / 3;
@@ -86,7 +86,7 @@ bool source_add_value(mesh_source *source, attribute_kind kind, const float *val
 bool source_set_vertex_value(mesh_source *source, attribute_kind kind, size_t vertex, const float *value,
                              float fill);
 /* By the kind of the run: a polygon, a strip of lines, or points. */
-bool source_add_corners(mesh_source *source, const corner *corners, size_t count);
+bool source_add_corners(mesh_source *source, const source_corner *corners, size_t count);
 bool source_add_primitive(mesh_source *source, uint32_t a, uint32_t b, uint32_t c);
 /* Adds the vertices and primitives of another source, whose indices already count from the start of this one.
  * The primitives join the present run. */

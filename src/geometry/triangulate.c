@@ -5,7 +5,7 @@ typedef struct ring_vertex {
     double x, y;
     uint32_t before, after;
     bool clipped;
-    corner original;
+    source_corner original;
 } ring_vertex;
 
 /* Only a vertex that is not convex can lie inside an ear. */
@@ -17,7 +17,7 @@ typedef struct obstacle {
 typedef struct polygon {
     ARRAY(ring_vertex) ring;
     ARRAY(obstacle) obstacles; /* in order of x */
-    uint64_t patience;         /* tests left before a tangled outline is cut anyhow */
+    uint64_t tests_left;       /* tests left before a tangled outline is cut anyhow */
 } polygon;
 
 /* Where vertex i of a polygon of `count` stands among the corners of its fan. */
@@ -99,7 +99,7 @@ static bool load_polygon(polygon *shape, const mesh_source *source, size_t first
         if (turn_at(shape, i) <= 0)
             shape->obstacles.items[shape->obstacles.count++] = (obstacle){shape->ring.items[i].x, i};
     qsort(shape->obstacles.items, shape->obstacles.count, sizeof(obstacle), compare_obstacles);
-    shape->patience = 20000 * (uint64_t)count;
+    shape->tests_left = 20000 * (uint64_t)count;
     return true;
 }
 
@@ -121,7 +121,7 @@ static bool coincide(const ring_vertex *a, const ring_vertex *b) {
 
 static bool is_ear(polygon *shape, uint32_t tip) {
     const ring_vertex *ring = shape->ring.items, *b = &ring[tip], *a = &ring[b->before], *c = &ring[b->after];
-    shape->patience -= shape->patience > 0;
+    shape->tests_left -= shape->tests_left > 0;
     if (coincide(a, b) || coincide(b, c) || coincide(a, c))
         return true;
     if (turn(a, b, c) <= 0)
@@ -130,7 +130,7 @@ static bool is_ear(polygon *shape, uint32_t tip) {
     for (size_t i = first_obstacle_from(shape, min_double(min_double(a->x, b->x), c->x));
          i < shape->obstacles.count && shape->obstacles.items[i].x <= right; i++) {
         const ring_vertex *p = &ring[shape->obstacles.items[i].vertex];
-        shape->patience -= shape->patience > 0;
+        shape->tests_left -= shape->tests_left > 0;
         /* The two sides of a cut that leads to a hole share their ends. */
         if (p->clipped || coincide(p, a) || coincide(p, b) || coincide(p, c))
             continue;
@@ -145,7 +145,7 @@ static void write_ear(mesh_source *source, size_t triangle, const polygon *shape
     const uint32_t vertices[3] = {ring[tip].before, tip, ring[tip].after};
     uint8_t inner = 0;
     for (size_t i = 0; i < 3; i++) {
-        const corner *from = &ring[vertices[i]].original;
+        const source_corner *from = &ring[vertices[i]].original;
         source->corners.items[3 * triangle + i] = from->position;
         for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++)
             if (3 * triangle + i < source->attributes[kind].indices.count)
@@ -161,7 +161,7 @@ static void clip_ears(mesh_source *source, size_t triangle, polygon *shape) {
     uint32_t tip = 0;
     for (size_t left = shape->ring.count; left >= 3; left--) {
         /* An outline that crosses itself may have no ear; after a full round, any vertex will do. */
-        for (size_t tried = 0; left > 3 && tried < left && shape->patience && !is_ear(shape, tip); tried++)
+        for (size_t tried = 0; left > 3 && tried < left && shape->tests_left && !is_ear(shape, tip); tried++)
             tip = ring[tip].after;
         write_ear(source, triangle++, shape, tip);
         ring[tip].clipped = true;

@@ -29,8 +29,8 @@ static int cell_of_direction(vec3 d) {
 
 /* Every pixel is added to a cell, so that a small bright sun keeps its energy. The middle column faces -Z. */
 static bool collect_panorama(int width, int height, const float *rgb, cell *cells) {
-    const int columns = width * ((LEAST_COLUMNS + width - 1) / width),
-              rows = height * ((LEAST_ROWS + height - 1) / height);
+    const int columns = width * ((LEAST_COLUMNS + width - 1) / width);
+    const int rows = height * ((LEAST_ROWS + height - 1) / height);
     vec3 *around = NEW(vec3, (size_t)columns);
     if (!around)
         return false;
@@ -40,7 +40,7 @@ static bool collect_panorama(int width, int height, const float *rgb, cell *cell
         const double ring = exact_sin(180 * (y + 0.5) / rows), up = exact_cos(180 * (y + 0.5) / rows);
         const float *row = rgb + 3 * (size_t)(y / (rows / height)) * (size_t)width;
         for (int x = 0; x < columns; x++) {
-            float *sum = cells[cell_of_direction(vec3_step((vec3){0, up, 0}, around[x], ring))].sum;
+            float *sum = cells[cell_of_direction(vec3_madd((vec3){0, up, 0}, around[x], ring))].sum;
             for (int channel = 0; channel < 3; channel++)
                 sum[channel] +=
                     (float)(ring * clamp_double(row[3 * (x / (columns / width)) + channel], 0, 1e8));

@@ -4,8 +4,8 @@
 
 /* The part of a rectangle that lies in the image. */
 static rastra_rect inside(const rastra_image *image, int64_t x, int64_t y, int64_t width, int64_t height) {
-    const int left = (int)clamp_double((double)x, 0, image->width),
-              top = (int)clamp_double((double)y, 0, image->height);
+    const int left = (int)clamp_double((double)x, 0, image->width);
+    const int top = (int)clamp_double((double)y, 0, image->height);
     return (rastra_rect){left, top, (int)clamp_double((double)(x + width), left, image->width) - left,
                          (int)clamp_double((double)(y + height), top, image->height) - top};
 }

@@ -16,15 +16,15 @@ static level level_of(const rastra_texture *texture, int number) {
                    size_at_level(texture->height, number), size_at_level(texture->depth, number)};
 }
 
-static uint32_t *row_of(const level *in, int y, int z) {
-    return in->texels + ((size_t)z * (size_t)(in->height + 1) + (size_t)y) * (size_t)(in->width + 1);
+static uint32_t *row_of(const level *mip, int y, int z) {
+    return mip->texels + ((size_t)z * (size_t)(mip->height + 1) + (size_t)y) * (size_t)(mip->width + 1);
 }
 
-static void repeat_borders(const level *in) {
-    for (int z = 0; z < in->depth; z++) {
-        for (int y = 0; y < in->height; y++)
-            row_of(in, y, z)[in->width] = row_of(in, y, z)[0];
-        memcpy(row_of(in, in->height, z), row_of(in, 0, z), 4 * (size_t)(in->width + 1));
+static void repeat_borders(const level *mip) {
+    for (int z = 0; z < mip->depth; z++) {
+        for (int y = 0; y < mip->height; y++)
+            row_of(mip, y, z)[mip->width] = row_of(mip, y, z)[0];
+        memcpy(row_of(mip, mip->height, z), row_of(mip, 0, z), 4 * (size_t)(mip->width + 1));
     }
 }
 

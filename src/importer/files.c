@@ -1,12 +1,12 @@
 #include "base/scalar.h"
-#include "formats/side_file.h"
+#include "formats/io/side_file.h"
 #include "importer/importer.h"
+#include "platform/process.h"
 
 #include <assimp/cfileio.h>
 #include <assimp/cimport.h>
 #include <assimp/config.h>
 #include <assimp/postprocess.h>
-#include <sys/resource.h>
 
 typedef struct open_file {
     struct aiFile calls;
@@ -27,11 +27,7 @@ typedef struct file_system {
 static void allow_memory_for(importer *work, size_t more_bytes) {
     work->bytes_read += more_bytes;
 #ifndef UNDER_SANITIZER /* which reserves terabytes */
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_DATA, &limit))
-        return;
-    limit.rlim_cur = min_size(((size_t)1 << 30) + 1024 * work->bytes_read, limit.rlim_max);
-    setrlimit(RLIMIT_DATA, &limit);
+    limit_own_memory(((size_t)1 << 30) + 1024 * work->bytes_read);
 #endif
 }
 

@@ -3,8 +3,8 @@
 #ifndef IMPORTER_IMPORTER_H
 #define IMPORTER_IMPORTER_H
 
-#include "formats/import_protocol.h"
-#include "formats/input.h"
+#include "formats/import/protocol.h"
+#include "formats/io/input.h"
 
 #include <assimp/scene.h>
 #include <stdio.h>

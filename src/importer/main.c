@@ -1,7 +1,6 @@
 #include "importer/importer.h"
+#include "platform/process.h"
 
-#include <signal.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 enum argument { VERSION = 1, NAME, EXTENSION, ROOT, FILE_BYTES, NESTING, ARGUMENTS };
@@ -30,7 +29,7 @@ int main(int argc, char **argv) {
         fputs(IMPORTER_NAME " is a helper that rastra starts. Try: rastra render MODEL\n", stderr);
         return 2;
     }
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    die_with_parent();
     /* Whatever Assimp prints must not get into the answer. */
     importer work = {.answer = fdopen(dup(STDOUT_FILENO), "w")};
     if (!work.answer || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)

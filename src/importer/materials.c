@@ -1,6 +1,6 @@
 /* Assimp's materials and embedded images, as the library's. */
 #include "base/exact_math.h"
-#include "formats/side_file.h"
+#include "formats/io/side_file.h"
 #include "image/image.h"
 #include "importer/importer.h"
 
@@ -86,10 +86,11 @@ static void read_transform(const importer *work, const struct aiMaterial *materi
     if (aiGetMaterialFloatArray(material, _AI_MATKEY_UVTRANSFORM_BASE, type, 0, t, &(unsigned){5}) !=
         aiReturn_SUCCESS)
         return;
-    const double degrees = (work->is_gltf ? -t[4] : t[4]) * 180 / PI, sine = exact_sin(degrees),
-                 cosine = exact_cos(degrees);
-    const double own_u = t[0] - 0.5 * t[2] * (1 - cosine + sine),
-                 own_v = 0.5 * t[3] * (sine + cosine - 1) + 1 - t[3] - t[1];
+    const double degrees = (work->is_gltf ? -t[4] : t[4]) * 180 / PI;
+    const double sine = exact_sin(degrees);
+    const double cosine = exact_cos(degrees);
+    const double own_u = t[0] - 0.5 * t[2] * (1 - cosine + sine);
+    const double own_v = 0.5 * t[3] * (sine + cosine - 1) + 1 - t[3] - t[1];
     map->scale[0] = t[2];
     map->scale[1] = t[3];
     map->rotate = (float)degrees;
@@ -97,14 +98,14 @@ static void read_transform(const importer *work, const struct aiMaterial *materi
     map->offset[1] = (float)(work->is_gltf ? 1 - cosine * t[3] - own_v : t[1] + 0.5 * (1 - cosine - sine));
 }
 
-static bool send_map(const importer *work, const struct aiMaterial *material, map_use use,
+static bool send_map(const importer *work, const struct aiMaterial *material, map_kind use,
                      enum aiTextureType type) {
     struct aiString name;
     if (aiGetMaterialString(material, _AI_MATKEY_TEXTURE_BASE, type, 0, &name) != aiReturn_SUCCESS ||
         !name.data[0])
         return false;
-    const int minify = integer_or_zero(material, "$tex.mappingfiltermin", type, 0),
-              magnify = integer_or_zero(material, "$tex.mappingfiltermag", type, 0);
+    const int minify = integer_or_zero(material, "$tex.mappingfiltermin", type, 0);
+    const int magnify = integer_or_zero(material, "$tex.mappingfiltermag", type, 0);
     map_message map = {.use = use,
                        .image = embedded_number(work->scene, name.data),
                        .uv_set = integer_or_zero(material, _AI_MATKEY_UVWSRC_BASE, type, 0) > 0,
@@ -130,11 +131,11 @@ static bool has_map(const struct aiMaterial *material, enum aiTextureType type) 
 
 static void send_gltf_material(const importer *work, const struct aiMaterial *from) {
     const struct aiColor4D base = color_or(from, AI_MATKEY_COLOR_DIFFUSE, 1);
-    const float glossiness = number_or(from, AI_MATKEY_GLOSSINESS_FACTOR, -1),
-                transmission = number_or(from, AI_MATKEY_TRANSMISSION_FACTOR, 0);
+    const float glossiness = number_or(from, AI_MATKEY_GLOSSINESS_FACTOR, -1);
+    const float transmission = number_or(from, AI_MATKEY_TRANSMISSION_FACTOR, 0);
     const bool unlit = integer_or_zero(from, AI_MATKEY_SHADING_MODEL) == aiShadingMode_Unlit;
     const bool blended = text_is(from, "$mat.gltf.alphaMode", 0, 0, "BLEND") || transmission > 0;
-    const material_message said = {
+    const material_message message = {
         .model = unlit ? RASTRA_MODEL_UNLIT : RASTRA_MODEL_METALLIC_ROUGHNESS,
         .vertex_color = RASTRA_VERTEX_COLOR_MULTIPLY,
         .alpha_mode = blended                                              ? RASTRA_ALPHA_BLEND
@@ -151,13 +152,13 @@ static void send_gltf_material(const importer *work, const struct aiMaterial *fr
         .normal_strength = number_or(from, "$tex.scale", aiTextureType_NORMALS, 0, 1),
         .occlusion_strength = number_or(from, "$tex.file.strength", aiTextureType_LIGHTMAP, 0,
                                         number_or(from, "$tex.strength", aiTextureType_LIGHTMAP, 0, 1))};
-    send_message(work, MESSAGE_MATERIAL, &said, sizeof said);
-    send_map(work, from, USE_COLOR, aiTextureType_DIFFUSE);
-    send_map(work, from, USE_EMISSION, aiTextureType_EMISSIVE);
-    send_map(work, from, USE_NORMAL, aiTextureType_NORMALS);
-    send_map(work, from, USE_OCCLUSION, aiTextureType_LIGHTMAP);
-    if (!send_map(work, from, USE_METAL_ROUGH, aiTextureType_UNKNOWN))
-        send_map(work, from, USE_METAL_ROUGH, aiTextureType_METALNESS);
+    send_message(work, MESSAGE_MATERIAL, &message, sizeof message);
+    send_map(work, from, MAP_COLOR, aiTextureType_DIFFUSE);
+    send_map(work, from, MAP_EMISSION, aiTextureType_EMISSIVE);
+    send_map(work, from, MAP_NORMAL, aiTextureType_NORMALS);
+    send_map(work, from, MAP_OCCLUSION, aiTextureType_LIGHTMAP);
+    if (!send_map(work, from, MAP_METAL_ROUGH, aiTextureType_UNKNOWN))
+        send_map(work, from, MAP_METAL_ROUGH, aiTextureType_METALNESS);
 }
 
 /* In these formats a texture takes the place of the colour. */
@@ -165,24 +166,24 @@ static void send_classic_material(const importer *work, const struct aiMaterial 
     const bool textured = has_map(from, aiTextureType_DIFFUSE) || has_map(from, aiTextureType_BASE_COLOR);
     const struct aiColor4D diffuse = color_or(from, AI_MATKEY_COLOR_DIFFUSE, 0.8f);
     const float opacity = number_or(from, AI_MATKEY_OPACITY, diffuse.a);
-    const material_message said = {.vertex_color = textured ? RASTRA_VERTEX_COLOR_NONE
-                                                            : RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE,
-                                   .diffuse = textured ? grey(0.9f) : rgb(diffuse),
-                                   .specular = color_scale(rgb(color_or(from, AI_MATKEY_COLOR_SPECULAR, 0)),
-                                                           number_or(from, AI_MATKEY_SHININESS_STRENGTH, 1)),
-                                   .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
-                                   .shininess = number_or(from, AI_MATKEY_SHININESS, 0),
-                                   .opacity = opacity > 0 ? opacity : 1,
-                                   .normal_strength = 1,
-                                   .occlusion_strength = 1};
-    send_message(work, MESSAGE_MATERIAL, &said, sizeof said);
-    if (!send_map(work, from, USE_COLOR, aiTextureType_DIFFUSE))
-        send_map(work, from, USE_COLOR, aiTextureType_BASE_COLOR);
-    send_map(work, from, USE_SPECULAR, aiTextureType_SPECULAR);
-    send_map(work, from, USE_EMISSION, aiTextureType_EMISSIVE);
-    send_map(work, from, USE_OPACITY, aiTextureType_OPACITY);
-    if (!send_map(work, from, USE_NORMAL, aiTextureType_NORMALS))
-        send_map(work, from, USE_BUMP, aiTextureType_HEIGHT);
+    const material_message message = {
+        .vertex_color = textured ? RASTRA_VERTEX_COLOR_NONE : RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE,
+        .diffuse = textured ? grey(0.9f) : rgb(diffuse),
+        .specular = color_scale(rgb(color_or(from, AI_MATKEY_COLOR_SPECULAR, 0)),
+                                number_or(from, AI_MATKEY_SHININESS_STRENGTH, 1)),
+        .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
+        .shininess = number_or(from, AI_MATKEY_SHININESS, 0),
+        .opacity = opacity > 0 ? opacity : 1,
+        .normal_strength = 1,
+        .occlusion_strength = 1};
+    send_message(work, MESSAGE_MATERIAL, &message, sizeof message);
+    if (!send_map(work, from, MAP_COLOR, aiTextureType_DIFFUSE))
+        send_map(work, from, MAP_COLOR, aiTextureType_BASE_COLOR);
+    send_map(work, from, MAP_SPECULAR, aiTextureType_SPECULAR);
+    send_map(work, from, MAP_EMISSION, aiTextureType_EMISSIVE);
+    send_map(work, from, MAP_OPACITY, aiTextureType_OPACITY);
+    if (!send_map(work, from, MAP_NORMAL, aiTextureType_NORMALS))
+        send_map(work, from, MAP_BUMP, aiTextureType_HEIGHT);
 }
 
 /* Assimp makes a material up where the file has none. For glTF it is the last. */

@@ -56,11 +56,11 @@ static posed_vertex morphed(const importer *work, const struct aiMesh *mesh, siz
         if (target->mNumVertices != mesh->mNumVertices)
             continue;
         if (target->mVertices)
-            sum.position = vec3_step(sum.position, vec3_sub(vector_at(target->mVertices, i), base.position),
+            sum.position = vec3_madd(sum.position, vec3_sub(vector_at(target->mVertices, i), base.position),
                                      target->mWeight);
         if (target->mNormals)
             sum.normal =
-                vec3_step(sum.normal, vec3_sub(vector_at(target->mNormals, i), base.normal), target->mWeight);
+                vec3_madd(sum.normal, vec3_sub(vector_at(target->mNormals, i), base.normal), target->mWeight);
     }
     return sum;
 }
@@ -68,8 +68,8 @@ static posed_vertex morphed(const importer *work, const struct aiMesh *mesh, siz
 static void add_influence(posed_vertex *to, posed_vertex from, const matrix *points, const matrix *normals,
                           double weight) {
     *to = (posed_vertex){
-        vec3_step(to->position, rastra_matrix_apply(points, from.position), weight),
-        vec3_step(to->normal, vec3_normalize(matrix_apply_direction(normals, from.normal)), weight),
+        vec3_madd(to->position, rastra_matrix_apply(points, from.position), weight),
+        vec3_madd(to->normal, vec3_normalize(matrix_apply_direction(normals, from.normal)), weight),
         to->weight + weight};
 }
 
@@ -81,9 +81,9 @@ static void pose(const hierarchy *all, const struct aiMesh *mesh, const matrix *
         const size_t number = name_table_find(&all->numbers, bone->mName.data);
         if (number >= all->nodes.count)
             continue;
-        const matrix offset = matrix_of(&bone->mOffsetMatrix),
-                     points = matrix_compose(&all->nodes.items[number].to_world, &offset),
-                     normals = matrix_for_normals(&points);
+        const matrix offset = matrix_of(&bone->mOffsetMatrix);
+        const matrix points = matrix_compose(&all->nodes.items[number].to_world, &offset);
+        const matrix normals = matrix_for_normals(&points);
         for (const struct aiVertexWeight *each = bone->mWeights;
              each && each < bone->mWeights + bone->mNumWeights; each++)
             if (each->mVertexId < mesh->mNumVertices)
@@ -105,20 +105,20 @@ static void send_mesh(const importer *work, const struct aiMesh *mesh, const pos
     const void *const present[ATTRIBUTE_KINDS] = {mesh->mNormals, mesh->mTextureCoords[0],
                                                   mesh->mTextureCoords[1], mesh->mColors[0]};
     const size_t count = mesh->mNumVertices;
-    mesh_message said = {.vertex_count = mesh->mNumVertices,
-                         .material = mesh->mMaterialIndex < work->material_numbers.count
-                                         ? work->material_numbers.items[mesh->mMaterialIndex]
-                                         : NO_MATERIAL};
-    size_t size = sizeof said + count * sizeof(vec3);
+    mesh_message message = {.vertex_count = mesh->mNumVertices,
+                            .material = mesh->mMaterialIndex < work->material_numbers.count
+                                            ? work->material_numbers.items[mesh->mMaterialIndex]
+                                            : NO_MATERIAL};
+    size_t size = sizeof message + count * sizeof(vec3);
     for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++) {
-        said.attributes |= (uint32_t)(present[kind] != NULL) << kind;
+        message.attributes |= (uint32_t)(present[kind] != NULL) << kind;
         size += present[kind] ? count * attribute_width(kind) * sizeof(float) : 0;
     }
     for (uint32_t i = 0; i < mesh->mNumFaces; i++)
         size += (1 + (size_t)mesh->mFaces[i].mNumIndices) * sizeof(uint32_t);
 
     begin_message(work, MESSAGE_MESH, size);
-    send_part(work, &said, sizeof said);
+    send_part(work, &message, sizeof message);
     for (size_t i = 0; i < count; i++)
         send_part(work, &vertices[i].position, sizeof(vec3));
     for (size_t i = 0; mesh->mNormals && i < count; i++) {

@@ -22,9 +22,9 @@ void send_message(const importer *work, message_kind kind, const void *bytes, si
 }
 
 void send_placement(const importer *work, uint64_t mesh, const rastra_matrix *to_world) {
-    instance_message said = {.mesh = mesh};
-    memcpy(said.rows, to_world->m, sizeof said.rows);
-    send_message(work, MESSAGE_INSTANCE, &said, sizeof said);
+    instance_message message = {.mesh = mesh};
+    memcpy(message.rows, to_world->m, sizeof message.rows);
+    send_message(work, MESSAGE_INSTANCE, &message, sizeof message);
 }
 
 void send_map_message(const importer *work, const map_message *map, const char *file) {

@@ -6,7 +6,7 @@
 #include "base/matrix.h"
 #include "base/name_table.h"
 #include "base/pool.h"
-#include "formats/child.h"
+#include "formats/import/child.h"
 #include "importer/importer.h"
 
 #include <expat.h>
@@ -79,11 +79,11 @@ bool unpack_member(importer *work, const char *name, byte_list *into);
 /* three_mf_parts.c: adds a part's resources, once. */
 bool read_part(package *into, const char *name);
 /* The number of a resource of the part in hand, or NOT_FOUND. */
-size_t resource_named(const package *in, const char *id);
+size_t resource_named(const package *archive, const char *id);
 
 /* three_mf_paints.c. `last` is the newest resource. False if memory ran out. */
-bool read_paint_element(package *in, resource *last, const char *name, const char **attributes);
-paint paint_in(const package *in, size_t group, double index);
+bool read_paint_element(package *archive, resource *last, const char *name, const char **attributes);
+paint paint_in(const package *archive, size_t group, double index);
 
 /* three_mf_meshes.c */
 bool send_object(package *from, resource *object);

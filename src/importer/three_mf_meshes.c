@@ -31,11 +31,11 @@ static const triangle *triangle_at(const resource *object, const uint64_t *order
     return &object->triangles.items[(uint32_t)order[i]];
 }
 
-static void send_paint(const importer *work, const paint *of, bool textured) {
+static void send_paint(const importer *work, const paint *surface_paint, bool textured) {
     float color[4];
     for (size_t i = 0; i < 4; i++)
-        color[i] = (float)((of->color ? of->color : UNPAINTED) >> 8 * i & 255) / 255;
-    send_part(work, textured ? of->uv : color, textured ? sizeof of->uv : sizeof color);
+        color[i] = (float)((surface_paint->color ? surface_paint->color : UNPAINTED) >> 8 * i & 255) / 255;
+    send_part(work, textured ? surface_paint->uv : color, textured ? sizeof surface_paint->uv : sizeof color);
 }
 
 /* Paint belongs to corners, so a painted mesh shares no vertex. */
@@ -44,13 +44,13 @@ static void send_mesh(const importer *work, const resource *object, const uint64
     const bool painted = object->corner_paints.count, textured = material != NO_MATERIAL;
     const attribute_kind kind = textured ? ATTRIBUTE_UV : ATTRIBUTE_COLOR;
     const size_t count = painted ? 3 * triangles : object->vertices.count;
-    const mesh_message said = {
+    const mesh_message message = {
         .vertex_count = (uint32_t)count, .material = material, .attributes = (uint32_t)painted << kind};
-    const size_t size = sizeof said +
+    const size_t size = sizeof message +
                         count * (sizeof(vec3) + (painted ? attribute_width(kind) * sizeof(float) : 0)) +
                         triangles * 4 * sizeof(uint32_t);
     begin_message(work, MESSAGE_MESH, size);
-    send_part(work, &said, sizeof said);
+    send_part(work, &message, sizeof message);
     for (size_t i = 0; i < count; i++)
         send_part(work,
                   &object->vertices.items[painted ? triangle_at(object, order, i / 3)->vertex[i % 3] : i],

@@ -3,8 +3,8 @@
 #include "importer/three_mf.h"
 #include "importer/xml_attributes.h"
 
-paint paint_in(const package *in, size_t group, double index) {
-    const resource *from = group < in->resources.count ? &in->resources.items[group] : NULL;
+paint paint_in(const package *archive, size_t group, double index) {
+    const resource *from = group < archive->resources.count ? &archive->resources.items[group] : NULL;
     return from && index >= 0 && index < (double)from->paints.count ? from->paints.items[(size_t)index]
                                                                     : (paint){0};
 }
@@ -18,14 +18,15 @@ static paint color_paint(const char *text) {
 }
 
 /* Of several layers, the topmost stands for all. A missing index is 0. */
-static paint layered_paint(const package *in, const resource *group, const char *indices) {
+static paint layered_paint(const package *archive, const resource *group, const char *indices) {
     paint top = {0};
     double id;
     for (const char *ids = group->layers; ids && next_value(&ids, &id);) {
         char name[NUMBER_TEXT_SIZE];
         double index;
         format_number(id, false, name);
-        const paint layer = paint_in(in, resource_named(in, name), next_value(&indices, &index) ? index : 0);
+        const paint layer =
+            paint_in(archive, resource_named(archive, name), next_value(&indices, &index) ? index : 0);
         if (layer.color || layer.texture)
             top = layer;
     }
@@ -38,22 +39,22 @@ static rastra_wrap wrap_named(const char *style) {
                                       : RASTRA_WRAP_CLAMP;
 }
 
-static bool add_texture(package *in, resource *made, const char **attributes) {
+static bool add_texture(package *archive, resource *made, const char **attributes) {
     const char *path = text_or(attributes, "path", "");
     const rastra_filter filter = is_word(text_or(attributes, "filter", ""), "nearest")
                                      ? RASTRA_FILTER_NEAREST
                                      : RASTRA_FILTER_TRILINEAR;
-    const texture_part texture = {.path = arena_copy_text(&in->text, path, strlen(path)),
-                                  .map = {.use = USE_COLOR,
+    const texture_part texture = {.path = arena_copy_text(&archive->text, path, strlen(path)),
+                                  .map = {.use = MAP_COLOR,
                                           .minify = filter,
                                           .magnify = filter,
                                           .wrap = {wrap_named(text_or(attributes, "tilestyleu", "wrap")),
                                                    wrap_named(text_or(attributes, "tilestylev", "wrap"))}}};
-    made->texture = (uint32_t)in->textures.count + 1;
-    return texture.path && ARRAY_PUSH(&in->textures, texture);
+    made->texture = (uint32_t)archive->textures.count + 1;
+    return texture.path && ARRAY_PUSH(&archive->textures, texture);
 }
 
-bool read_paint_element(package *in, resource *last, const char *name, const char **attributes) {
+bool read_paint_element(package *archive, resource *last, const char *name, const char **attributes) {
     if (is_word(name, "color") || is_word(name, "base"))
         return ARRAY_PUSH(&last->paints,
                           color_paint(text_or(attributes, "color", text_or(attributes, "displaycolor", ""))));
@@ -62,16 +63,16 @@ bool read_paint_element(package *in, resource *last, const char *name, const cha
                                                  .uv = {(float)number_or(attributes, "u", 0),
                                                         (float)number_or(attributes, "v", 0)}});
     if (is_word(name, "multi"))
-        return ARRAY_PUSH(&last->paints, layered_paint(in, last, text_or(attributes, "pindices", "")));
+        return ARRAY_PUSH(&last->paints, layered_paint(archive, last, text_or(attributes, "pindices", "")));
     if (is_word(name, "texture2d"))
-        return add_texture(in, last, attributes);
+        return add_texture(archive, last, attributes);
     if (is_word(name, "texture2dgroup")) {
-        const size_t texture = resource_named(in, text_or(attributes, "texid", ""));
-        last->texture = texture < in->resources.count ? in->resources.items[texture].texture : 0;
+        const size_t texture = resource_named(archive, text_or(attributes, "texid", ""));
+        last->texture = texture < archive->resources.count ? archive->resources.items[texture].texture : 0;
     }
     if (!is_word(name, "multiproperties"))
         return true;
     const char *ids = text_or(attributes, "pids", "");
-    last->layers = arena_copy_text(&in->text, ids, strlen(ids));
+    last->layers = arena_copy_text(&archive->text, ids, strlen(ids));
     return last->layers;
 }

@@ -2,7 +2,7 @@
 #ifndef IMPORTER_XML_ATTRIBUTES_H
 #define IMPORTER_XML_ATTRIBUTES_H
 
-#include "formats/words.h"
+#include "formats/io/words.h"
 
 static inline const char *without_prefix(const char *name) {
     return strchr(name, ':') ? strchr(name, ':') + 1 : name;

@@ -1,91 +1,86 @@
-/* One trip through the stages, for the picture or for a map of depth. */
+/* A pass is one trip through the stages, for the picture or for a map of depth. */
 #ifndef PIPELINE_PASS_H
 #define PIPELINE_PASS_H
 
-#include "pipeline/surface.h"
+#include "pipeline/workspace.h"
 
-/* Eight, and one more at the centre for the data planes. */
-enum { MAX_SAMPLES = 9 };
+/* Eight for MSAA, and one more at the centre for the data planes. */
+enum { MAX_SAMPLES = 9, MAX_TILE_SIZE = 128 };
 
-/* A cluster that may be seen. */
-typedef struct entry {
-    const cluster *cluster;
+/* A meshlet that has survived culling. */
+typedef struct binned_meshlet {
+    const packed_meshlet *meshlet;
     uint32_t item;
-    float nearest;                     /* no key of it is greater */
+    float nearest;                     /* no depth of it is greater */
     uint16_t left, top, right, bottom; /* the pixels that it may touch, inclusive */
     bool may_clip;
-} entry;
+} binned_meshlet;
 
-/* What one job found among its share of the clusters, listed by tile. */
-typedef struct bin {
-    ARRAY(entry) entries;
-    ARRAY(uint32_t) starts, listed; /* tile t has entries[listed[starts[t] .. starts[t + 1]]] */
+/* What one job found among its share of the meshlets, listed by tile. */
+typedef struct meshlet_bin {
+    ARRAY(binned_meshlet) meshlets;
+    ARRAY(uint32_t) starts, listed; /* tile t has meshlets[listed[starts[t] .. starts[t + 1]]] */
     bool failed;
-} bin;
+} meshlet_bin;
 
-typedef struct pass {
+typedef struct render_pass {
     /* Set by the caller. */
     const pipeline_frame *input;
-    const rastra_settings *settings;
-    const lighting *lit;
-    view seen;
+    camera_view view;
     rastra_rect region;
-    purpose purpose;
-    selection selection;
-    float *keys; /* where a depth pass goes, a row after another */
+    pass_purpose purpose;
+    draw_selection selection;
+    float *depth_map; /* where a depth pass goes, a row after another */
 
+    const rastra_settings *settings;
+    const frame_lighting *lighting;
     int color_samples, samples;
     int sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* in subpixels from the pixel's corner */
     int tile_width, tile_height, tile_columns, tile_rows;
-    const item *items;
-    const bin *bins;
+    const draw_item *items;
+    const meshlet_bin *bins;
     size_t bin_count;
-} pass;
+} render_pass;
 
-typedef struct widest_vector {
-    _Alignas(64) float lanes[16];
-} widest_vector;
+static inline size_t tile_count(const render_pass *pass) {
+    return (size_t)pass->tile_columns * (size_t)pass->tile_rows;
+}
 
-/* One worker's memory. It only grows, so that a steady frame allocates nothing. */
-typedef struct workspace {
-    _Alignas(64) struct tile *tile; /* the kernels' own */
-    ARRAY(const entry *) visits;
-    ARRAY(uint64_t) visit_order;
-    ARRAY(surface) surfaces;
-    ARRAY(quad) records;
-    ARRAY(widest_vector) blocks;
-    ARRAY(uint32_t) next_layer;
-    double visibility_ms, shading_ms, resolve_ms;
-    bool failed;
-} workspace;
+static inline bool writes_data_planes(const render_pass *pass) {
+    const rastra_image *target = pass->input->target;
+    return pass->purpose != PURPOSE_DEPTH && (target->depth || target->normals || target->ids);
+}
 
-/* The stages that are compiled for each instruction set. */
-typedef struct kernels {
+/* The ways into the code that is compiled for each instruction set. */
+typedef struct kernel_table {
     size_t tile_bytes;
-    /* Stage 2: adds an entry for each of an item's clusters that may be seen. */
-    bool (*cull_clusters)(const pass *run, workspace *space, uint32_t item_number, range clusters, bin *into);
+    /* Stage 2: adds those of an item's meshlets that may be seen to a bin. */
+    bool (*cull_meshlets)(const render_pass *pass, workspace *space, uint32_t item_number, range meshlets,
+                          meshlet_bin *bin);
     /* Stages 3 to 9, on one tile. */
-    void (*render_tile)(const pass *run, workspace *space, size_t number);
+    void (*render_tile)(const render_pass *pass, workspace *space, size_t number);
     void (*measure_occlusion)(const occlusion_map *map, int row);
     void (*blur_occlusion)(const occlusion_map *map, int row);
-} kernels;
+} kernel_table;
 
 struct pipeline {
     pool *workers;
     rastra_isa isa;
-    const kernels *kernels;
-    workspace *spaces;
-    item_list items;
-    ARRAY(bin) bins;
-    lighting lit;
-    ARRAY(float) shadow_keys, occlusion_planes;
+    const kernel_table *kernels;
+    workspace *spaces; /* one for each worker */
+    draw_item_list items;
+    ARRAY(meshlet_bin) bins;
+    frame_lighting lighting;
+    ARRAY(float) shadow_depths, occlusion_planes;
 };
 
 /* These are false if memory ran out. `statistics` may be NULL. */
-bool pass_run(pipeline *state, pass *run, rastra_statistics *statistics);
-bool render_depth(pipeline *state, const pipeline_frame *input, const view *seen, selection wanted,
-                  float *keys);
-bool render_shadow_maps(pipeline *state, const pipeline_frame *input, const view *seen);
-bool render_occlusion_map(pipeline *state, const pipeline_frame *input);
+bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics);
+bool render_depth(pipeline *state, const pipeline_frame *input, const camera_view *view,
+                  draw_selection selection, float *depth_map);
+
+/* binning.c */
+bool bin_meshlets(pipeline *state, render_pass *pass);
+void bins_free(pipeline *state);
 
 #endif

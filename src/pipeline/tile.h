@@ -1,13 +1,18 @@
-/* A tile in the making, and the stages that work on it. */
+/* A tile in the making. Every stage from the vertices to the resolve works on this, while it is in cache. */
 #ifndef PIPELINE_TILE_H
 #define PIPELINE_TILE_H
 
-#include "pipeline/batch.h"
-#include "pipeline/clip.h"
+#include "pipeline/primitives/screen_vertex.h"
+#include "pipeline/raster/barycentrics.h"
+#include "pipeline/raster/packed_xy.h"
+#include "pipeline/shading/batch.h"
 
-/* A vector holds a cell of pixels, four wide. */
-enum { CELL_WIDTH = 4, CELL_HEIGHT = LANES / CELL_WIDTH, MAX_TILE_SIZE = 128 };
+/* A cell is the pixels that one vector holds: 4 x 4, 4 x 2 or 4 x 1. */
+enum { CELL_WIDTH = 4, CELL_HEIGHT = LANES / CELL_WIDTH };
 
+_Static_assert(MAX_TILE_SIZE <= 32768 / SUBPIXELS, "a position in a tile fits a packed_xy");
+
+/* Each lane's pixel in its cell. */
 INLINE vint lane_x(void) {
     return vi_lane_numbers() & (CELL_WIDTH - 1);
 }
@@ -15,15 +20,17 @@ INLINE vint lane_y(void) {
     return vi_lane_numbers() / CELL_WIDTH;
 }
 
-/* One sample of each pixel of a cell. Id 0 is nothing. */
-typedef struct block {
-    vfloat key;
+/* The visibility buffer, for one sample of each pixel of a cell. It holds which primitive is seen there, so
+ * that shading can wait until that is settled. An id is where the primitive's attribute planes start, and
+ * 0 is nothing. The colour is filled in by shading. */
+typedef struct visibility_block {
+    vfloat depth;
     vint id, color;
-} block;
+} visibility_block;
 
-enum { VERTEX_ROOM = CLUSTER_VERTICES + VECTOR_SLACK, VARYING_QUADS = (SLOT_EDGE + 3) / 4 };
+enum { VERTEX_ROOM = MESHLET_VERTICES + VECTOR_SLACK, VARYING_QUADS = (SLOT_EDGE + 3) / 4 };
 
-/* The vertices of the cluster in hand. */
+/* The vertices of the meshlet in hand. */
 typedef struct vertex_stage {
     _Alignas(64) float eye[3][VERTEX_ROOM];
     screen_vertex screen[VERTEX_ROOM];
@@ -35,121 +42,101 @@ typedef struct vertex_stage {
 } vertex_stage;
 
 /* A mesh with no colours is white, and whatever else it lacks is 0. */
-INLINE vfloat absent_component(size_t which) {
-    return v_splat(which >= SLOT_COLOR && which < SLOT_CUSTOM ? 1.0f : 0.0f);
+INLINE vfloat absent_component(size_t slot) {
+    return v_splat(slot >= SLOT_COLOR && slot < SLOT_CUSTOM ? 1.0f : 0.0f);
 }
 
-/* Primitives of the cluster in hand that won a sample, and so need a record. */
-typedef struct winner_list {
-    _Alignas(64) uint32_t word[VERTEX_ROOM];
+/* Primitives of the meshlet in hand that passed the depth test somewhere, and so need attribute planes. */
+typedef struct visible_list {
+    _Alignas(64) uint32_t corners[VERTEX_ROOM]; /* as the meshlet has them, in one word */
     uint32_t id[VERTEX_ROOM], source[VERTEX_ROOM];
     size_t count;
-} winner_list;
+} visible_list;
 
-typedef struct winners {
-    winner_list small, other;
-    _Alignas(64) float basis[BASIS_FIELDS][VERTEX_ROOM]; /* of the others */
-} winners;
+typedef struct visible_primitives {
+    visible_list small, other;
+    _Alignas(64) float barycentrics[BARY_FIELDS][VERTEX_ROOM]; /* of the others */
+} visible_primitives;
 
 /* Fragments of one surface that wait to be shaded, and the blocks that they came from. */
-typedef struct queue {
+typedef struct fragment_queue {
     _Alignas(64) uint32_t id[BATCH_SIZE + LANES];
-    uint32_t place[BATCH_SIZE + LANES];
-    block *block[BATCH_SIZE];
+    uint32_t position[BATCH_SIZE + LANES];
+    visibility_block *block[BATCH_SIZE];
     uint16_t lanes[BATCH_SIZE];
     size_t count, block_count;
     uint32_t surface;
-} queue;
+} fragment_queue;
 
-enum { QUEUE_COUNT = 16, SURFACE_CACHE_SIZE = 256, FIRST_ID = RECORD_MAX_QUADS };
-typedef enum side { SIDE_FRONT, SIDE_BACK } side;
+/* The planes before FIRST_ID belong to nothing: unused lanes write there. */
+enum { QUEUE_COUNT = 16, SURFACE_CACHE_SIZE = 256, FIRST_ID = PLANES_MAX_QUADS };
+typedef enum face_side { SIDE_FRONT, SIDE_BACK } face_side;
 
-typedef struct tile {
+typedef struct tile_state {
     vertex_stage vertices;
-    winners won[2]; /* by side */
-    queue queues[QUEUE_COUNT];
-    batch batch;
-    vint sample_places[MAX_SAMPLES]; /* subpixels from the corner of a cell: x below, y above */
+    visible_primitives visible[2]; /* by face_side */
+    fragment_queue queues[QUEUE_COUNT];
+    shading_batch batch;
+    packed_xy sample_offsets[MAX_SAMPLES]; /* from the corner of a cell */
 
-    const pass *run;
+    const render_pass *pass;
     workspace *space;
     int x, y, width, height; /* in pixels of the image */
     int columns, rows;       /* in cells */
     /* Cell c has the blocks from c * samples. The opaque cells come first, a row after another. Each heads a
      * list, through `next_layer`, of the see-through layers before it from far to near. */
-    block *blocks;
+    visibility_block *blocks;
     size_t cell_count;
     uint32_t next_id;
     uint32_t surface_cache[SURFACE_CACHE_SIZE];
 
-    /* The cluster in hand. */
+    /* The meshlet in hand. */
     uint32_t visit;
-    const entry *entry;
-    const item *item;
-    const cluster *cluster;
-    uint32_t surface[2];   /* by side */
-    uint32_t record_quads; /* 0 if it is not to be shaded */
-} tile;
+    const binned_meshlet *binned;
+    const draw_item *item;
+    const packed_meshlet *meshlet;
+    uint32_t surface[2];  /* by face_side */
+    uint32_t plane_quads; /* the size of a primitive's attribute planes; 0 if it is not to be shaded */
+} tile_state;
 
-INLINE bool has_layers(const tile *of) {
-    return of->cell_count > (size_t)of->columns * (size_t)of->rows;
+INLINE bool has_layers(const tile_state *tile) {
+    return tile->cell_count > (size_t)tile->columns * (size_t)tile->rows;
 }
 
-INLINE uint32_t record_word(const quad *records, uint32_t id, enum record_field field) {
-    return float_bits(records[id].f[field]);
+/* The PLANES_SOURCE of a primitive of the meshlet in hand. */
+INLINE uint32_t source_word(const tile_state *tile, size_t primitive) {
+    return tile->visit << MESHLET_SHIFT | (uint32_t)primitive;
 }
 
-/* The item and the number in its source of the primitive that a record is of. */
-INLINE const item *source_of_record(const tile *in, uint32_t id, uint32_t *number) {
-    const uint32_t source = record_word(in->space->records.items, id, RECORD_SOURCE);
-    const entry *visit = in->space->visits.items[source >> CLUSTER_SHIFT];
-    const item *from = &in->run->items[visit->item];
-    *number = cluster_source_number(visit->cluster, source % CLUSTER_SIZE);
-    return from;
+INLINE uint32_t planes_word(const quad *planes, uint32_t id, enum planes_field field) {
+    return float_bits(planes[id].f[field]);
+}
+
+/* The item that an id is of, and the primitive's number in its mesh. */
+INLINE const draw_item *source_of_id(const tile_state *tile, uint32_t id, uint32_t *number) {
+    const uint32_t source = planes_word(tile->space->attribute_planes.items, id, PLANES_SOURCE);
+    const binned_meshlet *binned = tile->space->visits.items[source >> MESHLET_SHIFT];
+    *number = meshlet_source_number(binned->meshlet, source % MESHLET_SIZE);
+    return &tile->pass->items[binned->item];
 }
 
 /* The colour of one sample of a cell, which is that of the first sample with the same primitive. */
-INLINE vint sample_color(const block *cell, int sample, vint where_empty) {
+INLINE vint sample_color(const visibility_block *cell, int sample, vint where_empty) {
     vint color = cell[sample].color;
     for (int earlier = sample - 1; earlier >= 0; earlier--)
         color = vi_select(vi_equal(cell[sample].id, cell[earlier].id), cell[earlier].color, color);
     return vi_select(vi_equal(cell[sample].id, vi_splat(0)), where_empty, color);
 }
 
-/* cull.c */
-bool cull_clusters(const pass *run, workspace *space, uint32_t item_number, range clusters, bin *into)
-    PER_ISA(cull_clusters);
-/* vertices.c */
-void vertices_to_eye(vertex_stage *into, const item *from, const cluster *shape, double time)
-    PER_ISA(vertices_to_eye);
-void vertices_to_screen(tile *in) PER_ISA(vertices_to_screen);
-/* user_shader.c */
-void run_vertex_shader(vertex_stage *of, const item *from, double time) PER_ISA(run_vertex_shader);
-/* primitives.c: draws the cluster in hand. */
-void draw_primitives(tile *in) PER_ISA(draw_primitives);
-/* small_triangles.c: draws those that are small, and gives the lanes of each vector that are left to do. */
-enum { CLUSTER_VECTORS = CLUSTER_SIZE / LANES };
-void draw_small_triangles(tile *in, unsigned left_to_do[CLUSTER_VECTORS]) PER_ISA(draw_small_triangles);
-void basis_of_small_triangles(const tile *in, vint words, vfloat basis[BASIS_FIELDS])
-    PER_ISA(basis_of_small_triangles);
-/* spans.c: true if they won a sample. */
-bool fill_polygon(tile *in, const screen_polygon *polygon) PER_ISA(fill_polygon);
-bool fill_square(tile *in, const screen_vertex *top_left, const screen_vertex *bottom_right)
-    PER_ISA(fill_square);
-/* records.c */
-void write_records(tile *in, side which) PER_ISA(write_records);
-/* fragments.c */
-void shade_tile(tile *in) PER_ISA(shade_tile);
-/* resolve.c and data_planes.c */
-void resolve_tile(const tile *in) PER_ISA(resolve_tile);
-void resolve_empty_tile(const tile *in) PER_ISA(resolve_empty_tile);
-void write_data_planes(const tile *in) PER_ISA(write_data_planes);
-void write_depth_keys(const tile *in) PER_ISA(write_depth_keys);
+/* The vertex at one corner of each lane's primitive. */
+INLINE vint corner_vertices(vint corners, int corner_number) {
+    return corners >> CORNER_BITS * corner_number & CORNER_MASK;
+}
 
-/* The x, y and z (or w) of one corner of each lane's primitive. */
-INLINE void load_corner(const void *vertices, vint words, int corner_number, vfloat out[4]) {
-    const lane_indices index = indices_of(words >> CORNER_BITS * corner_number & CORNER_MASK);
-    v_load_quads(vertices, index.of, out);
+/* The four values that a table has for those vertices. */
+INLINE void load_corner(const void *table, vint corners, int corner_number, vfloat out[4]) {
+    const lane_indices vertices = spill_indices(corner_vertices(corners, corner_number));
+    v_load_quads(table, vertices.lane, out);
 }
 
 #endif

@@ -36,24 +36,24 @@ rastra_matrix rastra_camera_view(const rastra_camera *camera) {
     return matrix_compose(&turn, &level);
 }
 
-view view_of_camera(const rastra_camera *camera, int width, int height) {
-    const window seen = camera_window(camera, width, height);
+camera_view view_of_camera(const rastra_camera *camera, int width, int height) {
+    const window bounds = camera_window(camera, width, height);
     const bool perspective = camera->projection != RASTRA_ORTHOGRAPHIC;
     const double unit = 1 / power_of_two_near(perspective ? sqrt(camera->near_plane) * sqrt(camera->far_plane)
-                                                          : fabs(seen.top - seen.bottom));
-    const matrix look = rastra_camera_view(camera);
+                                                          : fabs(bounds.top - bounds.bottom));
+    const matrix to_eye = rastra_camera_view(camera);
     const matrix enlarge = rastra_matrix_scaling((vec3){unit, unit, unit});
-    const double per_x = SUBPIXELS * width / (seen.right - seen.left),
-                 per_y = SUBPIXELS * height / (seen.bottom - seen.top);
+    const double per_x = SUBPIXELS * width / (bounds.right - bounds.left);
+    const double per_y = SUBPIXELS * height / (bounds.bottom - bounds.top);
     const double window_unit = perspective ? 1 : unit;
-    return (view){.world_to_eye = matrix_compose(&enlarge, &look),
-                  .unit = unit,
-                  .perspective = perspective,
-                  .width = width,
-                  .height = height,
-                  .scale = {(float)(per_x / window_unit), (float)(per_y / window_unit)},
-                  .shift = {(float)(-per_x * (seen.left + seen.right) / 2),
-                            (float)(-per_y * (seen.bottom + seen.top) / 2)},
-                  .near_plane = (float)clamp_double(camera->near_plane * unit, -1e30, 1e30),
-                  .far_plane = (float)clamp_double(camera->far_plane * unit, -1e30, 1e30)};
+    return (camera_view){.world_to_eye = matrix_compose(&enlarge, &to_eye),
+                         .unit = unit,
+                         .perspective = perspective,
+                         .width = width,
+                         .height = height,
+                         .scale = {(float)(per_x / window_unit), (float)(per_y / window_unit)},
+                         .shift = {(float)(-per_x * (bounds.left + bounds.right) / 2),
+                                   (float)(-per_y * (bounds.bottom + bounds.top) / 2)},
+                         .near_plane = (float)clamp_double(camera->near_plane * unit, -1e30, 1e30),
+                         .far_plane = (float)clamp_double(camera->far_plane * unit, -1e30, 1e30)};
 }

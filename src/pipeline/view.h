@@ -20,18 +20,24 @@ typedef struct window {
 /* In eye space the camera looks down -Z. Lengths there are `unit` times those of the scene, a power of two
  * that brings any scene into the range where floats serve well.
  *
- * With w = -z in perspective and 1 otherwise, a point lands scale * (x, y) / w + shift subpixels from the
- * image's centre, with y downwards. Its depth key, 1 / w or z, is linear on the screen and greater if nearer.
- */
-typedef struct view {
+ * Let w be -z in perspective, and 1 otherwise. A point lands
+ *
+ *     scale * (x, y) / w + shift
+ *
+ * subpixels from the image's centre, with y downwards.
+ *
+ * Depth is reversed: it is 1 / w in perspective and z otherwise, so greater means nearer. It is linear across
+ * the screen, and as a float it is as precise far away as close by. */
+typedef struct camera_view {
     matrix world_to_eye;
     double unit;
     bool perspective;
     int width, height;
     float scale[2], shift[2];
     float near_plane, far_plane;
-} view;
+} camera_view;
 
+/* Farther than anything. */
 #define NO_DEPTH (-3e38f)
 
 vec3 camera_up(const rastra_camera *camera);
@@ -39,6 +45,13 @@ vec3 camera_up(const rastra_camera *camera);
 vec3 front_for(vec3 up);
 window camera_window(const rastra_camera *camera, int width, int height);
 /* The camera's near and far planes must be set. */
-view view_of_camera(const rastra_camera *camera, int width, int height);
+camera_view view_of_camera(const rastra_camera *camera, int width, int height);
+
+/* Brings a depth nearer by the width of so many pixels, so that a line shows on the surface that it lies in.
+ * In a tiny image a pixel is very wide, so the bias stops at a fiftieth of the distance. */
+static inline float bias_depth(const camera_view *view, float depth, float pixels) {
+    const float step = pixels * SUBPIXELS / fabsf(view->scale[1]);
+    return depth + (view->perspective ? depth * min_float(step, 0.02f) : step);
+}
 
 #endif

@@ -40,15 +40,15 @@ static vec3 between_keys(const rastra_animation *moving, double time) {
     if (key == last || time <= key->time)
         return triple(key->value);
     const double t = (time - key->time) / (key[1].time - key->time);
-    return vec3_step(triple(key->value), vec3_sub(triple(key[1].value), triple(key->value)),
+    return vec3_madd(triple(key->value), vec3_sub(triple(key[1].value), triple(key->value)),
                      moving->smooth ? t * t * (3 - 2 * t) : t);
 }
 
 static vec3 value_at(const rastra_animation *moving, double time) {
     switch (moving->motion) {
-    case RASTRA_MOTION_SPIN: return vec3_step(triple(moving->value), triple(moving->rate), time);
+    case RASTRA_MOTION_SPIN: return vec3_madd(triple(moving->value), triple(moving->rate), time);
     case RASTRA_MOTION_SINE:
-        return vec3_step(triple(moving->value), triple(moving->amplitude),
+        return vec3_madd(triple(moving->value), triple(moving->amplitude),
                          exact_sin(360 * time / moving->period + moving->phase));
     default: return between_keys(moving, time);
     }

@@ -4,9 +4,11 @@
 
 /* As glFrustum and glOrtho. */
 rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height) {
-    const window seen = camera_window(camera, width, height);
-    const double across = seen.right - seen.left, up = seen.top - seen.bottom,
-                 x = (seen.right + seen.left) / across, y = (seen.top + seen.bottom) / up;
+    const window bounds = camera_window(camera, width, height);
+    const double across = bounds.right - bounds.left;
+    const double up = bounds.top - bounds.bottom;
+    const double x = (bounds.right + bounds.left) / across;
+    const double y = (bounds.top + bounds.bottom) / up;
     const double n = camera->near_plane, f = camera->far_plane;
     if (camera->projection == RASTRA_ORTHOGRAPHIC)
         return (matrix){{{2 / across, 0, 0, -x},
@@ -31,28 +33,29 @@ rastra_vec3 rastra_camera_bearing(rastra_vec3 up, double azimuth, double elevati
     up = camera_up(&(rastra_camera){.up = up});
     /* A hair off the pole, so that the azimuth still says which way is up in the picture. */
     elevation = clamp_double(elevation, -89.9999, 89.9999);
-    const vec3 front = front_for(up), level = vec3_step(vec3_scale(front, exact_cos(azimuth)),
-                                                        vec3_cross(up, front), exact_sin(azimuth));
-    return vec3_step(vec3_scale(level, exact_cos(elevation)), up, exact_sin(elevation));
+    const vec3 front = front_for(up);
+    const vec3 level =
+        vec3_madd(vec3_scale(front, exact_cos(azimuth)), vec3_cross(up, front), exact_sin(azimuth));
+    return vec3_madd(vec3_scale(level, exact_cos(elevation)), up, exact_sin(elevation));
 }
 
 rastra_vec3 rastra_camera_project(const rastra_camera *camera, int width, int height, rastra_vec3 point) {
     const matrix to_eye = rastra_camera_view(camera);
-    const window seen = camera_window(camera, width, height);
+    const window bounds = camera_window(camera, width, height);
     const vec3 eye = matrix_apply_direction(&to_eye, vec3_sub(point, camera->position));
     const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : -eye.z;
-    return (vec3){width * (eye.x / w - seen.left) / (seen.right - seen.left),
-                  height * (seen.top - eye.y / w) / (seen.top - seen.bottom), -eye.z};
+    return (vec3){width * (eye.x / w - bounds.left) / (bounds.right - bounds.left),
+                  height * (bounds.top - eye.y / w) / (bounds.top - bounds.bottom), -eye.z};
 }
 
 rastra_vec3 rastra_camera_unproject(const rastra_camera *camera, int width, int height, rastra_vec3 pixel) {
     const matrix to_eye = rastra_camera_view(camera);
-    const window seen = camera_window(camera, width, height);
+    const window bounds = camera_window(camera, width, height);
     const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : pixel.z;
-    const double x = w * (seen.left + (seen.right - seen.left) * pixel.x / width),
-                 y = w * (seen.top - (seen.top - seen.bottom) * pixel.y / height);
-    return vec3_step(
-        vec3_step(vec3_step(camera->position, matrix_row(&to_eye, 0), x), matrix_row(&to_eye, 1), y),
+    const double x = w * (bounds.left + (bounds.right - bounds.left) * pixel.x / width);
+    const double y = w * (bounds.top - (bounds.top - bounds.bottom) * pixel.y / height);
+    return vec3_madd(
+        vec3_madd(vec3_madd(camera->position, matrix_row(&to_eye, 0), x), matrix_row(&to_eye, 1), y),
         matrix_row(&to_eye, 2), -pixel.z);
 }
 

@@ -4,8 +4,8 @@
 
 /* A panel shows the square at the middle of the whole view. */
 static void reshape_camera(rastra_camera *camera, int from_width, int to_width, int height) {
-    const double middle = (camera->left + camera->right) / 2,
-                 half = (camera->right - middle) * to_width / from_width;
+    const double middle = (camera->left + camera->right) / 2;
+    const double half = (camera->right - middle) * to_width / from_width;
     camera->left = middle - half;
     camera->right = middle + half;
     camera->zoom =
@@ -35,8 +35,10 @@ bool render_panels(pipeline *state, const pipeline_frame *whole, rastra_statisti
     const rastra_rect region = whole->frame.region;
     const int width = whole->frame.settings->width;
     for (int i = 0; i < PANELS; i++) {
-        const int left = width * i / PANELS, right = width * (i + 1) / PANELS,
-                  first = max_int(left, region.x), end = min_int(right, region.x + region.width);
+        const int left = width * i / PANELS;
+        const int right = width * (i + 1) / PANELS;
+        const int first = max_int(left, region.x);
+        const int end = min_int(right, region.x + region.width);
         if (first >= end)
             continue;
         rastra_settings settings = *whole->frame.settings;

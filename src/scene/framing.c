@@ -2,7 +2,7 @@
 #include "scene/framing.h"
 
 #include "base/exact_math.h"
-#include "pipeline/lights.h"
+#include "pipeline/shading/lights.h"
 #include "scene/guides.h"
 
 #define SHARE_OF_IMAGE 0.88
@@ -10,27 +10,28 @@ enum { TURNTABLE_STEPS = 36, CENTERING_STEPS = 3 };
 
 typedef struct subject {
     const rastra_frame *frame;
-    reach_of which;
+    vertex_selection which;
     vec3 center, up, back;
     vec3 shadow; /* how far a shadow on the ground shifts for a unit of height; zero if there is none */
     double floor;
 } subject;
 
-static double reach_from_one_side(const subject *of, vec3 direction, vec3 shadow) {
-    const double own = frame_reach(of->frame, of->which, of->center, direction),
-                 lean = vec3_dot(direction, shadow);
+static double reach_from_one_side(const subject *framed, vec3 direction, vec3 shadow) {
+    const double own = frame_support(framed->frame, framed->which, framed->center, direction);
+    const double lean = vec3_dot(direction, shadow);
     if (vec3_is_zero(shadow))
         return own;
-    return max_double(own, frame_reach(of->frame, of->which, of->center, vec3_step(direction, of->up, lean)) -
-                               lean * of->floor);
+    return max_double(own, frame_support(framed->frame, framed->which, framed->center,
+                                         vec3_madd(direction, framed->up, lean)) -
+                               lean * framed->floor);
 }
 
-static double reach(const subject *of, vec3 direction) {
-    double best = reach_from_one_side(of, direction, of->shadow);
-    for (int step = 1; of->frame->camera.fit_all_round && step < TURNTABLE_STEPS; step++) {
-        const matrix turn = rastra_matrix_rotation(360.0 * step / TURNTABLE_STEPS, of->up);
-        best = max_double(best, reach_from_one_side(of, matrix_apply_direction(&turn, direction),
-                                                    matrix_apply_direction(&turn, of->shadow)));
+static double reach(const subject *framed, vec3 direction) {
+    double best = reach_from_one_side(framed, direction, framed->shadow);
+    for (int step = 1; framed->frame->camera.fit_all_round && step < TURNTABLE_STEPS; step++) {
+        const matrix turn = rastra_matrix_rotation(360.0 * step / TURNTABLE_STEPS, framed->up);
+        best = max_double(best, reach_from_one_side(framed, matrix_apply_direction(&turn, direction),
+                                                    matrix_apply_direction(&turn, framed->shadow)));
     }
     return best;
 }
@@ -40,66 +41,68 @@ typedef struct squeeze {
     double middle, half;
 } squeeze;
 
-static squeeze squeeze_along(const subject *of, vec3 axis, double slope) {
-    const vec3 lean = vec3_scale(of->back, slope);
-    const double high = reach(of, vec3_add(lean, axis)), low = reach(of, vec3_sub(lean, axis));
+static squeeze squeeze_along(const subject *framed, vec3 axis, double slope) {
+    const vec3 lean = vec3_scale(framed->back, slope);
+    const double high = reach(framed, vec3_add(lean, axis)), low = reach(framed, vec3_sub(lean, axis));
     return (squeeze){(high - low) / 2, (high + low) / 2};
 }
 
 /* Along the axis with room to spare, narrows the planes until they meet at the camera, by false position. */
-static double center_along(const subject *of, vec3 axis, double slope, squeeze at, double distance) {
-    const double width = squeeze_along(of, axis, 0).half;
+static double center_along(const subject *framed, vec3 axis, double slope, squeeze at, double distance) {
+    const double width = squeeze_along(framed, axis, 0).half;
     for (int step = 0; step < CENTERING_STEPS && slope * distance > at.half * 1.001 && width > 0; step++) {
         slope *= width / (width + slope * distance - at.half);
-        at = squeeze_along(of, axis, slope);
+        at = squeeze_along(framed, axis, slope);
     }
-    return width > 0 ? at.middle : squeeze_along(of, axis, 0).middle;
+    return width > 0 ? at.middle : squeeze_along(framed, axis, 0).middle;
 }
 
-static void find_shadow(subject *of, const rastra_camera *aimed) {
-    const rastra_frame *frame = of->frame;
+static void find_shadow(subject *framed, const rastra_camera *aimed) {
+    const rastra_frame *frame = framed->frame;
     for (size_t i = 0; frame->settings->ground && i < frame->light_count; i++) {
         const rastra_light light = light_in_world(&frame->lights[i], aimed);
-        const double steepness = -vec3_dot(vec3_normalize(light.direction), of->up);
+        const double steepness = -vec3_dot(vec3_normalize(light.direction), framed->up);
         if (light.type != RASTRA_LIGHT_DIRECTIONAL || !light.enabled || !light.casts_shadow ||
             steepness < 0.5)
             continue;
-        of->shadow = vec3_scale(vec3_normalize(light.direction), 1 / steepness);
-        of->floor = -frame_reach(frame, of->which, of->center, vec3_scale(of->up, -1));
+        framed->shadow = vec3_scale(vec3_normalize(light.direction), 1 / steepness);
+        framed->floor = -frame_support(frame, framed->which, framed->center, vec3_scale(framed->up, -1));
         return;
     }
 }
 
-static box3 bounds_of_subject(subject *of, const survey *drawn) {
+static box3 bounds_of_subject(subject *framed, const survey *drawn) {
     if (box3_is_empty(drawn->bounds))
         return drawn->bounds;
-    const box3 visible = frame_bounds(of->frame, VISIBLE_VERTICES, box3_center(drawn->bounds));
-    of->which = box3_is_empty(visible) ? ALL_VERTICES : VISIBLE_VERTICES;
-    return box3_is_empty(visible) ? frame_bounds(of->frame, ALL_VERTICES, box3_center(drawn->bounds))
+    const box3 visible = frame_bounds(framed->frame, VISIBLE_VERTICES, box3_center(drawn->bounds));
+    framed->which = box3_is_empty(visible) ? ALL_VERTICES : VISIBLE_VERTICES;
+    return box3_is_empty(visible) ? frame_bounds(framed->frame, ALL_VERTICES, box3_center(drawn->bounds))
                                   : visible;
 }
 
 /* A tiny image still keeps a clear rim, beyond the reach of its points and lines. */
-static double share_of(const subject *of, int pixels) {
-    const rastra_style *style = &of->frame->settings->style;
+static double share_of(const subject *framed, int pixels) {
+    const rastra_style *style = &framed->frame->settings->style;
     return clamp_double(1 - (2 + max_double(max_float(style->point_size, style->line_width), 2)) / pixels,
                         0.5, SHARE_OF_IMAGE);
 }
 
 /* Returns the camera's place from the centre, along its own axes. An orthographic one gets its window. */
-static vec3 place_camera(const subject *of, rastra_camera *camera, double radius, int width, int height) {
-    const vec3 right = vec3_normalize(vec3_cross(of->up, of->back)), top = vec3_cross(of->back, right);
+static vec3 place_camera(const subject *framed, rastra_camera *camera, double radius, int width, int height) {
+    const vec3 right = vec3_normalize(vec3_cross(framed->up, framed->back)),
+               top = vec3_cross(framed->back, right);
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
-    const double aspect = (double)width / height,
-                 tangent = exact_tan((camera->fov > 0 ? camera->fov : 45) / 2);
-    const double slope_x = tangent * aspect * share_of(of, width), slope_y = tangent * share_of(of, height);
-    const squeeze x = squeeze_along(of, right, flat ? 0 : slope_x),
-                  y = squeeze_along(of, top, flat ? 0 : slope_y);
-    const double distance = max_double(x.half / slope_x, y.half / slope_y),
-                 clear = reach(of, of->back) + radius / 8;
+    const double aspect = (double)width / height;
+    const double tangent = exact_tan((camera->fov > 0 ? camera->fov : 45) / 2);
+    const double slope_x = tangent * aspect * share_of(framed, width),
+                 slope_y = tangent * share_of(framed, height);
+    const squeeze x = squeeze_along(framed, right, flat ? 0 : slope_x);
+    const squeeze y = squeeze_along(framed, top, flat ? 0 : slope_y);
+    const double distance = max_double(x.half / slope_x, y.half / slope_y);
+    const double clear = reach(framed, framed->back) + radius / 8;
     if (!flat)
-        return (vec3){center_along(of, right, slope_x, x, distance),
-                      center_along(of, top, slope_y, y, distance), max_double(distance, clear)};
+        return (vec3){center_along(framed, right, slope_x, x, distance),
+                      center_along(framed, top, slope_y, y, distance), max_double(distance, clear)};
     camera->top = tangent * (distance > 0 ? distance : radius);
     camera->right = camera->top * aspect;
     camera->left = -camera->right;
@@ -109,30 +112,31 @@ static vec3 place_camera(const subject *of, rastra_camera *camera, double radius
 
 rastra_camera fit_camera_to_draws(const rastra_frame *frame, const survey *drawn, int width, int height) {
     rastra_camera camera = frame->camera;
-    subject of = {.frame = frame,
-                  .up = camera_up(&camera),
-                  .back = rastra_camera_bearing(camera.up, camera.azimuth, camera.elevation)};
-    const box3 bounds = bounds_of_subject(&of, drawn);
+    subject framed = {.frame = frame,
+                      .up = camera_up(&camera),
+                      .back = rastra_camera_bearing(camera.up, camera.azimuth, camera.elevation)};
+    const box3 bounds = bounds_of_subject(&framed, drawn);
     camera.fitted = false;
     camera.roll = 0;
     if (camera.projection == RASTRA_FRUSTUM)
         camera.projection = RASTRA_PERSPECTIVE;
-    of.center = box3_is_empty(bounds) ? (vec3){0, 0, 0} : box3_center(bounds);
+    framed.center = box3_is_empty(bounds) ? (vec3){0, 0, 0} : box3_center(bounds);
     const double radius = box3_is_empty(bounds) ? 0 : vec3_length(box3_half_size(bounds));
-    vec3 place = {0, 0, 4 + 1e-6 * vec3_largest(of.center)};
+    vec3 place = {0, 0, 4 + 1e-6 * vec3_largest(framed.center)};
     camera.left = camera.bottom = -1;
     camera.right = camera.top = 1;
     if (radius > 0) {
-        find_shadow(&of, &(rastra_camera){.position = of.back, .up = of.up});
-        place = place_camera(&of, &camera, radius, width, height);
+        find_shadow(&framed, &(rastra_camera){.position = framed.back, .up = framed.up});
+        place = place_camera(&framed, &camera, radius, width, height);
     }
-    const vec3 right = vec3_normalize(vec3_cross(of.up, of.back)), top = vec3_cross(of.back, right);
-    camera.target = vec3_step(vec3_step(of.center, right, place.x), top, place.y);
-    camera.position = vec3_step(camera.target, of.back, place.z);
+    const vec3 right = vec3_normalize(vec3_cross(framed.up, framed.back)),
+               top = vec3_cross(framed.back, right);
+    camera.target = vec3_madd(vec3_madd(framed.center, right, place.x), top, place.y);
+    camera.position = vec3_madd(camera.target, framed.back, place.z);
     /* A turntable's target lies on its axis. */
-    const double level = vec3_dot(top, of.up), slide = place.y * vec3_dot(of.back, of.up) / level;
+    const double level = vec3_dot(top, framed.up), slide = place.y * vec3_dot(framed.back, framed.up) / level;
     if (camera.fit_all_round && slide < place.z / 2)
-        camera.target = vec3_step(camera.target, of.back, slide);
+        camera.target = vec3_madd(camera.target, framed.back, slide);
     return camera;
 }
 
@@ -140,8 +144,8 @@ void fit_depth_planes(rastra_camera *camera, const rastra_frame *frame, const su
     const matrix to_eye = rastra_camera_view(camera);
     box3 box = bounds_with_guides(frame, camera, drawn->bounds);
     box = box3_is_empty(box) ? (box3){{-1, -1, -1}, {1, 1, 1}} : matrix_apply_box(&to_eye, box);
-    const double size = vec3_largest(box3_half_size(box)),
-                 slack = (drawn->displaced ? 1000 : 0.01) * (size > 0 ? size : 1) + 1e-4 * fabs(box.min.z);
+    const double size = vec3_largest(box3_half_size(box));
+    const double slack = (drawn->displaced ? 1000 : 0.01) * (size > 0 ? size : 1) + 1e-4 * fabs(box.min.z);
     const double nearest = -box.max.z - slack, farthest = -box.min.z + slack;
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     if (camera->projection == RASTRA_FRUSTUM && camera->near_plane == 0)

@@ -13,11 +13,11 @@ typedef struct survey {
 
 survey survey_draws(const rastra_frame *frame, pool *workers);
 
-typedef enum reach_of { ALL_VERTICES, VISIBLE_VERTICES } reach_of;
+typedef enum vertex_selection { ALL_VERTICES, VISIBLE_VERTICES } vertex_selection;
 /* The greatest dot product of `direction` with a vertex less `origin`; -infinity if there is none. */
-double frame_reach(const rastra_frame *frame, reach_of which, vec3 origin, vec3 direction);
+double frame_support(const rastra_frame *frame, vertex_selection which, vec3 origin, vec3 direction);
 /* The exact box. */
-box3 frame_bounds(const rastra_frame *frame, reach_of which, vec3 near_by);
+box3 frame_bounds(const rastra_frame *frame, vertex_selection which, vec3 near_by);
 
 /* The frame's camera, which is a fitted one, placed for an image of this size. */
 rastra_camera fit_camera_to_draws(const rastra_frame *frame, const survey *drawn, int width, int height);

@@ -1,7 +1,7 @@
 #include "scene/guides.h"
 
 #include "image/image.h"
-#include "pipeline/lights.h"
+#include "pipeline/shading/lights.h"
 #include "scene/framing.h"
 
 /* In radii of the scene. */
@@ -18,7 +18,7 @@ static vec3 marker_place(const rastra_light *light, const rastra_camera *camera,
     const rastra_light moved = light_in_world(light, camera);
     if (light->type != RASTRA_LIGHT_DIRECTIONAL || box3_is_empty(drawn))
         return moved.position;
-    return vec3_step(box3_center(drawn), vec3_normalize(moved.direction), -0.75 * radius_of(drawn));
+    return vec3_madd(box3_center(drawn), vec3_normalize(moved.direction), -0.75 * radius_of(drawn));
 }
 
 box3 bounds_with_guides(const rastra_frame *frame, const rastra_camera *camera, box3 drawn) {
@@ -27,8 +27,8 @@ box3 bounds_with_guides(const rastra_frame *frame, const rastra_camera *camera, 
     for (size_t i = 0; i < frame->light_count; i++)
         if (frame->lights[i].marker)
             all = box3_include(all, marker_place(&frame->lights[i], camera, drawn));
-    const bool wide = settings->ground || settings->grid || settings->axes,
-               marked = memcmp((const char *)&all, (const char *)&drawn, sizeof all) != 0;
+    const bool wide = settings->ground || settings->grid || settings->axes;
+    const bool marked = memcmp((const char *)&all, (const char *)&drawn, sizeof all) != 0;
     if (box3_is_empty(all) || !(wide || marked))
         return all;
     const vec3 room = vec3_scale((vec3){1, 1, 1}, (wide ? 1.5 * GROUND_REACH : 0.25) * radius_of(all));
@@ -95,9 +95,9 @@ static bool add_guide(guides *kept, guide_shape which, matrix placement, rastra_
 static bool add_marker(guides *kept, const pipeline_frame *input, const rastra_light *light) {
     const rastra_camera *camera = &input->frame.camera;
     const vec3 place = marker_place(light, camera, input->bounds);
-    const window seen = camera_window(camera, 1, 1);
+    const window bounds = camera_window(camera, 1, 1);
     const double size =
-        MARKER_SHARE_OF_HEIGHT * (seen.top - seen.bottom) *
+        MARKER_SHARE_OF_HEIGHT * (bounds.top - bounds.bottom) *
         (camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : rastra_camera_project(camera, 1, 1, place).z);
     const float brightest = color_largest(light->diffuse);
     return !(size > 0) ||
@@ -122,8 +122,8 @@ static bool add_floor(guides *kept, pipeline_frame *input) {
     const vec3 up = camera_up(&input->frame.camera), center = box3_center(input->bounds);
     if (!(radius > 0))
         return true;
-    const double drop = frame_reach(&input->frame, ALL_VERTICES, center, vec3_scale(up, -1));
-    const vec3 under = vec3_step(center, up, -drop - 1e-4 * radius);
+    const double drop = frame_support(&input->frame, ALL_VERTICES, center, vec3_scale(up, -1));
+    const vec3 under = vec3_madd(center, up, -drop - 1e-4 * radius);
     const rastra_color behind = settings->background;
     const float shift = behind.r + behind.g + behind.b > 1.5f ? -0.22f : 0.16f;
     if (settings->ground) {

@@ -1,4 +1,4 @@
-/* How far a frame's draws reach. */
+/* How far a frame's draws rinstance. */
 #include "geometry/mesh.h"
 #include "pipeline/pipeline.h"
 #include "scene/framing.h"
@@ -46,7 +46,7 @@ survey survey_draws(const rastra_frame *frame, pool *workers) {
 
 /* The direction that, before the transform, measures what `direction` does after it. */
 static vec3 pulled_back(const matrix *m, vec3 direction) {
-    return vec3_step(vec3_step(vec3_scale(matrix_row(m, 0), direction.x), matrix_row(m, 1), direction.y),
+    return vec3_madd(vec3_madd(vec3_scale(matrix_row(m, 0), direction.x), matrix_row(m, 1), direction.y),
                      matrix_row(m, 2), direction.z);
 }
 
@@ -54,25 +54,26 @@ static vec3 translation_of(const matrix *m) {
     return (vec3){m->m[0][3], m->m[1][3], m->m[2][3]};
 }
 
-static bool is_visible(const piece *of, const rastra_material *instead) {
-    const rastra_material *material = instead ? instead : of->material;
-    return !of->part->degenerate &&
+static bool is_visible(const submesh_instance *instance, const rastra_material *instead) {
+    const rastra_material *material = instead ? instead : instance->material;
+    return !instance->part->degenerate &&
            (!material || material->opacity > 0 || material->alpha_mode == RASTRA_ALPHA_OPAQUE);
 }
 
-double frame_reach(const rastra_frame *frame, reach_of which, vec3 origin, vec3 direction) {
+double frame_support(const rastra_frame *frame, vertex_selection which, vec3 origin, vec3 direction) {
     double best = -INFINITY;
     for (size_t i = 0; i < frame->draw_count; i++) {
         const rastra_draw *draw = &frame->draws[i];
         const matrix *model = matrix_of_draw(draw);
         const vec3 in_mesh = pulled_back(model, direction);
-        for (size_t k = 0; draw->mesh && k < draw->mesh->pieces.count; k++) {
-            const piece *each = &draw->mesh->pieces.items[k];
-            if (which == VISIBLE_VERTICES && !is_visible(each, material_of(frame, draw)))
+        for (size_t k = 0; draw->mesh && k < draw->mesh->submeshes.count; k++) {
+            const submesh_instance *instance = &draw->mesh->submeshes.items[k];
+            if (which == VISIBLE_VERTICES && !is_visible(instance, material_of(frame, draw)))
                 continue;
             const double offset = vec3_dot(
-                direction, vec3_sub(rastra_matrix_apply(model, translation_of(&each->to_mesh)), origin));
-            const double within = part_reach(each->part, pulled_back(&each->to_mesh, in_mesh), best - offset);
+                direction, vec3_sub(rastra_matrix_apply(model, translation_of(&instance->to_mesh)), origin));
+            const double within =
+                submesh_support(instance->part, pulled_back(&instance->to_mesh, in_mesh), best - offset);
             if (within > best - offset && isfinite(within + offset))
                 best = max_double(within + offset, best);
         }
@@ -80,12 +81,12 @@ double frame_reach(const rastra_frame *frame, reach_of which, vec3 origin, vec3 
     return best;
 }
 
-box3 frame_bounds(const rastra_frame *frame, reach_of which, vec3 near_by) {
-    double reach[2][3];
+box3 frame_bounds(const rastra_frame *frame, vertex_selection which, vec3 near_by) {
+    double rinstance[2][3];
     for (int side = 0; side < 2; side++)
         for (int axis = 0; axis < 3; axis++)
-            reach[side][axis] = frame_reach(
+            rinstance[side][axis] = frame_support(
                 frame, which, near_by, vec3_scale((vec3){axis == 0, axis == 1, axis == 2}, side ? 1 : -1));
-    return (box3){vec3_sub(near_by, (vec3){reach[0][0], reach[0][1], reach[0][2]}),
-                  vec3_add(near_by, (vec3){reach[1][0], reach[1][1], reach[1][2]})};
+    return (box3){vec3_sub(near_by, (vec3){rinstance[0][0], rinstance[0][1], rinstance[0][2]}),
+                  vec3_add(near_by, (vec3){rinstance[1][0], rinstance[1][1], rinstance[1][2]})};
 }

@@ -1,7 +1,7 @@
 /* The renderer, and the two ways into it: a frame, or a scene. */
-#include "base/clock.h"
 #include "base/error.h"
 #include "image/image.h"
+#include "platform/clock.h"
 #include "scene/flatten.h"
 #include "scene/frame.h"
 #include "scene/guides.h"

@@ -1,18 +1,5 @@
 #include "scene/scene.h"
 
-#include "base/error.h"
-
-rastra_scene *rastra_scene_create(rastra_error *error) {
-    rastra_scene *scene = NEW(rastra_scene, 1);
-    if (scene)
-        *scene = (rastra_scene){
-            .settings = rastra_settings_default(), .camera = studio_camera(), .format = "scene"};
-    if (scene && studio_add_lights(scene))
-        return scene;
-    rastra_scene_free(scene);
-    return or_out_of_memory(NULL, error);
-}
-
 void rastra_scene_free(rastra_scene *scene) {
     if (!scene)
         return;

@@ -40,10 +40,9 @@ struct rastra_scene {
 /* animation.c: stops whatever moves a field in these bytes. */
 void scene_stop_animating(rastra_scene *scene, const void *start, size_t size);
 
-/* studio.c. These are false if memory ran out. */
+/* studio.c */
 rastra_camera studio_camera(void);
-bool studio_add_lights(rastra_scene *scene);
-/* Sets an empty scene up to show a model, whose materials it may change. */
+/* Sets an empty scene up to show a model, whose materials it may change. False if memory ran out. */
 bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up);
 
 #endif

@@ -1,4 +1,5 @@
 /* The set-up that makes a bare model look good: a three-quarter view, and lights that follow the camera. */
+#include "base/error.h"
 #include "image/image.h"
 #include "scene/scene.h"
 
@@ -6,7 +7,7 @@ rastra_camera studio_camera(void) {
     return (rastra_camera){.fitted = true, .fov = 30, .azimuth = 35, .elevation = 22};
 }
 
-bool studio_add_lights(rastra_scene *scene) {
+static bool studio_add_lights(rastra_scene *scene) {
     /* A warm key from the upper left, a cool fill, a weak light from below, and a rim from behind. */
     static const struct {
         vec3 from;
@@ -30,8 +31,19 @@ bool studio_add_lights(rastra_scene *scene) {
     return true;
 }
 
+rastra_scene *rastra_scene_create(rastra_error *error) {
+    rastra_scene *scene = NEW(rastra_scene, 1);
+    if (scene)
+        *scene = (rastra_scene){
+            .settings = rastra_settings_default(), .camera = studio_camera(), .format = "scene"};
+    if (scene && studio_add_lights(scene))
+        return scene;
+    rastra_scene_free(scene);
+    return or_out_of_memory(NULL, error);
+}
+
 /* Exporters fill in the ambient colour at random, and pair a full highlight with no shininess. */
-static void flatter(rastra_material *material) {
+static void tame_exported_material(rastra_material *material) {
     if (material->model != RASTRA_MODEL_CLASSIC)
         return;
     material->ambient = material->diffuse;
@@ -56,10 +68,10 @@ bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
     plain->shininess = 48;
     for (size_t i = 0; i < model->materials.count; i++)
         if (model->materials.items[i])
-            flatter(model->materials.items[i]);
-    for (size_t i = 0; i < model->pieces.count; i++)
-        if (!model->pieces.items[i].material)
-            model->pieces.items[i].material = plain;
+            tame_exported_material(model->materials.items[i]);
+    for (size_t i = 0; i < model->submeshes.count; i++)
+        if (!model->submeshes.items[i].material)
+            model->submeshes.items[i].material = plain;
 
     rastra_settings *settings = &scene->settings;
     scene->camera.up = up;

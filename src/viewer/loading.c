@@ -1,4 +1,4 @@
-#include "viewer/background.h"
+#include "viewer/loading.h"
 
 static bool note_progress(void *context, double fraction) {
     loading *job = context;
@@ -12,10 +12,10 @@ static bool note_progress(void *context, double fraction) {
 
 static void *load(void *context) {
     loading *job = context;
-    rastra_load_options how = load_options_of(job->asked);
-    how.progress = note_progress;
-    how.context = job;
-    job->scene = rastra_scene_load(job->file, &how, &job->error);
+    rastra_load_options load_options = load_options_of(job->asked);
+    load_options.progress = note_progress;
+    load_options.context = job;
+    job->scene = rastra_scene_load(job->file, &load_options, &job->error);
     job->done = true;
     job->wake();
     return NULL;

@@ -1,5 +1,5 @@
 /* rastra-view: the loop that ties the window, the viewer and the loading of files together. */
-#include "viewer/background.h"
+#include "viewer/loading.h"
 #include "viewer/window.h"
 
 /* A load that ends this soon opens the window at the scene's own size, or fails without one. */
@@ -163,7 +163,7 @@ static bool start(program *app, const options *asked) {
     if (!app->job.busy && !app->state.scene && asked->input_count == 1)
         return false;
     const double *size =
-        given(asked, OPTION_SIZE) ? asked->of[OPTION_SIZE].numbers : (const double[]){1024, 768};
+        given(asked, OPTION_SIZE) ? asked->values[OPTION_SIZE].numbers : (const double[]){1024, 768};
     if (!window_open(&app->shown,
                      app->state.scene ? app->state.size : (viewport){(int)size[0], (int)size[1]}))
         return false;

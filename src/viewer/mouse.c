@@ -29,12 +29,12 @@ static rastra_light without_parent(rastra_light light) {
 /* It swings round the camera's target, and a spot goes on pointing where it did. */
 static void drag_light(viewer *state, pixel to) {
     const rastra_camera *camera = &state->camera;
-    const rastra_matrix turn = trackball_turn(state->size, state->drag_start, to),
-                        view = rastra_camera_view(camera);
+    const rastra_matrix turn = trackball_turn(state->size, state->drag_start, to);
+    const rastra_matrix view = rastra_camera_view(camera);
     rastra_light light = without_parent(state->light_at_start);
     const bool in_world = light.space == RASTRA_SPACE_WORLD;
-    const vec3 pivot = in_world ? camera->target : rastra_matrix_apply(&view, camera->target),
-               arm = vec3_sub(light.position, pivot);
+    const vec3 pivot = in_world ? camera->target : rastra_matrix_apply(&view, camera->target);
+    const vec3 arm = vec3_sub(light.position, pivot);
     light.position =
         vec3_add(pivot, in_world ? turn_in_view(camera, &turn, arm) : rastra_matrix_apply(&turn, arm));
     light.direction =

@@ -19,9 +19,9 @@ void viewer_follow_scene_camera(viewer *state) {
 void viewer_resize(viewer *state, viewport size) {
     rastra_camera *camera = &state->camera;
     if (state->own_camera && !camera->fitted && state->size.width) {
-        const double middle = (camera->left + camera->right) / 2,
-                     half = (camera->right - middle) * size.width / size.height * state->size.height /
-                            state->size.width;
+        const double middle = (camera->left + camera->right) / 2;
+        const double half =
+            (camera->right - middle) * size.width / size.height * state->size.height / state->size.width;
         camera->left = middle - half;
         camera->right = middle + half;
     }

@@ -1,5 +1,5 @@
 /* One libFuzzer program for every reader; FUZZ_FORMAT picks which. What loads is also rendered. */
-#include "formats/mtl.h"
+#include "formats/obj/mtl.h"
 
 #include <stdio.h>
 

@@ -5,19 +5,19 @@
 
 /* By the divergence theorem. Every normal must lean the way of its triangle. */
 static double volume_of(const rastra_mesh *mesh, double *area) {
-    const piece *only = &mesh->pieces.items[0];
+    const submesh_instance *only = &mesh->submeshes.items[0];
     double volume = *area = 0;
-    for (const cluster *in = only->part->clusters; in < only->part->clusters + only->part->cluster_count;
-         in++)
+    for (const packed_meshlet *in = only->part->meshlets;
+         in < only->part->meshlets + only->part->meshlet_count; in++)
         for (size_t i = 0; i < in->count; i++) {
             vec3 p[3], normal = {0, 0, 0};
             for (int k = 0; k < 3; k++) {
                 const uint32_t v = primitive_corner(in->primitives[i], k);
                 p[k] = rastra_matrix_apply(&only->to_mesh,
-                                           (vec3){cluster_component(in, 0)[v], cluster_component(in, 1)[v],
-                                                  cluster_component(in, 2)[v]});
-                normal = vec3_add(normal, (vec3){cluster_component(in, 3)[v], cluster_component(in, 4)[v],
-                                                 cluster_component(in, 5)[v]});
+                                           (vec3){meshlet_component(in, 0)[v], meshlet_component(in, 1)[v],
+                                                  meshlet_component(in, 2)[v]});
+                normal = vec3_add(normal, (vec3){meshlet_component(in, 3)[v], meshlet_component(in, 4)[v],
+                                                 meshlet_component(in, 5)[v]});
             }
             const vec3 face = vec3_cross(vec3_sub(p[1], p[0]), vec3_sub(p[2], p[0]));
             assert_true(vec3_dot(vec3_normalize(face), vec3_normalize(normal)) > 0.99);

@@ -141,7 +141,7 @@ static const rastra_material *material_of(const char *statements) {
         &(rastra_load_options){.strict = true}, &error);
     if (!mesh)
         fail_msg("%s", error.message);
-    return keep_mesh(mesh)->pieces.items[0].material;
+    return keep_mesh(mesh)->submeshes.items[0].material;
 }
 
 TEST(mtl_statements_fill_the_material) {
@@ -170,8 +170,9 @@ TEST(mtl_maps_take_their_options) {
     assert_int_equal(material_of("map_Kd clear.png")->alpha_mode, RASTRA_ALPHA_OPAQUE);
     assert_true(material_of("map_Ke blue.png")->emission.r == 1);
     write_text("my materials.mtl", "newmtl caf\xe9 noir\nmap_Ke absent.png\nKe 1 1 1\n");
-    assert_true(color_is_black(
-        keep_mesh(rastra_mesh_load(scratch_path("a.obj"), NULL, NULL))->pieces.items[0].material->emission));
+    assert_true(color_is_black(keep_mesh(rastra_mesh_load(scratch_path("a.obj"), NULL, NULL))
+                                   ->submeshes.items[0]
+                                   .material->emission));
 }
 
 SUITE(obj, CASE(every_spelling_of_one_triangle), CASE(wide_encodings_with_and_without_a_mark),

@@ -1,7 +1,7 @@
 /* Scene files: their errors, their limits, and saved views. */
 #include "support.h"
 
-#include "formats/scene_keys.h"
+#include "formats/scene/keys.h"
 
 TEST(each_mistake_names_its_line_and_remedy) {
     static const char *const cases[][2] = {

@@ -19,7 +19,7 @@ TEST(after_any_drags_the_front_still_follows_the_mouse) {
     uint64_t seed = 12;
     for (int i = 0; i < 3000; i++) {
         drag_trackball(&camera, size, random_pixel(&seed), random_pixel(&seed));
-        const vec3 front = vec3_step(camera.target, vec3_sub(camera.position, camera.target), 0.2);
+        const vec3 front = vec3_madd(camera.target, vec3_sub(camera.position, camera.target), 0.2);
         rastra_camera nudged = camera;
         drag_trackball(&nudged, size, (pixel){200, 150}, (pixel){210, 150});
         assert_true(on_screen(&nudged, front).x > 205);

@@ -127,8 +127,8 @@ INLINE vfloat load_two_records(const quad *table, uint32_t low, uint32_t high) {
 INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
     vfloat first[4], second[4];
     UNROLLED for (int i = 0; i < 4; i++) {
-        const vfloat a = load_two_records(table, index[i], index[i + 4]),
-                     b = load_two_records(table, index[i + 8], index[i + 12]);
+        const vfloat a = load_two_records(table, index[i], index[i + 4]);
+        const vfloat b = load_two_records(table, index[i + 8], index[i + 12]);
         first[i] = _mm512_shuffle_f32x4(a, b, 0x88);
         second[i] = _mm512_shuffle_f32x4(a, b, 0xdd);
     }

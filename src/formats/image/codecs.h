@@ -1,0 +1,27 @@
+/* The decoders and encoders of image formats, and what they share. */
+#ifndef FORMATS_IMAGE_CODECS_H
+#define FORMATS_IMAGE_CODECS_H
+
+#include "formats/io/input.h"
+#include "formats/io/output.h"
+
+/* size_limit.c: whether an image of the size that its header claims may be decoded. */
+typedef enum image_use { USE_AS_IMAGE, USE_AS_TEXTURE } image_use;
+bool within_size_limit(const input *in, image_use use, uint64_t width, uint64_t height);
+
+/* These take an input that is all fetched. dds.c, then stb_reader.c: */
+rastra_image *decode_dds(input *in, image_use use);
+rastra_image *decode_with_stb(input *in, image_use use);
+float *decode_radiance(input *in, int *width, int *height);
+
+/* These are false if memory ran out. stb_writer.c, png.c and npy.c: */
+typedef enum image_format { IMAGE_PNG, IMAGE_JPEG, IMAGE_BMP, IMAGE_TGA, IMAGE_PPM, IMAGE_NPY } image_format;
+bool encode_with_stb(output *out, image_format kind, int width, int height, int channels,
+                     const uint8_t *packed);
+bool encode_png(output *out, const rastra_image *image, int channels, int threads);
+void encode_npy(output *out, const rastra_image *image, rastra_plane plane);
+
+/* pack_row.c: a row with four channels, or with three, over white. */
+void pack_row(const rastra_image *image, int y, int channels, uint8_t *to);
+
+#endif

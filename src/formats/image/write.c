@@ -1,0 +1,83 @@
+/* Saves an image in the format that its name asks for. */
+#include "formats/image/codecs.h"
+#include "formats/io/words.h"
+#include "image/image.h"
+
+static bool encode_ppm(output *out, const rastra_image *image) {
+    uint8_t *row = NEW(uint8_t, 3 * (size_t)image->width);
+    output_print(out, "P6\n%d %d\n255\n", image->width, image->height);
+    for (int y = 0; row && y < image->height; y++) {
+        pack_row(image, y, 3, row);
+        output_write(out, row, 3 * (size_t)image->width);
+    }
+    const bool ok = row;
+    free(row);
+    return ok;
+}
+
+static bool encode_picture(output *out, const rastra_image *image, image_format kind, int threads) {
+    if (kind == IMAGE_PPM)
+        return encode_ppm(out, image);
+    const int channels = kind == IMAGE_JPEG || image_is_opaque(image) ? 3 : 4;
+    if (kind == IMAGE_PNG)
+        return encode_png(out, image, channels, threads);
+    const size_t row_size = (size_t)channels * (size_t)image->width;
+    if (image_stride(image) == 4 * (size_t)image->width &&
+        (channels == 4 || (kind == IMAGE_JPEG && image_is_opaque(image))))
+        return encode_with_stb(out, kind, image->width, image->height, 4, image->pixels);
+    uint8_t *packed = NEW(uint8_t, row_size * (size_t)image->height);
+    for (int y = 0; packed && y < image->height; y++)
+        pack_row(image, y, channels, packed + (size_t)y * row_size);
+    const bool ok = packed && encode_with_stb(out, kind, image->width, image->height, channels, packed);
+    free(packed);
+    return ok;
+}
+
+static bool choose_format(const char *path, const rastra_save_options *options, image_format *kind,
+                          rastra_error *error) {
+    const char *name = options->format ? options->format : extension_of(path);
+    const int number = !*name                  ? IMAGE_PNG
+                       : is_word(name, "jpeg") ? IMAGE_JPEG
+                                               : word_number(name, "png|jpg|bmp|tga|ppm|npy");
+    if (number < 0)
+        return FAIL_AT(error, RASTRA_ERROR_UNSUPPORTED, path, 0,
+                       "cannot write the format '%.40s'; use png, jpg, bmp, tga, ppm or npy", name);
+    *kind = (image_format)number;
+    return true;
+}
+
+static bool has_plane(const rastra_image *image, rastra_plane plane) {
+    return plane == RASTRA_PLANE_COLOR || (plane == RASTRA_PLANE_DEPTH && image->depth) ||
+           (plane == RASTRA_PLANE_NORMALS && image->normals) || (plane == RASTRA_PLANE_IDS && image->ids);
+}
+
+bool rastra_image_save_as(const rastra_image *image, const char *path, const rastra_save_options *options,
+                          rastra_error *error) {
+    if (!image)
+        return false;
+    const rastra_save_options asked = options ? *options : (rastra_save_options){0};
+    const rastra_plane plane = asked.plane ? asked.plane : RASTRA_PLANE_COLOR;
+    image_format kind = IMAGE_PNG;
+    if (!choose_format(path, &asked, &kind, error))
+        return false;
+    if (image->width < 1 || image->height < 1 || !has_plane(image, plane))
+        return FAIL_AT(error, RASTRA_ERROR_ARGUMENT, path, 0, "the image does not have that plane");
+    if (kind >= IMAGE_JPEG && kind <= IMAGE_TGA && image_index(image, 0, image->height) > INT32_MAX / 5)
+        return FAIL_AT(error, RASTRA_ERROR_LIMIT, path, 0, "the image is too large for this format; use png");
+    output out;
+    if (!output_open(&out, path, MAY_OVERWRITE, error))
+        return false;
+    if (kind == IMAGE_NPY) {
+        encode_npy(&out, image, plane);
+        return output_finish(&out, true, error);
+    }
+    rastra_image *picture = plane == RASTRA_PLANE_COLOR ? NULL : image_of_plane(image, plane, error);
+    const bool complete = (picture || plane == RASTRA_PLANE_COLOR) &&
+                          encode_picture(&out, picture ? picture : image, kind, asked.threads);
+    rastra_image_free(picture);
+    return output_finish(&out, complete, error);
+}
+
+bool rastra_image_save(const rastra_image *image, const char *path, rastra_error *error) {
+    return rastra_image_save_as(image, path, NULL, error);
+}

@@ -1,0 +1,96 @@
+#include "formats/import/child.h"
+
+#include "formats/import/protocol.h"
+#include "formats/io/side_file.h"
+#include "platform/clock.h"
+#include "platform/process.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum { READ_SIZE = 1 << 20, POLL_MS = 100 };
+
+/* By RASTRA_IMPORTER, beside the program, near the shared library, or else on the PATH. */
+static void find_importer(file_path *found) {
+    const char *chosen = getenv("RASTRA_IMPORTER");
+    if (!chosen &&
+        (find_beside_program(IMPORTER_NAME, found->text) || find_beside_library(IMPORTER_NAME, found->text)))
+        return;
+    snprintf(found->text, sizeof found->text, "%s", chosen ? chosen : IMPORTER_NAME);
+}
+
+/* The model may have come from a pipe or from memory, so the child gets a copy. -1 on failure. */
+static int copy_of_input(input *in) {
+    const int copy = create_memory_file();
+    bool ok = copy >= 0;
+    while (ok && input_fetch(in, 1)) {
+        const ssize_t count = write(copy, in->at, input_available(in));
+        ok = count > 0;
+        in->at += ok ? count : 0;
+    }
+    if (ok && !in->failed && lseek(copy, 0, SEEK_SET) == 0)
+        return copy;
+    if (!in->failed)
+        error_set_system(in->load->error, in->name, "hand the file to the importer", errno);
+    if (copy >= 0)
+        close(copy);
+    return -1;
+}
+
+static bool start_importer(const input *in, const char *extension, int model, child_process *child) {
+    const loader *load = in->load;
+    file_path program;
+    char file_bytes[24], nesting[24];
+    find_importer(&program);
+    snprintf(file_bytes, sizeof file_bytes, "%llu", (unsigned long long)load->options.limits.file_bytes);
+    snprintf(nesting, sizeof nesting, "%llu", (unsigned long long)load->options.limits.nesting);
+    const char *const arguments[] = {
+        IMPORTER_NAME, RASTRA_VERSION, in->name, extension, load->root ? load->root : "",
+        file_bytes,    nesting,        NULL};
+    const int failure = child_start(child, program.text, arguments, model);
+    if (failure == ENOMEM)
+        return FAIL_MEMORY(load->error);
+    if (failure == ENOENT)
+        return FAIL_AT(load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
+                       "this is not OBJ, STL, PLY or a scene, and other formats need " IMPORTER_NAME
+                       ", which was not found; install it, or build it with libassimp-dev");
+    return !failure || FAIL_SYSTEM(load->error, in->name, "start " IMPORTER_NAME, failure);
+}
+
+static bool may_go_on(const input *in, double deadline) {
+    const rastra_load_options *options = &in->load->options;
+    if (clock_ms() > deadline)
+        return FAIL_LIMIT(in->load, in->name, 0, "the importer took too long", import_seconds);
+    return !options->progress || options->progress(options->context, 1) ||
+           FAIL_AT(in->load->error, RASTRA_ERROR_IO, in->name, 0, "loading was stopped");
+}
+
+static bool collect_answer(const input *in, const child_process *child, byte_list *answer) {
+    const double deadline = clock_ms() + 1000 * (double)in->load->options.limits.import_seconds;
+    while (may_go_on(in, deadline) && allocated(in->load, ARRAY_RESERVE(answer, answer->count + READ_SIZE))) {
+        const ssize_t count = child_read(child, answer->items + answer->count, READ_SIZE, POLL_MS);
+        if (count == 0)
+            return true;
+        if (count < 0 && errno != EAGAIN)
+            return FAIL_SYSTEM(in->load->error, in->name, "read from the importer", errno);
+        answer->count += count > 0 ? (size_t)count : 0;
+        if (answer->count / 4 > in->load->options.limits.file_bytes + READ_SIZE)
+            return FAIL_LIMIT(in->load, in->name, 0, "the file unpacks to too much", file_bytes);
+    }
+    return false;
+}
+
+bool run_importer(input *in, const char *extension, byte_list *answer) {
+    const int model = copy_of_input(in);
+    if (model < 0)
+        return false;
+    child_process child;
+    const bool started = start_importer(in, extension, model, &child);
+    close(model);
+    if (!started)
+        return false;
+    const bool ok = collect_answer(in, &child, answer);
+    child_finish(&child); /* whether it got to the end is in its answer, so it need not tidy up */
+    return ok;
+}

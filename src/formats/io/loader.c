@@ -1,0 +1,73 @@
+#include "formats/io/loader.h"
+
+#include "geometry/source.h"
+#include "image/image.h"
+
+#include <errno.h>
+
+/* Deeper nesting than this could overflow a thread's stack. */
+enum { MOST_NESTING = 4096 };
+
+static void settle_limit(uint64_t *limit, uint64_t usual, uint64_t most) {
+    *limit = !*limit ? usual : *limit < most ? *limit : most;
+}
+
+bool loader_start(loader *load, const rastra_load_options *options, rastra_error *error) {
+    *load = (loader){.options = options ? *options : (rastra_load_options){0}};
+    load->error = error ? error : &load->unwanted;
+    rastra_limits *limits = &load->options.limits;
+    settle_limit(&limits->file_bytes, (uint64_t)16 << 30, SIZE_MAX / 8);
+    settle_limit(&limits->triangles, 500000000, UINT64_MAX / 4);
+    settle_limit(&limits->texture_size, 16384, MAX_IMAGE_SIZE);
+    settle_limit(&limits->image_size, MAX_IMAGE_SIZE, MAX_IMAGE_SIZE);
+    settle_limit(&limits->nesting, 256, MOST_NESTING);
+    settle_limit(&limits->alias_expansion, 10000000, UINT64_MAX / 4);
+    settle_limit(&limits->import_seconds, 120, 1000000);
+    if (load->options.root) {
+        load->root = realpath(load->options.root, NULL);
+        if (!load->root)
+            return FAIL_SYSTEM(load->error, load->options.root, "use as the root", errno);
+    }
+    load->workers = pool_create(load->options.threads);
+    return allocated(load, load->workers);
+}
+
+void loader_finish(loader *load) {
+    for (size_t i = 0; i < load->files.count; i++)
+        free(load->files.items[i]);
+    free(load->files.items);
+    free(load->root);
+    pool_free(load->workers);
+}
+
+bool loader_note_file(loader *load, const char *path) {
+    char *copy = memory_copy_text(path, strlen(path));
+    if (copy && ARRAY_PUSH(&load->files, copy))
+        return true;
+    free(copy);
+    return FAIL_MEMORY(load->error);
+}
+
+bool loader_forgive(loader *load) {
+    if (load->options.strict || load->error->status == RASTRA_ERROR_MEMORY ||
+        load->error->status == RASTRA_ERROR_LIMIT)
+        return false;
+    if (load->options.warn)
+        load->options.warn(load->options.context, load->error->message);
+    *load->error = (rastra_error){RASTRA_OK, ""};
+    return true;
+}
+
+bool loader_warn(loader *load, const char *file, size_t line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    error_set_list(load->error, RASTRA_ERROR_FORMAT, file, line, format, arguments);
+    va_end(arguments);
+    return loader_forgive(load);
+}
+
+void error_set_limit(rastra_error *error, const char *file, size_t line, const char *what, const char *limit,
+                     uint64_t value) {
+    error_set(error, RASTRA_ERROR_LIMIT, file, line, "%s: the limit '%s' is %llu; --limit %s=N changes it",
+              what, limit, (unsigned long long)value, limit);
+}

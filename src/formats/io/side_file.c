@@ -1,0 +1,158 @@
+#include "formats/io/side_file.h"
+
+#include "formats/io/encoding.h"
+#include "formats/io/words.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+/* Of a path from another computer, only the last few folders can have come along. */
+enum { MOST_FOLDERS_KEPT = 4 };
+
+const char *base_name(const char *file) {
+    const char *slash = strrchr(file, '/');
+    return slash ? slash + 1 : file;
+}
+
+const char *extension_of(const char *file) {
+    const char *dot = strrchr(base_name(file), '.');
+    return dot ? dot + 1 : "";
+}
+
+typedef struct file_search {
+    loader *load;
+    const char *from;
+    search_breadth breadth;
+    file_path *found;
+    const char *obstacle; /* why a file that is there would not do */
+} file_search;
+
+/* Replaces the name at the end of a path with one in its folder that folds to the same. */
+static bool match_in_folder(file_path *at, size_t folder_length) {
+    char *name = at->text + folder_length, wanted[2 * NAME_MAX], seen[2 * NAME_MAX], best[NAME_MAX + 1] = "";
+    fold_name(name, wanted, sizeof wanted);
+    *name = '\0';
+    DIR *folder = opendir(folder_length ? at->text : ".");
+    if (!folder)
+        return false;
+    for (const struct dirent *each; (each = readdir(folder));) {
+        fold_name(each->d_name, seen, sizeof seen);
+        /* The least of several, so that the order on the disk does not matter. */
+        if (!strcmp(seen, wanted) && (!*best || strcmp(each->d_name, best) < 0))
+            snprintf(best, sizeof best, "%s", each->d_name);
+    }
+    closedir(folder);
+    const size_t room = sizeof at->text - folder_length;
+    return *best && (size_t)snprintf(name, room, "%s", best) < room;
+}
+
+static bool follow(file_path *at, const char *steps, struct stat *status) {
+    for (steps += strspn(steps, "/"); *steps; steps += strspn(steps, "/")) {
+        const size_t start = strlen(at->text), length = strcspn(steps, "/");
+        if (start + length + 2 > sizeof at->text)
+            return false;
+        snprintf(at->text + start, length + 1, "%s", steps);
+        if (stat(at->text, status) && (!match_in_folder(at, start) || stat(at->text, status)))
+            return false;
+        steps += length;
+        const size_t end = strlen(at->text);
+        if (end + 2 > sizeof at->text)
+            return false;
+        if (*steps)
+            memcpy(at->text + end, "/", 2);
+    }
+    return true;
+}
+
+static bool is_under(const char *root, const char *file) {
+    file_path real;
+    const size_t length = strlen(root);
+    return realpath(file, real.text) &&
+           (length == 1 || (!strncmp(real.text, root, length) && real.text[length] == '/'));
+}
+
+static bool try_path(file_search *state, const char *subfolder, const char *steps) {
+    file_path *at = state->found;
+    struct stat status = {0};
+    const bool absolute = steps[0] == '/';
+    snprintf(at->text, sizeof at->text, "%.*s", absolute ? 1 : (int)(base_name(state->from) - state->from),
+             absolute ? "/" : state->from);
+    if (!follow(at, subfolder, &status) || !follow(at, steps, &status) || !status.st_mode)
+        return false;
+    if (state->load->root && !is_under(state->load->root, at->text))
+        return false;
+    if (!S_ISREG(status.st_mode))
+        state->obstacle = "it is not a regular file";
+    if (!strcmp(at->text, "-"))
+        strcpy(at->text, "./-");
+    return S_ISREG(status.st_mode);
+}
+
+static bool try_places(file_search *state, char *name) {
+    static const char usual_folders[][16] = {"textures/", "texture/",   "tex/",        "maps/",
+                                             "images/",   "materials/", "../textures/"};
+    size_t folders = 0;
+    for (char *at = name; *at; at++) {
+        if (*at == '\\')
+            *at = '/';
+        folders += *at == '/';
+    }
+    if (try_path(state, "", name))
+        return true;
+    if (state->breadth == SEARCH_AS_NAMED)
+        return false;
+    for (const char *slash = strchr(name, '/'); slash; slash = strchr(slash + 1, '/'))
+        if (--folders <= MOST_FOLDERS_KEPT && slash[1] != '/' && try_path(state, "", slash + 1))
+            return true;
+    for (size_t i = 0; i < COUNT_OF(usual_folders) && *base_name(name); i++)
+        if (try_path(state, usual_folders[i], base_name(name)))
+            return true;
+    return false;
+}
+
+/* False if it has no escape. */
+static bool decode_percents(const char *name, char *out) {
+    bool any = false;
+    for (; *name; name++) {
+        const int high = *name == '%' ? hex_digit(name[1]) : -1, low = high < 0 ? -1 : hex_digit(name[2]);
+        const bool escape = low >= 0 && high + low > 0;
+        *out++ = (char)(escape ? 16 * high + low : *name);
+        name += escape ? 2 : 0;
+        any |= escape;
+    }
+    *out = '\0';
+    return any;
+}
+
+static bool try_spellings(file_search *state, const char *name) {
+    file_path spelling;
+    size_t length = strlen(name);
+    if (length >= sizeof spelling.text)
+        return false;
+    const bool quoted = length > 2 && name[0] == '"' && name[length - 1] == '"';
+    const size_t start = quoted + (strncmp(name + quoted, "file://", 7) ? 0u : 7u);
+    file_path bare;
+    length -= start + quoted;
+    snprintf(bare.text, length + 1, "%s", name + start);
+    spelling = bare;
+    if (try_places(state, spelling.text) ||
+        (decode_percents(bare.text, spelling.text) && try_places(state, spelling.text)))
+        return true;
+    if (utf8_is_valid(bare.text, length))
+        return false;
+    for (size_t page = 0; name_from_code_page(page, bare.text, spelling.text, sizeof spelling.text); page++)
+        if (spelling.text[0] && try_places(state, spelling.text))
+            return true;
+    return false;
+}
+
+bool find_side_file(loader *load, const char *from, size_t line, const char *name, search_breadth breadth,
+                    file_path *found) {
+    /* One message for both, which gives away nothing about what lies outside the root. */
+    file_search state = {load, from, breadth, found,
+                         load->root ? "there is no such file under the root folder" : strerror(ENOENT)};
+    return try_spellings(&state, name) || FAIL_AT(load->error, RASTRA_ERROR_IO, from, line,
+                                                  "cannot open '%.300s': %s", name, state.obstacle);
+}

@@ -1,0 +1,49 @@
+#include "formats/model/support.h"
+
+#include "image/image.h"
+
+bool within_triangle_limit(const input *in, uint64_t primitives) {
+    if (primitives > in->load->options.limits.triangles)
+        return FAIL_LIMIT(in->load, in->name, in->line, "there are too many triangles", triangles);
+    return primitives < MAX_PRIMITIVES || FAIL_AT(in->load->error, RASTRA_ERROR_LIMIT, in->name, in->line,
+                                                  "a mesh holds at most %u triangles", MAX_PRIMITIVES);
+}
+
+build_options build_options_of(const loader *load) {
+    return (build_options){.workers = load->workers,
+                           .crease_angle = load->options.crease_angle,
+                           .repair_normals = load->for_studio};
+}
+
+bool finish_model(const input *in, rastra_mesh *mesh, mesh_source *source) {
+    const build_options options = build_options_of(in->load);
+    return !in->failed && within_triangle_limit(in, source_primitive_count(source)) &&
+           allocated(in->load, mesh_add_source(mesh, source, &options));
+}
+
+rastra_material vertex_color_material(void) {
+    rastra_material material = rastra_material_default();
+    material.vertex_color = RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE;
+    return material;
+}
+
+static float full_scale(float largest) {
+    return largest > 255 ? 65535.0f : largest > 1.5f ? 255.0f : 1.0f;
+}
+
+void normalize_colors(mesh_source *source) {
+    float *colors = source->attributes[ATTRIBUTE_COLOR].values.items, brightest = 0, most_opaque = 0;
+    const size_t count = source->attributes[ATTRIBUTE_COLOR].values.count;
+    for (size_t i = 0; i < count; i += 4) {
+        brightest =
+            max_float(color_largest((rastra_color){colors[i], colors[i + 1], colors[i + 2]}), brightest);
+        most_opaque = max_float(colors[i + 3], most_opaque);
+    }
+    /* Alpha that is 0 throughout was never filled in. A negative value stands for one that is missing. */
+    for (size_t i = 0; i < count; i++) {
+        if (i % 4 < 3)
+            colors[i] = colors[i] >= 0 ? colors[i] / full_scale(brightest) : 0.8f;
+        else
+            colors[i] = colors[i] >= 0 && most_opaque > 0 ? colors[i] / full_scale(most_opaque) : 1;
+    }
+}

@@ -1,0 +1,19 @@
+/* What the readers of models share. */
+#ifndef FORMATS_MODEL_SUPPORT_H
+#define FORMATS_MODEL_SUPPORT_H
+
+#include "formats/io/input.h"
+#include "geometry/mesh.h"
+
+bool within_triangle_limit(const input *in, uint64_t primitives);
+/* Uses the source up, as the mesh's one instance. */
+bool finish_model(const input *in, rastra_mesh *mesh, mesh_source *source);
+build_options build_options_of(const loader *load);
+/* For files that have colours and no material. */
+rastra_material vertex_color_material(void);
+/* Brings colours that were read as they stand to 0..1, by the largest of them. */
+void normalize_colors(mesh_source *source);
+/* mend_materials.c: undoes the usual slips of exporters, once the textures are loaded. */
+void mend_materials(rastra_mesh *mesh);
+
+#endif

@@ -1,0 +1,217 @@
+#include "formats/scene/keys.h"
+
+#include "material/material.h"
+
+#define ANY 1e300
+#define LARGE 1e30
+/* Each table names its struct as OF. */
+/* clang-format off */
+#define OWN(key) {.name = (key)}
+#define PLAIN(key, kind, field) {.name = (key), .type = (kind), .offset = offsetof(OF, field)}
+#define RANGE(key, kind, field, low, high) {(key), (kind), offsetof(OF, field), (low), (high), NULL}
+#define CHOICE(key, field, choices) {(key), VALUE_CHOICE, offsetof(OF, field), 0, 0, (choices)}
+#define MAP_KEY(kind, field, ...) OWN(#field),
+#define END {.name = NULL}
+/* clang-format on */
+
+#define STYLE_KEYS                                                                              \
+    CHOICE("shading", style.shading, SHADINGS), CHOICE("cull", style.cull, "|none|back|front"), \
+        CHOICE("polygon_mode", style.polygon_mode, "|fill|wireframe|points"),                   \
+        RANGE("line_width", VALUE_FLOAT, style.line_width, 0, 1024),                            \
+        RANGE("point_size", VALUE_FLOAT, style.point_size, 0, 1024)
+
+#define OF rastra_settings
+const scene_key top_keys[] = {
+    OWN("version"),
+    OWN("extends"),
+    OWN("crease_angle"),
+    OWN("time"),
+    OWN("image"),
+    OWN("camera"),
+    OWN("lighting"),
+    OWN("lights"),
+    OWN("materials"),
+    OWN("objects"),
+    OWN("shadows"),
+    OWN("occlusion"),
+    OWN("edges"),
+    OWN("overrides"),
+    STYLE_KEYS,
+    PLAIN("ground", VALUE_BOOL, ground),
+    PLAIN("grid", VALUE_BOOL, grid),
+    PLAIN("axes", VALUE_BOOL, axes),
+    PLAIN("compare", VALUE_BOOL, compare),
+    END,
+};
+
+const scene_key image_keys[] = {
+    RANGE("width", VALUE_INT, width, 1, INT32_MAX),
+    RANGE("height", VALUE_INT, height, 1, INT32_MAX),
+    RANGE("samples", VALUE_INT, samples, 1, 8),
+    OWN("background"),
+    PLAIN("linear", VALUE_BOOL, linear),
+    RANGE("exposure", VALUE_FLOAT, exposure, 0, LARGE),
+    CHOICE("tone_map", tone_map, "auto|none|neutral"),
+    END,
+};
+
+const scene_key lighting_keys[] = {
+    PLAIN("ambient", VALUE_COLOR, ambient),
+    CHOICE("specular", specular, "blinn|phong"),
+    PLAIN("local_viewer", VALUE_BOOL, local_viewer),
+    PLAIN("two_sided", VALUE_BOOL, two_sided),
+    OWN("environment"),
+    RANGE("environment_intensity", VALUE_FLOAT, environment_intensity, 0, LARGE),
+    END,
+};
+
+const scene_key shadow_keys[] = {
+    PLAIN("enabled", VALUE_BOOL, shadows),
+    RANGE("size", VALUE_INT, shadow_size, 64, 8192),
+    RANGE("softness", VALUE_FLOAT, shadow_softness, 0, 32),
+    END,
+};
+
+const scene_key occlusion_keys[] = {
+    PLAIN("enabled", VALUE_BOOL, occlusion),
+    RANGE("radius", VALUE_FLOAT, occlusion_radius, 0, 1),
+    RANGE("strength", VALUE_FLOAT, occlusion_strength, 0, 100),
+    END,
+};
+
+const scene_key edge_keys[] = {
+    PLAIN("enabled", VALUE_BOOL, edges),
+    PLAIN("color", VALUE_COLOR, edge_color),
+    RANGE("width", VALUE_FLOAT, edge_width, 0, 1024),
+    END,
+};
+
+const scene_key override_keys[] = {
+    CHOICE("shading", overrides.shading, SHADINGS),
+    PLAIN("color", VALUE_COLOR, overrides.color),
+    RANGE("shininess", VALUE_FLOAT, overrides.shininess, 0, LARGE),
+    PLAIN("no_textures", VALUE_BOOL, overrides.no_textures),
+    END,
+};
+#undef OF
+
+#define OF rastra_camera
+const scene_key camera_keys[] = {
+    PLAIN("position", VALUE_VECTOR, position),
+    PLAIN("target", VALUE_VECTOR, target),
+    PLAIN("up", VALUE_VECTOR, up),
+    RANGE("fov", VALUE_DOUBLE, fov, 1e-6, 179.999),
+    OWN("ortho"),
+    OWN("frustum"),
+    RANGE("near", VALUE_DOUBLE, near_plane, -ANY, ANY),
+    RANGE("far", VALUE_DOUBLE, far_plane, -ANY, ANY),
+    RANGE("zoom", VALUE_DOUBLE, zoom, 1e-9, 1e9),
+    RANGE("roll", VALUE_DOUBLE, roll, -LARGE, LARGE),
+    RANGE("azimuth", VALUE_DOUBLE, azimuth, -LARGE, LARGE),
+    RANGE("elevation", VALUE_DOUBLE, elevation, -90, 90),
+    END,
+};
+#undef OF
+
+#define OF rastra_light
+const scene_key light_keys[] = {
+    CHOICE("type", type, "point|directional|spot"),
+    CHOICE("space", space, "world|camera"),
+    PLAIN("position", VALUE_VECTOR, position),
+    PLAIN("direction", VALUE_VECTOR, direction),
+    PLAIN("ambient", VALUE_COLOR, ambient),
+    PLAIN("diffuse", VALUE_COLOR, diffuse),
+    PLAIN("specular", VALUE_COLOR, specular),
+    OWN("attenuation"),
+    RANGE("cutoff", VALUE_DOUBLE, cutoff, 0, 180),
+    RANGE("exponent", VALUE_DOUBLE, exponent, 0, LARGE),
+    RANGE("watts", VALUE_DOUBLE, watts, 0, LARGE),
+    PLAIN("enabled", VALUE_BOOL, enabled),
+    PLAIN("casts_shadow", VALUE_BOOL, casts_shadow),
+    PLAIN("marker", VALUE_BOOL, marker),
+    OWN("parent"),
+    END,
+};
+#undef OF
+
+#define OF rastra_material
+const scene_key material_keys[] = {
+    OWN("preset"),
+    CHOICE("model", model, "classic|metallic_roughness|unlit"),
+    PLAIN("ambient", VALUE_COLOR, ambient),
+    PLAIN("diffuse", VALUE_COLOR, diffuse),
+    PLAIN("specular", VALUE_COLOR, specular),
+    PLAIN("emission", VALUE_COLOR, emission),
+    RANGE("shininess", VALUE_FLOAT, shininess, 0, LARGE),
+    RANGE("metallic", VALUE_FLOAT, metallic, 0, 1),
+    RANGE("roughness", VALUE_FLOAT, roughness, 0, 1),
+    PLAIN("sheen", VALUE_COLOR, sheen),
+    RANGE("opacity", VALUE_FLOAT, opacity, 0, 1),
+    CHOICE("alpha_mode", alpha_mode, "auto|opaque|mask|blend"),
+    RANGE("alpha_cutoff", VALUE_FLOAT, alpha_cutoff, 0, 1),
+    CHOICE("vertex_color", vertex_color, "false|true|ambient|diffuse|specular|emission|multiply"),
+    PLAIN("single_sided", VALUE_BOOL, single_sided),
+    OWN("back"),
+    MATERIAL_MAPS(MAP_KEY) /* texture, specular_map and the rest */
+    RANGE("bump_height", VALUE_FLOAT, bump_height, -LARGE, LARGE),
+    RANGE("normal_strength", VALUE_FLOAT, normal_strength, -LARGE, LARGE),
+    RANGE("occlusion_strength", VALUE_FLOAT, occlusion_strength, 0, 1),
+    RANGE("toon_bands", VALUE_INT, toon_bands, 1, 256),
+    RANGE("outline_width", VALUE_FLOAT, outline_width, 0, 512),
+    PLAIN("outline_color", VALUE_COLOR, outline_color),
+    END,
+};
+#undef OF
+
+#define OF rastra_map
+const scene_key map_keys[] = {
+    OWN("file"),
+    OWN("slices"),
+    OWN("checker"),
+    OWN("wrap"),
+    OWN("filter"),
+    CHOICE("minify", minify, FILTERS),
+    CHOICE("magnify", magnify, FILTERS),
+    RANGE("anisotropy", VALUE_INT, anisotropy, 1, 16),
+    RANGE("uv_set", VALUE_INT, uv_set, 0, 1),
+    OWN("scale"),
+    RANGE("rotate", VALUE_FLOAT, rotate, -LARGE, LARGE),
+    OWN("offset"),
+    OWN("mode"),
+    OWN("blend_color"),
+    END,
+};
+#undef OF
+
+#define OF rastra_object
+const scene_key object_keys[] = {
+    OWN("mesh"),   OWN("material"), PLAIN("translate", VALUE_VECTOR, translate),
+    OWN("rotate"), OWN("scale"),    STYLE_KEYS,
+    OWN("lights"), OWN("children"), END,
+};
+#undef OF
+
+#define OF rastra_shape_desc
+const scene_key shape_keys[] = {
+    CHOICE("shape", shape, "plane|box|sphere|cylinder|cone|disk|torus|bezier"),
+    RANGE("slices", VALUE_INT, slices, 1, 16384),
+    RANGE("stacks", VALUE_INT, stacks, 1, 16384),
+    RANGE("thickness", VALUE_DOUBLE, thickness, 1e-6, 1),
+    OWN("control_points"),
+    END,
+};
+#undef OF
+
+#define OF rastra_animation
+const scene_key animation_keys[] = {
+    OWN("keys"),
+    PLAIN("loop", VALUE_BOOL, loop),
+    PLAIN("smooth", VALUE_BOOL, smooth),
+    OWN("spin"),
+    OWN("sine"),
+    OWN("from"),
+    OWN("period"),
+    OWN("phase"),
+    END,
+};
+#undef OF

@@ -1,0 +1,65 @@
+/* The objects and the lights of a scene file. */
+#include "formats/scene/reader.h"
+
+static bool read_light(scene_reader *reader, const tree *from, const rastra_object *parent) {
+    rastra_light *light = rastra_scene_add_light(reader->scene, RASTRA_LIGHT_POINT);
+    if (!allocated(reader->load, light) || !check_keys(reader, from, "a light", light_keys))
+        return false;
+    const tree *attenuation = tree_find(from, "attenuation"), *parent_number = tree_find(from, "parent");
+    const double *k = light->attenuation;
+    int number = 0;
+    if (!tree_find(from, "type") && tree_find(from, "direction"))
+        light->type = tree_find(from, "position") ? RASTRA_LIGHT_SPOT : RASTRA_LIGHT_DIRECTIONAL;
+    if (!read_keys(reader, from, "a light", light_keys, light) ||
+        !read_numbers(reader, attenuation, "attenuation", 3, 3, light->attenuation) ||
+        !read_value(reader, parent_number,
+                    &(scene_key){"parent", VALUE_INT, 0, 0, (double)reader->scene->nodes.count - 1, NULL},
+                    &number))
+        return false;
+    if (attenuation && (k[0] < 0 || k[1] < 0 || k[2] < 0 || k[0] + k[1] + k[2] == 0))
+        return FAIL_NODE(reader, attenuation, "'attenuation' needs one number above 0, and none below");
+    if (light->type != RASTRA_LIGHT_POINT && vec3_is_zero(light->direction))
+        return FAIL_NODE(reader, from, "a light's 'direction' cannot be zero");
+    light->parent = parent_number ? rastra_scene_object(reader->scene, (size_t)number) : parent;
+    return true;
+}
+
+bool read_lights(scene_reader *reader, const tree *from, const rastra_object *parent) {
+    bool ok = !from || expect_list(reader, from, "lights");
+    for (size_t i = 0; ok && from && i < from->count; i++)
+        ok = read_light(reader, from->items[i], parent);
+    return ok;
+}
+
+static bool read_rotation(scene_reader *reader, const tree *from, rastra_object *object) {
+    if (!from)
+        return true;
+    if (from->kind != TREE_LIST || from->count != 4)
+        return FAIL_NODE(reader, from, "'rotate' needs [degrees, x, y, z]");
+    double *const fields[4] = {&object->angle, &object->axis.x, &object->axis.y, &object->axis.z};
+    for (size_t i = 0; i < 4; i++)
+        if (!read_value(reader, from->items[i], &(scene_key){"rotate", VALUE_DOUBLE, 0, -1e30, 1e30, NULL},
+                        fields[i]))
+            return false;
+    return object->angle == 0 || !vec3_is_zero(object->axis) ||
+           FAIL_NODE(reader, from, "the axis of 'rotate' cannot be zero");
+}
+
+static bool read_object(scene_reader *reader, const tree *from, const rastra_object *parent) {
+    rastra_object *object = rastra_scene_add_object(reader->scene, parent);
+    return allocated(reader->load, object) && read_keys(reader, from, "an object", object_keys, object) &&
+           read_rotation(reader, tree_find(from, "rotate"), object) &&
+           read_value(reader, tree_find(from, "scale"), &(scene_key){.name = "scale", .type = VALUE_VECTOR},
+                      &object->scale) &&
+           read_material_use(reader, tree_find(from, "material"), &object->style.material) &&
+           read_mesh_use(reader, tree_find(from, "mesh"), &object->mesh) &&
+           read_lights(reader, tree_find(from, "lights"), object) &&
+           read_objects(reader, tree_find(from, "children"), object);
+}
+
+bool read_objects(scene_reader *reader, const tree *from, const rastra_object *parent) {
+    bool ok = !from || expect_list(reader, from, parent ? "children" : "objects");
+    for (size_t i = 0; ok && from && i < from->count; i++)
+        ok = read_object(reader, from->items[i], parent);
+    return ok;
+}

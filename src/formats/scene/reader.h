@@ -1,0 +1,62 @@
+/* The parts of the reader of scene files. Each is false with the error set if it fails. */
+#ifndef FORMATS_SCENE_READER_H
+#define FORMATS_SCENE_READER_H
+
+#include "formats/image/texture_batch.h"
+#include "formats/scene/keys.h"
+#include "formats/scene/tree.h"
+#include "scene/scene.h"
+
+typedef struct scene_reader {
+    input *in;
+    loader *load;
+    rastra_scene *scene;
+    const tree *definitions; /* the `materials:` section */
+    ARRAY(rastra_material *) materials;
+    name_table material_numbers; /* those of `materials:`, and presets once used */
+    name_table mesh_numbers;     /* in the scene's meshes, by a text that stands for what made them */
+    texture_batch textures;
+    uint64_t primitives;
+} scene_reader;
+
+#define FAIL_NODE(reader, at, ...) \
+    FAIL_AT((reader)->load->error, RASTRA_ERROR_FORMAT, (reader)->in->name, (at)->line, __VA_ARGS__)
+/* Puts the node's place before an error that the library set. */
+bool blame_node(scene_reader *reader, const tree *at);
+
+/* scene.c: fills an empty scene from a model, or from a scene that is `depth` files down an `extends`.
+ */
+bool read_into_scene(input *in, rastra_scene *scene, size_t depth);
+
+/* values.c. A NULL node leaves the value as it is. */
+bool check_keys(scene_reader *reader, const tree *mapping, const char *what, const scene_key *keys);
+bool read_keys(scene_reader *reader, const tree *mapping, const char *what, const scene_key *keys,
+               void *into);
+/* The field must last as long as the scene, unless the node is known not to animate it. */
+bool read_value(scene_reader *reader, const tree *from, const scene_key *key, void *field);
+bool read_numbers(scene_reader *reader, const tree *from, const char *what, size_t least, size_t most,
+                  double *values);
+bool read_fixed_number(scene_reader *reader, const tree *from, const char *what, double low, double high,
+                       double *value);
+bool read_fixed_color(scene_reader *reader, const tree *from, const char *what, rastra_color *color);
+bool expect_list(scene_reader *reader, const tree *from, const char *what);
+bool open_named_file(scene_reader *reader, const tree *name, file_path *found, input *opened);
+
+/* nearest_word.c: keeps whichever candidate is fewest edits from the word. */
+typedef struct nearest_word {
+    const char *word, *best;
+    size_t distance;
+} nearest_word;
+void consider_word(nearest_word *nearest, const char *candidate);
+
+/* settings.c, materials.c, meshes.c and objects.c */
+bool read_image_section(scene_reader *reader, const tree *root);
+bool read_effect_sections(scene_reader *reader, const tree *root);
+bool read_camera(scene_reader *reader, const tree *from);
+bool read_materials(scene_reader *reader, const tree *from);
+bool read_material_use(scene_reader *reader, const tree *from, const rastra_material **material);
+bool read_mesh_use(scene_reader *reader, const tree *from, const rastra_mesh **mesh);
+bool read_objects(scene_reader *reader, const tree *from, const rastra_object *parent);
+bool read_lights(scene_reader *reader, const tree *from, const rastra_object *parent);
+
+#endif

@@ -1,0 +1,90 @@
+/* Makes a scene of a file: one that describes a scene, or a model in the studio. */
+#include "formats/io/words.h"
+#include "formats/read_model.h"
+#include "formats/scene/reader.h"
+
+enum { FORMAT_VERSION = 1, MOST_EXTENDS = 32 };
+
+static bool read_version(scene_reader *reader, const tree *from) {
+    double version = FORMAT_VERSION;
+    if (!read_fixed_number(reader, from, "version", 1, 1e9, &version))
+        return false;
+    return version == FORMAT_VERSION ||
+           FAIL_NODE(reader, from,
+                     "this release reads scenes of version %d, not %.20s; it needs a newer Rastra",
+                     FORMAT_VERSION, from->text);
+}
+
+static bool read_base(scene_reader *reader, const tree *name, size_t depth) {
+    if (!name)
+        return true;
+    if (depth >= MOST_EXTENDS)
+        return FAIL_NODE(reader, name, "'extends' goes through more than %d files; does one extend itself?",
+                         MOST_EXTENDS);
+    file_path found;
+    input in;
+    const bool ok =
+        open_named_file(reader, name, &found, &in) && read_into_scene(&in, reader->scene, depth + 1);
+    input_close(&in);
+    reader->scene->format = "scene";
+    return ok;
+}
+
+static bool read_sections(scene_reader *reader, const tree *root, size_t depth) {
+    rastra_scene *scene = reader->scene;
+    double *crease_angle = &reader->load->options.crease_angle, asked = 0;
+    if (!read_version(reader, tree_find(root, "version")) || !check_keys(reader, root, "a scene", top_keys) ||
+        !read_fixed_number(reader, tree_find(root, "crease_angle"), "crease_angle", 0, 180, &asked))
+        return false;
+    if (*crease_angle == 0)
+        *crease_angle = asked;
+    if (!read_base(reader, tree_find(root, "extends"), depth))
+        return false;
+    if (tree_find(root, "lights"))
+        rastra_scene_clear_lights(scene);
+    if (!read_fixed_number(reader, tree_find(root, "time"), "time", -1e30, 1e30, &scene->time))
+        return false;
+    rastra_scene_set_time(scene, scene->time);
+    return read_keys(reader, root, "a scene", top_keys, &scene->settings) &&
+           read_image_section(reader, root) && read_camera(reader, tree_find(root, "camera")) &&
+           read_materials(reader, tree_find(root, "materials")) &&
+           read_objects(reader, tree_find(root, "objects"), NULL) &&
+           read_lights(reader, tree_find(root, "lights"), NULL) && read_effect_sections(reader, root) &&
+           texture_batch_load(&reader->textures, reader->load, &scene->textures);
+}
+
+static bool read_scene_file(input *in, rastra_scene *scene, size_t depth) {
+    arena storage = {0};
+    scene_reader reader = {.in = in, .load = in->load, .scene = scene, .textures.required = true};
+    const tree *root = read_tree(in, &storage);
+    const bool ok = root && read_sections(&reader, root, depth);
+    free(reader.materials.items);
+    name_table_free(&reader.material_numbers);
+    name_table_free(&reader.mesh_numbers);
+    texture_batch_free(&reader.textures);
+    arena_free(&storage);
+    return ok;
+}
+
+static bool present_model(input *in, const format *kind, rastra_scene *scene) {
+    char *name = arena_copy_text(&scene->storage, kind->extension, strlen(kind->extension));
+    if (!allocated(in->load, name && ARRAY_RESERVE(&scene->meshes, scene->meshes.count + 1)))
+        return false;
+    for (char *at = name; *at; at++)
+        *at = (char)(*at >= 'a' && *at <= 'z' ? *at + 'A' - 'a' : *at);
+    scene->format = name;
+    in->load->for_studio = true;
+    rastra_mesh *model = read_model(in, kind);
+    in->load->for_studio = false;
+    if (!model)
+        return false;
+    scene->meshes.items[scene->meshes.count++] = model;
+    const bool printed = word_number(kind->extension, "stl|3mf|amf") >= 0;
+    return allocated(in->load, studio_present(scene, model, printed ? (vec3){0, 0, 1} : (vec3){0, 1, 0}));
+}
+
+bool read_into_scene(input *in, rastra_scene *scene, size_t depth) {
+    format kind;
+    return detect_format(in, &kind) &&
+           (kind.kind == FORMAT_SCENE ? read_scene_file(in, scene, depth) : present_model(in, &kind, scene));
+}

@@ -1,0 +1,140 @@
+/* The sections of a scene file that fill its settings and its camera. */
+#include "formats/image/read.h"
+#include "formats/io/words.h"
+#include "formats/scene/reader.h"
+#include "scene/frame.h"
+
+#include <float.h>
+
+static bool read_background(scene_reader *reader, const tree *image) {
+    rastra_settings *settings = &reader->scene->settings;
+    const tree *background = tree_find(image, "background");
+    for (size_t i = 0; !background && i < image->count; i += 2)
+        if (is_word(image->items[i]->text, "background"))
+            return FAIL_NODE(reader, image->items[i],
+                             "'background' has no value; a \"#rrggbb\" needs quotes");
+    if (!background)
+        return true;
+    settings->transparent_background = is_word(background->text, "transparent");
+    return settings->transparent_background ||
+           read_value(reader, background, &(scene_key){.name = "background", .type = VALUE_COLOR},
+                      &settings->background);
+}
+
+bool read_image_section(scene_reader *reader, const tree *root) {
+    rastra_settings *settings = &reader->scene->settings;
+    const tree *image = tree_find(root, "image");
+    if (!image)
+        return true;
+    if (!read_keys(reader, image, "'image'", image_keys, settings))
+        return false;
+    if (settings->samples != 1 && settings->samples != 4 && settings->samples != 8)
+        return FAIL_NODE(reader, tree_find(image, "samples"), "'samples' must be 1, 4 or 8");
+    if ((uint64_t)max_int(settings->width, settings->height) > reader->load->options.limits.image_size)
+        return FAIL_LIMIT(reader->load, reader->in->name, image->line, "the image is too large", image_size);
+    return read_background(reader, image);
+}
+
+static bool read_panorama(scene_reader *reader, const tree *from) {
+    rastra_scene *scene = reader->scene;
+    if (!from)
+        return true;
+    scene->settings.environment = NULL;
+    scene->settings.studio_environment = is_word(from->text, "studio");
+    if (word_number(from->text, "studio|none") >= 0)
+        return true;
+    file_path found;
+    input in = {0};
+    const bool opened =
+        allocated(reader->load, ARRAY_RESERVE(&scene->environments, scene->environments.count + 1)) &&
+        open_named_file(reader, from, &found, &in);
+    rastra_environment *panorama = opened ? read_environment(&in) : NULL;
+    input_close(&in);
+    if (panorama)
+        scene->settings.environment = scene->environments.items[scene->environments.count++] = panorama;
+    return panorama;
+}
+
+/* Either true or false, or its options, which turn it on. The first key of the table is the switch. */
+static bool read_effect(scene_reader *reader, const tree *root, const char *name, const scene_key *keys) {
+    const tree *from = tree_find(root, name);
+    bool *enabled = (bool *)((char *)&reader->scene->settings + keys->offset);
+    if (!from || from->kind != TREE_MAPPING)
+        return read_value(reader, from, &(scene_key){.name = name, .type = VALUE_BOOL}, enabled);
+    *enabled = true;
+    return read_keys(reader, from, name, keys, &reader->scene->settings);
+}
+
+bool read_effect_sections(scene_reader *reader, const tree *root) {
+    rastra_settings *settings = &reader->scene->settings;
+    const tree *lighting = tree_find(root, "lighting"), *overrides = tree_find(root, "overrides");
+    if (overrides)
+        settings->overrides = (rastra_overrides){.has_color = tree_find(overrides, "color"),
+                                                 .has_shininess = tree_find(overrides, "shininess")};
+    return read_keys(reader, lighting, "'lighting'", lighting_keys, settings) &&
+           read_panorama(reader, tree_find(lighting, "environment")) &&
+           read_keys(reader, overrides, "'overrides'", override_keys, settings) &&
+           read_effect(reader, root, "shadows", shadow_keys) &&
+           read_effect(reader, root, "occlusion", occlusion_keys) &&
+           read_effect(reader, root, "edges", edge_keys);
+}
+
+static bool read_projection(scene_reader *reader, const tree *from, rastra_camera *camera) {
+    const tree *ortho = tree_find(from, "ortho");
+    const tree *frustum = tree_find(from, "frustum");
+    const tree *given = ortho ? ortho : frustum;
+    if (!given)
+        return true;
+    if ((ortho && frustum) || (tree_find(from, "fov") && given->kind == TREE_LIST))
+        return FAIL_NODE(reader, given, "a camera takes one of 'fov', 'ortho' and 'frustum'");
+    if (camera->fitted && ortho && ortho->kind == TREE_SCALAR) {
+        bool flat = false;
+        const bool ok = read_value(reader, ortho, &(scene_key){.name = "ortho", .type = VALUE_BOOL}, &flat);
+        camera->projection = flat ? RASTRA_ORTHOGRAPHIC : RASTRA_PERSPECTIVE;
+        return ok;
+    }
+    if (camera->fitted)
+        return FAIL_NODE(reader, given,
+                         "a camera with a window needs a 'position'; a fitted one takes 'ortho: true'");
+    double window[4];
+    if (!read_numbers(reader, given, ortho ? "ortho" : "frustum", 4, 4, window))
+        return false;
+    camera->projection = ortho ? RASTRA_ORTHOGRAPHIC : RASTRA_FRUSTUM;
+    camera->left = window[0];
+    camera->right = window[1];
+    camera->bottom = window[2];
+    camera->top = window[3];
+    return true;
+}
+
+/* In the struct, 0 means that the plane is fitted. */
+static bool keep_zero_plane(scene_reader *reader, const tree *given, const rastra_camera *camera,
+                            double *plane) {
+    if (!given || given->kind != TREE_SCALAR || *plane != 0)
+        return true;
+    *plane = DBL_MIN;
+    return camera->projection == RASTRA_ORTHOGRAPHIC ||
+           FAIL_NODE(
+               reader, given,
+               "a perspective camera needs 'near' and 'far' above 0; leave them out to have them fitted");
+}
+
+bool read_camera(scene_reader *reader, const tree *from) {
+    rastra_camera *camera = &reader->scene->camera;
+    if (!from)
+        return true;
+    const vec3 up = camera->up;
+    scene_stop_animating(reader->scene, camera, sizeof *camera);
+    *camera = tree_find(from, "position") ? (rastra_camera){0} : studio_camera();
+    camera->up = up;
+    if (!read_keys(reader, from, "'camera'", camera_keys, camera))
+        return false;
+    if (camera->fitted && (tree_find(from, "target") || tree_find(from, "roll")))
+        return FAIL_NODE(reader, from, "a camera with a 'target' or a 'roll' needs a 'position'");
+    if (!camera->fitted && (tree_find(from, "azimuth") || tree_find(from, "elevation")))
+        return FAIL_NODE(reader, from, "a camera takes a 'position' or angles, not both");
+    return read_projection(reader, from, camera) &&
+           keep_zero_plane(reader, tree_find(from, "near"), camera, &camera->near_plane) &&
+           keep_zero_plane(reader, tree_find(from, "far"), camera, &camera->far_plane) &&
+           (check_camera(camera, reader->load->error) || blame_node(reader, from));
+}

@@ -1,0 +1,168 @@
+/* Saves a view: a scene file that extends another with a camera, lights and settings. Numbers keep every bit.
+ */
+#include "base/number.h"
+#include "base/unicode.h"
+#include "formats/io/output.h"
+#include "formats/scene/keys.h"
+#include "image/environment.h"
+#include "scene/scene.h"
+
+#include <stdio.h>
+
+static void write_numbers(output *out, const double *values, size_t count, bool as_float) {
+    for (size_t i = 0; i < count; i++) {
+        char text[NUMBER_TEXT_SIZE];
+        format_number(values[i], as_float, text);
+        output_print(out, "%s%s", count == 1 ? "" : i ? ", " : "[", text);
+    }
+    output_print(out, "%s\n", count == 1 ? "" : "]");
+}
+
+static void write_color(output *out, const rastra_color *color) {
+    write_numbers(out, (const double[]){color->r, color->g, color->b}, 3, true);
+}
+
+static const char *choice_at(const scene_key *key, const void *field) {
+    const char *word = key->choices;
+    for (int left = *(const int *)field; left > 0 && strchr(word, '|'); left--)
+        word = strchr(word, '|') + 1;
+    return word;
+}
+
+static void write_value(output *out, const scene_key *key, const void *field) {
+    const vec3 *vector = field;
+    switch (key->type) {
+    case VALUE_BOOL: output_print(out, "%s\n", *(const bool *)field ? "true" : "false"); break;
+    case VALUE_INT: output_print(out, "%d\n", *(const int *)field); break;
+    case VALUE_FLOAT: write_numbers(out, &(double){*(const float *)field}, 1, true); break;
+    case VALUE_DOUBLE: write_numbers(out, field, 1, false); break;
+    case VALUE_VECTOR: write_numbers(out, (const double[]){vector->x, vector->y, vector->z}, 3, false); break;
+    case VALUE_COLOR: write_color(out, field); break;
+    default: output_print(out, "%.*s\n", (int)strcspn(choice_at(key, field), "|"), choice_at(key, field));
+    }
+}
+
+/* Leaves out the keys in `skipped`, a list with a space on either side of each. */
+static void write_keys(output *out, const char *indent, const scene_key *keys, const void *from,
+                       const char *skipped) {
+    for (const scene_key *key = keys; key->name; key++) {
+        const void *field = (const char *)from + key->offset;
+        char spaced[40];
+        snprintf(spaced, sizeof spaced, " %s ", key->name);
+        if (key->type == VALUE_OWN_WAY || strstr(skipped, spaced) ||
+            (key->type == VALUE_CHOICE && *choice_at(key, field) == '|'))
+            continue;
+        output_print(out, "%s%s: ", indent, key->name);
+        write_value(out, key, field);
+    }
+}
+
+static void write_section(output *out, const char *name, const scene_key *keys, const void *from,
+                          const char *skipped) {
+    output_print(out, "%s:\n", name);
+    write_keys(out, "  ", keys, from, skipped);
+}
+
+/* From the folder of the file being written, so that the two can move together. What YAML cannot hold gets
+ * percent escapes. */
+static void write_path(output *out, const char *full) {
+    file_path given, folder;
+    snprintf(given.text, sizeof given.text, "%.*s.", (int)(base_name(out->final.text) - out->final.text),
+             out->final.text);
+    output_print(out, "\"");
+    if (out->temporary.text[0] && realpath(given.text, folder.text)) {
+        size_t shared = 0, i = 0;
+        for (; folder.text[i] && folder.text[i] == full[i]; i++)
+            shared = full[i] == '/' ? i : shared;
+        if (!folder.text[i] && full[i] == '/')
+            shared = i;
+        for (i = shared; shared && folder.text[i]; i++)
+            output_print(out, "%s", folder.text[i] == '/' ? "../" : "");
+        full += shared ? shared + 1 : 0;
+    }
+    char clean[PATH_MAX];
+    rastra_text_sanitize(clean, sizeof clean, full);
+    const bool plain = !strcmp(clean, full) && !strpbrk(full, "\"\\");
+    for (; *full; full++)
+        output_print(out,
+                     plain || (*full >= ' ' && *full <= '~' && !strchr("\"\\%", *full)) ? "%c" : "%%%02X",
+                     (uint8_t)*full);
+    output_print(out, "\"\n");
+}
+
+static void write_camera(output *out, const rastra_camera *camera) {
+    const bool has_window = !camera->fitted && camera->projection != RASTRA_PERSPECTIVE;
+    char skipped[96];
+    snprintf(skipped, sizeof skipped, " %s %s %s %s %s ",
+             camera->fitted ? "position target roll" : "azimuth elevation",
+             has_window || camera->fov == 0 ? "fov" : "", camera->near_plane == 0 ? "near" : "",
+             camera->far_plane == 0 ? "far" : "", camera->zoom == 0 ? "zoom" : "");
+    write_section(out, "camera", camera_keys, camera, skipped);
+    if (camera->fitted && camera->fov == 0)
+        output_print(out, "  fov: 45\n");
+    if (camera->fitted && camera->projection == RASTRA_ORTHOGRAPHIC)
+        output_print(out, "  ortho: true\n");
+    if (!has_window)
+        return;
+    output_print(out, "  %s: ", camera->projection == RASTRA_ORTHOGRAPHIC ? "ortho" : "frustum");
+    write_numbers(out, (const double[]){camera->left, camera->right, camera->bottom, camera->top}, 4, false);
+}
+
+static void write_lights(output *out, const rastra_scene *scene) {
+    output_print(out, "lights:%s\n", scene->lights.count ? "" : " []");
+    for (size_t i = 0; i < scene->lights.count; i++) {
+        const rastra_light *light = scene->lights.items[i];
+        output_print(out, "  - type: ");
+        write_value(out, light_keys, &light->type);
+        write_keys(out, "    ", light_keys + 1, light,
+                   light->type == RASTRA_LIGHT_SPOT ? "" : " cutoff exponent ");
+        output_print(out, "    attenuation: ");
+        write_numbers(out, light->attenuation, 3, false);
+        if (light->parent)
+            output_print(out, "    parent: %zu\n", node_of(light->parent)->number);
+    }
+}
+
+static void write_settings(output *out, const rastra_settings *settings) {
+    const rastra_overrides *overrides = &settings->overrides;
+    write_keys(out, "", top_keys, settings, "");
+    write_section(out, "image", image_keys, settings, "");
+    output_print(out, "  background: %s", settings->transparent_background ? "transparent\n" : "");
+    if (!settings->transparent_background)
+        write_color(out, &settings->background);
+    write_section(out, "lighting", lighting_keys, settings, "");
+    output_print(out, "  environment: %s",
+                 settings->environment          ? ""
+                 : settings->studio_environment ? "studio\n"
+                                                : "none\n");
+    if (settings->environment)
+        write_path(out, settings->environment->path);
+    write_section(out, "shadows", shadow_keys, settings, "");
+    write_section(out, "occlusion", occlusion_keys, settings, "");
+    write_section(out, "edges", edge_keys, settings, "");
+    write_section(out, "overrides", override_keys, settings,
+                  overrides->has_color       ? (overrides->has_shininess ? "" : " shininess ")
+                  : overrides->has_shininess ? " color "
+                                             : " color shininess ");
+}
+
+bool rastra_scene_save_view(const rastra_scene *scene, const char *path, rastra_error *error) {
+    if (!scene->origin || (scene->settings.environment && !scene->settings.environment->path))
+        return FAIL_AT(error, RASTRA_ERROR_ARGUMENT, path, 0,
+                       "a view can be saved only of a scene and a panorama that came from files");
+    output out;
+    if (!output_open(&out, path, NEVER_OVERWRITE, error))
+        return false;
+    output_print(&out, "version: 1\nextends: ");
+    write_path(&out, scene->origin);
+    output_print(&out, "time: ");
+    write_numbers(&out, &scene->time, 1, false);
+    if (scene->crease_angle > 0) {
+        output_print(&out, "crease_angle: ");
+        write_numbers(&out, &scene->crease_angle, 1, false);
+    }
+    write_camera(&out, &scene->camera);
+    write_settings(&out, &scene->settings);
+    write_lights(&out, scene);
+    return output_finish(&out, true, error);
+}

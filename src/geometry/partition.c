@@ -1,0 +1,174 @@
+/* Sorts primitives into submeshes, and cuts each into compact meshlets along a Morton curve. */
+#include "base/sort.h"
+#include "geometry/build.h"
+
+enum { PRIMITIVES_PER_JOB = 8192, MOST_ON_COARSE_CURVE = 4 << 20 };
+
+/* The upper half of an item says which part its primitive belongs to, and later where it lies. */
+enum { DEGENERATE_TRIANGLES = 3, KIND_BITS = 2 };
+#define NOT_FINITE UINT32_MAX
+
+typedef struct partitioner {
+    build *work;
+    uint64_t *items, *spare;
+    /* The stretch being placed on the curve, and its box. */
+    size_t first;
+    vec3 low;
+    double cells_per_unit;
+    int axis_bits;
+    box3 *boxes; /* one for each worker */
+} partitioner;
+
+static void mark_flawed(void *context, range items, size_t worker) {
+    (void)worker;
+    const partitioner *state = context;
+    for (size_t i = items.begin; i < items.end; i++) {
+        const vec3 face = build_face(state->work, i);
+        if (!vec3_is_finite(face))
+            state->items[i] |= (uint64_t)NOT_FINITE << 32;
+        else if (vec3_is_zero(face) && (state->items[i] >> 32) % (1 << KIND_BITS) == RASTRA_TRIANGLES)
+            state->items[i] |= (uint64_t)DEGENERATE_TRIANGLES << 32;
+    }
+}
+
+static void sort_into_submeshes(partitioner *state) {
+    const mesh_source *source = state->work->source;
+    for (size_t r = 0; r < source->runs.count; r++) {
+        const source_run *from = &source->runs.items[r];
+        const uint64_t key = from->material << KIND_BITS | from->kind;
+        for (size_t i = from->first, end = source_run_end(source, r); i < end; i++)
+            state->items[i] = key << 32 | i;
+    }
+    pool_run_ranges(state->work->options->workers, source_primitive_count(source), PRIMITIVES_PER_JOB,
+                    mark_flawed, state);
+    sort_by_upper_half(state->items, state->spare, source_primitive_count(source));
+}
+
+/* Three times the centroid. */
+static inline vec3 centroid_of(const partitioner *state, size_t item) {
+    const size_t first = 3 * (size_t)(uint32_t)state->items[state->first + item];
+    return vec3_add(vec3_add(point_widen(build_corner(state->work, first)),
+                             point_widen(build_corner(state->work, first + 1))),
+                    point_widen(build_corner(state->work, first + 2)));
+}
+
+static void bound_centroids(void *context, range items, size_t worker) {
+    const partitioner *state = context;
+    box3 box = state->boxes[worker];
+    for (size_t i = items.begin; i < items.end; i++)
+        box = box3_include(box, centroid_of(state, i));
+    state->boxes[worker] = box;
+}
+
+/* Puts two zeros between each of ten bits. */
+static uint32_t spread_bits(double cell) {
+    uint32_t bits = (uint32_t)cell;
+    bits = (bits | bits << 16) & 0x030000ff;
+    bits = (bits | bits << 8) & 0x0300f00f;
+    bits = (bits | bits << 4) & 0x030c30c3;
+    return (bits | bits << 2) & 0x09249249;
+}
+
+static void encode_morton(void *context, range items, size_t worker) {
+    (void)worker;
+    const partitioner *state = context;
+    for (size_t i = items.begin; i < items.end; i++) {
+        const vec3 cell = vec3_scale(vec3_sub(centroid_of(state, i), state->low), state->cells_per_unit);
+        const uint64_t code = spread_bits(cell.x) | spread_bits(cell.y) << 1 | spread_bits(cell.z) << 2;
+        state->items[state->first + i] =
+            code << (64 - 3 * state->axis_bits) | (uint32_t)state->items[state->first + i];
+    }
+}
+
+/* False if they all lie at one place. */
+static bool sort_along_curve(partitioner *state, size_t first, size_t count) {
+    pool *workers = state->work->options->workers;
+    state->first = first;
+    for (size_t i = 0; i < pool_size(workers); i++)
+        state->boxes[i] = box3_empty();
+    pool_run_ranges(workers, count, PRIMITIVES_PER_JOB, bound_centroids, state);
+    box3 box = box3_empty();
+    for (size_t i = 0; i < pool_size(workers); i++)
+        box = box3_union(box, state->boxes[i]);
+    const double size = vec3_largest(vec3_sub(box.max, box.min));
+    if (!(size > 0))
+        return false;
+    state->low = box.min;
+    state->axis_bits = count > MOST_ON_COARSE_CURVE ? 10 : 8; /* eight save the sort a pass */
+    state->cells_per_unit = ((1 << state->axis_bits) - 0.5) / size;
+    pool_run_ranges(workers, count, PRIMITIVES_PER_JOB, encode_morton, state);
+    sort_in_parallel(workers, state->items + first, state->spare, count);
+    return true;
+}
+
+static bool split_evenly(build *work, size_t first, size_t count) {
+    const size_t pieces = divide_up(count, MESHLET_SIZE);
+    for (size_t i = 0; i < pieces; i++) {
+        const range piece = range_of_job(count, pieces, i);
+        if (!ARRAY_PUSH(&work->ranges,
+                        (meshlet_range){(uint32_t)(first + piece.begin), (uint32_t)(piece.end - piece.begin),
+                                        (uint32_t)work->result->parts.count}))
+            return false;
+    }
+    return true;
+}
+
+/* Splits where the curve makes its longest jump. A stretch that is all in one cell, as a whole part is at
+ * first, gets a finer curve of its own. */
+static bool split_along_curve(partitioner *state, size_t first, size_t count) {
+    const uint64_t *items = state->items + first;
+    if (count <= MESHLET_SIZE ||
+        ((items[0] ^ items[count - 1]) >> 32 == 0 && !sort_along_curve(state, first, count)) ||
+        count <= 2 * (size_t)MESHLET_SIZE)
+        return split_evenly(state->work, first, count);
+    const int bit = 63 - __builtin_clzll(items[0] ^ items[count - 1]);
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (items[middle] >> bit & 1)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return split_along_curve(state, first, low) && split_along_curve(state, first + low, count - low);
+}
+
+static bool split_submeshes(partitioner *state) {
+    build *work = state->work;
+    const size_t total = source_primitive_count(work->source);
+    for (size_t first = 0, end = 0; first < total && state->items[first] >> 32 != NOT_FINITE; first = end) {
+        const uint32_t key = (uint32_t)(state->items[first] >> 32), kind = key % (1 << KIND_BITS);
+        while (end < total && state->items[end] >> 32 == key)
+            end++;
+        const size_t ranges_before = work->ranges.count;
+        if (!split_along_curve(state, first, end - first))
+            return false;
+        const submesh made = {.kind =
+                                  kind == DEGENERATE_TRIANGLES ? RASTRA_TRIANGLES : (rastra_primitive)kind,
+                              .material = key >> KIND_BITS,
+                              .degenerate = kind == DEGENERATE_TRIANGLES,
+                              .meshlet_count = work->ranges.count - ranges_before};
+        if (!ARRAY_PUSH(&work->result->parts, made))
+            return false;
+    }
+    return true;
+}
+
+bool partition_into_meshlets(build *work) {
+    const size_t total = source_primitive_count(work->source);
+    partitioner state = {.work = work,
+                         .items = NEW(uint64_t, total),
+                         .spare = NEW(uint64_t, total),
+                         .boxes = NEW(box3, pool_size(work->options->workers))};
+    bool ok = state.items && state.spare && state.boxes;
+    if (ok)
+        sort_into_submeshes(&state);
+    ok = ok && split_submeshes(&state);
+    free(state.spare);
+    work->order = ok ? NEW(uint32_t, total) : NULL;
+    for (size_t i = 0; work->order && i < total; i++)
+        work->order[i] = (uint32_t)state.items[i];
+    free(state.items);
+    free(state.boxes);
+    return work->order;
+}

@@ -1,0 +1,96 @@
+/* Stage 2: culls the meshlets, and lists the rest by tile. Each job fills a bin of its own, so none locks. */
+#include "base/search.h"
+#include "pipeline/pass.h"
+
+enum { MESHLETS_PER_BIN = 1024, BINS_PER_WORKER = 4 };
+
+/* Counts a meshlet in each tile that it touches, or with `listed` set, lists it there. */
+static void visit_tiles(const render_pass *pass, const meshlet_bin *bin, uint32_t number, uint32_t *listed) {
+    const binned_meshlet *meshlet = &bin->meshlets.items[number];
+    const int x_shift = __builtin_ctz((unsigned)pass->tile_width);
+    const int y_shift = __builtin_ctz((unsigned)pass->tile_height);
+    const int first_column = (meshlet->left - pass->region.x) >> x_shift;
+    const int last_column = (meshlet->right - pass->region.x) >> x_shift;
+    const int first_row = (meshlet->top - pass->region.y) >> y_shift;
+    const int last_row = (meshlet->bottom - pass->region.y) >> y_shift;
+
+    for (int row = first_row; row <= last_row; row++)
+        for (int column = first_column; column <= last_column; column++) {
+            uint32_t *start = &bin->starts.items[row * pass->tile_columns + column];
+            if (listed)
+                listed[--*start] = number;
+            else
+                ++*start;
+        }
+}
+
+/* A counting sort. The running sums give each tile's end, and filling backwards leaves them at its start. */
+static bool list_by_tile(const render_pass *pass, meshlet_bin *bin) {
+    const size_t tiles = tile_count(pass);
+    if (bin->meshlets.count > UINT32_MAX || !ARRAY_RESIZE(&bin->starts, tiles + 1))
+        return false;
+    memset(bin->starts.items, 0, (tiles + 1) * sizeof(uint32_t));
+    for (uint32_t i = 0; i < bin->meshlets.count; i++)
+        visit_tiles(pass, bin, i, NULL);
+
+    size_t total = 0;
+    for (size_t tile = 0; tile <= tiles; tile++) {
+        total += bin->starts.items[tile];
+        bin->starts.items[tile] = (uint32_t)total;
+    }
+    if (total > UINT32_MAX || !ARRAY_RESIZE(&bin->listed, total + 1))
+        return false;
+    for (uint32_t i = (uint32_t)bin->meshlets.count; i-- > 0;)
+        visit_tiles(pass, bin, i, bin->listed.items);
+    return true;
+}
+
+typedef struct binning {
+    pipeline *state;
+    const render_pass *pass;
+} binning;
+
+static void fill_bin(void *context, size_t index, size_t worker) {
+    const binning *work = context;
+    pipeline *state = work->state;
+    const size_t *first = state->items.first_meshlet.items;
+    const size_t item_count = state->items.items.count;
+    const range share = range_of_job(first[item_count], work->pass->bin_count, index);
+
+    meshlet_bin bin = state->bins.items[index]; /* a copy, as neighbours would share a cache line */
+    bin.meshlets.count = 0;
+    bool ok = true;
+    for (size_t item = find_group(first, item_count, share.begin); ok && first[item] < share.end; item++) {
+        const range meshlets = {max_size(share.begin, first[item]) - first[item],
+                                min_size(share.end, first[item + 1]) - first[item]};
+        ok =
+            state->kernels->cull_meshlets(work->pass, &state->spaces[worker], (uint32_t)item, meshlets, &bin);
+    }
+    bin.failed = !ok || !list_by_tile(work->pass, &bin);
+    state->bins.items[index] = bin;
+}
+
+bool bin_meshlets(pipeline *state, render_pass *pass) {
+    const size_t meshlets = state->items.first_meshlet.items[state->items.items.count];
+    pass->bin_count =
+        min_size(divide_up(meshlets, MESHLETS_PER_BIN), BINS_PER_WORKER * pool_size(state->workers));
+    while (state->bins.count < pass->bin_count)
+        if (!ARRAY_PUSH(&state->bins, (meshlet_bin){.failed = false}))
+            return false;
+    pass->bins = state->bins.items;
+
+    pool_run(state->workers, pass->bin_count, fill_bin, &(binning){state, pass});
+    for (size_t i = 0; i < pass->bin_count; i++)
+        if (pass->bins[i].failed)
+            return false;
+    return true;
+}
+
+void bins_free(pipeline *state) {
+    for (size_t i = 0; i < state->bins.count; i++) {
+        free(state->bins.items[i].meshlets.items);
+        free(state->bins.items[i].starts.items);
+        free(state->bins.items[i].listed.items);
+    }
+    free(state->bins.items);
+}

@@ -1,0 +1,216 @@
+#include "pipeline/draw_items.h"
+
+#include "base/search.h"
+#include "image/texture.h"
+#include "material/material.h"
+
+enum { ITEMS_PER_JOB = 512 };
+#define MAX_STROKE_WIDTH 1024.0f
+
+const rastra_matrix *matrix_of_draw(const rastra_draw *draw) {
+    static const matrix identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
+    static const matrix zero = {{{0}}};
+    const bool unset =
+        draw->matrix.m[3][3] == 0 && !memcmp((const char *)&draw->matrix, (const char *)&zero, sizeof zero);
+    return unset ? &identity : &draw->matrix;
+}
+
+rastra_style inherit_style(rastra_style own, const rastra_style *outer) {
+    if (!own.material)
+        own.material = outer->material;
+    if (!own.shading)
+        own.shading = outer->shading;
+    if (!own.cull)
+        own.cull = outer->cull;
+    if (!own.polygon_mode)
+        own.polygon_mode = outer->polygon_mode;
+    if (!(own.line_width > 0))
+        own.line_width = outer->line_width;
+    if (!(own.point_size > 0))
+        own.point_size = outer->point_size;
+    return own;
+}
+
+typedef struct preparation {
+    draw_item_list *list;
+    const pipeline_frame *input;
+    const camera_view *view;
+    draw_selection selection;
+} preparation;
+
+/* The frame's draws, then the ground, then the guides. */
+static size_t draw_count(const pipeline_frame *input, draw_selection selection) {
+    const size_t grounds = selection != SELECT_MODELS && input->ground;
+    return input->frame.draw_count + grounds + (selection == SELECT_ALL ? input->guide_count : 0);
+}
+
+static const rastra_draw *draw_at(const pipeline_frame *input, size_t number, item_role *role) {
+    *role = ROLE_MODEL;
+    if (number < input->frame.draw_count)
+        return &input->frame.draws[number];
+    number -= input->frame.draw_count;
+    *role = input->ground && number == 0 ? ROLE_GROUND : ROLE_GUIDE;
+    return *role == ROLE_GROUND ? input->ground : &input->guides[number - (input->ground != NULL)];
+}
+
+static rastra_style style_of(const rastra_draw *draw, item_role role, const rastra_settings *settings) {
+    static const rastra_style fallback = {.shading = RASTRA_SHADING_PHONG,
+                                          .polygon_mode = RASTRA_POLYGON_FILL,
+                                          .line_width = 1,
+                                          .point_size = 1};
+    rastra_style style = draw->style;
+    if (role == ROLE_MODEL) {
+        style = inherit_style(style, &settings->style);
+        if (settings->overrides.shading)
+            style.shading = settings->overrides.shading;
+    }
+    return inherit_style(style, &fallback);
+}
+
+static bool is_layered(const rastra_material *material, const submesh *part, bool textured) {
+    if (material->shader && material->shader->see_through)
+        return true;
+    if (material->alpha_mode == RASTRA_ALPHA_OPAQUE)
+        return false;
+    const rastra_texture *texture =
+        textured && material->texture_mode != RASTRA_TEXTURE_DECAL ? material->texture.texture : NULL;
+    return material->opacity < 1 || (texture && texture->has_alpha) ||
+           (textured && material->opacity_map.texture) ||
+           (part->has_vertex_alpha && material->vertex_color != RASTRA_VERTEX_COLOR_NONE) ||
+           (material->shader && material->alpha_mode != RASTRA_ALPHA_AUTO);
+}
+
+static void set_matrices(draw_item *item, const camera_view *view) {
+    const matrix mesh_to_eye = matrix_compose(&view->world_to_eye, item->model);
+    const matrix stored_to_eye = matrix_compose(&mesh_to_eye, &item->instance->to_mesh);
+    /* A vertex shader hands on positions in the mesh's space. */
+    const matrix *to_eye = has_vertex_shader(item) ? &mesh_to_eye : &stored_to_eye;
+    const matrix for_normals = matrix_for_normals(to_eye);
+    item->to_eye = transform_from_matrix(to_eye);
+    item->normals_to_eye = transform_from_matrix(&for_normals);
+    item->mirrored = matrix_determinant(&stored_to_eye) < 0;
+}
+
+static rastra_primitive primitive_to_draw(rastra_primitive stored, rastra_polygon_mode mode) {
+    if (mode == RASTRA_POLYGON_POINTS)
+        return RASTRA_POINTS;
+    return mode == RASTRA_POLYGON_WIREFRAME && stored == RASTRA_TRIANGLES ? RASTRA_LINES : stored;
+}
+
+static draw_item make_item(const preparation *work, const rastra_draw *draw, item_role role,
+                           const submesh_instance *instance) {
+    const rastra_settings *settings = work->input->frame.settings;
+    const rastra_style style = style_of(draw, role, settings);
+    const submesh *part = instance->part;
+    const rastra_material *material = style.material ? style.material : instance->material;
+    if (!material)
+        material = &default_material;
+
+    draw_item item = {.instance = instance,
+                      .model = matrix_of_draw(draw),
+                      .drawn_as = primitive_to_draw(part->kind, style.polygon_mode),
+                      .cull = style.cull};
+    if (!item.cull)
+        item.cull = material->single_sided ? RASTRA_CULL_BACK : RASTRA_CULL_NONE;
+    if (work->selection == SELECT_MODELS)
+        item.cull = RASTRA_CULL_NONE; /* either side casts a shadow */
+    if (item.drawn_as != RASTRA_TRIANGLES) {
+        const float width = item.drawn_as == RASTRA_LINES ? style.line_width : style.point_size;
+        item.depth_bias = item.width = min_float(width, MAX_STROKE_WIDTH);
+    }
+
+    const bool layered = role == ROLE_GROUND ? work->selection == SELECT_ALL
+                                             : is_layered(material, part, !settings->overrides.no_textures);
+    item.key = (material_key){.material = material,
+                              .shading = (uint8_t)style.shading,
+                              .role = (uint8_t)role,
+                              .filled = item.drawn_as == RASTRA_TRIANGLES,
+                              .has_normals = part->component[ATTRIBUTE_NORMAL] != 0,
+                              .has_colors = part->component[ATTRIBUTE_COLOR] != 0,
+                              .layered = layered};
+    set_matrices(&item, work->view);
+    return item;
+}
+
+/* The edges of the back faces, drawn wide, stick out round the silhouette. False if it has none. */
+static bool turn_into_outline(draw_item *item) {
+    const float width = item->key.material->outline_width;
+    if (!item->key.filled || item->key.layered || !(width > 0))
+        return false;
+    item->drawn_as = RASTRA_LINES;
+    item->cull = RASTRA_CULL_FRONT;
+    item->width = min_float(2 * width, MAX_STROKE_WIDTH);
+    item->object = 0;
+    item->order = UINT32_MAX;
+    item->key.role = ROLE_OUTLINE;
+    item->key.filled = false;
+    return true;
+}
+
+/* A toon-shaded draw has its submeshes twice: the second time round they are its outlines. */
+static void prepare_range(void *context, range items, size_t worker) {
+    (void)worker;
+    const preparation *work = context;
+    draw_item_list *list = work->list;
+    const size_t *first_item = list->first_item.items;
+    size_t draw_number = find_group(first_item, list->first_item.count - 1, items.begin);
+    for (size_t i = items.begin; i < items.end; i++) {
+        while (first_item[draw_number + 1] <= i)
+            draw_number++;
+        item_role role;
+        const rastra_draw *draw = draw_at(work->input, draw_number, &role);
+        const size_t within = i - first_item[draw_number];
+        const size_t submeshes = draw->mesh->submeshes.count;
+        const bool is_outline = within >= submeshes;
+
+        draw_item *item = &list->items.items[i];
+        *item =
+            make_item(work, draw, role, &draw->mesh->submeshes.items[within - (is_outline ? submeshes : 0)]);
+        item->order = list->first_object.items[draw_number] + item->instance->number;
+        item->object = role == ROLE_MODEL ? item->order : 0;
+        const bool drawn = !is_outline || turn_into_outline(item);
+        list->first_meshlet.items[i + 1] = drawn ? item->instance->part->meshlet_count : 0;
+    }
+}
+
+static bool number_items(draw_item_list *list, const pipeline_frame *input, draw_selection selection) {
+    const size_t draws = draw_count(input, selection);
+    if (!ARRAY_RESIZE(&list->first_item, draws + 1) || !ARRAY_RESIZE(&list->first_object, draws + 1))
+        return false;
+    size_t items = 0;
+    uint32_t objects = 1;
+    for (size_t number = 0; number < draws; number++) {
+        list->first_item.items[number] = items;
+        list->first_object.items[number] = objects;
+        item_role role;
+        const rastra_draw *draw = draw_at(input, number, &role);
+        if (!draw->mesh)
+            continue;
+        const bool outlined = selection == SELECT_ALL &&
+                              style_of(draw, role, input->frame.settings).shading == RASTRA_SHADING_TOON;
+        items += draw->mesh->submeshes.count * (outlined ? 2 : 1);
+        objects += draw->mesh->instance_count;
+    }
+    list->first_item.items[draws] = items;
+    return items < UINT32_MAX && ARRAY_RESIZE(&list->items, items) &&
+           ARRAY_RESIZE(&list->first_meshlet, items + 1);
+}
+
+bool draw_items_prepare(draw_item_list *list, const pipeline_frame *input, const camera_view *view,
+                        draw_selection selection, pool *workers) {
+    if (!number_items(list, input, selection))
+        return false;
+    pool_run_ranges(workers, list->items.count, ITEMS_PER_JOB, prepare_range,
+                    &(preparation){list, input, view, selection});
+    list->first_meshlet.items[0] = 0;
+    for (size_t i = 0; i < list->items.count; i++)
+        list->first_meshlet.items[i + 1] += list->first_meshlet.items[i];
+    return true;
+}
+
+void draw_items_free(draw_item_list *list) {
+    free(list->items.items);
+    free(list->first_meshlet.items);
+    free(list->first_item.items);
+    free(list->first_object.items);
+}

@@ -1,0 +1,14 @@
+/* Screen-space ambient occlusion (SSAO). */
+#ifndef PIPELINE_EFFECTS_OCCLUSION_H
+#define PIPELINE_EFFECTS_OCCLUSION_H
+
+#include "pipeline/shading/batch.h"
+
+/* These fill one row of the map's noisy plane, and of its blurred one. */
+void measure_occlusion(const occlusion_map *map, int row) PER_ISA(measure_occlusion);
+void blur_occlusion(const occlusion_map *map, int row) PER_ISA(blur_occlusion);
+/* The share of the ambient light that arrives, for one vector of a batch. */
+vfloat ambient_visibility(const occlusion_map *map, const shading_batch *batch, size_t i)
+    PER_ISA(ambient_visibility);
+
+#endif

@@ -1,0 +1,123 @@
+/* Stage 4, primitive assembly: sends each primitive of a meshlet down the path that suits it. */
+#include "pipeline/primitives/clip.h"
+#include "pipeline/primitives/lines_and_points.h"
+#include "pipeline/primitives/primitives.h"
+#include "pipeline/raster/raster.h"
+
+static transformed_vertex vertex_at(const vertex_stage *vertices, uint32_t number) {
+    const vec3 eye = {vertices->eye[0][number], vertices->eye[1][number], vertices->eye[2][number]};
+    return (transformed_vertex){eye, vertices->screen[number]};
+}
+
+/* Face culling: counter-clockwise is the front, unless the transform mirrors. False if that side is culled.
+ */
+static bool choose_side(const tile_state *tile, bool clockwise, face_side *side) {
+    const bool back = clockwise != tile->item->mirrored;
+    *side = back && tile->pass->settings->two_sided ? SIDE_BACK : SIDE_FRONT;
+    return tile->item->cull != (back ? RASTRA_CULL_BACK : RASTRA_CULL_FRONT);
+}
+
+/* A primitive is drawn under the next free id. A tie in depth will ask whose that is. */
+static void begin_primitive(const tile_state *tile, size_t primitive) {
+    quad *planes = &tile->space->attribute_planes.items[tile->next_id];
+    planes->f[PLANES_SOURCE] = float_from_bits(source_word(tile, primitive));
+}
+
+/* It keeps the id only if it is visible. */
+static void keep_visible(tile_state *tile, size_t primitive, face_side side, uint32_t corners,
+                         const float barycentrics[BARY_FIELDS]) {
+    visible_primitives *visible = &tile->visible[side];
+    const size_t at = visible->other.count++;
+    for (int field = 0; field < BARY_FIELDS; field++)
+        visible->barycentrics[field][at] = barycentrics[field];
+    visible->other.corners[at] = corners;
+    visible->other.id[at] = tile->next_id;
+    visible->other.source[at] = source_word(tile, primitive);
+    tile->next_id += tile->plane_quads;
+}
+
+static void draw_triangle(tile_state *tile, size_t primitive, const transformed_vertex corners[3]) {
+    const camera_view *view = &tile->pass->view;
+    screen_polygon polygon;
+    face_side side;
+    if (!clip_triangle(view, corners, &polygon) ||
+        !choose_side(tile, polygon_twice_area(&polygon) > 0, &side))
+        return;
+    begin_primitive(tile, primitive);
+    if (!fill_polygon(tile, &polygon) || !tile->plane_quads)
+        return;
+    float barycentrics[BARY_FIELDS];
+    triangle_barycentrics(view, corners, &polygon, barycentrics);
+    keep_visible(tile, primitive, side, tile->meshlet->primitives[primitive], barycentrics);
+}
+
+/* A line from one vertex to another, or a point at the first. */
+static void draw_stroke(tile_state *tile, size_t primitive, face_side side, uint32_t from, uint32_t to) {
+    const draw_item *item = tile->item;
+    const camera_view *view = &tile->pass->view;
+    const transformed_vertex ends[2] = {vertex_at(&tile->vertices, from), vertex_at(&tile->vertices, to)};
+    if (ends[0].screen.outcode & ends[1].screen.outcode & OUT_ANY_PLANE)
+        return;
+
+    begin_primitive(tile, primitive);
+    screen_polygon polygon;
+    float barycentrics[BARY_FIELDS];
+    bool visible;
+    if (item->drawn_as == RASTRA_LINES)
+        visible = widen_line(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
+                  fill_polygon(tile, &polygon);
+    else
+        visible = widen_point(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
+                  fill_square(tile, &polygon.vertices[0], &polygon.vertices[2]);
+    if (visible)
+        keep_visible(tile, primitive, side, from | to << CORNER_BITS | from << 2 * CORNER_BITS, barycentrics);
+}
+
+/* Lines and points, or a triangle as its edges or its corners. */
+static void draw_unfilled(tile_state *tile, size_t primitive, const transformed_vertex corners[3]) {
+    const uint32_t word = tile->meshlet->primitives[primitive];
+    const rastra_primitive stored = tile->item->instance->part->kind;
+    const bool as_lines = tile->item->drawn_as == RASTRA_LINES;
+    face_side side = SIDE_FRONT;
+    if (stored == RASTRA_TRIANGLES && !choose_side(tile, is_clockwise(&tile->pass->view, corners), &side))
+        return;
+
+    int strokes = stored == RASTRA_TRIANGLES ? 3 : 1;
+    if (stored == RASTRA_LINES && !as_lines)
+        strokes = 2;
+    for (int i = 0; i < strokes; i++) {
+        /* A wireframe shows the file's polygons, not the triangles that they were cut into. */
+        const bool inner_edge = word >> (3 * CORNER_BITS + i) & 1;
+        if (as_lines && inner_edge && tile->item->key.role != ROLE_OUTLINE)
+            continue;
+        const int end = as_lines ? (i + 1) % 3 : i;
+        draw_stroke(tile, primitive, side, primitive_corner(word, i), primitive_corner(word, end));
+    }
+}
+
+static void draw_primitive(tile_state *tile, size_t primitive) {
+    const uint32_t word = tile->meshlet->primitives[primitive];
+    const transformed_vertex corners[3] = {vertex_at(&tile->vertices, primitive_corner(word, 0)),
+                                           vertex_at(&tile->vertices, primitive_corner(word, 1)),
+                                           vertex_at(&tile->vertices, primitive_corner(word, 2))};
+    if (corners[0].screen.outcode & corners[1].screen.outcode & corners[2].screen.outcode & OUT_ANY_PLANE)
+        return;
+    if (tile->item->key.filled)
+        draw_triangle(tile, primitive, corners);
+    else
+        draw_unfilled(tile, primitive, corners);
+}
+
+void draw_primitives(tile_state *tile) {
+    const size_t count = tile->meshlet->count;
+    unsigned remaining[MESHLET_VECTORS];
+    if (tile->item->key.filled && !tile->pass->input->spans_only)
+        draw_small_triangles(tile, remaining);
+    else
+        for (size_t first = 0; first < count; first += LANES)
+            remaining[first / LANES] = mask_bits(mask_before(first, count));
+
+    for (size_t first = 0; first < count; first += LANES)
+        for (unsigned lanes = remaining[first / LANES]; lanes; lanes &= lanes - 1)
+            draw_primitive(tile, first + (size_t)first_lane(lanes));
+}

@@ -1,0 +1,39 @@
+/* Hands a meshlet's vertices to the vertex function of a user's shader. */
+#include "pipeline/primitives/primitives.h"
+
+/* Makes every component a copy that the shader may change. */
+static void copy_components(vertex_stage *vertices, float *copies[SLOT_COUNT]) {
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+        const float *original = vertices->component[slot];
+        copies[slot] = vertices->shaded[slot];
+        for (size_t i = 0; i < vertices->count; i += LANES)
+            v_store(copies[slot] + i, original ? v_load(original + i) : absent_component(slot));
+        vertices->component[slot] = copies[slot];
+    }
+}
+
+void run_vertex_shader(vertex_stage *vertices, const draw_item *item, double time) {
+    float *copies[SLOT_COUNT];
+    copy_components(vertices, copies);
+
+    /* The shader works in the mesh's own space, not in the one that the vertices are stored in. */
+    const matrix for_normals = matrix_for_normals(&item->instance->to_mesh);
+    const transform to_mesh = transform_from_matrix(&item->instance->to_mesh);
+    const transform normals_to_mesh = transform_from_matrix(&for_normals);
+    for (size_t i = 0; i < vertices->count; i += LANES) {
+        const v3 position = v3_load(&vertices->component[SLOT_POSITION], i);
+        const v3 normal = v3_load(&vertices->component[SLOT_NORMAL], i);
+        v3_store(&copies[SLOT_POSITION], i, v3_transform(&to_mesh, position));
+        v3_store(&copies[SLOT_NORMAL], i, v3_normalize(v3_transform_direction(&normals_to_mesh, normal)));
+    }
+
+    const rastra_shader *shader = item->key.material->shader;
+    rastra_vertex_batch batch = {
+        .count = vertices->count, .uniforms = shader->uniforms, .time = time, .model = item->model};
+    memcpy(batch.position, &copies[SLOT_POSITION], sizeof batch.position);
+    memcpy(batch.normal, &copies[SLOT_NORMAL], sizeof batch.normal);
+    memcpy(batch.uv, &copies[SLOT_UV], sizeof batch.uv);
+    memcpy(batch.color, &copies[SLOT_COLOR], sizeof batch.color);
+    memcpy(batch.varying, &copies[SLOT_CUSTOM], sizeof batch.varying);
+    shader->vertex(&batch);
+}

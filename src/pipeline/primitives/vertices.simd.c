@@ -1,0 +1,92 @@
+/* Stage 3, the vertex transform: a meshlet's vertices go to eye space, and from there to the screen. */
+#include "pipeline/primitives/primitives.h"
+
+static void find_components(vertex_stage *vertices, const submesh *part, const packed_meshlet *meshlet) {
+    static const varying_slot slots[ATTRIBUTE_KINDS] = {[ATTRIBUTE_NORMAL] = SLOT_NORMAL,
+                                                        [ATTRIBUTE_UV] = SLOT_UV,
+                                                        [ATTRIBUTE_UV2] = SLOT_UV2,
+                                                        [ATTRIBUTE_COLOR] = SLOT_COLOR};
+    memset(vertices->component, 0, sizeof vertices->component);
+    for (size_t i = 0; i < 3; i++)
+        vertices->component[SLOT_POSITION + i] = meshlet_component(meshlet, i);
+    for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++)
+        for (size_t i = 0; part->component[kind] && i < attribute_width(kind); i++)
+            vertices->component[slots[kind] + i] = meshlet_component(meshlet, part->component[kind] + i);
+    vertices->count = meshlet->vertex_count;
+}
+
+void vertices_to_eye(vertex_stage *vertices, const draw_item *item, const packed_meshlet *meshlet,
+                     double time) {
+    find_components(vertices, item->instance->part, meshlet);
+    if (has_vertex_shader(item))
+        run_vertex_shader(vertices, item, time);
+
+    const transform to_eye = item->to_eye;
+    const float *const position[3] = {vertices->component[SLOT_POSITION],
+                                      vertices->component[SLOT_POSITION + 1],
+                                      vertices->component[SLOT_POSITION + 2]};
+    float *const eye[3] = {vertices->eye[0], vertices->eye[1], vertices->eye[2]};
+    for (size_t i = 0, count = meshlet->vertex_count; i < count; i += LANES)
+        v3_store(eye, i, v3_transform(&to_eye, v3_load(position, i)));
+}
+
+INLINE vint bit_if(vmask mask, int bit) {
+    return vi_select(mask, vi_splat(bit), vi_splat(0));
+}
+
+/* The outcodes for the two sides of the tile along one axis. It compares x with side * w, not x / w with the
+ * side, since that stays right for a vertex behind the camera. */
+INLINE vint side_outcodes(const tile_state *tile, int axis, vfloat coordinate, vfloat w) {
+    const camera_view *view = &tile->pass->view;
+    const float margin = 1 + tile->item->width;
+    const float start = (float)(axis ? tile->y : tile->x);
+    const float length = (float)(axis ? tile->height : tile->width);
+    const float center = (float)(axis ? view->height : view->width) / 2;
+
+    const float low = (start - margin - center) * SUBPIXELS - view->shift[axis];
+    const float high = low + (length + 2 * margin) * SUBPIXELS;
+    const vfloat scaled = coordinate * view->scale[axis];
+    return bit_if(v_less(scaled, w * low), axis ? OUT_TOP : OUT_LEFT) |
+           bit_if(v_less(w * high, scaled), axis ? OUT_BOTTOM : OUT_RIGHT);
+}
+
+/* The tests ask what is inside, so that a vertex that is not a number is outside. */
+INLINE vint outcodes(const tile_state *tile, v3 eye, vfloat x, vfloat y) {
+    const camera_view *view = &tile->pass->view;
+    const vfloat distance = -eye.z;
+    const vfloat w = view->perspective ? distance : v_splat(1);
+    const vmask past_near = v_at_most(v_splat(view->near_plane), distance);
+    const vmask before_far = v_at_most(distance, v_splat(view->far_plane));
+    const vmask in_guard_band = v_less(v_abs(x), v_splat(GUARD_BAND)) & v_less(v_abs(y), v_splat(GUARD_BAND));
+
+    return side_outcodes(tile, 0, eye.x, w) | side_outcodes(tile, 1, eye.y, w) |
+           bit_if(mask_not(past_near), OUT_NEAR) | bit_if(mask_not(before_far), OUT_FAR) |
+           bit_if(mask_not(past_near & before_far & in_guard_band), OUT_UNPROJECTED);
+}
+
+/* To the nearest subpixel, counted from the image's corner rather than its centre. */
+INLINE vint snap(vfloat from_center, int image_size) {
+    return vi_round(v_clamp(from_center, -GUARD_BAND, GUARD_BAND)) + image_size * (SUBPIXELS / 2);
+}
+
+void vertices_to_screen(tile_state *tile) {
+    const camera_view view = tile->pass->view;
+    vertex_stage *vertices = &tile->vertices;
+    const float *const positions[3] = {vertices->eye[0], vertices->eye[1], vertices->eye[2]};
+    /* Filled triangles that need no clipping are rejected by their boxes instead. */
+    const bool needs_outcodes =
+        tile->binned->may_clip || !tile->item->key.filled || has_vertex_shader(tile->item);
+
+    for (size_t i = 0, count = vertices->count; i < count; i += LANES) {
+        const v3 eye = v3_load(positions, i);
+        const vfloat inverse_w = view.perspective ? -1 / eye.z : v_splat(1);
+        const vfloat x = eye.x * inverse_w * view.scale[0] + view.shift[0];
+        const vfloat y = eye.y * inverse_w * view.scale[1] + view.shift[1];
+        const vfloat depth = view.perspective ? inverse_w : eye.z;
+        const vint outcode = needs_outcodes ? outcodes(tile, eye, x, y) : vi_splat(0);
+
+        const vfloat fields[4] = {(vfloat)snap(x, view.width), (vfloat)snap(y, view.height), depth,
+                                  (vfloat)outcode};
+        v_store_quads_in_a_row((quad *)(void *)&vertices->screen[i], fields);
+    }
+}

@@ -1,0 +1,256 @@
+/* Stage 6: gives each visible primitive the planes of its varyings, a vector of primitives at a time. Flat
+ * and Gouraud shading are lit here. What is hidden when its turn comes never gets this far. */
+#include "pipeline/raster/raster.h"
+#include "pipeline/raster/triangle_vector.h"
+#include "pipeline/shading/shading.h"
+
+/* The slots that are the same all over a flat-shaded triangle. */
+static slot_set facet_slots(const shading_state *surface) {
+    return surface->faceted ? SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_PRIMARY, 3) | SLOTS(SLOT_SPECULAR, 3) : 0;
+}
+
+INLINE vfloat component_at(const vertex_stage *vertices, size_t slot, size_t first) {
+    const float *values = vertices->component[slot];
+    return values ? v_load(values + first) : absent_component(slot);
+}
+
+INLINE v3 triple_at(const vertex_stage *vertices, size_t slot, size_t first) {
+    return (v3){component_at(vertices, slot, first), component_at(vertices, slot + 1, first),
+                component_at(vertices, slot + 2, first)};
+}
+
+static void load_normals(tile_state *tile, size_t first, face_side side) {
+    shading_batch *batch = &tile->batch;
+    const transform to_eye = tile->item->normals_to_eye;
+    /* A lone point has no back, so it is lit on the side that shows. */
+    const bool face_camera =
+        tile->item->instance->part->kind != RASTRA_TRIANGLES && tile->pass->settings->two_sided;
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const v3 normal =
+            v3_transform_direction(&to_eye, triple_at(&tile->vertices, SLOT_NORMAL, first + i * LANES));
+        vfloat scale = v_inverse_sqrt(v3_dot(normal, normal));
+        if (side == SIDE_BACK)
+            scale = -scale;
+        if (face_camera)
+            scale = v_select(v_less(normal.z, v_splat(0)), -scale, scale);
+        put_v3(&batch->value[SLOT_NORMAL], i, v3_scale(normal, scale));
+    }
+}
+
+/* A 3D texture is sampled at the positions in the mesh's space, where a vertex shader has already put them.
+ */
+static void load_solid_coordinates(tile_state *tile, size_t first) {
+    const matrix identity = rastra_matrix_identity();
+    const transform to_mesh =
+        transform_from_matrix(has_vertex_shader(tile->item) ? &identity : &tile->item->instance->to_mesh);
+    for (size_t i = 0; i < tile->batch.vectors; i++) {
+        const v3 position = triple_at(&tile->vertices, SLOT_POSITION, first + i * LANES);
+        put_v3(&tile->batch.value[SLOT_SOLID], i, v3_transform(&to_mesh, position));
+    }
+}
+
+/* Fills the batch with the varyings of the vertices from `first` on. */
+static void evaluate_vertices(tile_state *tile, size_t first, face_side side) {
+    shading_batch *batch = &tile->batch;
+    const shading_state *surface = batch->surface;
+    const bool gouraud = surface->method == METHOD_CLASSIC_PER_VERTEX && !surface->faceted;
+
+    const slot_set taken_as_stored = SLOTS(SLOT_UV, 2) | SLOTS(SLOT_UV2, 2) | SLOTS(SLOT_COLOR, 4) |
+                                     SLOTS(SLOT_CUSTOM, RASTRA_MAX_VARYINGS);
+    const slot_set needed = surface->varyings | (gouraud && surface->vertex_color ? SLOTS(SLOT_COLOR, 3) : 0);
+    for (slot_set left = needed & taken_as_stored; left; left &= left - 1) {
+        const size_t slot = first_slot(left);
+        for (size_t i = 0; i < batch->vectors; i++)
+            batch->value[slot][i] = component_at(&tile->vertices, slot, first + i * LANES);
+    }
+    if (gouraud || (has_slot(surface, SLOT_NORMAL) && !surface->faceted))
+        load_normals(tile, first, side);
+    if (has_slot(surface, SLOT_SOLID))
+        load_solid_coordinates(tile, first);
+    if (!gouraud)
+        return;
+
+    for (size_t axis = 0; axis < 3; axis++)
+        for (size_t i = 0; i < batch->vectors; i++)
+            batch->value[SLOT_POSITION + axis][i] = v_load(&tile->vertices.eye[axis][first + i * LANES]);
+    light_classic(batch);
+}
+
+/* Stores the varyings that differ between vertices in quads, so that a corner's can be fetched four at once.
+ */
+static void prepare_vertices(tile_state *tile, face_side side, const uint8_t *slots, size_t count) {
+    shading_batch *batch = &tile->batch;
+    for (size_t first = 0; count && first < tile->vertices.count; first += BATCH_SIZE) {
+        batch->vectors = divide_up(min_size(BATCH_SIZE, tile->vertices.count - first), LANES);
+        evaluate_vertices(tile, first, side);
+        for (size_t k = 0; k < count; k += 4) {
+            const vfloat *four[4];
+            for (size_t j = 0; j < 4; j++)
+                four[j] = batch->value[slots[min_size(k + j, count - 1)]];
+            for (size_t i = 0; i < batch->vectors; i++)
+                v_store_quads_in_a_row(&tile->vertices.varyings[k / 4][first + i * LANES],
+                                       (const vfloat[]){four[0][i], four[1][i], four[2][i], four[3][i]});
+        }
+    }
+}
+
+INLINE v3 gather_corner(const float *const components[3], vint corners, int corner_number) {
+    const vint vertices = corner_vertices(corners, corner_number);
+    return (v3){v_gather(components[0], vertices), v_gather(components[1], vertices),
+                v_gather(components[2], vertices)};
+}
+
+INLINE v3 mean_of_three(v3 a, v3 b, v3 c) {
+    return v3_scale(v3_add(v3_add(a, b), c), v_splat(1.0f / 3));
+}
+
+/* Fills the batch with each triangle's centroid and own normal, and lights it there if that is the method. */
+static void evaluate_facets(tile_state *tile, const visible_list *list, face_side side) {
+    shading_batch *batch = &tile->batch;
+    const float *const eye[3] = {tile->vertices.eye[0], tile->vertices.eye[1], tile->vertices.eye[2]};
+    const float *const *color = &tile->vertices.component[SLOT_COLOR];
+    const vfloat outwards = v_splat((side == SIDE_BACK) != tile->item->mirrored ? -1 : 1);
+
+    batch->vectors = divide_up(list->count, LANES);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const vint corners = vi_load(&list->corners[i * LANES]);
+        const v3 a = gather_corner(eye, corners, 0);
+        const v3 b = gather_corner(eye, corners, 1);
+        const v3 c = gather_corner(eye, corners, 2);
+        const v3 normal = v3_normalize_any(v3_cross(v3_sub(b, a), v3_sub(c, a)));
+        put_v3(&batch->value[SLOT_POSITION], i, mean_of_three(a, b, c));
+        put_v3(&batch->value[SLOT_NORMAL], i, v3_scale(normal, outwards));
+        if (batch->surface->vertex_color)
+            put_v3(&batch->value[SLOT_COLOR], i,
+                   mean_of_three(gather_corner(color, corners, 0), gather_corner(color, corners, 1),
+                                 gather_corner(color, corners, 2)));
+    }
+    if (batch->surface->method == METHOD_CLASSIC_PER_VERTEX)
+        light_classic(batch);
+}
+
+/* What barycentrics.c does, for triangles that were not clipped. Their origin is the first corner. b1 / w is
+ * 1 / w at the second corner and 0 at the other two, and likewise b2 / w. */
+static void small_triangle_barycentrics(const tile_state *tile, vint corners, vfloat planes[BARY_FIELDS]) {
+    const triangle_vector t = load_triangles(tile, corners);
+    const bool perspective = tile->pass->view.perspective;
+    const vfloat zero = v_splat(0), one = v_splat(1);
+    const vfloat area = v_from_int(twice_areas(&t));
+    const vfloat per_pixel = SUBPIXELS / area;
+    const vint length = vi_max(max_of_three(t.x) - min_of_three(t.x), max_of_three(t.y) - min_of_three(t.y));
+
+    planes[BARY_X] = v_from_int(t.x[0]) * (1.0f / SUBPIXELS);
+    planes[BARY_Y] = v_from_int(t.y[0]) * (1.0f / SUBPIXELS);
+    planes[BARY_THIN] = v_or_zero(v_less(v_abs(area), v_from_int(length * SUBPIXELS)), one);
+
+    planes[BARY_DEPTH] = t.depth[0];
+    find_gradient(&t, t.depth[1] - t.depth[0], t.depth[2] - t.depth[0], per_pixel, &planes[BARY_DEPTH + 1]);
+    planes[BARY_INVERSE_W] = perspective ? planes[BARY_DEPTH] : one;
+    planes[BARY_INVERSE_W + 1] = perspective ? planes[BARY_DEPTH + 1] : zero;
+    planes[BARY_INVERSE_W + 2] = perspective ? planes[BARY_DEPTH + 2] : zero;
+
+    planes[BARY_SECOND] = planes[BARY_THIRD] = zero;
+    find_gradient(&t, perspective ? t.depth[1] : one, zero, per_pixel, &planes[BARY_SECOND + 1]);
+    find_gradient(&t, zero, perspective ? t.depth[2] : one, per_pixel, &planes[BARY_THIRD + 1]);
+}
+
+/* A corner's weight is 0 along the opposite side, so over its gradient it is the distance from that side. */
+static void edge_distance_planes(const vfloat barycentrics[BARY_FIELDS], vint corners, vfloat *planes) {
+    static const float far_from_any_edge[3] = {1e6f, 0, 0};
+    vfloat opposite[3][3];
+    for (int i = 0; i < 3; i++) {
+        const vfloat second = barycentrics[BARY_SECOND + i], third = barycentrics[BARY_THIRD + i];
+        opposite[0][i] = third;
+        opposite[1][i] = barycentrics[BARY_INVERSE_W + i] - second - third;
+        opposite[2][i] = second;
+    }
+    for (int edge = 0; edge < 3; edge++, planes += 3) {
+        const vfloat *weight = opposite[edge];
+        const vmask inner_edge = vi_nonzero(corners >> (3 * CORNER_BITS + edge) & 1);
+        const vfloat scale = v_inverse_sqrt(weight[1] * weight[1] + weight[2] * weight[2]);
+        for (int i = 0; i < 3; i++)
+            planes[i] = v_select(inner_edge, v_splat(far_from_any_edge[i]), weight[i] * scale);
+    }
+}
+
+/* The planes of one vector of primitives, in the order of the surface's slots. barycentrics.h has the sum. */
+INLINE void varying_planes(const tile_state *tile, size_t vector, vint corners,
+                           const vfloat barycentrics[BARY_FIELDS], vfloat *planes) {
+    const shading_state *surface = tile->batch.surface;
+    const slot_set constant = facet_slots(surface);
+    vfloat at_corner[3][4];
+    for (size_t k = 0, fetched = 0; k < surface->slot_count; k++, planes += 3) {
+        const varying_slot slot = surface->slots[k];
+        if (slot == SLOT_EDGE) { /* its three slots are the last */
+            edge_distance_planes(barycentrics, corners, planes);
+            return;
+        }
+        if (constant >> slot & 1) {
+            for (int i = 0; i < 3; i++)
+                planes[i] = tile->batch.value[slot][vector] * barycentrics[BARY_INVERSE_W + i];
+            continue;
+        }
+        if (fetched % 4 == 0)
+            for (int i = 0; i < 3; i++)
+                load_corner(tile->vertices.varyings[fetched / 4], corners, i, at_corner[i]);
+        const vfloat first = at_corner[0][fetched % 4];
+        const vfloat to_second = at_corner[1][fetched % 4] - first;
+        const vfloat to_third = at_corner[2][fetched % 4] - first;
+        for (int i = 0; i < 3; i++)
+            planes[i] = first * barycentrics[BARY_INVERSE_W + i] +
+                        (to_second * barycentrics[BARY_SECOND + i] + to_third * barycentrics[BARY_THIRD + i]);
+        fetched++;
+    }
+}
+
+static void write_list(tile_state *tile, visible_list *list, face_side side) {
+    const visible_primitives *visible = &tile->visible[side];
+    quad *planes = tile->space->attribute_planes.items;
+    /* Spare lanes write to id 0, which nothing reads. */
+    vi_store(&list->corners[list->count], vi_splat(0));
+    vi_store(&list->id[list->count], vi_splat(0));
+    if (tile->batch.surface->faceted)
+        evaluate_facets(tile, list, side);
+
+    vfloat fields[4 * PLANES_MAX_QUADS], barycentrics[BARY_FIELDS];
+    for (size_t i = 0; i < 4; i++) /* the last quad may not be full */
+        fields[4 * tile->plane_quads - 1 - i] = v_splat(0);
+    for (size_t first = 0; first < list->count; first += LANES) {
+        const vint corners = vi_load(&list->corners[first]);
+        if (list == &visible->small)
+            small_triangle_barycentrics(tile, corners, barycentrics);
+        else
+            for (int field = 0; field < BARY_FIELDS; field++)
+                barycentrics[field] = v_load(&visible->barycentrics[field][first]);
+
+        const vint thin = vi_select(v_positive(barycentrics[BARY_THIN]), vi_splat(THIN_BIT), vi_splat(0));
+        fields[PLANES_X] = barycentrics[BARY_X];
+        fields[PLANES_Y] = barycentrics[BARY_Y];
+        fields[PLANES_SURFACE] = (vfloat)(thin | (int32_t)tile->surface[side]);
+        fields[PLANES_SOURCE] = (vfloat)vi_load(&list->source[first]);
+        for (int i = 0; i < 3; i++)
+            fields[PLANES_DEPTH + i] = barycentrics[BARY_DEPTH + i];
+        varying_planes(tile, first / LANES, corners, barycentrics, &fields[PLANES_VARYINGS]);
+        for (size_t k = 0; k < tile->plane_quads; k++)
+            v_store_quads(planes + k, &list->id[first], &fields[4 * k]);
+    }
+}
+
+void write_attribute_planes(tile_state *tile, face_side side) {
+    visible_primitives *visible = &tile->visible[side];
+    const shading_state *surface = &tile->space->surfaces.items[tile->surface[side]];
+    tile->batch.surface = surface;
+    tile->batch.shadowed = tile->batch.occluded = false;
+
+    uint8_t slots[SLOT_EDGE];
+    size_t count = 0;
+    const slot_set per_vertex = surface->varyings & ~facet_slots(surface) & ~SLOTS(SLOT_EDGE, 3);
+    for (slot_set left = per_vertex; left; left &= left - 1)
+        slots[count++] = (uint8_t)first_slot(left);
+    prepare_vertices(tile, side, slots, count);
+
+    if (visible->small.count)
+        write_list(tile, &visible->small, side);
+    if (visible->other.count)
+        write_list(tile, &visible->other, side);
+}

@@ -1,0 +1,28 @@
+/* Stages 5 to 7: from primitives on the screen to fragments that are ready to be shaded. */
+#ifndef PIPELINE_RASTER_RASTER_H
+#define PIPELINE_RASTER_RASTER_H
+
+#include "pipeline/tile.h"
+
+/* small_triangles.simd.c: draws the meshlet's small triangles, and gives the lanes of each vector that
+ * remain. */
+enum { MESHLET_VECTORS = MESHLET_SIZE / LANES };
+void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS])
+    PER_ISA(draw_small_triangles);
+
+/* spans.simd.c: these draw under the tile's next id, and are true if a sample passed the depth test. */
+bool fill_polygon(tile_state *tile, const screen_polygon *polygon) PER_ISA(fill_polygon);
+bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_vertex *bottom_right)
+    PER_ISA(fill_square);
+
+/* attribute_planes.simd.c: for the visible primitives of the meshlet in hand. */
+void write_attribute_planes(tile_state *tile, face_side side) PER_ISA(write_attribute_planes);
+
+/* interpolate.simd.c: fills the tile's batch with the fragments of these primitives at these packed
+ * positions. */
+void interpolate(tile_state *tile, const uint32_t *ids, const uint32_t *positions) PER_ISA(interpolate);
+
+/* fragments.simd.c */
+void shade_tile(tile_state *tile) PER_ISA(shade_tile);
+
+#endif

@@ -1,0 +1,85 @@
+/* Vertices or fragments of one surface, with an array for each component. Each step of shading is a short
+ * loop over those arrays. In one long loop, the processor would wait on every root and quotient. */
+#ifndef PIPELINE_SHADING_BATCH_H
+#define PIPELINE_SHADING_BATCH_H
+
+#include "base/simd_math.h"
+#include "pipeline/pass.h"
+
+enum {
+    BATCH_SIZE = 256,
+    BATCH_VECTORS = BATCH_SIZE / LANES,
+    TEXTURE_COORDINATE_SLOTS = SLOT_COLOR - SLOT_UV
+};
+
+/* One value for each member of a batch. */
+typedef vfloat batch_floats[BATCH_VECTORS];
+
+typedef struct shading_batch {
+    batch_floats value[SLOT_COUNT];
+    batch_floats result[4];
+
+    /* Fragments only. A derivative is the change for one pixel along x or y, as GLSL's dFdx and dFdy. */
+    batch_floats x, y;
+    batch_floats depth_derivative[2];
+    batch_floats derivative[TEXTURE_COORDINATE_SLOTS][2];
+    batch_floats texel[MAP_KINDS][4];
+    batch_floats face_normal[3];     /* the primitive's own, if `shadowed` */
+    batch_floats ambient_visibility; /* 1 less the ambient occlusion, if `occluded` */
+    bool shadowed, occluded;
+
+    size_t vectors;
+    const shading_state *surface;
+    const render_pass *pass;
+} shading_batch;
+
+INLINE v3 get_v3(const batch_floats *components, size_t i) {
+    return (v3){components[0][i], components[1][i], components[2][i]};
+}
+
+INLINE void put_v3(batch_floats *components, size_t i, v3 a) {
+    components[0][i] = a.x;
+    components[1][i] = a.y;
+    components[2][i] = a.z;
+}
+
+/* For arrays that are not const, which C11 will not convert. */
+#define GET_V3(components, i) get_v3((const batch_floats *)(components), i)
+
+INLINE v3 batch_position(const shading_batch *batch, size_t i) {
+    return get_v3(&batch->value[SLOT_POSITION], i);
+}
+INLINE v3 batch_normal(const shading_batch *batch, size_t i) {
+    return get_v3(&batch->value[SLOT_NORMAL], i);
+}
+INLINE v3 batch_texel(const shading_batch *batch, map_kind kind, size_t i) {
+    return get_v3(batch->texel[kind], i);
+}
+INLINE bool has_map(const shading_batch *batch, map_kind kind) {
+    return batch->surface->maps[kind].texture != NULL;
+}
+
+/* The point of eye space at a pixel: the projection in view.h, solved for x and y. */
+INLINE v3 unproject(const camera_view *view, vfloat pixel_x, vfloat pixel_y, vfloat depth, vfloat w) {
+    const float axis_x = (float)view->width / 2 + view->shift[0] / SUBPIXELS;
+    const float axis_y = (float)view->height / 2 + view->shift[1] / SUBPIXELS;
+    const vfloat x_over_w = (pixel_x - axis_x) * (SUBPIXELS / view->scale[0]);
+    const vfloat y_over_w = (pixel_y - axis_y) * (SUBPIXELS / view->scale[1]);
+    return view->perspective ? (v3){x_over_w * w, y_over_w * w, -w} : (v3){x_over_w, y_over_w, depth};
+}
+
+/* How the position changes for one pixel along x (axis 0) or y (axis 1). In perspective it is p = r / D, for
+ * a ray r that moves sideways and the depth D, so by the quotient rule p' = (r' - p D') / D. And 1 / D is
+ * -p.z. */
+INLINE v3 position_derivative(const shading_batch *batch, size_t i, int axis) {
+    const camera_view *view = &batch->pass->view;
+    const vfloat pixel = v_splat(SUBPIXELS / view->scale[axis]), zero = v_splat(0);
+    const v3 sideways = axis ? (v3){zero, pixel, zero} : (v3){pixel, zero, zero};
+    const vfloat depth_derivative = batch->depth_derivative[axis][i];
+    if (!view->perspective)
+        return (v3){sideways.x, sideways.y, depth_derivative};
+    const v3 position = batch_position(batch, i);
+    return v3_scale(v3_madd(sideways, position, -depth_derivative), -position.z);
+}
+
+#endif

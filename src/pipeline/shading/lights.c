@@ -1,0 +1,93 @@
+#include "pipeline/shading/lights.h"
+
+#include "base/exact_math.h"
+#include "image/image.h"
+
+/* 2^-12 is a sixteenth of a step of colour. x^e is that small for x up to 2^(-12 / e). */
+#define NEGLIGIBLE_LOG2 (-12.0)
+
+fixed_power prepare_power(double exponent) {
+    if (!(exponent > 0))
+        return (fixed_power){.negligible = -1};
+    return (fixed_power){.exponent = (float)exponent,
+                         .negligible = (float)min_double(exact_exp2(NEGLIGIBLE_LOG2 / exponent), 0.9999),
+                         .whole = exponent == floor(exponent) && exponent <= 1024 ? (uint32_t)exponent : 0};
+}
+
+static matrix camera_to_world(const rastra_camera *camera) {
+    const matrix to_eye = rastra_camera_view(camera);
+    return matrix_inverse(&to_eye);
+}
+
+rastra_light light_in_world(const rastra_light *light, const rastra_camera *camera) {
+    rastra_light moved = *light;
+    if (light->space == RASTRA_SPACE_CAMERA) {
+        const matrix to_world = camera_to_world(camera);
+        moved.position = rastra_matrix_apply(&to_world, light->position);
+        moved.direction = matrix_apply_direction(&to_world, light->direction);
+        moved.space = RASTRA_SPACE_WORLD;
+    }
+    return moved;
+}
+
+static void set_attenuation(eye_light *result, const rastra_light *light, double unit) {
+    /* Irradiance P / (4 pi d^2), and one more pi from the Lambertian rho / pi. */
+    const double radiometric[3] = {0, 0, 4 * PI * PI / light->watts};
+    const double *k = light->watts > 0 ? radiometric : light->attenuation;
+    result->attenuated = k[0] != 1 || k[1] != 0 || k[2] != 0;
+    vec3_to_floats((vec3){k[0], k[1] / unit, k[2] / unit / unit}, result->attenuation);
+}
+
+static eye_light light_in_eye_space(const rastra_light *light, const camera_view *view) {
+    const bool fixed = light->space == RASTRA_SPACE_WORLD;
+    eye_light result = {.type = light->type,
+                        .ambient = light->ambient,
+                        .diffuse = light->diffuse,
+                        .specular = light->specular,
+                        .has_ambient = !color_is_black(light->ambient),
+                        .source = light};
+    vec3_to_floats(fixed ? rastra_matrix_apply(&view->world_to_eye, light->position)
+                         : vec3_scale(light->position, view->unit),
+                   result.position);
+    vec3_to_floats(
+        vec3_scale(vec3_normalize(fixed ? matrix_apply_direction(&view->world_to_eye, light->direction)
+                                        : light->direction),
+                   -1),
+        result.backwards);
+    set_attenuation(&result, light, view->unit);
+    if (light->type == RASTRA_LIGHT_SPOT) {
+        result.cos_cutoff = light->cutoff >= 180 ? -2 : (float)exact_cos(light->cutoff);
+        result.spot_exponent = prepare_power(light->exponent);
+    }
+    return result;
+}
+
+rastra_light rastra_light_default(rastra_light_type type) {
+    return (rastra_light){.type = type,
+                          .direction = {0, 0, -1},
+                          .diffuse = {1, 1, 1},
+                          .specular = {1, 1, 1},
+                          .attenuation = {1, 0, 0},
+                          .cutoff = 45,
+                          .enabled = true,
+                          .casts_shadow = true};
+}
+
+bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const camera_view *view) {
+    lighting->lights.count = 0;
+    lighting->occlusion = (occlusion_map){0};
+    for (size_t i = 0; i < frame->light_count; i++)
+        if (frame->lights[i].enabled &&
+            !ARRAY_PUSH(&lighting->lights, light_in_eye_space(&frame->lights[i], view)))
+            return false;
+
+    const matrix eye_to_world = matrix_inverse(&view->world_to_eye), turn = camera_to_world(&frame->camera);
+    /* A panorama's +Y is the camera's `up`. */
+    const vec3 up = camera_up(&frame->camera), front = front_for(up);
+    const matrix upright = matrix_from_rows(vec3_cross(up, front), up, front, (vec3){0, 0, 0});
+    const matrix to_panorama = matrix_compose(&upright, &turn);
+    lighting->eye_to_world = transform_from_matrix(&eye_to_world);
+    lighting->directions_to_world = transform_from_matrix(&turn);
+    lighting->directions_to_panorama = transform_from_matrix(&to_panorama);
+    return true;
+}

@@ -1,0 +1,59 @@
+/* A frame's lights, shadow maps and ambient occlusion, in eye space. */
+#ifndef PIPELINE_SHADING_LIGHTS_H
+#define PIPELINE_SHADING_LIGHTS_H
+
+#include "base/memory.h"
+#include "pipeline/view.h"
+
+/* x to a fixed power, for x from 0 to 1. */
+typedef struct fixed_power {
+    float exponent;
+    float negligible; /* up to here the result counts as 0, being far less than a step of colour */
+    uint32_t whole;   /* the exponent, if it is a small whole number above 0 */
+} fixed_power;
+
+fixed_power prepare_power(double exponent);
+
+/* Depth as the light sees it. A cube has six faces in a row, looking along +X, -X, +Y, -Y, +Z, -Z. */
+typedef struct shadow_map {
+    const float *depths;
+    transform from_eye;
+    int size, radius; /* in texels; the radius is that of the filter */
+    bool perspective, cube;
+    float scale[2], shift[2]; /* as a view's, but in texels from the corner */
+} shadow_map;
+
+typedef struct eye_light {
+    rastra_light_type type;
+    float position[3];
+    float backwards[3]; /* the unit vector against its direction */
+    rastra_color ambient, diffuse, specular;
+    bool has_ambient, attenuated;
+    float attenuation[3];
+    float cos_cutoff;
+    fixed_power spot_exponent;
+    shadow_map shadow; /* without depths if it casts none */
+    const rastra_light *source;
+} eye_light;
+
+/* The share of the ambient light that reaches each place, on a grid over the whole image. */
+typedef struct occlusion_map {
+    const float *depths;
+    float *noisy, *visibility; /* before and after the blur; NULL without occlusion */
+    camera_view view;
+    float radius, strength; /* the radius is in texels */
+} occlusion_map;
+
+typedef struct frame_lighting {
+    ARRAY(eye_light) lights;
+    occlusion_map occlusion;
+    transform eye_to_world;
+    transform directions_to_world, directions_to_panorama;
+} frame_lighting;
+
+/* False if memory ran out. */
+bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const camera_view *view);
+/* The same light, in the world. */
+rastra_light light_in_world(const rastra_light *light, const rastra_camera *camera);
+
+#endif

@@ -1,0 +1,87 @@
+/* Bump and normal maps. The tangents come from how the position and the map's coordinates change across the
+ * screen, so a mesh needs none, and mirrored coordinates come out right by themselves. */
+#include "image/texture.h"
+#include "pipeline/shading/shading.h"
+#include "pipeline/shading/texturing.h"
+
+/* Unit vectors across the normal, along which u and v grow. */
+typedef struct tangent_frame {
+    v3 tangent, bitangent;
+} tangent_frame;
+
+/* Gram-Schmidt. */
+static v3 orthonormalize(v3 direction, v3 normal) {
+    direction = v3_normalize_any(direction);
+    return v3_normalize(v3_madd(direction, normal, -v3_dot(direction, normal)));
+}
+
+/* By the chain rule dp/dx = T du/dx + B dv/dx, and likewise for y. Cramer's rule solves those for T and B.
+ * Only their directions matter, so of the determinant only its sign does. */
+static tangent_frame find_tangents(const shading_batch *batch, size_t i, const pixel_footprint *footprint,
+                                   v3 normal) {
+    const v3 dp_dx = position_derivative(batch, i, 0);
+    const v3 dp_dy = position_derivative(batch, i, 1);
+    const vfloat du_dx = footprint->derivative[0].x, dv_dx = footprint->derivative[0].y;
+    const vfloat du_dy = footprint->derivative[1].x, dv_dy = footprint->derivative[1].y;
+    const vfloat sign = v_select(v_less(du_dx * dv_dy, dv_dx * du_dy), v_splat(-1), v_splat(1));
+
+    const v3 tangent = v3_madd(v3_scale(dp_dx, sign * dv_dy), dp_dy, -sign * dv_dx);
+    const v3 bitangent = v3_madd(v3_scale(dp_dy, sign * du_dx), dp_dx, -sign * du_dy);
+    return (tangent_frame){orthonormalize(tangent, normal), orthonormalize(bitangent, normal)};
+}
+
+static v3 lean_normal(v3 normal, tangent_frame frame, vfloat along_u, vfloat along_v) {
+    return v3_normalize(v3_madd(v3_madd(normal, frame.tangent, along_u), frame.bitangent, along_v));
+}
+
+static v3 apply_normal_map(const shading_batch *batch, size_t i, v3 normal) {
+    const material_key *key = &batch->surface->key;
+    const pixel_footprint footprint = footprint_of(batch, &batch->surface->maps[MAP_NORMAL], i);
+    const tangent_frame frame = find_tangents(batch, i, &footprint, normal);
+    const v3 texel = batch_texel(batch, MAP_NORMAL, i);
+    const v3 mapped = {2 * texel.x - 1, 2 * texel.y - 1, 2 * texel.z - 1};
+
+    /* Seen from behind, the whole bent normal is reversed, and `normal` already is. */
+    const float strength = key->material->normal_strength * (key->back ? -1.0f : 1.0f);
+    return lean_normal(v3_scale(normal, mapped.z), frame, mapped.x * strength, mapped.y * strength);
+}
+
+/* dH/du (axis 0) or dH/dv, as a central difference. It reaches a texel or half a pixel, whichever is larger.
+ */
+static vfloat height_slope(const texture_sampler *sampler, pixel_footprint footprint, int axis) {
+    const v3 *derivative = footprint.derivative;
+    const vfloat pixel = axis ? v_abs(derivative[0].y) + v_abs(derivative[1].y)
+                              : v_abs(derivative[0].x) + v_abs(derivative[1].x);
+    const float texel = 1.0f / (float)(axis ? sampler->texture->height : sampler->texture->width);
+    const vfloat step = v_at_least(pixel * 0.5f, texel);
+
+    vfloat *coordinate = axis ? &footprint.center.y : &footprint.center.x;
+    const vfloat middle = *coordinate;
+    *coordinate = middle + step;
+    const vfloat after = sample_footprint(sampler, &footprint).rgb.x;
+    *coordinate = middle - step;
+    const vfloat before = sample_footprint(sampler, &footprint).rgb.x;
+    return (after - before) / (2 * step);
+}
+
+/* Blinn's bump mapping (1978): the normal leans away from where the height rises. */
+static v3 apply_bump_map(const shading_batch *batch, size_t i, v3 normal) {
+    const texture_sampler *sampler = &batch->surface->maps[MAP_BUMP];
+    const pixel_footprint footprint = footprint_of(batch, sampler, i);
+    const tangent_frame frame = find_tangents(batch, i, &footprint, normal);
+    const float height = batch->surface->key.material->bump_height; /* as a share of the map's width */
+    const float aspect = (float)sampler->texture->width / (float)sampler->texture->height;
+    return lean_normal(normal, frame, height_slope(sampler, footprint, 0) * -height,
+                       height_slope(sampler, footprint, 1) * (-height * aspect));
+}
+
+void perturb_normals(shading_batch *batch) {
+    for (size_t i = 0; i < batch->vectors; i++) {
+        v3 normal = batch_normal(batch, i);
+        if (has_map(batch, MAP_NORMAL))
+            normal = apply_normal_map(batch, i, normal);
+        if (has_map(batch, MAP_BUMP))
+            normal = apply_bump_map(batch, i, normal);
+        put_v3(&batch->value[SLOT_NORMAL], i, normal);
+    }
+}

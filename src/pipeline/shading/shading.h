@@ -1,0 +1,25 @@
+/* Stage 8: the steps that shade a batch. */
+#ifndef PIPELINE_SHADING_SHADING_H
+#define PIPELINE_SHADING_SHADING_H
+
+#include "pipeline/shading/batch.h"
+
+/* shade.simd.c: all of them, from the interpolated values to the result. */
+void shade(shading_batch *batch) PER_ISA(shade);
+
+/* normal_mapping.simd.c: bends unit normals by the bump and normal maps. */
+void perturb_normals(shading_batch *batch) PER_ISA(perturb_normals);
+
+/* classic_lighting.simd.c: from position, unit normal and colour to the primary and specular colours. */
+void light_classic(shading_batch *batch) PER_ISA(light_classic);
+/* metallic_roughness.simd.c: from those and the texels to the result's colour. */
+void light_metallic_roughness(shading_batch *batch) PER_ISA(light_metallic_roughness);
+/* image_based_light.simd.c: the light from a direction in eye space, blurred for a roughness. */
+v3 environment_light(const render_pass *pass, v3 direction, vfloat roughness) PER_ISA(environment_light);
+/* shadow_catcher.simd.c: black, with an alpha that says how dark the ground is. */
+void shade_shadow_catcher(shading_batch *batch) PER_ISA(shade_shadow_catcher);
+
+/* fragment_shader.simd.c */
+void run_fragment_shader(shading_batch *batch) PER_ISA(run_fragment_shader);
+
+#endif

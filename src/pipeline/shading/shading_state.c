@@ -1,0 +1,170 @@
+#include "pipeline/shading/shading_state.h"
+
+#include "base/exact_math.h"
+#include "image/image.h"
+#include "image/texture.h"
+
+static double or_one(float scale) {
+    return scale != 0 ? scale : 1;
+}
+
+texture_sampler sampler_of(const rastra_map *map, bool srgb) {
+    texture_sampler sampler = {.texture = map->texture, .map = map, .srgb = srgb};
+    sampler.coordinates = map->uv_set ? SLOT_UV2 : SLOT_UV;
+    if (map->texture->depth > 1)
+        sampler.coordinates = SLOT_SOLID;
+
+    const vec3 scale = {or_one(map->scale[0]), or_one(map->scale[1]), or_one(map->scale[2])};
+    const vec3 offset = vec3_from_floats(map->offset);
+    const bool rotated = map->rotate != 0;
+    const double sine = rotated ? exact_sin(map->rotate) : 0;
+    const double cosine = rotated ? exact_cos(map->rotate) : 1;
+    const matrix placement =
+        matrix_from_rows((vec3){cosine * scale.x, -sine * scale.y, 0},
+                         (vec3){sine * scale.x, cosine * scale.y, 0}, (vec3){0, 0, scale.z}, offset);
+    sampler.placement = transform_from_matrix(&placement);
+    sampler.transformed = rotated || !vec3_is_zero(offset) || !vec3_is_zero(vec3_sub(scale, (vec3){1, 1, 1}));
+    return sampler;
+}
+
+static shading_method choose_method(const material_key *key, const rastra_settings *settings,
+                                    pass_purpose purpose) {
+    const rastra_material *material = key->material;
+    if (key->role == ROLE_GROUND)
+        return METHOD_SHADOW_ONLY;
+    if (purpose == PURPOSE_DEPTH || key->role == ROLE_OUTLINE || !key->has_normals ||
+        key->shading == RASTRA_SHADING_UNLIT)
+        return METHOD_UNLIT;
+    if (key->shading == RASTRA_SHADING_NORMALS)
+        return METHOD_NORMALS;
+    if (material->model == RASTRA_MODEL_UNLIT)
+        return METHOD_UNLIT;
+    if (key->shading == RASTRA_SHADING_TOON)
+        return METHOD_CLASSIC_PER_PIXEL;
+    if (material->model == RASTRA_MODEL_METALLIC_ROUGHNESS)
+        return METHOD_METALLIC_ROUGHNESS;
+    /* Shadows and occlusion vary within a triangle. */
+    const bool per_pixel = key->shading == RASTRA_SHADING_PHONG || settings->shadows || settings->occlusion;
+    return per_pixel ? METHOD_CLASSIC_PER_PIXEL : METHOD_CLASSIC_PER_VERTEX;
+}
+
+static rastra_vertex_color choose_vertex_color(const material_key *key, const rastra_overrides *overrides) {
+    const rastra_material *material = key->material;
+    const bool shader_may_paint = material->shader && material->shader->vertex;
+    if (!(key->has_colors || shader_may_paint) || key->role == ROLE_OUTLINE || overrides->has_color)
+        return RASTRA_VERTEX_COLOR_NONE;
+    if (key->shading == RASTRA_SHADING_UNLIT && !material->vertex_color && key->has_colors)
+        return RASTRA_VERTEX_COLOR_DIFFUSE;
+    return material->vertex_color;
+}
+
+static void choose_colors(shading_state *surface, const rastra_overrides *overrides) {
+    const material_key *key = &surface->key;
+    const rastra_material *material = key->material;
+    const rastra_material *side = key->back && material->back ? material->back : material;
+    surface->ambient = side->ambient;
+    surface->diffuse = key->role == ROLE_OUTLINE ? material->outline_color : side->diffuse;
+    surface->specular = side->specular;
+    surface->emission = side->emission;
+    surface->opacity = material->opacity;
+    surface->shininess =
+        prepare_power((overrides->has_shininess ? overrides->shininess : side->shininess) / 2);
+    surface->vertex_color = choose_vertex_color(key, overrides);
+
+    if (!key->has_colors && material->vertex_color == RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE)
+        surface->ambient = surface->diffuse;
+    if (overrides->has_color)
+        surface->ambient = surface->diffuse =
+            surface->linear ? color_to_linear(overrides->color) : overrides->color;
+    if (overrides->no_textures && material->emission_map.texture)
+        surface->emission = grey(0); /* or all of it would glow */
+}
+
+/* The map_readers that will run for this surface. */
+static unsigned readers_of(const shading_state *surface, const rastra_overrides *overrides) {
+    const shading_method method = surface->method;
+    if (overrides->no_textures || surface->key.role == ROLE_OUTLINE)
+        return 0;
+    unsigned readers = 0;
+    if (method != METHOD_NORMALS && !overrides->has_color)
+        readers |= READ_FOR_COLOR;
+    if (surface->key.layered)
+        readers |= READ_FOR_ALPHA;
+    if (method == METHOD_CLASSIC_PER_VERTEX || method == METHOD_CLASSIC_PER_PIXEL)
+        readers |= READ_BY_CLASSIC_LIGHTING;
+    if (method == METHOD_METALLIC_ROUGHNESS)
+        readers |= READ_BY_PHYSICAL_LIGHTING;
+    if (is_lit_per_pixel(method))
+        readers |= READ_BY_PIXEL_LIGHTING;
+    if (surface->key.filled && (is_lit_per_pixel(method) || method == METHOD_NORMALS))
+        readers |= READ_FOR_NORMALS;
+    return readers;
+}
+
+static void choose_maps(shading_state *surface, const rastra_overrides *overrides) {
+    const unsigned readers = readers_of(surface, overrides);
+    for (map_kind kind = 0; kind < MAP_KINDS; kind++) {
+        const rastra_map *map = material_map(surface->key.material, kind);
+        surface->maps[kind].texture = NULL;
+        if (map->texture && map_table[kind].readers & readers)
+            surface->maps[kind] = sampler_of(map, surface->linear && map_table[kind].content == HOLDS_COLOR);
+    }
+}
+
+static void choose_varyings(shading_state *surface, pass_purpose purpose) {
+    const bool lit_per_vertex = surface->method == METHOD_CLASSIC_PER_VERTEX;
+    slot_set slots = 0;
+    if (surface->needs_normal || purpose == PURPOSE_PICTURE_AND_NORMALS)
+        slots |= SLOTS(SLOT_NORMAL, 3);
+    for (const texture_sampler *sampler = surface->maps; sampler < surface->maps + MAP_KINDS; sampler++)
+        if (sampler->texture)
+            slots |= SLOTS(sampler->coordinates, sampler->coordinates == SLOT_SOLID ? 3 : 2);
+    if (surface->vertex_color && !lit_per_vertex)
+        slots |= SLOTS(SLOT_COLOR, 3);
+    if (surface->vertex_color && surface->key.layered)
+        slots |= SLOTS(SLOT_COLOR + 3, 1);
+    if (surface->shader)
+        slots |= SLOTS(SLOT_UV, 2) |
+                 SLOTS(SLOT_CUSTOM, clamp_int(surface->shader->varyings, 0, RASTRA_MAX_VARYINGS));
+    if (lit_per_vertex)
+        slots |= SLOTS(SLOT_PRIMARY, 3) | (surface->separate_specular ? SLOTS(SLOT_SPECULAR, 3) : 0);
+    if (surface->edges)
+        slots |= SLOTS(SLOT_EDGE, 3);
+
+    surface->varyings = slots;
+    surface->slot_count = 0;
+    for (; slots; slots &= slots - 1)
+        surface->slots[surface->slot_count++] = (uint8_t)first_slot(slots);
+    surface->plane_quads = divide_up(PLANES_VARYINGS + 3 * surface->slot_count, 4);
+}
+
+void shading_state_prepare(shading_state *surface, const material_key *key, const rastra_settings *settings,
+                           pass_purpose purpose) {
+    static const rastra_overrides no_overrides = {0};
+    const bool is_model = key->role == ROLE_MODEL;
+    const rastra_overrides *overrides = is_model ? &settings->overrides : &no_overrides;
+    const rastra_material *material = key->material;
+    const shading_method method = choose_method(key, settings, purpose);
+
+    surface->key = *key;
+    surface->method = method;
+    surface->faceted = key->filled && key->shading == RASTRA_SHADING_FLAT;
+    surface->linear =
+        is_model && method != METHOD_NORMALS && (settings->linear || material->model != RASTRA_MODEL_CLASSIC);
+    surface->tone_mapped =
+        settings->tone_map == RASTRA_TONE_MAP_NEUTRAL ||
+        (settings->tone_map == RASTRA_TONE_MAP_AUTO && method == METHOD_METALLIC_ROUGHNESS);
+    surface->edges = settings->edges && key->filled && is_model && purpose != PURPOSE_DEPTH;
+    surface->toon_bands = key->shading == RASTRA_SHADING_TOON ? max_int(material->toon_bands, 1) : 0;
+    const bool has_fragment_shader = material->shader && material->shader->fragment;
+    surface->shader = has_fragment_shader && key->role != ROLE_OUTLINE ? material->shader : NULL;
+    choose_colors(surface, overrides);
+    choose_maps(surface, overrides);
+
+    surface->separate_specular = method != METHOD_CLASSIC_PER_VERTEX || surface->maps[MAP_COLOR].texture ||
+                                 surface->maps[MAP_SPECULAR].texture;
+    surface->needs_position = surface->shader || is_lit_per_pixel(method) ||
+                              surface->maps[MAP_BUMP].texture || surface->maps[MAP_NORMAL].texture;
+    surface->needs_normal = surface->needs_position || method == METHOD_NORMALS;
+    choose_varyings(surface, purpose);
+}

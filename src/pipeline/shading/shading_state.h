@@ -1,0 +1,109 @@
+/* A material key, worked out: which values vary over a primitive, and which steps shade it. */
+#ifndef PIPELINE_SHADING_SHADING_STATE_H
+#define PIPELINE_SHADING_SHADING_STATE_H
+
+#include "material/material.h"
+#include "pipeline/draw_items.h"
+#include "pipeline/shading/lights.h"
+
+/* The first component of each value that a vertex or a fragment can have. */
+typedef enum varying_slot {
+    SLOT_NORMAL = 0,
+    SLOT_UV = 3,
+    SLOT_UV2 = 5,
+    SLOT_SOLID = 7, /* the coordinates of a 3D texture */
+    SLOT_COLOR = 10,
+    SLOT_CUSTOM = 14,
+    SLOT_PRIMARY = SLOT_CUSTOM + RASTRA_MAX_VARYINGS, /* the two colours of the lighting equation */
+    SLOT_SPECULAR = SLOT_PRIMARY + 3,
+    SLOT_EDGE = SLOT_SPECULAR + 3, /* the distance to each side of the triangle, in pixels */
+    SLOT_POSITION = SLOT_EDGE + 3, /* never interpolated: it follows from the pixel and its depth */
+    SLOT_COUNT = SLOT_POSITION + 3
+} varying_slot;
+
+/* A bit for each slot that is interpolated. */
+typedef uint32_t slot_set;
+_Static_assert(SLOT_POSITION <= 8 * sizeof(slot_set), "another varying needs a wider slot_set");
+#define SLOTS(first, count) ((((slot_set)1 << (count)) - 1) << (first))
+
+static inline size_t first_slot(slot_set slots) {
+    return (size_t)__builtin_ctz(slots);
+}
+
+/* A primitive's attribute planes, which are all that shading knows of it: this header, and then a plane for
+ * each varying. A plane is the value at the origin, and its change for a pixel along x and along y. */
+enum planes_field {
+    PLANES_X, /* the origin, in pixels */
+    PLANES_Y,
+    PLANES_SURFACE, /* the number of its shading state in the tile, and THIN_BIT */
+    PLANES_SOURCE,  /* the tile's visit to its meshlet, then its place in that meshlet */
+    PLANES_DEPTH,
+    PLANES_VARYINGS = PLANES_DEPTH + 3,
+    PLANES_MAX_QUADS = (PLANES_VARYINGS + 3 * SLOT_POSITION + 3) / 4
+};
+
+/* The sign bit, set for a primitive that is narrower than a pixel. */
+#define THIN_BIT INT32_MIN
+
+typedef struct texture_sampler {
+    const rastra_texture *texture; /* NULL: no map */
+    const rastra_map *map;
+    varying_slot coordinates;
+    bool transformed, srgb;
+    transform placement;
+} texture_sampler;
+
+texture_sampler sampler_of(const rastra_map *map, bool srgb);
+
+typedef enum shading_method {
+    METHOD_UNLIT,
+    METHOD_NORMALS,
+    METHOD_CLASSIC_PER_VERTEX, /* Gouraud, or flat: once for the triangle */
+    METHOD_CLASSIC_PER_PIXEL,
+    METHOD_METALLIC_ROUGHNESS,
+    METHOD_SHADOW_ONLY
+} shading_method;
+
+static inline bool is_lit_per_pixel(shading_method method) {
+    return method == METHOD_CLASSIC_PER_PIXEL || method == METHOD_METALLIC_ROUGHNESS ||
+           method == METHOD_SHADOW_ONLY;
+}
+
+typedef struct shading_state {
+    material_key key;
+    shading_method method;
+    bool faceted; /* the triangle's own normal stands for those of its vertices */
+    bool linear, tone_mapped;
+    bool separate_specular; /* something acts between the two colours, so they are interpolated apart */
+    bool needs_position, needs_normal;
+    bool edges;
+    int toon_bands; /* 0 unless it is toon shaded */
+    rastra_color ambient, diffuse, specular, emission;
+    float opacity;
+    fixed_power shininess; /* halved, since it acts on the squared cosine */
+    rastra_vertex_color vertex_color;
+    const rastra_shader *shader; /* if it has a fragment function */
+    texture_sampler maps[MAP_KINDS];
+
+    /* The varyings, as a set and in the order of their planes. The normal, if there is one, comes first. */
+    slot_set varyings;
+    uint8_t slots[SLOT_POSITION];
+    size_t slot_count, plane_quads;
+} shading_state;
+
+/* What a pass wants of its surfaces. */
+typedef enum pass_purpose { PURPOSE_PICTURE, PURPOSE_PICTURE_AND_NORMALS, PURPOSE_DEPTH } pass_purpose;
+
+void shading_state_prepare(shading_state *surface, const material_key *key, const rastra_settings *settings,
+                           pass_purpose purpose);
+
+/* Whether its back faces need a shading state of their own. */
+static inline bool has_own_back(const rastra_material *material) {
+    return material->back || material->normal_map.texture;
+}
+
+static inline bool has_slot(const shading_state *surface, varying_slot slot) {
+    return surface->varyings >> slot & 1;
+}
+
+#endif

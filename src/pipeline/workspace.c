@@ -1,0 +1,46 @@
+#include "pipeline/workspace.h"
+
+#define EACH_ARRAY(DO) \
+    DO(visits) DO(visit_order) DO(surfaces) DO(attribute_planes) DO(visibility) DO(next_layer)
+
+workspace *workspaces_create(size_t count, size_t tile_bytes) {
+    workspace *spaces = NEW_ZEROED(workspace, count);
+    for (size_t i = 0; spaces && i < count; i++) {
+        spaces[i].tile = memory_allocate_zeroed(1, tile_bytes);
+        if (!spaces[i].tile) {
+            workspaces_free(spaces, count);
+            return NULL;
+        }
+    }
+    return spaces;
+}
+
+/* Freeing first spares a copy of contents that nobody needs. */
+static bool reserve_as_much(workspace *space, const workspace *other) {
+    bool ok = true;
+#define MATCH(array)                                               \
+    if (space->array.capacity < other->array.capacity) {           \
+        ARRAY_FREE(&space->array);                                 \
+        ok &= ARRAY_RESERVE(&space->array, other->array.capacity); \
+    }
+    EACH_ARRAY(MATCH)
+    return ok;
+}
+
+bool workspaces_level(workspace *spaces, size_t count) {
+    bool ok = true;
+    for (size_t i = 1; i < count; i++)
+        ok &= reserve_as_much(&spaces[0], &spaces[i]);
+    for (size_t i = 1; i < count; i++)
+        ok &= reserve_as_much(&spaces[i], &spaces[0]);
+    return ok;
+}
+
+void workspaces_free(workspace *spaces, size_t count) {
+#define FREE(array) free(spaces[i].array.items);
+    for (size_t i = 0; spaces && i < count; i++) {
+        free(spaces[i].tile);
+        EACH_ARRAY(FREE)
+    }
+    free(spaces);
+}

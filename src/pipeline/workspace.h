@@ -1,0 +1,33 @@
+/* One worker's memory. It only grows, so that a steady frame allocates nothing. */
+#ifndef PIPELINE_WORKSPACE_H
+#define PIPELINE_WORKSPACE_H
+
+#include "pipeline/shading/shading_state.h"
+
+/* Room for vectors of any instruction set. */
+typedef struct widest_vector {
+    _Alignas(64) float lanes[16];
+} widest_vector;
+
+typedef struct workspace {
+    _Alignas(64) struct tile_state *tile; /* its layout is the kernels' own */
+
+    /* The contents of the tile in hand. */
+    ARRAY(const struct binned_meshlet *) visits;
+    ARRAY(uint64_t) visit_order;
+    ARRAY(shading_state) surfaces;
+    ARRAY(quad) attribute_planes;
+    ARRAY(widest_vector) visibility;
+    ARRAY(uint32_t) next_layer;
+
+    double visibility_ms, shading_ms, resolve_ms;
+    bool failed; /* memory ran out */
+} workspace;
+
+/* NULL if memory ran out. */
+workspace *workspaces_create(size_t count, size_t tile_bytes);
+/* Gives each as much room as the fullest has, since next time any worker may get the fullest tile. */
+bool workspaces_level(workspace *spaces, size_t count);
+void workspaces_free(workspace *spaces, size_t count);
+
+#endif
