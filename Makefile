@@ -32,6 +32,8 @@ SYSTEM_LIBS := -pthread -lm -ldl
 # The kernels, named *.simd.c, are compiled once for each instruction set that the target's processors may have.
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || true)
 ISAS := portable $(if $(filter x86_64%,$(MACHINE)),avx2 avx512) $(if $(filter aarch64%,$(MACHINE)),neon)
+# A loop that clears a few vectors must not become a call to memset.
+KERNEL_FLAGS := $(if $(findstring clang,$(CC)),,-fno-tree-loop-distribute-patterns)
 FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
 FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512vl -mavx512bw -mavx512dq
 
@@ -78,7 +80,7 @@ define kernel_rule
 $(BUILD)/obj/$(1)/%.o: %.c | need-packages
 	@mkdir -p $$(@D)
 	@echo "  CC  $$< ($(1))"
-	@$$(COMPILE) -DSIMD_$(1) $(FLAGS_$(1)) -c $$< -o $$@
+	@$$(COMPILE) -DSIMD_$(1) $(FLAGS_$(1)) $(KERNEL_FLAGS) -c $$< -o $$@
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_WORKLOADS = 8, TOLERANCE = 12 };
+enum { MOST_WORKLOADS = 16, TOLERANCE = 12 };
 enum { OURS, THEIRS, ALONE, SERIAL, BINNING, VISIBILITY, SHADING, RESOLVE, MEASURES };
 
 typedef struct result {

@@ -45,7 +45,7 @@ const char *opengl_start(const assets *shared, int threads) {
         upload(&shared->shapes[shape], buffers[shape]);
     upload_texture(shared->texels);
     glEnable(GL_DEPTH_TEST);
-    glEnable(GL_CULL_FACE);
+    glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glEnableClientState(GL_VERTEX_ARRAY);
     glEnableClientState(GL_NORMAL_ARRAY);
     glClearColor(BACKGROUND, BACKGROUND, BACKGROUND, 1);
@@ -102,10 +102,10 @@ static void write_shader(FILE *to, const workload *work, bool vertex) {
                 work->gouraud ? "shade = lit(p, n, vec3(1.0));" : "place = p; normal = n;",
                 work->textured ? "uv = gl_MultiTexCoord0.xy;" : "");
     else
-        fprintf(to, "gl_FragColor = vec4(%s, 1.0); }",
-                work->gouraud    ? "shade"
-                : work->textured ? "lit(place, normalize(normal), texture2D(map, uv).rgb)"
-                                 : "lit(place, normalize(normal), vec3(1.0))");
+        fprintf(to, "%s %s gl_FragColor = vec4(%s, %f); }",
+                work->textured ? "vec4 t = texture2D(map, uv);" : "vec4 t = vec4(1.0);",
+                work->cut_out ? "if (t.a < 0.5) discard;" : "",
+                work->gouraud ? "shade" : "lit(place, normalize(normal), t.rgb)", work->opacity);
 }
 
 void opengl_prepare(const workload *work) {
@@ -125,6 +125,8 @@ void opengl_prepare(const workload *work) {
     glLinkProgram(program);
     glUseProgram(program);
     (work->textured ? glEnableClientState : glDisableClientState)(GL_TEXTURE_COORD_ARRAY);
+    (work->cut_out ? glDisable : glEnable)(GL_CULL_FACE);
+    (work->opacity < 1 ? glEnable : glDisable)(GL_BLEND);
     resolved = make_framebuffer(1);
     target = work->samples > 1 ? make_framebuffer(work->samples) : resolved;
 }

@@ -24,9 +24,10 @@ rastra_scene *scene_of(const stage *shared, const workload *work) {
     rastra_scene *scene = must_have(rastra_scene_create(NULL));
     rastra_settings *settings = rastra_scene_settings(scene);
     settings->samples = work->samples;
+    settings->two_sided = false;
     settings->background = (rastra_color){BACKGROUND, BACKGROUND, BACKGROUND};
     settings->style = (rastra_style){.shading = work->gouraud ? RASTRA_SHADING_GOURAUD : RASTRA_SHADING_PHONG,
-                                     .cull = RASTRA_CULL_BACK};
+                                     .cull = work->cut_out ? RASTRA_CULL_NONE : RASTRA_CULL_BACK};
     *rastra_scene_camera(scene) = work->camera;
     for (size_t i = 0; i < work->light_count; i++)
         *(rastra_light *)must_have(rastra_scene_add_light(scene, RASTRA_LIGHT_POINT)) = work->lights[i];
@@ -39,6 +40,10 @@ rastra_scene *scene_of(const stage *shared, const workload *work) {
         material->ambient = material->diffuse = each->color;
         material->specular = (rastra_color){SPECULAR, SPECULAR, SPECULAR};
         material->shininess = SHININESS;
+        material->opacity = work->opacity;
+        material->alpha_mode = work->cut_out       ? RASTRA_ALPHA_MASK
+                               : work->opacity < 1 ? RASTRA_ALPHA_BLEND
+                                                   : RASTRA_ALPHA_OPAQUE;
         material->texture.texture = work->textured ? shared->texture : NULL;
     }
     return scene;

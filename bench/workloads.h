@@ -6,7 +6,16 @@
 
 enum { WIDTH = 1920, HEIGHT = 1080, TEXTURE_SIZE = 1024, MOST_OBJECTS = 80, MOST_LIGHTS = 8 };
 
-typedef enum shape_name { SHAPE_SCAN, SHAPE_RING, SHAPE_PILLAR, SHAPE_FLOOR, SHAPES } shape_name;
+typedef enum shape_name {
+    SHAPE_SCAN,
+    SHAPE_RING,
+    SHAPE_PILLAR,
+    SHAPE_FLOOR,
+    SHAPE_LEAVES,
+    SHAPE_PIPES,
+    SHAPE_BALL,
+    SHAPES
+} shape_name;
 
 typedef struct assets {
     rastra_mesh_desc shapes[SHAPES];
@@ -24,6 +33,8 @@ typedef struct workload {
     const char *name;
     int samples;
     bool gouraud, textured;
+    bool cut_out;  /* by the texture's alpha */
+    float opacity; /* below 1, the objects are listed from far to near, as OpenGL needs */
     rastra_camera camera;
     size_t light_count, object_count;
     rastra_light lights[MOST_LIGHTS];

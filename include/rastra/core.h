@@ -62,7 +62,8 @@ typedef struct rastra_limits {
     uint64_t nesting;         /* 256 levels of YAML or of nodes */
     uint64_t alias_expansion; /* 10 million YAML nodes reached through aliases */
     uint64_t import_seconds;  /* 120 for the importer */
-    uint64_t reserved[8];
+    uint64_t texture_bytes;   /* 8 GiB for all the textures of one load, as files and as mip levels */
+    uint64_t reserved[7];
 } rastra_limits;
 
 typedef struct rastra_load_options {

@@ -11,11 +11,15 @@ typedef enum rastra_isa {
     RASTRA_ISA_NEON
 } rastra_isa;
 
-/* Neither option changes a pixel. */
+/* No option changes a pixel. */
 typedef struct rastra_renderer_options {
     int threads; /* default: rastra_core_count() */
     rastra_isa isa;
-    uint64_t reserved[6];
+    /* A model's large textures are decoded when a picture first needs them. If one then turns out to be
+     * damaged, it is left out and this is told, on the thread that renders. */
+    void (*warn)(void *context, const char *message);
+    void *context;
+    uint64_t reserved[4];
 } rastra_renderer_options;
 
 /* The cores that this process may use, container quotas included. */

@@ -34,3 +34,9 @@ void error_set(rastra_error *error, rastra_status status, const char *file, size
 void error_set_system(rastra_error *error, const char *file, const char *action, int number) {
     error_set(error, RASTRA_ERROR_IO, file, 0, "cannot %s: %s", action, strerror(number));
 }
+
+void error_set_limit(rastra_error *error, const char *file, size_t line, const char *what, const char *limit,
+                     uint64_t value) {
+    error_set(error, RASTRA_ERROR_LIMIT, file, line, "%s: the limit '%s' is %llu; --limit %s=N changes it",
+              what, limit, (unsigned long long)value, limit);
+}

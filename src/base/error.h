@@ -14,6 +14,9 @@ PRINTF_LIKE(5, 6)
 void error_set(rastra_error *error, rastra_status status, const char *file, size_t line, const char *format,
                ...);
 void error_set_system(rastra_error *error, const char *file, const char *action, int number);
+/* Says which of rastra_limits was passed, and how to raise it. */
+void error_set_limit(rastra_error *error, const char *file, size_t line, const char *what, const char *limit,
+                     uint64_t value);
 
 /* These are false, so that a function can `return FAIL(...)`. */
 #define FAIL_AT(error, status, file, line, ...) (error_set(error, status, file, line, __VA_ARGS__), false)

@@ -12,6 +12,7 @@
  *   vi_dot16                           low * low + high * high, of signed 16-bit halves
  *   vi_compress, vi_expand             move the chosen lanes to the front, and back again
  *   vi_gather, vi_lookup16             table[index], the second for a table of 16
+ *   vi_spread_by_four                  each of LANES / 4 values in four lanes
  *   vi_gather_pairs                    table[index] and table[index + 1]
  *   vi_stream, finish_streaming        store to an aligned place past the cache; then publish it
  *   v_load_quads, v_store_quads        between a group of four floats for each lane  and four vectors
@@ -142,6 +143,16 @@ INLINE vmask vi_nonzero(vint a) {
 }
 INLINE vfloat v_gather(const float *table, vint index) {
     return (vfloat)vi_gather(table, index);
+}
+
+INLINE vfloat v_expand(vmask mask, const float *packed) {
+    return (vfloat)vi_expand(mask, vi_load(packed));
+}
+INLINE float v_least_lane(vfloat a) {
+    float least = a[0];
+    for (int lane = 1; lane < LANES; lane++)
+        least = min_float(a[lane], least);
+    return least;
 }
 
 /* As v_load_quads, for records of several quads. */

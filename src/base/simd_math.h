@@ -86,6 +86,11 @@ INLINE vfloat v_linear_to_srgb(vfloat linear) {
                     1.055f * v_pow(linear, 1 / 2.4f) - 0.055f);
 }
 
+/* A quotient whose division is put off, to be shared or avoided. */
+typedef struct fraction {
+    vfloat numerator, denominator;
+} fraction;
+
 /* A point, a direction or a colour in each lane. */
 typedef struct v3 {
     vfloat x, y, z;
@@ -174,10 +179,14 @@ typedef struct v4 {
     vfloat a;
 } v4;
 
+INLINE v4 v4_add(v4 a, v4 b) {
+    return (v4){v3_add(a.rgb, b.rgb), a.a + b.a};
+}
+
 /* A pixel is a 32-bit word with red in its lowest byte. */
-INLINE vint v4_pack(v4 c) {
-    return vi_round(v_saturate(c.rgb.x) * 255) | vi_round(v_saturate(c.rgb.y) * 255) << 8 |
-           vi_round(v_saturate(c.rgb.z) * 255) << 16 | vi_shift_left(vi_round(v_saturate(c.a) * 255), 24);
+INLINE vint v3_pack_opaque(v3 color) {
+    const v3 bytes = v3_scale(v3_saturate(color), v_splat(255));
+    return vi_round(bytes.x) | vi_round(bytes.y) << 8 | vi_round(bytes.z) << 16 | ~0xffffff;
 }
 
 #endif

@@ -20,7 +20,8 @@ rastra_renderer *create_renderer(const options *asked, int threads) {
     rastra_error error;
     const rastra_renderer_options wanted = {.threads =
                                                 threads ? threads : (int)number_or(asked, OPTION_THREADS, 0),
-                                            .isa = (rastra_isa)number_or(asked, OPTION_ISA, RASTRA_ISA_AUTO)};
+                                            .isa = (rastra_isa)number_or(asked, OPTION_ISA, RASTRA_ISA_AUTO),
+                                            .warn = given(asked, OPTION_QUIET) ? NULL : say_warning};
     rastra_renderer *renderer = rastra_renderer_create(&wanted, &error);
     if (!renderer)
         say("rastra: %s", error.message);

@@ -47,10 +47,10 @@ static bool parse_numbers(const option_spec *spec, const char *text, double *num
 
 static bool parse_limit(const char *text, rastra_limits *limits) {
     static const char *const names =
-        "file_bytes|triangles|texture_size|image_size|nesting|alias_expansion|import_seconds";
-    uint64_t *const fields[] = {&limits->file_bytes,    &limits->triangles, &limits->texture_size,
-                                &limits->image_size,    &limits->nesting,   &limits->alias_expansion,
-                                &limits->import_seconds};
+        "file_bytes|triangles|texture_size|image_size|nesting|alias_expansion|import_seconds|texture_bytes";
+    uint64_t *const fields[] = {&limits->file_bytes,     &limits->triangles,    &limits->texture_size,
+                                &limits->image_size,     &limits->nesting,      &limits->alias_expansion,
+                                &limits->import_seconds, &limits->texture_bytes};
     const char *equals = strchr(text, '=');
     char name[32], *end = NULL;
     snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "="), text);

@@ -1,6 +1,6 @@
 #include "geometry/build.h"
 
-#include "geometry/triangulate.h"
+#include "geometry/polygon/triangulate.h"
 #include "geometry/weld.h"
 
 static bool bounds_in_use(const mesh_source *source, box3 *bounds) {

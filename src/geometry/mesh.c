@@ -35,7 +35,8 @@ bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *p
         const submesh *each = &shape->parts.items[i];
         const rastra_material *material =
             each->material < mesh->materials.count ? mesh->materials.items[each->material] : NULL;
-        if (!ARRAY_PUSH(&mesh->submeshes, (submesh_instance){each, material, to_mesh, mesh->instance_count}))
+        if (!ARRAY_PUSH(&mesh->submeshes, (submesh_instance){each, material, to_mesh, mesh->instance_count,
+                                                             mesh_primitive_count(mesh)}))
             return false;
         mesh->bounds = box3_union(mesh->bounds, matrix_apply_box(&to_mesh, each->bounds));
     }

@@ -9,7 +9,8 @@ typedef struct submesh_instance {
     const submesh *part;
     const rastra_material *material; /* NULL: the file gave it none */
     matrix to_mesh;
-    uint32_t number; /* of the instance */
+    uint32_t number;            /* of the instance */
+    uint64_t primitives_before; /* in the instances before it */
 } submesh_instance;
 
 typedef ARRAY(rastra_texture *) texture_list;
@@ -25,6 +26,10 @@ struct rastra_mesh {
     ARRAY(rastra_material *) materials;
     texture_list textures;
 };
+
+static inline uint64_t mesh_primitive_count(const rastra_mesh *mesh) {
+    return mesh->counts[RASTRA_TRIANGLES] + mesh->counts[RASTRA_LINES] + mesh->counts[RASTRA_POINTS];
+}
 
 static inline bool mesh_has_material(const rastra_mesh *mesh, size_t slot) {
     return slot < mesh->materials.count && mesh->materials.items[slot];

@@ -2,7 +2,7 @@
 #include "base/search.h"
 #include "pipeline/pass.h"
 
-enum { MESHLETS_PER_BIN = 1024, BINS_PER_WORKER = 4 };
+enum { MESHLETS_PER_BIN = 256, BINS_PER_WORKER = 4 };
 
 /* Counts a meshlet in each tile that it touches, or with `listed` set, lists it there. */
 static void visit_tiles(const render_pass *pass, const meshlet_bin *bin, uint32_t number, uint32_t *listed) {

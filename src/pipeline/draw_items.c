@@ -67,17 +67,35 @@ static rastra_style style_of(const rastra_draw *draw, item_role role, const rast
     return inherit_style(style, &fallback);
 }
 
-static bool is_layered(const rastra_material *material, const submesh *part, bool textured) {
-    if (material->shader && material->shader->see_through)
-        return true;
-    if (material->alpha_mode == RASTRA_ALPHA_OPAQUE)
-        return false;
-    const rastra_texture *texture =
-        textured && material->texture_mode != RASTRA_TEXTURE_DECAL ? material->texture.texture : NULL;
-    return material->opacity < 1 || (texture && texture->has_alpha) ||
-           (textured && material->opacity_map.texture) ||
-           (part->has_vertex_alpha && material->vertex_color != RASTRA_VERTEX_COLOR_NONE) ||
-           (material->shader && material->alpha_mode != RASTRA_ALPHA_AUTO);
+static bool alpha_varies(const rastra_material *material, const submesh *part, bool textured) {
+    const rastra_texture *color = textured ? usable_texture(&material->texture) : NULL;
+    return (color && alpha_counts(color, texture_chain(color)) &&
+            material->texture_mode != RASTRA_TEXTURE_DECAL) ||
+           (textured && usable_texture(&material->opacity_map)) ||
+           (part->has_vertex_alpha && material->vertex_color != RASTRA_VERTEX_COLOR_NONE);
+}
+
+/* A texture that is not decoded yet may have alpha. If it turns out to have none, the slower kind that it
+ * gets here still gives the same pixels. */
+static opacity_kind opacity_of(const rastra_material *material, const submesh *part,
+                               const preparation *work) {
+    const rastra_shader *shader = material->shader;
+    const rastra_alpha_mode mode = material->alpha_mode;
+    if (shader && shader->see_through)
+        return OPACITY_VARYING;
+    if (mode == RASTRA_ALPHA_OPAQUE)
+        return OPACITY_SOLID;
+    const bool shader_may_set_it = shader && (mode != RASTRA_ALPHA_AUTO || material->opacity < 1);
+    if (shader_may_set_it ||
+        alpha_varies(material, part, !work->input->frame.settings->overrides.no_textures))
+        return mode == RASTRA_ALPHA_MASK && !(shader && shader->fragment) ? OPACITY_CUT_OUT : OPACITY_VARYING;
+
+    const float alpha = material->opacity;
+    if (mode == RASTRA_ALPHA_MASK)
+        return alpha >= material->alpha_cutoff ? OPACITY_SOLID : OPACITY_INVISIBLE;
+    if (work->selection != SELECT_ALL) /* a depth map has room for one surface */
+        return alpha >= 0.5f ? OPACITY_SOLID : OPACITY_INVISIBLE;
+    return 1 - alpha < LEAST_TRANSMITTANCE ? OPACITY_SOLID : alpha > 0 ? OPACITY_UNIFORM : OPACITY_INVISIBLE;
 }
 
 static void set_matrices(draw_item *item, const camera_view *view) {
@@ -119,15 +137,18 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         item.depth_bias = item.width = min_float(width, MAX_STROKE_WIDTH);
     }
 
-    const bool layered = role == ROLE_GROUND ? work->selection == SELECT_ALL
-                                             : is_layered(material, part, !settings->overrides.no_textures);
-    item.key = (material_key){.material = material,
-                              .shading = (uint8_t)style.shading,
-                              .role = (uint8_t)role,
-                              .filled = item.drawn_as == RASTRA_TRIANGLES,
-                              .has_normals = part->component[ATTRIBUTE_NORMAL] != 0,
-                              .has_colors = part->component[ATTRIBUTE_COLOR] != 0,
-                              .layered = layered};
+    /* The ground's alpha comes from its shading. Until then it is taken to hide nothing. */
+    const bool catches_shadows = role == ROLE_GROUND && work->selection == SELECT_ALL;
+    item.alpha = catches_shadows ? 0 : material->opacity;
+    item.key = (material_key){
+        .material = material,
+        .shading = (uint8_t)style.shading,
+        .role = (uint8_t)role,
+        .filled = item.drawn_as == RASTRA_TRIANGLES,
+        .has_normals = part->component[ATTRIBUTE_NORMAL] != 0,
+        .has_colors = part->component[ATTRIBUTE_COLOR] != 0,
+        .has_vertex_alpha = part->has_vertex_alpha,
+        .opacity = (uint8_t)(catches_shadows ? OPACITY_UNIFORM : opacity_of(material, part, work))};
     set_matrices(&item, work->view);
     return item;
 }
@@ -135,7 +156,7 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
 /* The edges of the back faces, drawn wide, stick out round the silhouette. False if it has none. */
 static bool turn_into_outline(draw_item *item) {
     const float width = item->key.material->outline_width;
-    if (!item->key.filled || item->key.layered || !(width > 0))
+    if (!item->key.filled || item->key.opacity != OPACITY_SOLID || !(width > 0))
         return false;
     item->drawn_as = RASTRA_LINES;
     item->cull = RASTRA_CULL_FRONT;
@@ -167,21 +188,26 @@ static void prepare_range(void *context, range items, size_t worker) {
         *item =
             make_item(work, draw, role, &draw->mesh->submeshes.items[within - (is_outline ? submeshes : 0)]);
         item->order = list->first_object.items[draw_number] + item->instance->number;
+        item->first_rank = list->first_rank.items[draw_number] + item->instance->primitives_before;
         item->object = role == ROLE_MODEL ? item->order : 0;
-        const bool drawn = !is_outline || turn_into_outline(item);
+        const bool drawn = is_outline ? turn_into_outline(item) : item->key.opacity != OPACITY_INVISIBLE;
         list->first_meshlet.items[i + 1] = drawn ? item->instance->part->meshlet_count : 0;
     }
 }
 
 static bool number_items(draw_item_list *list, const pipeline_frame *input, draw_selection selection) {
     const size_t draws = draw_count(input, selection);
-    if (!ARRAY_RESIZE(&list->first_item, draws + 1) || !ARRAY_RESIZE(&list->first_object, draws + 1))
+    if (!ARRAY_RESIZE(&list->first_item, draws + 1) || !ARRAY_RESIZE(&list->first_object, draws + 1) ||
+        !ARRAY_RESIZE(&list->first_rank, draws + 1))
         return false;
     size_t items = 0;
     uint32_t objects = 1;
+    uint64_t primitives = 0;
+    list->has_outlines = false;
     for (size_t number = 0; number < draws; number++) {
         list->first_item.items[number] = items;
         list->first_object.items[number] = objects;
+        list->first_rank.items[number] = primitives;
         item_role role;
         const rastra_draw *draw = draw_at(input, number, &role);
         if (!draw->mesh)
@@ -189,6 +215,8 @@ static bool number_items(draw_item_list *list, const pipeline_frame *input, draw
         const bool outlined = selection == SELECT_ALL &&
                               style_of(draw, role, input->frame.settings).shading == RASTRA_SHADING_TOON;
         items += draw->mesh->submeshes.count * (outlined ? 2 : 1);
+        list->has_outlines |= outlined;
+        primitives += mesh_primitive_count(draw->mesh);
         objects += draw->mesh->instance_count;
     }
     list->first_item.items[draws] = items;
@@ -213,4 +241,5 @@ void draw_items_free(draw_item_list *list) {
     free(list->first_meshlet.items);
     free(list->first_item.items);
     free(list->first_object.items);
+    free(list->first_rank.items);
 }

@@ -9,6 +9,19 @@
 
 typedef enum item_role { ROLE_MODEL, ROLE_OUTLINE, ROLE_GUIDE, ROLE_GROUND } item_role;
 
+/* A surface that lets less than this through, together with those before it, counts as solid. In linear light
+ * that can move the darkest colours by under a step, and any other colour by far less. */
+#define LEAST_TRANSMITTANCE 0x1p-12f
+
+/* What the visibility stage must do about a surface's alpha. */
+typedef enum opacity_kind {
+    OPACITY_SOLID,
+    OPACITY_CUT_OUT, /* each sample is solid or absent */
+    OPACITY_UNIFORM, /* blended, with one alpha all over */
+    OPACITY_VARYING, /* blended, with an alpha that has to be looked up */
+    OPACITY_INVISIBLE
+} opacity_kind;
+
 /* All that shading needs to know of an item. Items with equal keys are shaded together. */
 typedef struct material_key {
     const rastra_material *material;
@@ -16,9 +29,9 @@ typedef struct material_key {
     uint8_t role;    /* an item_role */
     bool filled;     /* triangles, not lines or points */
     bool has_normals, has_colors;
-    bool layered; /* what lies behind may show through */
+    bool has_vertex_alpha;
+    uint8_t opacity; /* an opacity_kind */
     bool back;
-    bool unused;
 } material_key;
 
 _Static_assert(sizeof(material_key) == sizeof(void *) + 8, "keys are compared as bytes, so have no padding");
@@ -31,10 +44,12 @@ typedef struct draw_item {
     rastra_primitive drawn_as;
     rastra_cull cull;
     bool mirrored;
-    float width;      /* of a line or a point, in pixels */
-    float depth_bias; /* in pixels, for bias_depth */
-    uint32_t object;  /* its id in the data planes; 0 for none */
-    uint32_t order;   /* decides ties in depth, before the number of the primitive does */
+    float alpha;         /* under OPACITY_UNIFORM */
+    float width;         /* of a line or a point, in pixels */
+    float depth_bias;    /* in pixels, for bias_depth */
+    uint32_t object;     /* its id in the data planes; 0 for none */
+    uint32_t order;      /* decides ties in depth, before the number of the primitive does */
+    uint64_t first_rank; /* numbers the primitives of the frame in that same order */
 } draw_item;
 
 typedef struct draw_item_list {
@@ -43,6 +58,8 @@ typedef struct draw_item_list {
     ARRAY(size_t) first_meshlet;  /* by item */
     ARRAY(size_t) first_item;     /* by draw */
     ARRAY(uint32_t) first_object; /* by draw */
+    ARRAY(uint64_t) first_rank;   /* by draw */
+    bool has_outlines;
 } draw_item_list;
 
 /* Which of a frame's draws a pass wants. */
@@ -52,6 +69,10 @@ typedef enum draw_selection { SELECT_ALL, SELECT_MODELS, SELECT_MODELS_AND_GROUN
 bool draw_items_prepare(draw_item_list *list, const pipeline_frame *input, const camera_view *view,
                         draw_selection selection, pool *workers);
 void draw_items_free(draw_item_list *list);
+
+static inline bool is_blended(const draw_item *item) {
+    return item->key.opacity == OPACITY_UNIFORM || item->key.opacity == OPACITY_VARYING;
+}
 
 static inline bool has_vertex_shader(const draw_item *item) {
     const rastra_shader *shader = item->key.material->shader;

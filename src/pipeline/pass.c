@@ -51,7 +51,9 @@ static void run_tile(void *context, size_t index, size_t worker) {
     const tile_jobs *jobs = context;
     const size_t middle = tile_count(jobs->pass) / 2;
     const size_t tile = index % 2 ? middle - 1 - index / 2 : middle + index / 2;
-    jobs->state->kernels->render_tile(jobs->pass, &jobs->state->spaces[worker], tile);
+    bool *finished = &jobs->state->finished_tiles.items[tile];
+    *finished =
+        *finished || jobs->state->kernels->render_tile(jobs->pass, &jobs->state->spaces[worker], tile);
 }
 
 static bool render_tiles(pipeline *state, const render_pass *pass, rastra_statistics *statistics) {
@@ -66,7 +68,6 @@ static bool render_tiles(pipeline *state, const render_pass *pass, rastra_statis
         visibility += space->visibility_ms;
         shading += space->shading_ms;
         resolve += space->resolve_ms;
-        space->failed = false;
         space->visibility_ms = space->shading_ms = space->resolve_ms = 0;
     }
     if (statistics) { /* the stages overlap, so each gets its share of the wall-clock time */
@@ -78,22 +79,57 @@ static bool render_tiles(pipeline *state, const render_pass *pass, rastra_statis
     return !failed && workspaces_level(state->spaces, workers);
 }
 
-bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics) {
-    const double start = clock_ms();
-    pass->settings = pass->input->frame.settings;
-    pass->lighting = &state->lighting;
-    place_samples(pass);
-    choose_tiles(pass, pool_size(state->workers));
+/* Only a solid surface gets a toon outline, which shows even where the surface itself does not. So whether
+ * its textures have alpha must be known before anything is drawn. */
+static void request_outlined_textures(pipeline *state) {
+    for (size_t i = 0; state->items.has_outlines && i < state->items.items.count; i++) {
+        const material_key *key = &state->items.items.items[i].key;
+        const rastra_texture *textures[2] = {usable_texture(&key->material->texture),
+                                             usable_texture(&key->material->opacity_map)};
+        for (size_t k = 0; k < 2 && key->shading == RASTRA_SHADING_TOON && key->opacity != OPACITY_SOLID; k++)
+            if (textures[k] && !is_decoded(texture_chain(textures[k])))
+                request_texture(&state->spaces[0], textures[k], textures[k]->levels - 1);
+    }
+}
 
+static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics) {
+    const double start = clock_ms();
+    for (size_t i = 0; i < pool_size(state->workers); i++) {
+        state->spaces[i].failed = false;
+        state->spaces[i].requests.count = 0;
+    }
     if (!draw_items_prepare(&state->items, pass->input, &pass->view, pass->selection, state->workers))
         return false;
     pass->items = state->items.items.items;
+    request_outlined_textures(state);
+    if (has_texture_requests(state) || state->spaces[0].failed)
+        return !state->spaces[0].failed;
+
     if (!bin_meshlets(state, pass))
         return false;
     if (statistics)
         statistics->binning_ms += clock_ms() - start;
-
     return render_tiles(state, pass, statistics);
+}
+
+/* The pass itself finds out which mip levels of which textures it samples. Once those are decoded, the tiles
+ * that lacked one are drawn again. */
+bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics) {
+    pass->settings = pass->input->frame.settings;
+    pass->lighting = &state->lighting;
+    place_samples(pass);
+    choose_tiles(pass, pool_size(state->workers));
+    if (!ARRAY_RESIZE(&state->finished_tiles, tile_count(pass)))
+        return false;
+    memset(state->finished_tiles.items, 0, tile_count(pass) * sizeof(bool));
+
+    for (pass->attempt = 0; attempt_pass(state, pass, statistics); pass->attempt++) {
+        if (!has_texture_requests(state))
+            return true;
+        if (!serve_texture_requests(state, pass->input))
+            return false;
+    }
+    return false;
 }
 
 bool render_depth(pipeline *state, const pipeline_frame *input, const camera_view *view,

@@ -5,7 +5,7 @@
 #include "pipeline/workspace.h"
 
 /* Eight for MSAA, and one more at the centre for the data planes. */
-enum { MAX_SAMPLES = 9, MAX_TILE_SIZE = 128 };
+enum { MAX_COLOR_SAMPLES = 8, MAX_SAMPLES = MAX_COLOR_SAMPLES + 1, MAX_TILE_SIZE = 128 };
 
 /* A meshlet that has survived culling. */
 typedef struct binned_meshlet {
@@ -40,6 +40,7 @@ typedef struct render_pass {
     const draw_item *items;
     const meshlet_bin *bins;
     size_t bin_count;
+    int attempt; /* from 0; tiles that lacked a texture are drawn again */
 } render_pass;
 
 static inline size_t tile_count(const render_pass *pass) {
@@ -57,8 +58,8 @@ typedef struct kernel_table {
     /* Stage 2: adds those of an item's meshlets that may be seen to a bin. */
     bool (*cull_meshlets)(const render_pass *pass, workspace *space, uint32_t item_number, range meshlets,
                           meshlet_bin *bin);
-    /* Stages 3 to 9, on one tile. */
-    void (*render_tile)(const render_pass *pass, workspace *space, size_t number);
+    /* Stages 3 to 9, on one tile. False if it is not finished. */
+    bool (*render_tile)(const render_pass *pass, workspace *space, size_t number);
     void (*measure_occlusion)(const occlusion_map *map, int row);
     void (*blur_occlusion)(const occlusion_map *map, int row);
 } kernel_table;
@@ -70,11 +71,13 @@ struct pipeline {
     workspace *spaces; /* one for each worker */
     draw_item_list items;
     ARRAY(meshlet_bin) bins;
+    ARRAY(bool) finished_tiles;
     frame_lighting lighting;
     ARRAY(float) shadow_depths, occlusion_planes;
+    rastra_error failure; /* why the frame failed, unless it was for lack of memory */
 };
 
-/* These are false if memory ran out. `statistics` may be NULL. */
+/* These are false if they failed. `statistics` may be NULL. */
 bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics);
 bool render_depth(pipeline *state, const pipeline_frame *input, const camera_view *view,
                   draw_selection selection, float *depth_map);
@@ -82,5 +85,9 @@ bool render_depth(pipeline *state, const pipeline_frame *input, const camera_vie
 /* binning.c */
 bool bin_meshlets(pipeline *state, render_pass *pass);
 void bins_free(pipeline *state);
+
+/* texture_requests.c */
+bool has_texture_requests(const pipeline *state);
+bool serve_texture_requests(pipeline *state, const pipeline_frame *input);
 
 #endif

@@ -53,6 +53,7 @@ void pipeline_free(pipeline *state) {
     workspaces_free(state->spaces, pool_size(state->workers));
     bins_free(state);
     draw_items_free(&state->items);
+    free(state->finished_tiles.items);
     free(state->lighting.lights.items);
     free(state->shadow_depths.items);
     free(state->occlusion_planes.items);
@@ -63,7 +64,7 @@ rastra_isa pipeline_isa(const pipeline *state) {
     return state->isa;
 }
 
-bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics) {
+static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics) {
     const rastra_settings *settings = input->frame.settings;
     render_pass picture = {.input = input,
                            .view = view_of_camera(&input->frame.camera, settings->width, settings->height),
@@ -83,4 +84,13 @@ bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statis
     statistics->occlusion_ms += clock_ms() - shadows_done;
 
     return run_pass(state, &picture, statistics);
+}
+
+bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics,
+                     rastra_error *error) {
+    state->failure.status = RASTRA_OK;
+    if (run_passes(state, input, statistics))
+        return true;
+    return state->failure.status ? FAIL(error, state->failure.status, "%s", state->failure.message)
+                                 : FAIL_MEMORY(error);
 }

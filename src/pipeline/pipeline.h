@@ -18,13 +18,16 @@ typedef struct pipeline_frame {
     rastra_image *target;
     int target_x, target_y; /* where the region's corner goes */
     bool spans_only;        /* no path of their own for small triangles; the pixels are the same */
+    void (*warn)(void *context, const char *message); /* may be NULL */
+    void *warn_context;
 } pipeline_frame;
 
 pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error);
 void pipeline_free(pipeline *state);
 rastra_isa pipeline_isa(const pipeline *state);
-/* Adds the time of each stage to `statistics`. False if memory ran out. */
-bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics);
+/* Adds the time of each stage to `statistics`. */
+bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics,
+                     rastra_error *error);
 
 /* A draw's matrix, with all zero standing for the identity. */
 const rastra_matrix *matrix_of_draw(const rastra_draw *draw);

@@ -8,7 +8,13 @@
 #include "pipeline/shading/batch.h"
 
 /* A cell is the pixels that one vector holds: 4 x 4, 4 x 2 or 4 x 1. */
-enum { CELL_WIDTH = 4, CELL_HEIGHT = LANES / CELL_WIDTH };
+enum {
+    CELL_WIDTH = 4,
+    CELL_HEIGHT = LANES / CELL_WIDTH,
+    CELL_SUBPIXELS_X = CELL_WIDTH * SUBPIXELS,
+    CELL_SUBPIXELS_Y = CELL_HEIGHT * SUBPIXELS,
+    MAX_CELLS = MAX_TILE_SIZE * MAX_TILE_SIZE / LANES,
+};
 
 _Static_assert(MAX_TILE_SIZE <= 32768 / SUBPIXELS, "a position in a tile fits a packed_xy");
 
@@ -27,6 +33,35 @@ typedef struct visibility_block {
     vfloat depth;
     vint id, color;
 } visibility_block;
+
+/* One see-through fragment before each pixel of a cell, for one sample. Id 0 is none. */
+typedef struct layer_block {
+    vfloat depth, alpha;
+    vint id;
+    vint rank; /* in the order of the draws; set only while a sort has ties to break */
+} layer_block;
+
+/* A cell's layers, each of which has a block for every sample. */
+typedef struct layer_list {
+    uint32_t first; /* among the tile's blocks of layers */
+    uint32_t count, capacity;
+    uint32_t check_at;                /* the count at which it is next pruned, and grown if need be */
+    uint16_t free_lanes[MAX_SAMPLES]; /* of the last layer */
+} layer_list;
+
+/* The cells whose layers are being blended, and their samples' colours so far. */
+enum { BLEND_GROUP = 1024 / LANES };
+
+typedef struct blended_cell {
+    uint32_t cell, layers_left;
+    const layer_block *layer;         /* the one in hand */
+    uint16_t thin[MAX_COLOR_SAMPLES]; /* the lanes where its primitive is thin */
+} blended_cell;
+
+typedef struct blended_sample {
+    v4 color;        /* premultiplied, from 0 to 255 */
+    unsigned linear; /* the lanes that are in linear light */
+} blended_sample;
 
 enum { VERTEX_ROOM = MESHLET_VERTICES + VECTOR_SLACK, VARYING_QUADS = (SLOT_EDGE + 3) / 4 };
 
@@ -58,13 +93,14 @@ typedef struct visible_primitives {
     _Alignas(64) float barycentrics[BARY_FIELDS][VERTEX_ROOM]; /* of the others */
 } visible_primitives;
 
-/* Fragments of one surface that wait to be shaded, and the blocks that they came from. */
+/* Fragments of one surface that wait to be shaded. They came in groups, each from some lanes of one vector.
+ */
 typedef struct fragment_queue {
     _Alignas(64) uint32_t id[BATCH_SIZE + LANES];
     uint32_t position[BATCH_SIZE + LANES];
-    visibility_block *block[BATCH_SIZE];
+    uint32_t origin[BATCH_SIZE];
     uint16_t lanes[BATCH_SIZE];
-    size_t count, block_count;
+    size_t count, group_count;
     uint32_t surface;
 } fragment_queue;
 
@@ -77,18 +113,28 @@ typedef struct tile_state {
     visible_primitives visible[2]; /* by face_side */
     fragment_queue queues[QUEUE_COUNT];
     shading_batch batch;
+    blended_sample blended_samples[BLEND_GROUP * MAX_COLOR_SAMPLES];
+    blended_cell blended_cells[BLEND_GROUP];
     packed_xy sample_offsets[MAX_SAMPLES]; /* from the corner of a cell */
 
     const render_pass *pass;
     workspace *space;
-    int x, y, width, height; /* in pixels of the image */
-    int columns, rows;       /* in cells */
-    /* Cell c has the blocks from c * samples. The opaque cells come first, a row after another. Each heads a
-     * list, through `next_layer`, of the see-through layers before it from far to near. */
-    visibility_block *blocks;
-    size_t cell_count;
+    int x, y, width, height;  /* in pixels of the image */
+    int columns, rows;        /* in cells */
+    uint32_t inverse_columns; /* 2^20 / columns, rounded up */
+    visibility_block *blocks; /* cell c has those from c * samples; cells run row after row */
     uint32_t next_id;
     uint32_t surface_cache[SURFACE_CACHE_SIZE];
+
+    /* What is see-through; see_through.h explains. */
+    layer_block *layers;
+    layer_list layer_lists[MAX_CELLS];
+    bool has_layers; /* if not, the lists mean nothing */
+    size_t layer_blocks;
+    vfloat *pending_depths;
+    size_t pending_count, pending_room;
+    size_t see_through_bytes, see_through_budget;
+    bool overfull;
 
     /* The meshlet in hand. */
     uint32_t visit;
@@ -99,8 +145,24 @@ typedef struct tile_state {
     uint32_t plane_quads; /* the size of a primitive's attribute planes; 0 if it is not to be shaded */
 } tile_state;
 
-INLINE bool has_layers(const tile_state *tile) {
-    return tile->cell_count > (size_t)tile->columns * (size_t)tile->rows;
+INLINE visibility_block *block_at(const tile_state *tile, size_t cell, int sample) {
+    return &tile->blocks[cell * (size_t)tile->pass->samples + (size_t)sample];
+}
+
+INLINE uint32_t layer_count(const tile_state *tile, size_t cell) {
+    return tile->has_layers ? tile->layer_lists[cell].count : 0;
+}
+
+/* The block of its first sample. */
+INLINE layer_block *layer_at(const tile_state *tile, const layer_list *list, uint32_t number) {
+    return &tile->layers[list->first + number * (size_t)tile->pass->samples];
+}
+
+/* The product stands for a division, and is exact since a cell's number times the columns is under 2^20. */
+INLINE packed_xy cell_corner(const tile_state *tile, uint32_t cell) {
+    const int row = (int)((uint64_t)cell * tile->inverse_columns >> 20);
+    const int column = (int)cell - row * tile->columns;
+    return packed_splat(column * CELL_SUBPIXELS_X, row * CELL_SUBPIXELS_Y);
 }
 
 /* The PLANES_SOURCE of a primitive of the meshlet in hand. */
@@ -118,14 +180,6 @@ INLINE const draw_item *source_of_id(const tile_state *tile, uint32_t id, uint32
     const binned_meshlet *binned = tile->space->visits.items[source >> MESHLET_SHIFT];
     *number = meshlet_source_number(binned->meshlet, source % MESHLET_SIZE);
     return &tile->pass->items[binned->item];
-}
-
-/* The colour of one sample of a cell, which is that of the first sample with the same primitive. */
-INLINE vint sample_color(const visibility_block *cell, int sample, vint where_empty) {
-    vint color = cell[sample].color;
-    for (int earlier = sample - 1; earlier >= 0; earlier--)
-        color = vi_select(vi_equal(cell[sample].id, cell[earlier].id), cell[earlier].color, color);
-    return vi_select(vi_equal(cell[sample].id, vi_splat(0)), where_empty, color);
 }
 
 /* The vertex at one corner of each lane's primitive. */

@@ -4,36 +4,43 @@
 #include "pipeline/output/output.h"
 #include "pipeline/primitives/primitives.h"
 #include "pipeline/raster/raster.h"
+#include "pipeline/raster/see_through.h"
 #include "platform/clock.h"
 
 /* The floats of the attribute planes are gathered by a signed 32-bit index. */
 #define MAX_PLANE_QUADS (1u << 29)
 
-static void place_tile(tile_state *tile, const render_pass *pass, workspace *space, size_t number) {
+/* What one worker may spend on see-through fragments. A tile that needs more is drawn in pieces. */
+#define SEE_THROUGH_BUDGET ((size_t)16 << 20)
+enum { SMALLEST_PIECE = 4, BLENDED_RANK = 1 << 23 };
+
+static rastra_rect tile_rect(const render_pass *pass, size_t number) {
     const int x = (int)(number % (size_t)pass->tile_columns) * pass->tile_width;
     const int y = (int)(number / (size_t)pass->tile_columns) * pass->tile_height;
-    tile->pass = tile->batch.pass = pass;
-    tile->space = space;
-    tile->x = pass->region.x + x;
-    tile->y = pass->region.y + y;
-    tile->width = min_int(pass->tile_width, pass->region.width - x);
-    tile->height = min_int(pass->tile_height, pass->region.height - y);
-    tile->columns = (tile->width + CELL_WIDTH - 1) / CELL_WIDTH;
-    tile->rows = (tile->height + CELL_HEIGHT - 1) / CELL_HEIGHT;
-    for (int i = 0; i < pass->samples; i++)
-        tile->sample_offsets[i] =
-            pack_xy(lane_x() * SUBPIXELS + pass->sample_x[i], lane_y() * SUBPIXELS + pass->sample_y[i]);
+    return (rastra_rect){pass->region.x + x, pass->region.y + y,
+                         min_int(pass->tile_width, pass->region.width - x),
+                         min_int(pass->tile_height, pass->region.height - y)};
 }
 
-/* Opaque meshlets come before layered ones, and near before far, so that many are hidden when their turn
- * comes. The order changes no pixel. */
+static void place_tile(tile_state *tile, rastra_rect rect) {
+    tile->x = rect.x;
+    tile->y = rect.y;
+    tile->width = rect.width;
+    tile->height = rect.height;
+    tile->columns = (rect.width + CELL_WIDTH - 1) / CELL_WIDTH;
+    tile->rows = (rect.height + CELL_HEIGHT - 1) / CELL_HEIGHT;
+    tile->inverse_columns = (uint32_t)divide_up(1 << 20, (size_t)tile->columns);
+}
+
+/* Solid and cut-out meshlets come before blended ones, and near before far, so that many are hidden when
+ * their turn comes. The order changes no pixel. */
 static uint64_t visit_rank(const render_pass *pass, const binned_meshlet *binned) {
     /* A float's bits grow with its size. Flipping those of the positive ones makes greater depths sort first.
      * Only 23 are kept, so that with the flag they take three of the sort's four passes. */
     const uint32_t bits = float_bits(binned->nearest);
     const uint32_t near_to_far = bits >> 31 ? bits : ~bits & INT32_MAX;
-    const uint32_t layered = pass->items[binned->item].key.layered;
-    return (uint64_t)(layered << 23 | near_to_far >> 9) << 32;
+    const bool blended = is_blended(&pass->items[binned->item]);
+    return (uint64_t)((blended ? BLENDED_RANK : 0) | near_to_far >> 9) << 32;
 }
 
 /* Gathers the tile's meshlets from every bin, and sorts them. */
@@ -64,25 +71,29 @@ static bool collect_visits(tile_state *tile, size_t number) {
 
 static bool clear_tile(tile_state *tile) {
     workspace *space = tile->space;
-    tile->cell_count = (size_t)tile->columns * (size_t)tile->rows;
-    const size_t count = tile->cell_count * (size_t)tile->pass->samples;
-    if (!ARRAY_RESERVE(&space->visibility,
-                       divide_up(count * sizeof(visibility_block), sizeof(widest_vector))) ||
-        !ARRAY_RESERVE(&space->next_layer, tile->cell_count))
+    tile->has_layers = false;
+    tile->pending_count = tile->pending_room = tile->see_through_bytes = 0;
+    const bool divisible = max_int(tile->width, tile->height) > SMALLEST_PIECE;
+    tile->see_through_budget = divisible ? SEE_THROUGH_BUDGET : SIZE_MAX;
+    tile->overfull = false;
+    space->surfaces.count = 0;
+    tile->next_id = FIRST_ID;
+
+    const size_t count = (size_t)tile->columns * (size_t)tile->rows * (size_t)tile->pass->samples;
+    if (!RESERVE_VECTORS(&space->visibility, count * sizeof(visibility_block)))
         return false;
     visibility_block *blocks = tile->blocks = (visibility_block *)space->visibility.items;
     for (size_t i = 0; i < count; i++) {
         blocks[i].depth = v_splat(NO_DEPTH);
         blocks[i].id = vi_splat(0);
     }
-    memset(space->next_layer.items, 0, tile->cell_count * sizeof(uint32_t));
-    space->surfaces.count = 0;
-    tile->next_id = FIRST_ID;
     return true;
 }
 
 /* Occlusion culling: whether every sample that the meshlet may touch already has something nearer. */
 static bool is_occluded(const tile_state *tile, const binned_meshlet *binned) {
+    if (binned->right < tile->x || binned->left >= tile->x + tile->width || binned->bottom < tile->y)
+        return true; /* it is in another piece of the tile */
     const int first_column = max_int(binned->left - tile->x, 0) / CELL_WIDTH;
     const int last_column = min_int(binned->right - tile->x, tile->width - 1) / CELL_WIDTH;
     const int first_row = max_int(binned->top - tile->y, 0) / CELL_HEIGHT;
@@ -128,7 +139,7 @@ static bool find_surface(tile_state *tile, const material_key *key, uint32_t *nu
 static bool prepare_surfaces(tile_state *tile) {
     material_key key = tile->item->key;
     tile->plane_quads = 0;
-    if (tile->pass->purpose != PURPOSE_DEPTH || key.layered) {
+    if (tile->pass->purpose != PURPOSE_DEPTH || key.opacity != OPACITY_SOLID) {
         if (!find_surface(tile, &key, &tile->surface[SIDE_FRONT]))
             return false;
         tile->surface[SIDE_BACK] = tile->surface[SIDE_FRONT];
@@ -147,7 +158,9 @@ static bool draw_meshlet(tile_state *tile, uint32_t visit) {
     tile->binned = tile->space->visits.items[visit];
     tile->item = &tile->pass->items[tile->binned->item];
     tile->meshlet = tile->binned->meshlet;
-    if (!prepare_surfaces(tile))
+    const bool first_with_layers =
+        is_blended(tile->item) && tile->pass->purpose != PURPOSE_DEPTH && !tile->has_layers;
+    if (!prepare_surfaces(tile) || (first_with_layers && !start_layers(tile)))
         return false;
 
     vertices_to_eye(&tile->vertices, tile->item, tile->meshlet, tile->pass->input->frame.time);
@@ -159,6 +172,8 @@ static bool draw_meshlet(tile_state *tile, uint32_t visit) {
             write_attribute_planes(tile, side);
         visible->small.count = visible->other.count = 0;
     }
+    if (tile->pending_count && !tile->overfull && !tile->space->failed)
+        test_alpha(tile);
     return !tile->space->failed;
 }
 
@@ -183,52 +198,91 @@ static size_t next_visit(const tile_state *tile, size_t rank) {
     return rank;
 }
 
+/* False if memory ran out. It also stops once the tile is overfull. */
 static bool fill_visibility_buffer(tile_state *tile) {
-    bool ok = clear_tile(tile);
-    for (size_t rank = ok ? next_visit(tile, 0) : 0, next; ok && rank < tile->space->visits.count;
+    if (!clear_tile(tile))
+        return false;
+    for (size_t rank = next_visit(tile, 0), next; rank < tile->space->visits.count && !tile->overfull;
          rank = next) {
         next = next_visit(tile, rank + 1);
-        ok = draw_meshlet(tile, (uint32_t)tile->space->visit_order.items[rank]);
+        if (!draw_meshlet(tile, (uint32_t)tile->space->visit_order.items[rank]))
+            return false;
     }
-    return ok;
+    if (tile->has_layers && !tile->overfull)
+        finish_layers(tile);
+    return !tile->space->failed;
 }
 
-/* False if memory ran out. */
-static bool run_stages(tile_state *tile, size_t number) {
+/* Adds the time since `*since` to a stage's, and starts on the next. */
+static void charge(double *stage_ms, double *since) {
+    const double now = clock_ms();
+    *stage_ms += now - *since;
+    *since = now;
+}
+
+static void shade_and_write(tile_state *tile, double *since) {
     workspace *space = tile->space;
     const bool picture = tile->pass->purpose != PURPOSE_DEPTH;
-    const bool data = writes_data_planes(tile->pass);
-    const double start = clock_ms();
-    if (!collect_visits(tile, number))
-        return false;
-    if (picture && !data && !space->visits.count) {
-        resolve_empty_tile(tile);
-        space->resolve_ms += clock_ms() - start;
-        return true;
+    if (picture && space->surfaces.count) {
+        shade_opaque(tile);
+        if (tile->has_layers)
+            blend_layers(tile);
     }
-
-    if (!fill_visibility_buffer(tile))
-        return false;
-    const double visibility_done = clock_ms();
-    if (space->surfaces.count)
-        shade_tile(tile);
-    const double shading_done = clock_ms();
+    charge(&space->shading_ms, since);
+    if (space->lacks_texture)
+        return;
     if (picture)
         resolve_tile(tile);
     else
         write_depth_map(tile);
-    if (data)
+    if (writes_data_planes(tile->pass))
         write_data_planes(tile);
-
-    space->visibility_ms += visibility_done - start;
-    space->shading_ms += shading_done - visibility_done;
-    space->resolve_ms += clock_ms() - shading_done;
-    return true;
+    charge(&space->resolve_ms, since);
 }
 
-static void render_tile(const render_pass *pass, workspace *space, size_t number) {
-    place_tile(space->tile, pass, space, number);
-    space->failed = space->failed || !run_stages(space->tile, number);
+/* Draws a rectangle of the tile, in halves if it is overfull. Its other parts are likely to be as full, so
+ * `most_pixels` keeps them from trying that size again. False if memory ran out. */
+static bool draw_piece(tile_state *tile, rastra_rect rect, int *most_pixels, double *since) {
+    const bool wide = rect.width > rect.height;
+    const int longer = wide ? rect.width : rect.height;
+    if (rect.width * rect.height <= *most_pixels || longer <= SMALLEST_PIECE) {
+        place_tile(tile, rect);
+        if (!fill_visibility_buffer(tile))
+            return false;
+        charge(&tile->space->visibility_ms, since);
+        if (!tile->overfull) {
+            shade_and_write(tile, since);
+            return true;
+        }
+        *most_pixels = rect.width * rect.height - 1;
+    }
+    const int half = (int)divide_up((size_t)longer, 2 * (size_t)SMALLEST_PIECE) * SMALLEST_PIECE;
+    const rastra_rect first = {rect.x, rect.y, wide ? half : rect.width, wide ? rect.height : half};
+    const rastra_rect second = wide ? (rastra_rect){rect.x + half, rect.y, rect.width - half, rect.height}
+                                    : (rastra_rect){rect.x, rect.y + half, rect.width, rect.height - half};
+    return draw_piece(tile, first, most_pixels, since) && draw_piece(tile, second, most_pixels, since);
+}
+
+static bool render_tile(const render_pass *pass, workspace *space, size_t number) {
+    double since = clock_ms();
+    tile_state *tile = space->tile;
+    tile->pass = tile->batch.pass = pass;
+    tile->space = tile->batch.space = space;
+    space->lacks_texture = false;
+    for (int i = 0; i < pass->samples; i++)
+        tile->sample_offsets[i] =
+            pack_xy(lane_x() * SUBPIXELS + pass->sample_x[i], lane_y() * SUBPIXELS + pass->sample_y[i]);
+
+    if (space->failed || !collect_visits(tile, number)) {
+        space->failed = true;
+    } else if (!space->visits.count && pass->purpose != PURPOSE_DEPTH && !writes_data_planes(pass)) {
+        place_tile(tile, tile_rect(pass, number));
+        resolve_empty_tile(tile);
+        charge(&space->resolve_ms, &since);
+    } else if (!draw_piece(tile, tile_rect(pass, number), &(int){MAX_TILE_SIZE * MAX_TILE_SIZE}, &since)) {
+        space->failed = true;
+    }
+    return !space->failed && !space->lacks_texture;
 }
 
 extern const kernel_table kernels PER_ISA(kernels);

@@ -1,7 +1,26 @@
 #include "pipeline/workspace.h"
 
 #define EACH_ARRAY(DO) \
-    DO(visits) DO(visit_order) DO(surfaces) DO(attribute_planes) DO(visibility) DO(next_layer)
+    DO(visits)         \
+    DO(visit_order)    \
+    DO(surfaces)       \
+    DO(attribute_planes) DO(visibility) DO(layers) DO(layer_lengths) DO(pending_depths) DO(pending)
+
+/* A tile asks for the same few again and again. Any other repeats are removed when the requests are served.
+ */
+void request_texture(workspace *space, const rastra_texture *texture, int level) {
+    enum { RECENT = 32 };
+    space->lacks_texture = true;
+    const size_t count = space->requests.count;
+    for (size_t i = count - min_size(count, RECENT); i < count; i++) {
+        texture_request *request = &space->requests.items[i];
+        if (request->texture == texture) {
+            request->level = min_int(request->level, level);
+            return;
+        }
+    }
+    space->failed |= !ARRAY_PUSH(&space->requests, (texture_request){texture, level});
+}
 
 workspace *workspaces_create(size_t count, size_t tile_bytes) {
     workspace *spaces = NEW_ZEROED(workspace, count);
@@ -40,6 +59,7 @@ void workspaces_free(workspace *spaces, size_t count) {
 #define FREE(array) free(spaces[i].array.items);
     for (size_t i = 0; spaces && i < count; i++) {
         free(spaces[i].tile);
+        free(spaces[i].requests.items);
         EACH_ARRAY(FREE)
     }
     free(spaces);

@@ -30,7 +30,8 @@ static void draw_label(const pipeline_frame *whole, const char *name, int left, 
     rastra_draw_text(whole->target, &at, name);
 }
 
-bool render_panels(pipeline *state, const pipeline_frame *whole, rastra_statistics *statistics) {
+bool render_panels(pipeline *state, const pipeline_frame *whole, rastra_statistics *statistics,
+                   rastra_error *error) {
     static const char names[PANELS][8] = {"Flat", "Gouraud", "Phong"};
     const rastra_rect region = whole->frame.region;
     const int width = whole->frame.settings->width;
@@ -49,7 +50,7 @@ bool render_panels(pipeline *state, const pipeline_frame *whole, rastra_statisti
         panel.frame.region = (rastra_rect){first - left, region.y, end - first, region.height};
         panel.target_x = first - region.x;
         reshape_camera(&panel.frame.camera, width, settings.width, settings.height);
-        if (!pipeline_render(state, &panel, statistics))
+        if (!pipeline_render(state, &panel, statistics, error))
             return false;
     }
     for (int i = 0; i < PANELS; i++)

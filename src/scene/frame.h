@@ -12,6 +12,7 @@ bool settle_frame(const rastra_frame *frame, pool *workers, pipeline_frame *sett
 enum { PANELS = 3 };
 /* From the camera that suits a panel to the one for the whole image, which leads back to it. */
 void widen_panel_camera(rastra_camera *camera, const rastra_settings *settings);
-bool render_panels(pipeline *state, const pipeline_frame *whole, rastra_statistics *statistics);
+bool render_panels(pipeline *state, const pipeline_frame *whole, rastra_statistics *statistics,
+                   rastra_error *error);
 
 #endif

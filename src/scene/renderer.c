@@ -7,6 +7,7 @@
 #include "scene/guides.h"
 
 struct rastra_renderer {
+    rastra_renderer_options options;
     pool *workers;
     pipeline *stages;
     flat_scene flat;
@@ -26,10 +27,11 @@ rastra_renderer *rastra_renderer_create(const rastra_renderer_options *options, 
     rastra_renderer *renderer = or_out_of_memory(NEW_ZEROED(rastra_renderer, 1), error);
     if (!renderer)
         return NULL;
-    renderer->workers = or_out_of_memory(pool_create(options ? options->threads : 0), error);
-    renderer->stages = renderer->workers ? pipeline_create(renderer->workers,
-                                                           options ? options->isa : RASTRA_ISA_AUTO, error)
-                                         : NULL;
+    if (options)
+        renderer->options = *options;
+    renderer->workers = or_out_of_memory(pool_create(renderer->options.threads), error);
+    renderer->stages =
+        renderer->workers ? pipeline_create(renderer->workers, renderer->options.isa, error) : NULL;
     if (!renderer->stages) {
         rastra_renderer_free(renderer);
         return NULL;
@@ -61,10 +63,13 @@ static bool finish_frame(rastra_renderer *renderer, pipeline_frame *input, rastr
                     region.height);
     rastra_statistics *statistics = &renderer->statistics;
     input->target = target;
-    if (!guides_prepare(&renderer->extras, input) ||
-        !(input->frame.settings->compare ? render_panels : pipeline_render)(renderer->stages, input,
-                                                                            statistics))
+    input->warn = renderer->options.warn;
+    input->warn_context = renderer->options.context;
+    if (!guides_prepare(&renderer->extras, input))
         return FAIL_MEMORY(error);
+    if (!(input->frame.settings->compare ? render_panels : pipeline_render)(renderer->stages, input,
+                                                                            statistics, error))
+        return false;
     statistics->total_ms = clock_ms() - renderer->started_ms;
     statistics->serial_ms =
         statistics->total_ms - (pool_parallel_ms(renderer->workers) - renderer->parallel_ms_at_start);

@@ -47,6 +47,25 @@ static rastra_image *whole_run(const char *path, int threads, rastra_error *erro
     return NULL;
 }
 
+static void fail_each_allocation(const char *path) {
+    const rastra_image *right = keep_image(whole_run(path, 1, NULL));
+    for (long turn = 0, made = 1; turn < made; turn++) {
+        rastra_error error = {0};
+        remove(scratch_path("out.png"));
+        allocations = 0;
+        doomed = turn;
+        rastra_image *image = whole_run(path, 1, &error);
+        doomed = -1;
+        made = image ? allocations : turn + 2;
+        if (image)
+            assert_same_image(image, right);
+        else if (error.status != RASTRA_ERROR_MEMORY)
+            fail_msg("allocation %ld of %s gave '%s'", turn, path, error.message);
+        assert_int_equal(access(scratch_path("out.png"), F_OK) == 0, image != NULL);
+        rastra_image_free(image);
+    }
+}
+
 TEST(each_allocation_may_fail) {
     static const char *const paths[] = {"tests/compatibility/version-1-base.yaml",
                                         "scenes/assets/hut.obj",
@@ -62,30 +81,28 @@ TEST(each_allocation_may_fail) {
                                         "scenes/texture-solid.yaml",
                                         "scenes/vertex-colors.yaml",
                                         "scenes/environment.yaml",
-                                        "scenes/assets/panels.gltf"};
-    for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        const rastra_image *right = keep_image(whole_run(paths[i], 1, NULL));
-        for (long turn = 0, made = 1; turn < made; turn++) {
-            rastra_error error = {0};
-            remove(scratch_path("out.png"));
-            allocations = 0;
-            doomed = turn;
-            rastra_image *image = whole_run(paths[i], 1, &error);
-            doomed = -1;
-            made = image ? allocations : turn + 2;
-            if (image)
-                assert_same_image(image, right);
-            else if (error.status != RASTRA_ERROR_MEMORY)
-                fail_msg("allocation %ld of %s gave '%s'", turn, paths[i], error.message);
-            assert_int_equal(access(scratch_path("out.png"), F_OK) == 0, image != NULL);
-            rastra_image_free(image);
-        }
-    }
+                                        "scenes/assets/panels.gltf",
+                                        "scenes/texture-modes.yaml"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        fail_each_allocation(paths[i]);
+}
+
+TEST(each_allocation_of_a_late_decoding_may_fail) {
+    static const uint32_t clear[300 * 300];
+    write_png("large.png", 300, 300, clear);
+    char path[400];
+    snprintf(path, sizeof path, "%s",
+             write_text("large.yaml", FLAT_VIEW CARD "  material: {texture: large.png}\n"));
+    fail_each_allocation(path);
 }
 
 TEST(threads_may_fail_to_start) {
     const rastra_image *right = keep_image(whole_run("scenes/bump.yaml", 1, NULL));
-    for (long allowed = 0; allowed < 6; allowed++) {
+    threads_left = 1000;
+    keep_image(whole_run("scenes/bump.yaml", 4, NULL));
+    const long wanted = 1000 - threads_left;
+    assert_true(wanted >= 3);
+    for (long allowed = 0; allowed < wanted; allowed++) {
         threads_left = allowed;
         assert_same_image(keep_image(whole_run("scenes/bump.yaml", 4, NULL)), right);
         assert_true(threads_left < 0);
@@ -173,9 +190,10 @@ TEST(a_cut_image_is_refused_or_whole) {
         assert_null(rastra_environment_load(write_bytes("cut", bytes, length), NULL, NULL));
 }
 
-SUITE(faults, CASE(each_allocation_may_fail), CASE(threads_may_fail_to_start),
-      CASE(a_steady_frame_allocates_nothing), CASE(a_model_or_a_scene_may_be_cut_anywhere),
-      CASE(a_material_file_may_be_cut_anywhere), CASE(a_cut_image_is_refused_or_whole))
+SUITE(faults, CASE(each_allocation_of_a_late_decoding_may_fail), CASE(each_allocation_may_fail),
+      CASE(threads_may_fail_to_start), CASE(a_steady_frame_allocates_nothing),
+      CASE(a_model_or_a_scene_may_be_cut_anywhere), CASE(a_material_file_may_be_cut_anywhere),
+      CASE(a_cut_image_is_refused_or_whole))
 
 int main(void) {
     const int failed = faults_tests();

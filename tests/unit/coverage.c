@@ -24,7 +24,7 @@ static rastra_image *draw(const rastra_mesh *mesh, rastra_camera camera, int sam
         rastra_image_create(WIDTH, HEIGHT, opacity < 1 ? 0 : RASTRA_PLANE_DEPTH | RASTRA_PLANE_IDS, NULL));
     input.spans_only = spans_only;
     pipeline *stages = pipeline_create(NULL, RASTRA_ISA_AUTO, NULL);
-    assert_true(pipeline_render(stages, &input, &(rastra_statistics){0}));
+    assert_true(pipeline_render(stages, &input, &(rastra_statistics){0}, NULL));
     pipeline_free(stages);
     return input.target;
 }
@@ -147,6 +147,42 @@ TEST(small_triangles_match_spans_to_the_bit) {
     }
 }
 
+static bool strictly_inside(const float *corners, double x, double y, bool *on_edge) {
+    int left = 0, right = 0;
+    for (size_t i = 0; i < 3; i++) {
+        const float *a = &corners[3 * i], *b = &corners[3 * ((i + 1) % 3)];
+        const double side = ((double)b[0] - a[0]) * (y - a[1]) - ((double)b[1] - a[1]) * (x - a[0]);
+        left += side > 0;
+        right += side < 0;
+    }
+    *on_edge |= left + right < 3 && !(left && right);
+    return left == 3 || right == 3;
+}
+
+/* They cross many tiles, so this checks the binning by rows as well. */
+TEST(slivers_cover_the_pixels_that_their_edges_enclose) {
+    float positions[20][9] = {{0}};
+    for (uint64_t round = 0, seed = 4; round < 12; round++) {
+        for (size_t i = 0; i < COUNT_OF(positions); i++)
+            for (size_t axis = 0; axis < 2; axis++) {
+                const double start = floor(64 * (600 * next_random(&seed) - 150)) / 64;
+                positions[i][axis] = (float)start;
+                positions[i][3 + axis] = (float)(start + floor(64 * 6 * next_random(&seed)) / 64);
+                positions[i][6 + axis] = (float)(floor(64 * (600 * next_random(&seed) - 150)) / 64);
+            }
+        const rastra_image *image =
+            draw(triangles_of(positions[0], COUNT_OF(positions)), pixel_camera, 1, 1, false);
+        assert_true(count_level(image, 255) > 200);
+        for (int at = 0; at < WIDTH * HEIGHT; at++) {
+            const int x = at % WIDTH, y = at / WIDTH;
+            bool inside = false, on_edge = false;
+            for (size_t i = 0; i < COUNT_OF(positions); i++)
+                inside |= strictly_inside(positions[i], x + 0.5, y + 0.5, &on_edge);
+            assert_true(on_edge || inside == (image_pixel(image, x, y)[0] == 255));
+        }
+    }
+}
+
 static rastra_mesh *rectangle(float left, float top, float right, float bottom) {
     return triangles_of((const float[]){left, top, 0, right, top, 0, right, bottom, 0, left, top, 0, right,
                                         bottom, 0, left, bottom, 0},
@@ -193,8 +229,8 @@ TEST(lines_and_points_have_their_size) {
     assert_int_equal(lit, 3 * 33 + 5 * 5);
 }
 
-SUITE(coverage, CASE(a_random_sheet_covers_every_sample_once),
-      CASE(a_shell_round_the_camera_covers_every_sample_once),
+SUITE(coverage, CASE(slivers_cover_the_pixels_that_their_edges_enclose),
+      CASE(a_random_sheet_covers_every_sample_once), CASE(a_shell_round_the_camera_covers_every_sample_once),
       CASE(the_two_sides_of_a_clip_plane_share_every_sample), CASE(small_triangles_match_spans_to_the_bit),
       CASE(a_tie_belongs_to_the_top_and_left_edges), CASE(four_samples_lie_where_the_interface_says),
       CASE(huge_thin_empty_and_non_finite_triangles), CASE(lines_and_points_have_their_size))

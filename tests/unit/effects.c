@@ -21,6 +21,19 @@ TEST(a_shadow_falls_where_geometry_says) {
     }
 }
 
+/* Forty maps of that size would not fit, so each is smaller. */
+TEST(many_lights_all_cast_their_shadows) {
+    rastra_scene *scene =
+        load_text("many.yaml", FLAT_VIEW
+                  "shadows: {size: 1024}\nlighting: {ambient: 1}\nlights: []\n" CARD
+                  "- {mesh: {shape: plane}, rotate: [90, 1, 0, 0], scale: 0.1, translate: [0.5, 0, 0.5]}\n");
+    for (int i = 0; i < 40; i++)
+        rastra_scene_add_light(scene, RASTRA_LIGHT_DIRECTIONAL)->direction = (vec3){-1, 0, -1};
+    const rastra_image *image = render_scene(scene);
+    assert_grey(image, 16, 16, 0.2);
+    assert_grey(image, 4, 16, 1);
+}
+
 TEST(a_convex_thing_does_not_shadow_itself) {
     static const char *const scene = "image: {width: 200, height: 200}\nshadows: %s\nlights: [%s]\nobjects: "
                                      "[{mesh: {shape: %s}, scale: 0.5}]";
@@ -66,6 +79,6 @@ TEST(occlusion_darkens_a_corner_and_leaves_open_ground_alone) {
     }
 }
 
-SUITE(effects, CASE(a_shadow_falls_where_geometry_says), CASE(a_convex_thing_does_not_shadow_itself),
-      CASE(a_shadow_starts_at_the_foot_of_its_caster), CASE(the_ground_shows_only_its_shadow),
-      CASE(occlusion_darkens_a_corner_and_leaves_open_ground_alone))
+SUITE(effects, CASE(many_lights_all_cast_their_shadows), CASE(a_shadow_falls_where_geometry_says),
+      CASE(a_convex_thing_does_not_shadow_itself), CASE(a_shadow_starts_at_the_foot_of_its_caster),
+      CASE(the_ground_shows_only_its_shadow), CASE(occlusion_darkens_a_corner_and_leaves_open_ground_alone))

@@ -3,27 +3,11 @@
 
 #include "geometry/mesh.h"
 
-/* By the divergence theorem. Every normal must lean the way of its triangle. */
-static double volume_of(const rastra_mesh *mesh, double *area) {
-    const submesh_instance *only = &mesh->submeshes.items[0];
-    double volume = *area = 0;
-    for (const packed_meshlet *in = only->part->meshlets;
-         in < only->part->meshlets + only->part->meshlet_count; in++)
-        for (size_t i = 0; i < in->count; i++) {
-            vec3 p[3], normal = {0, 0, 0};
-            for (int k = 0; k < 3; k++) {
-                const uint32_t v = primitive_corner(in->primitives[i], k);
-                p[k] = rastra_matrix_apply(&only->to_mesh,
-                                           (vec3){meshlet_component(in, 0)[v], meshlet_component(in, 1)[v],
-                                                  meshlet_component(in, 2)[v]});
-                normal = vec3_add(normal, (vec3){meshlet_component(in, 3)[v], meshlet_component(in, 4)[v],
-                                                 meshlet_component(in, 5)[v]});
-            }
-            const vec3 face = vec3_cross(vec3_sub(p[1], p[0]), vec3_sub(p[2], p[0]));
-            assert_true(vec3_dot(vec3_normalize(face), vec3_normalize(normal)) > 0.99);
-            volume += vec3_dot(p[0], face) / 6;
-            *area += vec3_length(face) / 2;
-        }
+/* Every normal must lean the way of its triangle. */
+static double smooth_volume(const rastra_mesh *mesh, double *area) {
+    double lean;
+    const double volume = volume_of(mesh, area, &lean);
+    assert_true(lean > 0.99);
     return volume;
 }
 
@@ -37,10 +21,11 @@ TEST(shapes_have_their_volumes_and_areas) {
                                   {2 * PI * PI * 0.7 * 0.09, 4 * PI * PI * 0.7 * 0.3}};
     for (rastra_shape shape = 0; shape <= RASTRA_SHAPE_TORUS; shape++) {
         double area;
-        assert_near(volume_of(keep_mesh(rastra_mesh_shape(
-                                  &(rastra_shape_desc){.shape = shape, .slices = 128, .stacks = 64}, NULL)),
-                              &area),
-                    expected[shape][0], 0.01);
+        assert_near(
+            smooth_volume(keep_mesh(rastra_mesh_shape(
+                              &(rastra_shape_desc){.shape = shape, .slices = 128, .stacks = 64}, NULL)),
+                          &area),
+            expected[shape][0], 0.01);
         assert_near(area, expected[shape][1], 0.02);
     }
 }
@@ -56,18 +41,19 @@ TEST(a_bezier_patch_is_its_polynomial) {
         points[i] = (vec3){i % 4 / 3.0, (i >> 2) / 3.0, i == 5 || i == 6 || i == 9 || i == 10};
     double patch_area, surface_area;
     const double under_patch =
-        volume_of(keep_mesh(rastra_mesh_shape(&(rastra_shape_desc){.shape = RASTRA_SHAPE_BEZIER,
-                                                                   .slices = 64,
-                                                                   .stacks = 64,
-                                                                   .control_points = points,
-                                                                   .patch_count = 1},
-                                              NULL)),
-                  &patch_area);
+        smooth_volume(keep_mesh(rastra_mesh_shape(&(rastra_shape_desc){.shape = RASTRA_SHAPE_BEZIER,
+                                                                       .slices = 64,
+                                                                       .stacks = 64,
+                                                                       .control_points = points,
+                                                                       .patch_count = 1},
+                                                  NULL)),
+                      &patch_area);
     assert_near(under_patch, 0.25, 1e-3);
-    assert_near(volume_of(keep_mesh(rastra_mesh_shape(
-                              &(rastra_shape_desc){.shape = RASTRA_SHAPE_PARAMETRIC, .surface = dome}, NULL)),
-                          &surface_area),
-                under_patch, 1e-6);
+    assert_near(
+        smooth_volume(keep_mesh(rastra_mesh_shape(
+                          &(rastra_shape_desc){.shape = RASTRA_SHAPE_PARAMETRIC, .surface = dome}, NULL)),
+                      &surface_area),
+        under_patch, 1e-6);
     assert_near(patch_area, surface_area, 1e-5);
 }
 

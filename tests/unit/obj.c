@@ -165,9 +165,6 @@ TEST(mtl_maps_take_their_options) {
                 read->texture.offset[0] == 0.5f && read->texture.wrap[1] == RASTRA_WRAP_CLAMP);
     assert_true(read->specular_map.texture && read->emission_map.texture && read->opacity_map.texture &&
                 read->bump_map.texture && read->bump_height == 0.02f);
-    assert_non_null(material_of("map_Bump blue.png")->normal_map.texture);
-    write_png("clear.png", 1, 1, (const uint32_t[]){0x00808080});
-    assert_int_equal(material_of("map_Kd clear.png")->alpha_mode, RASTRA_ALPHA_OPAQUE);
     assert_true(material_of("map_Ke blue.png")->emission.r == 1);
     write_text("my materials.mtl", "newmtl caf\xe9 noir\nmap_Ke absent.png\nKe 1 1 1\n");
     assert_true(color_is_black(keep_mesh(rastra_mesh_load(scratch_path("a.obj"), NULL, NULL))
@@ -175,8 +172,24 @@ TEST(mtl_maps_take_their_options) {
                                    .material->emission));
 }
 
-SUITE(obj, CASE(every_spelling_of_one_triangle), CASE(wide_encodings_with_and_without_a_mark),
-      CASE(a_line_may_span_the_readers_window), CASE(a_large_file_reads_alike_on_any_number_of_threads),
-      CASE(faults_name_their_line), CASE(a_concave_polygon_keeps_its_notch),
-      CASE(smoothing_groups_overrule_the_angle), CASE(lines_points_and_vertex_colours),
-      CASE(mtl_statements_fill_the_material), CASE(mtl_maps_take_their_options))
+static const rastra_image *triangle_with(const char *statement, const char *shading) {
+    write_text("slip.mtl", statement);
+    write_text(
+        "slip.obj",
+        "mtllib slip.mtl\nusemtl a\nv -2 -2 0\nv 6 -2 0\nv -2 6 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3");
+    return render_yaml(FLAT_VIEW "shading: %s\nobjects: [{mesh: slip.obj}]\n", shading);
+}
+
+TEST(a_misfiled_normal_map_and_an_unset_alpha_are_put_right) {
+    write_png("lean.png", 1, 1, (const uint32_t[]){0xfff680b1}); /* (5, 0, 12) / 13 */
+    assert_color(triangle_with("newmtl a\nmap_Bump lean.png", "normals"), 16, 16, 18.0 / 26, 0.5, 25.0 / 26);
+    write_png("clear.png", 1, 1, (const uint32_t[]){0x00666666});
+    assert_grey(triangle_with("newmtl a\nKd 1 1 1\nmap_Kd clear.png", "unlit"), 16, 16, 0.4);
+}
+
+SUITE(obj, CASE(a_misfiled_normal_map_and_an_unset_alpha_are_put_right), CASE(every_spelling_of_one_triangle),
+      CASE(wide_encodings_with_and_without_a_mark), CASE(a_line_may_span_the_readers_window),
+      CASE(a_large_file_reads_alike_on_any_number_of_threads), CASE(faults_name_their_line),
+      CASE(a_concave_polygon_keeps_its_notch), CASE(smoothing_groups_overrule_the_angle),
+      CASE(lines_points_and_vertex_colours), CASE(mtl_statements_fill_the_material),
+      CASE(mtl_maps_take_their_options))

@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "geometry/mesh.h"
+
 #include <ftw.h>
 #include <sys/stat.h>
 
@@ -147,4 +149,29 @@ void assert_refused(const char *path, const rastra_load_options *options, const 
 double next_random(uint64_t *seed) {
     *seed = *seed * 6364136223846793005u + 1442695040888963407u;
     return (double)(*seed >> 11) * 0x1p-53;
+}
+
+/* By the divergence theorem. */
+double volume_of(const rastra_mesh *mesh, double *area, double *lean) {
+    const submesh_instance *only = &mesh->submeshes.items[0];
+    double volume = *area = 0;
+    *lean = 1;
+    for (const packed_meshlet *in = only->part->meshlets;
+         in < only->part->meshlets + only->part->meshlet_count; in++)
+        for (size_t i = 0; i < in->count; i++) {
+            vec3 p[3], normal = {0, 0, 0};
+            for (int k = 0; k < 3; k++) {
+                const uint32_t v = primitive_corner(in->primitives[i], k);
+                p[k] = rastra_matrix_apply(&only->to_mesh,
+                                           (vec3){meshlet_component(in, 0)[v], meshlet_component(in, 1)[v],
+                                                  meshlet_component(in, 2)[v]});
+                normal = vec3_add(normal, (vec3){meshlet_component(in, 3)[v], meshlet_component(in, 4)[v],
+                                                 meshlet_component(in, 5)[v]});
+            }
+            const vec3 face = vec3_cross(vec3_sub(p[1], p[0]), vec3_sub(p[2], p[0]));
+            *lean = min_double(*lean, vec3_dot(vec3_normalize(face), vec3_normalize(normal)));
+            volume += vec3_dot(p[0], face) / 6;
+            *area += vec3_length(face) / 2;
+        }
+    return volume;
 }

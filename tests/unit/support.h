@@ -58,6 +58,9 @@ __attribute__((format(printf, 1, 2))) rastra_image *render_yaml(const char *form
 /* The load must fail with a message that holds `expected`. */
 void assert_refused(const char *path, const rastra_load_options *options, const char *expected);
 
+/* Of its first submesh. `lean` is the least cosine between a triangle and its normals. */
+double volume_of(const rastra_mesh *mesh, double *area, double *lean);
+
 /* A 33 x 33 picture of the square from -1.03125 to 1.03125, so that pixel (16 + 16 x, 16 - 16 y) shows (x,
  * y). */
 #define FLAT_VIEW                      \

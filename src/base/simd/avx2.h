@@ -65,7 +65,11 @@ INLINE vint vi_lookup16(const int32_t table[16], vint index) {
     return vi_select(index < 8, permute(vi_load(table), index), permute(vi_load(table + 8), index));
 }
 
-/* Eight lane numbers, one in each group of four bits. */
+INLINE vint vi_spread_by_four(const int32_t *values) {
+    return (vint)_mm256_blend_epi32((__m256i)vi_splat(values[0]), (__m256i)vi_splat(values[1]), 0xf0);
+}
+
+/* Eight lane numbers, one in each group of four bits. The permutation ignores the bits above each. */
 INLINE vint unpack_lane_numbers(uint32_t nibbles) {
     return (vint)((vuint)vi_splat((int32_t)nibbles) >> (vuint)(vi_lane_numbers() * 4));
 }
@@ -76,23 +80,27 @@ INLINE void vi_stream(void *to, vint a) {
 INLINE void finish_streaming(void) {
     _mm_sfence();
 }
+
+/* Tables by mask. A chosen lane's place among the chosen is the count of the bits below its own. */
+/* clang-format off */
+#define PLACE(mask, lane) __builtin_popcount((mask) & ((1u << (lane)) - 1))
+#define COMPRESSED(mask, lane) ((mask) >> (lane) & 1 ? (uint32_t)(lane) << 4 * PLACE(mask, lane) : 0)
+#define EXPANDED(mask, lane) ((uint32_t)PLACE(mask, lane) << 4 * (lane))
+#define ENTRY(F, m) (F(m, 0) | F(m, 1) | F(m, 2) | F(m, 3) | F(m, 4) | F(m, 5) | F(m, 6) | F(m, 7))
+#define ENTRIES_4(F, m) ENTRY(F, m), ENTRY(F, (m) + 1), ENTRY(F, (m) + 2), ENTRY(F, (m) + 3)
+#define ENTRIES_16(F, m) ENTRIES_4(F, m), ENTRIES_4(F, (m) + 4), ENTRIES_4(F, (m) + 8), ENTRIES_4(F, (m) + 12)
+#define ENTRIES_64(F, m) ENTRIES_16(F, m), ENTRIES_16(F, (m) + 16), ENTRIES_16(F, (m) + 32), ENTRIES_16(F, (m) + 48)
+#define TABLE(F) {ENTRIES_64(F, 0u), ENTRIES_64(F, 64u), ENTRIES_64(F, 128u), ENTRIES_64(F, 192u)}
+/* clang-format on */
+
 INLINE vint vi_compress(vmask mask, vint a) {
-    /* The numbers of the bits that are set in each half of the mask. */
-    static const uint16_t chosen[16] = {0x0, 0x0,  0x1,  0x10,  0x2,  0x20,  0x21,  0x210,
-                                        0x3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
-    const unsigned bits = mask_bits(mask);
-    return permute(a, unpack_lane_numbers(chosen[bits & 15] | (chosen[bits >> 4] + 0x4444u)
-                                                                  << 4 * __builtin_popcount(bits & 15)));
+    static const uint32_t sources[256] = TABLE(COMPRESSED);
+    return permute(a, unpack_lane_numbers(sources[mask_bits(mask)]));
 }
 
 INLINE vint vi_expand(vmask mask, vint a) {
-    /* How many bits are set below each bit of a half of the mask. */
-    static const uint16_t below[16] = {0x0, 0x1110, 0x1100, 0x2210, 0x1000, 0x2110, 0x2100, 0x3210,
-                                       0x0, 0x1110, 0x1100, 0x2210, 0x1000, 0x2110, 0x2100, 0x3210};
-    const unsigned bits = mask_bits(mask);
-    return permute(
-        a, unpack_lane_numbers(below[bits & 15] |
-                               (below[bits >> 4] + 0x1111u * (unsigned)__builtin_popcount(bits & 15)) << 16));
+    static const uint32_t sources[256] = TABLE(EXPANDED);
+    return permute(a, unpack_lane_numbers(sources[mask_bits(mask)]));
 }
 
 INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {

@@ -70,6 +70,11 @@ INLINE vint vi_lookup16(const int32_t table[16], vint index) {
     return (vint)_mm512_permutexvar_epi32((__m512i)index, (__m512i)vi_load(table));
 }
 
+INLINE vint vi_spread_by_four(const int32_t *values) {
+    const __m512i four = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)values));
+    return (vint)_mm512_permutevar_ps((__m512)four, (__m512i)(vi_lane_numbers() >> 2));
+}
+
 /* Without optimisation, gcc's gathers are macros that trip its own warning. */
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wsign-conversion"

@@ -69,6 +69,10 @@ INLINE vint vi_lookup16(const int32_t table[16], vint index) {
     return vi_gather(table, index);
 }
 
+INLINE vint vi_spread_by_four(const int32_t *values) {
+    return vi_splat(values[0]);
+}
+
 INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
     *first = vi_gather(table, vi_load(index));
     *second = vi_gather(table + 1, vi_load(index));

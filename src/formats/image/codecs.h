@@ -9,8 +9,15 @@
 typedef enum image_use { USE_AS_IMAGE, USE_AS_TEXTURE } image_use;
 bool within_size_limit(const input *in, image_use use, uint64_t width, uint64_t height);
 
+typedef struct image_header {
+    int width, height;
+    bool may_have_alpha;
+} image_header;
+
 /* These take an input that is all fetched. dds.c, then stb_reader.c: */
+bool read_dds_header(input *in, image_use use, image_header *header);
 rastra_image *decode_dds(input *in, image_use use);
+bool read_stb_header(input *in, image_use use, image_header *header);
 rastra_image *decode_with_stb(input *in, image_use use);
 float *decode_radiance(input *in, int *width, int *height);
 

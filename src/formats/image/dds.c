@@ -79,6 +79,16 @@ static bool check_header(input *in, image_use use, size_t *start, size_t *size) 
             FAIL_INPUT(in, "the image is cut short"));
 }
 
+bool read_dds_header(input *in, image_use use, image_header *header) {
+    const uint8_t *file = (const uint8_t *)in->at;
+    size_t start = 0, size = 0;
+    if (!check_header(in, use, &start, &size))
+        return false;
+    *header =
+        (image_header){(int)little_endian(file + WIDTH_AT, 4), (int)little_endian(file + HEIGHT_AT, 4), true};
+    return true;
+}
+
 rastra_image *decode_dds(input *in, image_use use) {
     const uint8_t *file = (const uint8_t *)in->at;
     size_t at = 0, size = 0;

@@ -2,6 +2,12 @@
 
 #include "image/environment.h"
 
+bool read_image_header(input *in, image_use use, image_header *header) {
+    if (!input_fetch_all(in))
+        return false;
+    return strncmp(in->at, "DDS ", 4) ? read_stb_header(in, use, header) : read_dds_header(in, use, header);
+}
+
 rastra_image *read_image(input *in, image_use use) {
     if (!input_fetch_all(in))
         return NULL;

@@ -44,17 +44,22 @@ bool texture_batch_add_file(texture_batch *batch, const input *from, const char 
 typedef struct decoding {
     texture_job *jobs;
     const loader *load;
+    bool required;
 } decoding;
 
-static void decode(void *context, size_t index, size_t worker) {
+static void open_texture(void *context, size_t index, size_t worker) {
     (void)worker;
     const decoding *work = context;
     texture_job *job = &work->jobs[index];
-    loader own = {.options.limits = work->load->options.limits, .error = &job->error};
+    loader own = {.options.limits = work->load->options.limits,
+                  .options.strict = work->load->options.strict,
+                  .error = &job->error};
+    const texture_terms terms = {
+        .srgb = job->srgb, .required = work->required, .budget = work->load->texture_budget};
     input in;
     if (job->bytes ? input_open_memory(&in, &own, job->bytes, job->size, job->name)
                    : input_open(&in, &own, job->name))
-        job->result = read_texture(&in, job->srgb);
+        job->result = read_texture_on_demand(&in, &terms);
     input_close(&in);
     loader_finish(&own);
 }
@@ -62,7 +67,9 @@ static void decode(void *context, size_t index, size_t worker) {
 bool texture_batch_load(texture_batch *batch, loader *load, texture_list *owner) {
     if (!allocated(load, ARRAY_RESERVE(owner, owner->count + batch->jobs.count)))
         return false;
-    pool_run(load->workers, batch->jobs.count, decode, &(decoding){batch->jobs.items, load});
+    /* A strict load decodes every file to check it, and each may take a gigabyte. */
+    pool_run(load->options.strict ? NULL : load->workers, batch->jobs.count, open_texture,
+             &(decoding){batch->jobs.items, load, batch->required});
     bool ok = true;
     for (size_t i = 0; i < batch->jobs.count; i++) {
         const texture_job *job = &batch->jobs.items[i];

@@ -1,4 +1,4 @@
-/* Collects the textures that a file asks for, to decode each once and all in parallel. */
+/* Collects the textures that a file asks for, to open each once and all in parallel. */
 #ifndef FORMATS_IMAGE_TEXTURE_BATCH_H
 #define FORMATS_IMAGE_TEXTURE_BATCH_H
 

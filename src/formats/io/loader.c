@@ -2,6 +2,7 @@
 
 #include "geometry/source.h"
 #include "image/image.h"
+#include "image/texture_source.h"
 
 #include <errno.h>
 
@@ -23,13 +24,15 @@ bool loader_start(loader *load, const rastra_load_options *options, rastra_error
     settle_limit(&limits->nesting, 256, MOST_NESTING);
     settle_limit(&limits->alias_expansion, 10000000, UINT64_MAX / 4);
     settle_limit(&limits->import_seconds, 120, 1000000);
+    settle_limit(&limits->texture_bytes, (uint64_t)8 << 30, UINT64_MAX / 4);
     if (load->options.root) {
         load->root = realpath(load->options.root, NULL);
         if (!load->root)
             return FAIL_SYSTEM(load->error, load->options.root, "use as the root", errno);
     }
     load->workers = pool_create(load->options.threads);
-    return allocated(load, load->workers);
+    load->texture_budget = texture_budget_create(limits->texture_bytes);
+    return allocated(load, load->workers && load->texture_budget);
 }
 
 void loader_finish(loader *load) {
@@ -37,6 +40,7 @@ void loader_finish(loader *load) {
         free(load->files.items[i]);
     free(load->files.items);
     free(load->root);
+    texture_budget_release(load->texture_budget);
     pool_free(load->workers);
 }
 
@@ -64,10 +68,4 @@ bool loader_warn(loader *load, const char *file, size_t line, const char *format
     error_set_list(load->error, RASTRA_ERROR_FORMAT, file, line, format, arguments);
     va_end(arguments);
     return loader_forgive(load);
-}
-
-void error_set_limit(rastra_error *error, const char *file, size_t line, const char *what, const char *limit,
-                     uint64_t value) {
-    error_set(error, RASTRA_ERROR_LIMIT, file, line, "%s: the limit '%s' is %llu; --limit %s=N changes it",
-              what, limit, (unsigned long long)value, limit);
 }

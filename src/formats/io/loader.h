@@ -10,6 +10,7 @@ typedef struct loader {
     rastra_load_options options; /* with every limit filled in */
     rastra_error *error;
     pool *workers;
+    struct texture_budget *texture_budget;
     char *root;          /* with symbolic links resolved; NULL if there is none */
     ARRAY(char *) files; /* those that were read */
     bool for_studio;     /* the model is shown by itself, so what looks wrong may be mended */
@@ -26,8 +27,6 @@ PRINTF_LIKE(4, 5) bool loader_warn(loader *load, const char *file, size_t line, 
 /* Turns the error that was just set into a warning, unless it is one that must stop the load. */
 bool loader_forgive(loader *load);
 
-void error_set_limit(rastra_error *error, const char *file, size_t line, const char *what, const char *limit,
-                     uint64_t value);
 /* `limit` is a field of rastra_limits. */
 #define FAIL_LIMIT(load, file, line, what, limit) \
     (error_set_limit((load)->error, file, line, what, #limit, (load)->options.limits.limit), false)

@@ -3,17 +3,9 @@
 #include "image/image.h"
 #include "image/texture.h"
 
-/* Blender and others file a normal map under `bump`. Its blue gives it away. */
-static bool looks_like_normals(const rastra_texture *texture) {
-    const uint32_t mean = texture->texels[texture->level_start[texture->levels - 1]];
-    return (mean >> 16 & 255) > 40 + max_size(mean & 255, mean >> 8 & 255);
-}
-
-static bool is_all_clear(const rastra_texture *texture) {
-    for (size_t i = 0; i < (size_t)(texture->width + 1) * (size_t)texture->height; i++)
-        if (texture->texels[i] >> 24)
-            return false;
-    return true;
+/* The mesh owns the textures of its materials. */
+static rastra_texture *own_texture(const rastra_map *map) {
+    return (rastra_texture *)map->texture;
 }
 
 void mend_materials(rastra_mesh *mesh) {
@@ -31,15 +23,11 @@ void mend_materials(rastra_mesh *mesh) {
             material->emission = grey(1);
         if (material->specular_map.texture && color_is_black(material->specular))
             material->specular = grey(1);
-        if (material->alpha_mode == RASTRA_ALPHA_AUTO && material->opacity == 1 &&
-            material->texture.texture && is_all_clear(material->texture.texture))
-            material->alpha_mode = RASTRA_ALPHA_OPAQUE; /* its alpha was never filled in */
+        if (material->alpha_mode == RASTRA_ALPHA_AUTO && material->opacity == 1 && material->texture.texture)
+            own_texture(&material->texture)->alpha_may_be_unset = true;
         if (material->opacity_map.texture == material->texture.texture)
             material->opacity_map.texture = NULL;
-        if (material->bump_map.texture && looks_like_normals(material->bump_map.texture)) {
-            material->normal_map = material->bump_map;
-            material->normal_strength = material->bump_height / rastra_material_default().bump_height;
-            material->bump_map.texture = NULL;
-        }
+        if (material->bump_map.texture) /* Blender and others file a normal map under `bump` */
+            own_texture(&material->bump_map)->may_be_normals = true;
     }
 }

@@ -149,8 +149,7 @@ static rastra_mesh *read_file(scene_reader *reader, const tree *name) {
 }
 
 static bool count_primitives(scene_reader *reader, const tree *at, const rastra_mesh *mesh) {
-    reader->primitives +=
-        mesh->counts[RASTRA_TRIANGLES] + mesh->counts[RASTRA_LINES] + mesh->counts[RASTRA_POINTS];
+    reader->primitives += mesh_primitive_count(mesh);
     return reader->primitives <= reader->load->options.limits.triangles ||
            FAIL_LIMIT(reader->load, reader->in->name, at->line, "there are too many triangles", triangles);
 }

@@ -1,5 +1,5 @@
 /* The passes that come before the picture's own. They cover the whole scene or image whatever the region,
- * which is why a region has the pixels of the whole image. Both are false if memory ran out. */
+ * which is why a region has the pixels of the whole image. Both are false if they failed. */
 #ifndef PIPELINE_EFFECTS_EFFECTS_H
 #define PIPELINE_EFFECTS_EFFECTS_H
 

@@ -2,7 +2,9 @@
 #include "base/exact_math.h"
 #include "pipeline/effects/effects.h"
 
-enum { MAX_FILTER_RADIUS = 6, MAX_MAP_SIZE = 8192 };
+enum { MAX_FILTER_RADIUS = 6, MIN_MAP_SIZE = 64, MAX_MAP_SIZE = 8192 };
+/* What all maps together may hold: 128 MiB, or one cube at the size that was asked for if that is more. */
+#define MOST_TEXELS 0x1p25
 /* A view wider than this tangent wastes its texels on the rim, and a cube takes its place. */
 #define WIDEST_TANGENT 2.0
 
@@ -96,22 +98,40 @@ static bool fit_camera(const pipeline_frame *input, const rastra_light *light, r
     return true;
 }
 
-/* A softer edge is a wider filter, and past the widest, a coarser map. */
-static void choose_resolution(shadow_map *map, const rastra_settings *settings) {
-    const double size = clamp_int(settings->shadow_size, 64, MAX_MAP_SIZE);
-    const double radius = clamp_double(settings->shadow_softness, 0, 32) * size * 3 / 1024;
-    map->radius = (int)clamp_double(radius + 0.5, 1, MAX_FILTER_RADIUS);
-    map->size = max_int(64, (int)(radius > MAX_FILTER_RADIUS ? size * MAX_FILTER_RADIUS / radius : size));
+/* Many lights share the memory by having smaller maps. Each of them then matters less to the picture. */
+static int affordable_size(const pipeline *state, const pipeline_frame *input) {
+    const double asked = clamp_int(input->frame.settings->shadow_size, MIN_MAP_SIZE, MAX_MAP_SIZE);
+    const double most_texels = max_double(MOST_TEXELS, 6 * asked * asked);
+    if (6 * (double)state->lighting.lights.count * asked * asked <= most_texels)
+        return (int)asked;
+    double faces = 0;
+    for (size_t i = 0; i < state->lighting.lights.count; i++) {
+        const rastra_light light =
+            light_in_world(state->lighting.lights.items[i].source, &input->frame.camera);
+        rastra_camera camera;
+        if (light.casts_shadow)
+            faces += fit_camera(input, &light, &camera) ? 1 : 6;
+    }
+    return (int)clamp_double(sqrt(most_texels / max_double(faces, 1)), MIN_MAP_SIZE, asked);
 }
 
-static bool render_map(pipeline *state, const pipeline_frame *input, const camera_view *eye,
+/* At softness 1 the filter reaches three texels of a map of 1024. A softer edge is a wider filter, and past
+ * the widest, a coarser map. */
+static void choose_resolution(shadow_map *map, double size, float softness) {
+    const double radius = clamp_double(softness, 0, 32) * size * 3 / 1024;
+    map->radius = (int)clamp_double(radius + 0.5, 1, MAX_FILTER_RADIUS);
+    map->size =
+        max_int(MIN_MAP_SIZE, (int)(radius > MAX_FILTER_RADIUS ? size * MAX_FILTER_RADIUS / radius : size));
+}
+
+static bool render_map(pipeline *state, const pipeline_frame *input, const camera_view *eye, int size,
                        eye_light *light) {
     static const vec3 faces[6] = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, -1}};
     shadow_map *map = &light->shadow;
     const rastra_light in_world = light_in_world(light->source, &input->frame.camera);
     rastra_camera camera;
     map->cube = !fit_camera(input, &in_world, &camera);
-    choose_resolution(map, input->frame.settings);
+    choose_resolution(map, size, input->frame.settings->shadow_softness);
     camera.zoom = 1 - 2.0 * (map->radius + 2) / map->size; /* a rim for the filter to read */
     const size_t texels = (size_t)map->size * (size_t)map->size;
     const size_t first = state->shadow_depths.count;
@@ -144,9 +164,10 @@ bool render_shadow_maps(pipeline *state, const pipeline_frame *input, const came
     if (box3_is_empty(input->bounds) || !(vec3_largest(box3_half_size(input->bounds)) > 0))
         return true;
     state->shadow_depths.count = 0;
+    const int size = affordable_size(state, input);
     eye_light *lights = state->lighting.lights.items;
     for (size_t i = 0; i < state->lighting.lights.count; i++)
-        if (lights[i].source->casts_shadow && !render_map(state, input, view, &lights[i]))
+        if (lights[i].source->casts_shadow && !render_map(state, input, view, size, &lights[i]))
             return false;
     /* Only now has the array stopped moving. */
     for (size_t i = 0, first = 0; i < state->lighting.lights.count; i++) {

@@ -1,43 +1,19 @@
-/* Writes depth, normals and ids, and the keys of a depth pass. All come from the sample at the pixel's
- * centre, which is the last. */
+/* Writes depth, normals and ids, and the map of a depth pass. All come from the sample at the pixel's centre,
+ * which is the last. */
 #include "image/image.h"
 #include "pipeline/output/output.h"
 
-/* The lanes whose primitive is part of the model, and not a guide or the ground. */
-static vmask in_model(const tile_state *tile, vint ids) {
-    unsigned lanes = 0;
-    for (unsigned left = mask_bits(vi_nonzero(ids)); left; left &= left - 1) {
-        uint32_t number;
-        if (source_of_id(tile, (uint32_t)ids[first_lane(left)], &number)->object)
-            lanes |= left & -left;
-    }
-    return mask_from_bits(lanes);
-}
-
-/* The nearest surface at each pixel that is at least so opaque, in 255ths. */
-static visibility_block nearest_surface(const tile_state *tile, size_t cell, int least_alpha) {
-    const size_t samples = (size_t)tile->pass->samples;
-    visibility_block nearest = tile->blocks[cell * samples + samples - 1];
-    for (size_t layer = tile->space->next_layer.items[cell]; layer;
-         layer = tile->space->next_layer.items[layer]) {
-        const visibility_block *blocks = &tile->blocks[layer * samples], *center = &blocks[samples - 1];
-        const vint alpha = vi_shift_right_unsigned(sample_color(blocks, (int)samples - 1, vi_splat(0)), 24);
-        const vmask counts = vi_less(vi_splat(least_alpha - 1), alpha) & in_model(tile, center->id);
-        nearest.depth = v_select(counts, center->depth, nearest.depth);
-        nearest.id = vi_select(counts, center->id, nearest.id);
-    }
-    return nearest;
-}
+/* Half a step of colour. A fainter layer cannot be seen, so it does not count. */
+#define FAINTEST_ALPHA (0.5f / 255)
 
 void write_depth_map(const tile_state *tile) {
     const size_t pitch = (size_t)tile->pass->region.width;
-    size_t cell = 0;
+    const visibility_block *block = tile->blocks;
     for (int y = 0; y < tile->height; y += CELL_HEIGHT)
-        for (int x = 0; x < tile->width; x += CELL_WIDTH, cell++) {
-            float depths[CELL_HEIGHT][CELL_WIDTH],
-                *to = tile->pass->depth_map + (size_t)(tile->y + y) * pitch + (size_t)(tile->x + x);
-            v_store(depths[0],
-                    has_layers(tile) ? nearest_surface(tile, cell, 128).depth : tile->blocks[cell].depth);
+        for (int x = 0; x < tile->width; x += CELL_WIDTH, block++) {
+            float depths[CELL_HEIGHT][CELL_WIDTH];
+            v_store(depths[0], block->depth);
+            float *to = tile->pass->depth_map + (size_t)(tile->y + y) * pitch + (size_t)(tile->x + x);
             for (int row = 0; row < min_int(CELL_HEIGHT, tile->height - y); row++, to += pitch)
                 if (x + CELL_WIDTH <= tile->width)
                     memcpy(to, depths[row], sizeof depths[row]);
@@ -46,46 +22,61 @@ void write_depth_map(const tile_state *tile) {
         }
 }
 
+/* The nearest surface at each pixel, see-through or not. The ground's layer has no alpha of its own. */
+static visibility_block nearest_surface(const tile_state *tile, size_t cell) {
+    const int center = tile->pass->samples - 1;
+    const layer_list *list = &tile->layer_lists[cell];
+    visibility_block nearest = *block_at(tile, cell, center);
+    for (uint32_t number = layer_count(tile, cell); number-- > 0;) {
+        const layer_block *layer = layer_at(tile, list, number) + center;
+        const vmask counts = vi_nonzero(layer->id) & v_at_most(v_splat(FAINTEST_ALPHA), layer->alpha);
+        nearest.depth = v_select(counts, layer->depth, nearest.depth);
+        nearest.id = vi_select(counts, layer->id, nearest.id);
+    }
+    return nearest;
+}
+
+/* The normal's planes come first. Normalizing does away with the division by w. */
 static v3 normals_of(const tile_state *tile, vint ids, int x, int y) {
-    _Alignas(64) uint32_t index[LANES];
-    vfloat field[16], normal[3];
-    vi_store(index, ids);
-    v_load_records(tile->space->attribute_planes.items, index, 4, field);
-    const vfloat across = v_from_int(lane_x() + x) + 0.5f - field[PLANES_X];
-    const vfloat down = v_from_int(lane_y() + y) + 0.5f - field[PLANES_Y];
+    enum { QUADS = (PLANES_VARYINGS + 3 * 3 + 3) / 4 };
+    vfloat fields[4 * QUADS], normal[3];
+    v_load_records(tile->space->attribute_planes.items, spill_indices(ids).lane, QUADS, fields);
+    const vfloat across = v_from_int(lane_x() + x) + 0.5f - fields[PLANES_X];
+    const vfloat down = v_from_int(lane_y() + y) + 0.5f - fields[PLANES_Y];
     for (size_t i = 0; i < 3; i++) {
-        const vfloat *plane = &field[PLANES_VARYINGS + 3 * i];
+        const vfloat *plane = &fields[PLANES_VARYINGS + 3 * i];
         normal[i] = plane[0] + (plane[1] * across + plane[2] * down);
     }
     return v3_normalize_any((v3){normal[0], normal[1], normal[2]});
 }
 
 static void write_cell(const tile_state *tile, size_t cell, int x, int y) {
-    const render_pass *pass = tile->pass;
-    const rastra_image *target = pass->input->target;
-    const visibility_block nearest = nearest_surface(tile, cell, 1);
-    const vfloat distance = pass->view.perspective ? 1 / nearest.depth : -nearest.depth;
-    const v3 normals = target->normals && mask_any(vi_nonzero(nearest.id))
-                           ? normals_of(tile, nearest.id, tile->x + x, tile->y + y)
-                           : v3_zero();
+    const camera_view *view = &tile->pass->view;
+    const rastra_image *target = tile->pass->input->target;
+    const visibility_block nearest = nearest_surface(tile, cell);
+    const vfloat distance = view->perspective ? 1 / nearest.depth : -nearest.depth;
+    v3 normals = v3_zero();
+    if (target->normals && mask_any(vi_nonzero(nearest.id)))
+        normals = normals_of(tile, nearest.id, tile->x + x, tile->y + y);
+
     for (int lane = 0; lane < LANES; lane++) {
         const int across = x + lane % CELL_WIDTH, down = y + lane / CELL_WIDTH;
         if (across >= tile->width || down >= tile->height)
             continue;
-        const size_t at = image_index(target, tile->x + across - pass->region.x + pass->input->target_x,
-                                      tile->y + down - pass->region.y + pass->input->target_y);
-        uint32_t number = 0;
-        const uint32_t object =
-            nearest.id[lane] ? source_of_id(tile, (uint32_t)nearest.id[lane], &number)->object : 0;
+        const size_t at = image_index(target, target_x(tile) + across, target_y(tile) + down);
+        uint32_t primitive = 0;
+        const uint32_t id = (uint32_t)nearest.id[lane];
+        const uint32_t object = id ? source_of_id(tile, id, &primitive)->object : 0;
         if (target->depth)
-            target->depth[at] = object ? (float)(distance[lane] / pass->view.unit) : 0;
-        if (target->normals)
-            vec3_to_floats(object ? (vec3){normals.x[lane], normals.y[lane], normals.z[lane]}
-                                  : (vec3){0, 0, 0},
-                           &target->normals[3 * at]);
-        if (target->ids)
-            memcpy(&target->ids[2 * at], (const uint32_t[]){object, object ? number + 1 : 0},
-                   2 * sizeof(uint32_t));
+            target->depth[at] = object ? (float)(distance[lane] / view->unit) : 0;
+        if (target->normals) {
+            const vec3 normal = {normals.x[lane], normals.y[lane], normals.z[lane]};
+            vec3_to_floats(object ? normal : (vec3){0, 0, 0}, &target->normals[3 * at]);
+        }
+        if (target->ids) {
+            target->ids[2 * at] = object;
+            target->ids[2 * at + 1] = object ? primitive + 1 : 0;
+        }
     }
 }
 

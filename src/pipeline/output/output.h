@@ -4,6 +4,9 @@
 
 #include "pipeline/tile.h"
 
+/* blend.simd.c: leaves the finished pixels of each cell that has layers in the colour of its first block. */
+void blend_layers(tile_state *tile) PER_ISA(blend_layers);
+
 /* resolve.simd.c */
 void resolve_tile(const tile_state *tile) PER_ISA(resolve_tile);
 void resolve_empty_tile(const tile_state *tile) PER_ISA(resolve_empty_tile);
@@ -11,5 +14,13 @@ void resolve_empty_tile(const tile_state *tile) PER_ISA(resolve_empty_tile);
 /* data_planes.simd.c */
 void write_data_planes(const tile_state *tile) PER_ISA(write_data_planes);
 void write_depth_map(const tile_state *tile) PER_ISA(write_depth_map);
+
+/* Where the tile's corner lies in the target. */
+INLINE int target_x(const tile_state *tile) {
+    return tile->x - tile->pass->region.x + tile->pass->input->target_x;
+}
+INLINE int target_y(const tile_state *tile) {
+    return tile->y - tile->pass->region.y + tile->pass->input->target_y;
+}
 
 #endif

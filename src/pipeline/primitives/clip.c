@@ -18,7 +18,7 @@ typedef enum clip_plane {
 } clip_plane;
 
 /* Positive inside the plane, and 0 on it. A side's test, such as x / w <= GUARD_BAND, is multiplied by w. */
-static double signed_distance(const camera_view *view, const clip_vertex *vertex, clip_plane plane) {
+static inline double signed_distance(const camera_view *view, const clip_vertex *vertex, clip_plane plane) {
     switch (plane) {
     case PLANE_NEAR: return vertex->distance - view->near_plane;
     case PLANE_FAR: return view->far_plane - vertex->distance;
@@ -79,6 +79,14 @@ static size_t clip_to_plane(const camera_view *view, const clip_vertex *polygon,
     return kept;
 }
 
+static bool is_all_inside(const camera_view *view, const clip_vertex *polygon, size_t count,
+                          clip_plane plane) {
+    bool inside = true;
+    for (size_t i = 0; i < count; i++)
+        inside &= is_inside(view, &polygon[i], plane);
+    return inside;
+}
+
 /* To the nearest subpixel, counted from the image's corner rather than its centre. */
 static int32_t snap(double from_center, int image_size) {
     const double rounded = floor(clamp_double(from_center, -GUARD_BAND, GUARD_BAND) + 0.5);
@@ -112,6 +120,8 @@ bool clip_triangle(const camera_view *view, const transformed_vertex corners[3],
         current[i] = to_clip_space(view, &corners[i]);
     }
     for (clip_plane plane = 0; plane < CLIP_PLANES; plane++) {
+        if (is_all_inside(view, current, polygon->count, plane))
+            continue;
         clip_vertex *clipped = spare;
         polygon->count = clip_to_plane(view, current, polygon->count, plane, clipped);
         spare = current;

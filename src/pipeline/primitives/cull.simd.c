@@ -81,6 +81,7 @@ static pixel_range to_pixels(interval subpixels, float margin, int image_size, i
                          .any = v_less(low, v_splat(end)) & v_less(v_splat(first), high)};
 }
 
+/* The bin has room for them. */
 static void add_visible(const render_pass *pass, uint32_t item_number, range meshlets, boxes eye,
                         meshlet_bin *bin) {
     const camera_view *view = &pass->view;
@@ -119,16 +120,34 @@ static void add_visible(const render_pass *pass, uint32_t item_number, range mes
     }
 }
 
+/* Finding its rows costs about as much as two visits by a tile, so the box must offer to save more. */
+static bool is_worth_splitting(const render_pass *pass, const binned_meshlet *binned) {
+    const int width = binned->right - binned->left, height = binned->bottom - binned->top;
+    return width > 2 * pass->tile_width && height > 2 * pass->tile_height && !binned->may_clip &&
+           !has_vertex_shader(&pass->items[binned->item]);
+}
+
 bool cull_meshlets(const render_pass *pass, workspace *space, uint32_t item_number, range meshlets,
                    meshlet_bin *bin) {
     const draw_item *item = &pass->items[item_number];
-    if (!ARRAY_RESERVE(&bin->meshlets, bin->meshlets.count + meshlets.end - meshlets.begin))
-        return false;
+    vertex_stage *vertices = &space->tile->vertices;
     for (; meshlets.begin < meshlets.end; meshlets.begin += LANES) {
-        const boxes eye = has_vertex_shader(item)
-                              ? boxes_after_shader(pass, &space->tile->vertices, item, meshlets)
-                              : boxes_in_eye_space(item, meshlets.begin);
+        const boxes eye = has_vertex_shader(item) ? boxes_after_shader(pass, vertices, item, meshlets)
+                                                  : boxes_in_eye_space(item, meshlets.begin);
+        const size_t first = bin->meshlets.count;
+        if (!ARRAY_RESERVE(&bin->meshlets, first + LANES))
+            return false;
         add_visible(pass, item_number, meshlets, eye, bin);
+
+        /* Backwards, so that the entry which takes the place of a split one has had its turn. */
+        for (size_t i = bin->meshlets.count; i-- > first;) {
+            const binned_meshlet whole = bin->meshlets.items[i];
+            if (!is_worth_splitting(pass, &whole))
+                continue;
+            bin->meshlets.items[i] = bin->meshlets.items[--bin->meshlets.count];
+            if (!bin_by_tile_rows(pass, vertices, whole, bin))
+                return false;
+        }
     }
     return true;
 }

@@ -8,6 +8,10 @@
 bool cull_meshlets(const render_pass *pass, workspace *space, uint32_t item_number, range meshlets,
                    meshlet_bin *bin) PER_ISA(cull_meshlets);
 
+/* tile_rows.simd.c: adds the meshlet once for each row of tiles, with a box that fits it there. */
+bool bin_by_tile_rows(const render_pass *pass, vertex_stage *vertices, binned_meshlet whole, meshlet_bin *bin)
+    PER_ISA(bin_by_tile_rows);
+
 /* vertices.simd.c */
 void vertices_to_eye(vertex_stage *vertices, const draw_item *item, const packed_meshlet *meshlet,
                      double time) PER_ISA(vertices_to_eye);

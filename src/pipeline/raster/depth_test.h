@@ -9,39 +9,39 @@ typedef struct depth_plane {
     float at_origin, per_x, per_y;
 } depth_plane;
 
-/* Rounding must not bring a sample nearer than its meshlet's bound, or hiding the meshlet could change it. */
+/* Rounding must not bring a sample nearer than its meshlet's bound, or culling the meshlet could change it.
+ */
 INLINE vfloat depth_at(depth_plane plane, vfloat x, vfloat y, float nearest) {
     return v_min(plane.at_origin + (plane.per_x * x + plane.per_y * y), v_splat(nearest));
 }
 
-/* Those of the lanes whose primitive comes later in the draw order than that of `id`. */
-unsigned drawn_later(const tile_state *tile, unsigned lanes, const visibility_block *holder, uint32_t id)
-    PER_ISA(drawn_later);
-void insert_layer(tile_state *tile, size_t cell, int sample, vmask lanes, vfloat depth, uint32_t own_id)
-    PER_ISA(insert_layer);
+/* Those of the lanes where the first primitive comes before the second in the order of the draws. */
+unsigned drawn_earlier(const tile_state *tile, unsigned lanes, vint id, vint other_id) PER_ISA(drawn_earlier);
 
-/* Returns the lanes that the primitive wins. */
-INLINE vmask test_depth(tile_state *tile, visibility_block *opaque, vmask covered, vfloat depth,
-                        uint32_t id) {
-    const vmask nearer = covered & v_less(opaque->depth, depth);
-    const unsigned tied = mask_bits(covered & v_equal(opaque->depth, depth));
-    return __builtin_expect(tied, 0) ? nearer | mask_from_bits(drawn_later(tile, tied, opaque, id)) : nearer;
+/* Those of the lanes where the first fragment is in front. At equal depth that is the one drawn earlier. */
+INLINE vmask is_in_front(const tile_state *tile, vmask lanes, vfloat depth, vint id, vfloat other_depth,
+                         vint other_id) {
+    const vmask nearer = lanes & v_less(other_depth, depth);
+    const unsigned tied = mask_bits(lanes & v_equal(other_depth, depth));
+    return __builtin_expect(tied, 0) ? nearer | mask_from_bits(drawn_earlier(tile, tied, id, other_id))
+                                     : nearer;
 }
 
-INLINE vmask draw_opaque(tile_state *tile, visibility_block *opaque, vmask covered, vfloat depth,
-                         uint32_t id) {
-    const vmask passed = test_depth(tile, opaque, covered, depth, id);
-    opaque->depth = v_select(passed, depth, opaque->depth);
-    opaque->id = vi_select(passed, vi_splat((int32_t)id), opaque->id);
-    return passed;
+INLINE vmask test_depth(const tile_state *tile, const visibility_block *block, vmask covered, vfloat depth,
+                        vint id) {
+    return is_in_front(tile, covered, depth, id, block->depth, block->id);
 }
 
-INLINE vmask draw_layered(tile_state *tile, size_t cell, int sample, vmask covered, vfloat depth,
-                          uint32_t id) {
-    const vmask passed = test_depth(tile, &tile->blocks[cell * (size_t)tile->pass->samples + (size_t)sample],
-                                    covered, depth, id);
-    if (mask_any(passed))
-        insert_layer(tile, cell, sample, passed, depth, id);
+INLINE void write_visibility(visibility_block *block, vmask lanes, vfloat depth, vint id) {
+    block->depth = v_select(lanes, depth, block->depth);
+    block->id = vi_select(lanes, id, block->id);
+}
+
+/* Returns the lanes that passed. */
+INLINE vmask draw_opaque(const tile_state *tile, visibility_block *block, vmask covered, vfloat depth,
+                         vint id) {
+    const vmask passed = test_depth(tile, block, covered, depth, id);
+    write_visibility(block, passed, depth, id);
     return passed;
 }
 

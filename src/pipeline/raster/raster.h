@@ -21,8 +21,16 @@ void write_attribute_planes(tile_state *tile, face_side side) PER_ISA(write_attr
 /* interpolate.simd.c: fills the tile's batch with the fragments of these primitives at these packed
  * positions. */
 void interpolate(tile_state *tile, const uint32_t *ids, const uint32_t *positions) PER_ISA(interpolate);
+/* Only what the alpha depends on, and at the very samples if so asked. */
+void interpolate_for_alpha(tile_state *tile, const uint32_t *ids, const uint32_t *positions, bool at_samples)
+    PER_ISA(interpolate_for_alpha);
+
+/* The last of a batch's ids or positions fills out its vector. */
+INLINE void fill_out_vector(uint32_t *values, size_t count) {
+    vi_store(&values[count], vi_splat((int32_t)values[count - 1]));
+}
 
 /* fragments.simd.c */
-void shade_tile(tile_state *tile) PER_ISA(shade_tile);
+void shade_opaque(tile_state *tile) PER_ISA(shade_opaque);
 
 #endif

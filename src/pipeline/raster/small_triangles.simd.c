@@ -12,19 +12,15 @@
  *     gradient . p > threshold
  *
  * where p counts from the corner of the triangle's first cell, and so fits a packed_xy. */
-#include "pipeline/raster/depth_test.h"
 #include "pipeline/raster/raster.h"
+#include "pipeline/raster/see_through.h"
 #include "pipeline/raster/triangle_vector.h"
 
 /* A value for each triangle of a meshlet: written by vector, and read by triangle. */
 typedef int32_t int_per_triangle[MESHLET_SIZE + LANES];
 typedef float float_per_triangle[MESHLET_SIZE + LANES];
 
-enum {
-    JOB_ROOM = 1024,
-    CELL_SUBPIXELS_X = CELL_WIDTH * SUBPIXELS,
-    CELL_SUBPIXELS_Y = CELL_HEIGHT * SUBPIXELS
-};
+enum { JOB_ROOM = 1024 };
 
 typedef struct triangle_setup {
     _Alignas(64) int_per_triangle gradient[3], threshold[3]; /* a gradient is a packed_xy */
@@ -56,7 +52,7 @@ INLINE int sample_inset(const render_pass *pass) {
 
 /* Step 3. */
 
-INLINE void run_jobs_with(tile_state *tile, triangle_setup *setup, int samples, bool layered) {
+INLINE void run_jobs_with(tile_state *tile, triangle_setup *setup, int samples, bool solid) {
     const float nearest = tile->binned->nearest;
     const packed_xy *const sample_offsets = tile->sample_offsets;
     visibility_block *const blocks = tile->blocks;
@@ -64,7 +60,7 @@ INLINE void run_jobs_with(tile_state *tile, triangle_setup *setup, int samples, 
         const size_t triangle = (size_t)setup->job[i] % MESHLET_SIZE;
         const size_t cell = (size_t)setup->job[i] / MESHLET_SIZE;
         const packed_xy corner = {vi_splat(setup->job_corner[i])};
-        const uint32_t id = (uint32_t)setup->id[triangle];
+        const vint id = vi_splat(setup->id[triangle]);
         const float origin_x = setup->origin_x[triangle], origin_y = setup->origin_y[triangle];
         const depth_plane plane = {setup->depth[triangle], setup->depth_per_x[triangle],
                                    setup->depth_per_y[triangle]};
@@ -81,9 +77,8 @@ INLINE void run_jobs_with(tile_state *tile, triangle_setup *setup, int samples, 
             const vmask covered = inside_all(&edges, point);
             const vfloat depth = depth_at(plane, v_from_int(packed_x(point)) + origin_x,
                                           v_from_int(packed_y(point)) + origin_y, nearest);
-            visible |= layered ? draw_layered(tile, cell, sample, covered, depth, id)
-                               : draw_opaque(tile, &blocks[cell * (size_t)samples + (size_t)sample], covered,
-                                             depth, id);
+            visible |=
+                draw_sample(tile, blocks, (sample_address){cell, sample, samples}, covered, depth, id, solid);
         }
         setup->visible[triangle] |= (int32_t)mask_bits(visible);
     }
@@ -92,12 +87,15 @@ INLINE void run_jobs_with(tile_state *tile, triangle_setup *setup, int samples, 
 /* The usual cases each get a copy of the loop, in which the compiler knows them. */
 static void run_jobs(tile_state *tile, triangle_setup *setup) {
     const int samples = tile->pass->samples;
-    if (tile->item->key.layered)
+    const bool solid = tile->item->key.opacity == OPACITY_SOLID;
+    if (solid && samples == 1)
+        run_jobs_with(tile, setup, 1, true);
+    else if (solid && samples == 4)
+        run_jobs_with(tile, setup, 4, true);
+    else if (solid)
         run_jobs_with(tile, setup, samples, true);
     else if (samples == 1)
         run_jobs_with(tile, setup, 1, false);
-    else if (samples == 4)
-        run_jobs_with(tile, setup, 4, false);
     else
         run_jobs_with(tile, setup, samples, false);
     setup->job_count = 0;
@@ -274,7 +272,10 @@ INLINE unsigned set_up_triangles(tile_state *tile, triangle_setup *setup, size_t
     const vmask to_clip = present & unprojected & mask_not(outside_one_plane);
     const vmask in_tile = present & mask_not(unprojected | misses_tile);
     const vmask small = in_tile & vi_less(vi_max(right - left, bottom - top), vi_splat(SMALL_SIZE));
-    const unsigned remaining = mask_bits(to_clip | (in_tile & mask_not(small)));
+    vmask large = in_tile & mask_not(small);
+    if (mask_any(large))
+        large &= may_be_drawn(tile, &t);
+    const unsigned remaining = mask_bits(to_clip | large);
 
     const vint area = twice_areas(&t);
     const vmask clockwise = vi_less(vi_splat(0), area);

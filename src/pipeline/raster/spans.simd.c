@@ -1,142 +1,197 @@
-/* Stage 5: the scanline rasterizer. It walks the edges in exact integers to find each row's span, and then
- * fills the spans of a row of cells together. It computes depth and nothing else. */
-#include "pipeline/raster/depth_test.h"
+/* Stage 5: the scanline rasterizer. It finds the exact span of each row, a vector of rows at a time, and then
+ * visits just the cells that those spans touch. So a long thin triangle costs little more than its pixels. It
+ * computes depth and nothing else. */
 #include "pipeline/raster/raster.h"
+#include "pipeline/raster/see_through.h"
 
-/* Row y covers the pixels from left[y] up to but not including right[y], counted from the tile's corner. */
-typedef struct span_list {
-    int32_t left[MAX_TILE_SIZE + 16], right[MAX_TILE_SIZE + 16];
-    int first_row, end_row;
-} span_list;
-
-typedef struct division {
-    int64_t quotient, remainder;
-} division;
-
-/* Rounds down, where C rounds towards zero. The divisor is above 0. */
-static division divide_down(int64_t dividend, int64_t divisor) {
-    const division truncated = {dividend / divisor, dividend % divisor};
-    if (truncated.remainder >= 0)
-        return truncated;
-    return (division){truncated.quotient - 1, truncated.remainder + divisor};
-}
-
-/* Narrows the spans by the edge from a to b of a clockwise triangle. (x, y) is the tile's first sample.
- * False if nothing is left.
+/* The edge from a to b of a clockwise triangle, over the samples of a tile.
  *
  *                b
  *       .  .  . /#  #  #      The edge function   E(p) = (a.y - b.y) (p.x - a.x) + (b.x - a.x) (p.y - a.y)
  *       .  .  ./ #  #  #      is twice the area of the triangle a, b, p. It is positive on the inner side
- * (#), .  .  /  #  #  #      and 0 on the edge. It is linear, so from sample to sample it changes by .  . /#
- * #  #  #      `per_column` along a row, and by `per_row` down a column.
+ * (#), .  .  /  #  #  #      and 0 on the edge. It is linear, so from sample to sample it changes by a fixed
+ *       .  . /#  #  #  #      step along a row, and by another down a column.
  *           a
  *
  * The fill rule: a sample exactly on an edge is inside if that is a left edge or a level top one. So two
  * triangles that share an edge never both cover a sample, nor both miss it. A left edge, as drawn, has its
  * inside to the right and tests E >= 0. A right edge tests E > 0, which in whole numbers is E - 1 >= 0.
  *
- * Coordinates are within 2^23 subpixels of each other, so the products fit 64 bits with room to spare. */
-static bool walk_edge(span_list *spans, int width, const screen_vertex *a, const screen_vertex *b, int x,
-                      int y) {
-    const int64_t gradient_x = a->y - b->y, gradient_y = b->x - a->x;
-    if (gradient_x == 0)
-        return true; /* the first and last row see to a level edge */
-    const bool is_left = gradient_x > 0;
-    const int64_t per_column = gradient_x * SUBPIXELS, per_row = gradient_y * SUBPIXELS;
+ * Samples are whole pixels apart, so both steps are multiples of SUBPIXELS. Dividing everything by that, and
+ * rounding down, changes no sign. Then the sample in column i and row j is inside where
+ *
+ *     start + i per_column + j per_row >= 0
+ *
+ * A step is within 2^23, and an edge that crosses the tile is within 127 of each of them, which fits 32 bits.
+ */
+typedef struct edge_walker {
+    uint32_t start, per_row; /* unsigned, since outside the rows in use they may wrap */
+    int32_t divisor;         /* |per_column| */
+    float inverse_divisor;
+} edge_walker;
+
+typedef struct row_range {
+    int first, end;
+} row_range;
+
+/* What bounds the spans of one sample. A triangle has up to two edges on each side. */
+typedef struct span_bounds {
+    row_range rows;
+    edge_walker edges[2][3]; /* by whether they are left edges; the third is only scratch */
+    int edge_count[2];
+} span_bounds;
+
+/* (x, y) is the tile's first sample. False if the edge leaves nothing of the rows. */
+INLINE bool add_edge(span_bounds *bounds, const screen_vertex *a, const screen_vertex *b, int x, int y,
+                     int width) {
+    const int64_t per_column = a->y - b->y, per_row = b->x - a->x;
+    const bool is_left = per_column > 0;
     const int64_t bias = is_left ? 0 : -1;
-    const int64_t start =
-        gradient_x * (x - a->x) + gradient_y * (y - a->y) + per_row * spans->first_row + bias;
+    const int64_t start = (per_column * (x - a->x) + per_row * (y - a->y) + bias) >> SUBPIXEL_BITS;
 
     /* Over the rectangle of these rows, E is greatest and least at two opposite corners. If the greatest is
-     * outside, all is: a trivial reject. If the least is inside, the edge narrows nothing: a trivial accept.
-     */
+     * outside, all is: a trivial reject. If the least is inside, the edge bounds no span: a trivial accept.
+     * Nor does a level edge, since the range of rows has already seen to it. */
+    const int64_t top_left = start + per_row * bounds->rows.first;
     const int64_t across = per_column * (width - 1);
-    const int64_t down = per_row * (spans->end_row - 1 - spans->first_row);
-    const int64_t greatest = start + (across > 0 ? across : 0) + (down > 0 ? down : 0);
-    const int64_t least = start + (across > 0 ? 0 : across) + (down > 0 ? 0 : down);
-    if (greatest < 0)
-        return false;
-    if (least >= 0)
-        return true;
+    const int64_t down = per_row * (bounds->rows.end - 1 - bounds->rows.first);
+    const int64_t greatest = top_left + (across > 0 ? across : 0) + (down > 0 ? down : 0);
+    const int64_t least = top_left + (across > 0 ? 0 : across) + (down > 0 ? 0 : down);
+    const bool accepted = (least >= 0) | (per_column == 0);
 
-    /* Column i is inside where E + i per_column >= 0. With q = floor(E / |per_column|), that is i >= -q for
-     * a left edge, and i <= q for a right one. Each row adds per_row to E. Rather than divide again, we add
-     * its quotient and its remainder, and carry one when the remainders overflow, as Bresenham's lines do. */
-    const int64_t divisor = is_left ? per_column : -per_column;
-    const division step = divide_down(per_row, divisor);
-    division crossing = divide_down(start, divisor);
-    for (int row = spans->first_row; row < spans->end_row; row++) {
-        const int64_t bound = is_left ? -crossing.quotient : crossing.quotient + 1;
-        const int32_t column = (int32_t)(bound < 0 ? 0 : bound > width ? width : bound);
-        if (is_left)
-            spans->left[row] = max_int(spans->left[row], column);
-        else
-            spans->right[row] = min_int(spans->right[row], column);
-
-        crossing.remainder += step.remainder;
-        const int64_t carry = crossing.remainder >= divisor;
-        crossing.quotient += step.quotient + carry;
-        crossing.remainder -= divisor & -carry;
-    }
-    return true;
+    const int32_t divisor = max_int((int)(is_left ? per_column : -per_column), 1);
+    bounds->edges[is_left][bounds->edge_count[is_left]] =
+        (edge_walker){(uint32_t)start, (uint32_t)per_row, divisor, 1 / (float)divisor};
+    bounds->edge_count[is_left] += !accepted;
+    return accepted | (greatest >= 0);
 }
 
+/* Finds where an edge crosses a vector of rows. With E the edge function in column 0, this returns
+ * q = floor(E / |per_column|). The columns inside are then i >= -q for a left edge, and i <= q for a right
+ * one.
+ *
+ * Vectors cannot divide integers. But a float quotient is far within a half of the truth, so the integer
+ * nearest to it is q or q + 1. The exact remainder tells which: it is negative for q + 1. */
+INLINE vint walk_edge(const edge_walker *edge, vint rows) {
+    const vuint value = edge->start + (vuint)rows * edge->per_row;
+    const vfloat estimate = v_from_int((vint)value) * edge->inverse_divisor;
+    const vint nearest = vi_round(v_clamp(estimate, -2 * MAX_TILE_SIZE, 2 * MAX_TILE_SIZE));
+    const vint remainder = (vint)(value - (vuint)nearest * (uint32_t)edge->divisor);
+    return nearest + (remainder >> 31);
+}
+
+/* Row y covers the pixels from left[y] up to but not including right[y], counted from the tile's corner. */
+typedef struct span_list {
+    _Alignas(64) int32_t left[MAX_TILE_SIZE + 2 * 16];
+    int32_t right[MAX_TILE_SIZE + 2 * 16];
+} span_list;
+
+typedef struct triangle_spans {
+    span_list of_sample[MAX_SAMPLES];
+    span_list around;                      /* the spans of all samples together */
+    int32_t cell_rows[MAX_TILE_SIZE + 16]; /* the first rows of the cells that have any span */
+    size_t cell_row_count;
+} triangle_spans;
+
 /* How many samples, at `start` and every pixel after it, come before `position`. */
-static int samples_before(int position, int start, int most) {
+INLINE int samples_before(int position, int start, int most) {
     return clamp_int((position - start + SUBPIXELS - 1) >> SUBPIXEL_BITS, 0, most);
 }
 
-static bool find_spans(const tile_state *tile, const screen_vertex *const v[3], int x, int y,
-                       span_list *spans) {
-    spans->first_row = samples_before(min_int(min_int(v[0]->y, v[1]->y), v[2]->y), y, tile->height);
-    spans->end_row = samples_before(max_int(max_int(v[0]->y, v[1]->y), v[2]->y), y, tile->height);
-    if (spans->first_row >= spans->end_row)
-        return false;
-
-    /* The rows start as wide as the tile, and those that only fill out a cell as empty. */
-    for (int row = spans->first_row & -CELL_HEIGHT; row < spans->end_row + CELL_HEIGHT; row += LANES) {
-        const vint rows = vi_lane_numbers() + row;
-        const vmask used =
-            vi_less(vi_splat(spans->first_row - 1), rows) & vi_less(rows, vi_splat(spans->end_row));
-        vi_store(&spans->left[row], vi_splat(0));
-        vi_store(&spans->right[row], vi_select(used, vi_splat(tile->width), vi_splat(0)));
-    }
-    return walk_edge(spans, tile->width, v[0], v[1], x, y) &&
-           walk_edge(spans, tile->width, v[1], v[2], x, y) && walk_edge(spans, tile->width, v[2], v[0], x, y);
+/* Adds the rows of cells in which a vector of rows has any span, which are the bits of `filled`. */
+INLINE size_t list_cell_rows(int32_t *list, vint rows, unsigned filled) {
+    for (int shift = 1; shift < CELL_HEIGHT; shift *= 2)
+        filled |= filled >> shift;
+    const vmask starts_cell = vi_equal(vi_lane_numbers() & (CELL_HEIGHT - 1), vi_splat(0));
+    const vmask listed = starts_cell & mask_from_bits(filled);
+    vi_store(list, vi_compress(listed, rows));
+    return mask_count(listed);
 }
 
-/* (x, y) is the tile's first sample, from the plane's origin. */
-INLINE bool fill_spans(tile_state *tile, const span_list *spans, int sample, depth_plane plane, int x, int y,
-                       bool layered) {
-    const uint32_t id = tile->plane_quads ? tile->next_id : 0;
-    const float nearest = tile->binned->nearest;
-    const size_t samples = (size_t)tile->pass->samples;
-    visibility_block *const blocks = tile->blocks + sample;
-    vmask visible = mask_from_bits(0);
-    for (int row = spans->first_row & -CELL_HEIGHT; row < spans->end_row; row += CELL_HEIGHT) {
-        int first = MAX_TILE_SIZE, end = 0;
-        for (int i = row; i < row + CELL_HEIGHT; i++) {
-            const bool any = spans->left[i] < spans->right[i];
-            first = min_int(first, any ? spans->left[i] : MAX_TILE_SIZE);
-            end = max_int(end, any ? spans->right[i] : 0);
-        }
-        const vint before = vi_lookup16(&spans->left[row], lane_y()) - 1;
-        const vint right = vi_lookup16(&spans->right[row], lane_y());
-        const vfloat down = v_from_int((lane_y() + row) * SUBPIXELS + y);
-        size_t cell = (size_t)row / CELL_HEIGHT * (size_t)tile->columns + (size_t)first / CELL_WIDTH;
-        for (int at = first & -CELL_WIDTH; at < end; at += CELL_WIDTH, cell++) {
-            const vint columns = lane_x() + at;
-            const vmask covered = vi_less(before, columns) & vi_less(columns, right);
-            const vfloat depth = depth_at(plane, v_from_int(columns * SUBPIXELS + x), down, nearest);
-            visible |= layered ? draw_layered(tile, cell, sample, covered, depth, id)
-                               : draw_opaque(tile, &blocks[cell * samples], covered, depth, id);
-        }
+/* The heights between which a triangle lies within the tile's columns, or a little more. A slanted sliver is
+ * there for only part of its own height. Each edge is there between its ends, slid along it into the columns.
+ */
+INLINE row_range heights_in_columns(const tile_state *tile, const screen_vertex *const v[3]) {
+    const float left = (float)(tile->x * SUBPIXELS), right = (float)((tile->x + tile->width) * SUBPIXELS);
+    float top = 0x1p30f, bottom = -0x1p30f;
+    UNROLLED
+    for (int i = 0; i < 3; i++) {
+        const screen_vertex *a = v[i], *b = v[(i + 1) % 3];
+        const float xa = (float)a->x, xb = (float)b->x;
+        if (max_float(xa, xb) < left || min_float(xa, xb) > right)
+            continue;
+        const float slope = a->x != b->x ? (float)(b->y - a->y) / (xb - xa) : 0;
+        const float ya = (float)a->y + (min_float(max_float(xa, left), right) - xa) * slope;
+        const float yb = (float)b->y + (min_float(max_float(xb, left), right) - xb) * slope;
+        top = min_float(top, min_float(ya, yb));
+        bottom = max_float(bottom, max_float(ya, yb));
     }
-    return mask_any(visible);
+    return (row_range){(int)top - SUBPIXELS,
+                       (int)bottom + SUBPIXELS}; /* a pixel is far more than the rounding */
+}
+
+/* Returns the rows in which any sample may have a span. */
+INLINE row_range find_bounds(const tile_state *tile, const screen_vertex *const v[3], int samples,
+                             span_bounds *bounds) {
+    const row_range heights = heights_in_columns(tile, v);
+    const int top = max_int(min_int(min_int(v[0]->y, v[1]->y), v[2]->y), heights.first);
+    const int bottom = min_int(max_int(max_int(v[0]->y, v[1]->y), v[2]->y), heights.end);
+    row_range all = {MAX_TILE_SIZE, 0};
+    for (int sample = 0; sample < samples; sample++, bounds++) {
+        const int x = tile->x * SUBPIXELS + tile->pass->sample_x[sample];
+        const int y = tile->y * SUBPIXELS + tile->pass->sample_y[sample];
+        bounds->rows =
+            (row_range){samples_before(top, y, tile->height), samples_before(bottom, y, tile->height)};
+        bounds->edge_count[0] = bounds->edge_count[1] = 0;
+        bool any = bounds->rows.first < bounds->rows.end;
+        UNROLLED
+        for (int i = 0; i < 3; i++)
+            any &= add_edge(bounds, v[i], v[(i + 1) % 3], x, y, tile->width);
+        if (!any)
+            bounds->rows = (row_range){MAX_TILE_SIZE, 0};
+        all = (row_range){min_int(all.first, bounds->rows.first), max_int(all.end, bounds->rows.end)};
+    }
+    return all;
+}
+
+/* False if there are none. An empty span runs from the tile's right side to its left, so it widens nothing.
+ */
+INLINE bool find_spans(const tile_state *tile, const screen_vertex *const v[3], int samples,
+                       triangle_spans *spans) {
+    span_bounds bounds_of[MAX_SAMPLES];
+    const row_range all = find_bounds(tile, v, samples, bounds_of);
+    size_t listed = 0;
+    for (int row = all.first & -CELL_HEIGHT; row < all.end; row += LANES) {
+        const vint rows = vi_lane_numbers() + row;
+        vint leftmost = vi_splat(MAX_TILE_SIZE), rightmost = vi_splat(0);
+        for (int sample = 0; sample < samples; sample++) {
+            const span_bounds *bounds = &bounds_of[sample];
+            vint left = vi_splat(0), right = vi_splat(tile->width);
+            for (int i = 0; i < bounds->edge_count[true]; i++)
+                left = vi_max(left, -walk_edge(&bounds->edges[true][i], rows));
+            for (int i = 0; i < bounds->edge_count[false]; i++)
+                right = vi_min(right, walk_edge(&bounds->edges[false][i], rows) + 1);
+
+            const vmask in_range =
+                vi_less(vi_splat(bounds->rows.first - 1), rows) & vi_less(rows, vi_splat(bounds->rows.end));
+            const vmask filled = in_range & vi_less(left, right);
+            left = vi_select(filled, left, vi_splat(MAX_TILE_SIZE));
+            right = vi_select(filled, right, vi_splat(0));
+            vi_store(&spans->of_sample[sample].left[row], left);
+            vi_store(&spans->of_sample[sample].right[row], right);
+            leftmost = vi_min(leftmost, left);
+            rightmost = vi_max(rightmost, right);
+        }
+        vi_store(&spans->around.left[row], leftmost);
+        vi_store(&spans->around.right[row], rightmost);
+        listed += list_cell_rows(&spans->cell_rows[listed], rows, mask_bits(vi_less(leftmost, rightmost)));
+    }
+    spans->cell_row_count = listed;
+    return listed > 0;
 }
 
 /* As find_gradient, step for step, so that both rasterizers round alike. */
-static depth_plane plane_through(const screen_vertex *a, const screen_vertex *b, const screen_vertex *c,
+INLINE depth_plane plane_through(const screen_vertex *a, const screen_vertex *b, const screen_vertex *c,
                                  int64_t area) {
     const float inverse_area = 1 / (float)area;
     const float rise1 = b->depth - a->depth, rise2 = c->depth - a->depth;
@@ -147,22 +202,71 @@ static depth_plane plane_through(const screen_vertex *a, const screen_vertex *b,
                          .per_y = (rise2 * dx1 - rise1 * dx2) * inverse_area};
 }
 
+INLINE vint drawn_id(const tile_state *tile) {
+    return vi_splat(tile->plane_quads ? (int32_t)tile->next_id : 0);
+}
+
+INLINE bool fill_spans(tile_state *tile, const triangle_spans *spans, depth_plane plane,
+                       const screen_vertex *origin, int samples, bool solid) {
+    const vint id = drawn_id(tile);
+    const float nearest = tile->binned->nearest;
+    const size_t cells_across = (size_t)tile->columns;
+    visibility_block *const blocks = tile->blocks;
+    vint x[MAX_SAMPLES], y[MAX_SAMPLES]; /* of the first cell's samples, from the plane's origin */
+    for (int sample = 0; sample < samples; sample++) {
+        x[sample] = packed_x(tile->sample_offsets[sample]) + (tile->x * SUBPIXELS - origin->x);
+        y[sample] = packed_y(tile->sample_offsets[sample]) + (tile->y * SUBPIXELS - origin->y);
+    }
+
+    vmask visible = mask_from_bits(0);
+    for (size_t i = 0; i < spans->cell_row_count; i++) {
+        const int row = spans->cell_rows[i];
+        int first = MAX_TILE_SIZE, end = 0;
+        UNROLLED
+        for (int k = 0; k < CELL_HEIGHT; k++) {
+            first = min_int(first, spans->around.left[row + k]);
+            end = max_int(end, spans->around.right[row + k]);
+        }
+        vint before[MAX_SAMPLES], right[MAX_SAMPLES];
+        vfloat down[MAX_SAMPLES];
+        for (int sample = 0; sample < samples; sample++) {
+            before[sample] = vi_spread_by_four(&spans->of_sample[sample].left[row]) - 1;
+            right[sample] = vi_spread_by_four(&spans->of_sample[sample].right[row]);
+            down[sample] = v_from_int(y[sample] + row * SUBPIXELS);
+        }
+
+        size_t cell = (size_t)row / CELL_HEIGHT * cells_across + (size_t)first / CELL_WIDTH;
+        for (int at = first & -CELL_WIDTH; at < end; at += CELL_WIDTH, cell++)
+            for (int sample = 0; sample < samples; sample++) {
+                const vint columns = lane_x() + at;
+                const vmask covered = vi_less(before[sample], columns) & vi_less(columns, right[sample]);
+                const vfloat depth =
+                    depth_at(plane, v_from_int(x[sample] + at * SUBPIXELS), down[sample], nearest);
+                visible |= draw_sample(tile, blocks, (sample_address){cell, sample, samples}, covered, depth,
+                                       id, solid);
+            }
+    }
+    return mask_any(visible);
+}
+
+INLINE bool fill_triangle_with(tile_state *tile, const screen_vertex *a, const screen_vertex *b,
+                               const screen_vertex *c, int64_t area, int samples, bool solid) {
+    const screen_vertex *const clockwise[3] = {a, area > 0 ? b : c, area > 0 ? c : b};
+    triangle_spans spans;
+    return find_spans(tile, clockwise, samples, &spans) &&
+           fill_spans(tile, &spans, plane_through(a, b, c, area), a, samples, solid);
+}
+
+/* The usual cases each get a copy of the loops, in which the compiler knows them. */
 static bool fill_triangle(tile_state *tile, const screen_vertex *a, const screen_vertex *b,
                           const screen_vertex *c, int64_t area) {
-    const screen_vertex *const clockwise[3] = {a, area > 0 ? b : c, area > 0 ? c : b};
-    const depth_plane plane = plane_through(a, b, c, area);
-    bool visible = false;
-    for (int sample = 0; sample < tile->pass->samples; sample++) {
-        const int x = tile->x * SUBPIXELS + tile->pass->sample_x[sample];
-        const int y = tile->y * SUBPIXELS + tile->pass->sample_y[sample];
-        span_list spans;
-        if (!find_spans(tile, clockwise, x, y, &spans))
-            continue;
-        visible |= tile->item->key.layered
-                       ? fill_spans(tile, &spans, sample, plane, x - a->x, y - a->y, true)
-                       : fill_spans(tile, &spans, sample, plane, x - a->x, y - a->y, false);
-    }
-    return visible;
+    const int samples = tile->pass->samples;
+    const bool solid = tile->item->key.opacity == OPACITY_SOLID;
+    if (samples == 1)
+        return solid ? fill_triangle_with(tile, a, b, c, area, 1, true)
+                     : fill_triangle_with(tile, a, b, c, area, 1, false);
+    return solid ? fill_triangle_with(tile, a, b, c, area, samples, true)
+                 : fill_triangle_with(tile, a, b, c, area, samples, false);
 }
 
 /* As a fan of triangles. */
@@ -186,21 +290,21 @@ bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_v
     const int last_column = min_int(right >> SUBPIXEL_BITS, tile->width - 1);
     const int last_row = min_int(bottom >> SUBPIXEL_BITS, tile->height - 1);
     const vfloat depth = v_splat(min_float(top_left->depth, tile->binned->nearest));
-    const uint32_t id = tile->plane_quads ? tile->next_id : 0;
-    const int samples = tile->pass->samples;
+    const vint id = drawn_id(tile);
+    const bool solid = tile->item->key.opacity == OPACITY_SOLID;
 
     vmask visible = mask_from_bits(0);
     for (int row = max_int(top >> SUBPIXEL_BITS, 0) & -CELL_HEIGHT; row <= last_row; row += CELL_HEIGHT)
         for (int at = max_int(left >> SUBPIXEL_BITS, 0) & -CELL_WIDTH; at <= last_column; at += CELL_WIDTH) {
             const size_t cell = (size_t)row / CELL_HEIGHT * (size_t)tile->columns + (size_t)at / CELL_WIDTH;
-            for (int sample = 0; sample < samples; sample++) {
+            for (int sample = 0; sample < tile->pass->samples; sample++) {
                 const vint x = packed_x(tile->sample_offsets[sample]) + at * SUBPIXELS;
                 const vint y = packed_y(tile->sample_offsets[sample]) + row * SUBPIXELS;
                 const vmask covered = vi_less(vi_splat(left - 1), x) & vi_less(x, vi_splat(right)) &
                                       vi_less(vi_splat(top - 1), y) & vi_less(y, vi_splat(bottom));
-                visibility_block *block = &tile->blocks[cell * (size_t)samples + (size_t)sample];
-                visible |= tile->item->key.layered ? draw_layered(tile, cell, sample, covered, depth, id)
-                                                   : draw_opaque(tile, block, covered, depth, id);
+                visible |=
+                    draw_sample(tile, tile->blocks, (sample_address){cell, sample, tile->pass->samples},
+                                covered, depth, id, solid);
             }
         }
     return mask_any(visible);

@@ -42,6 +42,40 @@ INLINE vint twice_areas(const triangle_vector *t) {
     return packed_dot(dx, crossed_dy);
 }
 
+/* A quick test for large triangles, whose products only floats can hold: false where a triangle is surely
+ * culled, or surely misses the tile. Along each edge's normal, the triangle reaches from 0 to twice its area.
+ * If the tile lies wholly to one side of that, it is a separating axis. */
+INLINE vmask may_be_drawn(const tile_state *tile, const triangle_vector *t) {
+    const float half_width = (float)tile->width * (SUBPIXELS / 2.0f),
+                half_height = (float)tile->height * (SUBPIXELS / 2.0f);
+    const float pixel = SUBPIXELS; /* far more than any rounding here */
+    vfloat x[3], y[3];             /* from the tile's centre */
+    for (int i = 0; i < 3; i++) {
+        x[i] = v_from_int(t->x[i] - tile->x * SUBPIXELS) - half_width;
+        y[i] = v_from_int(t->y[i] - tile->y * SUBPIXELS) - half_height;
+    }
+    const vfloat along = (x[1] - x[0]) * (y[2] - y[0]), against = (x[2] - x[0]) * (y[1] - y[0]);
+    const vfloat area = along - against;
+    const vfloat area_error = (v_abs(along) + v_abs(against)) * 0x1p-22f;
+
+    vmask dropped = mask_from_bits(0);
+    if (tile->item->cull != RASTRA_CULL_NONE) {
+        const bool culls_clockwise = (tile->item->cull == RASTRA_CULL_BACK) != tile->item->mirrored;
+        dropped = v_less(area_error, culls_clockwise ? area : -area);
+    }
+    UNROLLED
+    for (int a = 0; a < 3; a++) {
+        const int b = (a + 1) % 3;
+        const vfloat dx = x[b] - x[a], dy = y[b] - y[a];
+        const vfloat center = dy * x[a] - dx * y[a];
+        const vfloat reach =
+            v_abs(dy) * (half_width + pixel) + v_abs(dx) * (half_height + pixel) + area_error;
+        dropped |=
+            v_less(v_at_least(area, 0), center - reach) | v_less(center + reach, v_min(area, v_splat(0)));
+    }
+    return mask_not(dropped);
+}
+
 /* The gradient of a value that rises by these amounts from the first corner to the others. It solves
  * gradient . edge = rise for the two edges by Cramer's rule, whose determinant is twice the area. */
 INLINE void find_gradient(const triangle_vector *t, vfloat rise1, vfloat rise2, vfloat inverse_area,

@@ -1,5 +1,5 @@
-/* Vertices or fragments of one surface, with an array for each component. Each step of shading is a short
- * loop over those arrays. In one long loop, the processor would wait on every root and quotient. */
+/* Vertices or fragments of one surface, with an array for each component. Each step of shading is a loop over
+ * those arrays. */
 #ifndef PIPELINE_SHADING_BATCH_H
 #define PIPELINE_SHADING_BATCH_H
 
@@ -31,6 +31,7 @@ typedef struct shading_batch {
     size_t vectors;
     const shading_state *surface;
     const render_pass *pass;
+    workspace *space; /* where missing textures are asked for */
 } shading_batch;
 
 INLINE v3 get_v3(const batch_floats *components, size_t i) {
@@ -41,6 +42,11 @@ INLINE void put_v3(batch_floats *components, size_t i, v3 a) {
     components[0][i] = a.x;
     components[1][i] = a.y;
     components[2][i] = a.z;
+}
+
+/* A whole vector may be loaded from any of these floats, since other fields follow them in the batch. */
+INLINE float *floats_of(vfloat *vectors) {
+    return (float *)vectors;
 }
 
 /* For arrays that are not const, which C11 will not convert. */

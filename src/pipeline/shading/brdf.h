@@ -6,10 +6,6 @@
 #include "base/simd_math.h"
 
 /* D and V are kept as fractions, so that their product takes one division. */
-typedef struct fraction {
-    vfloat numerator, denominator;
-} fraction;
-
 INLINE vfloat product_of(fraction a, fraction b) {
     return (a.numerator * b.numerator) / (a.denominator * b.denominator);
 }

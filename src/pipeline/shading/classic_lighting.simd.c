@@ -14,91 +14,77 @@
 #include "pipeline/shading/shading.h"
 
 typedef struct light_sums {
-    batch_floats ambient[3], diffuse[3], specular[3];
-    batch_floats to_viewer[3], n_dot_v; /* the same for every light */
-    batch_floats n_dot_l;               /* of the light in hand, and never below 0 */
+    v3 ambient[STRIP_VECTORS], diffuse[STRIP_VECTORS], specular[STRIP_VECTORS];
+    v3 to_viewer[STRIP_VECTORS]; /* this and n.v are the same for every light */
+    vfloat n_dot_v[STRIP_VECTORS];
 } light_sums;
 
-INLINE void accumulate(batch_floats *sum, size_t i, v3 color, vfloat amount) {
-    put_v3(sum, i, v3_madd(GET_V3(sum, i), color, amount));
-}
-
-/* Lambert's law. Toon shading rounds the light up to the next of its bands. */
-INLINE void add_diffuse(const shading_batch *batch, const eye_light *light, const incident_light *incident,
-                        float toon_bands, light_sums *sums) {
-    const v3 color = v3_color(light->diffuse);
-    for (size_t i = 0, count = batch->vectors; i < count; i++) {
-        const vfloat n_dot_l = v_at_least(v3_dot(batch_normal(batch, i), get_v3(incident->to_light, i)), 0);
-        const vfloat lambert = toon_bands > 0 ? v_ceil(n_dot_l * toon_bands) / toon_bands : n_dot_l;
-        sums->n_dot_l[i] = n_dot_l;
-        accumulate(sums->diffuse, i, color, incident->strength[i] * lambert);
-    }
-}
-
 /* h = (l + v) / |l + v|, and |l + v|^2 = 2 + 2 l.v. So the square of n.h needs no root. */
-INLINE vfloat blinn_cosine_squared(vfloat n_dot_l, vfloat n_dot_v, vfloat l_dot_v) {
+INLINE fraction blinn_cosine_squared(vfloat n_dot_l, vfloat n_dot_v, vfloat l_dot_v) {
     const vfloat n_dot_sum = v_at_least(n_dot_l + n_dot_v, 0);
-    return n_dot_sum * n_dot_sum / v_at_least(2 + 2 * l_dot_v, 1e-12f);
+    return (fraction){n_dot_sum * n_dot_sum, v_at_least(2 + 2 * l_dot_v, 1e-12f)};
 }
 
 /* r = 2 (n.l) n - l. */
-INLINE vfloat phong_cosine_squared(vfloat n_dot_l, vfloat n_dot_v, vfloat l_dot_v) {
+INLINE fraction phong_cosine_squared(vfloat n_dot_l, vfloat n_dot_v, vfloat l_dot_v) {
     const vfloat r_dot_v = v_at_least(2 * n_dot_l * n_dot_v - l_dot_v, 0);
-    return r_dot_v * r_dot_v;
+    return (fraction){r_dot_v * r_dot_v, v_splat(1)};
 }
 
-/* Gives -1 where the light is behind the surface. False if no cosine is large enough to show. */
-INLINE bool find_squared_cosines(const shading_batch *batch, const incident_light *incident,
-                                 const light_sums *sums, rastra_specular model, batch_floats squares) {
-    vfloat largest = v_splat(0);
-    for (size_t i = 0, count = batch->vectors; i < count; i++) {
-        const vfloat n_dot_l = sums->n_dot_l[i];
-        const vfloat n_dot_v = sums->n_dot_v[i];
-        const vfloat l_dot_v = v3_dot(get_v3(incident->to_light, i), get_v3(sums->to_viewer, i));
-        const vfloat square = model == RASTRA_SPECULAR_BLINN
-                                  ? blinn_cosine_squared(n_dot_l, n_dot_v, l_dot_v)
-                                  : phong_cosine_squared(n_dot_l, n_dot_v, l_dot_v);
-        squares[i] = v_select(v_positive(n_dot_l), square, v_splat(-1));
-        largest = v_max(squares[i], largest);
+INLINE void add_specular(batch_strip strip, const eye_light *light, const incident_light *incident,
+                         const vfloat n_dot_l[STRIP_VECTORS], light_sums *sums) {
+    const shading_state *surface = strip.batch->surface;
+    const bool blinn = strip.batch->pass->settings->specular == RASTRA_SPECULAR_BLINN;
+    fraction cosine_squared[STRIP_VECTORS];
+    vmask shows[STRIP_VECTORS], any_shows = mask_from_bits(0);
+    FOR_EACH_VECTOR (k, strip) {
+        const vfloat l_dot_v = v3_dot(incident->to_light[k], sums->to_viewer[k]);
+        cosine_squared[k] = blinn ? blinn_cosine_squared(n_dot_l[k], sums->n_dot_v[k], l_dot_v)
+                                  : phong_cosine_squared(n_dot_l[k], sums->n_dot_v[k], l_dot_v);
+        const vfloat least = cosine_squared[k].denominator * surface->shininess.negligible;
+        shows[k] = v_positive(n_dot_l[k]) & v_less(least, cosine_squared[k].numerator);
+        any_shows |= shows[k];
     }
-    return mask_any(v_less(v_splat(batch->surface->shininess.negligible), largest));
-}
-
-static void add_specular(const shading_batch *batch, const eye_light *light, const incident_light *incident,
-                         light_sums *sums) {
-    batch_floats highlight;
-    const bool shows = batch->pass->settings->specular == RASTRA_SPECULAR_BLINN
-                           ? find_squared_cosines(batch, incident, sums, RASTRA_SPECULAR_BLINN, highlight)
-                           : find_squared_cosines(batch, incident, sums, RASTRA_SPECULAR_PHONG, highlight);
-    if (!shows)
+    if (!mask_any(any_shows)) /* as in most places, which are thus spared the division */
         return;
-    raise_to_power(highlight, batch->vectors, batch->surface->shininess);
 
-    /* A toon highlight is all or nothing. */
-    for (size_t i = 0; batch->surface->toon_bands && i < batch->vectors; i++)
-        highlight[i] = v_or_zero(v_less(v_splat(0.5f), highlight[i]), v_splat(1));
+    vfloat highlight[STRIP_VECTORS];
+    FOR_EACH_VECTOR (k, strip)
+        highlight[k] =
+            v_select(shows[k], cosine_squared[k].numerator / cosine_squared[k].denominator, v_splat(-1));
+    raise_to_power(strip, highlight, surface->shininess);
 
-    const v3 color = v3_color(light->specular);
-    for (size_t i = 0, count = batch->vectors; i < count; i++)
-        accumulate(sums->specular, i, color, incident->strength[i] * highlight[i]);
+    FOR_EACH_VECTOR (k, strip) {
+        if (surface->toon_bands) /* all or nothing */
+            highlight[k] = v_or_zero(v_less(v_splat(0.5f), highlight[k]), v_splat(1));
+        sums->specular[k] =
+            v3_madd(sums->specular[k], v3_color(light->specular), incident->strength[k] * highlight[k]);
+    }
 }
 
-static void add_light(const shading_batch *batch, const eye_light *light, bool shiny, light_sums *sums) {
+INLINE void add_light(batch_strip strip, const eye_light *light, bool shiny, light_sums *sums) {
     incident_light incident;
-    if (!find_incident_light(batch, light, &incident))
+    if (!find_incident_light(strip, light, &incident))
         return;
-    /* A light's ambient term reaches into its shadows. */
-    for (size_t i = 0; light->has_ambient && i < batch->vectors; i++)
-        accumulate(sums->ambient, i, v3_color(light->ambient), incident.strength[i]);
-    if (batch->shadowed || batch->occluded)
-        apply_shadows(batch, light, &incident);
+    if (light->has_ambient) { /* which reaches into the light's shadows */
+        FOR_EACH_VECTOR (k, strip)
+            sums->ambient[k] = v3_madd(sums->ambient[k], v3_color(light->ambient), incident.strength[k]);
+    }
+    apply_shadows(strip, light, &incident);
 
-    if (batch->surface->toon_bands)
-        add_diffuse(batch, light, &incident, (float)batch->surface->toon_bands, sums);
-    else
-        add_diffuse(batch, light, &incident, 0, sums);
-    if (shiny && !color_is_black(light->specular))
-        add_specular(batch, light, &incident, sums);
+    /* Lambert's law. Toon shading rounds the light up to the next of its bands. */
+    const float bands = (float)strip.batch->surface->toon_bands;
+    vfloat n_dot_l[STRIP_VECTORS];
+    vmask any_lit = mask_from_bits(0);
+    FOR_EACH_VECTOR (k, strip) {
+        n_dot_l[k] = v_at_least(v3_dot(strip_normal(strip, k), incident.to_light[k]), 0);
+        const vfloat lambert = bands > 0 ? v_ceil(n_dot_l[k] * bands) / bands : n_dot_l[k];
+        sums->diffuse[k] =
+            v3_madd(sums->diffuse[k], v3_color(light->diffuse), incident.strength[k] * lambert);
+        any_lit |= v_positive(n_dot_l[k]);
+    }
+    if (shiny && light->has_specular && mask_any(any_lit))
+        add_specular(strip, light, &incident, n_dot_l, sums);
 }
 
 typedef struct material_terms {
@@ -122,7 +108,8 @@ INLINE material_terms with_vertex_color(material_terms material, rastra_vertex_c
     return material;
 }
 
-static void apply_material(shading_batch *batch, const light_sums *sums) {
+INLINE void apply_material(batch_strip strip, const light_sums *sums) {
+    shading_batch *batch = strip.batch;
     const shading_state *surface = batch->surface;
     const material_terms plain = {.ambient = v3_color(surface->ambient),
                                   .diffuse = v3_color(surface->diffuse),
@@ -134,46 +121,46 @@ static void apply_material(shading_batch *batch, const light_sums *sums) {
     const bool clamped = !surface->linear; /* radiance has no upper bound */
     const bool separate = surface->separate_specular;
     const bool occluded = batch->occluded;
+    const bool finished = surface->method == METHOD_CLASSIC_PER_PIXEL && !separate;
+    batch_floats *destination = finished ? batch->result : &batch->value[SLOT_PRIMARY];
 
-    for (size_t i = 0, count = batch->vectors; i < count; i++) {
+    FOR_EACH_VECTOR (k, strip) {
+        const size_t i = strip.first + k;
         const material_terms material =
             use ? with_vertex_color(plain, use, GET_V3(&batch->value[SLOT_COLOR], i)) : plain;
-        v3 ambient_light = get_v3(sums->ambient, i);
-        if (occluded)
-            ambient_light = v3_scale(ambient_light, batch->ambient_visibility[i]);
-
+        const v3 ambient_light =
+            occluded ? v3_scale(sums->ambient[k], batch->ambient_visibility[i]) : sums->ambient[k];
         const v3 ambient = v3_mul(ambient_light, material.ambient);
-        const v3 diffuse = v3_mul(get_v3(sums->diffuse, i), material.diffuse);
+        const v3 diffuse = v3_mul(sums->diffuse[k], material.diffuse);
         v3 primary = v3_add(material.emission, v3_add(ambient, diffuse));
-        v3 specular = v3_mul(get_v3(sums->specular, i), material.specular);
+        v3 specular = v3_mul(sums->specular[k], material.specular);
         if (clamped) {
             primary = v3_saturate(primary);
             specular = v3_saturate(specular);
         }
-        put_v3(&batch->value[SLOT_PRIMARY], i, separate ? primary : v3_add(primary, specular));
-        put_v3(&batch->value[SLOT_SPECULAR], i, specular);
+        put_v3(destination, i, separate ? primary : v3_add(primary, specular));
+        if (separate)
+            put_v3(&batch->value[SLOT_SPECULAR], i, specular);
     }
 }
 
-void light_classic(shading_batch *batch) {
-    const rastra_settings *settings = batch->pass->settings;
-    const shading_state *surface = batch->surface;
-    const bool shiny =
-        !color_is_black(surface->specular) || surface->vertex_color == RASTRA_VERTEX_COLOR_SPECULAR;
+INLINE void light_strip(batch_strip strip) {
+    const rastra_settings *settings = strip.batch->pass->settings;
+    const bool shiny = strip.batch->surface->shiny;
     const bool local_viewer = settings->local_viewer && shiny; /* only a highlight depends on v */
-    const v3 scene_ambient = v3_color(settings->ambient);
-
     light_sums sums;
-    for (size_t i = 0, count = batch->vectors; i < count; i++) {
-        const v3 v = to_viewer(batch, i, local_viewer);
-        put_v3(sums.ambient, i, scene_ambient);
-        put_v3(sums.diffuse, i, v3_zero());
-        put_v3(sums.specular, i, v3_zero());
-        put_v3(sums.to_viewer, i, v);
-        sums.n_dot_v[i] = v3_dot(batch_normal(batch, i), v);
+    FOR_EACH_VECTOR (k, strip) {
+        sums.ambient[k] = v3_color(settings->ambient);
+        sums.diffuse[k] = sums.specular[k] = v3_zero();
+        sums.to_viewer[k] = to_viewer(strip_position(strip, k), local_viewer);
+        sums.n_dot_v[k] = v3_dot(strip_normal(strip, k), sums.to_viewer[k]);
     }
-    const frame_lighting *lighting = batch->pass->lighting;
+    const frame_lighting *lighting = strip.batch->pass->lighting;
     for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(batch, &lighting->lights.items[i], shiny, &sums);
-    apply_material(batch, &sums);
+        add_light(strip, &lighting->lights.items[i], shiny, &sums);
+    apply_material(strip, &sums);
+}
+
+void light_classic(shading_batch *batch) {
+    FOR_EACH_STRIP(batch, light_strip);
 }

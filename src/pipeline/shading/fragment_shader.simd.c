@@ -6,7 +6,7 @@
 static void sample_for_shader(const fragment_call *call, const rastra_map *map, const float *const at[3],
                               float *const rgba[4]) {
     const shading_batch *batch = call->fragments;
-    if (!map->texture) {
+    if (!usable_texture(map)) {
         for (size_t i = 0; i < 4 * call->public_part.count; i++)
             rgba[i % 4][i / 4] = 1;
         return;
@@ -19,14 +19,10 @@ static void sample_for_shader(const fragment_call *call, const rastra_map *map, 
         footprint.center =
             v3_transform(&sampler.placement, (v3){v_load(at[0] + i * LANES), v_load(at[1] + i * LANES),
                                                   solid ? v_load(at[2] + i * LANES) : v_splat(0)});
-        const v4 texel = sample_footprint(&sampler, &footprint);
+        const v4 texel = sample_footprint(batch, &sampler, &footprint);
         v3_store(rgba, i * LANES, texel.rgb);
         v_store(rgba[3] + i * LANES, texel.a);
     }
-}
-
-static float *floats_of(vfloat *vectors) {
-    return (float *)vectors;
 }
 
 void run_fragment_shader(shading_batch *batch) {
@@ -58,7 +54,5 @@ void run_fragment_shader(shading_batch *batch) {
         call.public_part.varying[k] = floats_of(batch->value[SLOT_CUSTOM + k]);
     shader->fragment(&call.public_part);
     for (size_t i = 0; i < batch->vectors; i++)
-        batch->result[3][i] = batch->surface->key.layered
-                                  ? v_or_zero(vi_equal(discard[i], vi_splat(0)), batch->result[3][i])
-                                  : v_splat(1);
+        batch->result[3][i] = v_or_zero(vi_equal(discard[i], vi_splat(0)), batch->result[3][i]);
 }

@@ -45,6 +45,7 @@ static eye_light light_in_eye_space(const rastra_light *light, const camera_view
                         .diffuse = light->diffuse,
                         .specular = light->specular,
                         .has_ambient = !color_is_black(light->ambient),
+                        .has_specular = !color_is_black(light->specular),
                         .source = light};
     vec3_to_floats(fixed ? rastra_matrix_apply(&view->world_to_eye, light->position)
                          : vec3_scale(light->position, view->unit),
@@ -80,6 +81,9 @@ bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const
         if (frame->lights[i].enabled &&
             !ARRAY_PUSH(&lighting->lights, light_in_eye_space(&frame->lights[i], view)))
             return false;
+    lighting->all_directional = true;
+    for (size_t i = 0; i < lighting->lights.count; i++)
+        lighting->all_directional &= lighting->lights.items[i].type == RASTRA_LIGHT_DIRECTIONAL;
 
     const matrix eye_to_world = matrix_inverse(&view->world_to_eye), turn = camera_to_world(&frame->camera);
     /* A panorama's +Y is the camera's `up`. */

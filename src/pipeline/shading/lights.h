@@ -28,7 +28,7 @@ typedef struct eye_light {
     float position[3];
     float backwards[3]; /* the unit vector against its direction */
     rastra_color ambient, diffuse, specular;
-    bool has_ambient, attenuated;
+    bool has_ambient, has_specular, attenuated;
     float attenuation[3];
     float cos_cutoff;
     fixed_power spot_exponent;
@@ -46,6 +46,7 @@ typedef struct occlusion_map {
 
 typedef struct frame_lighting {
     ARRAY(eye_light) lights;
+    bool all_directional;
     occlusion_map occlusion;
     transform eye_to_world;
     transform directions_to_world, directions_to_panorama;

@@ -24,7 +24,7 @@ static v3 base_color(const shading_batch *batch, size_t i) {
         color = v3_mul(color, get_v3(&batch->value[SLOT_COLOR], i));
     else if (surface->vertex_color)
         color = get_v3(&batch->value[SLOT_COLOR], i);
-    return has_map(batch, MAP_COLOR) ? v3_mul(color, batch_texel(batch, MAP_COLOR, i)) : color;
+    return surface->textured ? v3_mul(color, batch_texel(batch, MAP_COLOR, i)) : color;
 }
 
 static surface_point evaluate_material(const shading_batch *batch, size_t i) {
@@ -35,7 +35,7 @@ static surface_point evaluate_material(const shading_batch *batch, size_t i) {
     const vfloat metallic = v_saturate(texel.z * material->metallic);
 
     surface_point point = {.normal = batch_normal(batch, i),
-                           .to_viewer = to_viewer(batch, i, batch->pass->view.perspective),
+                           .to_viewer = to_viewer(batch_position(batch, i), batch->pass->view.perspective),
                            .roughness = v_saturate(texel.y * material->roughness)};
     point.n_dot_v = v_clamp(v3_dot(point.normal, point.to_viewer), 1e-3f, 1);
 
@@ -77,31 +77,37 @@ static v3 reflect_environment(const render_pass *pass, const surface_point *poin
     return v3_add(specular, diffuse);
 }
 
-static void add_light(shading_batch *batch, const eye_light *light, const surface_point *points) {
+INLINE void add_light(batch_strip strip, const eye_light *light, const surface_point *points, v3 *sums) {
     incident_light incident;
-    if (!find_incident_light(batch, light, &incident))
+    if (!find_incident_light(strip, light, &incident))
         return;
-    apply_shadows(batch, light, &incident);
-    for (size_t i = 0; i < batch->vectors; i++) {
-        const v3 to_light = GET_V3(incident.to_light, i);
-        const vfloat n_dot_l = v_saturate(v3_dot(points[i].normal, to_light));
+    apply_shadows(strip, light, &incident);
+    FOR_EACH_VECTOR (k, strip) {
+        const vfloat n_dot_l = v_saturate(v3_dot(points[k].normal, incident.to_light[k]));
         if (!mask_any(v_positive(n_dot_l)))
             continue;
-        const v3 reflected = v3_mul(evaluate_brdf(&points[i], to_light, n_dot_l), v3_color(light->diffuse));
-        put_v3(batch->result, i,
-               v3_madd(GET_V3(batch->result, i), reflected, n_dot_l * incident.strength[i]));
+        const v3 brdf = evaluate_brdf(&points[k], incident.to_light[k], n_dot_l);
+        sums[k] = v3_madd(sums[k], v3_mul(brdf, v3_color(light->diffuse)), n_dot_l * incident.strength[k]);
     }
 }
 
-void light_metallic_roughness(shading_batch *batch) {
+INLINE void light_strip(batch_strip strip) {
+    shading_batch *batch = strip.batch;
     const v3 emission = has_map(batch, MAP_EMISSION) ? v3_zero() : v3_color(batch->surface->emission);
-    surface_point points[BATCH_VECTORS];
-    for (size_t i = 0; i < batch->vectors; i++) {
-        points[i] = evaluate_material(batch, i);
-        const vfloat visibility = batch->occluded ? batch->ambient_visibility[i] : v_splat(1);
-        put_v3(batch->result, i, v3_madd(emission, reflect_environment(batch->pass, &points[i]), visibility));
+    surface_point points[STRIP_VECTORS];
+    v3 sums[STRIP_VECTORS];
+    FOR_EACH_VECTOR (k, strip) {
+        points[k] = evaluate_material(batch, strip.first + k);
+        const vfloat visibility = batch->occluded ? batch->ambient_visibility[strip.first + k] : v_splat(1);
+        sums[k] = v3_madd(emission, reflect_environment(batch->pass, &points[k]), visibility);
     }
     const frame_lighting *lighting = batch->pass->lighting;
     for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(batch, &lighting->lights.items[i], points);
+        add_light(strip, &lighting->lights.items[i], points, sums);
+    FOR_EACH_VECTOR (k, strip)
+        put_v3(batch->result, strip.first + k, sums[k]);
+}
+
+void light_metallic_roughness(shading_batch *batch) {
+    FOR_EACH_STRIP(batch, light_strip);
 }

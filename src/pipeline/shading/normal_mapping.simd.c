@@ -1,6 +1,5 @@
 /* Bump and normal maps. The tangents come from how the position and the map's coordinates change across the
  * screen, so a mesh needs none, and mirrored coordinates come out right by themselves. */
-#include "image/texture.h"
 #include "pipeline/shading/shading.h"
 #include "pipeline/shading/texturing.h"
 
@@ -35,32 +34,33 @@ static v3 lean_normal(v3 normal, tangent_frame frame, vfloat along_u, vfloat alo
 }
 
 static v3 apply_normal_map(const shading_batch *batch, size_t i, v3 normal) {
-    const material_key *key = &batch->surface->key;
-    const pixel_footprint footprint = footprint_of(batch, &batch->surface->maps[MAP_NORMAL], i);
+    const shading_state *surface = batch->surface;
+    const pixel_footprint footprint = footprint_of(batch, &surface->maps[MAP_NORMAL], i);
     const tangent_frame frame = find_tangents(batch, i, &footprint, normal);
     const v3 texel = batch_texel(batch, MAP_NORMAL, i);
     const v3 mapped = {2 * texel.x - 1, 2 * texel.y - 1, 2 * texel.z - 1};
 
     /* Seen from behind, the whole bent normal is reversed, and `normal` already is. */
-    const float strength = key->material->normal_strength * (key->back ? -1.0f : 1.0f);
+    const float strength = surface->normal_strength * (surface->key.back ? -1.0f : 1.0f);
     return lean_normal(v3_scale(normal, mapped.z), frame, mapped.x * strength, mapped.y * strength);
 }
 
 /* dH/du (axis 0) or dH/dv, as a central difference. It reaches a texel or half a pixel, whichever is larger.
  */
-static vfloat height_slope(const texture_sampler *sampler, pixel_footprint footprint, int axis) {
+static vfloat height_slope(const shading_batch *batch, const texture_sampler *sampler,
+                           pixel_footprint footprint, int axis) {
     const v3 *derivative = footprint.derivative;
     const vfloat pixel = axis ? v_abs(derivative[0].y) + v_abs(derivative[1].y)
                               : v_abs(derivative[0].x) + v_abs(derivative[1].x);
-    const float texel = 1.0f / (float)(axis ? sampler->texture->height : sampler->texture->width);
+    const float texel = 1.0f / (float)(axis ? sampler->height : sampler->width);
     const vfloat step = v_at_least(pixel * 0.5f, texel);
 
     vfloat *coordinate = axis ? &footprint.center.y : &footprint.center.x;
     const vfloat middle = *coordinate;
     *coordinate = middle + step;
-    const vfloat after = sample_footprint(sampler, &footprint).rgb.x;
+    const vfloat after = sample_footprint(batch, sampler, &footprint).rgb.x;
     *coordinate = middle - step;
-    const vfloat before = sample_footprint(sampler, &footprint).rgb.x;
+    const vfloat before = sample_footprint(batch, sampler, &footprint).rgb.x;
     return (after - before) / (2 * step);
 }
 
@@ -70,9 +70,9 @@ static v3 apply_bump_map(const shading_batch *batch, size_t i, v3 normal) {
     const pixel_footprint footprint = footprint_of(batch, sampler, i);
     const tangent_frame frame = find_tangents(batch, i, &footprint, normal);
     const float height = batch->surface->key.material->bump_height; /* as a share of the map's width */
-    const float aspect = (float)sampler->texture->width / (float)sampler->texture->height;
-    return lean_normal(normal, frame, height_slope(sampler, footprint, 0) * -height,
-                       height_slope(sampler, footprint, 1) * (-height * aspect));
+    const float aspect = (float)sampler->width / (float)sampler->height;
+    return lean_normal(normal, frame, height_slope(batch, sampler, footprint, 0) * -height,
+                       height_slope(batch, sampler, footprint, 1) * (-height * aspect));
 }
 
 void perturb_normals(shading_batch *batch) {

@@ -1,32 +1,45 @@
 /* Stage 8: the colour of a batch of fragments, one step after another. */
-#include "image/texture.h"
 #include "pipeline/effects/occlusion.h"
 #include "pipeline/shading/shading.h"
 #include "pipeline/shading/texturing.h"
 
+/* The opacity map has been read by the alpha test, and the bump map is read where it is used. */
+static void sample_maps(shading_batch *batch) {
+    const bool decal = batch->surface->key.material->texture_mode == RASTRA_TEXTURE_DECAL;
+    if (batch->surface->textured)
+        sample_map(batch, MAP_COLOR, decal ? CHANNELS_RGBA : CHANNELS_RGB);
+    for (map_kind kind = 0; kind < MAP_KINDS; kind++)
+        if (has_map(batch, kind) && kind != MAP_COLOR && kind != MAP_OPACITY && kind != MAP_BUMP)
+            sample_map(batch, kind, CHANNELS_RGB);
+}
+
 static void prepare_shadows_and_occlusion(shading_batch *batch) {
     const shading_state *surface = batch->surface;
     const occlusion_map *map = &batch->pass->lighting->occlusion;
-    const bool lit = is_lit_per_pixel(surface->method), mapped = has_map(batch, MAP_OCCLUSION);
+    const bool lit = is_lit_per_pixel(surface->method);
+    const bool mapped = has_map(batch, MAP_OCCLUSION);
     batch->shadowed = surface->method == METHOD_SHADOW_ONLY || (lit && batch->pass->settings->shadows);
     batch->occluded = lit && (map->visibility || mapped);
-    for (size_t i = 0; batch->shadowed && i < batch->vectors; i++)
-        put_v3(
-            batch->face_normal, i,
-            v3_normalize_any(v3_cross(position_derivative(batch, i, 1), position_derivative(batch, i, 0))));
+
+    for (size_t i = 0; batch->shadowed && i < batch->vectors; i++) {
+        const v3 normal = v3_cross(position_derivative(batch, i, 1), position_derivative(batch, i, 0));
+        put_v3(batch->face_normal, i, v3_normalize_any(normal));
+    }
+    const vfloat strength = v_splat(surface->key.material->occlusion_strength);
     for (size_t i = 0; batch->occluded && i < batch->vectors; i++) {
         batch->ambient_visibility[i] = map->visibility ? ambient_visibility(map, batch, i) : v_splat(1);
         if (mapped)
-            batch->ambient_visibility[i] *= v_mix(v_splat(1), batch->texel[MAP_OCCLUSION][0][i],
-                                                  v_splat(surface->key.material->occlusion_strength));
+            batch->ambient_visibility[i] *= v_mix(v_splat(1), batch->texel[MAP_OCCLUSION][0][i], strength);
     }
 }
 
-/* Table 3.22 of OpenGL 2.1. */
-INLINE v3 apply_texture(const rastra_material *material, v3 color, v3 texel, vfloat texel_alpha) {
+/* The texture functions of table 3.22 of OpenGL 2.1. */
+INLINE v3 apply_texture(const shading_batch *batch, size_t i, v3 color) {
+    const rastra_material *material = batch->surface->key.material;
+    const v3 texel = batch_texel(batch, MAP_COLOR, i);
     switch (material->texture_mode) {
     case RASTRA_TEXTURE_REPLACE: return texel;
-    case RASTRA_TEXTURE_DECAL: return v3_mix(color, texel, texel_alpha);
+    case RASTRA_TEXTURE_DECAL: return v3_mix(color, texel, batch->texel[MAP_COLOR][3][i]);
     case RASTRA_TEXTURE_BLEND:
         return v3_add(color, v3_mul(v3_sub(v3_color(material->blend_color), color), texel));
     case RASTRA_TEXTURE_ADD: return v3_add(color, texel);
@@ -36,18 +49,16 @@ INLINE v3 apply_texture(const rastra_material *material, v3 color, v3 texel, vfl
 
 /* The texture acts on the primary colour, and then the specular one is added. */
 static void combine(shading_batch *batch, bool with_specular) {
-    const rastra_material *material = batch->surface->key.material;
-    const bool textured = has_map(batch, MAP_COLOR) && !batch->pass->settings->overrides.has_color;
-    const bool gloss_mapped = has_map(batch, MAP_SPECULAR);
+    const bool textured = batch->surface->textured;
+    const bool specular_mapped = has_map(batch, MAP_SPECULAR);
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
         v3 color = GET_V3(&batch->value[SLOT_PRIMARY], i);
         if (textured)
-            color = apply_texture(material, color, batch_texel(batch, MAP_COLOR, i),
-                                  batch->texel[MAP_COLOR][3][i]);
+            color = apply_texture(batch, i, color);
         if (with_specular) {
             const v3 specular = GET_V3(&batch->value[SLOT_SPECULAR], i);
-            color = v3_add(color,
-                           gloss_mapped ? v3_mul(specular, batch_texel(batch, MAP_SPECULAR, i)) : specular);
+            color = v3_add(color, specular_mapped ? v3_mul(specular, batch_texel(batch, MAP_SPECULAR, i))
+                                                  : specular);
         }
         put_v3(batch->result, i, color);
     }
@@ -64,94 +75,85 @@ static void color_unlit(shading_batch *batch) {
     combine(batch, false);
 }
 
+static void color_by_normal(shading_batch *batch) {
+    const vfloat half = v_splat(0.5f);
+    for (size_t i = 0; i < batch->vectors; i++)
+        put_v3(batch->result, i, v3_madd(v3_grey(half), batch_normal(batch, i), half));
+}
+
 static void find_color(shading_batch *batch) {
     switch (batch->surface->method) {
     case METHOD_UNLIT: color_unlit(batch); break;
+    case METHOD_NORMALS: color_by_normal(batch); break;
+    case METHOD_CLASSIC_PER_VERTEX: combine(batch, batch->surface->separate_specular); break;
     case METHOD_CLASSIC_PER_PIXEL:
         light_classic(batch);
-        combine(batch, true);
+        if (batch->surface->separate_specular)
+            combine(batch, true);
         break;
-    case METHOD_CLASSIC_PER_VERTEX: combine(batch, batch->surface->separate_specular); break;
     case METHOD_METALLIC_ROUGHNESS: light_metallic_roughness(batch); break;
-    case METHOD_NORMALS:
-        for (size_t i = 0; i < batch->vectors; i++)
-            put_v3(batch->result, i, v3_madd(v3_grey(v_splat(0.5f)), batch_normal(batch, i), v_splat(0.5f)));
-        break;
     case METHOD_SHADOW_ONLY: shade_shadow_catcher(batch); break;
     }
-    for (size_t i = 0; has_map(batch, MAP_EMISSION) && i < batch->vectors; i++)
-        put_v3(batch->result, i,
-               v3_add(GET_V3(batch->result, i),
-                      v3_mul(v3_color(batch->surface->emission), batch_texel(batch, MAP_EMISSION, i))));
+    for (size_t i = 0; has_map(batch, MAP_EMISSION) && i < batch->vectors; i++) {
+        const v3 emission = v3_mul(v3_color(batch->surface->emission), batch_texel(batch, MAP_EMISSION, i));
+        put_v3(batch->result, i, v3_add(GET_V3(batch->result, i), emission));
+    }
 }
 
-static vfloat opacity_at(const shading_batch *batch, size_t i) {
-    const shading_state *surface = batch->surface;
-    const rastra_material *material = surface->key.material;
-    if (surface->method == METHOD_SHADOW_ONLY)
-        return batch->result[3][i];
-    vfloat alpha = v_splat(surface->opacity);
-    if (surface->vertex_color)
-        alpha *= batch->value[SLOT_COLOR + 3][i];
-    if (has_map(batch, MAP_COLOR) && material->texture_mode != RASTRA_TEXTURE_DECAL)
-        alpha *= batch->texel[MAP_COLOR][3][i];
-    if (has_map(batch, MAP_OPACITY))
-        alpha *= batch->texel[MAP_OPACITY][surface->maps[MAP_OPACITY].texture->has_alpha ? 3 : 0][i];
-    if (material->alpha_mode == RASTRA_ALPHA_MASK)
-        return v_or_zero(v_at_most(v_splat(material->alpha_cutoff), alpha), v_splat(1));
-    return material->alpha_mode == RASTRA_ALPHA_OPAQUE ? v_splat(1) : alpha;
-}
-
-/* Leaves colours alone up to a knee. Above it the brightest channel nears 1, and the others follow it to
- * white. */
+/* Leaves colours alone up to a knee. Above it the brightest channel follows a hyperbola that starts with the
+ * same slope and nears 1. The more of it that is lost, the more the colour fades to white. */
 INLINE v3 tone_map(v3 color) {
-    const float knee = 0.8f, room = 1 - knee;
+    const float knee = 0.8f, headroom = 1 - knee, desaturation = 0.15f;
     const vfloat peak = v_at_least(v_max(v_max(color.x, color.y), color.z), knee);
-    const vfloat mapped = 1 - room * room / (peak + room - knee);
-    const v3 compressed =
-        v3_mix(v3_grey(mapped), v3_scale(color, mapped / peak), 1 / (1 + 0.15f * (peak - mapped)));
+    const vfloat new_peak = 1 - headroom * headroom / (peak + headroom - knee);
+    const vfloat saturation = 1 / (1 + desaturation * (peak - new_peak));
+    const v3 compressed = v3_mix(v3_grey(new_peak), v3_scale(color, new_peak / peak), saturation);
     return v3_select(v_less(v_splat(knee), peak), compressed, color);
 }
 
-static void encode(shading_batch *batch) {
+/* From radiance to what a display can show. */
+static void expose(shading_batch *batch, color_encoding encoding) {
+    const vfloat exposure = v_splat(batch->pass->settings->exposure);
     for (size_t i = 0; i < batch->vectors; i++) {
-        const v3 exposed = v3_scale(GET_V3(batch->result, i), v_splat(batch->pass->settings->exposure));
-        put_v3(batch->result, i,
-               v3_linear_to_srgb(v3_saturate(batch->surface->tone_mapped ? tone_map(exposed) : exposed)));
+        const v3 exposed = v3_scale(GET_V3(batch->result, i), exposure);
+        const v3 color = v3_saturate(batch->surface->tone_mapped ? tone_map(exposed) : exposed);
+        put_v3(batch->result, i, encoding == COLOR_ENCODED ? v3_linear_to_srgb(color) : color);
     }
 }
 
-/* Each side draws its half of the line, and fades over a pixel. */
-static void draw_edges(shading_batch *batch) {
+/* Each of two neighbours draws its half of the line, and fades it over a pixel. */
+static void draw_edges(shading_batch *batch, color_encoding encoding) {
     const rastra_settings *settings = batch->pass->settings;
+    v3 ink = v3_color(settings->edge_color);
+    if (batch->surface->linear && encoding == COLOR_AS_LIT)
+        ink = v3_srgb_to_linear(ink);
     for (size_t i = 0; i < batch->vectors; i++) {
-        const v3 distance = GET_V3(&batch->value[SLOT_EDGE], i);
-        const vfloat nearest = v_min(v_min(v_abs(distance.x), v_abs(distance.y)), v_abs(distance.z));
-        const vfloat ink =
-            v_clamp(settings->edge_width / 2 + 0.5f - nearest, 0, min_float(settings->edge_width, 1));
-        put_v3(batch->result, i,
-               v3_mix(v3_saturate(GET_V3(batch->result, i)), v3_color(settings->edge_color), ink));
+        const v3 distances = GET_V3(&batch->value[SLOT_EDGE], i);
+        const vfloat distance = v_min(v_min(v_abs(distances.x), v_abs(distances.y)), v_abs(distances.z));
+        const vfloat coverage =
+            v_clamp(settings->edge_width / 2 + 0.5f - distance, 0, min_float(settings->edge_width, 1));
+        put_v3(batch->result, i, v3_mix(v3_saturate(GET_V3(batch->result, i)), ink, coverage));
     }
 }
 
-void shade(shading_batch *batch) {
+void shade(shading_batch *batch, color_encoding encoding) {
     const shading_state *surface = batch->surface;
-    for (map_kind kind = 0; kind < MAP_KINDS; kind++)
-        if (has_map(batch, kind) && kind != MAP_BUMP)
-            sample_map(batch, kind);
+    if (surface->shader)
+        find_alpha(batch);
+    sample_maps(batch);
     for (size_t i = 0, count = surface->needs_normal ? batch->vectors : 0; i < count; i++)
         put_v3(&batch->value[SLOT_NORMAL], i, v3_normalize(batch_normal(batch, i)));
     if (has_map(batch, MAP_BUMP) || has_map(batch, MAP_NORMAL))
         perturb_normals(batch);
+    if (batch->space->lacks_texture && !surface->shader)
+        return; /* the tile will be drawn again, and all that it lacks has been asked for */
+
     prepare_shadows_and_occlusion(batch);
     find_color(batch);
-    const bool layered = surface->key.layered;
-    for (size_t i = 0, count = batch->vectors; i < count; i++)
-        batch->result[3][i] = layered ? opacity_at(batch, i) : v_splat(1);
     if (surface->shader)
         run_fragment_shader(batch);
     if (surface->linear)
-        encode(batch);
+        expose(batch, encoding);
     if (surface->edges)
-        draw_edges(batch);
+        draw_edges(batch, encoding);
 }

@@ -4,13 +4,21 @@
 
 #include "pipeline/shading/batch.h"
 
-/* shade.simd.c: all of them, from the interpolated values to the result. */
-void shade(shading_batch *batch) PER_ISA(shade);
+/* A surface that is lit in linear light can leave its colours in it, to be blended there. */
+typedef enum color_encoding { COLOR_ENCODED, COLOR_AS_LIT } color_encoding;
+
+/* shade.simd.c: all of them, from the interpolated values to the result's colour. Only a user's shader and
+ * the shadow catcher give an alpha too. */
+void shade(shading_batch *batch, color_encoding encoding) PER_ISA(shade);
+
+/* alpha.simd.c: from the texture coordinates and the vertex colour to the result's alpha. */
+void find_alpha(shading_batch *batch) PER_ISA(find_alpha);
 
 /* normal_mapping.simd.c: bends unit normals by the bump and normal maps. */
 void perturb_normals(shading_batch *batch) PER_ISA(perturb_normals);
 
-/* classic_lighting.simd.c: from position, unit normal and colour to the primary and specular colours. */
+/* classic_lighting.simd.c: from position, unit normal and colour to the primary and specular colours. At a
+ * pixel where no texture comes between those, their sum goes straight to the result. */
 void light_classic(shading_batch *batch) PER_ISA(light_classic);
 /* metallic_roughness.simd.c: from those and the texels to the result's colour. */
 void light_metallic_roughness(shading_batch *batch) PER_ISA(light_metallic_roughness);

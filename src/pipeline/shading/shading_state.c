@@ -9,9 +9,20 @@ static double or_one(float scale) {
 }
 
 texture_sampler sampler_of(const rastra_map *map, bool srgb) {
-    texture_sampler sampler = {.texture = map->texture, .map = map, .srgb = srgb};
+    const rastra_texture *texture = map->texture;
+    texture_sampler sampler = {.texture = texture,
+                               .chain = texture_chain(texture),
+                               .width = texture->width,
+                               .height = texture->height,
+                               .depth = texture->depth,
+                               .last_level = texture->levels - 1,
+                               .wrap = {map->wrap[0], map->wrap[1], map->wrap[2]},
+                               .minify = map->minify,
+                               .magnify = map->magnify,
+                               .anisotropy = map->anisotropy,
+                               .srgb = srgb};
     sampler.coordinates = map->uv_set ? SLOT_UV2 : SLOT_UV;
-    if (map->texture->depth > 1)
+    if (texture->depth > 1)
         sampler.coordinates = SLOT_SOLID;
 
     const vec3 scale = {or_one(map->scale[0]), or_one(map->scale[1]), or_one(map->scale[2])};
@@ -58,6 +69,10 @@ static rastra_vertex_color choose_vertex_color(const material_key *key, const ra
     return material->vertex_color;
 }
 
+static bool looks_up_alpha(const material_key *key) {
+    return key->opacity == OPACITY_CUT_OUT || key->opacity == OPACITY_VARYING;
+}
+
 static void choose_colors(shading_state *surface, const rastra_overrides *overrides) {
     const material_key *key = &surface->key;
     const rastra_material *material = key->material;
@@ -66,10 +81,12 @@ static void choose_colors(shading_state *surface, const rastra_overrides *overri
     surface->diffuse = key->role == ROLE_OUTLINE ? material->outline_color : side->diffuse;
     surface->specular = side->specular;
     surface->emission = side->emission;
-    surface->opacity = material->opacity;
     surface->shininess =
         prepare_power((overrides->has_shininess ? overrides->shininess : side->shininess) / 2);
     surface->vertex_color = choose_vertex_color(key, overrides);
+    surface->shiny = !color_is_black(side->specular) || surface->vertex_color == RASTRA_VERTEX_COLOR_SPECULAR;
+    surface->vertex_alpha =
+        surface->vertex_color && looks_up_alpha(key) && (key->has_vertex_alpha || material->shader);
 
     if (!key->has_colors && material->vertex_color == RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE)
         surface->ambient = surface->diffuse;
@@ -88,7 +105,7 @@ static unsigned readers_of(const shading_state *surface, const rastra_overrides 
     unsigned readers = 0;
     if (method != METHOD_NORMALS && !overrides->has_color)
         readers |= READ_FOR_COLOR;
-    if (surface->key.layered)
+    if (looks_up_alpha(&surface->key))
         readers |= READ_FOR_ALPHA;
     if (method == METHOD_CLASSIC_PER_VERTEX || method == METHOD_CLASSIC_PER_PIXEL)
         readers |= READ_BY_CLASSIC_LIGHTING;
@@ -106,8 +123,19 @@ static void choose_maps(shading_state *surface, const rastra_overrides *override
     for (map_kind kind = 0; kind < MAP_KINDS; kind++) {
         const rastra_map *map = material_map(surface->key.material, kind);
         surface->maps[kind].texture = NULL;
-        if (map->texture && map_table[kind].readers & readers)
+        if (usable_texture(map) && map_table[kind].readers & readers)
             surface->maps[kind] = sampler_of(map, surface->linear && map_table[kind].content == HOLDS_COLOR);
+    }
+
+    surface->textured = surface->maps[MAP_COLOR].texture && readers & READ_FOR_COLOR;
+
+    const rastra_material *material = surface->key.material;
+    texture_sampler *bump = &surface->maps[MAP_BUMP];
+    surface->normal_strength = material->normal_strength;
+    if (bump->texture && bump->texture->may_be_normals && bump->chain->looks_like_normals) {
+        surface->maps[MAP_NORMAL] = *bump;
+        surface->normal_strength = material->bump_height / default_material.bump_height;
+        bump->texture = NULL;
     }
 }
 
@@ -121,7 +149,7 @@ static void choose_varyings(shading_state *surface, pass_purpose purpose) {
             slots |= SLOTS(sampler->coordinates, sampler->coordinates == SLOT_SOLID ? 3 : 2);
     if (surface->vertex_color && !lit_per_vertex)
         slots |= SLOTS(SLOT_COLOR, 3);
-    if (surface->vertex_color && surface->key.layered)
+    if (surface->vertex_alpha)
         slots |= SLOTS(SLOT_COLOR + 3, 1);
     if (surface->shader)
         slots |= SLOTS(SLOT_UV, 2) |
@@ -161,8 +189,7 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     choose_colors(surface, overrides);
     choose_maps(surface, overrides);
 
-    surface->separate_specular = method != METHOD_CLASSIC_PER_VERTEX || surface->maps[MAP_COLOR].texture ||
-                                 surface->maps[MAP_SPECULAR].texture;
+    surface->separate_specular = surface->textured || surface->maps[MAP_SPECULAR].texture;
     surface->needs_position = surface->shader || is_lit_per_pixel(method) ||
                               surface->maps[MAP_BUMP].texture || surface->maps[MAP_NORMAL].texture;
     surface->needs_normal = surface->needs_position || method == METHOD_NORMALS;

@@ -2,6 +2,7 @@
 #ifndef PIPELINE_SHADING_SHADING_STATE_H
 #define PIPELINE_SHADING_SHADING_STATE_H
 
+#include "image/texture.h"
 #include "material/material.h"
 #include "pipeline/draw_items.h"
 #include "pipeline/shading/lights.h"
@@ -45,9 +46,14 @@ enum planes_field {
 /* The sign bit, set for a primitive that is narrower than a pixel. */
 #define THIN_BIT INT32_MIN
 
+/* A map and its texture, in one place for the kernels. */
 typedef struct texture_sampler {
     const rastra_texture *texture; /* NULL: no map */
-    const rastra_map *map;
+    const mip_chain *chain;        /* the levels that were in memory when this was made */
+    int width, height, depth, last_level;
+    rastra_wrap wrap[3];
+    rastra_filter minify, magnify;
+    int anisotropy;
     varying_slot coordinates;
     bool transformed, srgb;
     transform placement;
@@ -74,12 +80,13 @@ typedef struct shading_state {
     shading_method method;
     bool faceted; /* the triangle's own normal stands for those of its vertices */
     bool linear, tone_mapped;
-    bool separate_specular; /* something acts between the two colours, so they are interpolated apart */
+    bool separate_specular; /* something acts between the two colours, so they are kept apart */
     bool needs_position, needs_normal;
-    bool edges;
+    bool shiny, edges, vertex_alpha;
+    bool textured;  /* the colour map gives colour, and not just alpha */
     int toon_bands; /* 0 unless it is toon shaded */
     rastra_color ambient, diffuse, specular, emission;
-    float opacity;
+    float normal_strength;
     fixed_power shininess; /* halved, since it acts on the squared cosine */
     rastra_vertex_color vertex_color;
     const rastra_shader *shader; /* if it has a fragment function */
@@ -99,7 +106,7 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
 
 /* Whether its back faces need a shading state of their own. */
 static inline bool has_own_back(const rastra_material *material) {
-    return material->back || material->normal_map.texture;
+    return material->back || material->normal_map.texture || material->bump_map.texture;
 }
 
 static inline bool has_slot(const shading_state *surface, varying_slot slot) {

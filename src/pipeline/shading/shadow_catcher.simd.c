@@ -8,27 +8,28 @@
 #define FULL_OCCLUSION 0.75f
 
 /* The shadow is the share of the shadow-casting light that is lost, weighed by how much each light gives. */
-void shade_shadow_catcher(shading_batch *batch) {
+static void darken_vector(shading_batch *batch, size_t i) {
     const frame_lighting *lighting = batch->pass->lighting;
-    batch_floats unshadowed = {{0}}, lost = {{0}};
+    vfloat unshadowed = v_splat(0), lost = v_splat(0);
     for (size_t number = 0; number < lighting->lights.count; number++) {
         const eye_light *light = &lighting->lights.items[number];
-        const float brightness = light->diffuse.r + light->diffuse.g + light->diffuse.b;
         incident_light incident;
-        if (!light->shadow.depths || !find_incident_light(batch, light, &incident))
+        if (!light->shadow.depths || !find_incident_light((batch_strip){batch, i, 1}, light, &incident))
             continue;
-        for (size_t i = 0; i < batch->vectors; i++) {
-            const vfloat n_dot_l = v_saturate(v3_dot(batch_normal(batch, i), GET_V3(incident.to_light, i)));
-            const vfloat irradiance = n_dot_l * incident.strength[i] * brightness;
-            unshadowed[i] += irradiance;
-            lost[i] += irradiance * (1 - shadow_visibility(&light->shadow, batch, i));
-        }
+        const vfloat n_dot_l = v_saturate(v3_dot(batch_normal(batch, i), incident.to_light[0]));
+        const vfloat irradiance =
+            n_dot_l * incident.strength[0] * (light->diffuse.r + light->diffuse.g + light->diffuse.b);
+        unshadowed += irradiance;
+        lost += irradiance * (1 - shadow_visibility(&light->shadow, batch, i));
     }
-    for (size_t i = 0; i < batch->vectors; i++) {
-        const vfloat lit = 1 - FULL_SHADOW * lost[i] / (unshadowed[i] + TINY);
-        const vfloat open =
-            batch->occluded ? 1 - FULL_OCCLUSION * (1 - batch->ambient_visibility[i]) : v_splat(1);
-        put_v3(batch->result, i, v3_zero());
-        batch->result[3][i] = 1 - lit * open;
-    }
+    const vfloat lit = 1 - FULL_SHADOW * lost / (unshadowed + TINY);
+    const vfloat open =
+        batch->occluded ? 1 - FULL_OCCLUSION * (1 - batch->ambient_visibility[i]) : v_splat(1);
+    put_v3(batch->result, i, v3_zero());
+    batch->result[3][i] = 1 - lit * open;
+}
+
+void shade_shadow_catcher(shading_batch *batch) {
+    for (size_t i = 0; i < batch->vectors; i++)
+        darken_vector(batch, i);
 }

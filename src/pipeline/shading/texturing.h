@@ -1,19 +1,14 @@
-/* Texture sampling. */
+/* Texture sampling. A level that has not been decoded yet is asked for, and the tile is then drawn again. */
 #ifndef PIPELINE_SHADING_TEXTURING_H
 #define PIPELINE_SHADING_TEXTURING_H
 
-#include "pipeline/shading/batch.h"
+#include "pipeline/shading/texture_footprint.h"
 
-/* A pixel in a texture's coordinates: its centre, and the steps to the next pixel along x and y. */
-typedef struct pixel_footprint {
-    v3 center, derivative[2];
-} pixel_footprint;
+v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
+                    const pixel_footprint *footprint) PER_ISA(sample_footprint);
 
-pixel_footprint footprint_of(const shading_batch *batch, const texture_sampler *sampler, size_t i)
-    PER_ISA(footprint_of);
-v4 sample_footprint(const texture_sampler *sampler, const pixel_footprint *footprint)
-    PER_ISA(sample_footprint);
-/* Fills the batch's texels for one map. */
-void sample_map(shading_batch *batch, map_kind kind) PER_ISA(sample_map);
+typedef enum texel_channels { CHANNELS_RGB, CHANNEL_RED, CHANNEL_ALPHA, CHANNELS_RGBA } texel_channels;
+/* Fills at least those channels of the batch's texels for one map. */
+void sample_map(shading_batch *batch, map_kind kind, texel_channels channels) PER_ISA(sample_map);
 
 #endif

@@ -1,12 +1,13 @@
-/* Texture sampling, by sections 3.8.7 to 3.8.9 of OpenGL 2.1 and EXT_texture_filter_anisotropic. */
+/* Texture filtering, by sections 3.8.7 to 3.8.9 of OpenGL 2.1 and EXT_texture_filter_anisotropic. */
 #include "pipeline/shading/texturing.h"
-#include "image/texture.h"
+
+enum { MAX_ANISOTROPY = 16 };
 
 /* To 0..1. */
 INLINE vfloat wrap(vfloat coordinate, rastra_wrap mode) {
     if (mode == RASTRA_WRAP_REPEAT)
         coordinate -= v_floor(coordinate);
-    else if (mode == RASTRA_WRAP_MIRROR)
+    else if (mode == RASTRA_WRAP_MIRROR) /* into 0..2, and then folded about 1 */
         coordinate = 1 - v_abs(coordinate - 2 * v_floor(coordinate * 0.5f) - 1);
     return v_saturate(coordinate);
 }
@@ -17,27 +18,42 @@ typedef struct texel_pair {
     vfloat weight;
 } texel_pair;
 
-INLINE texel_pair locate(vfloat wrapped, vint texels, rastra_wrap mode, vmask nearest, bool plain) {
-    const vfloat size = v_from_int(texels), scaled = wrapped * size;
-    vfloat at = scaled - 0.5f;
-    if (mode == RASTRA_WRAP_REPEAT)
-        at = v_select(v_less(at, v_splat(0)), at + size, at);
+/* Texel i has its centre at i + 1/2. `smooth` promises that no lane wants the nearest texel. */
+INLINE texel_pair locate(vfloat wrapped, vint texels, rastra_wrap mode, vmask nearest, bool smooth) {
+    const vfloat size = v_from_int(texels);
+    const vfloat scaled = wrapped * size;
+    vfloat position = scaled - 0.5f;
+    if (mode == RASTRA_WRAP_REPEAT) /* the first texel is repeated after the last */
+        position = v_select(v_less(position, v_splat(0)), position + size, position);
     else
-        at = v_min(v_at_least(at, 0), size - 1);
-    if (!plain)
-        at = v_select(nearest, v_min(v_floor(scaled), size - 1), at);
-    const vint first = vi_min(vi_from_float(at), texels - 1);
-    return (texel_pair){first, at - v_from_int(first)};
+        position = v_min(v_at_least(position, 0), size - 1);
+    if (!smooth)
+        position = v_select(nearest, v_min(v_floor(scaled), size - 1), position);
+    const vint first = vi_min(vi_from_float(position), texels - 1);
+    return (texel_pair){first, position - v_from_int(first)};
 }
 
-/* The channels keep their places in the word until the very end. */
-INLINE v4 unpack_texel(vint texel, bool alpha) {
-    return (v4){{v_from_int(texel & 0xff), v_from_int(texel & 0xff00), v_from_int(texel & 0xff0000)},
-                alpha ? v_from_int(vi_shift_right_unsigned(texel, 24)) : v_splat(0xff)};
+/* Green and blue keep their places in the word, which saves two shifts. to_color scales them down. What is
+ * not wanted is a constant, so that the compiler drops its arithmetic. */
+INLINE v4 unpack_texel(vint texel, texel_channels channels) {
+    v4 color = {v3_zero(), v_splat(0xff)};
+    if (channels != CHANNEL_ALPHA)
+        color.rgb.x = v_from_int(texel & 0xff);
+    if (channels == CHANNELS_RGB || channels == CHANNELS_RGBA)
+        color.rgb = (v3){color.rgb.x, v_from_int(texel & 0xff00), v_from_int(texel & 0xff0000)};
+    if (channels == CHANNEL_ALPHA || channels == CHANNELS_RGBA)
+        color.a = v_from_int(vi_shift_right_unsigned(texel, 24));
+    return color;
 }
 
-INLINE v4 blend(v4 a, v4 b, vfloat t, bool alpha) {
-    return (v4){v3_mix(a.rgb, b.rgb, t), alpha ? v_mix(a.a, b.a, t) : a.a};
+INLINE v4 to_color(const texture_sampler *sampler, v4 filtered) {
+    const v3 color = {filtered.rgb.x * (1.0f / 0xff), filtered.rgb.y * (1.0f / 0xff00),
+                      filtered.rgb.z * (1.0f / 0xff0000)};
+    return (v4){sampler->srgb ? v3_srgb_to_linear(color) : color, filtered.a * (1.0f / 0xff)};
+}
+
+INLINE v4 mix_texels(v4 a, v4 b, vfloat t) {
+    return (v4){v3_mix(a.rgb, b.rgb, t), v_mix(a.a, b.a, t)};
 }
 
 /* The four texels of a bilinear sample, as two pairs, and where it lies between them. */
@@ -46,139 +62,120 @@ typedef struct texel_square {
     vfloat across, up;
 } texel_square;
 
-INLINE v4 bilinear(const uint32_t *texels, const texel_square *at, bool alpha) {
-    vint a, b, c, d;
-    vi_gather_pairs(texels, at->lower.lane, &a, &b);
-    vi_gather_pairs(texels, at->upper.lane, &c, &d);
-    return blend(blend(unpack_texel(a, alpha), unpack_texel(b, alpha), at->across, alpha),
-                 blend(unpack_texel(c, alpha), unpack_texel(d, alpha), at->across, alpha), at->up, alpha);
+INLINE v4 bilinear(const uint32_t *texels, const texel_square *square, texel_channels channels) {
+    vint lower[2], upper[2];
+    vi_gather_pairs(texels, square->lower.lane, &lower[0], &lower[1]);
+    vi_gather_pairs(texels, square->upper.lane, &upper[0], &upper[1]);
+    const v4 below =
+        mix_texels(unpack_texel(lower[0], channels), unpack_texel(lower[1], channels), square->across);
+    const v4 above =
+        mix_texels(unpack_texel(upper[0], channels), unpack_texel(upper[1], channels), square->across);
+    return mix_texels(below, above, square->up);
 }
 
 INLINE vint size_at(int size, vint level) {
     return vi_max(vi_splat(size) >> level, vi_splat(1));
 }
 
-/* `slice` is that of a 3D texture. `plain` promises that no lane wants the nearest texel. */
-INLINE void find_texel_square(const texture_sampler *sampler, v3 at, vint level, vint slice, vmask nearest,
-                              bool plain, texel_square *found) {
-    const rastra_texture *texture = sampler->texture;
-    const vint width = size_at(texture->width, level);
-    const vint height = size_at(texture->height, level);
-    const vint pitch = width + 1;
-    const texel_pair u = locate(at.x, width, sampler->map->wrap[0], nearest, plain);
-    const texel_pair v = locate(at.y, height, sampler->map->wrap[1], nearest, plain);
-    const vint index =
-        vi_lookup16(texture->level_start, level) + (slice * (height + 1) + v.first) * pitch + u.first;
-    vi_store(found->lower.lane, index);
-    vi_store(found->upper.lane, index + pitch);
-    found->across = u.weight;
-    found->up = v.weight;
-}
-
-static v4 sample_slice(const texture_sampler *sampler, v3 at, vint level, vint slice, vmask nearest) {
-    texel_square found;
-    find_texel_square(sampler, at, level, slice, nearest, false, &found);
-    return bilinear(sampler->texture->texels, &found, true);
-}
-
-static v4 sample_level(const texture_sampler *sampler, v3 at, vint level, vmask nearest) {
-    if (sampler->texture->depth == 1)
-        return sample_slice(sampler, at, level, vi_splat(0), nearest);
-    const vint depth = size_at(sampler->texture->depth, level);
-    const texel_pair w = locate(at.z, depth, sampler->map->wrap[2], nearest, false);
-    const vint second = vi_select(vi_equal(w.first + 1, depth), vi_splat(0), w.first + 1);
-    return blend(sample_slice(sampler, at, level, w.first, nearest),
-                 sample_slice(sampler, at, level, second, nearest), w.weight, true);
-}
-
-/* Half the logarithm of a pixel's squared spread in texels. A parabola between the powers of two is within
- * 0.004 of a level. */
-INLINE vfloat level_of_detail(const texture_sampler *sampler, vfloat spread_squared) {
-    const vint bits = (vint)v_clamp(spread_squared, 1, 1e20f);
-    const vfloat fraction = v_from_int(bits & 0x7fffff) * 0x1p-23f;
-    const vfloat lod = v_from_int((bits >> 23) - 127) + fraction * (1.3466f - 0.3466f * fraction);
-    return v_min(
-        0.5f * lod,
-        v_splat(sampler->map->minify == RASTRA_FILTER_TRILINEAR ? (float)(sampler->texture->levels - 1) : 0));
-}
-
 INLINE vint next_level(const texture_sampler *sampler, vint level) {
-    return vi_min(level + 1, vi_splat(sampler->texture->levels - 1));
+    return vi_min(level + 1, vi_splat(sampler->last_level));
 }
 
-static v4 sample_point(const texture_sampler *sampler, v3 at, vfloat spread_squared) {
-    const rastra_map *map = sampler->map;
-    const vmask minified = v_less(v_splat(1), spread_squared), none = mask_from_bits(0);
-    const vmask nearest = (map->minify == RASTRA_FILTER_NEAREST ? minified : none) |
-                          (map->magnify == RASTRA_FILTER_NEAREST ? mask_not(minified) : none);
-    at = (v3){wrap(at.x, map->wrap[0]), wrap(at.y, map->wrap[1]), wrap(at.z, map->wrap[2])};
-    const vfloat lod = level_of_detail(sampler, spread_squared);
+/* `slice` is that of a 3D texture. */
+INLINE void find_square(const texture_sampler *sampler, v3 point, vint level, vint slice, vmask nearest,
+                        bool smooth, texel_square *square) {
+    const vint width = size_at(sampler->width, level);
+    const vint height = size_at(sampler->height, level);
+    const texel_pair u = locate(point.x, width, sampler->wrap[0], nearest, smooth);
+    const texel_pair v = locate(point.y, height, sampler->wrap[1], nearest, smooth);
+    const vint pitch = width + 1;
+    const vint row = slice * (height + 1) + v.first;
+    const vint index = vi_lookup16(sampler->chain->level_start, level) + row * pitch + u.first;
+    vi_store(square->lower.lane, index);
+    vi_store(square->upper.lane, index + pitch);
+    square->across = u.weight;
+    square->up = v.weight;
+}
+
+/* Whether the finest of these levels is in memory. If not, it is asked for. */
+INLINE bool have_levels(const shading_batch *batch, const texture_sampler *sampler, vfloat lod) {
+    if (!mask_any(v_less(lod, v_splat((float)sampler->chain->first_level))))
+        return true;
+    request_texture(batch->space, sampler->texture, (int)v_least_lane(lod));
+    return false;
+}
+
+/* What stands in until then. At first it hides what is behind, which then need not be decoded. After that it
+ * does not, so that a deep stack of textures is not found one pass at a time. */
+INLINE v4 missing_texel(const shading_batch *batch) {
+    const vfloat value = v_splat(batch->pass->attempt == 0 ? 1 : 0);
+    return (v4){v3_grey(value), value};
+}
+
+static v4 sample_slice(const texture_sampler *sampler, v3 point, vint level, vint slice, vmask nearest) {
+    texel_square square;
+    find_square(sampler, point, level, slice, nearest, false, &square);
+    return bilinear(sampler->chain->texels, &square, CHANNELS_RGBA);
+}
+
+static v4 sample_level(const texture_sampler *sampler, v3 point, vint level, vmask nearest) {
+    if (sampler->depth == 1)
+        return sample_slice(sampler, point, level, vi_splat(0), nearest);
+    const vint slices = size_at(sampler->depth, level);
+    const texel_pair w = locate(point.z, slices, sampler->wrap[2], nearest, false);
+    const vint second = vi_select(vi_equal(w.first + 1, slices), vi_splat(0), w.first + 1);
+    return mix_texels(sample_slice(sampler, point, level, w.first, nearest),
+                      sample_slice(sampler, point, level, second, nearest), w.weight);
+}
+
+/* Trilinear filtering: between the two levels that suit a pixel of that size. */
+static v4 sample_point(const texture_sampler *sampler, v3 point, vfloat size_squared, vfloat lod) {
+    const vmask minified = v_less(v_splat(1), size_squared);
+    vmask nearest = mask_from_bits(0);
+    if (sampler->minify == RASTRA_FILTER_NEAREST)
+        nearest |= minified;
+    if (sampler->magnify == RASTRA_FILTER_NEAREST)
+        nearest |= mask_not(minified);
+
+    point = (v3){wrap(point.x, sampler->wrap[0]), wrap(point.y, sampler->wrap[1]),
+                 wrap(point.z, sampler->wrap[2])};
     const vint level = vi_from_float(lod);
-    const v4 finer = sample_level(sampler, at, level, nearest);
-    return mask_any(v_positive(lod))
-               ? blend(finer, sample_level(sampler, at, next_level(sampler, level), nearest),
-                       lod - v_from_int(level), true)
-               : finer;
+    const v4 finer = sample_level(sampler, point, level, nearest);
+    if (!mask_any(v_positive(lod)))
+        return finer;
+    const v4 coarser = sample_level(sampler, point, next_level(sampler, level), nearest);
+    return mix_texels(finer, coarser, lod - v_from_int(level));
 }
 
-INLINE vfloat squared_texels(const rastra_texture *texture, v3 derivative, bool flat) {
-    const vfloat u = derivative.x * (float)texture->width;
-    const vfloat v = derivative.y * (float)texture->height;
-    const vfloat w = derivative.z * (float)texture->depth;
-    return flat ? u * u + v * v : u * u + v * v + w * w;
-}
+/* Anisotropic filtering takes several samples along the footprint's longer side, each of a smaller size. */
+v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
+                    const pixel_footprint *footprint) {
+    const vfloat along_x = squared_texels(sampler, footprint->derivative[0], false);
+    const vfloat along_y = squared_texels(sampler, footprint->derivative[1], false);
+    const vfloat longer = v_max(along_x, along_y);
+    const vfloat shorter = v_at_least(v_min(along_x, along_y), 1);
+    const bool anisotropic = sampler->anisotropy > 1 && sampler->minify == RASTRA_FILTER_TRILINEAR;
+    vfloat taps = v_splat(1), size_squared = longer;
+    if (anisotropic) {
+        taps =
+            v_clamp(v_ceil(v_sqrt(longer / shorter)), 1, (float)min_int(sampler->anisotropy, MAX_ANISOTROPY));
+        size_squared = longer / (taps * taps);
+    }
+    const vfloat lod = level_of_detail(sampler, size_squared);
+    if (!have_levels(batch, sampler, lod))
+        return missing_texel(batch);
+    if (!anisotropic)
+        return to_color(sampler, sample_point(sampler, footprint->center, size_squared, lod));
 
-/* Several samples along the footprint's longer axis, each from the level that suits its shorter one. */
-static v4 sample_anisotropic(const texture_sampler *sampler, const pixel_footprint *footprint, vfloat along_x,
-                             vfloat along_y) {
-    const vfloat longer = v_max(along_x, along_y), shorter = v_at_least(v_min(along_x, along_y), 1);
-    const vfloat taps =
-        v_clamp(v_ceil(v_sqrt(longer / shorter)), 1, (float)min_int(sampler->map->anisotropy, 16));
     const v3 axis = v3_select(v_less(along_x, along_y), footprint->derivative[1], footprint->derivative[0]);
     v4 sum = {v3_zero(), v_splat(0)};
     for (int tap = 0; mask_any(v_less(v_splat((float)tap), taps)); tap++) {
         const vfloat weight = v_or_zero(v_less(v_splat((float)tap), taps), 1 / taps);
-        const v4 each =
-            sample_point(sampler, v3_madd(footprint->center, axis, ((float)tap + 0.5f) / taps - 0.5f),
-                         longer / (taps * taps));
-        sum = (v4){v3_madd(sum.rgb, each.rgb, weight), sum.a + each.a * weight};
+        const v3 point = v3_madd(footprint->center, axis, ((float)tap + 0.5f) / taps - 0.5f);
+        const v4 texel = sample_point(sampler, point, size_squared, lod);
+        sum = (v4){v3_madd(sum.rgb, texel.rgb, weight), sum.a + texel.a * weight};
     }
-    return sum;
-}
-
-INLINE v4 to_color(const texture_sampler *sampler, v4 wide) {
-    const v3 color = {wide.rgb.x * (1.0f / 0xff), wide.rgb.y * (1.0f / 0xff00),
-                      wide.rgb.z * (1.0f / 0xff0000)};
-    return (v4){sampler->srgb ? v3_srgb_to_linear(color) : color, wide.a * (1.0f / 0xff)};
-}
-
-INLINE pixel_footprint find_footprint(const shading_batch *batch, const texture_sampler *sampler, size_t i) {
-    const size_t u = sampler->coordinates, slope_u = u - SLOT_UV;
-    const bool solid = u == SLOT_SOLID;
-    const vfloat zero = v_splat(0);
-    pixel_footprint footprint = {
-        .center = {batch->value[u][i], batch->value[u + 1][i], solid ? batch->value[u + 2][i] : zero}};
-    for (int axis = 0; axis < 2; axis++)
-        footprint.derivative[axis] =
-            (v3){batch->derivative[slope_u][axis][i], batch->derivative[slope_u + 1][axis][i],
-                 solid ? batch->derivative[slope_u + 2][axis][i] : zero};
-    if (!sampler->transformed)
-        return footprint;
-    return (pixel_footprint){v3_transform(&sampler->placement, footprint.center),
-                             {v3_transform_direction(&sampler->placement, footprint.derivative[0]),
-                              v3_transform_direction(&sampler->placement, footprint.derivative[1])}};
-}
-
-pixel_footprint footprint_of(const shading_batch *batch, const texture_sampler *sampler, size_t i) {
-    return find_footprint(batch, sampler, i);
-}
-
-v4 sample_footprint(const texture_sampler *sampler, const pixel_footprint *footprint) {
-    const vfloat along_x = squared_texels(sampler->texture, footprint->derivative[0], false);
-    const vfloat along_y = squared_texels(sampler->texture, footprint->derivative[1], false);
-    const bool slanted = sampler->map->anisotropy > 1 && sampler->map->minify == RASTRA_FILTER_TRILINEAR;
-    return to_color(sampler, slanted ? sample_anisotropic(sampler, footprint, along_x, along_y)
-                                     : sample_point(sampler, footprint->center, v_max(along_x, along_y)));
+    return to_color(sampler, sum);
 }
 
 INLINE void put_texel(shading_batch *batch, map_kind kind, size_t i, v4 texel) {
@@ -186,53 +183,74 @@ INLINE void put_texel(shading_batch *batch, map_kind kind, size_t i, v4 texel) {
     batch->texel[kind][3][i] = texel.a;
 }
 
-/* What sample_point does, for the usual texture: flat, opaque and smoothly filtered. Finding all the texels
- * before fetching any lets the fetches overlap. */
-static void sample_plain_map(shading_batch *batch, map_kind kind) {
-    const rastra_texture texture = *batch->surface->maps[kind].texture; /* copies, which no store can alias */
-    const rastra_map map = *batch->surface->maps[kind].map;
-    texture_sampler sampler = batch->surface->maps[kind];
-    sampler.texture = &texture;
-    sampler.map = &map;
-    const size_t count = batch->vectors;
-    batch_floats u, v, lod;
-    texel_square finer[BATCH_VECTORS], coarser[BATCH_VECTORS];
-    vfloat highest = v_splat(0);
-    for (size_t i = 0; i < count; i++) {
-        const pixel_footprint footprint = find_footprint(batch, &sampler, i);
-        u[i] = wrap(footprint.center.x, map.wrap[0]);
-        v[i] = wrap(footprint.center.y, map.wrap[1]);
-        lod[i] = level_of_detail(&sampler, v_max(squared_texels(&texture, footprint.derivative[0], true),
-                                                 squared_texels(&texture, footprint.derivative[1], true)));
-        highest = v_max(highest, lod[i]);
-    }
-    const bool mipmapped = mask_any(v_positive(highest));
-    for (size_t i = 0; i < count; i++) {
-        const v3 at = {u[i], v[i], v_splat(0)};
-        const vint level = vi_from_float(lod[i]);
-        lod[i] -= v_from_int(level);
-        find_texel_square(&sampler, at, level, vi_splat(0), mask_from_bits(0), true, &finer[i]);
-        if (mipmapped)
-            find_texel_square(&sampler, at, next_level(&sampler, level), vi_splat(0), mask_from_bits(0), true,
-                              &coarser[i]);
-    }
-    for (size_t i = 0; i < count; i++) {
-        v4 texel = bilinear(texture.texels, &finer[i], false);
-        if (mipmapped)
-            texel = blend(texel, bilinear(texture.texels, &coarser[i], false), lod[i], false);
-        put_texel(batch, kind, i, to_color(&sampler, texel));
+INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texture_sampler *sampler,
+                         const texel_square *finer, const texel_square *coarser, const vfloat *between,
+                         texel_channels channels) {
+    const uint32_t *texels = sampler->chain->texels;
+    for (size_t i = 0, count = batch->vectors; i < count; i++) {
+        v4 texel = bilinear(texels, &finer[i], channels);
+        if (coarser)
+            texel = mix_texels(texel, bilinear(texels, &coarser[i], channels), between[i]);
+        texel = to_color(sampler, texel);
+        if (channels == CHANNELS_RGB)
+            put_v3(batch->texel[kind], i, texel.rgb);
+        else if (channels == CHANNEL_RED)
+            batch->texel[kind][0][i] = texel.rgb.x;
+        else
+            batch->texel[kind][3][i] = texel.a;
     }
 }
 
-void sample_map(shading_batch *batch, map_kind kind) {
+/* What sample_footprint does, for the usual texture: flat and smoothly filtered. Finding all the texels
+ * before fetching any lets the fetches overlap. */
+static void sample_plain_map(shading_batch *batch, map_kind kind, texel_channels channels) {
+    const texture_sampler sampler = batch->surface->maps[kind]; /* a copy, which no store can alias */
+    const size_t count = batch->vectors;
+    batch_floats u, v, lod;
+    vfloat finest = v_splat((float)sampler.last_level), coarsest = v_splat(0);
+    for (size_t i = 0; i < count; i++) {
+        const pixel_footprint footprint = footprint_of(batch, &sampler, i);
+        u[i] = wrap(footprint.center.x, sampler.wrap[0]);
+        v[i] = wrap(footprint.center.y, sampler.wrap[1]);
+        lod[i] = level_of_detail(&sampler, v_max(squared_texels(&sampler, footprint.derivative[0], true),
+                                                 squared_texels(&sampler, footprint.derivative[1], true)));
+        finest = v_min(finest, lod[i]);
+        coarsest = v_max(coarsest, lod[i]);
+    }
+    if (!have_levels(batch, &sampler, finest)) {
+        for (size_t i = 0; i < count; i++)
+            put_texel(batch, kind, i, missing_texel(batch));
+        return;
+    }
+
+    const bool mipmapped = mask_any(v_positive(coarsest));
+    const vmask none = mask_from_bits(0);
+    texel_square finer[BATCH_VECTORS], coarser[BATCH_VECTORS];
+    for (size_t i = 0; i < count; i++) {
+        const v3 point = {u[i], v[i], v_splat(0)};
+        const vint level = vi_from_float(lod[i]);
+        lod[i] -= v_from_int(level);
+        find_square(&sampler, point, level, vi_splat(0), none, true, &finer[i]);
+        if (mipmapped)
+            find_square(&sampler, point, next_level(&sampler, level), vi_splat(0), none, true, &coarser[i]);
+    }
+    if (channels == CHANNELS_RGB)
+        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNELS_RGB);
+    else if (channels == CHANNEL_RED)
+        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_RED);
+    else
+        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_ALPHA);
+}
+
+void sample_map(shading_batch *batch, map_kind kind, texel_channels channels) {
     const texture_sampler *sampler = &batch->surface->maps[kind];
-    if (sampler->texture->depth == 1 && !sampler->texture->has_alpha && sampler->map->anisotropy <= 1 &&
-        sampler->map->minify != RASTRA_FILTER_NEAREST && sampler->map->magnify != RASTRA_FILTER_NEAREST) {
-        sample_plain_map(batch, kind);
+    const bool smooth = sampler->minify != RASTRA_FILTER_NEAREST && sampler->magnify != RASTRA_FILTER_NEAREST;
+    if (smooth && sampler->depth == 1 && sampler->anisotropy <= 1 && channels != CHANNELS_RGBA) {
+        sample_plain_map(batch, kind, channels);
         return;
     }
     for (size_t i = 0; i < batch->vectors; i++) {
-        const pixel_footprint footprint = find_footprint(batch, sampler, i);
-        put_texel(batch, kind, i, sample_footprint(sampler, &footprint));
+        const pixel_footprint footprint = footprint_of(batch, sampler, i);
+        put_texel(batch, kind, i, sample_footprint(batch, sampler, &footprint));
     }
 }

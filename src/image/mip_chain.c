@@ -1,0 +1,261 @@
+#include "image/mip_chain.h"
+
+#include "base/exact_math.h"
+#include "base/memory.h"
+#include "image/image.h"
+
+/* A level in a chain, or in an image whose rows run the other way. */
+typedef struct mip_level {
+    uint32_t *texels;
+    int width, height, depth;
+    ptrdiff_t row_pitch, slice_pitch;
+} mip_level;
+
+static mip_level sized_as(const rastra_texture *texture, int number, mip_level level) {
+    level.width = size_at_level(texture->width, number);
+    level.height = size_at_level(texture->height, number);
+    level.depth = size_at_level(texture->depth, number);
+    return level;
+}
+
+static mip_level level_in_chain(const rastra_texture *texture, const mip_chain *chain, int number) {
+    mip_level level =
+        sized_as(texture, number, (mip_level){.texels = chain->texels + chain->level_start[number]});
+    level.row_pitch = level.width + 1;
+    level.slice_pitch = level.row_pitch * (level.height + 1);
+    return level;
+}
+
+static uint32_t *row_of(const mip_level *level, int y, int z) {
+    return level->texels + z * level->slice_pitch + y * level->row_pitch;
+}
+
+static void repeat_borders(const mip_level *level) {
+    for (int z = 0; z < level->depth; z++) {
+        for (int y = 0; y < level->height; y++)
+            row_of(level, y, z)[level->width] = row_of(level, y, z)[0];
+        memcpy(row_of(level, level->height, z), row_of(level, 0, z), 4 * (size_t)(level->width + 1));
+    }
+}
+
+/* Bytes to and from the 12-bit scale on which they are averaged. For sRGB, that scale is linear light. */
+enum { FINE_STEPS = 255 * 16 };
+typedef struct averaging {
+    bool srgb;
+    uint16_t fine[256];
+    uint8_t coarse[FINE_STEPS + 1];
+} averaging;
+
+static void prepare_averaging(averaging *scale, bool srgb) {
+    scale->srgb = srgb;
+    for (int byte = 0; byte < 256; byte++)
+        scale->fine[byte] =
+            (uint16_t)(FINE_STEPS * (srgb ? srgb_to_linear(byte / 255.0) : byte / 255.0) + 0.5);
+    for (int step = 0, byte = 0; step <= FINE_STEPS; step++) {
+        while (byte < 255 && 2 * step >= scale->fine[byte] + scale->fine[byte + 1])
+            byte++;
+        scale->coarse[step] = (uint8_t)byte;
+    }
+}
+
+/* The four channels in 16 bits each, so that one addition serves them all. */
+static inline uint64_t widen(uint32_t texel, const averaging *scale) {
+    return scale->fine[texel & 255] | (uint64_t)scale->fine[texel >> 8 & 255] << 16 |
+           (uint64_t)scale->fine[texel >> 16 & 255] << 32 | (uint64_t)(texel >> 24) << 52;
+}
+
+static inline uint32_t narrow(uint64_t wide, const averaging *scale) {
+    return scale->coarse[wide & 0xffff] | (uint32_t)scale->coarse[wide >> 16 & 0xffff] << 8 |
+           (uint32_t)scale->coarse[wide >> 32 & 0xffff] << 16 | (uint32_t)((wide >> 48) + 8) >> 4 << 24;
+}
+
+/* The weight of b is in 256ths. A product needs more than 16 bits, so every other channel goes by itself. */
+static inline uint64_t mix_wide(uint64_t a, uint64_t b, uint32_t weight) {
+    const uint64_t even = 0x0000ffff0000ffff;
+    if (weight == 128)
+        return (a + b) >> 1 & 0x0fff0fff0fff0fff;
+    return (((a & even) * (256 - weight) + (b & even) * weight) >> 8 & even) |
+           (((a >> 16 & even) * (256 - weight) + (b >> 16 & even) * weight) >> 8 & even) << 16;
+}
+
+/* The two texels of the larger level around the centre of one of the smaller, and the second's weight. It is
+ * a half unless the size is odd. */
+typedef struct taps {
+    int first, second;
+    uint32_t weight;
+} taps;
+
+static taps taps_for(int at, int from_size, int to_size) {
+    const int center = from_size == 2 * to_size
+                           ? 512 * at + 128
+                           : (int)((2 * at + 1) * (int64_t)from_size * 128 / to_size) - 128;
+    return (taps){center >> 8, min_int((center >> 8) + 1, from_size - 1), (uint32_t)center & 255};
+}
+
+static inline uint64_t mix_square(const uint32_t *low, const uint32_t *high, taps x, uint32_t y_weight,
+                                  const averaging *scale) {
+    const uint64_t below = mix_wide(widen(low[x.first], scale), widen(low[x.second], scale), x.weight);
+    const uint64_t above = mix_wide(widen(high[x.first], scale), widen(high[x.second], scale), x.weight);
+    return mix_wide(below, above, y_weight);
+}
+
+typedef uint32_t four_texels __attribute__((vector_size(16)));
+
+/* The usual case, four texels at a time: (a + b + c + d + 2) / 4 in every channel, which is what the 12-bit
+ * scale gives. Red and blue are summed in one word, and green and alpha in another. Returns how many it did.
+ */
+static int halve_plain_rows(const uint32_t *low, const uint32_t *high, uint32_t *row, int width) {
+    int x = 0;
+    for (; x + 4 <= width; x += 4, low += 8, high += 8) {
+        four_texels source[4];
+        memcpy(&source[0], low, 2 * sizeof *source);
+        memcpy(&source[2], high, 2 * sizeof *source);
+        four_texels sums[2];
+        for (int half = 0; half < 2; half++) {
+            const four_texels a = (source[0] >> 8 * half & 0xff00ff) + (source[2] >> 8 * half & 0xff00ff);
+            const four_texels b = (source[1] >> 8 * half & 0xff00ff) + (source[3] >> 8 * half & 0xff00ff);
+            sums[half] =
+                (four_texels){a[0], a[2], b[0], b[2]} + (four_texels){a[1], a[3], b[1], b[3]} + 0x20002;
+        }
+        const four_texels mean = (sums[0] >> 2 & 0xff00ff) | (sums[1] << 6 & 0xff00ff00);
+        memcpy(row + x, &mean, sizeof mean);
+    }
+    return x;
+}
+
+static void shrink_row(const mip_level *from, const mip_level *to, int y, int z, const averaging *scale) {
+    const taps along_y = taps_for(y, from->height, to->height);
+    const taps along_z = taps_for(z, from->depth, to->depth);
+    const uint32_t *low = row_of(from, along_y.first, along_z.first);
+    const uint32_t *high = row_of(from, along_y.second, along_z.first);
+    uint32_t *row = row_of(to, y, z);
+
+    if (from->width == 2 * to->width && along_y.weight == 128 && !along_z.weight) {
+        for (int x = scale->srgb ? 0 : halve_plain_rows(low, high, row, to->width); x < to->width; x++)
+            row[x] = narrow(mix_square(low, high, (taps){2 * x, 2 * x + 1, 128}, 128, scale), scale);
+        return;
+    }
+    const ptrdiff_t to_next_slice = (along_z.second - along_z.first) * from->slice_pitch;
+    for (int x = 0; x < to->width; x++) {
+        const taps along_x = taps_for(x, from->width, to->width);
+        uint64_t mean = mix_square(low, high, along_x, along_y.weight, scale);
+        if (along_z.weight) {
+            const uint64_t next =
+                mix_square(low + to_next_slice, high + to_next_slice, along_x, along_y.weight, scale);
+            mean = mix_wide(mean, next, along_z.weight);
+        }
+        row[x] = narrow(mean, scale);
+    }
+}
+
+/* The two may start at the same place, since a texel is never written before it has been read. */
+static void shrink_level(const mip_level *from, const mip_level *to, const averaging *scale) {
+    for (int z = 0; z < to->depth; z++)
+        for (int y = 0; y < to->height; y++)
+            shrink_row(from, to, y, z, scale);
+}
+
+/* Fills the levels that follow `from`. Those that the chain does not keep take its place. */
+static void build_after(const rastra_texture *texture, mip_chain *chain, mip_level from) {
+    averaging scale;
+    prepare_averaging(&scale, texture->srgb);
+    for (int number = 1; number < texture->levels; number++) {
+        const bool kept = number >= chain->first_level;
+        const mip_level to = kept ? level_in_chain(texture, chain, number) : sized_as(texture, number, from);
+        shrink_level(&from, &to, &scale);
+        if (kept)
+            repeat_borders(&to);
+        from = to;
+    }
+    /* The last level is the mean. That of a normal map points straight out, which is blue. */
+    const uint32_t mean = chain->texels[chain->level_start[texture->levels - 1]];
+    chain->looks_like_normals = (mean >> 16 & 255) > 40 + max_size(mean & 255, mean >> 8 & 255);
+}
+
+typedef struct alpha_range {
+    bool any_above_0, any_below_1;
+} alpha_range;
+
+static alpha_range survey_alpha(const mip_level *level) {
+    uint32_t in_all = UINT32_MAX, in_any = 0;
+    for (int z = 0; z < level->depth; z++)
+        for (int y = 0; y < level->height; y++) {
+            const uint32_t *row = row_of(level, y, z);
+            for (int x = 0; x < level->width; x++) {
+                in_all &= row[x];
+                in_any |= row[x];
+            }
+        }
+    return (alpha_range){.any_above_0 = in_any >> 24 != 0, .any_below_1 = in_all >> 24 != 255};
+}
+
+static uint64_t level_texels(const rastra_texture *texture, int number) {
+    const mip_level level = sized_as(texture, number, (mip_level){0});
+    return (uint64_t)(level.width + 1) * (uint64_t)(level.height + 1) * (uint64_t)level.depth;
+}
+
+uint64_t mip_chain_texels(const rastra_texture *texture, int first_level) {
+    uint64_t total = 0;
+    for (int number = first_level; number < texture->levels; number++)
+        total += level_texels(texture, number);
+    return total;
+}
+
+static mip_chain *allocate_chain(const rastra_texture *texture, int first_level) {
+    mip_chain *chain = NEW_ZEROED(mip_chain, 1);
+    uint32_t *texels = chain ? NEW(uint32_t, (size_t)mip_chain_texels(texture, first_level)) : NULL;
+    if (!texels) {
+        free(chain);
+        return NULL;
+    }
+    *chain = (mip_chain){.first_level = first_level, .texels = texels};
+    for (int number = first_level; number + 1 < texture->levels; number++)
+        chain->level_start[number + 1] = chain->level_start[number] + (int32_t)level_texels(texture, number);
+    return chain;
+}
+
+mip_chain *mip_chain_build(const rastra_texture *texture, uint8_t *pixels, int first_level,
+                           bool may_have_alpha) {
+    mip_chain *chain = allocate_chain(texture, first_level);
+    if (!chain)
+        return NULL;
+    /* A caller's pixels need not be aligned, so level 0 is only ever read from its copy. */
+    const size_t row_bytes = 4 * (size_t)texture->width;
+    mip_level top;
+    if (first_level == 0) {
+        top = level_in_chain(texture, chain, 0);
+        for (int z = 0; z < top.depth; z++)
+            for (int y = top.height - 1; y >= 0; y--, pixels += row_bytes)
+                memcpy(row_of(&top, y, z), pixels, row_bytes);
+        repeat_borders(&top);
+    } else {
+        void *bottom_row = pixels + (size_t)(texture->height - 1) * row_bytes;
+        top = sized_as(texture, 0, (mip_level){.texels = bottom_row, .row_pitch = -texture->width});
+    }
+    const alpha_range alpha = may_have_alpha ? survey_alpha(&top) : (alpha_range){.any_above_0 = true};
+    chain->has_alpha = alpha.any_below_1;
+    chain->all_clear = !alpha.any_above_0;
+    build_after(texture, chain, top);
+    return chain;
+}
+
+void mip_chain_patch(const rastra_texture *texture, mip_chain *chain, int x, int y, int slice,
+                     const rastra_image *patch) {
+    const mip_level top = level_in_chain(texture, chain, 0);
+    for (int row = 0; row < patch->height; row++)
+        memcpy(row_of(&top, top.height - 1 - y - row, slice) + x, image_pixel(patch, 0, row),
+               4 * (size_t)patch->width);
+    repeat_borders(&top);
+    chain->has_alpha = survey_alpha(&top).any_below_1;
+    chain->all_clear = false;
+    build_after(texture, chain, top);
+}
+
+void mip_chain_free(mip_chain *chain) {
+    while (chain) {
+        mip_chain *replaced = chain->replaced;
+        free(chain->texels);
+        free(chain);
+        chain = replaced;
+    }
+}

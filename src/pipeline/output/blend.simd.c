@@ -1,0 +1,152 @@
+/* Stages 7 to 9 for see-through layers: shades them from far to near, and blends each over what is finished
+ * behind it. The sums are floats, so that a hundred faint layers add up rightly.
+ *
+ * A group of cells is peeled together, one layer of each at a time. That fills the vectors and keeps the
+ * order. */
+#include "pipeline/output/output.h"
+#include "pipeline/output/samples.h"
+#include "pipeline/raster/fragment_queue.h"
+#include "pipeline/shading/shading.h"
+
+/* A material that is lit in linear light is blended in it, and a classic one in sRGB, as OpenGL does. So a
+ * sample's colour is converted whenever the next layer wants it in the other space. */
+static void convert_sample(blended_sample *sample, vmask lanes, bool to_linear) {
+    const vfloat alpha = sample->color.a;
+    const v3 straight = v3_scale(sample->color.rgb, 1 / (255 * v_at_least(alpha, TINY)));
+    const v3 converted = to_linear ? v3_srgb_to_linear(straight) : v3_linear_to_srgb(straight);
+    sample->color.rgb = v3_select(lanes, v3_scale(converted, 255 * alpha), sample->color.rgb);
+    sample->linear = to_linear ? sample->linear | mask_bits(lanes) : sample->linear & ~mask_bits(lanes);
+}
+
+/* The "over" operator (Porter and Duff, 1984), on a premultiplied sum. */
+INLINE void blend_over(blended_sample *sample, vmask lanes, v3 color, vfloat alpha, bool linear) {
+    const unsigned in_other_space = mask_bits(lanes) & (linear ? ~sample->linear : sample->linear);
+    if (in_other_space)
+        convert_sample(sample, mask_from_bits(in_other_space), linear);
+    const v4 behind = sample->color;
+    sample->color.rgb = v3_select(lanes, v3_mix(behind.rgb, color, alpha), behind.rgb);
+    sample->color.a = v_select(lanes, v_mix(behind.a, v_splat(1), alpha), behind.a);
+}
+
+/* An id is shared by the samples of a pixel, which are then shaded once, unless its primitive is thin. Which
+ * samples meet in a layer depends on what else lies there, and a thin one's colour depends on the sample. */
+INLINE vmask shares_shading(const blended_cell *cell, int sample, int earlier) {
+    return vi_equal(cell->layer[sample].id, cell->layer[earlier].id) &
+           mask_from_bits(~cell->thin[earlier] & ALL_LANES);
+}
+
+INLINE void blend_queue_with(tile_state *tile, fragment_queue *queue, int samples) {
+    shading_batch *batch = &tile->batch;
+    load_queue(tile, queue);
+    shade(batch, COLOR_AS_LIT);
+    /* The ground is black in either space, and darkens what is behind it as the scene's classic materials
+     * blend. */
+    const bool alpha_from_shading = batch->surface->method == METHOD_SHADOW_ONLY;
+    const bool linear = alpha_from_shading ? tile->pass->settings->linear : batch->surface->linear;
+
+    const float *const results[4] = {floats_of(batch->result[0]), floats_of(batch->result[1]),
+                                     floats_of(batch->result[2]), floats_of(batch->result[3])};
+    for (size_t i = 0, at = 0; i < queue->group_count; at += (size_t)__builtin_popcount(queue->lanes[i++])) {
+        const size_t number = queue->origin[i] / MAX_COLOR_SAMPLES;
+        const int first = samples == 1 ? 0 : (int)(queue->origin[i] % MAX_COLOR_SAMPLES);
+        const blended_cell *cell = &tile->blended_cells[number];
+        blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
+        const vmask lanes = mask_from_bits(queue->lanes[i]);
+        const v3 shaded = {v_expand(lanes, &results[0][at]), v_expand(lanes, &results[1][at]),
+                           v_expand(lanes, &results[2][at])};
+        const v3 color = v3_scale(v3_saturate(shaded), v_splat(255));
+        const vfloat alpha = alpha_from_shading ? v_expand(lanes, &results[3][at]) : cell->layer[first].alpha;
+
+        blend_over(&sums[first], lanes, color, alpha, linear);
+        for (int sample = first + 1; sample < samples; sample++)
+            blend_over(&sums[sample], lanes & shares_shading(cell, sample, first), color, alpha, linear);
+    }
+    queue->count = queue->group_count = 0;
+}
+
+static void blend_queue(tile_state *tile, fragment_queue *queue) {
+    if (tile->pass->color_samples == 1)
+        blend_queue_with(tile, queue, 1);
+    else
+        blend_queue_with(tile, queue, tile->pass->color_samples);
+}
+
+/* Takes the farthest layer that a cell has left. */
+INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
+    blended_cell *cell = &tile->blended_cells[number];
+    cell->layer = layer_at(tile, &tile->layer_lists[cell->cell], --cell->layers_left);
+    const packed_xy corner = cell_corner(tile, cell->cell);
+    unsigned shaded[MAX_COLOR_SAMPLES];
+    for (int sample = 0; sample < samples; sample++) {
+        const vint id = cell->layer[sample].id;
+        vmask lanes = vi_nonzero(id);
+        for (int earlier = 0; earlier < sample; earlier++)
+            lanes &= mask_not(shares_shading(cell, sample, earlier));
+        shaded[sample] = mask_bits(lanes);
+        if (sample + 1 < samples)
+            cell->thin[sample] =
+                (uint16_t)(shaded[sample]
+                               ? mask_bits(lanes & vi_less(gather_surface_words(tile, id), vi_splat(0)))
+                               : 0);
+    }
+    for (int sample = 0; sample < samples; sample++) {
+        const fragments layer = {cell->layer[sample].id, packed_add(corner, tile->sample_offsets[sample]),
+                                 number * MAX_COLOR_SAMPLES + (uint32_t)sample};
+        if (shaded[sample])
+            enqueue_by_surface(tile, layer, mask_from_bits(shaded[sample]), blend_queue);
+    }
+}
+
+INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
+    const vint background = background_color(tile->pass->settings);
+    uint32_t unfinished[BLEND_GROUP];
+    for (uint32_t number = 0; number < count; number++) {
+        const visibility_block *opaque = block_at(tile, tile->blended_cells[number].cell, 0);
+        blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
+        for (int sample = 0; sample < samples; sample++) {
+            sums[sample].color = unpack_sample(sample_color(opaque, sample, background));
+            sums[sample].linear = 0;
+        }
+        const layer_list *list = &tile->layer_lists[tile->blended_cells[number].cell];
+        __builtin_prefetch(&layer_at(tile, list, list->count - 1)->id);
+        __builtin_prefetch(&layer_at(tile, list, list->count - 1)->alpha);
+        unfinished[number] = number;
+    }
+
+    for (uint32_t left = count; left > 0;) {
+        uint32_t still_left = 0;
+        for (uint32_t i = 0; i < left; i++) {
+            enqueue_layer(tile, unfinished[i], samples);
+            unfinished[still_left] = unfinished[i];
+            still_left += tile->blended_cells[unfinished[still_left]].layers_left > 0;
+        }
+        flush_queues(tile, blend_queue);
+        left = still_left;
+    }
+
+    for (uint32_t number = 0; number < count; number++) {
+        blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
+        v4 total = {v3_zero(), v_splat(0)};
+        for (int sample = 0; sample < samples; sample++) {
+            if (sums[sample].linear)
+                convert_sample(&sums[sample], mask_from_bits(sums[sample].linear), false);
+            total = v4_add(total, sums[sample].color);
+        }
+        block_at(tile, tile->blended_cells[number].cell, 0)->color = average_samples(total, samples);
+    }
+}
+
+void blend_layers(tile_state *tile) {
+    const size_t cells = (size_t)tile->columns * (size_t)tile->rows;
+    for (size_t cell = 0; cell < cells;) {
+        uint32_t count = 0;
+        for (; cell < cells && count < BLEND_GROUP; cell++)
+            if (tile->layer_lists[cell].count)
+                tile->blended_cells[count++] =
+                    (blended_cell){.cell = (uint32_t)cell, .layers_left = tile->layer_lists[cell].count};
+        if (tile->pass->color_samples == 1)
+            blend_group(tile, count, 1);
+        else
+            blend_group(tile, count, tile->pass->color_samples);
+    }
+}

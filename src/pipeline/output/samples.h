@@ -1,0 +1,45 @@
+/* The colours of samples, and their average. */
+#ifndef PIPELINE_OUTPUT_SAMPLES_H
+#define PIPELINE_OUTPUT_SAMPLES_H
+
+#include "image/image.h"
+#include "pipeline/tile.h"
+
+INLINE vint background_color(const rastra_settings *settings) {
+    return vi_splat(settings->transparent_background ? 0 : (int32_t)pack_color(settings->background, 1));
+}
+
+/* Only the first of a pixel's samples with each primitive was shaded, so the colour is fetched from there. */
+INLINE vint sample_color(const visibility_block *cell, int sample, vint background) {
+    vint color = cell[sample].color;
+    for (int earlier = sample - 1; earlier >= 0; earlier--)
+        color = vi_select(vi_equal(cell[sample].id, cell[earlier].id), cell[earlier].color, color);
+    return vi_select(vi_equal(cell[sample].id, vi_splat(0)), background, color);
+}
+
+/* Colours stay from 0 to 255, so that their sums are exact. A sample is either opaque or all zero, so this is
+ * premultiplied too. */
+INLINE v4 unpack_sample(vint color) {
+    return (v4){{v_from_int(color & 0xff), v_from_int(color >> 8 & 0xff), v_from_int(color >> 16 & 0xff)},
+                v_from_int(vi_shift_right_unsigned(color, 31))};
+}
+
+INLINE vint round_byte(vfloat value) {
+    return vi_from_float(v_clamp(value + 0.5f, 0, 255));
+}
+
+/* From the sum of premultiplied samples to a pixel with straight alpha: an edge keeps its colour, and fades.
+ */
+INLINE vint average_samples(v4 sum, int samples) {
+    if (mask_all(v_equal(sum.a, v_splat((float)samples)))) { /* all opaque, which spares the division */
+        const v3 mean = v3_scale(sum.rgb, v_splat(1 / (float)samples));
+        return round_byte(mean.x) | round_byte(mean.y) << 8 | round_byte(mean.z) << 16 | ~0xffffff;
+    }
+    const v3 color = v3_scale(sum.rgb, 1 / v_at_least(sum.a, TINY));
+    const vint alpha = round_byte(sum.a * (255.0f / (float)samples));
+    const vint pixel =
+        round_byte(color.x) | round_byte(color.y) << 8 | round_byte(color.z) << 16 | vi_shift_left(alpha, 24);
+    return vi_select(vi_nonzero(alpha), pixel, vi_splat(0));
+}
+
+#endif

@@ -1,0 +1,133 @@
+/* The alpha test, which is part of visibility: it fetches nothing but the alpha, and only for fragments that
+ * have passed the depth test. Those wait until their meshlet is rasterized, and are then packed into full
+ * vectors. see_through.h shows where they go from here. */
+#include "pipeline/raster/raster.h"
+#include "pipeline/raster/see_through.h"
+#include "pipeline/shading/shading.h"
+
+enum { FIRST_ROOM = 1024 };
+
+bool grow_pending(tile_state *tile) {
+    workspace *space = tile->space;
+    const size_t more = max_size(tile->pending_room, FIRST_ROOM);
+    const size_t room = tile->pending_room + more;
+    if (!within_budget(tile, more * (sizeof(pending_fragments) + sizeof(vfloat))))
+        return false;
+    if (!ARRAY_RESERVE(&space->pending, room) ||
+        !RESERVE_VECTORS(&space->pending_depths, room * sizeof(vfloat))) {
+        space->failed = true;
+        return false;
+    }
+    tile->pending_depths = (vfloat *)space->pending_depths.items;
+    tile->pending_room = room;
+    return true;
+}
+
+/* The pending fragments that share an alpha for each pixel: one sample of a cell, or several. */
+typedef struct pending_group {
+    uint32_t first, count;
+    unsigned lanes;
+} pending_group;
+
+typedef struct alpha_queue {
+    _Alignas(64) uint32_t id[BATCH_SIZE + LANES];
+    uint32_t position[BATCH_SIZE + LANES];
+    pending_group groups[BATCH_SIZE];
+    size_t count, group_count;
+    uint32_t surface;
+} alpha_queue;
+
+INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_layers) {
+    const pending_fragments pending = tile->space->pending.items[number];
+    visibility_block *block = block_at(tile, pending.cell, pending.sample);
+    const vfloat depth = tile->pending_depths[number];
+    const vint id = vi_splat((int32_t)pending.id);
+    const vmask lanes = mask_from_bits(pending.lanes);
+
+    /* A depth map has room for one surface, so there the nearest that is half solid counts. */
+    const vmask solid =
+        keeps_layers ? v_less(1 - alpha, v_splat(LEAST_TRANSMITTANCE)) : v_at_most(v_splat(0.5f), alpha);
+    draw_opaque(tile, block, lanes & solid, depth, id);
+    const vmask partial = lanes & mask_not(solid) & v_positive(alpha);
+    if (keeps_layers && mask_any(partial))
+        add_to_layers(tile, (sample_address){pending.cell, pending.sample, tile->pass->samples},
+                      mask_bits(partial), (layer_block){.depth = depth, .alpha = alpha, .id = id});
+}
+
+static void test_queue(tile_state *tile, alpha_queue *queue) {
+    shading_batch *batch = &tile->batch;
+    const bool cut_out = tile->item->key.opacity == OPACITY_CUT_OUT;
+    fill_out_vector(queue->id, queue->count);
+    fill_out_vector(queue->position, queue->count);
+    batch->surface = &tile->space->surfaces.items[queue->surface];
+    batch->vectors = divide_up(queue->count, LANES);
+    if (batch->surface->shader) { /* there is no telling what its alpha depends on */
+        interpolate(tile, queue->id, queue->position);
+        shade(batch, COLOR_ENCODED);
+    } else {
+        interpolate_for_alpha(tile, queue->id, queue->position, cut_out);
+        find_alpha(batch);
+    }
+
+    const bool keeps_layers = !cut_out && tile->pass->purpose != PURPOSE_DEPTH;
+    const float *next = floats_of(batch->result[3]);
+    for (const pending_group *group = queue->groups; group < queue->groups + queue->group_count; group++) {
+        const vfloat alpha = v_saturate(v_expand(mask_from_bits(group->lanes), next));
+        next += __builtin_popcount(group->lanes);
+        for (size_t number = group->first; number < group->first + group->count; number++)
+            settle(tile, number, alpha, keeps_layers);
+    }
+    queue->count = queue->group_count = 0;
+}
+
+/* Drops what the meshlet's own earlier fragments have hidden since. Ties are left for `settle`. */
+INLINE unsigned retest_depth(const tile_state *tile, size_t number) {
+    pending_fragments *pending = &tile->space->pending.items[number];
+    const vfloat held = block_at(tile, pending->cell, pending->sample)->depth;
+    return pending->lanes &= mask_bits(v_at_most(held, tile->pending_depths[number]));
+}
+
+/* A cut-out is tested at every sample, which gives it smooth edges under MSAA. A blended surface has one
+ * alpha for each pixel, as it has one colour, unless it is thin. The rasterizers list a cell's samples in a
+ * row. */
+INLINE pending_group next_group(const tile_state *tile, uint32_t first, bool per_sample) {
+    const pending_fragments *pending = tile->space->pending.items;
+    pending_group group = {.first = first, .count = 1, .lanes = retest_depth(tile, first)};
+    for (size_t next = first + 1; !per_sample && next < tile->pending_count; next++, group.count++) {
+        if (pending[next].cell != pending[first].cell || pending[next].id != pending[first].id)
+            break;
+        group.lanes |= retest_depth(tile, next);
+    }
+    return group;
+}
+
+void test_alpha(tile_state *tile) {
+    const quad *planes = tile->space->attribute_planes.items;
+    const bool per_sample = tile->item->key.opacity == OPACITY_CUT_OUT || tile->pass->samples == 1;
+    alpha_queue queues[2]; /* a shader may tell back faces from front ones */
+    for (face_side side = SIDE_FRONT; side <= SIDE_BACK; side++) {
+        queues[side].count = queues[side].group_count = 0;
+        queues[side].surface = tile->surface[side];
+    }
+    for (uint32_t number = 0; number < tile->pending_count;) {
+        const pending_fragments pending = tile->space->pending.items[number];
+        const uint32_t surface = planes_word(planes, pending.id, PLANES_SURFACE);
+        const pending_group group = next_group(tile, number, per_sample || (int32_t)surface & THIN_BIT);
+        number += group.count;
+
+        alpha_queue *queue = &queues[(surface & INT32_MAX) != tile->surface[SIDE_FRONT]];
+        const packed_xy position =
+            packed_add(cell_corner(tile, pending.cell), tile->sample_offsets[pending.sample]);
+        vi_store(&queue->id[queue->count], vi_splat((int32_t)pending.id));
+        vi_store(&queue->position[queue->count], vi_compress(mask_from_bits(group.lanes), position.word));
+        queue->count += (size_t)__builtin_popcount(group.lanes);
+        queue->groups[queue->group_count] = group;
+        queue->group_count += group.lanes != 0;
+        if (queue->count > BATCH_SIZE - LANES)
+            test_queue(tile, queue);
+    }
+    for (face_side side = SIDE_FRONT; side <= SIDE_BACK; side++)
+        if (queues[side].count)
+            test_queue(tile, &queues[side]);
+    tile->pending_count = 0;
+}

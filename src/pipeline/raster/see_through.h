@@ -1,0 +1,95 @@
+/* Where the fragments of a surface that is not solid go.
+ *
+ *   rasterizer -> depth test -+- one alpha all over --------------------------> layers
+ *                             +- alpha varies -> pending -> alpha test -+- 0 -> nowhere
+ *                                                                       +- 1 -> visibility buffer
+ *                                                                       +- between -> layers
+ *
+ * So a cut-out, and the solid part of a blended texture, hide what is behind them and are shaded once. */
+#ifndef PIPELINE_RASTER_SEE_THROUGH_H
+#define PIPELINE_RASTER_SEE_THROUGH_H
+
+#include "pipeline/raster/depth_test.h"
+
+/* Whether the tile may take so much more memory for them. If not, it is drawn again in smaller pieces. */
+INLINE bool within_budget(tile_state *tile, size_t bytes) {
+    tile->see_through_bytes += bytes;
+    tile->overfull |= tile->see_through_bytes > tile->see_through_budget;
+    return !tile->overfull;
+}
+
+/* layers.simd.c. The first two are false if there is no room. */
+bool start_layers(tile_state *tile) PER_ISA(start_layers);
+bool make_room_for_layer(tile_state *tile, size_t cell) PER_ISA(make_room_for_layer);
+/* Sorts every cell's layers, and drops what cannot be seen. */
+void finish_layers(tile_state *tile) PER_ISA(finish_layers);
+
+/* layer_sort.simd.c: from near to far in each lane. The layers are `stride` blocks apart. `spare` has room
+ * for `count` blocks if that is above LONGEST_SORT_IN_PLACE. */
+enum { LONGEST_SORT_IN_PLACE = 1024 };
+void sort_layers(const tile_state *tile, layer_block *layers, size_t count, size_t stride, layer_block *spare)
+    PER_ISA(sort_layers);
+
+/* alpha_test.simd.c */
+bool grow_pending(tile_state *tile) PER_ISA(grow_pending);
+/* Settles the pending fragments of the meshlet in hand, once it has its attribute planes. */
+void test_alpha(tile_state *tile) PER_ISA(test_alpha);
+
+/* One sample of a cell. The count of samples is passed along, so that the compiler can know it. */
+typedef struct sample_address {
+    size_t cell;
+    int sample, samples;
+} sample_address;
+
+INLINE void store_in_layer(layer_block *layer, unsigned lanes, const layer_block *fragments) {
+    const vmask mask = mask_from_bits(lanes);
+    layer->depth = v_select(mask, fragments->depth, layer->depth);
+    layer->alpha = v_select(mask, fragments->alpha, layer->alpha);
+    layer->id = vi_select(mask, fragments->id, layer->id);
+}
+
+INLINE void add_to_layers(tile_state *tile, sample_address at, unsigned lanes, layer_block fragments) {
+    layer_list *list = &tile->layer_lists[at.cell];
+    const unsigned fitting = lanes & list->free_lanes[at.sample];
+    if (fitting) {
+        layer_block *last = &tile->layers[list->first + (list->count - 1) * (size_t)at.samples];
+        store_in_layer(&last[at.sample], fitting, &fragments);
+        list->free_lanes[at.sample] ^= (uint16_t)fitting;
+        lanes ^= fitting;
+    }
+    if (!lanes || (list->count == list->check_at && !make_room_for_layer(tile, at.cell)))
+        return;
+
+    layer_block *added = &tile->layers[list->first + list->count++ * (size_t)at.samples];
+    for (int sample = 0; sample < at.samples; sample++) {
+        const unsigned taken = sample == at.sample ? lanes : 0;
+        added[sample].depth = v_select(mask_from_bits(taken), fragments.depth, v_splat(NO_DEPTH));
+        added[sample].alpha = fragments.alpha;
+        added[sample].id = vi_select(mask_from_bits(taken), fragments.id, vi_splat(0));
+        list->free_lanes[sample] = (uint16_t)(ALL_LANES ^ taken);
+    }
+}
+
+/* Draws a primitive's fragments through the depth test. Returns the lanes that passed. */
+INLINE vmask draw_sample(tile_state *tile, visibility_block *blocks, sample_address at, vmask covered,
+                         vfloat depth, vint id, bool solid) {
+    visibility_block *block = &blocks[at.cell * (size_t)at.samples + (size_t)at.sample];
+    if (solid)
+        return draw_opaque(tile, block, covered, depth, id);
+    const vmask passed = test_depth(tile, block, covered, depth, id);
+    if (!mask_any(passed))
+        return passed;
+    if (tile->item->key.opacity == OPACITY_UNIFORM) {
+        add_to_layers(tile, at, mask_bits(passed),
+                      (layer_block){.depth = depth, .alpha = v_splat(tile->item->alpha), .id = id});
+    } else if (tile->pending_count < tile->pending_room || grow_pending(tile)) {
+        tile->pending_depths[tile->pending_count] = depth;
+        tile->space->pending.items[tile->pending_count++] = (pending_fragments){.id = (uint32_t)id[0],
+                                                                                .cell = (uint16_t)at.cell,
+                                                                                .sample = (uint16_t)at.sample,
+                                                                                .lanes = mask_bits(passed)};
+    }
+    return passed;
+}
+
+#endif

@@ -1,0 +1,126 @@
+/* A large texture is decoded when a picture samples it, and only as finely as it does. */
+#include "support.h"
+
+#include "image/texture.h"
+
+#include <pthread.h>
+
+enum { SIZE = 512 };
+
+#define BIG_CARD FLAT_VIEW "shading: unlit\n" CARD "  material: {diffuse: 1, texture: big.png}\n"
+
+static const char *write_big(void) {
+    static uint32_t noise[SIZE * SIZE];
+    uint64_t seed = 3;
+    for (size_t i = 0; i < COUNT_OF(noise); i++)
+        noise[i] = 0xff000000u | (uint32_t)(0x1000000 * next_random(&seed));
+    return write_png("big.png", SIZE, SIZE, noise);
+}
+
+/* Not strictly, which would decode every texture to check it. */
+static rastra_scene *load_lazily(const char *name, const char *text) {
+    return keep_scene(rastra_scene_load(write_text(name, text), NULL, NULL));
+}
+
+static int first_level_of(rastra_scene *scene) {
+    return texture_chain(rastra_scene_object(scene, 0)->style.material->texture.texture)->first_level;
+}
+
+static rastra_image *render_at(const rastra_scene *scene, int size) {
+    const rastra_render_options options = {.width = size, .height = size};
+    return keep_image(rastra_render(shared_renderer(), scene, &options, NULL));
+}
+
+TEST(only_the_levels_that_are_sampled_are_kept) {
+    write_big();
+    rastra_scene *scene = load_lazily("big.yaml", BIG_CARD);
+    rastra_scene_object(scene, 0)->translate.x = 9;
+    render_at(scene, 24);
+    assert_int_equal(first_level_of(scene), MAX_TEXTURE_LEVELS);
+    rastra_scene_object(scene, 0)->translate.x = 0;
+    render_at(scene, 24);
+    assert_in_range(first_level_of(scene), 2, 4);
+    render_at(scene, SIZE);
+    assert_int_equal(first_level_of(scene), 0);
+}
+
+TEST(a_picture_does_not_depend_on_those_before_it) {
+    static const int sizes[] = {20, 90, 600, 90, 20};
+    write_big();
+    const rastra_scene *used = load_lazily("big.yaml", BIG_CARD);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++)
+        assert_same_image(render_at(used, sizes[i]), render_at(load_lazily("big.yaml", BIG_CARD), sizes[i]));
+}
+
+typedef struct job {
+    const rastra_scene *scene;
+    int size;
+    pthread_t thread;
+} job;
+
+static void *render_job(void *argument) {
+    const job *work = argument;
+    rastra_renderer *renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = 2}, NULL);
+    const rastra_render_options options = {.width = work->size, .height = work->size};
+    rastra_image *image = rastra_render(renderer, work->scene, &options, NULL);
+    rastra_renderer_free(renderer);
+    return image;
+}
+
+TEST(renderers_on_separate_threads_share_the_decoding) {
+    write_big();
+    const rastra_scene *shared = load_lazily("big.yaml", BIG_CARD),
+                       *alone = load_lazily("big.yaml", BIG_CARD);
+    job jobs[] = {
+        {.scene = shared, .size = 20}, {.scene = shared, .size = 90}, {.scene = shared, .size = 400}};
+    for (size_t i = 0; i < COUNT_OF(jobs); i++)
+        assert_int_equal(pthread_create(&jobs[i].thread, NULL, render_job, &jobs[i]), 0);
+    for (size_t i = 0; i < COUNT_OF(jobs); i++) {
+        void *image;
+        pthread_join(jobs[i].thread, &image);
+        assert_same_image(keep_image(image), render_at(alone, jobs[i].size));
+    }
+}
+
+static void remember(void *context, const char *message) {
+    snprintf(context, 400, "%s", message);
+}
+
+TEST(damage_that_only_decoding_shows_is_told_by_the_renderer) {
+    FILE *file = fopen(write_big(), "r+");
+    fseek(file, 41, SEEK_SET); /* the start of the compressed data */
+    fwrite((const uint8_t[64]){0}, 1, 64, file);
+    fclose(file);
+    write_text("big.mtl", "newmtl a\nKd 1 1 1\nmap_Kd big.png\n");
+    rastra_scene *scene = load_lazily(
+        "big.obj",
+        "mtllib big.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3");
+    char told[400] = "";
+    rastra_renderer *renderer =
+        rastra_renderer_create(&(rastra_renderer_options){.warn = remember, .context = told}, NULL);
+    const rastra_render_options options = {.width = 40, .height = 40};
+    const rastra_image *image = keep_image(rastra_render(renderer, scene, &options, NULL));
+    rastra_renderer_free(renderer);
+    assert_non_null(strstr(told, "big.png"));
+    rastra_scene_settings(scene)->overrides.no_textures = true;
+    assert_same_image(image, render_at(scene, 40));
+}
+
+/* The file takes about 0.8 MB, and all its levels 1.4 MB. */
+TEST(textures_together_have_a_limit) {
+    write_big();
+    const char *path = write_text("big.yaml", BIG_CARD);
+    assert_refused(path, &(rastra_load_options){.limits.texture_bytes = 1000}, "texture_bytes");
+    const rastra_scene *scene =
+        keep_scene(rastra_scene_load(path, &(rastra_load_options){.limits.texture_bytes = 1500000}, NULL));
+    render_at(scene, 24);
+    rastra_error error = {0};
+    assert_null(rastra_render(shared_renderer(), scene,
+                              &(rastra_render_options){.width = SIZE, .height = SIZE}, &error));
+    assert_non_null(strstr(error.message, "texture_bytes"));
+}
+
+SUITE(texture_files, CASE(only_the_levels_that_are_sampled_are_kept),
+      CASE(a_picture_does_not_depend_on_those_before_it),
+      CASE(renderers_on_separate_threads_share_the_decoding),
+      CASE(damage_that_only_decoding_shows_is_told_by_the_renderer), CASE(textures_together_have_a_limit))
