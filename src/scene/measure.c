@@ -1,4 +1,4 @@
-/* How far a frame's draws rinstance. */
+/* How far a frame's draws reach. */
 #include "geometry/mesh.h"
 #include "pipeline/pipeline.h"
 #include "scene/framing.h"
@@ -82,11 +82,11 @@ double frame_support(const rastra_frame *frame, vertex_selection which, vec3 ori
 }
 
 box3 frame_bounds(const rastra_frame *frame, vertex_selection which, vec3 near_by) {
-    double rinstance[2][3];
+    double reach[2][3];
     for (int side = 0; side < 2; side++)
         for (int axis = 0; axis < 3; axis++)
-            rinstance[side][axis] = frame_support(
+            reach[side][axis] = frame_support(
                 frame, which, near_by, vec3_scale((vec3){axis == 0, axis == 1, axis == 2}, side ? 1 : -1));
-    return (box3){vec3_sub(near_by, (vec3){rinstance[0][0], rinstance[0][1], rinstance[0][2]}),
-                  vec3_add(near_by, (vec3){rinstance[1][0], rinstance[1][1], rinstance[1][2]})};
+    return (box3){vec3_sub(near_by, (vec3){reach[0][0], reach[0][1], reach[0][2]}),
+                  vec3_add(near_by, (vec3){reach[1][0], reach[1][1], reach[1][2]})};
 }

@@ -88,8 +88,9 @@ static void remember(void *context, const char *message) {
 
 TEST(damage_that_only_decoding_shows_is_told_by_the_renderer) {
     FILE *file = fopen(write_big(), "r+");
-    fseek(file, 41, SEEK_SET); /* the start of the compressed data */
-    fwrite((const uint8_t[64]){0}, 1, 64, file);
+    fseek(file, 200, SEEK_SET); /* within the compressed data */
+    for (int i = 0; i < 4000; i++)
+        fputc(0xff, file);
     fclose(file);
     write_text("big.mtl", "newmtl a\nKd 1 1 1\nmap_Kd big.png\n");
     rastra_scene *scene = load_lazily(

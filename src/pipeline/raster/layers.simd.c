@@ -25,7 +25,8 @@ static bool reserve_blocks(tile_state *tile, size_t more) {
 
 bool start_layers(tile_state *tile) {
     const uint32_t cells = (uint32_t)(tile->columns * tile->rows);
-    const uint32_t blocks_per_cell = FIRST_CAPACITY * (uint32_t)tile->pass->samples;
+    /* An odd stride spreads the lists over all the sets of the cache. */
+    const uint32_t blocks_per_cell = FIRST_CAPACITY * (uint32_t)tile->pass->samples + 1;
     tile->layer_blocks = 0;
     if (!reserve_blocks(tile, (size_t)cells * blocks_per_cell))
         return false;
