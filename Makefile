@@ -16,7 +16,7 @@ has = $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo yes)
 headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
-PACKAGES := yaml-0.1 zlib
+PACKAGES := yaml-0.1 zlib jansson libwebp
 IMPORTER_PACKAGES := assimp expat minizip
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral
@@ -49,7 +49,8 @@ LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o))
 CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli) src/platform/heap.c src/platform/process.c)
 SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c))
 VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer) src/platform/watch.c)
-IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer))
+WITH_DRACO := $(if $(shell command -v $(CXX)),$(call has,draco))
+IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer)) $(if $(WITH_DRACO),$(BUILD)/obj/draco_decoder.o)
 WITH_SDL := $(call has,"sdl2 >= 2.26")
 WITH_ASSIMP := $(call has,$(IMPORTER_PACKAGES))
 PROGRAMS := $(BUILD)/rastra $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
@@ -57,7 +58,7 @@ PROGRAMS := $(BUILD)/rastra $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_A
 .PHONY: all demo clean need-packages
 all: $(PROGRAMS) $(BUILD)/librastra.a $(BUILD)/librastra.so
 	@$(if $(WITH_SDL),,echo "The viewer was not built: it needs libsdl2-dev 2.26 or later." >&2)
-	@$(if $(WITH_ASSIMP),,echo "The importer of glTF, FBX and others was not built: it needs libassimp-dev, libexpat1-dev and libminizip-dev." >&2)
+	@$(if $(WITH_ASSIMP),,echo "The importer of FBX, 3MF and others was not built: it needs libassimp-dev, libexpat1-dev and libminizip-dev." >&2)
 
 demo:
 	@packaging/dependencies.sh build
@@ -87,7 +88,14 @@ $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 # stb shifts into the sign bit.
 $(call objects_of,$(wildcard src/formats/image/stb_*.c)): OWN_FLAGS = -fwrapv -fno-sanitize=shift-base
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
-$(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES))
+$(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),-DWITH_DRACO)
+
+# The one file of C++, since Draco has no other interface.
+DRACO_FLAGS := -std=c++17 -Isrc $(call headers_of,draco) -Wall -Wextra -Wpedantic -Wconversion -Wshadow
+$(BUILD)/obj/draco_decoder.o: src/importer/draco_decoder.cc
+	@mkdir -p $(@D)
+	@echo "  CC  $<"
+	@$(CXX) $(DRACO_FLAGS) $(CPPFLAGS) -O2 $(filter -Werror -g,$(CFLAGS)) -fPIC -MMD -MP -c $< -o $@
 
 # One object whose inner names are local, so that they cannot clash with a program's.
 $(BUILD)/librastra.a: $(LIBRARY_OBJECTS)
@@ -114,7 +122,7 @@ $(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(SHARED_CLI_OBJECTS) $(BUILD)/librastra
 	$(call link_program,$(call libraries_of,sdl2))
 
 $(BUILD)/rastra-import: $(IMPORTER_OBJECTS) $(LIBRARY_OBJECTS)
-	$(call link_program,$(call libraries_of,$(IMPORTER_PACKAGES)))
+	$(call link_program,$(call libraries_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),$(call libraries_of,draco) -lstdc++))
 
 include tests/tests.mk bench/bench.mk packaging/packaging.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

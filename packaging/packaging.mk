@@ -34,5 +34,6 @@ deb:
 	packaging/deb.sh $(BUILD) $(VERSION)
 
 static: $(BUILD)/static/rastra
+$(BUILD)/static/rastra: LIBS = $(call libraries_of,--static $(PACKAGES))
 $(BUILD)/static/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
 	$(call link_program,-static -s)

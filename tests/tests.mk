@@ -5,7 +5,7 @@ FAULT_OBJECTS := $(call objects_of,$(call sources_in,tests/faults) tests/unit/su
 EXAMPLES := $(patsubst examples/%.c,$(BUILD)/examples/%,$(call sources_in,examples))
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -DUNDER_SANITIZER
 FUZZ_SECONDS ?= 600
-FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply yaml)
+FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml)
 comma := ,
 
 .PHONY: test check pictures golden accept gallery examples test-sanitizers test-threads test-pixels test-pixels-short \
@@ -61,18 +61,19 @@ test-install:
 	BUILD=$(BUILD) tests/run-scripts.sh install
 
 ALL_C := $(call sources_in,src/* tests/* examples bench)
-ALL_CODE := $(ALL_C) $(wildcard include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
+ALL_CODE := $(ALL_C) $(wildcard src/*/*.cc include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
 format:
 	clang-format -i $(ALL_CODE)
 
 TIDY_TARGETS := $(addprefix tidy/,$(ALL_C))
 .PHONY: $(TIDY_TARGETS)
 lint: all $(TIDY_TARGETS)
+	@clang-tidy --quiet src/importer/draco_decoder.cc -- $(DRACO_FLAGS) 2> /dev/null
 	@clang-format --dry-run --Werror $(ALL_CODE)
 	@tests/check-layers.sh $(LIBRARY_OBJECTS)
 
 $(TIDY_TARGETS): tidy/%:
-	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(call headers_of,sdl2) 2> /dev/null
+	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) -DWITH_DRACO $(call headers_of,sdl2) 2> /dev/null
 
 # The other instruction sets' kernels get the same warnings in the builds of test-pixels.
 type-check: type-check-gcc type-check-clang

@@ -21,7 +21,9 @@ typedef struct rastra_camera {
     bool fitted;
     bool fit_all_round; /* keep everything in view from any azimuth, as on a turntable */
     double azimuth, elevation;
-    uint64_t reserved[8];
+    /* The window is widened or narrowed, about its middle, to the proportions of the image. */
+    bool window_follows_image;
+    uint64_t reserved[7];
 } rastra_camera;
 
 /* The matrices of OpenGL: from the world to the camera's space, and from there to clip space. These and the

@@ -25,7 +25,9 @@ typedef struct rastra_light {
     bool marker;       /* show where it is */
     /* In a scene: the object that it moves with. Its position and direction are in that object's space. */
     const struct rastra_object *parent;
-    uint64_t reserved[8];
+    double range;    /* above 0, a point or spot light fades to nothing at this distance */
+    double penumbra; /* the outer part of `cutoff`, across which a spot fades to nothing */
+    uint64_t reserved[6];
 } rastra_light;
 
 /* White, at the origin, pointing down -Z, with no attenuation. */

@@ -59,3 +59,7 @@ rastra_mesh *rastra_mesh_load(const char *path, const rastra_load_options *optio
 rastra_mesh *rastra_mesh_load_memory(const void *bytes, size_t size, const char *name,
                                      const rastra_load_options *options, rastra_error *error);
 void rastra_mesh_free(rastra_mesh *mesh);
+
+/* Poses a model that you loaded, at an instant of its clip of that number. A number that it lacks gives its
+ * stored pose. A scene poses its own models: see rastra_scene_choose. */
+void rastra_mesh_pose(rastra_mesh *mesh, size_t clip, double time);

@@ -66,8 +66,34 @@ typedef struct rastra_animation {
 } rastra_animation;
 
 bool rastra_scene_animate(rastra_scene *scene, const rastra_animation *animation, rastra_error *error);
-/* Moves everything to an instant, in seconds. */
+/* Moves everything to an instant, in seconds. A model plays its first clip, unless another choice was made.
+ */
 void rastra_scene_set_time(rastra_scene *scene, double time);
+
+/* What the models that were loaded with the scene bring along. Several models' are numbered in one row. */
+typedef enum rastra_listing {
+    RASTRA_CLIPS,
+    RASTRA_CAMERAS,
+    RASTRA_VARIANTS, /* other sets of materials */
+    RASTRA_LIGHTS,
+    RASTRA_MATERIALS,
+    RASTRA_EXTENSIONS /* of glTF */
+} rastra_listing;
+
+typedef struct rastra_entry {
+    const char *name; /* may be empty; it lasts as long as the scene */
+    double seconds;   /* the length of a clip, after which it starts over */
+    bool chosen;      /* a clip, a camera or a variant that is in use */
+    uint64_t reserved[6];
+} rastra_entry;
+
+/* By index from 0. False past the last. */
+bool rastra_scene_list(const rastra_scene *scene, rastra_listing kind, size_t index, rastra_entry *entry);
+/* Chooses a clip, a camera or a variant by its index, such as "2", or by its name. NULL or "none" gives the
+ * stored pose, a fitted camera, or the usual materials. A fitted camera frames the whole of a clip. */
+bool rastra_scene_choose(rastra_scene *scene, rastra_listing kind, const char *which, rastra_error *error);
+/* Puts the models' own lights in place of the scene's. Fails if they have none. */
+bool rastra_scene_use_model_lights(rastra_scene *scene, rastra_error *error);
 
 typedef struct rastra_info {
     const char *format;                /* such as "OBJ" or "scene" */

@@ -14,7 +14,7 @@ rastra_texture *rastra_texture_create(const rastra_texture_desc *desc, rastra_er
 /* `squares` to a side, starting with `first` at the origin. `solid` makes it a 3D texture of cubes. */
 rastra_texture *rastra_texture_checker(int squares, rastra_color first, rastra_color second, bool solid,
                                        rastra_error *error);
-/* These read PNG, JPEG, BMP, TGA, and DDS with BC1 or BC3 blocks. */
+/* These read PNG, JPEG, WebP, BMP, TGA, and DDS with BC1 or BC3 blocks. */
 rastra_texture *rastra_texture_load(const char *path, const rastra_load_options *options,
                                     rastra_error *error);
 rastra_texture *rastra_texture_load_memory(const void *bytes, size_t size, const rastra_load_options *options,
@@ -39,7 +39,7 @@ typedef struct rastra_map {
     rastra_wrap wrap[3];           /* along u, v and w */
     rastra_filter minify, magnify;
     int anisotropy; /* the most trilinear samples along a slanted footprint, up to 16 */
-    int uv_set;     /* 0 or 1 */
+    int uv_set;     /* from 0 to 4 */
     /* Coordinates are scaled (0 means 1), turned counter-clockwise about the origin, then offset. */
     float scale[3], rotate, offset[3];
     uint32_t reserved[4];

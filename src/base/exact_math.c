@@ -33,6 +33,22 @@ double exact_tan(double degrees) {
     return exact_sin(degrees) / exact_cos(degrees);
 }
 
+/* Each step bisects the angle, by adding the vector's length to x. After four, the series of arctan is short.
+ */
+double exact_atan2(double y, double x) {
+    if (x < 0)
+        return (y < 0 ? -180 : 180) - exact_atan2(y, -x);
+    if (y == 0)
+        return 0;
+    for (int step = 0; step < 4; step++)
+        x += sqrt(x * x + y * y);
+    const double tangent = y / x;
+    double sum = 0;
+    for (int n = 15; n > 0; n -= 2)
+        sum = 1.0 / n - sum * (tangent * tangent);
+    return 16 * tangent * sum * (180 / PI);
+}
+
 /* x (1 + x^2 / 3 + x^4 / 5 + ...), for small x. */
 static double artanh(double x) {
     double sum = 0;

@@ -6,6 +6,7 @@
 double exact_sin(double degrees);
 double exact_cos(double degrees);
 double exact_tan(double degrees);
+double exact_atan2(double y, double x);
 double exact_exp2(double x);
 double exact_log2(double x);
 /* 0 for a base that is not above 0. */

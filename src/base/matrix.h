@@ -10,6 +10,16 @@ static inline vec3 matrix_row(const matrix *m, int row) {
     return (vec3){m->m[row][0], m->m[row][1], m->m[row][2]};
 }
 
+static inline vec3 matrix_column(const matrix *m, int column) {
+    return (vec3){m->m[0][column], m->m[1][column], m->m[2][column]};
+}
+
+/* The direction that, before the transform, measures what `direction` does after it. */
+static inline vec3 matrix_pull_back(const matrix *m, vec3 direction) {
+    return vec3_madd(vec3_madd(vec3_scale(matrix_row(m, 0), direction.x), matrix_row(m, 1), direction.y),
+                     matrix_row(m, 2), direction.z);
+}
+
 static inline vec3 matrix_apply_direction(const matrix *m, vec3 v) {
     return (vec3){vec3_dot(matrix_row(m, 0), v), vec3_dot(matrix_row(m, 1), v),
                   vec3_dot(matrix_row(m, 2), v)};

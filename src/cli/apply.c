@@ -85,6 +85,18 @@ static void apply_look(const options *asked, rastra_settings *settings) {
     settings->compare |= given(asked, OPTION_COMPARE);
 }
 
+static bool apply_choice(const options *asked, option which, rastra_listing kind, rastra_scene *scene,
+                         rastra_error *error) {
+    return !given(asked, which) || rastra_scene_choose(scene, kind, asked->values[which].text, error);
+}
+
+bool apply_choices(const options *asked, rastra_scene *scene, rastra_error *error) {
+    return apply_choice(asked, OPTION_ANIMATION, RASTRA_CLIPS, scene, error) &&
+           apply_choice(asked, OPTION_VARIANT, RASTRA_VARIANTS, scene, error) &&
+           apply_choice(asked, OPTION_CAMERA, RASTRA_CAMERAS, scene, error) &&
+           (!given(asked, OPTION_LIGHTS) || rastra_scene_use_model_lights(scene, error));
+}
+
 bool apply_settings(const options *asked, const rastra_environment *panorama, double time,
                     rastra_scene *scene, rastra_error *error) {
     rastra_settings *settings = rastra_scene_settings(scene);

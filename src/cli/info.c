@@ -11,6 +11,26 @@ typedef struct count {
     uint64_t value;
 } count;
 
+static const struct {
+    rastra_listing kind;
+    const char *key, *label;
+} listings[] = {
+    {RASTRA_CLIPS, "animations", "animation"},        {RASTRA_CAMERAS, "cameras", "camera"},
+    {RASTRA_LIGHTS, "model_lights", "light"},         {RASTRA_VARIANTS, "variants", "variant"},
+    {RASTRA_MATERIALS, "material_names", "material"}, {RASTRA_EXTENSIONS, "extensions", "extension"}};
+
+static void print_json_listing(const rastra_scene *scene, rastra_listing kind, const char *key) {
+    printf(", \"%s\": [", key);
+    rastra_entry entry;
+    for (size_t i = 0; rastra_scene_list(scene, kind, i, &entry); i++) {
+        printf("%s%s", i ? ", " : "", kind == RASTRA_CLIPS ? "{\"name\": " : "");
+        print_json_text(stdout, entry.name);
+        if (kind == RASTRA_CLIPS)
+            printf(", \"seconds\": %.7g}", entry.seconds);
+    }
+    putchar(']');
+}
+
 static void print_json(const char *file, const rastra_scene *scene, const rastra_info *info,
                        const count *counts) {
     fputs("{\"file\": ", stdout);
@@ -26,6 +46,8 @@ static void print_json(const char *file, const rastra_scene *scene, const rastra
         print_json_numbers(stdout, (const double[]){corner.x, corner.y, corner.z}, 3, DIGITS);
         fputs(i ? "]" : ", ", stdout);
     }
+    for (size_t i = 0; i < COUNT_OF(listings); i++)
+        print_json_listing(scene, listings[i].kind, listings[i].key);
     fputs(", \"files\": [", stdout);
     for (size_t i = 0; rastra_scene_file(scene, i); i++) {
         fputs(i ? ", " : "", stdout);
@@ -38,6 +60,17 @@ static void print_name(const char *label, const char *name) {
     char clean[PATH_SIZE];
     rastra_text_sanitize(clean, sizeof clean, name);
     printf("%-11s%s\n", label, clean);
+}
+
+static void print_listing(const rastra_scene *scene, rastra_listing kind, const char *label) {
+    rastra_entry entry;
+    for (size_t i = 0; rastra_scene_list(scene, kind, i, &entry); i++) {
+        char line[400];
+        const int length = snprintf(line, sizeof line, "%zu%s%.300s", i, *entry.name ? "  " : "", entry.name);
+        if (kind == RASTRA_CLIPS)
+            snprintf(line + length, sizeof line - (size_t)length, "  (%.4g s)", entry.seconds);
+        print_name(label, kind == RASTRA_EXTENSIONS ? entry.name : line);
+    }
 }
 
 static void print_table(const char *file, const rastra_scene *scene, const rastra_info *info,
@@ -55,6 +88,8 @@ static void print_table(const char *file, const rastra_scene *scene, const rastr
         printf("size       %.6g x %.6g x %.6g\n", info->max.x - info->min.x, info->max.y - info->min.y,
                info->max.z - info->min.z);
     }
+    for (size_t i = 0; i < COUNT_OF(listings); i++)
+        print_listing(scene, listings[i].kind, listings[i].label);
     for (size_t i = 1; rastra_scene_file(scene, i); i++)
         print_name("side file", rastra_scene_file(scene, i));
 }
@@ -64,9 +99,10 @@ int run_info(const options *asked) {
     rastra_error error;
     rastra_info info;
     rastra_scene *scene = rastra_scene_load(asked->inputs[0], &load, &error);
-    if (scene && given(asked, OPTION_TIME))
+    const bool chosen = scene && apply_choices(asked, scene, &error);
+    if (chosen && given(asked, OPTION_TIME))
         rastra_scene_set_time(scene, number_or(asked, OPTION_TIME, 0));
-    const bool ok = scene && rastra_scene_info(scene, &info, &error);
+    const bool ok = chosen && rastra_scene_info(scene, &info, &error);
     if (ok) {
         const count counts[] = {{"triangles", info.triangles}, {"lines", info.lines},
                                 {"points", info.points},       {"objects", info.objects},
@@ -74,7 +110,7 @@ int run_info(const options *asked) {
                                 {"lights", info.lights},       {NULL, 0}};
         (given(asked, OPTION_JSON) ? print_json : print_table)(asked->inputs[0], scene, &info, counts);
     } else {
-        say("%s", error.message);
+        say_error(scene ? asked->inputs[0] : "-", &error);
     }
     rastra_scene_free(scene);
     return ok ? EXIT_DONE : EXIT_FAILED;

@@ -81,6 +81,12 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_COMPARE] = FLAG("compare", DRAWING, "flat, Gouraud and Phong side by side"),
     [OPTION_TIME] = REAL("time", "SECONDS", LOADING, -MOST, MOST, "the instant of an animated scene"),
 
+    [OPTION_ANIMATION] = TEXT("animation", "N|NAME", LOADING,
+                              "the clip that the time plays; default the first", "What a model brings"),
+    [OPTION_VARIANT] = TEXT("variant", "N|NAME", DRAWING, "another set of its materials"),
+    [OPTION_LIGHTS] = CHOICE("lights", "file", DRAWING, "its own lights, in place of the studio's"),
+    [OPTION_CAMERA] = TEXT("camera", "N|NAME", DRAWING, "one of its own cameras"),
+
     [OPTION_VIEW] =
         CHOICE("view", "front|right|back|left|top|bottom|iso", DRAWING, "a named direction", "Camera"),
     [OPTION_AZIMUTH] =

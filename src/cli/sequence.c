@@ -35,7 +35,7 @@ static bool load_scene(sequence *frames_job) {
     rastra_error error;
     load.threads = frames_job->threads;
     frames_job->scene = rastra_scene_load(frames_job->input, &load, &error);
-    bool ok = frames_job->scene &&
+    bool ok = frames_job->scene && apply_choices(asked, frames_job->scene, &error) &&
               apply_settings(asked, frames_job->all->panorama, time_of_frame(asked, 0), frames_job->scene,
                              &error) &&
               choose_camera(asked, frames_job->scene, &frames_job->framing, &error);

@@ -48,7 +48,7 @@ static bool has_size_of_binary_stl(const input *in) {
 
 static bool by_binary_signature(const input *in, format *found) {
     if (starts_with(in->at, "glTF") && input_available(in) > 4 && (uint8_t)in->at[4] < 3)
-        return choose(found, FORMAT_IMPORTED, "glb");
+        return choose(found, in->at[4] == 1 ? FORMAT_IMPORTED : FORMAT_GLTF, "glb");
     if (starts_with(in->at, "Kaydara FBX"))
         return choose(found, FORMAT_IMPORTED, "fbx");
     if (has_size_of_binary_stl(in))
@@ -103,8 +103,9 @@ static bool by_text(const sample *head, format *found) {
     if ((starts_with(start, "solid") && (strstr(start, "facet") || strstr(start, "endsolid"))) ||
         starts_with(start, "facet"))
         return choose(found, FORMAT_STL_TEXT, "stl");
-    if (start[0] == '{' && (strstr(start, "\"asset\"") || strstr(start, "\"bufferview")))
-        return choose(found, FORMAT_IMPORTED, "gltf");
+    if (start[0] == '{' && (strstr(start, "\"asset\"") || strstr(start, "\"bufferview") ||
+                            word_number(found->extension, "gltf|glb") >= 0))
+        return choose(found, FORMAT_GLTF, "gltf");
     if (start[0] == '<' && strstr(start, "<collada"))
         return choose(found, FORMAT_IMPORTED, "dae");
     if (starts_with(start, "; fbx"))

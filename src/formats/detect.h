@@ -10,6 +10,7 @@ typedef enum format_kind {
     FORMAT_STL_TEXT,
     FORMAT_STL_BINARY,
     FORMAT_PLY,
+    FORMAT_GLTF,
     FORMAT_IMPORTED
 } format_kind;
 

@@ -54,6 +54,8 @@ static rastra_scene *load_scene(const char *name, const source_bytes *memory,
     job work;
     rastra_scene *scene =
         start(&work, name, memory, options, error) ? rastra_scene_create(work.load.error) : NULL;
+    if (scene)
+        scene->threads = work.load.options.threads;
     if (scene && read_into_scene(&work.in, scene, 0) &&
         allocated(&work.load, record_files(&work, !memory && work.in.name == name, scene)))
         return finish(&work, scene);

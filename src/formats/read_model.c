@@ -1,5 +1,6 @@
 #include "formats/read_model.h"
 
+#include "formats/gltf/gltf.h"
 #include "formats/import/import.h"
 #include "formats/obj/obj.h"
 #include "formats/ply/ply.h"
@@ -12,6 +13,7 @@ static bool read_by_kind(input *in, const format *kind, rastra_mesh *mesh) {
     case FORMAT_STL_TEXT: return read_stl_text(in, mesh);
     case FORMAT_STL_BINARY: return read_stl_binary(in, mesh);
     case FORMAT_PLY: return read_ply(in, mesh);
+    case FORMAT_GLTF: return read_gltf(in, mesh);
     case FORMAT_IMPORTED: return read_imported(in, kind->extension, mesh);
     default: return FAIL_INPUT(in, "this is a scene, where a model is needed");
     }

@@ -1,6 +1,7 @@
 #include "geometry/build.h"
 
 #include "geometry/polygon/triangulate.h"
+#include "geometry/rig/deformation.h"
 #include "geometry/weld.h"
 
 static bool bounds_in_use(const mesh_source *source, box3 *bounds) {
@@ -54,7 +55,9 @@ static bool run_steps(build *work, mesh_source *source) {
             return false;
     }
     ARRAY_FREE(&source->positions);
-    return (!computing || compute_normals(work)) && partition_into_meshlets(work) && pack_meshlets(work);
+    const bool deformed = source->influences.count || source->targets.count;
+    return (!computing || compute_normals(work)) && partition_into_meshlets(work) && pack_meshlets(work) &&
+           (!deformed || deformation_build(work->result, source));
 }
 
 geometry *geometry_build(mesh_source *source, const build_options *options) {
@@ -85,25 +88,6 @@ void geometry_free(geometry *shape) {
     free(shape->parts.items);
     free(shape->meshlets);
     free(shape->boxes);
+    deformation_free(shape->deformation);
     free(shape);
-}
-
-double submesh_support(const submesh *part, vec3 direction, double best) {
-    if (vec3_dot(direction, box3_center(part->bounds)) +
-            vec3_dot(vec3_abs(direction), box3_half_size(part->bounds)) <
-        best)
-        return best;
-    for (size_t i = 0; i < part->meshlet_count; i++) {
-        const vec3 center = {part->center[0][i], part->center[1][i], part->center[2][i]};
-        const vec3 half_size = {part->half_size[0][i], part->half_size[1][i], part->half_size[2][i]};
-        if (vec3_dot(direction, center) + vec3_dot(vec3_abs(direction), half_size) < best)
-            continue;
-        const packed_meshlet *meshlet = &part->meshlets[i];
-        const float *x = meshlet_component(meshlet, 0);
-        const float *y = meshlet_component(meshlet, 1);
-        const float *z = meshlet_component(meshlet, 2);
-        for (size_t v = 0; v < meshlet->vertex_count; v++)
-            best = max_double(vec3_dot(direction, (vec3){x[v], y[v], z[v]}), best);
-    }
-    return best;
 }

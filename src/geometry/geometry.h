@@ -15,7 +15,8 @@ enum {
     CORNER_BITS = 9,
     CORNER_MASK = (1 << CORNER_BITS) - 1,
     /* Every array here may be read this many items past its end, so that a kernel can load whole vectors. */
-    VECTOR_SLACK = 16
+    VECTOR_SLACK = 16,
+    MOST_COMPONENTS = 3 + 3 + 4 + 4 + 2 * UV_SETS
 };
 
 _Static_assert(MESHLET_VERTICES <= 1 << CORNER_BITS && 3 * CORNER_BITS + 3 <= 32, "a primitive fits a word");
@@ -44,9 +45,11 @@ typedef struct geometry {
     matrix to_source;
     ARRAY(submesh) parts;
     uint64_t counts[3]; /* by rastra_primitive */
+    size_t meshlet_count;
     packed_meshlet *meshlets;
-    float *boxes;
-    ARRAY(void *) blocks; /* what the meshlets point into */
+    float *boxes;                    /* an array for each axis of the centres, and then of the half sizes */
+    struct deformation *deformation; /* NULL if it has no joints and no morph targets */
+    ARRAY(void *) blocks;            /* what the meshlets point into */
 } geometry;
 
 typedef struct build_options {
@@ -69,8 +72,24 @@ static inline uint32_t primitive_corner(uint32_t word, int corner_number) {
     return word >> CORNER_BITS * corner_number & CORNER_MASK;
 }
 
+static inline size_t submesh_components(const submesh *part) {
+    size_t count = 3;
+    for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++)
+        count += part->component[kind] ? attribute_width(kind) : 0;
+    return count;
+}
+
+static inline size_t geometry_box_stride(const geometry *shape) {
+    return shape->meshlet_count + VECTOR_SLACK;
+}
+
+/* bounds.c. The first points a part at its meshlets, from that number on, and at their boxes. */
+void geometry_link_part(const geometry *shape, submesh *part, size_t first_meshlet);
+void geometry_set_box(geometry *shape, size_t meshlet, size_t axis, float low, float high);
+/* From the boxes of its meshlets. */
+void submesh_fit_bounds(submesh *part);
 /* The support function: the greatest dot product of `direction` with a vertex, if that is above `best`; else
- * `best`. */
-double submesh_support(const submesh *part, vec3 direction, double best);
+ * `best`. The vertex goes to `farthest`, unless that is NULL. */
+double submesh_support(const submesh *part, vec3 direction, double best, vec3 *farthest);
 
 #endif

@@ -36,7 +36,7 @@ bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *p
         const rastra_material *material =
             each->material < mesh->materials.count ? mesh->materials.items[each->material] : NULL;
         if (!ARRAY_PUSH(&mesh->submeshes, (submesh_instance){each, material, to_mesh, mesh->instance_count,
-                                                             mesh_primitive_count(mesh)}))
+                                                             mesh_primitive_count(mesh), false}))
             return false;
         mesh->bounds = box3_union(mesh->bounds, matrix_apply_box(&to_mesh, each->bounds));
     }
@@ -70,6 +70,8 @@ void rastra_mesh_free(rastra_mesh *mesh) {
         free(mesh->materials.items[i]);
     for (size_t i = 0; i < mesh->textures.count; i++)
         rastra_texture_free(mesh->textures.items[i]);
+    if (mesh->rig)
+        mesh->free_rig(mesh->rig);
     free(mesh->submeshes.items);
     free(mesh->geometries.items);
     free(mesh->materials.items);
@@ -97,12 +99,12 @@ static bool check_desc(const rastra_mesh_desc *desc, size_t index_count, rastra_
 }
 
 static bool copy_desc(const rastra_mesh_desc *desc, size_t index_count, mesh_source *source) {
-    const float *const values[ATTRIBUTE_KINDS] = {
+    const float *const values[INDEXED_ATTRIBUTES] = {
         [ATTRIBUTE_NORMAL] = desc->normals, [ATTRIBUTE_UV] = desc->uvs, [ATTRIBUTE_COLOR] = desc->colors};
     bool ok = source_start_run(source, desc->primitive, 0, SMOOTH_BY_ANGLE);
     for (size_t i = 0; ok && i < desc->vertex_count; i++) {
         ok = ARRAY_PUSH(&source->positions, vec3_from_floats(&desc->positions[3 * i]));
-        for (attribute_kind kind = 0; ok && kind < ATTRIBUTE_KINDS; kind++)
+        for (attribute_kind kind = 0; ok && kind < INDEXED_ATTRIBUTES; kind++)
             ok = !values[kind] ||
                  source_set_vertex_value(source, kind, i, &values[kind][i * attribute_width(kind)], 0);
     }

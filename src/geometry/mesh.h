@@ -11,9 +11,12 @@ typedef struct submesh_instance {
     matrix to_mesh;
     uint32_t number;            /* of the instance */
     uint64_t primitives_before; /* in the instances before it */
+    bool moves;                 /* with the clip that is playing */
 } submesh_instance;
 
 typedef ARRAY(rastra_texture *) texture_list;
+
+enum { SWEEP_POINTS = 98 };
 
 struct rastra_mesh {
     ARRAY(submesh_instance) submeshes;
@@ -21,10 +24,16 @@ struct rastra_mesh {
     uint64_t counts[3]; /* by rastra_primitive */
     box3 bounds;        /* may be loose */
 
+    /* The outermost places that its moving instances pass through in the clip, if those were measured. */
+    size_t sweep_count;
+    vec3 *sweep;
+
     /* Owned. A part's `material` is an index into `materials`, and NULL stands for none. */
     ARRAY(geometry *) geometries;
     ARRAY(rastra_material *) materials;
     texture_list textures;
+    struct rig *rig; /* may be NULL */
+    void (*free_rig)(struct rig *model);
 };
 
 static inline uint64_t mesh_primitive_count(const rastra_mesh *mesh) {

@@ -69,7 +69,8 @@ bool choose_normals(build *work) {
         pool_run_ranges(work->options->workers, source_primitive_count(source), VERTICES_PER_JOB,
                         choose_origins, work);
     else
-        memset(work->origins, NORMAL_COMPUTED, source_primitive_count(source));
+        memset(work->origins, source->faceted ? NORMAL_GIVEN : NORMAL_COMPUTED,
+               source_primitive_count(source));
     for (size_t r = 0; r < source->runs.count; r++) {
         const source_run *run = &source->runs.items[r];
         if (run->kind != RASTRA_TRIANGLES)

@@ -23,12 +23,12 @@ typedef ARRAY(float) float_list;
 typedef struct packer {
     build *work;
     float_list *drafts; /* for each worker, since the size of a job's vertices is known only at its end */
-    size_t box_stride, meshlets_per_job;
+    size_t meshlets_per_job;
     atomic_bool failed;
 } packer;
 
 /* Field by field, since a wider load of what was just stored would stall. */
-_Static_assert(ATTRIBUTE_KINDS == 4, "same_key and pack_primitive name each attribute");
+_Static_assert(INDEXED_ATTRIBUTES == 4, "same_key and pack_primitive name each attribute");
 static inline bool same_key(const vertex_key *a, const vertex_key *b) {
     const uint32_t *x = a->indices.attribute, *y = b->indices.attribute;
     return !((a->indices.position ^ b->indices.position) | (x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]) |
@@ -111,7 +111,8 @@ static void write_vertex(const build *work, const submesh *part, const vertex_ke
     if (part->component[ATTRIBUTE_NORMAL])
         write_point(to + part->component[ATTRIBUTE_NORMAL] * stride, stride, normal_of(work, key));
     for (attribute_kind kind = ATTRIBUTE_UV; kind < ATTRIBUTE_KINDS; kind++) {
-        const size_t width = attribute_width(kind), index = key->indices.attribute[kind];
+        const size_t width = attribute_width(kind);
+        const size_t index = kind < INDEXED_ATTRIBUTES ? key->indices.attribute[kind] : key->indices.position;
         for (size_t i = 0; part->component[kind] && i < width; i++)
             to[(part->component[kind] + i) * stride] =
                 index == NO_INDEX ? (float)(kind == ATTRIBUTE_COLOR)
@@ -119,24 +120,14 @@ static void write_vertex(const build *work, const submesh *part, const vertex_ke
     }
 }
 
-static size_t component_count(const submesh *part) {
-    size_t count = 3;
-    for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++)
-        count += part->component[kind] ? attribute_width(kind) : 0;
-    return count;
-}
-
 static void measure_meshlet(const packer *state, size_t number, const float *vertices, size_t count) {
-    float *boxes = state->work->result->boxes + number;
     for (size_t axis = 0; axis < 3; axis++) {
         float low = INFINITY, high = -INFINITY;
         for (size_t i = axis * count; i < (axis + 1) * count; i++) {
             low = min_float(low, vertices[i]);
             high = max_float(high, vertices[i]);
         }
-        const float center = (low + high) / 2;
-        boxes[axis * state->box_stride] = center;
-        boxes[(3 + axis) * state->box_stride] = max_float(high - center, center - low) * 1.000001f;
+        geometry_set_box(state->work->result, number, axis, low, high);
     }
 }
 
@@ -149,8 +140,8 @@ static float *keep_vertices(const build *work, range ranges, const float_list *d
     for (size_t number = ranges.begin, start = 0; number < ranges.end; number++) {
         packed_meshlet *each = &work->result->meshlets[number];
         each->vertices = kept + start;
-        start +=
-            component_count(&work->result->parts.items[work->ranges.items[number].part]) * each->vertex_count;
+        start += submesh_components(&work->result->parts.items[work->ranges.items[number].part]) *
+                 each->vertex_count;
     }
     return kept;
 }
@@ -184,7 +175,7 @@ static void pack_range(void *context, range ranges, size_t worker) {
         result->meshlets[number] =
             (packed_meshlet){.primitives = words, .vertex_count = set.count, .count = from->count};
         words += 2 * (size_t)from->count;
-        const size_t start = vertices.count, size = component_count(part) * set.count;
+        const size_t start = vertices.count, size = submesh_components(part) * set.count;
         ok = ARRAY_RESERVE(&vertices, start + size);
         if (!ok)
             break;
@@ -217,7 +208,7 @@ static void choose_components(const build *work, submesh *part, const meshlet_ra
     const size_t end = ranges[part->meshlet_count - 1].first + ranges[part->meshlet_count - 1].count;
     size_t next = 3;
     for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++) {
-        bool present = kind == ATTRIBUTE_NORMAL && part->kind == RASTRA_TRIANGLES;
+        bool present = kind == ATTRIBUTE_NORMAL && part->kind == RASTRA_TRIANGLES && !work->source->faceted;
         for (size_t i = first; !present && i < end && work->source->attributes[kind].values.count; i++) {
             const size_t at = 3 * (size_t)work->order[i];
             present = kind == ATTRIBUTE_NORMAL ? usable_normal(work, at) != NULL
@@ -229,14 +220,8 @@ static void choose_components(const build *work, submesh *part, const meshlet_ra
 }
 
 static void summarise_part(submesh *part) {
-    part->bounds = box3_empty();
-    for (size_t i = 0; i < part->meshlet_count; i++) {
-        const vec3 center = {part->center[0][i], part->center[1][i], part->center[2][i]};
-        const vec3 half_size = {part->half_size[0][i], part->half_size[1][i], part->half_size[2][i]};
-        part->bounds =
-            box3_union(part->bounds, (box3){vec3_sub(center, half_size), vec3_add(center, half_size)});
-        if (!part->component[ATTRIBUTE_COLOR])
-            continue;
+    submesh_fit_bounds(part);
+    for (size_t i = 0; part->component[ATTRIBUTE_COLOR] && i < part->meshlet_count; i++) {
         const float *alpha = meshlet_component(&part->meshlets[i], part->component[ATTRIBUTE_COLOR] + 3u);
         for (size_t v = 0; v < part->meshlets[i].vertex_count; v++)
             part->has_vertex_alpha |= alpha[v] < 1;
@@ -247,22 +232,18 @@ bool pack_meshlets(build *work) {
     geometry *result = work->result;
     /* A large mesh gets large blocks, which can have huge pages. */
     packer state = {.work = work,
-                    .box_stride = work->ranges.count + VECTOR_SLACK,
                     .meshlets_per_job = max_size(FEWEST_PER_JOB, divide_up(work->ranges.count, MOST_JOBS))};
     const size_t blocks = 2 * divide_up(work->ranges.count, state.meshlets_per_job);
+    result->meshlet_count = work->ranges.count;
     result->meshlets = NEW(packed_meshlet, work->ranges.count);
-    result->boxes = NEW_ZEROED(float, 6 * state.box_stride);
+    result->boxes = NEW_ZEROED(float, 6 * geometry_box_stride(result));
     if (!result->meshlets || !result->boxes || !ARRAY_RESIZE(&result->blocks, blocks))
         return false;
     for (size_t i = 0; i < blocks; i++)
         result->blocks.items[i] = NULL;
     for (size_t i = 0, first = 0; i < result->parts.count; first += result->parts.items[i++].meshlet_count) {
         submesh *part = &result->parts.items[i];
-        part->meshlets = result->meshlets + first;
-        for (size_t axis = 0; axis < 3; axis++) {
-            part->center[axis] = result->boxes + axis * state.box_stride + first;
-            part->half_size[axis] = result->boxes + (3 + axis) * state.box_stride + first;
-        }
+        geometry_link_part(result, part, first);
         choose_components(work, part, work->ranges.items + first);
     }
     if (!run_jobs(&state))

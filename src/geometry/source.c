@@ -51,7 +51,7 @@ static inline bool add_with_attributes(mesh_source *source, const source_corner 
     const size_t first = source->corners.count;
     if (!source_add_primitive(source, a->position, b->position, c->position))
         return false;
-    for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++) {
+    for (attribute_kind kind = 0; kind < INDEXED_ATTRIBUTES; kind++) {
         if ((a->attribute[kind] & b->attribute[kind] & c->attribute[kind]) == NO_INDEX)
             continue;
         attribute *to = &source->attributes[kind];
@@ -146,6 +146,10 @@ void source_free(mesh_source *source) {
         free(source->attributes[kind].values.items);
         free(source->attributes[kind].indices.items);
     }
+    for (size_t i = 0; i < source->targets.count; i++)
+        free(source->targets.items[i].values);
+    free(source->targets.items);
+    free(source->influences.items);
     free(source->inner_edges.items);
     free(source->runs.items);
     *source = (mesh_source){0};

@@ -14,11 +14,23 @@ typedef enum attribute_kind {
     ATTRIBUTE_UV,
     ATTRIBUTE_UV2,
     ATTRIBUTE_COLOR,
-    ATTRIBUTE_KINDS
+    INDEXED_ATTRIBUTES, /* a corner may have an index of its own for those above; the rest go by the vertex */
+    ATTRIBUTE_TANGENT = INDEXED_ATTRIBUTES, /* with the sign of the bitangent */
+    ATTRIBUTE_UV3,
+    ATTRIBUTE_UV4,
+    ATTRIBUTE_UV5,
+    ATTRIBUTE_KINDS,
+    MORPH_POSITIONS = ATTRIBUTE_KINDS
 } attribute_kind;
 
 static inline size_t attribute_width(attribute_kind kind) {
-    return kind == ATTRIBUTE_NORMAL ? 3 : kind == ATTRIBUTE_COLOR ? 4 : 2;
+    return kind == ATTRIBUTE_NORMAL ? 3 : kind == ATTRIBUTE_COLOR || kind == ATTRIBUTE_TANGENT ? 4 : 2;
+}
+
+/* Sets of texture coordinates. */
+enum { UV_SETS = 5 };
+static inline attribute_kind attribute_of_uv_set(size_t set) {
+    return (attribute_kind)(set < 2 ? ATTRIBUTE_UV + set : ATTRIBUTE_UV3 + set - 2);
 }
 
 typedef struct attribute {
@@ -40,6 +52,18 @@ typedef struct source_run {
 /* Bit i is set where the edge from corner i to the next only splits a polygon. */
 enum { INNER_EDGE_01 = 1, INNER_EDGE_12 = 2, INNER_EDGE_20 = 4 };
 
+typedef struct joint_weight {
+    uint32_t joint;
+    float weight;
+} joint_weight;
+
+/* What one morph target adds to the positions, or to an attribute, of every vertex. */
+typedef struct morph_offsets {
+    uint32_t number;
+    attribute_kind kind;
+    float *values; /* owned */
+} morph_offsets;
+
 /* All zero is an empty one. Every primitive has three corners: a line and a point repeat their last. */
 typedef struct mesh_source {
     ARRAY(vec3) positions;
@@ -47,11 +71,16 @@ typedef struct mesh_source {
     attribute attributes[ATTRIBUTE_KINDS];
     ARRAY(uint8_t) inner_edges; /* for each primitive, up to the last that has any */
     ARRAY(source_run) runs;
-    bool welded; /* no two positions are equal */
+    bool welded;  /* no two positions are equal */
+    bool faceted; /* it has no normals and needs none, since each triangle is shaded by its own */
+
+    size_t influences_per_vertex;
+    ARRAY(joint_weight) influences;
+    ARRAY(morph_offsets) targets;
 } mesh_source;
 
 typedef struct source_corner {
-    uint32_t position, attribute[ATTRIBUTE_KINDS]; /* NO_INDEX where there is none */
+    uint32_t position, attribute[INDEXED_ATTRIBUTES]; /* NO_INDEX where there is none */
 } source_corner;
 
 static inline source_corner corner_at(uint32_t position) {

@@ -24,7 +24,7 @@ typedef struct file_system {
 } file_system;
 
 /* Assimp allocates whatever a header claims. No honest file needs this many times its size. */
-static void allow_memory_for(importer *work, size_t more_bytes) {
+void allow_memory_for(importer *work, size_t more_bytes) {
     work->bytes_read += more_bytes;
 #ifndef UNDER_SANITIZER /* which reserves terabytes */
     limit_own_memory(((size_t)1 << 30) + 1024 * work->bytes_read);
@@ -121,7 +121,6 @@ const struct aiScene *import_scene(importer *work) {
     allow_memory_for(work, work->model.size);
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
-    aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_FBX_READ_ANIMATIONS, 0);
     /* Polygons and missing normals are left to the library, as with its own formats. */
     const struct aiScene *scene =
         aiImportFileExWithProperties(files.model_name.text, aiProcess_GenUVCoords, &files.calls, settings);

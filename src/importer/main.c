@@ -5,7 +5,7 @@
 
 enum argument { VERSION = 1, NAME, EXTENSION, ROOT, FILE_BYTES, NESTING, ARGUMENTS };
 
-static bool import(importer *work, char **argv, rastra_error *error) {
+static bool answer(importer *work, char **argv, rastra_error *error) {
     const rastra_load_options options = {.root = *argv[ROOT] ? argv[ROOT] : NULL,
                                          .threads = 1,
                                          .limits = {.file_bytes = strtoull(argv[FILE_BYTES], NULL, 10),
@@ -20,8 +20,13 @@ static bool import(importer *work, char **argv, rastra_error *error) {
     work->extension = argv[EXTENSION];
     if (!strcmp(work->extension, "3mf"))
         return send_three_mf(work);
+    if (!strcmp(work->extension, DRACO_REQUEST))
+        return send_draco(work);
     work->scene = import_scene(work);
-    return work->scene && send_materials(work) && send_meshes(work);
+    if (!work->scene || !send_materials(work) || !send_nodes(work))
+        return false;
+    send_clips(work);
+    return true;
 }
 
 int main(int argc, char **argv) {
@@ -35,7 +40,7 @@ int main(int argc, char **argv) {
     if (!work.answer || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
         return 1;
     rastra_error error = {0};
-    const bool ok = import(&work, argv, &error);
+    const bool ok = answer(&work, argv, &error);
     send_message(&work, ok ? MESSAGE_END : MESSAGE_ERROR, &error, ok ? 0 : sizeof error);
     _exit(fclose(work.answer) || !ok); /* freeing a large scene would only keep the caller waiting */
 }

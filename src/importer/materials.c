@@ -6,9 +6,6 @@
 
 #include <assimp/material.h>
 
-/* OpenGL's names for filters, which glTF uses. */
-enum { NEAREST = 9728, LINEAR = 9729 };
-
 static float number_or(const struct aiMaterial *material, const char *key, unsigned type, unsigned index,
                        float fallback) {
     float value;
@@ -78,24 +75,18 @@ static uint32_t embedded_number(const struct aiScene *scene, const char *name) {
     return NOT_EMBEDDED;
 }
 
-/* For glTF, Assimp folds a turn about the centre and its flip of v into the offset. This takes the file's own
- * offset back out, and flips v exactly. */
-static void read_transform(const importer *work, const struct aiMaterial *material, unsigned type,
-                           map_message *map) {
+/* Assimp turns about the middle of the texture, and the library about its corner. */
+static void read_transform(const struct aiMaterial *material, unsigned type, map_message *map) {
     float t[5];
     if (aiGetMaterialFloatArray(material, _AI_MATKEY_UVTRANSFORM_BASE, type, 0, t, &(unsigned){5}) !=
         aiReturn_SUCCESS)
         return;
-    const double degrees = (work->is_gltf ? -t[4] : t[4]) * 180 / PI;
-    const double sine = exact_sin(degrees);
-    const double cosine = exact_cos(degrees);
-    const double own_u = t[0] - 0.5 * t[2] * (1 - cosine + sine);
-    const double own_v = 0.5 * t[3] * (sine + cosine - 1) + 1 - t[3] - t[1];
+    const double degrees = t[4] * 180 / PI, sine = exact_sin(degrees), cosine = exact_cos(degrees);
     map->scale[0] = t[2];
     map->scale[1] = t[3];
     map->rotate = (float)degrees;
-    map->offset[0] = (float)(work->is_gltf ? own_u + sine * t[3] : t[0] + 0.5 * (1 - cosine + sine));
-    map->offset[1] = (float)(work->is_gltf ? 1 - cosine * t[3] - own_v : t[1] + 0.5 * (1 - cosine - sine));
+    map->offset[0] = (float)(t[0] + 0.5 * (1 - cosine + sine));
+    map->offset[1] = (float)(t[1] + 0.5 * (1 - cosine - sine));
 }
 
 static bool send_map(const importer *work, const struct aiMaterial *material, map_kind use,
@@ -104,15 +95,9 @@ static bool send_map(const importer *work, const struct aiMaterial *material, ma
     if (aiGetMaterialString(material, _AI_MATKEY_TEXTURE_BASE, type, 0, &name) != aiReturn_SUCCESS ||
         !name.data[0])
         return false;
-    const int minify = integer_or_zero(material, "$tex.mappingfiltermin", type, 0);
-    const int magnify = integer_or_zero(material, "$tex.mappingfiltermag", type, 0);
     map_message map = {.use = use,
                        .image = embedded_number(work->scene, name.data),
-                       .uv_set = integer_or_zero(material, _AI_MATKEY_UVWSRC_BASE, type, 0) > 0,
-                       .minify = minify == NEAREST  ? RASTRA_FILTER_NEAREST
-                                 : minify == LINEAR ? RASTRA_FILTER_LINEAR
-                                                    : RASTRA_FILTER_TRILINEAR,
-                       .magnify = magnify == NEAREST ? RASTRA_FILTER_NEAREST : RASTRA_FILTER_LINEAR};
+                       .uv_set = integer_or_zero(material, _AI_MATKEY_UVWSRC_BASE, type, 0) > 0};
     for (size_t axis = 0; axis < 2; axis++) {
         const int mode = integer_or_zero(
             material, axis ? _AI_MATKEY_MAPPINGMODE_V_BASE : _AI_MATKEY_MAPPINGMODE_U_BASE, type, 0);
@@ -120,45 +105,13 @@ static bool send_map(const importer *work, const struct aiMaterial *material, ma
                          : mode == aiTextureMapMode_Mirror ? RASTRA_WRAP_MIRROR
                                                            : RASTRA_WRAP_CLAMP;
     }
-    read_transform(work, material, type, &map);
+    read_transform(material, type, &map);
     send_map_message(work, &map, name.data);
     return true;
 }
 
 static bool has_map(const struct aiMaterial *material, enum aiTextureType type) {
     return aiGetMaterialTextureCount(material, type) > 0;
-}
-
-static void send_gltf_material(const importer *work, const struct aiMaterial *from) {
-    const struct aiColor4D base = color_or(from, AI_MATKEY_COLOR_DIFFUSE, 1);
-    const float glossiness = number_or(from, AI_MATKEY_GLOSSINESS_FACTOR, -1);
-    const float transmission = number_or(from, AI_MATKEY_TRANSMISSION_FACTOR, 0);
-    const bool unlit = integer_or_zero(from, AI_MATKEY_SHADING_MODEL) == aiShadingMode_Unlit;
-    const bool blended = text_is(from, "$mat.gltf.alphaMode", 0, 0, "BLEND") || transmission > 0;
-    const material_message message = {
-        .model = unlit ? RASTRA_MODEL_UNLIT : RASTRA_MODEL_METALLIC_ROUGHNESS,
-        .vertex_color = RASTRA_VERTEX_COLOR_MULTIPLY,
-        .alpha_mode = blended                                              ? RASTRA_ALPHA_BLEND
-                      : text_is(from, "$mat.gltf.alphaMode", 0, 0, "MASK") ? RASTRA_ALPHA_MASK
-                                                                           : RASTRA_ALPHA_OPAQUE,
-        .single_sided = !integer_or_zero(from, AI_MATKEY_TWOSIDED),
-        .sheen = rgb(color_or(from, AI_MATKEY_SHEEN_COLOR_FACTOR, 0)),
-        .diffuse = rgb(base),
-        .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
-        .metallic = glossiness < 0 ? number_or(from, AI_MATKEY_METALLIC_FACTOR, 1) : 0,
-        .roughness = glossiness < 0 ? number_or(from, AI_MATKEY_ROUGHNESS_FACTOR, 1) : 1 - glossiness,
-        .opacity = base.a * (1 - 0.7f * transmission), /* glass, without its refraction */
-        .alpha_cutoff = number_or(from, "$mat.gltf.alphaCutoff", 0, 0, 0.5f),
-        .normal_strength = number_or(from, "$tex.scale", aiTextureType_NORMALS, 0, 1),
-        .occlusion_strength = number_or(from, "$tex.file.strength", aiTextureType_LIGHTMAP, 0,
-                                        number_or(from, "$tex.strength", aiTextureType_LIGHTMAP, 0, 1))};
-    send_message(work, MESSAGE_MATERIAL, &message, sizeof message);
-    send_map(work, from, MAP_COLOR, aiTextureType_DIFFUSE);
-    send_map(work, from, MAP_EMISSION, aiTextureType_EMISSIVE);
-    send_map(work, from, MAP_NORMAL, aiTextureType_NORMALS);
-    send_map(work, from, MAP_OCCLUSION, aiTextureType_LIGHTMAP);
-    if (!send_map(work, from, MAP_METAL_ROUGH, aiTextureType_UNKNOWN))
-        send_map(work, from, MAP_METAL_ROUGH, aiTextureType_METALNESS);
 }
 
 /* In these formats a texture takes the place of the colour. */
@@ -186,11 +139,9 @@ static void send_classic_material(const importer *work, const struct aiMaterial 
         send_map(work, from, MAP_BUMP, aiTextureType_HEIGHT);
 }
 
-/* Assimp makes a material up where the file has none. For glTF it is the last. */
+/* Assimp makes a material up where the file has none. */
 static bool is_made_up(const importer *work, uint32_t number) {
     const struct aiMaterial *material = work->scene->mMaterials[number];
-    if (work->is_gltf)
-        return number + 1 == work->scene->mNumMaterials;
     return !has_map(material, aiTextureType_DIFFUSE) &&
            (text_is(material, AI_MATKEY_NAME, AI_DEFAULT_MATERIAL_NAME) ||
             text_is(material, AI_MATKEY_NAME, "%%%DEFAULT") || !strcmp(work->extension, "off"));
@@ -198,8 +149,6 @@ static bool is_made_up(const importer *work, uint32_t number) {
 
 bool send_materials(importer *work) {
     const struct aiScene *scene = work->scene;
-    work->is_gltf = scene->mNumMaterials && text_is(scene->mMaterials[scene->mNumMaterials - 1],
-                                                    "$mat.gltf.alphaMode", 0, 0, "OPAQUE");
     if (!allocated(&work->load, ARRAY_RESIZE(&work->material_numbers, scene->mNumMaterials)))
         return false;
     for (uint32_t i = 0; i < scene->mNumTextures; i++)
@@ -212,7 +161,7 @@ bool send_materials(importer *work) {
             is_made_up(work, number))
             continue;
         work->material_numbers.items[number] = sent++;
-        (work->is_gltf ? send_gltf_material : send_classic_material)(work, scene->mMaterials[number]);
+        send_classic_material(work, scene->mMaterials[number]);
     }
     return true;
 }

@@ -21,9 +21,14 @@ void send_message(const importer *work, message_kind kind, const void *bytes, si
     end_message(work, size);
 }
 
-void send_placement(const importer *work, uint64_t mesh, const rastra_matrix *to_world) {
-    instance_message message = {.mesh = mesh};
-    memcpy(message.rows, to_world->m, sizeof message.rows);
+placement_message placement_of(const rastra_matrix *m, uint32_t node) {
+    placement_message message = {.node = node};
+    memcpy(message.rows, m->m, sizeof message.rows);
+    return message;
+}
+
+void send_placement(const importer *work, size_t mesh, const rastra_matrix *to_world) {
+    const instance_message message = {placement_of(to_world, NO_NODE), (uint32_t)mesh, NO_NODE};
     send_message(work, MESSAGE_INSTANCE, &message, sizeof message);
 }
 

@@ -115,6 +115,12 @@ static rastra_primitive primitive_to_draw(rastra_primitive stored, rastra_polygo
     return mode == RASTRA_POLYGON_WIREFRAME && stored == RASTRA_TRIANGLES ? RASTRA_LINES : stored;
 }
 
+static normal_supply normals_of(const submesh *part, rastra_primitive drawn_as) {
+    if (!part->component[ATTRIBUTE_NORMAL])
+        return drawn_as == RASTRA_TRIANGLES ? NORMALS_OF_FACES : NORMALS_NONE;
+    return part->component[ATTRIBUTE_TANGENT] ? NORMALS_AND_TANGENTS : NORMALS_AT_VERTICES;
+}
+
 static draw_item make_item(const preparation *work, const rastra_draw *draw, item_role role,
                            const submesh_instance *instance) {
     const rastra_settings *settings = work->input->frame.settings;
@@ -145,7 +151,7 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         .shading = (uint8_t)style.shading,
         .role = (uint8_t)role,
         .filled = item.drawn_as == RASTRA_TRIANGLES,
-        .has_normals = part->component[ATTRIBUTE_NORMAL] != 0,
+        .normals = (uint8_t)normals_of(part, item.drawn_as),
         .has_colors = part->component[ATTRIBUTE_COLOR] != 0,
         .has_vertex_alpha = part->has_vertex_alpha,
         .opacity = (uint8_t)(catches_shadows ? OPACITY_UNIFORM : opacity_of(material, part, work))};

@@ -22,13 +22,21 @@ typedef enum opacity_kind {
     OPACITY_INVISIBLE
 } opacity_kind;
 
+typedef enum normal_supply {
+    NORMALS_NONE,
+    NORMALS_OF_FACES,
+    NORMALS_AT_VERTICES,
+    NORMALS_AND_TANGENTS
+} normal_supply;
+
 /* All that shading needs to know of an item. Items with equal keys are shaded together. */
 typedef struct material_key {
     const rastra_material *material;
     uint8_t shading; /* a rastra_shading */
     uint8_t role;    /* an item_role */
     bool filled;     /* triangles, not lines or points */
-    bool has_normals, has_colors;
+    uint8_t normals; /* a normal_supply */
+    bool has_colors;
     bool has_vertex_alpha;
     uint8_t opacity; /* an opacity_kind */
     bool back;

@@ -82,10 +82,9 @@ bool rastra_scene_animate(rastra_scene *scene, const rastra_animation *animation
     return true;
 }
 
-void rastra_scene_set_time(rastra_scene *scene, double time) {
-    scene->time = time;
+void scene_follow_time(rastra_scene *scene) {
     for (size_t i = 0; i < scene->animations.count; i++)
-        move_to(&scene->animations.items[i], time);
+        move_to(&scene->animations.items[i], scene->time);
 }
 
 void scene_stop_animating(rastra_scene *scene, const void *start, size_t size) {

@@ -65,6 +65,13 @@ bool check_camera(const rastra_camera *camera, rastra_error *error) {
     return !fault || FAIL(error, RASTRA_ERROR_ARGUMENT, "the camera %s", fault);
 }
 
+static void widen_window(rastra_camera *camera, double aspect) {
+    const double middle = (camera->left + camera->right) / 2,
+                 half = (camera->top - camera->bottom) / 2 * aspect;
+    camera->left = middle - half;
+    camera->right = middle + half;
+}
+
 bool settle_frame(const rastra_frame *frame, pool *workers, pipeline_frame *settled, rastra_error *error) {
     const rastra_settings *settings = frame->settings;
     *settled = (pipeline_frame){.frame = *frame};
@@ -84,6 +91,8 @@ bool settle_frame(const rastra_frame *frame, pool *workers, pipeline_frame *sett
         if (settings->compare)
             widen_panel_camera(camera, settings);
     }
+    if (camera->window_follows_image)
+        widen_window(camera, (double)settings->width / settings->height);
     fit_depth_planes(camera, frame, &drawn);
     return check_camera(camera, error);
 }

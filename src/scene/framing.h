@@ -13,6 +13,7 @@ typedef struct survey {
 
 survey survey_draws(const rastra_frame *frame, pool *workers);
 
+/* The visible ones are taken over the whole of a clip that is playing. */
 typedef enum vertex_selection { ALL_VERTICES, VISIBLE_VERTICES } vertex_selection;
 /* The greatest dot product of `direction` with a vertex less `origin`; -infinity if there is none. */
 double frame_support(const rastra_frame *frame, vertex_selection which, vec3 origin, vec3 direction);

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "scene/flatten.h"
 #include "scene/framing.h"
+#include "scene/models.h"
 
 static void count_owned(const rastra_scene *scene, rastra_info *info) {
     info->materials = scene->material_count;
@@ -35,7 +36,7 @@ bool rastra_scene_info(const rastra_scene *scene, rastra_info *info, rastra_erro
         *info = (rastra_info){.format = scene->format,
                               .lights = scene->has_studio_lights ? 0 : scene->lights.count,
                               .has_bounds = !box3_is_empty(bounds),
-                              .animated = scene->animations.count > 0,
+                              .animated = scene->animations.count > 0 || models_have_clips(scene),
                               .time = scene->time};
         if (info->has_bounds) {
             info->min = bounds.min;

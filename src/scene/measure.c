@@ -44,16 +44,6 @@ survey survey_draws(const rastra_frame *frame, pool *workers) {
     return all;
 }
 
-/* The direction that, before the transform, measures what `direction` does after it. */
-static vec3 pulled_back(const matrix *m, vec3 direction) {
-    return vec3_madd(vec3_madd(vec3_scale(matrix_row(m, 0), direction.x), matrix_row(m, 1), direction.y),
-                     matrix_row(m, 2), direction.z);
-}
-
-static vec3 translation_of(const matrix *m) {
-    return (vec3){m->m[0][3], m->m[1][3], m->m[2][3]};
-}
-
 static bool is_visible(const submesh_instance *instance, const rastra_material *instead) {
     const rastra_material *material = instead ? instead : instance->material;
     return !instance->part->degenerate &&
@@ -65,15 +55,22 @@ double frame_support(const rastra_frame *frame, vertex_selection which, vec3 ori
     for (size_t i = 0; i < frame->draw_count; i++) {
         const rastra_draw *draw = &frame->draws[i];
         const matrix *model = matrix_of_draw(draw);
-        const vec3 in_mesh = pulled_back(model, direction);
+        const vec3 in_mesh = matrix_pull_back(model, direction);
+        const size_t swept = draw->mesh && which == VISIBLE_VERTICES ? draw->mesh->sweep_count : 0;
+        for (size_t k = 0; k < swept; k++)
+            best = max_double(
+                vec3_dot(direction, vec3_sub(rastra_matrix_apply(model, draw->mesh->sweep[k]), origin)),
+                best);
         for (size_t k = 0; draw->mesh && k < draw->mesh->submeshes.count; k++) {
             const submesh_instance *instance = &draw->mesh->submeshes.items[k];
-            if (which == VISIBLE_VERTICES && !is_visible(instance, material_of(frame, draw)))
+            if ((swept && instance->moves) ||
+                (which == VISIBLE_VERTICES && !is_visible(instance, material_of(frame, draw))))
                 continue;
-            const double offset = vec3_dot(
-                direction, vec3_sub(rastra_matrix_apply(model, translation_of(&instance->to_mesh)), origin));
-            const double within =
-                submesh_support(instance->part, pulled_back(&instance->to_mesh, in_mesh), best - offset);
+            const double offset =
+                vec3_dot(direction,
+                         vec3_sub(rastra_matrix_apply(model, matrix_column(&instance->to_mesh, 3)), origin));
+            const double within = submesh_support(
+                instance->part, matrix_pull_back(&instance->to_mesh, in_mesh), best - offset, NULL);
             if (within > best - offset && isfinite(within + offset))
                 best = max_double(within + offset, best);
         }

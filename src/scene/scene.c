@@ -17,6 +17,8 @@ void rastra_scene_free(rastra_scene *scene) {
     free(scene->textures.items);
     free(scene->environments.items);
     free(scene->files.items);
+    free(scene->model_lights.items);
+    pool_free(scene->workers);
     arena_free(&scene->storage);
     free(scene);
 }
@@ -67,7 +69,7 @@ void rastra_scene_clear_lights(rastra_scene *scene) {
     if (scene->has_studio_lights)
         scene->settings.studio_environment = false;
     scene->has_studio_lights = false;
-    scene->lights.count = 0;
+    scene->lights.count = scene->model_lights.count = 0;
 }
 
 rastra_light *rastra_scene_light(rastra_scene *scene, size_t index) {

@@ -15,6 +15,13 @@ static inline const node *node_of(const rastra_object *object) {
     return (const node *)object;
 }
 
+/* A camera or a light of a model. */
+typedef struct model_part {
+    const rastra_mesh *mesh; /* NULL for none */
+    uint32_t number;
+    rastra_light *light; /* the scene's copy of a light */
+} model_part;
+
 struct rastra_scene {
     rastra_settings settings;
     rastra_camera camera;
@@ -27,6 +34,14 @@ struct rastra_scene {
     double time;
     size_t material_count;
 
+    /* What was chosen of its models. */
+    model_part model_camera;
+    ARRAY(model_part) model_lights;
+    bool has_time;          /* a scene file gave one, so that clips play */
+    bool keeps_stored_pose; /* whatever the time */
+    int threads;            /* for posing */
+    pool *workers;
+
     /* What loading it made and read. */
     const char *format;
     ARRAY(rastra_mesh *) meshes;
@@ -37,7 +52,9 @@ struct rastra_scene {
     double crease_angle;
 };
 
-/* animation.c: stops whatever moves a field in these bytes. */
+/* animation.c: moves the values that the scene itself animates to its time. */
+void scene_follow_time(rastra_scene *scene);
+/* Stops whatever moves a field in these bytes. */
 void scene_stop_animating(rastra_scene *scene, const void *start, size_t size);
 
 /* studio.c */

@@ -97,6 +97,32 @@ static void change_camera(viewer *state, action what) {
     }
 }
 
+/* After the last comes none. */
+static void choose_next(viewer *state, rastra_listing kind) {
+    static const char *const nouns[] = {
+        [RASTRA_CLIPS] = "animation", [RASTRA_CAMERAS] = "camera", [RASTRA_VARIANTS] = "variant"};
+    const size_t next = chosen_number(state->scene, kind) + 1;
+    rastra_entry entry;
+    if (!rastra_scene_list(state->scene, kind, 0, &entry)) {
+        NOTE(state, "this file has no %s", nouns[kind]);
+        return;
+    }
+    const bool exists = rastra_scene_list(state->scene, kind, next, &entry);
+    choose_number(state->scene, kind, exists ? next : NOT_CHOSEN);
+    if (exists)
+        NOTE(state, "%s %zu %.200s", nouns[kind], next, entry.name);
+    else
+        NOTE(state, "no %s", nouns[kind]);
+    if (kind == RASTRA_CLIPS) {
+        state->playing = exists;
+        viewer_set_time(state, 0);
+    }
+    if (kind == RASTRA_CAMERAS || (kind == RASTRA_CLIPS && !state->own_camera)) {
+        state->drag = DRAG_NONE;
+        viewer_follow_scene_camera(state);
+    }
+}
+
 static void change_scene(viewer *state, action what) {
     if (what < LOOK_ACTIONS) {
         change_look(state, what);
@@ -108,10 +134,16 @@ static void change_scene(viewer *state, action what) {
         change_camera(state, what);
     } else if (what == ACTION_PLAY) {
         state->playing = !state->playing && state->info.animated;
+        if (state->playing && chosen_number(state->scene, RASTRA_CLIPS) == NOT_CHOSEN)
+            choose_number(state->scene, RASTRA_CLIPS, 0);
         if (!state->info.animated)
             NOTE(state, "nothing in this file moves");
     } else if (what == ACTION_REWIND) {
         viewer_set_time(state, 0);
+    } else if (what >= ACTION_NEXT_CLIP && what <= ACTION_NEXT_VARIANT) {
+        choose_next(state, what == ACTION_NEXT_CLIP     ? RASTRA_CLIPS
+                           : what == ACTION_NEXT_CAMERA ? RASTRA_CAMERAS
+                                                        : RASTRA_VARIANTS);
     } else if (what == ACTION_SAVE_SCENE) {
         viewer_save_scene(state);
     } else if (what == ACTION_SCREENSHOT) {

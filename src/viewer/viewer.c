@@ -34,10 +34,36 @@ void viewer_resize(viewer *state, viewport size) {
         viewer_follow_scene_camera(state);
 }
 
+size_t chosen_number(const rastra_scene *scene, rastra_listing kind) {
+    rastra_entry entry;
+    for (size_t i = 0; rastra_scene_list(scene, kind, i, &entry); i++)
+        if (entry.chosen)
+            return i;
+    return NOT_CHOSEN;
+}
+
+void choose_number(rastra_scene *scene, rastra_listing kind, size_t number) {
+    char digits[24];
+    snprintf(digits, sizeof digits, "%zu", number);
+    rastra_scene_choose(scene, kind, number == NOT_CHOSEN ? NULL : digits, NULL);
+}
+
+/* A file that is loaded again keeps what was chosen of it. The command line's choices need not suit every
+ * file. */
+static void carry_choices(const viewer *state, rastra_scene *scene, bool same_file) {
+    rastra_error error;
+    if (!apply_choices(state->asked, scene, &error) && !given(state->asked, OPTION_QUIET))
+        say_warning(NULL, error.message);
+    for (rastra_listing kind = RASTRA_CLIPS; same_file && kind <= RASTRA_VARIANTS; kind++)
+        if (kind != RASTRA_CAMERAS || chosen_number(state->scene, kind) != NOT_CHOSEN)
+            choose_number(scene, kind, chosen_number(state->scene, kind));
+}
+
 bool viewer_show(viewer *state, rastra_scene *scene, const char *file) {
     const bool same_file = state->scene && !strcmp(file, state->file);
     rastra_error error;
     rastra_info info;
+    carry_choices(state, scene, same_file);
     if (!apply_settings(state->asked, state->panorama,
                         same_file ? state->time : number_or(state->asked, OPTION_TIME, NAN), scene, &error) ||
         !rastra_scene_info(scene, &info, &error)) {

@@ -35,6 +35,9 @@ typedef enum action {
     ACTION_TURNTABLE,
     ACTION_PLAY,
     ACTION_REWIND,
+    ACTION_NEXT_CLIP,
+    ACTION_NEXT_CAMERA,
+    ACTION_NEXT_VARIANT,
     ACTION_PREVIOUS_FILE,
     ACTION_NEXT_FILE,
     ACTION_SAVE_SCENE,
@@ -95,6 +98,12 @@ void viewer_follow_scene_camera(viewer *state);
 bool viewer_render(viewer *state, rastra_image *target, bool rough);
 /* The pixels to a side of one of a rough picture; 0 if the full picture is quick enough. */
 int viewer_roughness(const viewer *state);
+
+/* The clip, camera or variant of the scene's models that is in use. Choosing one that is not there does
+ * nothing. */
+#define NOT_CHOSEN SIZE_MAX
+size_t chosen_number(const rastra_scene *scene, rastra_listing kind);
+void choose_number(rastra_scene *scene, rastra_listing kind, size_t number);
 
 /* mouse.c */
 void viewer_press(viewer *state, drag_kind kind, pixel at);

@@ -57,7 +57,7 @@ test_the_static_program_renders_in_an_empty_root() {
     make -C clone static
     mkdir root
     cp -r clone/build/static/rastra clone/scenes root
-    [ "$(stat -c %s root/rastra)" -lt 3000000 ]
+    [ "$(stat -c %s root/rastra)" -lt 4000000 ]
     enter=(/usr/sbin/chroot root)
     [ "$(id -u)" = 0 ] || enter=(unshare --map-root-user --root=root)
     for format in obj stl ply; do

@@ -64,8 +64,7 @@ TEST(every_scene_has_one_set_of_pixels) {
     uint64_t seed = 6;
     assert_int_equal(glob("scenes/*.yaml", 0, NULL, &scenes), 0);
     for (size_t i = 0; i < scenes.gl_pathc; i++)
-        if (!strstr(scenes.gl_pathv[i], "gltf"))
-            check_scene(scenes.gl_pathv[i], renderers, count, &seed); /* that one needs the importer */
+        check_scene(scenes.gl_pathv[i], renderers, count, &seed);
     check_scene("tests/compatibility/version-1.yaml", renderers, count, &seed);
     globfree(&scenes);
     while (count)

@@ -7,6 +7,7 @@
 
 /* size_limit.c: whether an image of the size that its header claims may be decoded. */
 typedef enum image_use { USE_AS_IMAGE, USE_AS_TEXTURE } image_use;
+bool within_side_limit(const input *in, image_use use, uint64_t width, uint64_t height);
 bool within_size_limit(const input *in, image_use use, uint64_t width, uint64_t height);
 
 typedef struct image_header {
@@ -14,9 +15,12 @@ typedef struct image_header {
     bool may_have_alpha;
 } image_header;
 
-/* These take an input that is all fetched. dds.c, then stb_reader.c: */
+/* These take an input that is all fetched. dds.c, webp.c, then stb_reader.c: */
 bool read_dds_header(input *in, image_use use, image_header *header);
 rastra_image *decode_dds(input *in, image_use use);
+bool is_webp(const input *in);
+bool read_webp_header(input *in, image_use use, image_header *header);
+rastra_image *decode_webp(input *in, image_use use);
 bool read_stb_header(input *in, image_use use, image_header *header);
 rastra_image *decode_with_stb(input *in, image_use use);
 float *decode_radiance(input *in, int *width, int *height);

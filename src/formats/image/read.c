@@ -5,12 +5,16 @@
 bool read_image_header(input *in, image_use use, image_header *header) {
     if (!input_fetch_all(in))
         return false;
+    if (is_webp(in))
+        return read_webp_header(in, use, header);
     return strncmp(in->at, "DDS ", 4) ? read_stb_header(in, use, header) : read_dds_header(in, use, header);
 }
 
 rastra_image *read_image(input *in, image_use use) {
     if (!input_fetch_all(in))
         return NULL;
+    if (is_webp(in))
+        return decode_webp(in, use);
     return strncmp(in->at, "DDS ", 4) ? decode_with_stb(in, use) : decode_dds(in, use);
 }
 

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { READ_SIZE = 1 << 20, POLL_MS = 100 };
@@ -53,8 +54,11 @@ static bool start_importer(const input *in, const char *extension, int model, ch
         return FAIL_MEMORY(load->error);
     if (failure == ENOENT)
         return FAIL_AT(load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
-                       "this is not OBJ, STL, PLY or a scene, and other formats need " IMPORTER_NAME
-                       ", which was not found; install it, or build it with libassimp-dev");
+                       "%s " IMPORTER_NAME
+                       ", which was not found; install it, or build it with libassimp-dev",
+                       strcmp(extension, DRACO_REQUEST)
+                           ? "this is not OBJ, STL, PLY, glTF 2 or a scene, and other formats need"
+                           : "KHR_draco_mesh_compression needs");
     return !failure || FAIL_SYSTEM(load->error, in->name, "start " IMPORTER_NAME, failure);
 }
 

@@ -33,7 +33,7 @@ static bool read_row(scene_reader *reader, const rows *from, size_t number, size
 }
 
 static bool read_vertices(scene_reader *reader, const tree *from, mesh_source *source) {
-    static const char names[ATTRIBUTE_KINDS][8] = {"normals", "uvs", "uvs2", "colors"};
+    static const char names[INDEXED_ATTRIBUTES][8] = {"normals", "uvs", "uvs2", "colors"};
     rows list;
     double v[4];
     if (!find_rows(reader, from, "positions", 3, &list))
@@ -44,7 +44,7 @@ static bool read_vertices(scene_reader *reader, const tree *from, mesh_source *s
         if (!read_row(reader, &list, i, 3, v) ||
             !allocated(reader->load, ARRAY_PUSH(&source->positions, (vec3){v[0], v[1], v[2]})))
             return false;
-    for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++) {
+    for (attribute_kind kind = 0; kind < INDEXED_ATTRIBUTES; kind++) {
         if (!find_rows(reader, from, names[kind], min_size(attribute_width(kind), 3), &list))
             return false;
         if (!list.list)

@@ -49,6 +49,10 @@ typedef struct nearest_word {
 } nearest_word;
 void consider_word(nearest_word *nearest, const char *candidate);
 
+/* models.c: once the objects are there. */
+bool takes_model_lights(const tree *lights);
+bool read_model_choices(scene_reader *reader, const tree *root);
+
 /* settings.c, materials.c, meshes.c and objects.c */
 bool read_image_section(scene_reader *reader, const tree *root);
 bool read_effect_sections(scene_reader *reader, const tree *root);

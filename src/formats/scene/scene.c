@@ -44,12 +44,14 @@ static bool read_sections(scene_reader *reader, const tree *root, size_t depth) 
         rastra_scene_clear_lights(scene);
     if (!read_fixed_number(reader, tree_find(root, "time"), "time", -1e30, 1e30, &scene->time))
         return false;
-    rastra_scene_set_time(scene, scene->time);
+    scene_follow_time(scene);
     return read_keys(reader, root, "a scene", top_keys, &scene->settings) &&
            read_image_section(reader, root) && read_camera(reader, tree_find(root, "camera")) &&
            read_materials(reader, tree_find(root, "materials")) &&
            read_objects(reader, tree_find(root, "objects"), NULL) &&
-           read_lights(reader, tree_find(root, "lights"), NULL) && read_effect_sections(reader, root) &&
+           (takes_model_lights(tree_find(root, "lights")) ||
+            read_lights(reader, tree_find(root, "lights"), NULL)) &&
+           read_model_choices(reader, root) && read_effect_sections(reader, root) &&
            texture_batch_load(&reader->textures, reader->load, &scene->textures);
 }
 

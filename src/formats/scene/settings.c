@@ -125,6 +125,7 @@ bool read_camera(scene_reader *reader, const tree *from) {
         return true;
     const vec3 up = camera->up;
     scene_stop_animating(reader->scene, camera, sizeof *camera);
+    reader->scene->model_camera.mesh = NULL;
     *camera = tree_find(from, "position") ? (rastra_camera){0} : studio_camera();
     camera->up = up;
     if (!read_keys(reader, from, "'camera'", camera_keys, camera))

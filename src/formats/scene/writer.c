@@ -115,12 +115,24 @@ static void write_lights(output *out, const rastra_scene *scene) {
         output_print(out, "  - type: ");
         write_value(out, light_keys, &light->type);
         write_keys(out, "    ", light_keys + 1, light,
-                   light->type == RASTRA_LIGHT_SPOT ? "" : " cutoff exponent ");
+                   light->type == RASTRA_LIGHT_SPOT ? "" : " cutoff exponent penumbra ");
         output_print(out, "    attenuation: ");
         write_numbers(out, light->attenuation, 3, false);
         if (light->parent)
             output_print(out, "    parent: %zu\n", node_of(light->parent)->number);
     }
+}
+
+/* By number, since names may repeat. With several models, that keeps the choice of the first. */
+static void write_choice(output *out, const rastra_scene *scene, const char *key, rastra_listing kind) {
+    size_t number = 0;
+    rastra_entry entry = {0};
+    while (rastra_scene_list(scene, kind, number, &entry) && !entry.chosen)
+        number++;
+    if (entry.chosen)
+        output_print(out, "%s: %zu\n", key, number);
+    else if (number)
+        output_print(out, "%s: none\n", key);
 }
 
 static void write_settings(output *out, const rastra_settings *settings) {
@@ -161,6 +173,8 @@ bool rastra_scene_save_view(const rastra_scene *scene, const char *path, rastra_
         output_print(&out, "crease_angle: ");
         write_numbers(&out, &scene->crease_angle, 1, false);
     }
+    write_choice(&out, scene, "animation", RASTRA_CLIPS);
+    write_choice(&out, scene, "variant", RASTRA_VARIANTS);
     write_camera(&out, &scene->camera);
     write_settings(&out, &scene->settings);
     write_lights(&out, scene);

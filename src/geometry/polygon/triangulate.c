@@ -61,7 +61,7 @@ static bool load_polygon(triangulator *work, const mesh_source *source, size_t f
     for (uint32_t i = 0; i < count; i++) {
         const size_t at = fan_corner(first, i, count);
         work->corners.items[i].position = source->corners.items[at];
-        for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++)
+        for (attribute_kind kind = 0; kind < INDEXED_ATTRIBUTES; kind++)
             work->corners.items[i].attribute[kind] = source_index(source, kind, at);
         outline_vertex *vertex = &work->polygon.vertices.items[i];
         *vertex = (outline_vertex){.before = (i + count - 1) % count, .after = (i + 1) % count};
@@ -86,7 +86,7 @@ static void write_triangle(mesh_source *source, size_t triangle, const triangula
     for (size_t i = 0; i < 3; i++) {
         const source_corner *corner = &work->corners.items[vertices[i]];
         source->corners.items[3 * triangle + i] = corner->position;
-        for (attribute_kind kind = 0; kind < ATTRIBUTE_KINDS; kind++)
+        for (attribute_kind kind = 0; kind < INDEXED_ATTRIBUTES; kind++)
             if (3 * triangle + i < source->attributes[kind].indices.count)
                 source->attributes[kind].indices.items[3 * triangle + i] = corner->attribute[kind];
         if ((vertices[i] + 1) % work->corners.count != vertices[(i + 1) % 3])

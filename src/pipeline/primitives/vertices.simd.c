@@ -2,10 +2,10 @@
 #include "pipeline/primitives/primitives.h"
 
 static void find_components(vertex_stage *vertices, const submesh *part, const packed_meshlet *meshlet) {
-    static const varying_slot slots[ATTRIBUTE_KINDS] = {[ATTRIBUTE_NORMAL] = SLOT_NORMAL,
-                                                        [ATTRIBUTE_UV] = SLOT_UV,
-                                                        [ATTRIBUTE_UV2] = SLOT_UV2,
-                                                        [ATTRIBUTE_COLOR] = SLOT_COLOR};
+    static const varying_slot slots[ATTRIBUTE_KINDS] = {
+        [ATTRIBUTE_NORMAL] = SLOT_NORMAL,   [ATTRIBUTE_UV] = SLOT_UV,      [ATTRIBUTE_UV2] = SLOT_UV + 2,
+        [ATTRIBUTE_UV3] = SLOT_UV + 4,      [ATTRIBUTE_UV4] = SLOT_UV + 6, [ATTRIBUTE_UV5] = SLOT_UV + 8,
+        [ATTRIBUTE_TANGENT] = SLOT_TANGENT, [ATTRIBUTE_COLOR] = SLOT_COLOR};
     memset(vertices->component, 0, sizeof vertices->component);
     for (size_t i = 0; i < 3; i++)
         vertices->component[SLOT_POSITION + i] = meshlet_component(meshlet, i);

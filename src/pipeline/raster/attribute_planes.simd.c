@@ -37,6 +37,20 @@ static void load_normals(tile_state *tile, size_t first, face_side side) {
     }
 }
 
+/* A tangent lies in the surface, and so is transformed as positions are. Its sign gives the front's bitangent
+ * from the normal, which a mirror and a back face each reverse. */
+static void load_tangents(tile_state *tile, size_t first, face_side side) {
+    shading_batch *batch = &tile->batch;
+    const transform to_eye = tile->item->to_eye;
+    const float handedness = tile->item->mirrored != (side == SIDE_BACK) ? -1.0f : 1.0f;
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const v3 tangent = triple_at(&tile->vertices, SLOT_TANGENT, first + i * LANES);
+        put_v3(&batch->value[SLOT_TANGENT], i, v3_normalize_any(v3_transform_direction(&to_eye, tangent)));
+        batch->value[SLOT_TANGENT + 3][i] =
+            handedness * component_at(&tile->vertices, SLOT_TANGENT + 3, first + i * LANES);
+    }
+}
+
 /* A 3D texture is sampled at the positions in the mesh's space, where a vertex shader has already put them.
  */
 static void load_solid_coordinates(tile_state *tile, size_t first) {
@@ -55,8 +69,8 @@ static void evaluate_vertices(tile_state *tile, size_t first, face_side side) {
     const shading_state *surface = batch->surface;
     const bool gouraud = surface->method == METHOD_CLASSIC_PER_VERTEX && !surface->faceted;
 
-    const slot_set taken_as_stored = SLOTS(SLOT_UV, 2) | SLOTS(SLOT_UV2, 2) | SLOTS(SLOT_COLOR, 4) |
-                                     SLOTS(SLOT_CUSTOM, RASTRA_MAX_VARYINGS);
+    const slot_set taken_as_stored =
+        SLOTS(SLOT_UV, 2 * UV_SETS) | SLOTS(SLOT_COLOR, 4) | SLOTS(SLOT_CUSTOM, RASTRA_MAX_VARYINGS);
     const slot_set needed = surface->varyings | (gouraud && surface->vertex_color ? SLOTS(SLOT_COLOR, 3) : 0);
     for (slot_set left = needed & taken_as_stored; left; left &= left - 1) {
         const size_t slot = first_slot(left);
@@ -65,6 +79,8 @@ static void evaluate_vertices(tile_state *tile, size_t first, face_side side) {
     }
     if (gouraud || (has_slot(surface, SLOT_NORMAL) && !surface->faceted))
         load_normals(tile, first, side);
+    if (has_slot(surface, SLOT_TANGENT))
+        load_tangents(tile, first, side);
     if (has_slot(surface, SLOT_SOLID))
         load_solid_coordinates(tile, first);
     if (!gouraud)

@@ -74,7 +74,8 @@ typedef struct incident_light {
     vfloat strength[STRIP_VECTORS]; /* the attenuation times the spot factor */
 } incident_light;
 
-/* At a distance d, the attenuation is 1 / (constant + linear d + quadratic d^2). */
+/* At a distance d, the attenuation is 1 / (constant + linear d + quadratic d^2). A range fades it by
+ * 1 - (d / range)^4, as KHR_lights_punctual recommends. */
 INLINE void aim_at_point(batch_strip strip, const eye_light *light, incident_light *incident) {
     const v3 light_position = v3_splat(light->position);
     vfloat distance[STRIP_VECTORS];
@@ -86,15 +87,22 @@ INLINE void aim_at_point(batch_strip strip, const eye_light *light, incident_lig
         incident->to_light[k] = v3_scale(offset, inverse_distance);
         incident->strength[k] = v_splat(1);
     }
-    if (!light->attenuated)
-        return;
     const float *terms = light->attenuation;
-    FOR_EACH_VECTOR (k, strip)
-        incident->strength[k] =
-            1 / v_clamp(terms[0] + distance[k] * (terms[1] + distance[k] * terms[2]), 1e-18f, 1e18f);
+    if (light->attenuated) {
+        FOR_EACH_VECTOR (k, strip)
+            incident->strength[k] =
+                1 / v_clamp(terms[0] + distance[k] * (terms[1] + distance[k] * terms[2]), 1e-18f, 1e18f);
+    }
+    if (light->inverse_range == 0)
+        return;
+    FOR_EACH_VECTOR (k, strip) {
+        const vfloat share = v_saturate(distance[k] * light->inverse_range);
+        incident->strength[k] *= 1 - (share * share) * (share * share);
+    }
 }
 
-/* The spot factor is cos(angle from the axis)^exponent within the cutoff, and 0 outside it. */
+/* The spot factor is cos(angle from the axis)^exponent within the cutoff, and 0 outside it. Across
+ * a penumbra it also fades, by the square of a ramp in the cosine, as in KHR_lights_punctual. */
 INLINE bool apply_spot_cone(batch_strip strip, const eye_light *light, incident_light *incident) {
     vmask any_inside = mask_from_bits(0);
     vfloat factor[STRIP_VECTORS];
@@ -103,6 +111,10 @@ INLINE bool apply_spot_cone(batch_strip strip, const eye_light *light, incident_
         const vmask inside = v_at_most(v_splat(light->cos_cutoff), cosine);
         factor[k] = v_select(inside, v_at_least(cosine, 0), v_splat(-1));
         any_inside |= inside;
+        if (light->penumbra_scale > 0) {
+            const vfloat ramp = v_saturate((cosine - light->cos_cutoff) * light->penumbra_scale);
+            incident->strength[k] *= ramp * ramp;
+        }
     }
     if (!mask_any(any_inside))
         return false;

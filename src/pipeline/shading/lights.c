@@ -35,6 +35,7 @@ static void set_attenuation(eye_light *result, const rastra_light *light, double
     const double radiometric[3] = {0, 0, 4 * PI * PI / light->watts};
     const double *k = light->watts > 0 ? radiometric : light->attenuation;
     result->attenuated = k[0] != 1 || k[1] != 0 || k[2] != 0;
+    result->inverse_range = light->range > 0 ? (float)min_double(1 / (light->range * unit), 1e18) : 0;
     vec3_to_floats((vec3){k[0], k[1] / unit, k[2] / unit / unit}, result->attenuation);
 }
 
@@ -59,6 +60,9 @@ static eye_light light_in_eye_space(const rastra_light *light, const camera_view
     if (light->type == RASTRA_LIGHT_SPOT) {
         result.cos_cutoff = light->cutoff >= 180 ? -2 : (float)exact_cos(light->cutoff);
         result.spot_exponent = prepare_power(light->exponent);
+        const double inner = max_double(light->cutoff - light->penumbra, 0);
+        if (light->penumbra > 0)
+            result.penumbra_scale = (float)(1 / max_double(exact_cos(inner) - result.cos_cutoff, 0.001));
     }
     return result;
 }

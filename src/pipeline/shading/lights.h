@@ -30,7 +30,9 @@ typedef struct eye_light {
     rastra_color ambient, diffuse, specular;
     bool has_ambient, has_specular, attenuated;
     float attenuation[3];
+    float inverse_range; /* 0 if it has no range */
     float cos_cutoff;
+    float penumbra_scale; /* 1 over the fall in the cosine across the penumbra; 0 if it has none */
     fixed_power spot_exponent;
     shadow_map shadow; /* without depths if it casts none */
     const rastra_light *source;

@@ -1,5 +1,5 @@
-/* Bump and normal maps. The tangents come from how the position and the map's coordinates change across the
- * screen, so a mesh needs none, and mirrored coordinates come out right by themselves. */
+/* Bump and normal maps. Unless the mesh supplies tangents, they come from how the position and the map's
+ * coordinates change across the screen, so that mirrored coordinates come out right by themselves. */
 #include "pipeline/shading/shading.h"
 #include "pipeline/shading/texturing.h"
 
@@ -29,6 +29,14 @@ static tangent_frame find_tangents(const shading_batch *batch, size_t i, const p
     return (tangent_frame){orthonormalize(tangent, normal), orthonormalize(bitangent, normal)};
 }
 
+/* Section 3.7.2.1 of glTF 2.0. */
+static tangent_frame supplied_tangents(const shading_batch *batch, size_t i, v3 normal) {
+    const v3 tangent = orthonormalize(get_v3(&batch->value[SLOT_TANGENT], i), normal);
+    const vfloat sign =
+        v_select(v_less(batch->value[SLOT_TANGENT + 3][i], v_splat(0)), v_splat(-1), v_splat(1));
+    return (tangent_frame){tangent, v3_scale(v3_cross(normal, tangent), sign)};
+}
+
 static v3 lean_normal(v3 normal, tangent_frame frame, vfloat along_u, vfloat along_v) {
     return v3_normalize(v3_madd(v3_madd(normal, frame.tangent, along_u), frame.bitangent, along_v));
 }
@@ -36,7 +44,8 @@ static v3 lean_normal(v3 normal, tangent_frame frame, vfloat along_u, vfloat alo
 static v3 apply_normal_map(const shading_batch *batch, size_t i, v3 normal) {
     const shading_state *surface = batch->surface;
     const pixel_footprint footprint = footprint_of(batch, &surface->maps[MAP_NORMAL], i);
-    const tangent_frame frame = find_tangents(batch, i, &footprint, normal);
+    const tangent_frame frame = has_slot(surface, SLOT_TANGENT) ? supplied_tangents(batch, i, normal)
+                                                                : find_tangents(batch, i, &footprint, normal);
     const v3 texel = batch_texel(batch, MAP_NORMAL, i);
     const v3 mapped = {2 * texel.x - 1, 2 * texel.y - 1, 2 * texel.z - 1};
 

@@ -21,7 +21,8 @@ texture_sampler sampler_of(const rastra_map *map, bool srgb) {
                                .magnify = map->magnify,
                                .anisotropy = map->anisotropy,
                                .srgb = srgb};
-    sampler.coordinates = map->uv_set ? SLOT_UV2 : SLOT_UV;
+    sampler.coordinates =
+        (varying_slot)(SLOT_UV + 2 * (map->uv_set >= 0 && map->uv_set < UV_SETS ? map->uv_set : 1));
     if (texture->depth > 1)
         sampler.coordinates = SLOT_SOLID;
 
@@ -43,7 +44,7 @@ static shading_method choose_method(const material_key *key, const rastra_settin
     const rastra_material *material = key->material;
     if (key->role == ROLE_GROUND)
         return METHOD_SHADOW_ONLY;
-    if (purpose == PURPOSE_DEPTH || key->role == ROLE_OUTLINE || !key->has_normals ||
+    if (purpose == PURPOSE_DEPTH || key->role == ROLE_OUTLINE || key->normals == NORMALS_NONE ||
         key->shading == RASTRA_SHADING_UNLIT)
         return METHOD_UNLIT;
     if (key->shading == RASTRA_SHADING_NORMALS)
@@ -147,6 +148,9 @@ static void choose_varyings(shading_state *surface, pass_purpose purpose) {
     for (const texture_sampler *sampler = surface->maps; sampler < surface->maps + MAP_KINDS; sampler++)
         if (sampler->texture)
             slots |= SLOTS(sampler->coordinates, sampler->coordinates == SLOT_SOLID ? 3 : 2);
+    if (surface->key.normals == NORMALS_AND_TANGENTS && surface->maps[MAP_NORMAL].texture &&
+        !surface->faceted)
+        slots |= SLOTS(SLOT_TANGENT, 4);
     if (surface->vertex_color && !lit_per_vertex)
         slots |= SLOTS(SLOT_COLOR, 3);
     if (surface->vertex_alpha)
@@ -176,7 +180,8 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
 
     surface->key = *key;
     surface->method = method;
-    surface->faceted = key->filled && key->shading == RASTRA_SHADING_FLAT;
+    surface->faceted =
+        key->filled && (key->shading == RASTRA_SHADING_FLAT || key->normals == NORMALS_OF_FACES);
     surface->linear =
         is_model && method != METHOD_NORMALS && (settings->linear || material->model != RASTRA_MODEL_CLASSIC);
     surface->tone_mapped =

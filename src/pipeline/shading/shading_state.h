@@ -11,11 +11,11 @@
 typedef enum varying_slot {
     SLOT_NORMAL = 0,
     SLOT_UV = 3,
-    SLOT_UV2 = 5,
-    SLOT_SOLID = 7, /* the coordinates of a 3D texture */
-    SLOT_COLOR = 10,
-    SLOT_CUSTOM = 14,
-    SLOT_PRIMARY = SLOT_CUSTOM + RASTRA_MAX_VARYINGS, /* the two colours of the lighting equation */
+    SLOT_SOLID = SLOT_UV + 2 * UV_SETS, /* the coordinates of a 3D texture */
+    SLOT_COLOR = SLOT_SOLID + 3,
+    SLOT_CUSTOM = SLOT_COLOR + 4,
+    SLOT_TANGENT = SLOT_CUSTOM + RASTRA_MAX_VARYINGS,
+    SLOT_PRIMARY = SLOT_TANGENT + 4, /* the two colours of the lighting equation */
     SLOT_SPECULAR = SLOT_PRIMARY + 3,
     SLOT_EDGE = SLOT_SPECULAR + 3, /* the distance to each side of the triangle, in pixels */
     SLOT_POSITION = SLOT_EDGE + 3, /* never interpolated: it follows from the pixel and its depth */
@@ -23,12 +23,12 @@ typedef enum varying_slot {
 } varying_slot;
 
 /* A bit for each slot that is interpolated. */
-typedef uint32_t slot_set;
+typedef uint64_t slot_set;
 _Static_assert(SLOT_POSITION <= 8 * sizeof(slot_set), "another varying needs a wider slot_set");
 #define SLOTS(first, count) ((((slot_set)1 << (count)) - 1) << (first))
 
 static inline size_t first_slot(slot_set slots) {
-    return (size_t)__builtin_ctz(slots);
+    return (size_t)__builtin_ctzll(slots);
 }
 
 /* A primitive's attribute planes, which are all that shading knows of it: this header, and then a plane for

@@ -1,0 +1,92 @@
+/* Meshes. Each primitive becomes a geometry, with the materials that it may wear. */
+#include "formats/gltf/primitive.h"
+#include "formats/model/support.h"
+
+/* The vertices must serve every one of them. */
+static const rastra_material *wear(primitive_reader *work, size_t number) {
+    const gltf_material *material = read_material(work->file, number);
+    if (!material)
+        return NULL;
+    work->wants_tangents |= material->has_normal_map;
+    for (size_t slot = 0; slot < UV_SETS; slot++) {
+        const uint64_t wanted = material->coordinates.sets[slot];
+        uint64_t *planned = &work->coordinates.sets[slot];
+        if (wanted && *planned && *planned != wanted)
+            warn_value(work->doc, work->json, NULL,
+                       "its variants use more sets of coordinates than can be kept");
+        else if (wanted)
+            *planned = wanted;
+    }
+    return material->made;
+}
+
+static bool read_variants(primitive_reader *work, gltf_primitive *to) {
+    document *doc = work->doc;
+    const json_t *mappings =
+        get_objects(doc, get_extension(doc, work->json, "KHR_materials_variants"), "mappings");
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(mappings); i++)
+        count += json_array_size(get_array(doc, item_of(mappings, i), "variants"));
+    if (!count)
+        return !doc->failed;
+    to->variants = arena_allocate(&work->file->model->storage, count * sizeof *to->variants);
+    for (size_t i = 0; had_memory(doc, to->variants) && i < json_array_size(mappings); i++) {
+        const json_t *mapping = item_of(mappings, i), *variants = get_array(doc, mapping, "variants");
+        const rastra_material *material =
+            wear(work, require_index(doc, mapping, "material", work->file->all.materials));
+        for (size_t k = 0; k < json_array_size(variants); k++)
+            to->variants[to->variant_count++] =
+                (variant_material){(uint32_t)index_at(doc, variants, k, work->file->all.variants), material};
+    }
+    return !doc->failed;
+}
+
+static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primitive *to) {
+    document *doc = reader->doc;
+    primitive_reader work = {.file = reader,
+                             .doc = doc,
+                             .json = json,
+                             .attributes = get_object(doc, json, "attributes"),
+                             .draco = to->draco};
+    if (!has_key(work.attributes, "POSITION"))
+        return warn_value(doc, json, NULL, "this is left out, as it has no POSITION");
+    const size_t material = get_index(doc, json, "material", reader->all.materials);
+    const uint32_t slot = (uint32_t)min_size(material, json_array_size(reader->all.materials));
+    accessor positions;
+    const bool ok = wear(&work, material) && read_variants(&work, to) &&
+                    open_attribute(&work, "POSITION", 3, 4, &positions) &&
+                    read_topology(&work, positions.count, slot) && read_vertices(&work, &positions);
+    if (ok && work.source.corners.count) {
+        const build_options options = build_options_of(reader->load);
+        to->shape = mesh_add_geometry(reader->mesh, &work.source, &options);
+        had_memory(doc, to->shape);
+    }
+    source_free(&work.source);
+    free(work.vertex_numbers);
+    return ok && !doc->failed;
+}
+
+bool want_mesh(gltf_reader *reader, size_t number) {
+    gltf_mesh *mesh = &reader->meshes[number];
+    if (mesh->wanted)
+        return true;
+    const json_t *primitives = get_objects(reader->doc, item_of(reader->all.meshes, number), "primitives");
+    mesh->wanted = true;
+    mesh->primitives =
+        arena_allocate(&reader->scratch, json_array_size(primitives) * sizeof *mesh->primitives);
+    mesh->primitive_count = json_array_size(primitives);
+    for (size_t i = 0; i < mesh->primitive_count; i++)
+        mesh->target_count = max_size(
+            mesh->target_count, json_array_size(get_array(reader->doc, item_of(primitives, i), "targets")));
+    return had_memory(reader->doc, mesh->primitives);
+}
+
+bool build_mesh(gltf_reader *reader, size_t number) {
+    gltf_mesh *mesh = &reader->meshes[number];
+    const json_t *primitives = json_object_get(item_of(reader->all.meshes, number), "primitives");
+    for (size_t i = 0; !mesh->built && i < mesh->primitive_count; i++)
+        if (!build_primitive(reader, item_of(primitives, i), &mesh->primitives[i]))
+            return false;
+    mesh->built = true;
+    return true;
+}

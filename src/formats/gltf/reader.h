@@ -1,0 +1,111 @@
+/* The parts of the glTF reader. Each is false, or NULL, with the error set if it fails. A thing is read when
+ * it is first needed, so what the scene does not show costs nothing and cannot fail. */
+#ifndef FORMATS_GLTF_READER_H
+#define FORMATS_GLTF_READER_H
+
+#include "formats/gltf/json.h"
+#include "formats/image/texture_batch.h"
+#include "formats/import/child.h"
+#include "geometry/rig/rig.h"
+
+/* `at` is NULL until they have been read. */
+typedef struct bytes {
+    const uint8_t *at;
+    size_t size;
+} bytes;
+
+/* The file's set of texture coordinates that each of the pipeline's holds, plus one; 0 if it is not needed.
+ */
+typedef struct uv_plan {
+    uint64_t sets[UV_SETS];
+} uv_plan;
+
+typedef struct gltf_material {
+    const rastra_material *made;
+    uv_plan coordinates;
+    bool has_normal_map;
+} gltf_material;
+
+typedef struct gltf_primitive {
+    const geometry *shape; /* NULL if there is nothing to draw */
+    variant_material *variants;
+    size_t variant_count;
+    bytes draco; /* the importer's answer for it */
+} gltf_primitive;
+
+typedef struct gltf_mesh {
+    gltf_primitive *primitives;
+    size_t primitive_count, target_count;
+    bool wanted, built;
+} gltf_mesh;
+
+typedef struct gltf_node {
+    uint32_t parent; /* as the file numbers it */
+    uint32_t number; /* in the rig */
+    bool shown;
+} gltf_node;
+
+typedef struct gltf_reader {
+    document *doc;
+    loader *load;
+    rastra_mesh *mesh;
+    rig *model;
+    struct {
+        const json_t *buffers, *views, *accessors, *images, *samplers, *textures, *materials, *meshes, *skins,
+            *cameras, *lights, *variants, *nodes, *scenes, *animations;
+    } all;
+
+    /* What has been read of each, by its number in the file. The default material follows the file's. */
+    bytes *buffers, *views, *images;
+    gltf_material *materials;
+    gltf_mesh *meshes;
+    gltf_node *nodes;
+    uint32_t *skins;            /* the number in the rig, plus one */
+    ARRAY(uint32_t) node_order; /* the file's number of each node of the rig */
+
+    bytes binary_chunk;
+    byte_list draco_answer;
+    texture_batch textures;
+    arena scratch;
+    ARRAY(void *) blocks; /* freed at the end */
+    uint64_t allowance;   /* the bytes that may still be made of the file */
+} gltf_reader;
+
+static inline const json_t *item_of(const json_t *list, size_t number) {
+    return json_array_get(list, number);
+}
+
+/* container.c: parses the JSON, which it takes out of a GLB file. */
+bool open_document(document *doc, bytes *binary_chunk);
+/* extensions.c: lists them in the rig, refuses an unknown one that is required, and warns of what is left
+ * out. */
+bool check_extensions(gltf_reader *reader);
+
+/* buffers.c. Every byte that is read allows for more memory, so that a small file cannot claim much. */
+void allow_for(gltf_reader *reader, uint64_t bytes_read);
+bool claim(gltf_reader *reader, const json_t *claimant, uint64_t count, uint64_t size);
+bool is_data_uri(const char *uri);
+bool read_data_uri(gltf_reader *reader, const json_t *object, bytes *decoded);
+bool read_view(gltf_reader *reader, size_t number, bytes *view);
+/* The object's name, or "", to last as long as the mesh. */
+const char *keep_name(gltf_reader *reader, const json_t *object);
+
+/* materials.c. NOT_FOUND is the default material, which is in the mesh's last slot. */
+const gltf_material *read_material(gltf_reader *reader, size_t number);
+/* maps.c: reads the textureInfo of that key, if there is one, and returns it. */
+const json_t *read_map(gltf_reader *reader, const json_t *owner, const char *key, bool srgb,
+                       uv_plan *coordinates, rastra_map *map);
+
+/* draco.c: has the importer decode those primitives of the wanted meshes that need it. */
+bool decode_draco(gltf_reader *reader);
+/* meshes.c: the first makes room for a mesh's primitives, and the second reads them. */
+bool want_mesh(gltf_reader *reader, size_t number);
+bool build_mesh(gltf_reader *reader, size_t number);
+
+/* nodes.c, placement.c, cameras_and_lights.c and animations.c, which run in this order. */
+bool read_nodes(gltf_reader *reader);
+bool place_meshes(gltf_reader *reader);
+bool read_cameras_and_lights(gltf_reader *reader);
+bool read_animations(gltf_reader *reader);
+
+#endif
