@@ -38,7 +38,6 @@ typedef struct visibility_block {
 typedef struct layer_block {
     vfloat depth, alpha;
     vint id;
-    vint rank; /* in the order of the draws; set only while a sort has ties to break */
 } layer_block;
 
 /* A cell's layers, each of which has a block for every sample. */
@@ -129,7 +128,9 @@ typedef struct tile_state {
     /* What is see-through; see_through.h explains. */
     layer_block *layers;
     layer_list layer_lists[MAX_CELLS];
-    bool has_layers; /* if not, the lists mean nothing */
+    bool has_layers;      /* if not, the lists mean nothing */
+    bool has_solids;      /* the visibility buffer may hold something */
+    bool has_late_solids; /* which may have arrived after layers that it hides */
     size_t layer_blocks;
     vfloat *pending_depths;
     size_t pending_count, pending_room;

@@ -10,8 +10,9 @@
 /* The floats of the attribute planes are gathered by a signed 32-bit index. */
 #define MAX_PLANE_QUADS (1u << 29)
 
-/* What one worker may spend on see-through fragments. A tile that needs more is drawn in pieces. */
-#define SEE_THROUGH_BUDGET ((size_t)16 << 20)
+/* What one worker may spend on see-through fragments, so that they stay near its cache. A tile that needs
+ * more is drawn in pieces. */
+#define SEE_THROUGH_BUDGET ((size_t)3 << 20)
 enum { SMALLEST_PIECE = 4, BLENDED_RANK = 1 << 23 };
 
 static rastra_rect tile_rect(const render_pass *pass, size_t number) {
@@ -71,7 +72,7 @@ static bool collect_visits(tile_state *tile, size_t number) {
 
 static bool clear_tile(tile_state *tile) {
     workspace *space = tile->space;
-    tile->has_layers = false;
+    tile->has_layers = tile->has_solids = tile->has_late_solids = false;
     tile->pending_count = tile->pending_room = tile->see_through_bytes = 0;
     const bool divisible = max_int(tile->width, tile->height) > SMALLEST_PIECE;
     tile->see_through_budget = divisible ? SEE_THROUGH_BUDGET : SIZE_MAX;
@@ -163,6 +164,10 @@ static bool draw_meshlet(tile_state *tile, uint32_t visit) {
     if (!prepare_surfaces(tile) || (first_with_layers && !start_layers(tile)))
         return false;
 
+    if (tile->item->key.opacity != OPACITY_UNIFORM) {
+        tile->has_solids = true;
+        tile->has_late_solids |= tile->has_layers;
+    }
     vertices_to_eye(&tile->vertices, tile->item, tile->meshlet, tile->pass->input->frame.time);
     vertices_to_screen(tile);
     draw_primitives(tile);
@@ -224,7 +229,8 @@ static void shade_and_write(tile_state *tile, double *since) {
     workspace *space = tile->space;
     const bool picture = tile->pass->purpose != PURPOSE_DEPTH;
     if (picture && space->surfaces.count) {
-        shade_opaque(tile);
+        if (tile->has_solids)
+            shade_opaque(tile);
         if (tile->has_layers)
             blend_layers(tile);
     }
@@ -273,15 +279,15 @@ static bool render_tile(const render_pass *pass, workspace *space, size_t number
         tile->sample_offsets[i] =
             pack_xy(lane_x() * SUBPIXELS + pass->sample_x[i], lane_y() * SUBPIXELS + pass->sample_y[i]);
 
-    if (space->failed || !collect_visits(tile, number)) {
-        space->failed = true;
-    } else if (!space->visits.count && pass->purpose != PURPOSE_DEPTH && !writes_data_planes(pass)) {
+    bool ok = !space->failed && collect_visits(tile, number);
+    if (ok && !space->visits.count && pass->purpose != PURPOSE_DEPTH && !writes_data_planes(pass)) {
         place_tile(tile, tile_rect(pass, number));
         resolve_empty_tile(tile);
         charge(&space->resolve_ms, &since);
-    } else if (!draw_piece(tile, tile_rect(pass, number), &(int){MAX_TILE_SIZE * MAX_TILE_SIZE}, &since)) {
-        space->failed = true;
+    } else if (ok) {
+        ok = draw_piece(tile, tile_rect(pass, number), &(int){MAX_TILE_SIZE * MAX_TILE_SIZE}, &since);
     }
+    space->failed |= !ok;
     return !space->failed && !space->lacks_texture;
 }
 

@@ -16,7 +16,7 @@ typedef struct tree {
     const struct tree *const *items;
 } tree;
 
-const tree *read_tree(input *mapping, arena *storage);
+const tree *read_tree(input *in, arena *storage);
 
 /* As in `key:` with nothing after it. */
 bool tree_is_null(const tree *value);

@@ -75,6 +75,10 @@ static void blend_queue(tile_state *tile, fragment_queue *queue) {
 INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
     blended_cell *cell = &tile->blended_cells[number];
     cell->layer = layer_at(tile, &tile->layer_lists[cell->cell], --cell->layers_left);
+    if (cell->layers_left) {
+        __builtin_prefetch(&cell->layer[-tile->pass->samples].id);
+        __builtin_prefetch(&cell->layer[-tile->pass->samples].alpha);
+    }
     const packed_xy corner = cell_corner(tile, cell->cell);
     unsigned shaded[MAX_COLOR_SAMPLES];
     for (int sample = 0; sample < samples; sample++) {
@@ -99,12 +103,15 @@ INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
 
 INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
     const vint background = background_color(tile->pass->settings);
+    const v4 nothing_behind = unpack_sample(background);
+    const bool has_solids = tile->has_solids;
     uint32_t unfinished[BLEND_GROUP];
     for (uint32_t number = 0; number < count; number++) {
         const visibility_block *opaque = block_at(tile, tile->blended_cells[number].cell, 0);
         blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
         for (int sample = 0; sample < samples; sample++) {
-            sums[sample].color = unpack_sample(sample_color(opaque, sample, background));
+            sums[sample].color =
+                has_solids ? unpack_sample(sample_color(opaque, sample, background)) : nothing_behind;
             sums[sample].linear = 0;
         }
         const layer_list *list = &tile->layer_lists[tile->blended_cells[number].cell];

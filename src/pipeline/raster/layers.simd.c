@@ -12,7 +12,7 @@ enum { FIRST_CAPACITY = 4 };
 #define MAX_LAYER_BLOCKS (INT32_MAX / (sizeof(layer_block) / sizeof(float)))
 
 /* Makes room past the end. The layers may move. */
-static bool reserve_blocks(tile_state *tile, size_t more) {
+INLINE bool reserve_blocks(tile_state *tile, size_t more) {
     workspace *space = tile->space;
     const size_t blocks = tile->layer_blocks + more;
     if (blocks > MAX_LAYER_BLOCKS || !RESERVE_VECTORS(&space->layers, blocks * sizeof(layer_block))) {
@@ -25,8 +25,7 @@ static bool reserve_blocks(tile_state *tile, size_t more) {
 
 bool start_layers(tile_state *tile) {
     const uint32_t cells = (uint32_t)(tile->columns * tile->rows);
-    /* An odd stride spreads the lists over all the sets of the cache. */
-    const uint32_t blocks_per_cell = FIRST_CAPACITY * (uint32_t)tile->pass->samples + 1;
+    const uint32_t blocks_per_cell = FIRST_CAPACITY * (uint32_t)tile->pass->samples;
     tile->layer_blocks = 0;
     if (!reserve_blocks(tile, (size_t)cells * blocks_per_cell))
         return false;
@@ -57,8 +56,8 @@ static bool grow_list(tile_state *tile, layer_list *list) {
 /* Walks one sample's sorted layers from the front. It ends at the opaque surface, or at the layer that lets
  * too little through, which then becomes the opaque surface. More fragments can only let less through, so
  * pruning early ends where pruning once at the end would. Returns how many layers are still in use. */
-INLINE uint32_t drop_hidden(const tile_state *tile, visibility_block *opaque, layer_block *layer,
-                            uint32_t count, int stride) {
+INLINE uint32_t drop_hidden(tile_state *tile, visibility_block *opaque, layer_block *layer, uint32_t count,
+                            int stride) {
     vfloat transmittance = v_splat(1);
     vmask open = mask_from_bits(ALL_LANES);
     uint32_t used = 0;
@@ -66,8 +65,10 @@ INLINE uint32_t drop_hidden(const tile_state *tile, visibility_block *opaque, la
         open = test_depth(tile, opaque, open & vi_nonzero(layer->id), layer->depth, layer->id);
         transmittance *= v_or_zero(open, 1 - layer->alpha);
         const vmask closes = open & v_less(transmittance, v_splat(LEAST_TRANSMITTANCE));
-        if (mask_any(closes))
+        if (mask_any(closes)) {
             write_visibility(opaque, closes, layer->depth, layer->id);
+            tile->has_solids = true;
+        }
         open &= mask_not(closes);
 
         layer->depth = v_select(open, layer->depth, v_splat(NO_DEPTH));
@@ -80,7 +81,7 @@ INLINE uint32_t drop_hidden(const tile_state *tile, visibility_block *opaque, la
 INLINE void prune(tile_state *tile, size_t cell, int samples) {
     layer_list *list = &tile->layer_lists[cell];
     const uint32_t count = list->count;
-    if (count > LONGEST_SORT_IN_PLACE && !reserve_blocks(tile, count))
+    if (count > 1 && !reserve_blocks(tile, 2 * (size_t)count))
         return;
     uint32_t used = 0;
     for (int sample = 0; sample < samples; sample++) {
@@ -106,10 +107,12 @@ bool make_room_for_layer(tile_state *tile, size_t cell) {
     return true;
 }
 
+/* A lone layer passed the depth test when it arrived, and needs another only if more has been drawn since. */
 void finish_layers(tile_state *tile) {
+    const uint32_t fewest_to_check = tile->has_late_solids ? 1 : 2;
     const int samples = tile->pass->samples;
     for (size_t cell = 0, cells = (size_t)tile->columns * (size_t)tile->rows; cell < cells; cell++) {
-        if (!tile->layer_lists[cell].count)
+        if (tile->layer_lists[cell].count < fewest_to_check)
             continue;
         if (samples == 1)
             prune(tile, cell, 1);

@@ -25,8 +25,7 @@ bool make_room_for_layer(tile_state *tile, size_t cell) PER_ISA(make_room_for_la
 void finish_layers(tile_state *tile) PER_ISA(finish_layers);
 
 /* layer_sort.simd.c: from near to far in each lane. The layers are `stride` blocks apart. `spare` has room
- * for `count` blocks if that is above LONGEST_SORT_IN_PLACE. */
-enum { LONGEST_SORT_IN_PLACE = 1024 };
+ * for twice `count` blocks. */
 void sort_layers(const tile_state *tile, layer_block *layers, size_t count, size_t stride, layer_block *spare)
     PER_ISA(sort_layers);
 
@@ -76,7 +75,7 @@ INLINE vmask draw_sample(tile_state *tile, visibility_block *blocks, sample_addr
     visibility_block *block = &blocks[at.cell * (size_t)at.samples + (size_t)at.sample];
     if (solid)
         return draw_opaque(tile, block, covered, depth, id);
-    const vmask passed = test_depth(tile, block, covered, depth, id);
+    const vmask passed = tile->has_solids ? test_depth(tile, block, covered, depth, id) : covered;
     if (!mask_any(passed))
         return passed;
     if (tile->item->key.opacity == OPACITY_UNIFORM) {
