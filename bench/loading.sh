@@ -14,7 +14,7 @@ measure() {
 
 echo '| format | 1 million: s | MiB | 10 million: s | MiB |'
 echo '| --- | --: | --: | --: | --: |'
-for format in obj stl-text stl-binary ply-text ply-binary; do
+for format in obj stl-text stl-binary ply-text ply-binary glb-binary; do
     printf '| %s |' $format
     for side in 707 2236; do
         "$build/write-sheet" $format $side > "$model"

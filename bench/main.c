@@ -147,6 +147,7 @@ int main(int argc, char **argv) {
     print_tables(results, count);
     print_effects(&shared);
     print_growth(&shared);
+    print_posing(&shared);
     if (!alike)
         fputs("bench: the two renderers drew different pictures, so the times do not compare\n", stderr);
     return !(write_chart(argv[2], results, count) && alike);

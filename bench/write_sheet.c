@@ -27,6 +27,21 @@ static void write_facet(uint32_t side, const uint32_t index[3], int binary) {
     puts("endloop\nendfacet");
 }
 
+static void write_glb_header(uint32_t vertices, uint32_t triangles) {
+    enum { JSON_SIZE = 600 };
+    const uint32_t size = 12 * (vertices + triangles);
+    fwrite((const uint32_t[]){0x46546c67, 2, 28 + JSON_SIZE + size, JSON_SIZE, 0x4e4f534a}, 4, 5, stdout);
+    const int length = printf(
+        "{\"asset\":{\"version\":\"2.0\"},\"buffers\":[{\"byteLength\":%u}],\"bufferViews\":[{\"buffer\":0,"
+        "\"byteLength\":%u}],"
+        "\"accessors\":[{\"bufferView\":0,\"componentType\":5126,\"type\":\"VEC3\",\"count\":%u},"
+        "{\"bufferView\":0,\"byteOffset\":%u,\"componentType\":5125,\"type\":\"SCALAR\",\"count\":%u}],"
+        "\"meshes\":[{\"primitives\":[{\"attributes\":{\"POSITION\":0},\"indices\":1}]}]}",
+        size, size, vertices, 12 * vertices, 3 * triangles);
+    printf("%*s", JSON_SIZE - length, "");
+    fwrite((const uint32_t[]){size, 0x004e4942}, 4, 2, stdout);
+}
+
 int main(int argc, char **argv) {
     if (argc != 3)
         return 2;
@@ -37,7 +52,10 @@ int main(int argc, char **argv) {
         printf(binary ? "%80s" : "solid%s\n", "");
     if (stl && binary)
         fwrite(&triangles, 4, 1, stdout);
-    if (!stl && !obj)
+    const int glb = argv[1][0] == 'g';
+    if (glb)
+        write_glb_header(vertices, triangles);
+    if (!stl && !obj && !glb)
         printf("ply\nformat %s 1.0\nelement vertex %u\nproperty float x\nproperty float y\nproperty float "
                "z\nelement face %u\nproperty list uchar uint vertex_indices\nend_header\n",
                binary ? "binary_little_endian" : "ascii", vertices, triangles);
@@ -54,6 +72,8 @@ int main(int argc, char **argv) {
                        index[3] = {a, i % 2 ? a + side + 2 : a + 1, i % 2 ? a + side + 1 : a + side + 2};
         if (stl)
             write_facet(side, index, binary);
+        else if (glb)
+            fwrite(index, sizeof index, 1, stdout);
         else if (binary)
             putchar(3), fwrite(index, sizeof index, 1, stdout);
         else

@@ -82,7 +82,10 @@ TEST(each_allocation_may_fail) {
                                         "scenes/vertex-colors.yaml",
                                         "scenes/environment.yaml",
                                         "scenes/assets/panels.gltf",
-                                        "scenes/texture-modes.yaml"};
+                                        "scenes/texture-modes.yaml",
+                                        "scenes/model-animation.yaml",
+                                        "tests/models/tentacle-meshopt.glb",
+                                        "tests/models/slide.fbx"};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         fail_each_allocation(paths[i]);
 }
@@ -154,6 +157,7 @@ TEST(a_model_or_a_scene_may_be_cut_anywhere) {
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         cut_model(texts[i], false);
     cut_model("tests/fuzz/seeds/binary.ply", true);
+    cut_model("tests/models/tentacle-meshopt.glb", true);
     cut_model(write_bytes("two.stl", (const uint8_t[184]){[80] = 2, [99] = 0x3f, [115] = 0x3f}, 184), true);
 }
 

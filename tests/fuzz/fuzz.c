@@ -38,6 +38,11 @@ static void load_and_render(const uint8_t *bytes, size_t size, const char *exten
     if (!scene)
         return;
     rastra_scene_settings(scene)->shadow_size = 64;
+    if (size / 4 % 4) { /* each of these may fail */
+        rastra_scene_choose(scene, (rastra_listing)(size % 3), size % 5 ? "0" : "1", NULL);
+        rastra_scene_use_model_lights(scene, NULL);
+        rastra_scene_set_time(scene, 0.3 * (double)(size % 11));
+    }
     rastra_scene_info(scene, &(rastra_info){0}, NULL);
     rastra_image_free(rastra_render(
         renderer, scene, &(rastra_render_options){.width = 21, .height = 14, .planes = size % 16}, NULL));

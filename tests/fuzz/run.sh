@@ -3,11 +3,13 @@
 set -euo pipefail
 corpus=$1/corpus/$2
 mkdir -p "$corpus"
-find scenes tests/fuzz/seeds tests/compatibility -name "*.$2" -exec cp {} "$corpus" \;
+find scenes tests/fuzz/seeds tests/compatibility tests/models -name "*.$2" -exec cp {} "$corpus" \;
 if [ "$2" = stl ]; then
     head -c 484 scenes/assets/gear.stl > "$corpus/gear.stl"
     printf '\10\0' | dd of="$corpus/gear.stl" bs=1 seek=80 conv=notrunc status=none
 fi
-FUZZ_FORMAT=$2 RASTRA_IMPORTER=/nonexistent "$1/fuzz" "$corpus" -max_total_time="$3" -max_len=4096 -timeout=20 \
+longest=4096
+case $2 in gl*) longest=20000 ;; esac
+FUZZ_FORMAT=$2 RASTRA_IMPORTER=/nonexistent "$1/fuzz" "$corpus" -max_total_time="$3" -max_len=$longest -timeout=20 \
     -artifact_prefix="$1/$2-" > "$1/$2.log" 2>&1 || { tail -n 40 "$1/$2.log"; exit 1; }
 echo "$2: $(tail -n 1 "$1/$2.log")"

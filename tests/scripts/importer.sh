@@ -11,29 +11,29 @@ start_3mf() {
     echo '<Relationships><Relationship Target="/3D/main.model" Type="http://x/3dmodel"/></Relationships>' > _rels/.rels
 }
 
-test_instances_count_and_a_skin_is_posed() {
-    rastra info - --json < "$assets/panels.gltf" |
-        jq -e '.triangles == 6 and .objects == 3 and (.bounds[1][0] - 3.7 | fabs) < 1e-6 and .bounds[1][1] == 3'
-}
-
 test_a_crash_a_hang_or_nonsense_is_an_ordinary_error() {
     fake_importer 'kill -SEGV $$'
-    fails_with 1 'panels.gltf: the importer crashed' rastra render "$assets/panels.gltf"
+    fails_with 1 'hinge.dae: the importer crashed' rastra render "$project/tests/models/hinge.dae"
     fake_importer 'exec sleep 60'
-    fails_with 1 "'import_seconds' is 1" rastra render "$assets/panels.gltf" --limit import_seconds=1
+    fails_with 1 "'import_seconds' is 1" rastra render "$project/tests/models/hinge.dae" --limit import_seconds=1
     fake_importer 'printf "\6\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"'
-    fails_with 1 'makes no sense' rastra render "$assets/panels.gltf"
+    fails_with 1 'makes no sense' rastra render "$project/tests/models/hinge.dae"
     rm fake
-    fails_with 1 'libassimp-dev' rastra render "$assets/panels.gltf"
+    fails_with 1 'libassimp-dev' rastra render "$project/tests/models/hinge.dae"
+    fails_with 1 KHR_draco_mesh_compression rastra render "$project/tests/models/tentacle-draco.glb"
     [ -z "$(files_here)" ]
 }
 
 test_the_root_confines_the_importer() {
     mkdir models
-    jq -r '.buffers[0].uri | split(",")[1]' "$assets/panels.gltf" | base64 -d > 'the data.bin'
-    jq '.buffers[0].uri = "../THE%20data.bin"' "$assets/panels.gltf" > models/a.gltf
-    rastra info models/a.gltf --json | jq -e '.triangles == 6 and (.files | length) > 1'
-    fails_with 1 'under the root' rastra info models/a.gltf --root models
+    printf 'newmtl a\nKd 1 0 0\n' > outside.bin
+    echo '{"asset": {"version": "1.0"}, "buffers": {"b": {"uri": "../outside.bin", "byteLength": 18}},
+        "bufferViews": {"v": {"buffer": "b", "byteLength": 12}},
+        "accessors": {"a": {"bufferView": "v", "componentType": 5126, "count": 1, "type": "VEC3"}},
+        "meshes": {"m": {"primitives": [{"mode": 0, "attributes": {"POSITION": "a"}}]}},
+        "nodes": {"n": {"meshes": ["m"]}}, "scenes": {"s": {"nodes": ["n"]}}, "scene": "s"}' > models/old.gltf
+    rastra info models/old.gltf --json | jq -e '.points == 1 and (.files | length) > 1'
+    fails_with 1 'under the root' rastra info models/old.gltf --root models
 }
 
 test_a_polygon_from_another_format_stays_concave() {
@@ -41,13 +41,6 @@ test_a_polygon_from_another_format_stays_concave() {
     printf 'v 0 0 0\nv 2 1 0\nv 0 2 0\nv 1 1 0\nf 1 2 4\nf 2 3 4\n' > dart.obj
     rastra render dart.off dart.obj --size 64x64
     rastra diff dart.off.png dart.obj.png
-}
-
-test_a_cut_file_is_refused() {
-    for length in 20 500 1500; do
-        head -c $length "$assets/panels.gltf" > cut.gltf
-        fails_with 1 cut.gltf rastra render cut.gltf
-    done
 }
 
 test_3mf_has_its_colours_and_the_objects_of_other_parts() {

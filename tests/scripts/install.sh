@@ -12,8 +12,8 @@ clone() {
 }
 
 use_installed() {
-    cp "$assets"/{panels.gltf,gear.stl} "$project/examples/model_to_png.c" .
-    "$1/bin/rastra" render panels.gltf --size 32x32
+    cp "$assets"/gear.stl "$project/tests/models/hinge.dae" "$project/examples/model_to_png.c" .
+    "$1/bin/rastra" render hinge.dae --size 32x32
     "$1/bin/rastra" view --help
     export PKG_CONFIG_PATH=$(dirname "$(find "$1" -name rastra.pc)")
     cc model_to_png.c $(pkg-config "${@:2}" --cflags --libs rastra) -o shared
@@ -34,7 +34,7 @@ test_an_installed_tree_runs_without_the_checkout() {
     make -C clone install PREFIX="$PWD/prefix"
     rm -rf clone
     use_installed "$PWD/prefix"
-    LD_LIBRARY_PATH=prefix/lib ./shared panels.gltf imported.png
+    LD_LIBRARY_PATH=prefix/lib ./shared hinge.dae imported.png
     grep -F -- '\-\-turntable' prefix/share/man/man1/rastra.1
     PATH=$PWD/prefix/bin:$PATH bash -c '. prefix/share/bash-completion/completions/rastra
         COMP_WORDS=(rastra render --shading g) COMP_CWORD=3; _rastra; [ "$COMPREPLY" = gouraud ]'
@@ -60,7 +60,7 @@ test_the_static_program_renders_in_an_empty_root() {
     [ "$(stat -c %s root/rastra)" -lt 4000000 ]
     enter=(/usr/sbin/chroot root)
     [ "$(id -u)" = 0 ] || enter=(unshare --map-root-user --root=root)
-    for format in obj stl ply; do
+    for format in obj stl ply gltf animation; do
         "${enter[@]}" /rastra render "/scenes/model-$format.yaml" -o "/$format.png"
         root/rastra diff "root/$format.png" "$project/reference_images/model-$format.png"
     done

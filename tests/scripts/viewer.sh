@@ -55,3 +55,14 @@ test_a_changed_file_reloads_and_arrows_step_through_files() {
 test_with_no_display_it_points_to_render() {
     fails_with 1 "'rastra render'" env -u DISPLAY -u WAYLAND_DISPLAY -u SDL_VIDEODRIVER rastra view "$assets/hut.obj"
 }
+
+test_keys_step_through_a_models_clips_cameras_and_variants() {
+    cp "$assets/tentacle.glb" .
+    start_viewer tentacle.glb --size 320x240
+    xdotool key i v x
+    eventually window_shows tentacle.glb --size 320x240 --variant 0 --camera 0
+    xdotool key x v n n space Home
+    eventually window_shows tentacle.glb --size 320x240 --animation Swell
+    xdotool key q
+    wait $viewer
+}
