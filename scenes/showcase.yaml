@@ -1,4 +1,4 @@
-# The picture in the README.
+# Several materials on the ground, with shadows and ambient occlusion.
 version: 1
 image: {width: 640, height: 320, background: [0.87, 0.88, 0.9], samples: 8}
 camera: {position: [3.2, 4.4, 11], target: [0, 0.85, 0], fov: 22}

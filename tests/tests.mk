@@ -16,9 +16,9 @@ test:
 	@$(MAKE) check
 
 check: all golden $(BUILD)/tests/unit $(BUILD)/tests/faults
-	$(BUILD)/tests/unit
+	RASTRA_IMPORTER=$(BUILD)/rastra-import $(BUILD)/tests/unit
 	RASTRA_IMPORTER=$(BUILD)/rastra-import $(BUILD)/tests/faults
-	BUILD=$(BUILD) tests/run-scripts.sh cli batches importer viewer compatibility docs
+	BUILD=$(BUILD) tests/run-scripts.sh cli batches gltf importer viewer compatibility docs
 
 $(BUILD)/tests/unit: $(UNIT_OBJECTS) $(VIEWER_LOGIC) $(LIBRARY_OBJECTS)
 	$(call link_program,-lcmocka)
@@ -43,7 +43,7 @@ accept: pictures
 	rm -f reference_images/*.png && cp $(BUILD)/pictures/*.png reference_images/
 
 gallery: all
-	$(BUILD)/rastra render scenes/showcase.yaml --size 1280x640 -o docs/images/showcase.jpg
+	$(BUILD)/rastra render scenes/lobes.yaml --size 1280x720 --samples 8 -o docs/images/lobes.jpg
 	$(BUILD)/rastra render $(addprefix scenes/,model-stl.yaml environment.yaml shadows-point.yaml) --size 480x300 \
 		--samples 8 -o 'docs/images/{stem}.jpg'
 

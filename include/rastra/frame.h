@@ -80,7 +80,7 @@ typedef enum rastra_specular { RASTRA_SPECULAR_BLINN, RASTRA_SPECULAR_PHONG } ra
 typedef enum rastra_tone_map {
     RASTRA_TONE_MAP_AUTO, /* neutral for metallic-roughness materials, none for the others */
     RASTRA_TONE_MAP_NONE,
-    RASTRA_TONE_MAP_NEUTRAL /* keeps colours up to 0.8, and rolls highlights off to white */
+    RASTRA_TONE_MAP_NEUTRAL /* Khronos PBR Neutral */
 } rastra_tone_map;
 
 /* What wins over every object and material. */
@@ -127,7 +127,14 @@ typedef struct rastra_settings {
     float edge_width;
     bool grid, axes;
     bool compare; /* flat, Gouraud and Phong side by side */
-    uint64_t reserved[24];
+
+    bool outlines;   /* on silhouettes, creases and borders, in the colour and the width of edges */
+    bool fit_points; /* points with no size of their own get one that suits their spacing */
+    bool environment_background; /* the surroundings show in place of the background */
+    float background_blur;       /* of those, as a roughness from 0 to 1 */
+    float environment_rotation;  /* counter-clockwise about `up` */
+    float eye_dome;              /* above 0, darkens what has nearer neighbours; 1 is normal */
+    uint64_t reserved[22];
 } rastra_settings;
 
 /* Those of an empty scene file. */

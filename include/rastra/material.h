@@ -23,7 +23,8 @@ typedef enum rastra_texture_mode {
     RASTRA_TEXTURE_REPLACE,
     RASTRA_TEXTURE_DECAL,
     RASTRA_TEXTURE_BLEND,
-    RASTRA_TEXTURE_ADD
+    RASTRA_TEXTURE_ADD,
+    RASTRA_TEXTURE_OVERLAY /* it lies over `blend_color` by its alpha, and the two then modulate */
 } rastra_texture_mode;
 
 typedef enum rastra_alpha_mode {
@@ -32,6 +33,51 @@ typedef enum rastra_alpha_mode {
     RASTRA_ALPHA_MASK, /* solid from `alpha_cutoff` up, absent below */
     RASTRA_ALPHA_BLEND
 } rastra_alpha_mode;
+
+/* More for the metallic-roughness model, as glTF's KHR_materials extensions define it. A map multiplies the
+ * value before it, by the channel that is named. */
+typedef struct rastra_lobes {
+    float ior; /* the index of refraction, which also sets how much a dielectric reflects */
+    float specular_strength;
+    rastra_map specular_strength_map; /* alpha */
+    rastra_color specular_color;
+    rastra_map specular_color_map;
+    /* The older way: `specular_color` is the reflectance itself, and its map's alpha multiplies 1 -
+     * `roughness`. */
+    bool specular_glossiness;
+
+    float clearcoat;
+    rastra_map clearcoat_map; /* red */
+    float clearcoat_roughness;
+    rastra_map clearcoat_roughness_map; /* green */
+    float clearcoat_normal_strength;
+    rastra_map clearcoat_normal_map;
+
+    rastra_map sheen_map; /* multiplies the material's `sheen` */
+    float sheen_roughness;
+    rastra_map sheen_roughness_map; /* alpha */
+
+    float anisotropy;
+    rastra_map anisotropy_map; /* blue; red and green are a direction */
+    float anisotropy_rotation; /* counter-clockwise from the tangent */
+
+    float iridescence;
+    rastra_map iridescence_map; /* red */
+    float iridescence_ior;
+    float iridescence_thinnest, iridescence_thickest; /* in nanometres */
+    rastra_map iridescence_thickness_map; /* green picks between those; with no map, the thickest */
+
+    float transmission;
+    rastra_map transmission_map; /* red */
+    float thickness;             /* in the mesh's units; 0 for a thin wall, which bends no light */
+    rastra_map thickness_map;    /* green */
+    rastra_color attenuation_color;
+    float attenuation_distance; /* through which white turns to that colour; 0: never */
+    uint64_t reserved[64];
+} rastra_lobes;
+
+/* Those that change nothing. */
+rastra_lobes rastra_lobes_default(void);
 
 typedef struct rastra_material {
     rastra_material_model model;
@@ -49,7 +95,7 @@ typedef struct rastra_material {
 
     rastra_map texture;
     rastra_texture_mode texture_mode;
-    rastra_color blend_color;          /* for RASTRA_TEXTURE_BLEND */
+    rastra_color blend_color;          /* for RASTRA_TEXTURE_BLEND and _OVERLAY */
     rastra_map specular_map;           /* multiplies the highlights */
     rastra_map emission_map;           /* multiplies `emission` */
     rastra_map opacity_map;            /* its alpha if it has any, else its red */
@@ -65,7 +111,8 @@ typedef struct rastra_material {
     rastra_color outline_color;
 
     const rastra_shader *shader;
-    uint64_t reserved[32];
+    const rastra_lobes *lobes; /* borrowed; NULL: the defaults */
+    uint64_t reserved[31];
 } rastra_material;
 
 /* OpenGL's default: ambient 0.2, diffuse 0.8, no highlight. */

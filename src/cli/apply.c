@@ -60,6 +60,7 @@ static void apply_look(const options *asked, rastra_settings *settings) {
     if (background->text) {
         settings->transparent_background = !strcasecmp(background->text, "transparent");
         settings->background = background->color;
+        settings->environment_background = false;
     }
     if (given(asked, OPTION_COLOR)) {
         settings->overrides.has_color = true;
@@ -77,12 +78,35 @@ static void apply_look(const options *asked, rastra_settings *settings) {
     settings->exposure = (float)number_or(asked, OPTION_EXPOSURE, settings->exposure);
     settings->tone_map = (rastra_tone_map)number_or(asked, OPTION_TONE_MAP, settings->tone_map);
     settings->overrides.no_textures |= given(asked, OPTION_NO_TEXTURES);
+    settings->environment_rotation =
+        (float)number_or(asked, OPTION_ENVIRONMENT_ROTATION, settings->environment_rotation);
+    settings->background_blur = (float)number_or(asked, OPTION_SKY, settings->background_blur);
+    settings->environment_background |= given(asked, OPTION_SKY);
+    settings->outlines |= given(asked, OPTION_OUTLINES);
     settings->edges |= given(asked, OPTION_EDGES);
     settings->ground |= given(asked, OPTION_GROUND);
     settings->linear |= given(asked, OPTION_LINEAR);
     settings->grid |= given(asked, OPTION_GRID);
     settings->axes |= given(asked, OPTION_AXES);
     settings->compare |= given(asked, OPTION_COMPARE);
+}
+
+static bool asks_for_view_along_axis(const options *asked) {
+    const bool named = number_or(asked, OPTION_VIEW, VIEW_ISOMETRIC) < VIEW_ISOMETRIC;
+    const double unset = named ? 0 : (double)NAN;
+    return fmod(number_or(asked, OPTION_AZIMUTH, unset), 90) == 0 &&
+           fmod(number_or(asked, OPTION_ELEVATION, unset), 90) == 0 && !given(asked, OPTION_TURNTABLE);
+}
+
+/* Seen straight on, parallel faces would have one colour under the studio's lights. */
+static void apply_eye_dome(const options *asked, rastra_settings *settings) {
+    const bool straight_on = asks_for_view_along_axis(asked);
+    const rastra_shading shading = settings->overrides.shading;
+    if (shading == RASTRA_SHADING_UNLIT || shading == RASTRA_SHADING_NORMALS)
+        settings->eye_dome = 0;
+    else if (straight_on && settings->studio_environment && settings->fit_points && settings->eye_dome == 0)
+        settings->eye_dome = 1;
+    settings->eye_dome = (float)number_or(asked, OPTION_EYE_DOME, settings->eye_dome);
 }
 
 static bool apply_choice(const options *asked, option which, rastra_listing kind, rastra_scene *scene,
@@ -104,6 +128,7 @@ bool apply_settings(const options *asked, const rastra_environment *panorama, do
         rastra_scene_set_time(scene, time);
     apply_quality(asked, settings);
     apply_look(asked, settings);
+    apply_eye_dome(asked, settings);
     if (given(asked, OPTION_ENVIRONMENT)) {
         settings->environment = panorama;
         settings->studio_environment = !strcmp(asked->values[OPTION_ENVIRONMENT].text, "studio");

@@ -64,6 +64,8 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_COLOR] = COLOR("color", "paint everything this colour"),
     [OPTION_NO_TEXTURES] = FLAG("no-textures", DRAWING, "leave the textures off"),
     [OPTION_EDGES] = FLAG("edges", DRAWING, "draw the edges of polygons over them"),
+    [OPTION_OUTLINES] = FLAG("outlines", DRAWING, "lines on silhouettes, creases and borders"),
+    [OPTION_EYE_DOME] = REAL("eye-dome", "N", DRAWING, 0, 100, "darken steps in depth; 1 is normal, 0 none"),
     [OPTION_POLYGON_MODE] =
         CHOICE("polygon-mode", "fill|wireframe|points", DRAWING, "how polygons are drawn"),
     [OPTION_LINE_WIDTH] = REAL("line-width", "N", DRAWING, 0.01, 1024, "of lines and edges, in pixels"),
@@ -73,6 +75,9 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_OCCLUSION] = FLAG("occlusion", DRAWING, "ambient occlusion"),
     [OPTION_ENVIRONMENT] =
         TEXT("environment", "FILE", DRAWING, "an .hdr panorama, studio or none, for glTF materials"),
+    [OPTION_ENVIRONMENT_ROTATION] =
+        REAL("environment-rotation", "DEGREES", DRAWING, -MOST, MOST, "turn the panorama"),
+    [OPTION_SKY] = REAL("sky", "BLUR", DRAWING, 0, 1, "show the surroundings as the background; 0 is sharp"),
     [OPTION_EXPOSURE] = REAL("exposure", "N", DRAWING, 0, MOST, "multiplies linear light"),
     [OPTION_TONE_MAP] = CHOICE("tone-map", "auto|none|neutral", DRAWING, "how bright linear light rolls off"),
     [OPTION_LINEAR] = FLAG("linear", DRAWING, "classic materials in linear light, with sRGB output"),

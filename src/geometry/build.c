@@ -42,6 +42,9 @@ static bool store_points(build *work) {
         work->points[i] =
             vec3_largest(p) < 1e9 ? (point){(float)p.x, (float)p.y, (float)p.z} : (point){NAN, NAN, NAN};
     }
+    if (work->options->finds_strays)
+        find_strays(work, (box3){vec3_scale(vec3_sub(bounds.min, origin), 1 / scale),
+                                 vec3_scale(vec3_sub(bounds.max, origin), 1 / scale)});
     return true;
 }
 

@@ -24,7 +24,9 @@ typedef struct build {
     uint32_t *normals; /* a packed normal for each corner; NULL if the source's own will do */
     uint8_t *origins;  /* a normal_origin for each primitive */
     bool ignore_source_normals;
-    uint32_t *order; /* the numbers of the primitives that are kept, part by part */
+    bool has_strays;
+    box3 surroundings; /* a stray lies outside */
+    uint32_t *order;   /* the numbers of the primitives that are kept, part by part */
     ARRAY(meshlet_range) ranges;
     geometry *result;
 } build;
@@ -75,6 +77,10 @@ static inline const float *usable_normal(const build *work, size_t corner_number
 bool choose_normals(build *work);
 bool compute_normals(build *work);
 point unpack_normal(uint32_t packed);
+
+/* strays.c. The bounds are those of the points in use. */
+void find_strays(build *work, box3 bounds);
+bool is_stray(const build *work, size_t primitive);
 
 /* Fills `order`, `cuts` and the result's parts. */
 bool partition_into_meshlets(build *work);

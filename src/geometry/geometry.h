@@ -32,12 +32,15 @@ typedef struct submesh {
     rastra_primitive kind;
     uint32_t material;
     bool degenerate;       /* triangles with no area, which a fitted camera leaves out of account */
+    bool stray;            /* far from the body of the model, and left out of account likewise */
     bool has_vertex_alpha; /* some vertex colour is not opaque */
     uint8_t component[ATTRIBUTE_KINDS]; /* where each attribute starts in a meshlet's vertices; 0: absent */
     size_t meshlet_count;
     const packed_meshlet *meshlets;
     const float *center[3], *half_size[3]; /* the box of each meshlet */
     box3 bounds;
+    double unit;    /* the source's length for one of the stored vertices */
+    double spacing; /* between its vertices, if they lie on a surface */
 } submesh;
 
 typedef struct geometry {
@@ -45,7 +48,7 @@ typedef struct geometry {
     matrix to_source;
     ARRAY(submesh) parts;
     uint64_t counts[3]; /* by rastra_primitive */
-    size_t meshlet_count;
+    size_t stray_count, meshlet_count;
     packed_meshlet *meshlets;
     float *boxes;                    /* an array for each axis of the centres, and then of the half sizes */
     struct deformation *deformation; /* NULL if it has no joints and no morph targets */
@@ -56,6 +59,7 @@ typedef struct build_options {
     pool *workers;
     double crease_angle; /* 0: chosen for the model */
     bool repair_normals; /* replace normals that make no sense, and turn those that oppose the winding */
+    bool finds_strays;
 } build_options;
 
 /* Uses the source up. Its indices must be in range. NULL if memory ran out. */

@@ -5,7 +5,7 @@
 rastra_mesh *mesh_create_empty(void) {
     rastra_mesh *mesh = NEW_ZEROED(rastra_mesh, 1);
     if (mesh)
-        mesh->bounds = box3_empty();
+        mesh->bounds = mesh->stray_bounds = box3_empty();
     return mesh;
 }
 
@@ -38,7 +38,8 @@ bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *p
         if (!ARRAY_PUSH(&mesh->submeshes, (submesh_instance){each, material, to_mesh, mesh->instance_count,
                                                              mesh_primitive_count(mesh), false}))
             return false;
-        mesh->bounds = box3_union(mesh->bounds, matrix_apply_box(&to_mesh, each->bounds));
+        box3 *bounds = each->stray ? &mesh->stray_bounds : &mesh->bounds;
+        *bounds = box3_union(*bounds, matrix_apply_box(&to_mesh, each->bounds));
     }
     for (size_t kind = 0; kind < COUNT_OF(mesh->counts); kind++)
         mesh->counts[kind] += shape->counts[kind];

@@ -23,6 +23,7 @@ struct rastra_mesh {
     uint32_t instance_count;
     uint64_t counts[3]; /* by rastra_primitive */
     box3 bounds;        /* may be loose */
+    box3 stray_bounds;  /* of the parts that `bounds` leaves out */
 
     /* The outermost places that its moving instances pass through in the clip, if those were measured. */
     size_t sweep_count;

@@ -5,7 +5,7 @@
 enum { PRIMITIVES_PER_JOB = 8192, MOST_ON_COARSE_CURVE = 4 << 20 };
 
 /* The upper half of an item says which part its primitive belongs to, and later where it lies. */
-enum { DEGENERATE_TRIANGLES = 3, KIND_BITS = 2 };
+enum { DEGENERATE_TRIANGLES = 3, KIND_MASK = 3, STRAY = 4, KIND_BITS = 3 };
 #define NOT_FINITE UINT32_MAX
 
 typedef struct partitioner {
@@ -26,8 +26,10 @@ static void mark_flawed(void *context, range items, size_t worker) {
         const vec3 face = build_face(state->work, i);
         if (!vec3_is_finite(face))
             state->items[i] |= (uint64_t)NOT_FINITE << 32;
-        else if (vec3_is_zero(face) && (state->items[i] >> 32) % (1 << KIND_BITS) == RASTRA_TRIANGLES)
+        else if (vec3_is_zero(face) && (state->items[i] >> 32 & KIND_MASK) == RASTRA_TRIANGLES)
             state->items[i] |= (uint64_t)DEGENERATE_TRIANGLES << 32;
+        if (state->work->has_strays && is_stray(state->work, i))
+            state->items[i] |= (uint64_t)STRAY << 32;
     }
 }
 
@@ -137,7 +139,7 @@ static bool split_submeshes(partitioner *state) {
     build *work = state->work;
     const size_t total = source_primitive_count(work->source);
     for (size_t first = 0, end = 0; first < total && state->items[first] >> 32 != NOT_FINITE; first = end) {
-        const uint32_t key = (uint32_t)(state->items[first] >> 32), kind = key % (1 << KIND_BITS);
+        const uint32_t key = (uint32_t)(state->items[first] >> 32), kind = key & KIND_MASK;
         while (end < total && state->items[end] >> 32 == key)
             end++;
         const size_t ranges_before = work->ranges.count;
@@ -147,6 +149,8 @@ static bool split_submeshes(partitioner *state) {
                                   kind == DEGENERATE_TRIANGLES ? RASTRA_TRIANGLES : (rastra_primitive)kind,
                               .material = key >> KIND_BITS,
                               .degenerate = kind == DEGENERATE_TRIANGLES,
+                              .stray = key & STRAY,
+                              .unit = work->result->to_source.m[0][0],
                               .meshlet_count = work->ranges.count - ranges_before};
         if (!ARRAY_PUSH(&work->result->parts, made))
             return false;

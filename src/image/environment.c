@@ -114,6 +114,22 @@ static void fill_levels(rastra_environment *made, cell *cells) {
     }
 }
 
+/* A very large one keeps only every so many. */
+static bool keep_pixels(rastra_environment *made, int width, int height, const float *rgb) {
+    enum { LONGEST_SIDE = 8192 };
+    const size_t step = divide_up((size_t)max_int(width, height), LONGEST_SIDE);
+    const size_t columns = divide_up((size_t)width, step), rows = divide_up((size_t)height, step);
+    made->width = (int)columns;
+    made->height = (int)rows;
+    made->pixels = NEW(float, 3 * columns * rows);
+    for (size_t y = 0; made->pixels && y < rows; y++)
+        for (size_t x = 0; x < columns; x++)
+            for (size_t k = 0; k < 3; k++)
+                made->pixels[3 * (y * columns + x) + k] =
+                    (float)clamp_double(rgb[3 * step * (y * (size_t)width + x) + k], 0, 1e8);
+    return made->pixels;
+}
+
 rastra_environment *rastra_environment_create(int width, int height, const float *rgb, rastra_error *error) {
     if (width < 1 || height < 1 || width > 65536 || height > 65536 || !rgb) {
         error_set(error, RASTRA_ERROR_ARGUMENT, NULL, 0, "a panorama needs pixels, and cannot be %d x %d",
@@ -129,7 +145,8 @@ rastra_environment *rastra_environment_create(int width, int height, const float
             made->level_start[level] + (made->level_size[level] + 2) * (made->level_size[level] + 2);
     made->texels = NEW(quad, (size_t)made->level_start[ROUGHEST_LEVEL + 1]);
     cell *cells = NEW_ZEROED(cell, (size_t)SHARP_SIZE * SHARP_SIZE);
-    const bool ok = made->texels && cells && collect_panorama(width, height, rgb, cells);
+    const bool ok = made->texels && cells && keep_pixels(made, width, height, rgb) &&
+                    collect_panorama(width, height, rgb, cells);
     if (ok)
         fill_levels(made, cells);
     else
@@ -142,6 +159,7 @@ void rastra_environment_free(rastra_environment *environment) {
     if (!environment)
         return;
     free(environment->texels);
+    free(environment->pixels);
     free(environment->path);
     free(environment);
 }

@@ -12,7 +12,9 @@ enum { ROUGHEST_LEVEL = 5 };
 struct rastra_environment {
     int32_t level_size[16], level_start[16];
     quad *texels;
-    char *path; /* of the file that it came from, if any, for a saved view to name */
+    int width, height;
+    float *pixels; /* the panorama itself, for a sharp background */
+    char *path;    /* of the file that it came from, if any, for a saved view to name */
 };
 
 #endif

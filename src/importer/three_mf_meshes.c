@@ -7,7 +7,7 @@
 #define UNPAINTED 0xffccccccu
 
 /* An image that the archive lacks is left to the library, which warns of it. */
-static bool send_texture(package *from, texture_part *texture) {
+static bool send_texture(package *from, texture_part *texture, uint32_t under) {
     importer *work = from->work;
     texture->map.image = NOT_EMBEDDED;
     if (has_member(work, texture->path)) {
@@ -20,7 +20,8 @@ static bool send_texture(package *from, texture_part *texture) {
             return false;
         texture->map.image = from->images_sent++;
     }
-    const material_message material = {.alpha_mode = RASTRA_ALPHA_OPAQUE, .diffuse = grey(1), .opacity = 1};
+    const material_message material = {
+        .alpha_mode = RASTRA_ALPHA_OPAQUE, .diffuse = grey(1), .opacity = 1, .under_texture = under};
     send_message(work, MESSAGE_MATERIAL, &material, sizeof material);
     send_map_message(work, &texture->map, texture->path);
     texture->sent = ++from->materials_sent;
@@ -84,7 +85,9 @@ bool send_object(package *from, resource *object) {
         while (end < count && order[end] >> 32 == order[first] >> 32)
             end++;
         texture_part *texture = order[first] >> 32 ? &from->textures.items[(order[first] >> 32) - 1] : NULL;
-        ok = !texture || texture->sent || send_texture(from, texture);
+        ok = !texture || texture->sent ||
+             send_texture(from, texture,
+                          object->corner_paints.items[3 * (size_t)(uint32_t)order[first]].color);
         if (ok)
             send_mesh(from->work, object, order + first, end - first,
                       texture ? texture->sent - 1 : NO_MATERIAL);

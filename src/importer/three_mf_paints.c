@@ -17,7 +17,8 @@ static paint color_paint(const char *text) {
     return (paint){.color = rastra_color_parse(digits, &color) ? pack_color(color, 1) : 0};
 }
 
-/* Of several layers, the topmost stands for all. A missing index is 0. */
+/* Of several layers, the topmost stands for all, but a texture keeps the colour that shows where it is clear.
+ * A missing index is 0. */
 static paint layered_paint(const package *archive, const resource *group, const char *indices) {
     paint top = {0};
     double id;
@@ -27,8 +28,11 @@ static paint layered_paint(const package *archive, const resource *group, const 
         format_number(id, false, name);
         const paint layer =
             paint_in(archive, resource_named(archive, name), next_value(&indices, &index) ? index : 0);
+        const uint32_t under = top.color;
         if (layer.color || layer.texture)
             top = layer;
+        if (!top.color)
+            top.color = under;
     }
     return top;
 }

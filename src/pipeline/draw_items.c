@@ -54,10 +54,8 @@ static const rastra_draw *draw_at(const pipeline_frame *input, size_t number, it
 }
 
 static rastra_style style_of(const rastra_draw *draw, item_role role, const rastra_settings *settings) {
-    static const rastra_style fallback = {.shading = RASTRA_SHADING_PHONG,
-                                          .polygon_mode = RASTRA_POLYGON_FILL,
-                                          .line_width = 1,
-                                          .point_size = 1};
+    static const rastra_style fallback = {
+        .shading = RASTRA_SHADING_PHONG, .polygon_mode = RASTRA_POLYGON_FILL, .line_width = 1};
     rastra_style style = draw->style;
     if (role == ROLE_MODEL) {
         style = inherit_style(style, &settings->style);
@@ -69,8 +67,7 @@ static rastra_style style_of(const rastra_draw *draw, item_role role, const rast
 
 static bool alpha_varies(const rastra_material *material, const submesh *part, bool textured) {
     const rastra_texture *color = textured ? usable_texture(&material->texture) : NULL;
-    return (color && alpha_counts(color, texture_chain(color)) &&
-            material->texture_mode != RASTRA_TEXTURE_DECAL) ||
+    return (color && alpha_counts(color, texture_chain(color)) && texture_gives_alpha(material)) ||
            (textured && usable_texture(&material->opacity_map)) ||
            (part->has_vertex_alpha && material->vertex_color != RASTRA_VERTEX_COLOR_NONE);
 }
@@ -81,6 +78,8 @@ static opacity_kind opacity_of(const rastra_material *material, const submesh *p
                                const preparation *work) {
     const rastra_shader *shader = material->shader;
     const rastra_alpha_mode mode = material->alpha_mode;
+    if (is_glass(material) && (work->input->without_glass || work->selection == SELECT_MODELS))
+        return work->input->without_glass ? OPACITY_INVISIBLE : OPACITY_VARYING;
     if (shader && shader->see_through)
         return OPACITY_VARYING;
     if (mode == RASTRA_ALPHA_OPAQUE)
@@ -93,6 +92,8 @@ static opacity_kind opacity_of(const rastra_material *material, const submesh *p
     const float alpha = material->opacity;
     if (mode == RASTRA_ALPHA_MASK)
         return alpha >= material->alpha_cutoff ? OPACITY_SOLID : OPACITY_INVISIBLE;
+    if (work->selection == SELECT_MODELS && alpha > 0 && alpha < 1) /* its shadow is dithered */
+        return OPACITY_VARYING;
     if (work->selection != SELECT_ALL) /* a depth map has room for one surface */
         return alpha >= 0.5f ? OPACITY_SOLID : OPACITY_INVISIBLE;
     return 1 - alpha < LEAST_TRANSMITTANCE ? OPACITY_SOLID : alpha > 0 ? OPACITY_UNIFORM : OPACITY_INVISIBLE;
@@ -107,6 +108,37 @@ static void set_matrices(draw_item *item, const camera_view *view) {
     item->to_eye = transform_from_matrix(to_eye);
     item->normals_to_eye = transform_from_matrix(&for_normals);
     item->mirrored = matrix_determinant(&stored_to_eye) < 0;
+}
+
+float stored_scale(const draw_item *item) {
+    double sum = 0;
+    for (int row = 0; row < 3; row++)
+        sum += vec3_dot(vec3_from_floats(item->to_eye.row[row]), vec3_from_floats(item->to_eye.row[row]));
+    return (float)sqrt(sum / 3);
+}
+
+float scale_to_eye(const draw_item *item) {
+    return has_vertex_shader(item) ? stored_scale(item)
+                                   : (float)(stored_scale(item) / item->instance->part->unit);
+}
+
+/* The points of a cloud should just close up, at the distance of its middle. A few must not become tiles. */
+static float fit_point_size(const draw_item *item, const camera_view *view) {
+    const submesh *part = item->instance->part;
+    const float *to_z = item->to_eye.row[2];
+    const double distance =
+        view->perspective ? fabs(vec3_dot(vec3_from_floats(to_z), box3_center(part->bounds)) + to_z[3]) : 1;
+    const double spacing = part->spacing * stored_scale(item) * fabsf(view->scale[1]) / SUBPIXELS / distance;
+    return (float)clamp_double(2.1 * spacing, 1.5, max_double(5, view->height / 64.0));
+}
+
+static float stroke_width(const preparation *work, const draw_item *item, const rastra_style *style) {
+    const float scale = work->input->stroke_scale > 0 ? work->input->stroke_scale : 1;
+    if (item->drawn_as == RASTRA_LINES)
+        return scale * style->line_width;
+    if (style->point_size > 0)
+        return scale * style->point_size;
+    return work->input->frame.settings->fit_points ? fit_point_size(item, work->view) : scale;
 }
 
 static rastra_primitive primitive_to_draw(rastra_primitive stored, rastra_polygon_mode mode) {
@@ -138,10 +170,7 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         item.cull = material->single_sided ? RASTRA_CULL_BACK : RASTRA_CULL_NONE;
     if (work->selection == SELECT_MODELS)
         item.cull = RASTRA_CULL_NONE; /* either side casts a shadow */
-    if (item.drawn_as != RASTRA_TRIANGLES) {
-        const float width = item.drawn_as == RASTRA_LINES ? style.line_width : style.point_size;
-        item.depth_bias = item.width = min_float(width, MAX_STROKE_WIDTH);
-    }
+    item.backs_yield = settings->two_sided && work->selection == SELECT_ALL;
 
     /* The ground's alpha comes from its shading. Until then it is taken to hide nothing. */
     const bool catches_shadows = role == ROLE_GROUND && work->selection == SELECT_ALL;
@@ -156,6 +185,8 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         .has_vertex_alpha = part->has_vertex_alpha,
         .opacity = (uint8_t)(catches_shadows ? OPACITY_UNIFORM : opacity_of(material, part, work))};
     set_matrices(&item, work->view);
+    if (item.drawn_as != RASTRA_TRIANGLES)
+        item.depth_bias = item.width = min_float(stroke_width(work, &item, &style), MAX_STROKE_WIDTH);
     return item;
 }
 
@@ -197,6 +228,10 @@ static void prepare_range(void *context, range items, size_t worker) {
         item->first_rank = list->first_rank.items[draw_number] + item->instance->primitives_before;
         item->object = role == ROLE_MODEL ? item->order : 0;
         const bool drawn = is_outline ? turn_into_outline(item) : item->key.opacity != OPACITY_INVISIBLE;
+        if (drawn && is_glass(item->key.material) && item->key.shading != RASTRA_SHADING_UNLIT)
+            list->has_glass = true;
+        if (is_blended(item) && item->key.material->opacity < 1)
+            list->has_partial_opacity = true;
         list->first_meshlet.items[i + 1] = drawn ? item->instance->part->meshlet_count : 0;
     }
 }
@@ -210,6 +245,8 @@ static bool number_items(draw_item_list *list, const pipeline_frame *input, draw
     uint32_t objects = 1;
     uint64_t primitives = 0;
     list->has_outlines = false;
+    list->has_glass = false;
+    list->has_partial_opacity = false;
     for (size_t number = 0; number < draws; number++) {
         list->first_item.items[number] = items;
         list->first_object.items[number] = objects;
@@ -218,7 +255,7 @@ static bool number_items(draw_item_list *list, const pipeline_frame *input, draw
         const rastra_draw *draw = draw_at(input, number, &role);
         if (!draw->mesh)
             continue;
-        const bool outlined = selection == SELECT_ALL &&
+        const bool outlined = selection == SELECT_ALL && !input->without_outlines &&
                               style_of(draw, role, input->frame.settings).shading == RASTRA_SHADING_TOON;
         items += draw->mesh->submeshes.count * (outlined ? 2 : 1);
         list->has_outlines |= outlined;

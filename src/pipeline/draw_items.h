@@ -7,6 +7,8 @@
 #include "pipeline/pipeline.h"
 #include "pipeline/view.h"
 
+#include <stdatomic.h>
+
 typedef enum item_role { ROLE_MODEL, ROLE_OUTLINE, ROLE_GUIDE, ROLE_GROUND } item_role;
 
 /* A surface that lets less than this through, together with those before it, counts as solid. In linear light
@@ -52,6 +54,7 @@ typedef struct draw_item {
     rastra_primitive drawn_as;
     rastra_cull cull;
     bool mirrored;
+    bool backs_yield;    /* to a front face in the same plane */
     float alpha;         /* under OPACITY_UNIFORM */
     float width;         /* of a line or a point, in pixels */
     float depth_bias;    /* in pixels, for bias_depth */
@@ -68,6 +71,8 @@ typedef struct draw_item_list {
     ARRAY(uint32_t) first_object; /* by draw */
     ARRAY(uint64_t) first_rank;   /* by draw */
     bool has_outlines;
+    atomic_bool has_glass;
+    atomic_bool has_partial_opacity; /* of a whole material, not just of some texels */
 } draw_item_list;
 
 /* Which of a frame's draws a pass wants. */
@@ -77,6 +82,10 @@ typedef enum draw_selection { SELECT_ALL, SELECT_MODELS, SELECT_MODELS_AND_GROUN
 bool draw_items_prepare(draw_item_list *list, const pipeline_frame *input, const camera_view *view,
                         draw_selection selection, pool *workers);
 void draw_items_free(draw_item_list *list);
+
+/* The mean length in eye space of a unit of the stored vertices, and of one of the mesh as it was read. */
+float stored_scale(const draw_item *item);
+float scale_to_eye(const draw_item *item);
 
 static inline bool is_blended(const draw_item *item) {
     return item->key.opacity == OPACITY_UNIFORM || item->key.opacity == OPACITY_VARYING;

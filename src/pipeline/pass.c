@@ -101,6 +101,9 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
     if (!draw_items_prepare(&state->items, pass->input, &pass->view, pass->selection, state->workers))
         return false;
     pass->items = state->items.items.items;
+    pass->wants_backdrop = state->items.has_glass && pass->purpose != PURPOSE_DEPTH && !pass->backdrop;
+    if (pass->wants_backdrop)
+        return true;
     request_outlined_textures(state);
     if (has_texture_requests(state) || state->spaces[0].failed)
         return !state->spaces[0].failed;

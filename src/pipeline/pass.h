@@ -30,7 +30,9 @@ typedef struct render_pass {
     rastra_rect region;
     pass_purpose purpose;
     draw_selection selection;
-    float *depth_map; /* where a depth pass goes, a row after another */
+    float *depth_map;                /* where a depth pass goes, a row after another */
+    const texture_sampler *backdrop; /* what glass shows */
+    bool wants_backdrop;             /* set, with nothing drawn, if there is glass and no backdrop */
 
     const rastra_settings *settings;
     const frame_lighting *lighting;
@@ -73,7 +75,10 @@ struct pipeline {
     ARRAY(meshlet_bin) bins;
     ARRAY(bool) finished_tiles;
     frame_lighting lighting;
-    ARRAY(float) shadow_depths, occlusion_planes;
+    ARRAY(float) shadow_depths, occlusion_planes, contact_planes;
+    ARRAY(uint32_t) band_words;
+    rastra_image *backdrop_image;
+    rastra_texture *backdrop;
     rastra_error failure; /* why the frame failed, unless it was for lack of memory */
 };
 

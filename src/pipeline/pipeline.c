@@ -1,4 +1,4 @@
-/* A frame: the passes for shadow maps and ambient occlusion, then the pass for the picture. */
+/* A frame: the passes for shadows and occlusion, the pass for the picture, and the effects upon that. */
 #include "base/error.h"
 #include "pipeline/effects/effects.h"
 #include "platform/clock.h"
@@ -57,11 +57,60 @@ void pipeline_free(pipeline *state) {
     free(state->lighting.lights.items);
     free(state->shadow_depths.items);
     free(state->occlusion_planes.items);
+    free(state->contact_planes.items);
+    free(state->band_words.items);
+    rastra_image_free(state->backdrop_image);
+    rastra_texture_free(state->backdrop);
     free(state);
 }
 
 rastra_isa pipeline_isa(const pipeline *state) {
     return state->isa;
+}
+
+static bool draw_picture(pipeline *state, render_pass *picture, rastra_statistics *statistics) {
+    if (!run_pass(state, picture, statistics))
+        return false;
+    if (!picture->wants_backdrop)
+        return true;
+    texture_sampler backdrop;
+    render_pass with_glass = *picture;
+    with_glass.backdrop = &backdrop;
+    return render_backdrop(state, picture, &backdrop) && run_pass(state, &with_glass, statistics);
+}
+
+/* Guides and toon outlines must leave no holes in the data. So if there are any, the planes are drawn again
+ * without them, into a copy of the target whose pixels are thrown away. */
+static bool redraw_data_planes(pipeline *state, const render_pass *picture) {
+    pipeline_frame input = *picture->input;
+    rastra_image planes = *input.target;
+    if (!ARRAY_RESIZE(&state->band_words, (size_t)planes.width * (size_t)planes.height))
+        return false;
+    planes.pixels = (uint8_t *)state->band_words.items;
+    planes.stride = 0;
+    input.target = &planes;
+    input.guide_count = 0;
+    input.without_outlines = true;
+    render_pass pass = {
+        .input = &input, .view = picture->view, .region = picture->region, .purpose = picture->purpose};
+    return draw_picture(state, &pass, NULL);
+}
+
+static size_t count_lights(const frame_lighting *lighting, rastra_space space) {
+    size_t count = 0;
+    for (size_t i = 0; i < lighting->lights.count; i++)
+        count += lighting->lights.items[i].source->space == space;
+    return count;
+}
+
+/* Lights of the world cast their own shadows on the ground. Any other lighting gives a contact shadow. */
+static bool render_shadows(pipeline *state, const pipeline_frame *input, const camera_view *view) {
+    const size_t world_lights = count_lights(&state->lighting, RASTRA_SPACE_WORLD);
+    if ((input->frame.settings->shadows || (input->ground && world_lights > 0)) &&
+        !render_shadow_maps(state, input, view))
+        return false;
+    const bool only_world_lights = world_lights > 0 && world_lights == state->lighting.lights.count;
+    return !input->ground || only_world_lights || render_contact_shadow(state, input, view);
 }
 
 static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics) {
@@ -75,7 +124,7 @@ static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_stat
         return false;
 
     const double start = clock_ms();
-    if ((settings->shadows || input->ground) && !render_shadow_maps(state, input, &picture.view))
+    if (!render_shadows(state, input, &picture.view))
         return false;
     const double shadows_done = clock_ms();
     if (settings->occlusion && !render_occlusion_map(state, input))
@@ -83,7 +132,13 @@ static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_stat
     statistics->shadows_ms += shadows_done - start;
     statistics->occlusion_ms += clock_ms() - shadows_done;
 
-    return run_pass(state, &picture, statistics);
+    if (!draw_picture(state, &picture, statistics))
+        return false;
+    const bool data_is_hidden =
+        writes_data_planes(&picture) && (input->guide_count || state->items.has_outlines);
+    return (!data_is_hidden || redraw_data_planes(state, &picture)) &&
+           (!(settings->eye_dome > 0) || apply_eye_dome(state, &picture)) &&
+           (!settings->outlines || draw_outlines(state, &picture));
 }
 
 bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics,

@@ -17,7 +17,9 @@ typedef struct pipeline_frame {
     const rastra_draw *ground; /* shows only the shadows on it; may be NULL */
     rastra_image *target;
     int target_x, target_y; /* where the region's corner goes */
-    bool spans_only;        /* no path of their own for small triangles; the pixels are the same */
+    bool without_glass, without_outlines;
+    float stroke_scale; /* widens lines and points in a magnified image; 0: 1 */
+    bool spans_only;    /* no path of their own for small triangles; the pixels are the same */
     void (*warn)(void *context, const char *message); /* may be NULL */
     void *warn_context;
 } pipeline_frame;

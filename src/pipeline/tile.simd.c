@@ -228,6 +228,8 @@ static void charge(double *stage_ms, double *since) {
 static void shade_and_write(tile_state *tile, double *since) {
     workspace *space = tile->space;
     const bool picture = tile->pass->purpose != PURPOSE_DEPTH;
+    if (picture && tile->pass->settings->environment_background)
+        paint_sky(tile);
     if (picture && space->surfaces.count) {
         if (tile->has_solids)
             shade_opaque(tile);
@@ -280,7 +282,8 @@ static bool render_tile(const render_pass *pass, workspace *space, size_t number
             pack_xy(lane_x() * SUBPIXELS + pass->sample_x[i], lane_y() * SUBPIXELS + pass->sample_y[i]);
 
     bool ok = !space->failed && collect_visits(tile, number);
-    if (ok && !space->visits.count && pass->purpose != PURPOSE_DEPTH && !writes_data_planes(pass)) {
+    if (ok && !space->visits.count && pass->purpose != PURPOSE_DEPTH && !writes_data_planes(pass) &&
+        !pass->settings->environment_background) {
         place_tile(tile, tile_rect(pass, number));
         resolve_empty_tile(tile);
         charge(&space->resolve_ms, &since);

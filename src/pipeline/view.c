@@ -57,3 +57,14 @@ camera_view view_of_camera(const rastra_camera *camera, int width, int height) {
                          .near_plane = (float)clamp_double(camera->near_plane * unit, -1e30, 1e30),
                          .far_plane = (float)clamp_double(camera->far_plane * unit, -1e30, 1e30)};
 }
+
+camera_view resize_view(camera_view view, int width, int height) {
+    const float factors[2] = {(float)width / (float)view.width, (float)height / (float)view.height};
+    for (int axis = 0; axis < 2; axis++) {
+        view.scale[axis] *= factors[axis];
+        view.shift[axis] *= factors[axis];
+    }
+    view.width = width;
+    view.height = height;
+    return view;
+}

@@ -47,6 +47,9 @@ window camera_window(const rastra_camera *camera, int width, int height);
 /* The camera's near and far planes must be set. */
 camera_view view_of_camera(const rastra_camera *camera, int width, int height);
 
+/* The same view, on another grid of pixels. */
+camera_view resize_view(camera_view view, int width, int height);
+
 /* Brings a depth nearer by the width of so many pixels, so that a line shows on the surface that it lies in.
  * In a tiny image a pixel is very wide, so the bias stops at a fiftieth of the distance. */
 static inline float bias_depth(const camera_view *view, float depth, float pixels) {

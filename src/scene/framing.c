@@ -6,6 +6,7 @@
 #include "scene/guides.h"
 
 #define SHARE_OF_IMAGE 0.88
+#define SHARE_WITH_GROUND 0.78 /* which leaves room for its shadow */
 enum { TURNTABLE_STEPS = 36, CENTERING_STEPS = 3 };
 
 typedef struct subject {
@@ -63,7 +64,7 @@ static void find_shadow(subject *framed, const rastra_camera *aimed) {
         const rastra_light light = light_in_world(&frame->lights[i], aimed);
         const double steepness = -vec3_dot(vec3_normalize(light.direction), framed->up);
         if (light.type != RASTRA_LIGHT_DIRECTIONAL || !light.enabled || !light.casts_shadow ||
-            steepness < 0.5)
+            frame->lights[i].space == RASTRA_SPACE_CAMERA || steepness < 0.5)
             continue;
         framed->shadow = vec3_scale(vec3_normalize(light.direction), 1 / steepness);
         framed->floor = -frame_support(frame, framed->which, framed->center, vec3_scale(framed->up, -1));
@@ -84,7 +85,7 @@ static box3 bounds_of_subject(subject *framed, const survey *drawn) {
 static double share_of(const subject *framed, int pixels) {
     const rastra_style *style = &framed->frame->settings->style;
     return clamp_double(1 - (2 + max_double(max_float(style->point_size, style->line_width), 2)) / pixels,
-                        0.5, SHARE_OF_IMAGE);
+                        0.5, framed->frame->settings->ground ? SHARE_WITH_GROUND : SHARE_OF_IMAGE);
 }
 
 /* Returns the camera's place from the centre, along its own axes. An orthographic one gets its window. */
@@ -142,7 +143,7 @@ rastra_camera fit_camera_to_draws(const rastra_frame *frame, const survey *drawn
 
 void fit_depth_planes(rastra_camera *camera, const rastra_frame *frame, const survey *drawn) {
     const matrix to_eye = rastra_camera_view(camera);
-    box3 box = bounds_with_guides(frame, camera, drawn->bounds);
+    box3 box = box3_union(bounds_with_guides(frame, camera, drawn->bounds), drawn->strays);
     box = box3_is_empty(box) ? (box3){{-1, -1, -1}, {1, 1, 1}} : matrix_apply_box(&to_eye, box);
     const double size = vec3_largest(box3_half_size(box));
     const double slack = (drawn->displaced ? 1000 : 0.01) * (size > 0 ? size : 1) + 1e-4 * fabs(box.min.z);

@@ -8,6 +8,7 @@
 /* What is known of a frame's draws without looking at their vertices. */
 typedef struct survey {
     box3 bounds;    /* may be loose */
+    box3 strays;    /* what those leave out */
     bool displaced; /* a vertex shader may leave them */
 } survey;
 

@@ -122,7 +122,9 @@ static bool add_floor(guides *kept, pipeline_frame *input) {
     const vec3 up = camera_up(&input->frame.camera), center = box3_center(input->bounds);
     if (!(radius > 0))
         return true;
-    const double drop = frame_support(&input->frame, ALL_VERTICES, center, vec3_scale(up, -1));
+    double drop = frame_support(&input->frame, VISIBLE_VERTICES, center, vec3_scale(up, -1));
+    if (!isfinite(drop))
+        drop = frame_support(&input->frame, ALL_VERTICES, center, vec3_scale(up, -1));
     const vec3 under = vec3_madd(center, up, -drop - 1e-4 * radius);
     const rastra_color behind = settings->background;
     const float shift = behind.r + behind.g + behind.b > 1.5f ? -0.22f : 0.16f;

@@ -19,7 +19,7 @@ static void survey_share(void *context, size_t index, size_t worker) {
     (void)worker;
     surveying *work = context;
     const range share = range_of_job(work->frame->draw_count, work->jobs, index);
-    survey found = {.bounds = box3_empty()};
+    survey found = {.bounds = box3_empty(), .strays = box3_empty()};
     for (size_t i = share.begin; i < share.end; i++) {
         const rastra_draw *draw = &work->frame->draws[i];
         if (!draw->mesh)
@@ -28,6 +28,9 @@ static void survey_share(void *context, size_t index, size_t worker) {
         const rastra_material *material = material_of(work->frame, draw);
         if (vec3_is_finite(box.min) && vec3_is_finite(box.max))
             found.bounds = box3_union(found.bounds, box);
+        if (!box3_is_empty(draw->mesh->stray_bounds))
+            found.strays =
+                box3_union(found.strays, matrix_apply_box(matrix_of_draw(draw), draw->mesh->stray_bounds));
         found.displaced |= material && material->shader && material->shader->vertex;
     }
     work->found[index] = found;
@@ -37,16 +40,17 @@ survey survey_draws(const rastra_frame *frame, pool *workers) {
     surveying work = {.frame = frame,
                       .jobs = min_size(divide_up(frame->draw_count, DRAWS_PER_JOB), MOST_JOBS)};
     pool_run(workers, work.jobs, survey_share, &work);
-    survey all = {.bounds = box3_empty()};
+    survey all = {.bounds = box3_empty(), .strays = box3_empty()};
     for (size_t i = 0; i < work.jobs; i++)
         all =
-            (survey){box3_union(all.bounds, work.found[i].bounds), all.displaced || work.found[i].displaced};
+            (survey){box3_union(all.bounds, work.found[i].bounds),
+                     box3_union(all.strays, work.found[i].strays), all.displaced || work.found[i].displaced};
     return all;
 }
 
 static bool is_visible(const submesh_instance *instance, const rastra_material *instead) {
     const rastra_material *material = instead ? instead : instance->material;
-    return !instance->part->degenerate &&
+    return !instance->part->degenerate && !instance->part->stray &&
            (!material || material->opacity > 0 || material->alpha_mode == RASTRA_ALPHA_OPAQUE);
 }
 

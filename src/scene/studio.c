@@ -13,7 +13,7 @@ static bool studio_add_lights(rastra_scene *scene) {
         vec3 from;
         rastra_color diffuse;
         float specular;
-    } lamps[] = {{{-0.52, 0.62, 0.59}, {0.70f, 0.68f, 0.64f}, 0.9f},
+    } lamps[] = {{{-0.52, 0.62, 0.59}, {0.61f, 0.59f, 0.55f}, 0.9f},
                  {{0.62, 0.10, 0.78}, {0.17f, 0.19f, 0.23f}, 0.25f},
                  {{-0.45, -0.45, 0.77}, {0.14f, 0.135f, 0.13f}, 0},
                  {{0.45, 0.50, -0.74}, {0.22f, 0.22f, 0.24f}, 0.3f}};
@@ -42,18 +42,26 @@ rastra_scene *rastra_scene_create(rastra_error *error) {
     return or_out_of_memory(NULL, error);
 }
 
-/* Exporters fill in the ambient colour at random, and pair a full highlight with no shininess. */
+/* Exporters fill in the ambient colour at random, leave their default grey under a texture, and pair a full
+ * highlight with no shininess. */
 static void tame_exported_material(rastra_material *material) {
     if (material->model != RASTRA_MODEL_CLASSIC)
         return;
+    const rastra_color tint = material->diffuse;
+    if (material->texture.texture && tint.r == tint.g && tint.g == tint.b && tint.r >= 0.5f)
+        material->diffuse = grey(1);
     material->ambient = material->diffuse;
     material->specular = color_scale(material->specular, min_float(0.6f, 0.08f + material->shininess / 80));
     material->shininess = max_float(material->shininess, 4);
 }
 
-/* Points of a cloud should nearly close up, and a few should still be seen. */
-static float point_size_for(uint64_t count) {
-    return !count || count >= 20000 ? 2.0f : count < 100 ? 5.0f : 3.0f;
+static bool is_bare_cloud(const rastra_mesh *model) {
+    bool bare = true;
+    for (size_t i = 0; i < model->submeshes.count; i++) {
+        const submesh *part = model->submeshes.items[i].part;
+        bare &= part->kind == RASTRA_POINTS && !part->component[ATTRIBUTE_NORMAL];
+    }
+    return bare;
 }
 
 bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
@@ -77,9 +85,10 @@ bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
     scene->camera.up = up;
     settings->samples = 4;
     settings->two_sided = true;
-    settings->ambient = grey(0.27f);
+    settings->ambient = grey(0.36f);
     settings->background = (rastra_color){0.27f, 0.30f, 0.35f};
     settings->style.line_width = 1.5f;
-    settings->style.point_size = point_size_for(model->counts[RASTRA_POINTS]);
+    settings->fit_points = true;
+    settings->eye_dome = is_bare_cloud(model) ? 1 : 0;
     return true;
 }

@@ -85,7 +85,8 @@ TEST(each_allocation_may_fail) {
                                         "scenes/texture-modes.yaml",
                                         "scenes/model-animation.yaml",
                                         "tests/models/tentacle-meshopt.glb",
-                                        "tests/models/slide.fbx"};
+                                        "tests/models/slide.fbx",
+                                        "tests/compatibility/version-1-lobes.yaml"};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         fail_each_allocation(paths[i]);
 }

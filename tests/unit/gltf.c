@@ -2,6 +2,7 @@
 #include "gltf_writer.h"
 
 #include "base/exact_math.h"
+#include "geometry/mesh.h"
 
 #define RED 0xff0000ffu
 #define GREEN 0xff00ff00u
@@ -220,6 +221,33 @@ TEST(a_models_lights_are_in_lux_and_candelas) {
         16, 8 / PI / 4.25 * cosine * ramp * ramp);
 }
 
+TEST(material_extensions_fill_the_lobes) {
+    write_four_colours();
+    start_gltf();
+    finish_gltf(TEXTURES SQUARE_WEARING(
+        "{'emissiveFactor': [0.5, 0, 0], 'extensions': {'KHR_materials_emissive_strength': "
+        "{'emissiveStrength': 6},"
+        "'KHR_materials_ior': {'ior': 2}, 'KHR_materials_specular': {'specularFactor': 0.5}, "
+        "'KHR_materials_sheen': {'sheenColorFactor': [0, 1, 0]},"
+        "'KHR_materials_clearcoat': {'clearcoatFactor': 0.25, 'clearcoatNormalTexture': {'index': 0, "
+        "'scale': 3}},"
+        "'KHR_materials_anisotropy': {'anisotropyRotation': 3.14159265}, 'KHR_materials_iridescence': "
+        "{'iridescenceThicknessMaximum': 700},"
+        "'KHR_materials_transmission': {'transmissionFactor': 0.75}, 'KHR_materials_volume': "
+        "{'attenuationDistance': 9}}}") "}}]}]");
+    const rastra_material *read =
+        keep_mesh(rastra_mesh_load(scratch_path("model.glb"), &(rastra_load_options){.strict = true}, NULL))
+            ->materials.items[0];
+    const rastra_lobes *lobes = read->lobes;
+    assert_true(read->emission.r == 3 && read->sheen.g == 1 && lobes->ior == 2 &&
+                lobes->specular_strength == 0.5f);
+    assert_true(lobes->clearcoat == 0.25f && lobes->clearcoat_normal_strength == 3 &&
+                lobes->clearcoat_normal_map.texture);
+    assert_true(lobes->iridescence_thickest == 700 && lobes->transmission == 0.75f &&
+                lobes->attenuation_distance == 9);
+    assert_near(lobes->anisotropy_rotation, 180, 1e-4);
+}
+
 TEST(compressed_files_look_like_their_source) {
     static const char *const kinds[] = {"quantized", "meshopt", "draco", "webp"};
     const rastra_render_options size = {.width = 100, .height = 100};
@@ -265,12 +293,12 @@ TEST(a_fault_is_named_with_its_path) {
     }
 }
 
-SUITE(gltf, CASE(every_type_of_component_is_read_plain_and_normalized),
-      CASE(a_sparse_accessor_replaces_elements), CASE(an_interleaved_view_in_a_data_uri),
-      CASE(every_mode_makes_its_primitives), CASE(a_primitive_may_use_a_few_of_many_vertices),
-      CASE(nodes_compose_and_only_the_chosen_scene_shows), CASE(instances_are_placed_within_their_node),
-      CASE(an_image_starts_at_the_top_and_takes_its_transform), CASE(any_set_of_coordinates_may_be_used),
-      CASE(a_colour_of_three_components_is_opaque), CASE(supplied_tangents_turn_a_normal_map),
-      CASE(a_variant_changes_the_material_and_none_brings_it_back), CASE(a_models_camera_looks_down_its_node),
-      CASE(a_models_lights_are_in_lux_and_candelas), CASE(compressed_files_look_like_their_source),
-      CASE(a_fault_is_named_with_its_path))
+SUITE(gltf, CASE(material_extensions_fill_the_lobes),
+      CASE(every_type_of_component_is_read_plain_and_normalized), CASE(a_sparse_accessor_replaces_elements),
+      CASE(an_interleaved_view_in_a_data_uri), CASE(every_mode_makes_its_primitives),
+      CASE(a_primitive_may_use_a_few_of_many_vertices), CASE(nodes_compose_and_only_the_chosen_scene_shows),
+      CASE(instances_are_placed_within_their_node), CASE(an_image_starts_at_the_top_and_takes_its_transform),
+      CASE(any_set_of_coordinates_may_be_used), CASE(a_colour_of_three_components_is_opaque),
+      CASE(supplied_tangents_turn_a_normal_map), CASE(a_variant_changes_the_material_and_none_brings_it_back),
+      CASE(a_models_camera_looks_down_its_node), CASE(a_models_lights_are_in_lux_and_candelas),
+      CASE(compressed_files_look_like_their_source), CASE(a_fault_is_named_with_its_path))

@@ -138,6 +138,7 @@ TEST(a_white_surface_in_even_light_gives_it_all_back) {
         load_text("furnace.yaml", FLAT_VIEW
                   "lights: []\nobjects: [{mesh: {shape: sphere}, material: {diffuse: 1, roughness: 0.6}}]");
     rastra_scene_settings(scene)->environment = panorama;
+    rastra_scene_settings(scene)->tone_map = RASTRA_TONE_MAP_NONE;
     const rastra_image *image = render_scene(scene);
     for (int x = 2; x < 32; x += 3)
         assert_grey(image, x, 16, encoded(0.5));

@@ -66,6 +66,7 @@ TEST(every_scene_has_one_set_of_pixels) {
     for (size_t i = 0; i < scenes.gl_pathc; i++)
         check_scene(scenes.gl_pathv[i], renderers, count, &seed);
     check_scene("tests/compatibility/version-1.yaml", renderers, count, &seed);
+    check_scene("tests/compatibility/version-1-lobes.yaml", renderers, count, &seed);
     globfree(&scenes);
     while (count)
         rastra_renderer_free(renderers[--count]);

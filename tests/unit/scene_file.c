@@ -100,7 +100,8 @@ TEST(the_kept_scenes_and_the_manual_have_every_key) {
     assert_file_names_every_key((const char *const[]){"tests/compatibility/version-1.yaml",
                                                       "tests/compatibility/version-1-base.yaml",
                                                       "tests/compatibility/version-1-fitted.yaml",
-                                                      "tests/compatibility/version-1-model.yaml", NULL},
+                                                      "tests/compatibility/version-1-model.yaml",
+                                                      "tests/compatibility/version-1-lobes.yaml", NULL},
                                 "%s:");
     assert_file_names_every_key((const char *const[]){"docs/scene-format.md", NULL}, "`%s`");
 }

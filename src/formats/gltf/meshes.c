@@ -7,7 +7,7 @@ static const rastra_material *wear(primitive_reader *work, size_t number) {
     const gltf_material *material = read_material(work->file, number);
     if (!material)
         return NULL;
-    work->wants_tangents |= material->has_normal_map;
+    work->wants_tangents |= material->uses_tangents;
     for (size_t slot = 0; slot < UV_SETS; slot++) {
         const uint64_t wanted = material->coordinates.sets[slot];
         uint64_t *planned = &work->coordinates.sets[slot];

@@ -23,7 +23,7 @@ typedef struct uv_plan {
 typedef struct gltf_material {
     const rastra_material *made;
     uv_plan coordinates;
-    bool has_normal_map;
+    bool uses_tangents;
 } gltf_material;
 
 typedef struct gltf_primitive {

@@ -40,6 +40,12 @@ static bool add_material(importing *work, span body) {
     made.alpha_mode = (rastra_alpha_mode)message.alpha_mode;
     made.vertex_color = (rastra_vertex_color)message.vertex_color;
     made.single_sided = message.single_sided;
+    if (message.under_texture) {
+        const uint32_t packed = message.under_texture;
+        made.texture_mode = RASTRA_TEXTURE_OVERLAY;
+        made.blend_color = (rastra_color){(float)(packed & 255) / 255, (float)(packed >> 8 & 255) / 255,
+                                          (float)(packed >> 16 & 255) / 255};
+    }
     made.ambient = made.diffuse = sane_color(message.diffuse);
     made.specular = sane_color(message.specular);
     made.emission = sane_color(message.emission);
@@ -57,7 +63,8 @@ static bool add_material(importing *work, span body) {
 static bool add_map(importing *work, span body) {
     rastra_material *to = work->material;
     map_message message;
-    if (!to || !take_bytes(&body, &message, sizeof message) || !text_of(body) || message.use >= MAP_KINDS ||
+    if (!to || !take_bytes(&body, &message, sizeof message) || !text_of(body) ||
+        message.use >= FIRST_LOBE_MAP ||
         (message.image != NOT_EMBEDDED && message.image >= work->images.count))
         return fail_garbled(work->in);
     rastra_map *map = material_map_to_fill(to, (map_kind)message.use);

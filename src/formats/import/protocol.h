@@ -17,7 +17,7 @@
 #define DRACO_REQUEST "(draco)"
 #define NO_NODE UINT32_MAX
 #define NOT_EMBEDDED UINT32_MAX
-#define NO_MATERIAL (UINT32_MAX >> 3)
+#define NO_MATERIAL (UINT32_MAX >> 4)
 
 typedef enum message_kind {
     MESSAGE_ERROR,    /* a rastra_error */
@@ -42,6 +42,7 @@ typedef struct message_header {
 
 typedef struct material_message {
     uint32_t model, alpha_mode, vertex_color, single_sided;
+    uint32_t under_texture; /* a packed colour that shows where the texture is clear, or 0 */
     rastra_color diffuse, specular, emission;
     float shininess, metallic, roughness, opacity, alpha_cutoff, normal_strength, occlusion_strength;
 } material_message;

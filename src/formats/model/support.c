@@ -16,9 +16,14 @@ build_options build_options_of(const loader *load) {
 }
 
 bool finish_model(const input *in, rastra_mesh *mesh, mesh_source *source) {
-    const build_options options = build_options_of(in->load);
-    return !in->failed && within_triangle_limit(in, source_primitive_count(source)) &&
-           allocated(in->load, mesh_add_source(mesh, source, &options));
+    build_options options = build_options_of(in->load);
+    options.finds_strays = in->load->for_studio;
+    if (in->failed || !within_triangle_limit(in, source_primitive_count(source)) ||
+        !allocated(in->load, mesh_add_source(mesh, source, &options)))
+        return false;
+    const size_t strays = mesh->geometries.items[mesh->geometries.count - 1]->stray_count;
+    return !strays || loader_warn(in->load, in->name, 0, "the view leaves out %zu stray %s far from the rest",
+                                  strays, strays == 1 ? "face or point" : "faces or points");
 }
 
 rastra_material vertex_color_material(void) {

@@ -95,7 +95,7 @@ static bool read_map(mtl_reader *mtl, char *text, rastra_map *map) {
 
 static rastra_map *map_named(mtl_reader *mtl, const char *keyword) {
     mtl->has_diffuse_map |= is_word(keyword, "map_kd");
-    for (map_kind kind = 0; kind < MAP_KINDS; kind++)
+    for (map_kind kind = 0; kind < FIRST_LOBE_MAP; kind++)
         if (word_number(keyword, map_table[kind].mtl_keywords) >= 0)
             return material_map_to_fill(mtl->material, kind);
     return NULL;

@@ -43,6 +43,9 @@ const scene_key top_keys[] = {
     PLAIN("grid", VALUE_BOOL, grid),
     PLAIN("axes", VALUE_BOOL, axes),
     PLAIN("compare", VALUE_BOOL, compare),
+    PLAIN("outlines", VALUE_BOOL, outlines),
+    PLAIN("fit_points", VALUE_BOOL, fit_points),
+    RANGE("eye_dome", VALUE_FLOAT, eye_dome, 0, 100),
     END,
 };
 
@@ -51,6 +54,7 @@ const scene_key image_keys[] = {
     RANGE("height", VALUE_INT, height, 1, INT32_MAX),
     RANGE("samples", VALUE_INT, samples, 1, 8),
     OWN("background"),
+    RANGE("background_blur", VALUE_FLOAT, background_blur, 0, 1),
     PLAIN("linear", VALUE_BOOL, linear),
     RANGE("exposure", VALUE_FLOAT, exposure, 0, LARGE),
     CHOICE("tone_map", tone_map, "auto|none|neutral"),
@@ -63,6 +67,7 @@ const scene_key lighting_keys[] = {
     PLAIN("local_viewer", VALUE_BOOL, local_viewer),
     PLAIN("two_sided", VALUE_BOOL, two_sided),
     OWN("environment"),
+    RANGE("environment_rotation", VALUE_FLOAT, environment_rotation, -LARGE, LARGE),
     RANGE("environment_intensity", VALUE_FLOAT, environment_intensity, 0, LARGE),
     END,
 };
@@ -164,8 +169,29 @@ const scene_key material_keys[] = {
     RANGE("toon_bands", VALUE_INT, toon_bands, 1, 256),
     RANGE("outline_width", VALUE_FLOAT, outline_width, 0, 512),
     PLAIN("outline_color", VALUE_COLOR, outline_color),
-    END,
+#undef OF
+#define OF material_with_lobes
+    RANGE("ior", VALUE_FLOAT, lobes.ior, 0, 1e6),
+    RANGE("specular_strength", VALUE_FLOAT, lobes.specular_strength, 0, 1),
+    RANGE("clearcoat", VALUE_FLOAT, lobes.clearcoat, 0, 1),
+    RANGE("clearcoat_roughness", VALUE_FLOAT, lobes.clearcoat_roughness, 0, 1),
+    RANGE("clearcoat_normal_strength", VALUE_FLOAT, lobes.clearcoat_normal_strength, -LARGE, LARGE),
+    RANGE("sheen_roughness", VALUE_FLOAT, lobes.sheen_roughness, 0, 1),
+    RANGE("anisotropy", VALUE_FLOAT, lobes.anisotropy, 0, 1),
+    RANGE("anisotropy_rotation", VALUE_FLOAT, lobes.anisotropy_rotation, -LARGE, LARGE),
+    RANGE("iridescence", VALUE_FLOAT, lobes.iridescence, 0, 1),
+    RANGE("iridescence_ior", VALUE_FLOAT, lobes.iridescence_ior, 1, 1e3),
+    RANGE("iridescence_thinnest", VALUE_FLOAT, lobes.iridescence_thinnest, 0, 1e6),
+    RANGE("iridescence_thickest", VALUE_FLOAT, lobes.iridescence_thickest, 0, 1e6),
+    RANGE("transmission", VALUE_FLOAT, lobes.transmission, 0, 1),
+    RANGE("thickness", VALUE_FLOAT, lobes.thickness, 0, 1e15),
+    RANGE("attenuation_distance", VALUE_FLOAT, lobes.attenuation_distance, 0, LARGE),
+    PLAIN("specular_color", VALUE_COLOR, lobes.specular_color),
+    PLAIN("specular_glossiness", VALUE_BOOL, lobes.specular_glossiness),
+    PLAIN("attenuation_color", VALUE_COLOR, lobes.attenuation_color),
+    LOBE_MAPS(MAP_KEY) END,
 };
+_Static_assert(sizeof material_keys / sizeof *material_keys <= 65, "check_keys has a bit for each");
 #undef OF
 
 #define OF rastra_map

@@ -23,6 +23,12 @@ typedef struct scene_key {
     const char *choices; /* such as "a|b", in the order of the enum; one that is empty cannot be chosen */
 } scene_key;
 
+/* What a scene file's material is kept in. */
+typedef struct material_with_lobes {
+    rastra_material material;
+    rastra_lobes lobes;
+} material_with_lobes;
+
 #define WRAPS "repeat|clamp|mirror"
 #define FILTERS "trilinear|linear|nearest"
 #define SHADINGS "|flat|gouraud|phong|unlit|normals|toon"

@@ -110,7 +110,7 @@ static bool read_sampling(scene_reader *reader, const tree *from, rastra_materia
            read_value(reader, mode,
                       &(scene_key){.name = "mode",
                                    .type = VALUE_CHOICE,
-                                   .choices = "modulate|replace|decal|blend|add"},
+                                   .choices = "modulate|replace|decal|blend|add|overlay"},
                       &material->texture_mode) &&
            read_value(reader, blend_color, &(scene_key){.name = "blend_color", .type = VALUE_COLOR},
                       &material->blend_color);
@@ -146,13 +146,39 @@ static bool fail_unknown(scene_reader *reader, const tree *name, const char *wha
                      nearest.best);
 }
 
+static rastra_material *add_material(scene_reader *reader) {
+    material_with_lobes *made = arena_allocate(&reader->scene->storage, sizeof *made);
+    if (!made)
+        return NULL;
+    *made = (material_with_lobes){default_material, default_lobes};
+    reader->scene->material_count++;
+    return &made->material;
+}
+
+/* Their keys end the table. */
+static bool has_lobe_keys(const tree *from) {
+    bool any = false, among_lobes = false;
+    for (const scene_key *key = material_keys; key->name; key++) {
+        among_lobes |= key->offset >= offsetof(material_with_lobes, lobes);
+        any |= among_lobes && tree_find(from, key->name);
+    }
+    return any;
+}
+
 static bool fill_material(scene_reader *reader, const tree *from, rastra_material *material) {
     const tree *preset = tree_find(from, "preset");
     if (preset && !rastra_material_preset(preset->text, material))
         return fail_unknown(reader, preset, "preset");
-    if (tree_find(from, "metallic") || tree_find(from, "roughness"))
+    if (has_lobe_keys(from))
+        material->lobes = &((material_with_lobes *)material)->lobes;
+    if (tree_find(from, "metallic") || tree_find(from, "roughness") || material->lobes)
         material->model = RASTRA_MODEL_METALLIC_ROUGHNESS;
-    if (!read_keys(reader, from, "a material", material_keys, material))
+    const tree *model = tree_find(from, "model");
+    const bool classic = model ? is_word(model->text, "classic") : material->model == RASTRA_MODEL_CLASSIC;
+    reader->colors_are_linear = reader->scene->settings.linear || !classic;
+    const bool ok = read_keys(reader, from, "a material", material_keys, material);
+    reader->colors_are_linear = false;
+    if (!ok)
         return false;
     for (map_kind kind = 0; kind < MAP_KINDS; kind++)
         if (!read_map(reader, tree_find(from, map_table[kind].name), material, kind))
@@ -161,7 +187,7 @@ static bool fill_material(scene_reader *reader, const tree *from, rastra_materia
 }
 
 static rastra_material *add_named(scene_reader *reader, const char *name) {
-    rastra_material *made = rastra_scene_add_material(reader->scene);
+    rastra_material *made = add_material(reader);
     return allocated(reader->load,
                      made && name_table_set(&reader->material_numbers, name, reader->materials.count) &&
                          ARRAY_PUSH(&reader->materials, made))
@@ -173,7 +199,7 @@ bool read_material_use(scene_reader *reader, const tree *from, const rastra_mate
     if (!from)
         return true;
     if (from->kind != TREE_SCALAR) {
-        rastra_material *made = rastra_scene_add_material(reader->scene);
+        rastra_material *made = add_material(reader);
         *material = made;
         return allocated(reader->load, made) && fill_material(reader, from, made);
     }

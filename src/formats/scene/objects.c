@@ -1,4 +1,5 @@
 /* The objects and the lights of a scene file. */
+#include "formats/io/words.h"
 #include "formats/scene/reader.h"
 
 static bool read_light(scene_reader *reader, const tree *from, const rastra_object *parent) {
@@ -10,8 +11,10 @@ static bool read_light(scene_reader *reader, const tree *from, const rastra_obje
     int number = 0;
     if (!tree_find(from, "type") && tree_find(from, "direction"))
         light->type = tree_find(from, "position") ? RASTRA_LIGHT_SPOT : RASTRA_LIGHT_DIRECTIONAL;
-    if (!read_keys(reader, from, "a light", light_keys, light) ||
-        !read_numbers(reader, attenuation, "attenuation", 3, 3, light->attenuation) ||
+    reader->colors_are_linear = reader->scene->settings.linear;
+    const bool ok = read_keys(reader, from, "a light", light_keys, light);
+    reader->colors_are_linear = false;
+    if (!ok || !read_numbers(reader, attenuation, "attenuation", 3, 3, light->attenuation) ||
         !read_value(reader, parent_number,
                     &(scene_key){"parent", VALUE_INT, 0, 0, (double)reader->scene->nodes.count - 1, NULL},
                     &number))
@@ -45,10 +48,18 @@ static bool read_rotation(scene_reader *reader, const tree *from, rastra_object 
            FAIL_NODE(reader, from, "the axis of 'rotate' cannot be zero");
 }
 
+static bool check_for_empty_mesh(scene_reader *reader, const tree *object) {
+    for (size_t i = 0; i < object->count; i += 2)
+        if (is_word(object->items[i]->text, "mesh") && tree_is_null(object->items[i + 1]))
+            return loader_warn(reader->load, reader->in->name, object->items[i]->line,
+                               "'mesh' has no value, so this object shows nothing");
+    return true;
+}
+
 static bool read_object(scene_reader *reader, const tree *from, const rastra_object *parent) {
     rastra_object *object = rastra_scene_add_object(reader->scene, parent);
     return allocated(reader->load, object) && read_keys(reader, from, "an object", object_keys, object) &&
-           read_rotation(reader, tree_find(from, "rotate"), object) &&
+           check_for_empty_mesh(reader, from) && read_rotation(reader, tree_find(from, "rotate"), object) &&
            read_value(reader, tree_find(from, "scale"), &(scene_key){.name = "scale", .type = VALUE_VECTOR},
                       &object->scale) &&
            read_material_use(reader, tree_find(from, "material"), &object->style.material) &&

@@ -17,6 +17,7 @@ typedef struct scene_reader {
     name_table mesh_numbers;     /* in the scene's meshes, by a text that stands for what made them */
     texture_batch textures;
     uint64_t primitives;
+    bool colors_are_linear; /* in what is being read, so that a name or "#rrggbb" must be decoded from sRGB */
 } scene_reader;
 
 #define FAIL_NODE(reader, at, ...) \

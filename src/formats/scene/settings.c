@@ -16,7 +16,8 @@ static bool read_background(scene_reader *reader, const tree *image) {
     if (!background)
         return true;
     settings->transparent_background = is_word(background->text, "transparent");
-    return settings->transparent_background ||
+    settings->environment_background = is_word(background->text, "environment");
+    return settings->transparent_background || settings->environment_background ||
            read_value(reader, background, &(scene_key){.name = "background", .type = VALUE_COLOR},
                       &settings->background);
 }

@@ -1,6 +1,7 @@
 /* The values of a scene file, fixed or animated, and the mappings that a table of keys describes. */
 #include "formats/io/words.h"
 #include "formats/scene/reader.h"
+#include "image/image.h"
 
 bool blame_node(scene_reader *reader, const tree *at) {
     const rastra_error cause = *reader->load->error;
@@ -69,6 +70,8 @@ static bool read_triple(scene_reader *reader, const tree *from, const scene_key 
             return FAIL_NODE(reader, from,
                              "'%.60s' is not a colour; use [r, g, b], \"#rrggbb\" in quotes, or a name",
                              from->text);
+        if (reader->colors_are_linear && !strchr(from->text, ','))
+            color = color_to_linear(color);
         memcpy(value, (const double[]){color.r, color.g, color.b}, 3 * sizeof *value);
     } else if (!read_numbers(reader, from, key->name, 3, 3, value)) {
         return false;

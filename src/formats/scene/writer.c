@@ -139,8 +139,11 @@ static void write_settings(output *out, const rastra_settings *settings) {
     const rastra_overrides *overrides = &settings->overrides;
     write_keys(out, "", top_keys, settings, "");
     write_section(out, "image", image_keys, settings, "");
-    output_print(out, "  background: %s", settings->transparent_background ? "transparent\n" : "");
-    if (!settings->transparent_background)
+    const char *background = settings->environment_background   ? "environment\n"
+                             : settings->transparent_background ? "transparent\n"
+                                                                : "";
+    output_print(out, "  background: %s", background);
+    if (!*background)
         write_color(out, &settings->background);
     write_section(out, "lighting", lighting_keys, settings, "");
     output_print(out, "  environment: %s",

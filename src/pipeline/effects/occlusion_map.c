@@ -19,15 +19,9 @@ static void run_rows(void *context, range rows, size_t worker) {
 bool render_occlusion_map(pipeline *state, const pipeline_frame *input) {
     const rastra_settings *settings = input->frame.settings;
     const int step = (max_int(settings->width, settings->height) + LONGEST_SIDE - 1) / LONGEST_SIDE;
-    camera_view view = view_of_camera(&input->frame.camera, settings->width, settings->height);
-    const int size[2] = {max_int(view.width / step, 2), max_int(view.height / step, 2)};
-    for (int axis = 0; axis < 2; axis++) {
-        const float shrink = (float)size[axis] / (float)(axis ? view.height : view.width);
-        view.scale[axis] *= shrink;
-        view.shift[axis] *= shrink;
-    }
-    view.width = size[0];
-    view.height = size[1];
+    const camera_view view =
+        resize_view(view_of_camera(&input->frame.camera, settings->width, settings->height),
+                    max_int(settings->width / step, 2), max_int(settings->height / step, 2));
 
     const size_t texels = (size_t)view.width * (size_t)view.height;
     if (!ARRAY_RESIZE(&state->occlusion_planes, 3 * texels))

@@ -148,6 +148,10 @@ static bool render_map(pipeline *state, const pipeline_frame *input, const camer
                           state->shadow_depths.items + first + face * texels))
             return false;
     }
+    /* A tent of radius 4 averages a dither that repeats every 4 texels exactly. */
+    if (state->items.has_glass || state->items.has_partial_opacity)
+        map->radius = max_int(map->radius, 4);
+
     /* A cube's last face looks down -Z with +Y up, so its axes are the world's. */
     const matrix eye_to_world = matrix_inverse(&eye->world_to_eye);
     const matrix from_eye = matrix_compose(&view.world_to_eye, &eye_to_world);

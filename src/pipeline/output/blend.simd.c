@@ -104,14 +104,15 @@ INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
 INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
     const vint background = background_color(tile->pass->settings);
     const v4 nothing_behind = unpack_sample(background);
-    const bool has_solids = tile->has_solids;
+    const bool has_sky = tile->pass->settings->environment_background, varies = tile->has_solids || has_sky;
     uint32_t unfinished[BLEND_GROUP];
     for (uint32_t number = 0; number < count; number++) {
         const visibility_block *opaque = block_at(tile, tile->blended_cells[number].cell, 0);
+        const vint behind = has_sky ? tile->sky[tile->blended_cells[number].cell] : background;
         blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
         for (int sample = 0; sample < samples; sample++) {
             sums[sample].color =
-                has_solids ? unpack_sample(sample_color(opaque, sample, background)) : nothing_behind;
+                varies ? unpack_sample(sample_color(opaque, sample, behind)) : nothing_behind;
             sums[sample].linear = 0;
         }
         const layer_list *list = &tile->layer_lists[tile->blended_cells[number].cell];

@@ -7,6 +7,9 @@
 /* blend.simd.c: leaves the finished pixels of each cell that has layers in the colour of its first block. */
 void blend_layers(tile_state *tile) PER_ISA(blend_layers);
 
+/* sky.simd.c */
+void paint_sky(tile_state *tile) PER_ISA(paint_sky);
+
 /* resolve.simd.c */
 void resolve_tile(const tile_state *tile) PER_ISA(resolve_tile);
 void resolve_empty_tile(const tile_state *tile) PER_ISA(resolve_empty_tile);

@@ -41,14 +41,16 @@ INLINE void resolve_cells(const tile_state *tile, int samples) {
     const int blocks_per_cell = tile->pass->samples;
     const visibility_block *blocks = tile->blocks;
     const layer_list *layers = tile->layer_lists;
-    const bool has_layers = tile->has_layers;
+    const bool has_layers = tile->has_layers, has_sky = tile->pass->settings->environment_background;
+    const vint *sky = tile->sky;
     _Alignas(64) uint32_t rows[CELL_HEIGHT][MAX_TILE_SIZE];
     for (int y = 0; y < tile->height; y += CELL_HEIGHT) {
         for (int x = 0, width = tile->width; x < width;
-             x += CELL_WIDTH, blocks += blocks_per_cell, layers++) {
+             x += CELL_WIDTH, blocks += blocks_per_cell, layers++, sky++) {
             uint32_t pixels[CELL_HEIGHT][CELL_WIDTH];
-            vi_store(pixels,
-                     has_layers && layers->count ? blocks->color : resolve_cell(blocks, samples, background));
+            vi_store(pixels, has_layers && layers->count
+                                 ? blocks->color
+                                 : resolve_cell(blocks, samples, has_sky ? *sky : background));
             UNROLLED
             for (size_t row = 0; row < CELL_HEIGHT; row++)
                 memcpy(&rows[row][x], pixels[row], sizeof pixels[row]);

@@ -37,6 +37,33 @@ typedef struct alpha_queue {
     uint32_t surface;
 } alpha_queue;
 
+/* A shadow map has room for one surface. A see-through one takes a share of the texels, by Bayer's ordered
+ * dither, and the filter averages those to a lighter shadow. Each object shifts the pattern, so that shadows
+ * add up. */
+static vfloat dither_threshold(const tile_state *tile, uint32_t cell) {
+    const int32_t shift = (int32_t)(tile->item->order & 63), columns = tile->columns;
+    const vint x = lane_x() + tile->x + (int32_t)cell % columns * CELL_WIDTH + shift;
+    const vint y = lane_y() + tile->y + (int32_t)cell / columns * CELL_HEIGHT + shift / 2;
+    vint rank = vi_splat(0);
+    for (int bit = 0; bit < 3; bit++)
+        rank = rank * 4 + ((x ^ y) >> bit & 1) * 2 + (y >> bit & 1);
+    return (v_from_int(rank) + 0.5f) * (1.0f / 64);
+}
+
+/* Glass bends some light away, however clear it is. */
+static vfloat shadow_alpha(const tile_state *tile, vfloat alpha) {
+    const rastra_material *material = tile->item->key.material;
+    return is_glass(material) ? alpha * (1 - 0.7f * min_float(material->lobes->transmission, 1)) : alpha;
+}
+
+INLINE vmask is_solid(const tile_state *tile, uint32_t cell, vfloat alpha, bool keeps_layers) {
+    if (keeps_layers)
+        return v_less(1 - alpha, v_splat(LEAST_TRANSMITTANCE));
+    if (tile->pass->selection == SELECT_MODELS && tile->item->key.opacity == OPACITY_VARYING)
+        return v_less(dither_threshold(tile, cell), shadow_alpha(tile, alpha));
+    return v_at_most(v_splat(0.5f), alpha);
+}
+
 INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_layers) {
     const pending_fragments pending = tile->space->pending.items[number];
     visibility_block *block = block_at(tile, pending.cell, pending.sample);
@@ -44,9 +71,7 @@ INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_lay
     const vint id = vi_splat((int32_t)pending.id);
     const vmask lanes = mask_from_bits(pending.lanes);
 
-    /* A depth map has room for one surface, so there the nearest that is half solid counts. */
-    const vmask solid =
-        keeps_layers ? v_less(1 - alpha, v_splat(LEAST_TRANSMITTANCE)) : v_at_most(v_splat(0.5f), alpha);
+    const vmask solid = is_solid(tile, pending.cell, alpha, keeps_layers);
     draw_opaque(tile, block, lanes & solid, depth, id);
     const vmask partial = lanes & mask_not(solid) & v_positive(alpha);
     if (keeps_layers && mask_any(partial))

@@ -81,6 +81,8 @@ static void evaluate_vertices(tile_state *tile, size_t first, face_side side) {
         load_normals(tile, first, side);
     if (has_slot(surface, SLOT_TANGENT))
         load_tangents(tile, first, side);
+    for (size_t i = 0; has_slot(surface, SLOT_SCALE) && i < batch->vectors; i++)
+        batch->value[SLOT_SCALE][i] = v_splat(scale_to_eye(tile->item));
     if (has_slot(surface, SLOT_SOLID))
         load_solid_coordinates(tile, first);
     if (!gouraud)
@@ -256,7 +258,7 @@ void write_attribute_planes(tile_state *tile, face_side side) {
     visible_primitives *visible = &tile->visible[side];
     const shading_state *surface = &tile->space->surfaces.items[tile->surface[side]];
     tile->batch.surface = surface;
-    tile->batch.shadowed = tile->batch.occluded = false;
+    tile->batch.shadowed = tile->batch.occluded = tile->batch.screen_occluded = false;
 
     uint8_t slots[SLOT_EDGE];
     size_t count = 0;

@@ -15,6 +15,11 @@ INLINE vfloat depth_at(depth_plane plane, vfloat x, vfloat y, float nearest) {
     return v_min(plane.at_origin + (plane.per_x * x + plane.per_y * y), v_splat(nearest));
 }
 
+/* Some programs write each face twice, back to back. So a back face is pushed away by as much as two copies
+ * can differ: by the slope over the snapping of their vertices, and by the rounding of their depths. */
+#define BACK_FACE_SUBPIXELS 2.0f
+#define BACK_FACE_ROUNDING 0x1p-20f
+
 /* Those of the lanes where the first primitive comes before the second in the order of the draws. */
 unsigned drawn_earlier(const tile_state *tile, unsigned lanes, vint id, vint other_id) PER_ISA(drawn_earlier);
 

@@ -111,7 +111,7 @@ static const uint8_t lit_color[] = {SLOT_PRIMARY, SLOT_PRIMARY + 1, SLOT_PRIMARY
  * would just scale those, can be left at 1. */
 static bool needs_only_directions(const render_pass *pass, const shading_state *surface) {
     return pass->lighting->all_directional && !pass->settings->shadows && !pass->settings->occlusion &&
-           surface->method != METHOD_SHADOW_ONLY && !surface->shader;
+           surface->method != METHOD_SHADOW_ONLY && !surface->shader && !surface->lobes;
 }
 
 /* The usual sets of varyings each get a copy of the loop, in which the compiler knows them. */

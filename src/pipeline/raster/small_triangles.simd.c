@@ -211,13 +211,19 @@ INLINE void set_up_edges(triangle_setup *setup, size_t first, const triangle_vec
     }
 }
 
-INLINE void set_up_depth(triangle_setup *setup, size_t first, const triangle_vector *t, vint area,
-                         vint origin_x, vint origin_y) {
+INLINE void set_up_depth(const draw_item *item, triangle_setup *setup, size_t first, const triangle_vector *t,
+                         vint area, vint origin_x, vint origin_y) {
     vfloat gradient[2];
     find_gradient(t, t->depth[1] - t->depth[0], t->depth[2] - t->depth[0], 1 / v_from_int(area), gradient);
     v_store(&setup->origin_x[first], v_from_int(origin_x - t->x[0]));
     v_store(&setup->origin_y[first], v_from_int(origin_y - t->y[0]));
-    v_store(&setup->depth[first], t->depth[0]);
+    vfloat depth = t->depth[0];
+    if (item->backs_yield) {
+        const vmask back = vi_less(vi_splat(0), item->mirrored ? -area : area);
+        depth -= v_or_zero(back, BACK_FACE_SUBPIXELS * (v_abs(gradient[0]) + v_abs(gradient[1])) +
+                                     BACK_FACE_ROUNDING * v_abs(depth));
+    }
+    v_store(&setup->depth[first], depth);
     v_store(&setup->depth_per_x[first], gradient[0]);
     v_store(&setup->depth_per_y[first], gradient[1]);
 }
@@ -290,7 +296,7 @@ INLINE unsigned set_up_triangles(tile_state *tile, triangle_setup *setup, size_t
     const vint origin_y = (rows.first * CELL_HEIGHT + tile->y) * SUBPIXELS;
     give_ids(tile, setup, first, drawn);
     set_up_edges(setup, first, &t, clockwise, origin_x, origin_y);
-    set_up_depth(setup, first, &t, area, origin_x, origin_y);
+    set_up_depth(tile->item, setup, first, &t, area, origin_x, origin_y);
     list_jobs(tile, setup, first, drawn, columns, rows);
     return remaining;
 }

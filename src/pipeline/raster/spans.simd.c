@@ -202,6 +202,13 @@ INLINE depth_plane plane_through(const screen_vertex *a, const screen_vertex *b,
                          .per_y = (rise2 * dx1 - rise1 * dx2) * inverse_area};
 }
 
+INLINE depth_plane yield_if_back(const draw_item *item, depth_plane plane, int64_t area) {
+    if (item->backs_yield && (area > 0) != item->mirrored)
+        plane.at_origin -= BACK_FACE_SUBPIXELS * (fabsf(plane.per_x) + fabsf(plane.per_y)) +
+                           BACK_FACE_ROUNDING * fabsf(plane.at_origin);
+    return plane;
+}
+
 INLINE vint drawn_id(const tile_state *tile) {
     return vi_splat(tile->plane_quads ? (int32_t)tile->next_id : 0);
 }
@@ -254,7 +261,8 @@ INLINE bool fill_triangle_with(tile_state *tile, const screen_vertex *a, const s
     const screen_vertex *const clockwise[3] = {a, area > 0 ? b : c, area > 0 ? c : b};
     triangle_spans spans;
     return find_spans(tile, clockwise, samples, &spans) &&
-           fill_spans(tile, &spans, plane_through(a, b, c, area), a, samples, solid);
+           fill_spans(tile, &spans, yield_if_back(tile->item, plane_through(a, b, c, area), area), a, samples,
+                      solid);
 }
 
 /* The usual cases each get a copy of the loops, in which the compiler knows them. */

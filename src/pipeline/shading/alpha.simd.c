@@ -21,8 +21,8 @@ void find_alpha(shading_batch *batch) {
         multiply_alpha(batch, batch->value[SLOT_COLOR + 3]);
     /* A decal's alpha says where the texture shows, not where the surface does. */
     const texture_sampler *color = &surface->maps[MAP_COLOR];
-    if (color->texture && alpha_counts(color->texture, color->chain) &&
-        material->texture_mode != RASTRA_TEXTURE_DECAL) {
+    if (has_map(batch, MAP_COLOR) && alpha_counts(color->texture, color->chain) &&
+        texture_gives_alpha(material)) {
         sample_map(batch, MAP_COLOR, CHANNEL_ALPHA);
         multiply_alpha(batch, batch->texel[MAP_COLOR][3]);
     }

@@ -24,9 +24,11 @@ typedef struct shading_batch {
     batch_floats depth_derivative[2];
     batch_floats derivative[TEXTURE_COORDINATE_SLOTS][2];
     batch_floats texel[MAP_KINDS][4];
-    batch_floats face_normal[3];     /* the primitive's own, if `shadowed` */
-    batch_floats ambient_visibility; /* 1 less the ambient occlusion, if `occluded` */
-    bool shadowed, occluded;
+    batch_floats face_normal[3]; /* the primitive's own, if `shadowed` */
+    batch_floats coat_normal[3], anisotropy_direction[3];
+    batch_floats screen_visibility;  /* 1 less the screen-space occlusion, if `screen_occluded` */
+    batch_floats ambient_visibility; /* that, times the occlusion map, if `occluded` */
+    bool shadowed, occluded, screen_occluded;
 
     size_t vectors;
     const shading_state *surface;
@@ -62,7 +64,7 @@ INLINE v3 batch_texel(const shading_batch *batch, map_kind kind, size_t i) {
     return get_v3(batch->texel[kind], i);
 }
 INLINE bool has_map(const shading_batch *batch, map_kind kind) {
-    return batch->surface->maps[kind].texture != NULL;
+    return uses_map(batch->surface, kind);
 }
 
 /* The point of eye space at a pixel: the projection in view.h, solved for x and y. */

@@ -41,15 +41,24 @@ INLINE v3 fresnel_schlick(v3 f0, vfloat weight) {
     return v3_mix(f0, v3_grey(v_splat(1)), weight);
 }
 
-/* The DFG term of the split sum: the share of even surroundings that the specular lobe reflects, which is
- * f0 scale + bias. The numbers are the fit of Karis, "Physically based shading on mobile" (2014). */
-INLINE v3 dfg_karis(v3 f0, vfloat roughness, vfloat n_dot_v) {
-    const vfloat smoothness = 1 - roughness;
-    const vfloat grazing = v_min(smoothness * smoothness, v_exp2(-9.28f * n_dot_v)) * smoothness +
-                           (0.0425f - 0.0275f * roughness);
-    const vfloat scale = 1.04f - 0.572f * roughness - 1.04f * grazing;
-    const vfloat bias = 1.04f * grazing + 0.022f * roughness - 0.04f;
-    return v3_madd(v3_grey(bias), f0, scale);
+/* D V, times pi, for GGX with one alpha along the tangent and another across it, as KHR_materials_anisotropy
+ * has it. The vectors are in the frame of the tangent, the bitangent and the normal. */
+INLINE vfloat anisotropic_ggx_lobe(v3 h, v3 l, v3 v, vfloat along, vfloat across) {
+    const v3 squeezed = {h.x / along, h.y / across, h.z}, stretch = {along, across, v_splat(1)};
+    const vfloat spread = v_at_least(v3_dot(squeezed, squeezed), 1e-3f);
+    const v3 stretched_l = v3_mul(l, stretch), stretched_v = v3_mul(v, stretch);
+    const vfloat masking =
+        l.z * v_sqrt(v3_dot(stretched_v, stretched_v)) + v.z * v_sqrt(v3_dot(stretched_l, stretched_l));
+    return 0.5f / (along * across * spread * spread * v_at_least(masking, 0.5f));
+}
+
+/* D V, times pi, for cloth: the "Charlie" distribution of Estevez and Kulla (2017), whose fibres stand up
+ * from the surface, with the visibility term of Neubelt and Pettineo (2013). */
+INLINE vfloat sheen_lobe(vfloat n_dot_h, vfloat n_dot_l, vfloat n_dot_v, vfloat roughness) {
+    const vfloat power = 1 / (roughness * roughness);
+    const vfloat sine_to_power =
+        v_exp2(v_at_least(0.5f * power * v_log2(v_at_least(1 - n_dot_h * n_dot_h, TINY)), -40));
+    return (2 + power) * sine_to_power / (8 * (n_dot_l + n_dot_v - n_dot_l * n_dot_v));
 }
 
 #endif

@@ -72,15 +72,13 @@ INLINE void add_light(batch_strip strip, const eye_light *light, bool shiny, lig
     }
     apply_shadows(strip, light, &incident);
 
-    /* Lambert's law. Toon shading rounds the light up to the next of its bands. */
-    const float bands = (float)strip.batch->surface->toon_bands;
+    /* Lambert's law. */
     vfloat n_dot_l[STRIP_VECTORS];
     vmask any_lit = mask_from_bits(0);
     FOR_EACH_VECTOR (k, strip) {
         n_dot_l[k] = v_at_least(v3_dot(strip_normal(strip, k), incident.to_light[k]), 0);
-        const vfloat lambert = bands > 0 ? v_ceil(n_dot_l[k] * bands) / bands : n_dot_l[k];
         sums->diffuse[k] =
-            v3_madd(sums->diffuse[k], v3_color(light->diffuse), incident.strength[k] * lambert);
+            v3_madd(sums->diffuse[k], v3_color(light->diffuse), incident.strength[k] * n_dot_l[k]);
         any_lit |= v_positive(n_dot_l[k]);
     }
     if (shiny && light->has_specular && mask_any(any_lit))
@@ -144,6 +142,14 @@ INLINE void apply_material(batch_strip strip, const light_sums *sums) {
     }
 }
 
+/* Toon shading rounds the light to one of its bands. It takes all the lights together, since bands of
+ * their own would cross. */
+static v3 round_to_band(v3 light, float bands) {
+    const vfloat level = v_ceil((light.x + light.y + light.z) * (bands / 3) - 0.25f);
+    return v3_scale(light,
+                    v_at_least(level, 0) * (3 / bands) / v_at_least(light.x + light.y + light.z, TINY));
+}
+
 INLINE void light_strip(batch_strip strip) {
     const rastra_settings *settings = strip.batch->pass->settings;
     const bool shiny = strip.batch->surface->shiny;
@@ -158,6 +164,10 @@ INLINE void light_strip(batch_strip strip) {
     const frame_lighting *lighting = strip.batch->pass->lighting;
     for (size_t i = 0; i < lighting->lights.count; i++)
         add_light(strip, &lighting->lights.items[i], shiny, &sums);
+    if (strip.batch->surface->toon_bands) {
+        FOR_EACH_VECTOR (k, strip)
+            sums.diffuse[k] = round_to_band(sums.diffuse[k], (float)strip.batch->surface->toon_bands);
+    }
     apply_material(strip, &sums);
 }
 

@@ -137,7 +137,7 @@ INLINE bool find_incident_light(batch_strip strip, const eye_light *light, incid
     return true;
 }
 
-/* Lowers the strength by shadows. A light with no shadow map stands for the surroundings, and ambient
+/* Lowers the strength by shadows. A light with no shadow map stands for the surroundings, and screen-space
  * occlusion dims it instead. */
 INLINE void apply_shadows(batch_strip strip, const eye_light *light, incident_light *incident) {
     const shading_batch *batch = strip.batch;
@@ -147,9 +147,9 @@ INLINE void apply_shadows(batch_strip strip, const eye_light *light, incident_li
             if (mask_any(v_positive(n_dot_l * incident->strength[k])))
                 incident->strength[k] *= shadow_visibility(&light->shadow, batch, strip.first + k);
         }
-    } else if (batch->occluded) {
+    } else if (batch->screen_occluded) {
         FOR_EACH_VECTOR (k, strip)
-            incident->strength[k] *= batch->ambient_visibility[strip.first + k];
+            incident->strength[k] *= batch->screen_visibility[strip.first + k];
     }
 }
 

@@ -81,6 +81,7 @@ rastra_light rastra_light_default(rastra_light_type type) {
 bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const camera_view *view) {
     lighting->lights.count = 0;
     lighting->occlusion = (occlusion_map){0};
+    lighting->contact = (shadow_map){0};
     for (size_t i = 0; i < frame->light_count; i++)
         if (frame->lights[i].enabled &&
             !ARRAY_PUSH(&lighting->lights, light_in_eye_space(&frame->lights[i], view)))
@@ -91,7 +92,9 @@ bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const
 
     const matrix eye_to_world = matrix_inverse(&view->world_to_eye), turn = camera_to_world(&frame->camera);
     /* A panorama's +Y is the camera's `up`. */
-    const vec3 up = camera_up(&frame->camera), front = front_for(up);
+    const vec3 up = camera_up(&frame->camera), unturned = front_for(up);
+    const matrix rotation = rastra_matrix_rotation(frame->settings->environment_rotation, up);
+    const vec3 front = matrix_apply_direction(&rotation, unturned);
     const matrix upright = matrix_from_rows(vec3_cross(up, front), up, front, (vec3){0, 0, 0});
     const matrix to_panorama = matrix_compose(&upright, &turn);
     lighting->eye_to_world = transform_from_matrix(&eye_to_world);

@@ -46,10 +46,13 @@ typedef struct occlusion_map {
     float radius, strength; /* the radius is in texels */
 } occlusion_map;
 
+enum { CONTACT_MAP_SIZE = 256 };
+
 typedef struct frame_lighting {
     ARRAY(eye_light) lights;
     bool all_directional;
     occlusion_map occlusion;
+    shadow_map contact; /* of the ground; its texels are how dark that is */
     transform eye_to_world;
     transform directions_to_world, directions_to_panorama;
 } frame_lighting;

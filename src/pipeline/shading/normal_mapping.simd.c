@@ -41,17 +41,47 @@ static v3 lean_normal(v3 normal, tangent_frame frame, vfloat along_u, vfloat alo
     return v3_normalize(v3_madd(v3_madd(normal, frame.tangent, along_u), frame.bitangent, along_v));
 }
 
-static v3 apply_normal_map(const shading_batch *batch, size_t i, v3 normal) {
-    const shading_state *surface = batch->surface;
-    const pixel_footprint footprint = footprint_of(batch, &surface->maps[MAP_NORMAL], i);
-    const tangent_frame frame = has_slot(surface, SLOT_TANGENT) ? supplied_tangents(batch, i, normal)
-                                                                : find_tangents(batch, i, &footprint, normal);
-    const v3 texel = batch_texel(batch, MAP_NORMAL, i);
+/* For a map that the surface lacks, it follows the first set of coordinates. */
+static tangent_frame frame_of_map(const shading_batch *batch, size_t i, map_kind kind, v3 normal) {
+    static const texture_sampler plain = {.coordinates = SLOT_UV};
+    if (has_slot(batch->surface, SLOT_TANGENT))
+        return supplied_tangents(batch, i, normal);
+    const pixel_footprint footprint =
+        footprint_of(batch, has_map(batch, kind) ? &batch->surface->maps[kind] : &plain, i);
+    return find_tangents(batch, i, &footprint, normal);
+}
+
+static v3 apply_normal_map(const shading_batch *batch, size_t i, map_kind kind, float strength, v3 normal) {
+    const v3 texel = batch_texel(batch, kind, i);
     const v3 mapped = {2 * texel.x - 1, 2 * texel.y - 1, 2 * texel.z - 1};
 
     /* Seen from behind, the whole bent normal is reversed, and `normal` already is. */
-    const float strength = surface->normal_strength * (surface->key.back ? -1.0f : 1.0f);
-    return lean_normal(v3_scale(normal, mapped.z), frame, mapped.x * strength, mapped.y * strength);
+    strength *= batch->surface->key.back ? -1.0f : 1.0f;
+    return lean_normal(v3_scale(normal, mapped.z), frame_of_map(batch, i, kind, normal), mapped.x * strength,
+                       mapped.y * strength);
+}
+
+static v3 find_anisotropy_direction(const shading_batch *batch, size_t i, v3 normal) {
+    const bool mapped = has_map(batch, MAP_ANISOTROPY);
+    const vfloat x = mapped ? 2 * batch->texel[MAP_ANISOTROPY][0][i] - 1 : v_splat(1);
+    const vfloat y = mapped ? 2 * batch->texel[MAP_ANISOTROPY][1][i] - 1 : v_splat(0);
+    const float *turn = batch->surface->anisotropy_turn;
+    return lean_normal(v3_zero(), frame_of_map(batch, i, mapped ? MAP_ANISOTROPY : MAP_NORMAL, normal),
+                       turn[0] * x - turn[1] * y, turn[1] * x + turn[0] * y);
+}
+
+void find_lobe_directions(shading_batch *batch) {
+    const shading_state *surface = batch->surface;
+    const bool coat_mapped = has_map(batch, MAP_CLEARCOAT_NORMAL) && surface->key.filled;
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const v3 normal = batch_normal(batch, i);
+        put_v3(batch->coat_normal, i,
+               coat_mapped ? apply_normal_map(batch, i, MAP_CLEARCOAT_NORMAL,
+                                              surface->lobes->clearcoat_normal_strength, normal)
+                           : normal);
+        if (surface->readers & READ_FOR_ANISOTROPY)
+            put_v3(batch->anisotropy_direction, i, find_anisotropy_direction(batch, i, normal));
+    }
 }
 
 /* dH/du (axis 0) or dH/dv, as a central difference. It reaches a texel or half a pixel, whichever is larger.
@@ -88,7 +118,7 @@ void perturb_normals(shading_batch *batch) {
     for (size_t i = 0; i < batch->vectors; i++) {
         v3 normal = batch_normal(batch, i);
         if (has_map(batch, MAP_NORMAL))
-            normal = apply_normal_map(batch, i, normal);
+            normal = apply_normal_map(batch, i, MAP_NORMAL, batch->surface->normal_strength, normal);
         if (has_map(batch, MAP_BUMP))
             normal = apply_bump_map(batch, i, normal);
         put_v3(&batch->value[SLOT_NORMAL], i, normal);

@@ -2,15 +2,18 @@
 #include "pipeline/effects/occlusion.h"
 #include "pipeline/shading/shading.h"
 #include "pipeline/shading/texturing.h"
+#include "pipeline/shading/tone_map.h"
 
 /* The opacity map has been read by the alpha test, and the bump map is read where it is used. */
 static void sample_maps(shading_batch *batch) {
-    const bool decal = batch->surface->key.material->texture_mode == RASTRA_TEXTURE_DECAL;
+    const bool decal = !texture_gives_alpha(batch->surface->key.material);
     if (batch->surface->textured)
         sample_map(batch, MAP_COLOR, decal ? CHANNELS_RGBA : CHANNELS_RGB);
-    for (map_kind kind = 0; kind < MAP_KINDS; kind++)
-        if (has_map(batch, kind) && kind != MAP_COLOR && kind != MAP_OPACITY && kind != MAP_BUMP)
-            sample_map(batch, kind, CHANNELS_RGB);
+    const uint32_t others = batch->surface->map_set & ~(1u << MAP_COLOR | 1u << MAP_OPACITY | 1u << MAP_BUMP);
+    for (uint32_t left = others; left; left &= left - 1) {
+        const map_kind kind = (map_kind)__builtin_ctz(left);
+        sample_map(batch, kind, map_table[kind].channels);
+    }
 }
 
 static void prepare_shadows_and_occlusion(shading_batch *batch) {
@@ -19,7 +22,8 @@ static void prepare_shadows_and_occlusion(shading_batch *batch) {
     const bool lit = is_lit_per_pixel(surface->method);
     const bool mapped = has_map(batch, MAP_OCCLUSION);
     batch->shadowed = surface->method == METHOD_SHADOW_ONLY || (lit && batch->pass->settings->shadows);
-    batch->occluded = lit && (map->visibility || mapped);
+    batch->screen_occluded = lit && map->visibility;
+    batch->occluded = batch->screen_occluded || (lit && mapped);
 
     for (size_t i = 0; batch->shadowed && i < batch->vectors; i++) {
         const v3 normal = v3_cross(position_derivative(batch, i, 1), position_derivative(batch, i, 0));
@@ -27,7 +31,8 @@ static void prepare_shadows_and_occlusion(shading_batch *batch) {
     }
     const vfloat strength = v_splat(surface->key.material->occlusion_strength);
     for (size_t i = 0; batch->occluded && i < batch->vectors; i++) {
-        batch->ambient_visibility[i] = map->visibility ? ambient_visibility(map, batch, i) : v_splat(1);
+        batch->ambient_visibility[i] = batch->screen_visibility[i] =
+            map->visibility ? ambient_visibility(map, batch, i) : v_splat(1);
         if (mapped)
             batch->ambient_visibility[i] *= v_mix(v_splat(1), batch->texel[MAP_OCCLUSION][0][i], strength);
     }
@@ -43,6 +48,8 @@ INLINE v3 apply_texture(const shading_batch *batch, size_t i, v3 color) {
     case RASTRA_TEXTURE_BLEND:
         return v3_add(color, v3_mul(v3_sub(v3_color(material->blend_color), color), texel));
     case RASTRA_TEXTURE_ADD: return v3_add(color, texel);
+    case RASTRA_TEXTURE_OVERLAY:
+        return v3_mul(color, v3_mix(v3_color(material->blend_color), texel, batch->texel[MAP_COLOR][3][i]));
     default: return v3_mul(color, texel);
     }
 }
@@ -91,24 +98,19 @@ static void find_color(shading_batch *batch) {
         if (batch->surface->separate_specular)
             combine(batch, true);
         break;
-    case METHOD_METALLIC_ROUGHNESS: light_metallic_roughness(batch); break;
+    case METHOD_METALLIC_ROUGHNESS:
+        if (batch->surface->lobes) {
+            light_layered_material(batch);
+            return; /* with its emission, which lies under a coat */
+        }
+        light_metallic_roughness(batch);
+        break;
     case METHOD_SHADOW_ONLY: shade_shadow_catcher(batch); break;
     }
     for (size_t i = 0; has_map(batch, MAP_EMISSION) && i < batch->vectors; i++) {
         const v3 emission = v3_mul(v3_color(batch->surface->emission), batch_texel(batch, MAP_EMISSION, i));
         put_v3(batch->result, i, v3_add(GET_V3(batch->result, i), emission));
     }
-}
-
-/* Leaves colours alone up to a knee. Above it the brightest channel follows a hyperbola that starts with the
- * same slope and nears 1. The more of it that is lost, the more the colour fades to white. */
-INLINE v3 tone_map(v3 color) {
-    const float knee = 0.8f, headroom = 1 - knee, desaturation = 0.15f;
-    const vfloat peak = v_at_least(v_max(v_max(color.x, color.y), color.z), knee);
-    const vfloat new_peak = 1 - headroom * headroom / (peak + headroom - knee);
-    const vfloat saturation = 1 / (1 + desaturation * (peak - new_peak));
-    const v3 compressed = v3_mix(v3_grey(new_peak), v3_scale(color, new_peak / peak), saturation);
-    return v3_select(v_less(v_splat(knee), peak), compressed, color);
 }
 
 /* From radiance to what a display can show. */
@@ -118,6 +120,15 @@ static void expose(shading_batch *batch, color_encoding encoding) {
         const v3 exposed = v3_scale(GET_V3(batch->result, i), exposure);
         const v3 color = v3_saturate(batch->surface->tone_mapped ? tone_map(exposed) : exposed);
         put_v3(batch->result, i, encoding == COLOR_ENCODED ? v3_linear_to_srgb(color) : color);
+    }
+}
+
+/* A classic colour is encoded already, so it is taken back to light to be exposed. */
+static void expose_encoded(shading_batch *batch) {
+    const vfloat exposure = v_splat(batch->pass->settings->exposure);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const v3 light = v3_srgb_to_linear(v3_saturate(GET_V3(batch->result, i)));
+        put_v3(batch->result, i, v3_linear_to_srgb(v3_saturate(v3_scale(light, exposure))));
     }
 }
 
@@ -143,6 +154,8 @@ void shade(shading_batch *batch, color_encoding encoding) {
     sample_maps(batch);
     for (size_t i = 0, count = surface->needs_normal ? batch->vectors : 0; i < count; i++)
         put_v3(&batch->value[SLOT_NORMAL], i, v3_normalize(batch_normal(batch, i)));
+    if (surface->readers & (READ_FOR_CLEARCOAT | READ_FOR_ANISOTROPY))
+        find_lobe_directions(batch);
     if (has_map(batch, MAP_BUMP) || has_map(batch, MAP_NORMAL))
         perturb_normals(batch);
     if (batch->space->lacks_texture && !surface->shader)
@@ -154,6 +167,9 @@ void shade(shading_batch *batch, color_encoding encoding) {
         run_fragment_shader(batch);
     if (surface->linear)
         expose(batch, encoding);
+    else if (batch->pass->settings->exposure != 1 && surface->key.role == ROLE_MODEL &&
+             surface->method != METHOD_NORMALS)
+        expose_encoded(batch);
     if (surface->edges)
         draw_edges(batch, encoding);
 }

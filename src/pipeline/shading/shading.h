@@ -16,12 +16,22 @@ void find_alpha(shading_batch *batch) PER_ISA(find_alpha);
 
 /* normal_mapping.simd.c: bends unit normals by the bump and normal maps. */
 void perturb_normals(shading_batch *batch) PER_ISA(perturb_normals);
+/* Before that: the normal of a clear coat, and the direction of anisotropy. */
+void find_lobe_directions(shading_batch *batch) PER_ISA(find_lobe_directions);
 
 /* classic_lighting.simd.c: from position, unit normal and colour to the primary and specular colours. At a
  * pixel where no texture comes between those, their sum goes straight to the result. */
 void light_classic(shading_batch *batch) PER_ISA(light_classic);
 /* metallic_roughness.simd.c: from those and the texels to the result's colour. */
 void light_metallic_roughness(shading_batch *batch) PER_ISA(light_metallic_roughness);
+/* layered_material.simd.c: the same with further lobes, and with the emission. */
+void light_layered_material(shading_batch *batch) PER_ISA(light_layered_material);
+/* thin_film.simd.c: the Fresnel term of a film over a base, seen at that cosine. */
+v3 thin_film_reflectance(float ior, vfloat nanometres, vfloat cosine, v3 base_f0)
+    PER_ISA(thin_film_reflectance);
+/* transmission.simd.c: the radiance that comes through one vector of glass. */
+v3 light_from_behind(const shading_batch *batch, size_t i, v3 to_viewer, vfloat thickness, vfloat roughness)
+    PER_ISA(light_from_behind);
 /* image_based_light.simd.c: the light from a direction in eye space, blurred for a roughness. */
 v3 environment_light(const render_pass *pass, v3 direction, vfloat roughness) PER_ISA(environment_light);
 /* shadow_catcher.simd.c: black, with an alpha that says how dark the ground is. */

@@ -98,12 +98,30 @@ static void choose_colors(shading_state *surface, const rastra_overrides *overri
         surface->emission = grey(0); /* or all of it would glow */
 }
 
-/* The map_readers that will run for this surface. */
+static unsigned lobe_readers(const shading_state *surface) {
+    const rastra_material *material = surface->key.material;
+    const rastra_lobes *lobes = lobes_of(material);
+    if (surface->method != METHOD_METALLIC_ROUGHNESS || (!material->lobes && color_is_black(material->sheen)))
+        return 0;
+    unsigned readers = READ_FOR_LOBES;
+    if (lobes->clearcoat > 0)
+        readers |= READ_FOR_CLEARCOAT;
+    if (!color_is_black(material->sheen))
+        readers |= READ_FOR_SHEEN;
+    if (lobes->anisotropy > 0 && surface->key.filled)
+        readers |= READ_FOR_ANISOTROPY;
+    if (lobes->iridescence > 0)
+        readers |= READ_FOR_IRIDESCENCE;
+    if (lobes->transmission > 0)
+        readers |= READ_FOR_TRANSMISSION;
+    return readers;
+}
+
 static unsigned readers_of(const shading_state *surface, const rastra_overrides *overrides) {
     const shading_method method = surface->method;
-    if (overrides->no_textures || surface->key.role == ROLE_OUTLINE)
+    if (surface->key.role == ROLE_OUTLINE)
         return 0;
-    unsigned readers = 0;
+    unsigned readers = lobe_readers(surface);
     if (method != METHOD_NORMALS && !overrides->has_color)
         readers |= READ_FOR_COLOR;
     if (looks_up_alpha(&surface->key))
@@ -120,23 +138,31 @@ static unsigned readers_of(const shading_state *surface, const rastra_overrides 
 }
 
 static void choose_maps(shading_state *surface, const rastra_overrides *overrides) {
-    const unsigned readers = readers_of(surface, overrides);
-    for (map_kind kind = 0; kind < MAP_KINDS; kind++) {
+    surface->map_set = 0;
+    surface->readers = readers_of(surface, overrides);
+    surface->lobes = surface->readers & READ_FOR_LOBES ? lobes_of(surface->key.material) : NULL;
+    if (surface->readers & READ_FOR_ANISOTROPY) {
+        surface->anisotropy_turn[0] = (float)exact_cos(surface->lobes->anisotropy_rotation);
+        surface->anisotropy_turn[1] = (float)exact_sin(surface->lobes->anisotropy_rotation);
+    }
+    const unsigned readers = overrides->no_textures ? 0 : surface->readers;
+    for (map_kind kind = 0; kind < (surface->lobes ? MAP_KINDS : FIRST_LOBE_MAP); kind++) {
         const rastra_map *map = material_map(surface->key.material, kind);
-        surface->maps[kind].texture = NULL;
-        if (usable_texture(map) && map_table[kind].readers & readers)
-            surface->maps[kind] = sampler_of(map, surface->linear && map_table[kind].content == HOLDS_COLOR);
+        if (!usable_texture(map) || !(map_table[kind].readers & readers))
+            continue;
+        surface->maps[kind] = sampler_of(map, surface->linear && map_table[kind].content == HOLDS_COLOR);
+        surface->map_set |= 1u << kind;
     }
 
-    surface->textured = surface->maps[MAP_COLOR].texture && readers & READ_FOR_COLOR;
+    surface->textured = uses_map(surface, MAP_COLOR) && readers & READ_FOR_COLOR;
 
     const rastra_material *material = surface->key.material;
-    texture_sampler *bump = &surface->maps[MAP_BUMP];
+    const texture_sampler *bump = &surface->maps[MAP_BUMP];
     surface->normal_strength = material->normal_strength;
-    if (bump->texture && bump->texture->may_be_normals && bump->chain->looks_like_normals) {
+    if (uses_map(surface, MAP_BUMP) && bump->texture->may_be_normals && bump->chain->looks_like_normals) {
         surface->maps[MAP_NORMAL] = *bump;
         surface->normal_strength = material->bump_height / default_material.bump_height;
-        bump->texture = NULL;
+        surface->map_set = (surface->map_set | 1u << MAP_NORMAL) & ~(1u << MAP_BUMP);
     }
 }
 
@@ -145,12 +171,18 @@ static void choose_varyings(shading_state *surface, pass_purpose purpose) {
     slot_set slots = 0;
     if (surface->needs_normal || purpose == PURPOSE_PICTURE_AND_NORMALS)
         slots |= SLOTS(SLOT_NORMAL, 3);
-    for (const texture_sampler *sampler = surface->maps; sampler < surface->maps + MAP_KINDS; sampler++)
-        if (sampler->texture)
-            slots |= SLOTS(sampler->coordinates, sampler->coordinates == SLOT_SOLID ? 3 : 2);
-    if (surface->key.normals == NORMALS_AND_TANGENTS && surface->maps[MAP_NORMAL].texture &&
-        !surface->faceted)
+    for (uint32_t left = surface->map_set; left; left &= left - 1) {
+        const varying_slot coordinates = surface->maps[__builtin_ctz(left)].coordinates;
+        slots |= SLOTS(coordinates, coordinates == SLOT_SOLID ? 3 : 2);
+    }
+    if (surface->readers & READ_FOR_ANISOTROPY)
+        slots |= SLOTS(SLOT_UV, 2);
+    const bool needs_tangents = uses_map(surface, MAP_NORMAL) || uses_map(surface, MAP_CLEARCOAT_NORMAL) ||
+                                surface->readers & READ_FOR_ANISOTROPY;
+    if (needs_tangents && surface->key.normals == NORMALS_AND_TANGENTS && !surface->faceted)
         slots |= SLOTS(SLOT_TANGENT, 4);
+    if (surface->readers & READ_FOR_TRANSMISSION && surface->lobes->thickness > 0)
+        slots |= SLOTS(SLOT_SCALE, 1);
     if (surface->vertex_color && !lit_per_vertex)
         slots |= SLOTS(SLOT_COLOR, 3);
     if (surface->vertex_alpha)
@@ -194,9 +226,9 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     choose_colors(surface, overrides);
     choose_maps(surface, overrides);
 
-    surface->separate_specular = surface->textured || surface->maps[MAP_SPECULAR].texture;
-    surface->needs_position = surface->shader || is_lit_per_pixel(method) ||
-                              surface->maps[MAP_BUMP].texture || surface->maps[MAP_NORMAL].texture;
+    surface->separate_specular = surface->textured || uses_map(surface, MAP_SPECULAR);
+    surface->needs_position = surface->shader || is_lit_per_pixel(method) || uses_map(surface, MAP_BUMP) ||
+                              uses_map(surface, MAP_NORMAL);
     surface->needs_normal = surface->needs_position || method == METHOD_NORMALS;
     choose_varyings(surface, purpose);
 }

@@ -15,7 +15,8 @@ typedef enum varying_slot {
     SLOT_COLOR = SLOT_SOLID + 3,
     SLOT_CUSTOM = SLOT_COLOR + 4,
     SLOT_TANGENT = SLOT_CUSTOM + RASTRA_MAX_VARYINGS,
-    SLOT_PRIMARY = SLOT_TANGENT + 4, /* the two colours of the lighting equation */
+    SLOT_SCALE = SLOT_TANGENT + 4, /* from the mesh's lengths to those of eye space */
+    SLOT_PRIMARY,                  /* the two colours of the lighting equation */
     SLOT_SPECULAR = SLOT_PRIMARY + 3,
     SLOT_EDGE = SLOT_SPECULAR + 3, /* the distance to each side of the triangle, in pixels */
     SLOT_POSITION = SLOT_EDGE + 3, /* never interpolated: it follows from the pixel and its depth */
@@ -48,8 +49,8 @@ enum planes_field {
 
 /* A map and its texture, in one place for the kernels. */
 typedef struct texture_sampler {
-    const rastra_texture *texture; /* NULL: no map */
-    const mip_chain *chain;        /* the levels that were in memory when this was made */
+    const rastra_texture *texture;
+    const mip_chain *chain; /* the levels that were in memory when this was made */
     int width, height, depth, last_level;
     rastra_wrap wrap[3];
     rastra_filter minify, magnify;
@@ -90,6 +91,10 @@ typedef struct shading_state {
     fixed_power shininess; /* halved, since it acts on the squared cosine */
     rastra_vertex_color vertex_color;
     const rastra_shader *shader; /* if it has a fragment function */
+    const rastra_lobes *lobes;   /* NULL if the plain metallic-roughness model will do */
+    float anisotropy_turn[2];    /* its cosine and sine */
+    unsigned readers;            /* the map_readers that will run */
+    uint32_t map_set;            /* a bit for each map that it has */
     texture_sampler maps[MAP_KINDS];
 
     /* The varyings, as a set and in the order of their planes. The normal, if there is one, comes first. */
@@ -106,7 +111,11 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
 
 /* Whether its back faces need a shading state of their own. */
 static inline bool has_own_back(const rastra_material *material) {
-    return material->back || material->normal_map.texture || material->bump_map.texture;
+    return material->back || material->lobes || material->normal_map.texture || material->bump_map.texture;
+}
+
+static inline bool uses_map(const shading_state *surface, map_kind kind) {
+    return surface->map_set >> kind & 1;
 }
 
 static inline bool has_slot(const shading_state *surface, varying_slot slot) {

@@ -5,16 +5,39 @@
 
 /* How dark each can make the ground. A real floor in shadow still gets the light of its surroundings. */
 #define FULL_SHADOW 0.42f
-#define FULL_OCCLUSION 0.75f
+#define FULL_OCCLUSION 0.4f
 
-/* The shadow is the share of the shadow-casting light that is lost, weighed by how much each light gives. */
+static vfloat contact_shadow(const shadow_map *map, v3 position) {
+    if (!map->depths)
+        return v_splat(0);
+    const v3 p = v3_transform(&map->from_eye, position);
+    const float middle = (float)map->size / 2 - 0.5f, last = (float)map->size - 1.001f;
+    const vfloat x = v_clamp(p.x * map->scale[0] + middle, 0, last),
+                 y = v_clamp(p.y * map->scale[1] + middle, 0, last);
+    const vint first = vi_from_float(y) * map->size + vi_from_float(x);
+    vint upper[2], lower[2];
+    vi_gather_pairs((const uint32_t *)(const void *)map->depths, spill_indices(first).lane, &upper[0],
+                    &upper[1]);
+    vi_gather_pairs((const uint32_t *)(const void *)map->depths, spill_indices(first + map->size).lane,
+                    &lower[0], &lower[1]);
+    const vfloat across = x - v_floor(x);
+    return v_mix(v_mix((vfloat)upper[0], (vfloat)upper[1], across),
+                 v_mix((vfloat)lower[0], (vfloat)lower[1], across), y - v_floor(y));
+}
+
+/* A light that follows the camera is one of the studio's, which stand for a broad light from above. The
+ * contact shadow is theirs.
+ *
+ * The shadow of the others is the share of the shadow-casting light that is lost, weighed by how much each
+ * light gives. */
 static void darken_vector(shading_batch *batch, size_t i) {
     const frame_lighting *lighting = batch->pass->lighting;
     vfloat unshadowed = v_splat(0), lost = v_splat(0);
     for (size_t number = 0; number < lighting->lights.count; number++) {
         const eye_light *light = &lighting->lights.items[number];
         incident_light incident;
-        if (!light->shadow.depths || !find_incident_light((batch_strip){batch, i, 1}, light, &incident))
+        if (!light->shadow.depths || light->source->space == RASTRA_SPACE_CAMERA ||
+            !find_incident_light((batch_strip){batch, i, 1}, light, &incident))
             continue;
         const vfloat n_dot_l = v_saturate(v3_dot(batch_normal(batch, i), incident.to_light[0]));
         const vfloat irradiance =
@@ -26,7 +49,8 @@ static void darken_vector(shading_batch *batch, size_t i) {
     const vfloat open =
         batch->occluded ? 1 - FULL_OCCLUSION * (1 - batch->ambient_visibility[i]) : v_splat(1);
     put_v3(batch->result, i, v3_zero());
-    batch->result[3][i] = 1 - lit * open;
+    batch->result[3][i] =
+        1 - lit * open * v_saturate(1 - contact_shadow(&lighting->contact, batch_position(batch, i)));
 }
 
 void shade_shadow_catcher(shading_batch *batch) {

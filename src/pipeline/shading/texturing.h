@@ -7,7 +7,6 @@
 v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
                     const pixel_footprint *footprint) PER_ISA(sample_footprint);
 
-typedef enum texel_channels { CHANNELS_RGB, CHANNEL_RED, CHANNEL_ALPHA, CHANNELS_RGBA } texel_channels;
 /* Fills at least those channels of the batch's texels for one map. */
 void sample_map(shading_batch *batch, map_kind kind, texel_channels channels) PER_ISA(sample_map);
 

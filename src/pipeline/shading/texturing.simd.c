@@ -46,10 +46,28 @@ INLINE v4 unpack_texel(vint texel, texel_channels channels) {
     return color;
 }
 
-INLINE v4 to_color(const texture_sampler *sampler, v4 filtered) {
+/* From sRGB to linear light, on the scale that unpack_texel gives the channel. A filter must mix light, so
+ * this comes first, for every texel. A least-squares polynomial stands for the power, to 0.04 of a step. */
+INLINE vfloat decode_channel(vfloat value, float full) {
+    const vfloat x = value * (1 / full);
+    const vfloat curve =
+        0.0009671f +
+        x * (0.0314534f + x * (0.5290922f + x * (0.6388189f + x * (-0.2728954f + x * 0.0725638f))));
+    return v_select(v_at_most(x, v_splat(0.04045f)), value * (1 / 12.92f), curve * full);
+}
+
+INLINE v4 read_texel(vint texel, texel_channels channels, bool srgb) {
+    v4 color = unpack_texel(texel, channels);
+    if (srgb && channels != CHANNEL_ALPHA)
+        color.rgb = (v3){decode_channel(color.rgb.x, 0xff), decode_channel(color.rgb.y, 0xff00),
+                         decode_channel(color.rgb.z, 0xff0000)};
+    return color;
+}
+
+INLINE v4 to_color(v4 filtered) {
     const v3 color = {filtered.rgb.x * (1.0f / 0xff), filtered.rgb.y * (1.0f / 0xff00),
                       filtered.rgb.z * (1.0f / 0xff0000)};
-    return (v4){sampler->srgb ? v3_srgb_to_linear(color) : color, filtered.a * (1.0f / 0xff)};
+    return (v4){color, filtered.a * (1.0f / 0xff)};
 }
 
 INLINE v4 mix_texels(v4 a, v4 b, vfloat t) {
@@ -62,14 +80,14 @@ typedef struct texel_square {
     vfloat across, up;
 } texel_square;
 
-INLINE v4 bilinear(const uint32_t *texels, const texel_square *square, texel_channels channels) {
+INLINE v4 bilinear(const uint32_t *texels, const texel_square *square, texel_channels channels, bool srgb) {
     vint lower[2], upper[2];
     vi_gather_pairs(texels, square->lower.lane, &lower[0], &lower[1]);
     vi_gather_pairs(texels, square->upper.lane, &upper[0], &upper[1]);
-    const v4 below =
-        mix_texels(unpack_texel(lower[0], channels), unpack_texel(lower[1], channels), square->across);
-    const v4 above =
-        mix_texels(unpack_texel(upper[0], channels), unpack_texel(upper[1], channels), square->across);
+    const v4 below = mix_texels(read_texel(lower[0], channels, srgb), read_texel(lower[1], channels, srgb),
+                                square->across);
+    const v4 above = mix_texels(read_texel(upper[0], channels, srgb), read_texel(upper[1], channels, srgb),
+                                square->across);
     return mix_texels(below, above, square->up);
 }
 
@@ -115,7 +133,7 @@ INLINE v4 missing_texel(const shading_batch *batch) {
 static v4 sample_slice(const texture_sampler *sampler, v3 point, vint level, vint slice, vmask nearest) {
     texel_square square;
     find_square(sampler, point, level, slice, nearest, false, &square);
-    return bilinear(sampler->chain->texels, &square, CHANNELS_RGBA);
+    return bilinear(sampler->chain->texels, &square, CHANNELS_RGBA, sampler->srgb);
 }
 
 static v4 sample_level(const texture_sampler *sampler, v3 point, vint level, vmask nearest) {
@@ -165,7 +183,7 @@ v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
     if (!have_levels(batch, sampler, lod))
         return missing_texel(batch);
     if (!anisotropic)
-        return to_color(sampler, sample_point(sampler, footprint->center, size_squared, lod));
+        return to_color(sample_point(sampler, footprint->center, size_squared, lod));
 
     const v3 axis = v3_select(v_less(along_x, along_y), footprint->derivative[1], footprint->derivative[0]);
     v4 sum = {v3_zero(), v_splat(0)};
@@ -175,7 +193,7 @@ v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
         const v4 texel = sample_point(sampler, point, size_squared, lod);
         sum = (v4){v3_madd(sum.rgb, texel.rgb, weight), sum.a + texel.a * weight};
     }
-    return to_color(sampler, sum);
+    return to_color(sum);
 }
 
 INLINE void put_texel(shading_batch *batch, map_kind kind, size_t i, v4 texel) {
@@ -185,13 +203,13 @@ INLINE void put_texel(shading_batch *batch, map_kind kind, size_t i, v4 texel) {
 
 INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texture_sampler *sampler,
                          const texel_square *finer, const texel_square *coarser, const vfloat *between,
-                         texel_channels channels) {
+                         texel_channels channels, bool srgb) {
     const uint32_t *texels = sampler->chain->texels;
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
-        v4 texel = bilinear(texels, &finer[i], channels);
+        v4 texel = bilinear(texels, &finer[i], channels, srgb);
         if (coarser)
-            texel = mix_texels(texel, bilinear(texels, &coarser[i], channels), between[i]);
-        texel = to_color(sampler, texel);
+            texel = mix_texels(texel, bilinear(texels, &coarser[i], channels, srgb), between[i]);
+        texel = to_color(texel);
         if (channels == CHANNELS_RGB)
             put_v3(batch->texel[kind], i, texel.rgb);
         else if (channels == CHANNEL_RED)
@@ -234,12 +252,14 @@ static void sample_plain_map(shading_batch *batch, map_kind kind, texel_channels
         if (mipmapped)
             find_square(&sampler, point, next_level(&sampler, level), vi_splat(0), none, true, &coarser[i]);
     }
-    if (channels == CHANNELS_RGB)
-        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNELS_RGB);
+    if (channels == CHANNELS_RGB && sampler.srgb)
+        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNELS_RGB, true);
+    else if (channels == CHANNELS_RGB)
+        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNELS_RGB, false);
     else if (channels == CHANNEL_RED)
-        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_RED);
+        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_RED, false);
     else
-        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_ALPHA);
+        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_ALPHA, false);
 }
 
 void sample_map(shading_batch *batch, map_kind kind, texel_channels channels) {
