@@ -49,8 +49,7 @@ void *array_grow(void *items, size_t *capacity, size_t needed, size_t size, size
     /* When realloc moves a block, it copies it before it can be given huge pages. */
     if (alignment <= _Alignof(max_align_t) && bytes <= LARGEST_REALLOC) {
         grown = realloc(items, bytes);
-        if (grown)
-            grown = prefer_huge_pages(grown, bytes);
+        prefer_huge_pages(grown, bytes);
     } else {
         grown = memory_allocate(wanted, size);
         if (grown && items) {
