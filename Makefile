@@ -17,7 +17,7 @@ headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/de
 libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
 PACKAGES := yaml-0.1 zlib jansson libwebp
-IMPORTER_PACKAGES := assimp expat minizip
+IMPORTER_PACKAGES := assimp expat libzip
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral
 # The same pixels everywhere need every float operation to be the one that was written.
@@ -58,7 +58,7 @@ PROGRAMS := $(BUILD)/rastra $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_A
 .PHONY: all demo clean need-packages
 all: $(PROGRAMS) $(BUILD)/librastra.a $(BUILD)/librastra.so
 	@$(if $(WITH_SDL),,echo "The viewer was not built: it needs libsdl2-dev 2.26 or later." >&2)
-	@$(if $(WITH_ASSIMP),,echo "The importer of FBX, 3MF and others was not built: it needs libassimp-dev, libexpat1-dev and libminizip-dev." >&2)
+	@$(if $(WITH_ASSIMP),,echo "The importer of FBX, 3MF and others was not built: it needs libassimp-dev, libexpat1-dev and libzip-dev." >&2)
 
 demo:
 	@packaging/dependencies.sh build

@@ -1,6 +1,6 @@
 /* Errors, vectors, matrices and the options of every loader. Include <rastra.h>, not this file. */
 
-#define RASTRA_VERSION "0.1.0"
+#define RASTRA_VERSION "0.2.0"
 
 /* The version of the library that is running. */
 const char *rastra_version(void);

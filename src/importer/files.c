@@ -1,6 +1,6 @@
 #include "base/scalar.h"
 #include "formats/io/side_file.h"
-#include "importer/importer.h"
+#include "importer/zip.h"
 #include "platform/process.h"
 
 #include <assimp/cfileio.h>
@@ -20,6 +20,7 @@ typedef struct file_system {
     struct aiFileIO calls;
     importer *work;
     file_path model_name; /* as Assimp knows it: with no folder, and with the extension of its content */
+    byte_list unpacked;   /* the model, if it came in an archive */
     rastra_error refusal; /* of the last file that could not be had */
 } file_system;
 
@@ -95,8 +96,9 @@ static struct aiFile *open_for_assimp(struct aiFileIO *calls, const char *name, 
                                   .FileSizeProc = size_of_file,
                                   .SeekProc = seek_file,
                                   .FlushProc = flush_file};
-    file->bytes = from->at;
-    file->size = input_available(from);
+    const bool unpacked = is_model && files->unpacked.items;
+    file->bytes = unpacked ? (const char *)files->unpacked.items : from->at;
+    file->size = unpacked ? files->unpacked.count : input_available(from);
     return &file->calls;
 }
 
@@ -113,18 +115,36 @@ static void explain_failure(const file_system *files) {
                   strstr(reason, "bad_alloc") ? "it claims far more data than it holds" : reason);
 }
 
+/* An AMF file may be a ZIP archive that holds its XML. */
+static bool unpack_if_zipped(importer *work, byte_list *model) {
+    if (strcmp(work->extension, "amf") != 0 || strncmp(work->model.at, "PK\3\4", 4) != 0)
+        return true;
+    zip_archive archive;
+    bool ok = open_archive(work, &archive);
+    const char *name = ok ? first_member_of_type(&archive, "amf") : NULL;
+    ok = ok && (name ? unpack_member(&archive, name, model)
+                     : FAIL_INPUT(&work->model, "the archive holds no AMF model"));
+    close_archive(&archive);
+    return ok;
+}
+
 const struct aiScene *import_scene(importer *work) {
     file_system files = {.calls = {open_for_assimp, close_file, NULL}, .work = work};
     const char *name = base_name(work->model.name), *extension = extension_of(name);
     snprintf(files.model_name.text, sizeof files.model_name.text, "%.*s.%s",
              (int)(*extension ? extension - 1 - name : NAME_MAX), name, work->extension);
-    allow_memory_for(work, work->model.size);
+    if (!unpack_if_zipped(work, &files.unpacked)) {
+        free(files.unpacked.items);
+        return NULL;
+    }
+    allow_memory_for(work, work->model.size + files.unpacked.count);
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
     /* Polygons and missing normals are left to the library, as with its own formats. */
     const struct aiScene *scene =
         aiImportFileExWithProperties(files.model_name.text, aiProcess_GenUVCoords, &files.calls, settings);
     aiReleasePropertyStore(settings);
+    free(files.unpacked.items);
     if (!scene || !scene->mRootNode)
         explain_failure(&files);
     return scene && scene->mRootNode ? scene : NULL;

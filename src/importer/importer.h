@@ -3,6 +3,7 @@
 #define IMPORTER_IMPORTER_H
 
 #include "base/name_table.h"
+#include "formats/import/child.h"
 #include "formats/import/protocol.h"
 #include "formats/io/input.h"
 
@@ -32,11 +33,12 @@ void send_part(const importer *work, const void *bytes, size_t size);
 void end_message(const importer *work, size_t size);
 void send_message(const importer *work, message_kind kind, const void *bytes, size_t size);
 
+void send_warning(const importer *work, const char *text);
 void send_map_message(const importer *work, const map_message *map, const char *file);
 placement_message placement_of(const rastra_matrix *m, uint32_t node);
 void send_placement(const importer *work, size_t mesh, const rastra_matrix *to_world);
 
-/* three_mf.c and draco.c */
+/* three_mf/build.c and draco.c */
 bool send_three_mf(importer *work);
 bool send_draco(importer *work);
 /* files.c: lets Assimp read the model, and only such side files as the library would. */

@@ -21,6 +21,10 @@ void send_message(const importer *work, message_kind kind, const void *bytes, si
     end_message(work, size);
 }
 
+void send_warning(const importer *work, const char *text) {
+    send_message(work, MESSAGE_WARNING, text, strlen(text) + 1);
+}
+
 placement_message placement_of(const rastra_matrix *m, uint32_t node) {
     placement_message message = {.node = node};
     memcpy(message.rows, m->m, sizeof message.rows);

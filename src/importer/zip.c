@@ -1,91 +1,126 @@
-/* The model as a ZIP archive in memory. */
-#include "importer/three_mf.h"
+#include "importer/zip.h"
 
-#include <minizip/unzip.h>
+#include "formats/io/words.h"
 
-enum { CHUNK = 64 << 10, IGNORE_CASE = 2 };
+#include <zip.h>
 
-static voidpf open_model(voidpf model, const void *name, int mode) {
-    (void)name, (void)mode;
-    return fmemopen(((input *)model)->at, input_available(model), "rb");
-}
+enum { CHUNK = 64 << 10 };
 
-static unzFile open_archive(importer *work) {
-    zlib_filefunc64_def calls;
-    fill_fopen64_filefunc(&calls);
-    calls.zopen64_file = open_model;
-    calls.opaque = &work->model;
-    return unzOpen2_64("", &calls);
-}
-
-static bool locate(unzFile archive, const char *name) {
-    return unzLocateFile(archive, name + (name[0] == '/'), IGNORE_CASE) == UNZ_OK;
-}
-
-/* A member being read, for a parser or into a list. */
-typedef struct member {
-    importer *work;
-    const char *name;
-    XML_Parser parser;
-    byte_list *bytes;
-} member;
-
-/* The last chunk is empty. */
-static bool pass_on(const member *from, const char *chunk, size_t count) {
-    if (from->bytes) {
-        if (!allocated(&from->work->load, ARRAY_RESERVE(from->bytes, from->bytes->count + CHUNK)))
-            return false;
-        memcpy(from->bytes->items + from->bytes->count, chunk, count);
-        from->bytes->count += count;
-        return true;
+file_path plain_member_name(const char *name) {
+    file_path decoded, plain = {""};
+    if (strlen(name) >= sizeof decoded.text - 1)
+        return plain;
+    decode_percents(name, decoded.text);
+    size_t length = 0;
+    char *rest = NULL;
+    for (char *segment = strtok_r(decoded.text, "/\\", &rest); segment;
+         segment = strtok_r(NULL, "/\\", &rest)) {
+        if (is_word(segment, "..")) {
+            while (length && plain.text[--length] != '/') {
+            }
+        } else if (!is_word(segment, ".")) {
+            if (length)
+                plain.text[length++] = '/';
+            while (*segment)
+                plain.text[length++] = ascii_lower(*segment++);
+        }
     }
-    if (XML_Parse(from->parser, chunk, (int)count, !count) == XML_STATUS_OK)
-        return true;
-    const enum XML_Error cause = XML_GetErrorCode(from->parser);
-    return cause != XML_ERROR_ABORTED && /* a handler that stops it has set the error */
-           FAIL_INPUT(&from->work->model, "%s:%lu: %s", from->name, XML_GetCurrentLineNumber(from->parser),
-                      XML_ErrorString(cause));
+    plain.text[length] = '\0';
+    return plain;
 }
 
-static bool read_chunks(const member *from, unzFile archive) {
-    importer *work = from->work;
+bool open_archive(importer *work, zip_archive *archive) {
+    *archive = (zip_archive){.work = work};
+    zip_source_t *source = zip_source_buffer_create(work->model.at, input_available(&work->model), 0, NULL);
+    if (!allocated(&work->load, source))
+        return false;
+    archive->handle = zip_open_from_source(source, ZIP_RDONLY, NULL);
+    if (!archive->handle) {
+        zip_source_free(source);
+        return FAIL_INPUT(&work->model, "this is not a whole ZIP archive");
+    }
+    const zip_int64_t count = zip_get_num_entries(archive->handle, 0);
+    for (size_t i = 0; (zip_int64_t)i < count; i++) {
+        const char *name = zip_get_name(archive->handle, i, ZIP_FL_ENC_GUESS);
+        const file_path plain = plain_member_name(name ? name : "");
+        if (!allocated(&work->load, name_table_set(&archive->member_numbers, plain.text, i)))
+            return false;
+    }
+    return true;
+}
+
+void close_archive(zip_archive *archive) {
+    if (archive->handle)
+        zip_discard(archive->handle);
+    name_table_free(&archive->member_numbers);
+}
+
+static size_t member_number(const zip_archive *archive, const char *name) {
+    const file_path plain = plain_member_name(name);
+    return name_table_find(&archive->member_numbers, plain.text);
+}
+
+bool has_member(const zip_archive *archive, const char *name) {
+    return member_number(archive, name) != NOT_FOUND;
+}
+
+const char *first_member_of_type(const zip_archive *archive, const char *extension) {
+    const zip_int64_t count = zip_get_num_entries(archive->handle, 0);
+    for (size_t i = 0; (zip_int64_t)i < count; i++) {
+        const char *name = zip_get_name(archive->handle, i, ZIP_FL_ENC_GUESS);
+        /* macOS adds a hidden twin of each file. */
+        if (name && base_name(name)[0] != '.' && is_word(extension_of(name), extension))
+            return name;
+    }
+    return NULL;
+}
+
+static bool read_chunks(zip_archive *archive, const char *name, zip_file_t *file, chunk_reader *read,
+                        void *context) {
+    importer *work = archive->work;
     char chunk[CHUNK];
-    for (uint64_t total = 0;;) {
-        const int count = unzReadCurrentFile(archive, chunk, sizeof chunk);
-        if (count < 0 || (!count && unzCloseCurrentFile(archive) != UNZ_OK))
-            return FAIL_INPUT(&work->model, "%s is damaged", from->name);
-        total += (uint64_t)count;
-        if (total > work->load.options.limits.file_bytes)
+    for (;;) {
+        const zip_int64_t count = zip_fread(file, chunk, sizeof chunk);
+        if (count < 0)
+            return FAIL_INPUT(&work->model, "%s is damaged", name);
+        archive->bytes_unpacked += (uint64_t)count;
+        if (archive->bytes_unpacked > work->load.options.limits.file_bytes)
             return FAIL_LIMIT(&work->load, work->model.name, 0, "the file unpacks to too much", file_bytes);
-        if (!pass_on(from, chunk, (size_t)count))
+        if (!read(context, chunk, (size_t)count))
             return false;
         if (!count)
             return true;
     }
 }
 
-static bool read_member(const member *from) {
-    unzFile archive = open_archive(from->work);
-    if (!archive)
-        return FAIL_INPUT(&from->work->model, "this is not a whole ZIP archive, as a 3MF file is");
-    const bool ok = locate(archive, from->name) && unzOpenCurrentFile(archive) == UNZ_OK
-                        ? read_chunks(from, archive)
-                        : FAIL_INPUT(&from->work->model, "the archive has no %s", from->name);
-    unzClose(archive);
+bool stream_member(zip_archive *archive, const char *name, chunk_reader *read, void *context) {
+    const size_t number = member_number(archive, name);
+    if (number == NOT_FOUND)
+        return FAIL_INPUT(&archive->work->model, "the archive has no %s", name);
+    zip_file_t *file = zip_fopen_index(archive->handle, number, 0);
+    if (!file)
+        return FAIL_INPUT(&archive->work->model, "cannot unpack %s: %s", name, zip_strerror(archive->handle));
+    const bool ok = read_chunks(archive, name, file, read, context);
+    zip_fclose(file);
     return ok;
 }
 
-bool parse_member(importer *work, const char *name, XML_Parser parser) {
-    return read_member(&(member){work, name, .parser = parser});
+typedef struct unpacking {
+    loader *load;
+    byte_list *bytes;
+} unpacking;
+
+static bool append_chunk(void *context, const char *chunk, size_t size) {
+    const unpacking *to = context;
+    byte_list *bytes = to->bytes;
+    if (!allocated(to->load, ARRAY_RESERVE(bytes, bytes->count + size + 1) && bytes->items))
+        return false;
+    memcpy(bytes->items + bytes->count, chunk, size);
+    bytes->count += size;
+    bytes->items[bytes->count] = '\0';
+    return true;
 }
 
-bool unpack_member(importer *work, const char *name, byte_list *into) {
-    return read_member(&(member){work, name, .bytes = into});
-}
-
-bool has_member(importer *work, const char *name) {
-    unzFile archive = open_archive(work);
-    const bool there = archive && locate(archive, name);
-    unzClose(archive);
-    return there;
+bool unpack_member(zip_archive *archive, const char *name, byte_list *into) {
+    return stream_member(archive, name, append_chunk, &(unpacking){&archive->work->load, into});
 }

@@ -28,13 +28,14 @@ static void check_options(const char *name, const rastra_scene *scene, rastra_re
     options.planes = PLANES;
     const rastra_image *whole = keep_image(rastra_render(renderers[0], scene, &options, NULL));
     for (size_t i = 0; i < 2 * count; i++) {
-        options.planes = i < count ? PLANES : 0;
+        rastra_renderer *renderer = renderers[i / 2];
+        options.planes = i % 2 ? 0 : PLANES;
         options.region = (rastra_rect){0};
-        assert_is_part_of(name, rastra_render(renderers[i % count], scene, &options, NULL), whole, 0, 0);
+        assert_is_part_of(name, rastra_render(renderer, scene, &options, NULL), whole, 0, 0);
         options.region = (rastra_rect){(int)(70 * next_random(seed)), (int)(50 * next_random(seed)),
                                        1 + (int)(70 * next_random(seed)), 1 + (int)(40 * next_random(seed))};
-        assert_is_part_of(name, rastra_render(renderers[i % count], scene, &options, NULL), whole,
-                          options.region.x, options.region.y);
+        assert_is_part_of(name, rastra_render(renderer, scene, &options, NULL), whole, options.region.x,
+                          options.region.y);
     }
 }
 

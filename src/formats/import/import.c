@@ -191,6 +191,9 @@ static bool follow_message(importing *work, uint64_t kind, span body) {
     switch (kind) {
     case MESSAGE_FILE:
         return text_of(body) ? loader_note_file(work->in->load, text_of(body)) : fail_garbled(work->in);
+    case MESSAGE_WARNING:
+        return text_of(body) ? loader_warn(work->in->load, work->in->name, 0, "%s", text_of(body))
+                             : fail_garbled(work->in);
     case MESSAGE_IMAGE: return allocated(work->in->load, ARRAY_PUSH(&work->images, body));
     case MESSAGE_MATERIAL: return add_material(work, body);
     case MESSAGE_MAP: return add_map(work, body);

@@ -33,6 +33,7 @@ typedef enum message_kind {
     MESSAGE_CHANNEL,    /* channel_message, of the last clip; the times; the values */
     MESSAGE_DRACO_MESH, /* see draco_message.h */
     MESSAGE_INSTANCE,   /* instance_message */
+    MESSAGE_WARNING,    /* its text, with its NUL */
     MESSAGE_END
 } message_kind;
 

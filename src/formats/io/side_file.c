@@ -112,8 +112,7 @@ static bool try_places(file_search *state, char *name) {
     return false;
 }
 
-/* False if it has no escape. */
-static bool decode_percents(const char *name, char *out) {
+bool decode_percents(const char *name, char *out) {
     bool any = false;
     for (; *name; name++) {
         const int high = *name == '%' ? hex_digit(name[1]) : -1, low = high < 0 ? -1 : hex_digit(name[2]);

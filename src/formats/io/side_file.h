@@ -13,6 +13,8 @@ typedef struct file_path {
 const char *base_name(const char *file);
 /* What follows the last dot of the base name, or "". */
 const char *extension_of(const char *file);
+/* `out` has room for the name. False if it has no escape. */
+bool decode_percents(const char *name, char *out);
 
 /* A model's names are taken as hints, since they were seldom written for where it is now. A scene's must
  * lead to the file, but for letter case, slashes and escapes. */

@@ -86,10 +86,11 @@ static bool copy_geometry(const geometry *rest, geometry *copy) {
 
 static bool add_deformer(rig *model, const attachment *what) {
     const geometry *rest = what->shape;
-    const uint32_t number = (uint32_t)model->deformers.count;
-    if (!ARRAY_PUSH(&model->deformers, (deformer){.rest = rest, .node = what->node, .skin = what->skin}))
+    if (!ARRAY_RESERVE(&model->deformers, model->deformers.count + 1) || !model->deformers.items)
         return false;
+    const uint32_t number = (uint32_t)model->deformers.count++;
     deformer *added = &model->deformers.items[number];
+    *added = (deformer){.rest = rest, .node = what->node, .skin = what->skin};
     added->posed = NEW_ZEROED(geometry, 1);
     added->joints =
         arena_allocate(&model->storage, (rest->deformation->joint_count + 1u) * sizeof *added->joints);

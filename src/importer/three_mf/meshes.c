@@ -2,7 +2,7 @@
 #include "base/sort.h"
 #include "geometry/source.h"
 #include "image/image.h"
-#include "importer/three_mf.h"
+#include "importer/three_mf/package.h"
 
 #define UNPAINTED 0xffccccccu
 
@@ -10,9 +10,9 @@
 static bool send_texture(package *from, texture_part *texture, uint32_t under) {
     importer *work = from->work;
     texture->map.image = NOT_EMBEDDED;
-    if (has_member(work, texture->path)) {
+    if (has_member(&from->zip, texture->path)) {
         byte_list image = {0};
-        const bool ok = unpack_member(work, texture->path, &image);
+        const bool ok = unpack_member(&from->zip, texture->path, &image);
         if (ok)
             send_message(work, MESSAGE_IMAGE, image.items, image.count);
         free(image.items);
@@ -42,13 +42,14 @@ static void send_paint(const importer *work, const paint *surface_paint, bool te
 /* Paint belongs to corners, so a painted mesh shares no vertex. */
 static void send_mesh(const importer *work, const resource *object, const uint64_t *order, size_t triangles,
                       uint32_t material) {
-    const bool painted = object->corner_paints.count, textured = material != NO_MATERIAL;
+    const bool painted = object->corner_paints.count, colored = painted || object->color,
+               textured = material != NO_MATERIAL;
     const attribute_kind kind = textured ? ATTRIBUTE_UV : ATTRIBUTE_COLOR;
     const size_t count = painted ? 3 * triangles : object->vertices.count;
     const mesh_message message = {
-        .vertex_count = (uint32_t)count, .material = material, .attributes = (uint32_t)painted << kind};
+        .vertex_count = (uint32_t)count, .material = material, .attributes = (uint32_t)colored << kind};
     const size_t size = sizeof message +
-                        count * (sizeof(vec3) + (painted ? attribute_width(kind) * sizeof(float) : 0)) +
+                        count * (sizeof(vec3) + (colored ? attribute_width(kind) * sizeof(float) : 0)) +
                         triangles * 4 * sizeof(uint32_t);
     begin_message(work, MESSAGE_MESH, size);
     send_part(work, &message, sizeof message);
@@ -56,8 +57,12 @@ static void send_mesh(const importer *work, const resource *object, const uint64
         send_part(work,
                   &object->vertices.items[painted ? triangle_at(object, order, i / 3)->vertex[i % 3] : i],
                   sizeof(vec3));
-    for (size_t i = 0; painted && i < count; i++)
-        send_paint(work, &object->corner_paints.items[3 * (size_t)(uint32_t)order[i / 3] + i % 3], textured);
+    const paint overall = {.color = object->color};
+    for (size_t i = 0; colored && i < count; i++)
+        send_paint(work,
+                   painted ? &object->corner_paints.items[3 * (size_t)(uint32_t)order[i / 3] + i % 3]
+                           : &overall,
+                   textured);
     for (uint32_t i = 0; i < triangles; i++) {
         send_part(work, &(uint32_t){3}, sizeof(uint32_t));
         send_part(work,
@@ -68,7 +73,7 @@ static void send_mesh(const importer *work, const resource *object, const uint64
     end_message(work, size);
 }
 
-bool send_object(package *from, resource *object) {
+bool send_object(package *from, const resource *object) {
     const size_t count = object->triangles.count;
     uint64_t *order = NEW(uint64_t, 2 * count);
     if (!order)
@@ -80,7 +85,6 @@ bool send_object(package *from, resource *object) {
     sort_by_upper_half(order, order + count, count);
 
     bool ok = true;
-    object->meshes.begin = from->meshes_sent;
     for (size_t first = 0, end = 0; ok && first < count; first = end) {
         while (end < count && order[end] >> 32 == order[first] >> 32)
             end++;
@@ -91,7 +95,7 @@ bool send_object(package *from, resource *object) {
         if (ok)
             send_mesh(from->work, object, order + first, end - first,
                       texture ? texture->sent - 1 : NO_MATERIAL);
-        object->meshes.end = ++from->meshes_sent;
+        from->meshes_sent++;
     }
     free(order);
     return ok;

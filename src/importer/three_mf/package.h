@@ -1,22 +1,18 @@
 /* A 3MF package, as far as it is drawn. Assimp reads neither its colours nor the objects that slicers keep in
- * parts of their own, so it is read here, with minizip and Expat. */
-#ifndef IMPORTER_THREE_MF_H
-#define IMPORTER_THREE_MF_H
+ * parts of their own, so it is read here, with libzip and Expat. */
+#ifndef IMPORTER_THREE_MF_PACKAGE_H
+#define IMPORTER_THREE_MF_PACKAGE_H
 
 #include "base/matrix.h"
-#include "base/name_table.h"
-#include "base/pool.h"
-#include "formats/import/child.h"
-#include "importer/importer.h"
+#include "importer/three_mf/slicer.h"
+#include "importer/three_mf/xml.h"
 
-#include <expat.h>
-
-/* A resource is known by its part and its id, as in "/3d/3dmodel.model#2". */
+/* A resource is known by its part and its id, as in "3d/3dmodel.model#2". */
 enum { RESOURCE_KEY_SIZE = 600 };
 
 /* An item of the build, or a component of an object. */
 typedef struct placement {
-    const char *object, *part;
+    const char *object, *part, *id;
     matrix transform;
 } placement;
 
@@ -39,22 +35,35 @@ typedef struct texture_part {
     uint32_t sent; /* its material's number plus one */
 } texture_part;
 
+/* The meshes that were sent for an object in one filament. */
+typedef struct sent_form {
+    uint32_t filament;
+    range meshes;
+} sent_form;
+
 typedef struct resource {
     /* Of an object. */
     ARRAY(vec3) vertices;
     ARRAY(triangle) triangles;
-    ARRAY(paint) corner_paints; /* for every corner, or none */
+    ARRAY(paint) corner_paints;        /* for every corner, or none */
+    uint32_t color;                    /* of all corners, if they have no paints */
+    ARRAY(const char *) slicer_paints; /* the codes of the first triangles, or NULLs */
+    const slicer_object *settings;
     placement_list components;
-    range meshes; /* as sent */
+    ARRAY(sent_form) forms;
 
     /* Of a texture, or a group of paints. */
     ARRAY(paint) paints;
     uint32_t texture;
     const char *layers; /* the ids of the groups that it is made of */
+    size_t base_group;  /* of composites: what they mix, and which of its paints */
+    const char *base_indices;
 } resource;
 
 typedef struct package {
     importer *work;
+    zip_archive zip;
+    slicer_project project;
     arena text;
     ARRAY(resource) resources;
     ARRAY(texture_part) textures;
@@ -63,29 +72,29 @@ typedef struct package {
     const char *start_part;
     size_t meshes_sent, placements;
     uint32_t images_sent, materials_sent;
+    uint32_t omissions_named; /* a bit for each kind */
 
     /* The part in hand. */
     const char *part;
-    XML_Parser parser;
+    file_path plain_part;
     size_t object_group; /* the paints of the object in hand, and which of them is its own */
     double object_paint;
 } package;
 
-/* zip.c: the members of the model's archive. Reading one is false, with the error set, if it fails. */
-bool has_member(importer *work, const char *name);
-bool parse_member(importer *work, const char *name, XML_Parser parser);
-bool unpack_member(importer *work, const char *name, byte_list *into);
-
-/* three_mf_parts.c: adds a part's resources, once. */
+/* parts.c: adds a part's resources, once. */
 bool read_part(package *into, const char *name);
 /* The number of a resource of the part in hand, or NOT_FOUND. */
 size_t resource_named(const package *archive, const char *id);
+void free_resource(resource *unwanted);
 
-/* three_mf_paints.c. `last` is the newest resource. False if memory ran out. */
-bool read_paint_element(package *archive, resource *last, const char *name, const char **attributes);
+/* paints.c. `last` is the newest resource. False if memory ran out. */
+bool read_paint_element(package *archive, resource *last, const xml_element *element);
 paint paint_in(const package *archive, size_t group, double index);
+/* From text that starts as "#rrggbb", or else 0. */
+uint32_t opaque_color(const char *text);
 
-/* three_mf_meshes.c */
-bool send_object(package *from, resource *object);
+/* meshes.c and filaments.c. They count what they send in `meshes_sent`. */
+bool send_object(package *from, const resource *object);
+bool send_printed_object(package *from, const resource *object, uint32_t filament);
 
 #endif
