@@ -17,7 +17,8 @@ headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/de
 libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
 PACKAGES := yaml-0.1 zlib jansson libwebp
-IMPORTER_PACKAGES := assimp expat libzip
+WITH_TIFF := $(call has,libtiff-4)
+IMPORTER_PACKAGES := assimp expat libzip $(if $(WITH_TIFF),libtiff-4)
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral
 # The same pixels everywhere need every float operation to be the one that was written.
@@ -31,7 +32,10 @@ SYSTEM_LIBS := -pthread -lm -ldl
 
 # The kernels, named *.simd.c, are compiled once for each instruction set that the target's processors may have.
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || true)
-ISAS := portable $(if $(filter x86_64%,$(MACHINE)),avx2 avx512) $(if $(filter aarch64%,$(MACHINE)),neon)
+# A build that only runs here can leave some out, as with WITHOUT=avx512.
+ISAS := $(filter-out $(WITHOUT),portable $(if $(filter x86_64%,$(MACHINE)),avx2 avx512) \
+	$(if $(filter aarch64%,$(MACHINE)),neon))
+SOURCE_FLAGS += $(addprefix -DWITHOUT_,$(WITHOUT))
 # A loop that clears a few vectors must not become a call to memset.
 KERNEL_FLAGS := $(if $(findstring clang,$(CC)),,-fno-tree-loop-distribute-patterns)
 FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
@@ -47,10 +51,12 @@ KERNELS := $(filter %.simd.c,$(LIBRARY_SOURCES))
 LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o)) \
 	$(call objects_of,$(filter-out $(KERNELS),$(LIBRARY_SOURCES)))
 CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli) src/platform/heap.c src/platform/process.c)
-SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c))
+SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c suggest.c inputs.c listing.c))
 VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer) src/platform/watch.c)
 WITH_DRACO := $(if $(shell command -v $(CXX)),$(call has,draco))
 IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer)) $(if $(WITH_DRACO),$(BUILD)/obj/draco_decoder.o)
+WITH_GIF := $(shell $(CC) $(CPPFLAGS) -E -include gif_lib.h -x c /dev/null > /dev/null 2>&1 && echo yes)
+MOVIE_LIBS := -lwebpmux $(if $(WITH_GIF),-lgif)
 WITH_SDL := $(call has,"sdl2 >= 2.26")
 WITH_ASSIMP := $(call has,$(IMPORTER_PACKAGES))
 PROGRAMS := $(BUILD)/rastra $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
@@ -86,9 +92,10 @@ endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
 # stb shifts into the sign bit.
-$(call objects_of,$(wildcard src/formats/image/stb_*.c)): OWN_FLAGS = -fwrapv -fno-sanitize=shift-base
+$(call objects_of,$(wildcard src/formats/image/stb_*.c) src/cli/diff/deep_png.c): OWN_FLAGS = -fwrapv -fno-sanitize=shift-base
+$(call objects_of,src/cli/movie/gif.c): OWN_FLAGS = $(if $(WITH_GIF),-DWITH_GIF)
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
-$(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),-DWITH_DRACO)
+$(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),-DWITH_DRACO) $(if $(WITH_TIFF),-DWITH_TIFF)
 
 # The one file of C++, since Draco has no other interface.
 DRACO_FLAGS := -std=c++17 -Isrc $(call headers_of,draco) -Wall -Wextra -Wpedantic -Wconversion -Wshadow
@@ -116,7 +123,7 @@ define link_program
 endef
 
 $(BUILD)/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
-	$(call link_program)
+	$(call link_program,$(MOVIE_LIBS))
 
 $(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(SHARED_CLI_OBJECTS) $(BUILD)/librastra.a
 	$(call link_program,$(call libraries_of,sdl2))

@@ -34,7 +34,10 @@ Depends: $depends
 Recommends: $recommends
 Description: $description
 END
-    [ "$name" != librastra0 ] || echo 'activate-noawait ldconfig' > "$name/DEBIAN/triggers"
+    if [ "$name" = librastra0 ]; then
+        echo 'activate-noawait ldconfig' > "$name/DEBIAN/triggers"
+        echo "librastra 0 librastra0 (>= $version)" > "$name/DEBIAN/shlibs"
+    fi
     dpkg-deb --root-owner-group --build "$name" "../${name}_${version}_$architecture.deb"
 }
 

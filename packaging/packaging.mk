@@ -4,6 +4,13 @@ LIBDIR ?= lib
 ROOT = $(DESTDIR)$(PREFIX)
 HEADERS := include/rastra.h $(wildcard include/rastra/*.h)
 
+# A staged install leaves the system's caches to its package, and one that is not root's cannot reach them.
+ifeq ($(DESTDIR)$(shell id -u),0)
+refresh_caches = PATH="$$PATH:/sbin" ldconfig; update-mime-database "$(ROOT)/share/mime" 2> /dev/null || true
+else ifeq ($(DESTDIR),)
+refresh_caches = echo "For programs that link librastra, run ldconfig as root, or put $(ROOT)/$(LIBDIR) on LD_LIBRARY_PATH."
+endif
+
 .PHONY: install uninstall deb static
 
 $(BUILD)/rastra.1: $(BUILD)/rastra packaging/man-page.sh
@@ -20,12 +27,14 @@ install: all $(BUILD)/rastra.1
 	install -D -m 644 packaging/completion.bash "$(ROOT)/share/bash-completion/completions/rastra"
 	install -D -m 644 -t "$(ROOT)/share/thumbnailers" packaging/rastra.thumbnailer
 	$(if $(WITH_SDL),install -D -m 644 -t "$(ROOT)/share/applications" packaging/rastra.desktop)
+	install -D -m 644 packaging/rastra-mime.xml "$(ROOT)/share/mime/packages/rastra.xml"
+	@$(refresh_caches)
 
 uninstall:
 	cd "$(ROOT)" && rm -f $(addprefix bin/rastra,"" -view -import) $(HEADERS) \
 		$(addprefix $(LIBDIR)/,librastra.a librastra.so $(SONAME) pkgconfig/rastra.pc) \
 		$(addprefix share/,man/man1/rastra.1 bash-completion/completions/rastra thumbnailers/rastra.thumbnailer \
-		applications/rastra.desktop)
+		applications/rastra.desktop mime/packages/rastra.xml)
 	-rmdir "$(ROOT)/include/rastra"
 
 deb:
@@ -36,4 +45,4 @@ deb:
 static: $(BUILD)/static/rastra
 $(BUILD)/static/rastra: LIBS = $(call libraries_of,--static $(PACKAGES))
 $(BUILD)/static/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
-	$(call link_program,-static -s)
+	$(call link_program,-static -s $(MOVIE_LIBS))

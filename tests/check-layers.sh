@@ -14,7 +14,7 @@ for folder in platform base image material geometry pipeline scene formats impor
 done
 # The two front ends see the library through its public header.
 allow cli platform/
-allow viewer 'platform/|cli/apply.h|base/vec3.h'
+allow viewer 'platform/|cli/apply.h|cli/inputs.h|base/vec3.h'
 
 # No two files of the library call each other, however indirectly. tsort names the files of a loop.
 nm -A "$@" | awk '{ sub(/:.*/, "", $1) }

@@ -42,5 +42,5 @@ for name; do
         rm -rf "$scratch"
     done
 done
-echo "$passed passed, $failed failed"
+echo "$*: $passed passed, $failed failed"
 [ "$failed" = 0 ] && [ "$passed" != 0 ]

@@ -16,10 +16,10 @@ check() {
 fetch_arm_libraries() {
     local root=$1 apt=(-o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::State::lists=$1/lists"
         -o Dir::State::status=/dev/null -o "Dir::Cache=$1/cache" -o APT::Sandbox::User="$(id -un)" -qq)
-    [ -e "$root/usr/lib/aarch64-linux-gnu/libwebp.a" ] && return
+    [ -e "$root/usr/lib/aarch64-linux-gnu/libgif.a" ] && return
     mkdir -p "$root/lists/partial"
     apt-get "${apt[@]}" update
-    (cd "$root" && apt-get "${apt[@]}" download libyaml-dev zlib1g-dev libjansson-dev libwebp-dev)
+    (cd "$root" && apt-get "${apt[@]}" download libyaml-dev zlib1g-dev libjansson-dev libwebp-dev libgif-dev)
     for package in "$root"/*.deb; do dpkg-deb -x "$package" "$root"; done
 }
 

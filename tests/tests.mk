@@ -3,10 +3,13 @@ VIEWER_LOGIC := $(filter-out %/main.o %/window.o,$(VIEWER_OBJECTS)) $(SHARED_CLI
 UNIT_OBJECTS := $(call objects_of,$(call sources_in,tests/unit))
 FAULT_OBJECTS := $(call objects_of,$(call sources_in,tests/faults) tests/unit/support.c)
 EXAMPLES := $(patsubst examples/%.c,$(BUILD)/examples/%,$(call sources_in,examples))
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -DUNDER_SANITIZER
+# Line numbers are all that a report needs, and full debugging data doubles the time to build.
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUNDER_SANITIZER
 FUZZ_SECONDS ?= 600
-FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml)
+FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml off xyz pcd 3mf gz zip dds tif npy)
 comma := ,
+# Kernels that this processor cannot run need not be built for a test.
+CANNOT_RUN := $(if $(shell grep -sow -m 1 avx512vl /proc/cpuinfo),,avx512)
 
 .PHONY: test check pictures golden accept gallery examples test-sanitizers test-threads test-pixels test-pixels-short \
 	test-install type-check type-check-gcc type-check-clang lint format fuzz fuzzer $(FUZZ_TARGETS)
@@ -15,10 +18,16 @@ test:
 	@packaging/dependencies.sh build test
 	@$(MAKE) check
 
-check: all golden $(BUILD)/tests/unit $(BUILD)/tests/faults
-	RASTRA_IMPORTER=$(BUILD)/rastra-import $(BUILD)/tests/unit
-	RASTRA_IMPORTER=$(BUILD)/rastra-import $(BUILD)/tests/faults
-	BUILD=$(BUILD) tests/run-scripts.sh cli batches gltf importer viewer compatibility docs
+SCRIPT_TARGETS := $(addprefix check-,cli batches movies archives gltf importer viewer compatibility docs)
+.PHONY: check-unit check-faults $(SCRIPT_TARGETS)
+check: check-faults check-unit golden $(SCRIPT_TARGETS)
+
+check-unit check-faults: check-%: $(BUILD)/tests/% $(PROGRAMS)
+	@RASTRA_IMPORTER=$(BUILD)/rastra-import $< > $<.log 2>&1 || { cat $<.log; exit 1; }
+	@echo "$*: $$(grep -c '  OK \]' $<.log) passed, 0 failed"
+
+$(SCRIPT_TARGETS): check-%: all
+	@BUILD=$(BUILD) tests/run-scripts.sh $*
 
 $(BUILD)/tests/unit: $(UNIT_OBJECTS) $(VIEWER_LOGIC) $(LIBRARY_OBJECTS)
 	$(call link_program,-lcmocka)
@@ -48,16 +57,17 @@ gallery: all
 		--samples 8 -o 'docs/images/{stem}.jpg'
 
 test-sanitizers:
-	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" check
+	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" WITHOUT=$(CANNOT_RUN) check
 
 test-threads:
-	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g -fsanitize=thread -DUNDER_SANITIZER" $(addprefix $(BUILD)/threads/,rastra tests/unit)
+	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g1 -fsanitize=thread -DUNDER_SANITIZER" WITHOUT="avx2 avx512" \
+		$(addprefix $(BUILD)/threads/,rastra tests/unit)
 	BUILD=$(BUILD)/threads tests/threads.sh
 
 test-pixels test-pixels-short: all examples
-	+@tests/same-pixels.sh $(BUILD) $(if $(findstring short,$@),short)
+	+@WITHOUT=$(CANNOT_RUN) tests/same-pixels.sh $(BUILD) $(if $(findstring short,$@),short)
 
-test-install:
+test-install: all
 	BUILD=$(BUILD) tests/run-scripts.sh install
 
 ALL_C := $(call sources_in,src/* tests/* examples bench)
@@ -73,19 +83,21 @@ lint: all $(TIDY_TARGETS)
 	@tests/check-layers.sh $(LIBRARY_OBJECTS)
 
 $(TIDY_TARGETS): tidy/%:
-	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) -DWITH_DRACO $(call headers_of,sdl2) 2> /dev/null
+	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) -DWITH_DRACO -DWITH_TIFF -DWITH_GIF $(call headers_of,sdl2) 2> /dev/null
 
 # The other instruction sets' kernels get the same warnings in the builds of test-pixels.
 type-check: type-check-gcc type-check-clang
 type-check-gcc type-check-clang: type-check-%:
 	@$* -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS) $(ALL_C)
 
-$(BUILD)/fuzz: $(call objects_of,tests/fuzz/fuzz.c) $(LIBRARY_OBJECTS)
-	$(call link_program,-fsanitize=fuzzer)
+$(BUILD)/fuzz: $(call objects_of,$(call sources_in,tests/fuzz src/importer/three_mf) src/cli/diff/arrays.c \
+		src/importer/zip.c src/importer/messages.c) $(LIBRARY_OBJECTS)
+	$(call link_program,-fsanitize=fuzzer $(call libraries_of,expat libzip))
 
 fuzzer:
 	@packaging/dependencies.sh build fuzz
-	@$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link" $(BUILD)/fuzzing/fuzz
+	@$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link" WITHOUT=avx512 \
+		$(BUILD)/fuzzing/fuzz
 
 fuzz: $(FUZZ_TARGETS)
 $(FUZZ_TARGETS): fuzz-%: fuzzer

@@ -22,13 +22,14 @@ typedef enum rastra_plane {
 
 /* A transparent image. `planes` is a set of rastra_plane bits; colour is always there. */
 rastra_image *rastra_image_create(int width, int height, unsigned planes, rastra_error *error);
-/* Reads PNG, JPEG, BMP, TGA or DDS. */
+/* Reads PNG, JPEG, WebP, TIFF, BMP, TGA, PPM or DDS. */
 rastra_image *rastra_image_load(const char *path, const rastra_load_options *options, rastra_error *error);
 /* Only for images that the library made. */
 void rastra_image_free(rastra_image *image);
 
 typedef struct rastra_save_options {
-    /* "png", "jpg", "bmp", "tga", "ppm", or "npy" for exact data. Default: the path's extension, else PNG. */
+    /* "png", "jpg", "webp", "bmp", "tga", "ppm", or "npy" for exact data. Default: the path's extension, else
+     * PNG. */
     const char *format;
     rastra_plane plane; /* default: colour. The others become a picture to look at, except as "npy". */
     int threads;        /* default: every core that the process may use */

@@ -27,7 +27,9 @@ typedef struct rastra_light {
     const struct rastra_object *parent;
     double range;    /* above 0, a point or spot light fades to nothing at this distance */
     double penumbra; /* the outer part of `cutoff`, across which a spot fades to nothing */
-    uint64_t reserved[6];
+    bool has_intensity;
+    double intensity; /* if it has one, multiplies its three colours */
+    uint64_t reserved[4];
 } rastra_light;
 
 /* White, at the origin, pointing down -Z, with no attenuation. */

@@ -18,7 +18,8 @@ rastra_raster rastra_raster_at_point(const rastra_camera *camera, int width, int
                                      const rastra_matrix *model, rastra_vec3 point);
 
 /* These two move the raster position to the right of what they drew. A bitmap's rows run from top to bottom,
- * padded to whole bytes, with the leftmost pixel in the highest bit. Text is ASCII. */
+ * padded to whole bytes, with the leftmost pixel in the highest bit. Text is UTF-8, in the Latin, Greek or
+ * Cyrillic alphabet. */
 void rastra_draw_bitmap(rastra_image *target, rastra_raster *at, int width, int height, const uint8_t *bits);
 void rastra_draw_text(rastra_image *target, rastra_raster *at, const char *text);
 /* The size of the text at scale 1. */

@@ -9,8 +9,21 @@ typedef struct rastra_object {
     double angle; /* about `axis` */
     rastra_vec3 axis;
     rastra_style style;
-    uint64_t reserved[4];
+    const char *name;            /* borrowed; may be NULL */
+    const rastra_matrix *matrix; /* borrowed; if not NULL, an affine transform that acts before the scale */
+    const void *place;           /* in its scene; the library's own */
+    uint64_t reserved[1];
 } rastra_object;
+
+typedef enum rastra_file_kind {
+    RASTRA_FILE_OTHER, /* such as a texture, an MTL file or a licence */
+    RASTRA_FILE_MODEL,
+    RASTRA_FILE_SCENE,
+    RASTRA_FILE_UNREAD /* a well-known format that cannot be loaded, such as STEP */
+} rastra_file_kind;
+
+/* What a file is meant to be, by its name and its first bytes. A damaged model is still a model. */
+rastra_file_kind rastra_file_identify(const char *path);
 
 /* An empty scene with the default settings, a fitted camera and the studio lights. */
 rastra_scene *rastra_scene_create(rastra_error *error);
@@ -37,7 +50,7 @@ rastra_object *rastra_scene_object(rastra_scene *scene, size_t index);
 /* The files that were read to make the scene, from index 0 until NULL. */
 const char *rastra_scene_file(const rastra_scene *scene, size_t index);
 
-/* From an object's space to the world. */
+/* From an object's space to the world. A copy of an object has the parent of its original. */
 rastra_matrix rastra_object_matrix(const rastra_object *object);
 
 typedef enum rastra_motion {

@@ -14,7 +14,7 @@ rastra_texture *rastra_texture_create(const rastra_texture_desc *desc, rastra_er
 /* `squares` to a side, starting with `first` at the origin. `solid` makes it a 3D texture of cubes. */
 rastra_texture *rastra_texture_checker(int squares, rastra_color first, rastra_color second, bool solid,
                                        rastra_error *error);
-/* These read PNG, JPEG, WebP, BMP, TGA, and DDS with BC1 or BC3 blocks. */
+/* These read what rastra_image_load does. */
 rastra_texture *rastra_texture_load(const char *path, const rastra_load_options *options,
                                     rastra_error *error);
 rastra_texture *rastra_texture_load_memory(const void *bytes, size_t size, const rastra_load_options *options,

@@ -2,15 +2,18 @@
 #ifndef CLI_BATCH_H
 #define CLI_BATCH_H
 
-#include "cli/plan.h"
+#include "cli/sheet.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 typedef enum outcome { RENDERED, SKIPPED, FAILED, OUTCOMES } outcome;
 
 typedef struct batch {
     plan work;
     rastra_environment *panorama;
+    contact_sheet sheet;
+    atomic_bool output_refused, movie_failed;
     pthread_mutex_t lock; /* over what follows */
     size_t next_input;
     size_t images, counts[OUTCOMES];

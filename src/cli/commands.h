@@ -4,7 +4,8 @@
 
 #include "cli/options.h"
 
-int run_render(const options *asked);
+/* If the command was left out, it says what it wrote. */
+int run_render(const options *asked, bool implied);
 int run_info(const options *asked);
 int run_diff(const options *asked);
 int run_bench(const options *asked);

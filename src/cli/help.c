@@ -10,12 +10,13 @@ static const struct {
                       "  rastra render cow.obj\n"
                       "  rastra render part.stl -o part.png --size 512x512 --background transparent\n"
                       "  rastra render helmet.glb --quality best --ground\n"
-                      "  rastra render models/*.stl -o 'out/{name}.png' --skip-existing\n"
-                      "  rastra render cow.obj --turntable 120 -o - | ffmpeg -f image2pipe -i - cow.mp4\n"
+                      "  rastra render models/ -o out/ --skip-existing\n"
+                      "  rastra render models/ --sheet -o all.png\n"
+                      "  rastra render cow.obj --turntable 60 -o spin.gif\n"
                       "\nIn an output's name, {name} is the input's file name, {stem} is that without its\n"
                       "extension, and {frame} is the frame's number.\n"},
-                     {"INPUT...", "Show models or scenes in a window. H lists its keys.",
-                      "  rastra view cow.obj\n  rastra view scans/*.ply --up z\n"},
+                     {"[INPUT...]", "Show models or scenes in a window. H lists its keys.",
+                      "  rastra view cow.obj\n  rastra view scans/ --up z\n"},
                      {"INPUT [--json]", "Say what is in a model or a scene.",
                       "  rastra info part.stl\n  rastra info scene.yaml --json\n"},
                      {"EXPECTED ACTUAL", "Compare two images, or two folders of them.",
@@ -55,5 +56,5 @@ void print_overview(FILE *to) {
           to);
     for (command which = 0; which < COMMANDS; which++)
         fprintf(to, "  %-8s%s\n", command_names[which], about[which].summary);
-    fputs("\nExamples:\n  rastra render cow.obj\n  rastra render --help\n  rastra --version\n", to);
+    fputs("\nExamples:\n  rastra cow.obj\n  rastra render --help\n  rastra --version\n", to);
 }

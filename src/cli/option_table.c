@@ -26,9 +26,10 @@ const char *const command_names[COMMANDS] = {"render", "view", "info", "diff", "
 
 const option_spec option_specs[OPTIONS] = {
     [OPTION_OUTPUT] =
-        TEXT("output", "PATH", RENDER, "the image; - is standard output; default {name}.png", "Output"),
-    [OPTION_FORMAT] =
-        CHOICE("format", "png|jpg|bmp|tga|ppm|npy", RENDER, "of the image, in place of its extension's"),
+        TEXT("output", "PATH", RENDER,
+             "an image, a movie or a folder; - is standard output; default {name}.png", "Output"),
+    [OPTION_FORMAT] = CHOICE("format", "png|jpg|bmp|tga|ppm|npy|webp|gif|mp4|webm", RENDER,
+                             "of the image, in place of its extension's"),
     [OPTION_REGION] = WHOLE("region", "X,Y,W,H", RENDER, 0, 32768, "only that rectangle of the image"),
     [OPTION_DEPTH] =
         TEXT("depth", "FILE", RENDER, "distance along the view axis: .npy exact, .png to look at"),
@@ -38,7 +39,8 @@ const option_spec option_specs[OPTIONS] = {
 
     [OPTION_TURNTABLE] = WHOLE("turntable", "N", RENDER, 1, MOST, "N frames round the model", "Batches"),
     [OPTION_FRAMES] = WHOLE("frames", "A-B", RENDER, 0, MOST, "frames A to B of the animation"),
-    [OPTION_FPS] = REAL("fps", "N", RENDER, 1e-6, MOST, "frames in a second of animation; default 30"),
+    [OPTION_FPS] = REAL("fps", "N", RENDER, 1e-6, MOST, "frames in a second; default 30"),
+    [OPTION_SHEET] = FLAG("sheet", RENDER, "all on one labelled sheet; of one model, eight views"),
     [OPTION_SHARD] =
         WHOLE("shard", "I/N", RENDER, 1, MOST, "only share I, from 1 to N, of the files or frames"),
     [OPTION_SKIP_EXISTING] = FLAG("skip-existing", RENDER, "leave out what has its outputs already"),
@@ -46,7 +48,7 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_BENCH_FRAMES] = WHOLE("frames", "N", BENCH, 1, 1e7, "how many to time; default 20", "Timing"),
     [OPTION_LAST_FRAME] = TEXT("output", "PATH", BENCH, "save the last frame"),
     [OPTION_TOLERANCE] =
-        WHOLE("tolerance", "N", DIFF, 0, 255, "how far a channel may be off; default 0", "Comparing"),
+        REAL("tolerance", "N", DIFF, 0, 255, "how far a channel may be off; default 0", "Comparing"),
     [OPTION_MAX_PERCENT] =
         REAL("max-percent", "P", DIFF, 0, 100, "how many pixels may be further off; default 0"),
     [OPTION_HEAT_MAP] =
@@ -54,7 +56,8 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_REPORT] = TEXT("report", "FILE", DIFF, "one HTML page that shows each failure"),
     [OPTION_JSON] = FLAG("json", INFO | DIFF | BENCH, "print JSON"),
 
-    [OPTION_SIZE] = WHOLE("size", "WxH", DRAWING, 1, MOST, "in pixels; default 1024x768", "Look"),
+    [OPTION_SIZE] = WHOLE("size", "WxH", DRAWING, 1, MOST,
+                          "in pixels, or one number for a square; default 1024x768", "Look"),
     [OPTION_QUALITY] =
         CHOICE("quality", "draft|normal|best", DRAWING, "1 sample; 4 samples; 8 with shadows and occlusion"),
     [OPTION_SAMPLES] = CHOICE("samples", "1|4|8", DRAWING, "default 1 for a scene, 4 for a model"),

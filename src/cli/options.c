@@ -1,5 +1,6 @@
 #include "cli/options.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -8,7 +9,7 @@ static bool refuse(const option_spec *spec, const char *text) {
     if (spec->kind == TAKES_COLOR)
         return COMPLAIN("rastra: '%s' is not a colour for --%s; use #rrggbb, r,g,b or a name", text,
                         spec->name);
-    if (spec->kind == TAKES_CHOICE || spec->high > 1e9)
+    if (spec->kind == TAKES_CHOICE || spec->high > 1e9 || spec == &option_specs[OPTION_SIZE])
         return COMPLAIN("rastra: --%s takes %s, not '%s'", spec->name, spec->argument, text);
     return COMPLAIN("rastra: --%s takes %s, from %.10g to %.10g, not '%s'", spec->name, spec->argument,
                     spec->low, spec->high, text);
@@ -45,6 +46,19 @@ static bool parse_numbers(const option_spec *spec, const char *text, double *num
     }
 }
 
+/* A number, and perhaps K, M, G or T: powers of 1024 for bytes, and of 1000 for the rest. NAN if it is none.
+ */
+static double parse_amount(const char *text, bool of_bytes) {
+    static const char *const prefixes = "kKmMgGtT";
+    char *end;
+    double value = strtod(text, &end);
+    const char *prefix = *end ? strchr(prefixes, *end) : NULL;
+    for (ptrdiff_t steps = prefix ? (prefix - prefixes) / 2 + 1 : 0; steps > 0; steps--)
+        value *= of_bytes ? 1024 : 1000;
+    end += prefix != NULL;
+    return !*end || (of_bytes && (!strcasecmp(end, "b") || !strcasecmp(end, "ib"))) ? value : (double)NAN;
+}
+
 static bool parse_limit(const char *text, rastra_limits *limits) {
     static const char *const names =
         "file_bytes|triangles|texture_size|image_size|nesting|alias_expansion|import_seconds|texture_bytes";
@@ -52,12 +66,15 @@ static bool parse_limit(const char *text, rastra_limits *limits) {
                                 &limits->image_size,     &limits->nesting,      &limits->alias_expansion,
                                 &limits->import_seconds, &limits->texture_bytes};
     const char *equals = strchr(text, '=');
-    char name[32], *end = NULL;
+    char name[32];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "="), text);
     double place;
-    const double value = equals ? strtod(equals + 1, &end) : 0;
-    if (!parse_choice(names, name, &place) || !(value >= 1 && value < 1e19) || *end)
+    if (!parse_choice(names, name, &place))
         return COMPLAIN("rastra: --limit takes NAME=N, not '%s'; the names are %s", text, names);
+    const double value = equals ? parse_amount(equals + 1, strstr(name, "bytes")) : 0;
+    if (!(value >= 1 && value < 1e19))
+        return COMPLAIN("rastra: --limit takes NAME=N with a number such as 5000, 1e6 or 10M, not '%s'",
+                        text);
     *fields[(size_t)place] = (uint64_t)value;
     return true;
 }
@@ -66,6 +83,10 @@ static bool parse_value(option which, const char *text, options *asked) {
     const option_spec *spec = &option_specs[which];
     option_value *value = &asked->values[which];
     value->text = text;
+    if (which == OPTION_SIZE && *text && !text[strspn(text, "0123456789")] && strtod(text, NULL) >= 1) {
+        value->numbers[0] = value->numbers[1] = fmin(strtod(text, NULL), spec->high);
+        return true;
+    }
     switch (spec->kind) {
     case TAKES_NOTHING: return true;
     case TAKES_TEXT:
@@ -79,14 +100,6 @@ static bool parse_value(option which, const char *text, options *asked) {
     }
 }
 
-/* How many pairs of neighbouring letters the two have in common. */
-static int likeness(const char *word, const char *name) {
-    int shared = 2 * (word[0] == name[0]);
-    for (; word[0] && word[1]; word++)
-        shared += 2 * (strstr(name, (const char[]){word[0], word[1], '\0'}) != NULL);
-    return 8 * shared - (int)strlen(name);
-}
-
 static bool find_option(command which, const char *argument, option *found) {
     char name[32];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(argument + 2, "="), argument + 2);
@@ -96,19 +109,17 @@ static bool find_option(command which, const char *argument, option *found) {
                  : !strcmp(argument, "-h") ? "help"
                  : !strcmp(argument, "-q") ? "quiet"
                                            : "");
-    const char *nearest = "help";
     for (*found = 0; *found < OPTIONS; ++*found) {
         const option_spec *spec = &option_specs[*found];
-        if (!(spec->commands >> which & 1))
-            continue;
-        if (!strcmp(spec->name, name))
+        if (spec->commands >> which & 1 && !strcmp(spec->name, name))
             return true;
-        if (likeness(argument + strspn(argument, "-"), spec->name) >
-            likeness(argument + strspn(argument, "-"), nearest))
-            nearest = spec->name;
     }
-    return COMPLAIN("rastra %s: unknown option '%s'; did you mean --%s? 'rastra %s --help' lists them",
-                    command_names[which], argument, nearest, command_names[which]);
+    const char *word = argument + strspn(argument, "-");
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    const char *meant = suggest_option(which, name);
+    return COMPLAIN("rastra %s: unknown option '%s'; %s%s%s'rastra %s --help' lists them",
+                    command_names[which], argument, meant ? "did you mean --" : "", meant ? meant : "",
+                    meant ? "? " : "", command_names[which]);
 }
 
 /* Moves `*next` past the option and its value. */
@@ -129,8 +140,8 @@ static bool parse_option(command which, char ***next, char **end, options *asked
 }
 
 static bool check_inputs(command which, size_t count) {
-    const bool many = which == COMMAND_RENDER || which == COMMAND_VIEW;
-    if (many ? count > 0 : count == (which == COMMAND_DIFF ? 2 : 1))
+    const bool many = which == COMMAND_RENDER;
+    if (which == COMMAND_VIEW || (many ? count > 0 : count == (which == COMMAND_DIFF ? 2 : 1)))
         return true;
     return COMPLAIN("rastra %s: it needs %s; see 'rastra %s --help'", command_names[which],
                     which == COMMAND_DIFF ? "two images or two folders"

@@ -24,6 +24,7 @@ typedef enum option {
     OPTION_TURNTABLE,
     OPTION_FRAMES,
     OPTION_FPS,
+    OPTION_SHEET,
     OPTION_SHARD,
     OPTION_SKIP_EXISTING,
     OPTION_BENCH_FRAMES,
@@ -123,6 +124,8 @@ typedef struct options {
 /* Takes the arguments after the command, and moves the inputs to their front. False if the program should
  * exit with `status`, having shown the help or what is wrong. */
 bool parse_options(command which, int count, char **arguments, options *asked, int *status);
+/* suggest.c: what an unknown option may have been meant to be, or NULL. */
+const char *suggest_option(command which, const char *word);
 /* help.c */
 void print_help(command which);
 void print_overview(FILE *to);

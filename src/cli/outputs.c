@@ -5,11 +5,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-void name_outputs(const plan *work, const char *input, size_t frame, frame_names *names) {
+void name_outputs(const plan *work, size_t input, size_t frame, frame_names *names) {
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
         names->paths[kind][0] = '\0';
         if (work->patterns[kind])
-            expand_pattern(work->patterns[kind], input, frame, names->paths[kind]);
+            expand_pattern(work->patterns[kind],
+                           &work->inputs->files[kind == OUTPUT_IMAGE && work->sheet ? 0 : input], frame,
+                           names->paths[kind]);
     }
 }
 
@@ -52,7 +54,7 @@ static bool is_writable(const char *name) {
     snprintf(folder, sizeof folder, "%.*s.", (int)(file_name_of(name) - name), name);
     const bool exists = !stat(name, &status);
     if (exists && S_ISDIR(status.st_mode))
-        return COMPLAIN("%s: this is a folder; give a name such as '%s/{name}.png'", name, name);
+        return COMPLAIN("%s: this is a folder; give a file's name", name);
     return !access(exists ? name : folder, W_OK) || COMPLAIN("%s: cannot write: %s", name, strerror(errno));
 }
 
@@ -62,7 +64,7 @@ bool prepare_outputs(const plan *work, const frame_names *names, const rastra_sc
         const char *name = names->paths[kind];
         if (!name[0] || !strcmp(name, "-"))
             continue;
-        if (strcmp(name, work->patterns[kind]) != 0)
+        if (strcmp(name, work->patterns[kind]) != 0 || work->patterns[kind] == work->image_pattern)
             make_folders(name);
         if (panorama && is_same_file(name, panorama))
             return COMPLAIN("%s: this is the panorama, and is never overwritten", name);
@@ -78,7 +80,7 @@ bool write_outputs(const plan *work, const frame_names *names, const finished_fr
     bool created[OUTPUT_KINDS] = {false};
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
         const char *name = names->paths[kind];
-        if (!name[0])
+        if (!name[0] || (kind == OUTPUT_IMAGE && (work->movie || work->sheet)))
             continue;
         const bool is_new = !is_file(name);
         const rastra_save_options save_options = {

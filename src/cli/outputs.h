@@ -15,10 +15,11 @@ typedef struct finished_frame {
     rastra_rect region;
 } finished_frame;
 
-void name_outputs(const plan *work, const char *input, size_t frame, frame_names *names);
+void name_outputs(const plan *work, size_t input, size_t frame, frame_names *names);
 bool outputs_exist(const frame_names *names);
 /* Makes the folders that a pattern leads to, and finds out early what could not be written. */
 bool prepare_outputs(const plan *work, const frame_names *names, const rastra_scene *scene);
+/* But for an image that goes into a movie or a sheet. */
 bool write_outputs(const plan *work, const frame_names *names, const finished_frame *frame, int threads);
 
 bool is_same_file(const char *one, const char *other);

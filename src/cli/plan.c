@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 static bool skip(const char **text, const char *word) {
     const bool there = !strncmp(*text, word, strlen(word));
@@ -11,8 +12,9 @@ static bool skip(const char **text, const char *word) {
     return there;
 }
 
-bool expand_pattern(const char *pattern, const char *input, size_t frame, char name[PATH_SIZE]) {
-    const char *file = strcmp(input, "-") ? file_name_of(input) : "stdin";
+bool expand_pattern(const char *pattern, const listed_file *input, size_t frame, char name[PATH_SIZE]) {
+    const char *file = strcmp(input->path, "-") ? input->name : "stdin";
+    const int stem = (int)(file_name_of(file) - file) + stem_length(file_name_of(file));
     size_t length = 0;
     while (*pattern && length < PATH_SIZE) {
         char *at = name + length;
@@ -20,7 +22,7 @@ bool expand_pattern(const char *pattern, const char *input, size_t frame, char n
         if (skip(&pattern, "{name}"))
             length += (size_t)snprintf(at, room, "%s", file);
         else if (skip(&pattern, "{stem}"))
-            length += (size_t)snprintf(at, room, "%.*s", stem_length(file), file);
+            length += (size_t)snprintf(at, room, "%.*s", stem, file);
         else if (skip(&pattern, "{frame}"))
             length += (size_t)snprintf(at, room, "%04zu", frame);
         else
@@ -30,6 +32,8 @@ bool expand_pattern(const char *pattern, const char *input, size_t frame, char n
 }
 
 bool is_in_shard(const plan *work, size_t input, size_t frame) {
+    if (work->movie)
+        return input % work->shards == work->shard;
     return (input * work->frame_count + frame - work->first_frame) % work->shards == work->shard;
 }
 
@@ -49,24 +53,42 @@ static bool choose_frames(const options *asked, plan *made) {
     made->first_frame = (size_t)frames[0];
     made->frame_count = (size_t)(given(asked, OPTION_FRAMES) ? frames[1] - frames[0] + 1
                                                              : number_or(asked, OPTION_TURNTABLE, 1));
+    made->named_views = made->sheet && made->inputs->count == 1 && made->frame_count == 1;
+    if (made->named_views)
+        made->frame_count = SHEET_VIEWS;
+    if (made->sheet && (given(asked, OPTION_REGION) || given(asked, OPTION_SHARD)))
+        return COMPLAIN("rastra: --sheet goes with neither --region nor --shard");
     made->shard = (size_t)number_or(asked, OPTION_SHARD, 1) - 1;
     made->shards = given(asked, OPTION_SHARD) ? (size_t)shard[1] : 1;
     return true;
 }
 
+static const char *extension_in(const char *pattern) {
+    const char *dot = strrchr(file_name_of(pattern), '.');
+    return dot && !strchr(dot, '{') ? dot + 1 : NULL;
+}
+
 static bool check_pattern(const plan *made, output_kind kind) {
-    static const char *const formats[] = {"png", "jpg", "jpeg", "bmp", "tga", "ppm", "npy"};
-    const char *pattern = made->patterns[kind], *dot = strrchr(file_name_of(pattern), '.');
-    if (made->frame_count > 1 && !strstr(pattern, "{frame}") && strcmp(pattern, "-") != 0)
-        return COMPLAIN(
-            "rastra: every frame would be written to '%s'; put {frame} in the name, or use -o - for a stream",
-            pattern);
-    if (kind == OUTPUT_CAMERA || (kind == OUTPUT_IMAGE && made->format) || !dot || strchr(dot, '{'))
+    static const char *const formats[] = {"png", "jpg", "jpeg", "webp", "bmp", "tga", "ppm", "npy"};
+    const char *pattern = made->patterns[kind];
+    const bool streamed = !strcmp(pattern, "-"), is_image = kind == OUTPUT_IMAGE;
+    const char *extension = is_image && made->format ? made->format : extension_in(pattern);
+    if (streamed && kind != OUTPUT_CAMERA && isatty(STDOUT_FILENO))
+        return COMPLAIN("rastra: an image would garble this terminal; pipe it on, or give -o a file's name");
+    if (is_image && made->movie)
+        return !strstr(pattern, "{frame}") ||
+               COMPLAIN("%s: a movie holds all the frames; leave {frame} out", pattern);
+    if (made->frame_count > 1 && !strstr(pattern, "{frame}") && !streamed && !(is_image && made->sheet))
+        return COMPLAIN("rastra: every frame would be written to '%s'; put {frame} in the name, or write a "
+                        ".gif, .webp or .mp4",
+                        pattern);
+    if (kind == OUTPUT_CAMERA || !extension)
         return true;
     for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (!strcasecmp(dot + 1, formats[i]))
+        if (!strcasecmp(extension, formats[i]))
             return true;
-    return COMPLAIN("%s: cannot write this format; use .png, .jpg, .bmp, .tga, .ppm or .npy", pattern);
+    return COMPLAIN("%s: cannot write this format; use .png, .jpg, .webp, .bmp, .tga, .ppm or .npy%s",
+                    pattern, is_image && !made->sheet ? ", or for a movie .gif, .mp4 or .webm" : "");
 }
 
 typedef struct claim {
@@ -87,14 +109,16 @@ static char *usual_spelling(const char *name) {
 
 /* An input claims its own name, with no `input`. */
 static bool list_claims(const plan *made, claim *claims, size_t *count) {
-    for (size_t i = 0; i < made->asked->input_count; i++) {
-        const char *input = made->asked->inputs[i];
+    for (size_t i = 0; i < made->inputs->count; i++) {
+        const char *input = made->inputs->files[i].path;
         for (output_kind kind = 0; kind <= OUTPUT_KINDS; kind++) {
             char name[PATH_SIZE];
-            if (kind == OUTPUT_KINDS ? made->asked->input_count == 1 || !strcmp(input, "-")
-                                     : !made->patterns[kind])
+            if (kind == OUTPUT_KINDS
+                    ? (made->inputs->count == 1 && !made->sheet) || !strcmp(input, "-")
+                    : !made->patterns[kind] || (kind == OUTPUT_IMAGE && made->sheet && i > 0))
                 continue;
-            if (kind < OUTPUT_KINDS && !expand_pattern(made->patterns[kind], input, made->first_frame, name))
+            if (kind < OUTPUT_KINDS &&
+                !expand_pattern(made->patterns[kind], &made->inputs->files[i], made->first_frame, name))
                 return COMPLAIN("%s: the output's name is too long", input);
             claims[*count] = (claim){usual_spelling(kind < OUTPUT_KINDS ? name : input),
                                      kind < OUTPUT_KINDS ? input : NULL};
@@ -107,7 +131,7 @@ static bool list_claims(const plan *made, claim *claims, size_t *count) {
 
 static bool check_clashes(const plan *made) {
     size_t count = 0;
-    claim *claims = calloc(made->asked->input_count, (OUTPUT_KINDS + 1) * sizeof *claims);
+    claim *claims = calloc(made->inputs->count, (OUTPUT_KINDS + 1) * sizeof *claims);
     bool ok = claims ? list_claims(made, claims, &count) : COMPLAIN("rastra: out of memory");
     if (ok)
         qsort(claims, count, sizeof *claims, compare_claims);
@@ -121,7 +145,7 @@ static bool check_clashes(const plan *made) {
             ok = COMPLAIN("%s: two outputs cannot share this name", file_name_of(a->name));
         else
             ok = COMPLAIN(
-                "rastra: '%s' and '%s' would share the output '%s'; put {name} in -o, or render them apart",
+                "rastra: '%s' and '%s' would share the output '%s'; give -o a folder or put {name} in it",
                 a->input, b->input, file_name_of(a->name));
     }
     for (size_t i = 0; i < count; i++)
@@ -130,18 +154,45 @@ static bool check_clashes(const plan *made) {
     return ok;
 }
 
-bool make_plan(const options *asked, plan *made) {
+static bool names_folder(const options *asked, const char *output) {
+    if (!*file_name_of(output) || is_folder(output))
+        return true;
+    return has_folder_input(asked) && !given(asked, OPTION_SHEET) && !strpbrk(file_name_of(output), ".{") &&
+           strcmp(output, "-") != 0;
+}
+
+/* WebP may be either, and is a movie if several frames go to one name. */
+static movie_format choose_movie(const plan *made, const char *name) {
+    const char *extension = made->format ? made->format : name ? extension_in(name) : NULL;
+    const movie_format format = extension && !made->sheet ? movie_format_named(extension) : NO_MOVIE;
+    return format == MOVIE_WEBP && (made->frame_count == 1 || (name && strstr(name, "{frame}"))) ? NO_MOVIE
+                                                                                                 : format;
+}
+
+static void choose_image_pattern(plan *made) {
+    const options *asked = made->asked;
+    const char *output = asked->values[OPTION_OUTPUT].text;
+    const bool is_whole_name = output && !names_folder(asked, output);
+    const bool numbered = given(asked, OPTION_FRAMES) || given(asked, OPTION_TURNTABLE);
+    made->movie = choose_movie(made, is_whole_name ? output : NULL);
+    const char *stem = made->sheet                ? (made->inputs->count == 1 ? "{name}.sheet" : "sheet")
+                       : numbered && !made->movie ? "{name}.{frame}"
+                                                  : "{name}";
+    snprintf(made->image_pattern, sizeof made->image_pattern, "%s%s%s.%s", output ? output : "",
+             output && *file_name_of(output) ? "/" : "", stem, made->format ? made->format : "png");
+    made->patterns[OUTPUT_IMAGE] = is_whole_name ? output : made->image_pattern;
+}
+
+bool make_plan(const options *asked, const listing *inputs, plan *made) {
     const option_value *value = asked->values;
     *made = (plan){.asked = asked,
+                   .inputs = inputs,
+                   .sheet = given(asked, OPTION_SHEET),
                    .format = value[OPTION_FORMAT].text,
                    .patterns = {value[OPTION_DEPTH].text, value[OPTION_NORMALS].text, value[OPTION_IDS].text,
-                                value[OPTION_CAMERA_JSON].text, value[OPTION_OUTPUT].text}};
-    snprintf(made->default_pattern, sizeof made->default_pattern, "{name}%s.%s",
-             given(asked, OPTION_FRAMES) || given(asked, OPTION_TURNTABLE) ? ".{frame}" : "",
-             made->format ? made->format : "png");
-    if (!made->patterns[OUTPUT_IMAGE])
-        made->patterns[OUTPUT_IMAGE] = made->default_pattern;
+                                value[OPTION_CAMERA_JSON].text}};
     bool ok = choose_frames(asked, made);
+    choose_image_pattern(made);
     for (output_kind kind = 0; ok && kind < OUTPUT_KINDS; kind++)
         ok = !made->patterns[kind] || check_pattern(made, kind);
     return ok && check_clashes(made);

@@ -2,7 +2,8 @@
 #ifndef CLI_PLAN_H
 #define CLI_PLAN_H
 
-#include "cli/options.h"
+#include "cli/inputs.h"
+#include "cli/movie/movie.h"
 
 /* The image comes last, so that where it exists the rest does. */
 typedef enum output_kind {
@@ -14,19 +15,25 @@ typedef enum output_kind {
     OUTPUT_KINDS
 } output_kind;
 
+enum { SHEET_VIEWS = 8 };
+
 typedef struct plan {
     const options *asked;
     const char *patterns[OUTPUT_KINDS]; /* NULL where there is none */
     const char *format;                 /* of the image; NULL: by its extension */
-    char default_pattern[32];
+    const listing *inputs;
+    char image_pattern[PATH_SIZE];
+    movie_format movie; /* all of an input's frames go to one file */
+    bool sheet;         /* all images go to one file */
+    bool named_views;   /* the frames are the SHEET_VIEWS of one model */
     size_t first_frame, frame_count;
     size_t shard, shards; /* the first counts from 0 */
 } plan;
 
 /* Says what is wrong, if it fails. */
-bool make_plan(const options *asked, plan *made);
+bool make_plan(const options *asked, const listing *inputs, plan *made);
 /* False if the name is too long. */
-bool expand_pattern(const char *pattern, const char *input, size_t frame, char name[PATH_SIZE]);
+bool expand_pattern(const char *pattern, const listed_file *input, size_t frame, char name[PATH_SIZE]);
 /* Whether a frame of an input is this shard's. */
 bool is_in_shard(const plan *work, size_t input, size_t frame);
 

@@ -3,7 +3,9 @@
 #include "cli/apply.h"
 #include "cli/batch.h"
 #include "cli/commands.h"
+#include "cli/outputs.h"
 
+#include <string.h>
 #include <unistd.h>
 
 typedef struct input_workers {
@@ -22,31 +24,62 @@ static void *take_inputs(void *context) {
     const input_workers *workers = context;
     const options *asked = workers->all->work.asked;
     rastra_renderer *renderer = create_renderer(asked, workers->threads_each);
-    for (size_t number; renderer && (number = take_input(workers->all)) < asked->input_count;)
+    for (size_t number; renderer && (number = take_input(workers->all)) < workers->all->work.inputs->count;)
         render_input(workers->all, number, renderer, workers->threads_each);
     rastra_renderer_free(renderer);
     return NULL;
 }
 
-int run_render(const options *asked) {
-    batch all = {.lock = PTHREAD_MUTEX_INITIALIZER};
-    if (!make_plan(asked, &all.work))
-        return EXIT_USAGE;
-    if (!load_environment(asked, &all.panorama))
-        return EXIT_FAILED;
-    const size_t every_image = asked->input_count * all.work.frame_count;
-    const bool reports = every_image > 1 && !given(asked, OPTION_QUIET);
-    all.images = (every_image + all.work.shards - 1 - all.work.shard) / all.work.shards;
-    all.shows_progress = reports && isatty(STDERR_FILENO);
+static size_t images_of_shard(const plan *work) {
+    const size_t together = work->movie ? work->frame_count : 1;
+    const size_t shares = work->inputs->count * work->frame_count / together;
+    return (shares + work->shards - 1 - work->shard) / work->shards * together;
+}
 
+static void render_all(batch *all) {
+    const options *asked = all->work.asked;
     const int threads =
         given(asked, OPTION_THREADS) ? (int)number_or(asked, OPTION_THREADS, 1) : rastra_core_count();
-    const size_t inputs = all.images < asked->input_count ? all.images : asked->input_count;
+    const size_t inputs = all->images < all->work.inputs->count ? all->images : all->work.inputs->count;
     const int at_once = inputs < (size_t)threads ? (int)inputs : threads;
     if (at_once)
-        run_on_threads(at_once, take_inputs, &(input_workers){&all, (threads + at_once - 1) / at_once});
-    if (reports)
-        print_summary(&all);
+        run_on_threads(at_once, take_inputs, &(input_workers){all, (threads + at_once - 1) / at_once});
+}
+
+static int run_batch(batch *all, bool implied) {
+    const plan *work = &all->work;
+    const bool quiet = given(work->asked, OPTION_QUIET),
+               several = work->inputs->count * work->frame_count > 1;
+    all->images = images_of_shard(work);
+    all->shows_progress = several && !quiet && isatty(STDERR_FILENO);
+    render_all(all);
+
+    frame_names first;
+    name_outputs(work, 0, work->first_frame, &first);
+    bool ok = all->counts[RENDERED] + all->counts[SKIPPED] == all->images && !all->movie_failed;
+    if (work->sheet && all->counts[RENDERED] && !all->output_refused)
+        ok &= sheet_save(&all->sheet, work, first.paths[OUTPUT_IMAGE]);
+    if (several && !quiet && !all->movie_failed)
+        print_summary(all);
+    if (implied && !quiet && all->counts[RENDERED] && ok && strcmp(first.paths[OUTPUT_IMAGE], "-") != 0)
+        say("wrote %s%s; 'rastra view' opens a window instead", first.paths[OUTPUT_IMAGE],
+            several && !work->sheet && (!work->movie || work->inputs->count > 1) ? " and others" : "");
+    return ok ? EXIT_DONE : EXIT_FAILED;
+}
+
+int run_render(const options *asked, bool implied) {
+    options own = *asked;
+    if (given(asked, OPTION_SHEET) && !given(asked, OPTION_SIZE))
+        own.values[OPTION_SIZE] =
+            (option_value){.text = "", .numbers = {SHEET_CELL_WIDTH, SHEET_CELL_HEIGHT}};
+    batch all = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    listing inputs = {0};
+    int status = list_inputs(asked, &inputs) ? EXIT_USAGE : EXIT_FAILED;
+    if (status == EXIT_USAGE && make_plan(&own, &inputs, &all.work) &&
+        (!all.work.sheet || sheet_start(&all.sheet, &all.work)))
+        status = load_environment(asked, &all.panorama) ? run_batch(&all, implied) : EXIT_FAILED;
     rastra_environment_free(all.panorama);
-    return all.counts[RENDERED] + all.counts[SKIPPED] == all.images ? EXIT_DONE : EXIT_FAILED;
+    rastra_image_free(all.sheet.image);
+    listing_free(&inputs);
+    return status;
 }

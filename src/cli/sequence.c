@@ -20,6 +20,7 @@ typedef struct sequence {
     rastra_camera scene_camera, framing; /* at the start */
     size_t next_frame, rendered_count, written_count;
     bool failed;
+    movie *film; /* once it has a frame; only the frame whose turn it is touches it */
 } sequence;
 
 static double time_of_frame(const options *asked, size_t frame) {
@@ -44,22 +45,24 @@ static bool load_scene(sequence *frames_job) {
     if (ok)
         frames_job->scene_camera = *rastra_scene_camera(frames_job->scene);
     else
-        say_error(frames_job->scene || asked->input_count > 1 ? frames_job->input : "-", &error);
+        say_error(frames_job->scene || frames_job->all->work.inputs->count > 1 ? frames_job->input : "-",
+                  &error);
     return ok;
 }
 
 static bool render_frame(sequence *frames_job, size_t number, finished_frame *frame, rastra_error *error) {
     const plan *work = &frames_job->all->work;
-    const options *asked = work->asked;
+    const options of_frame = work->named_views ? options_for_view(work->asked, number) : *work->asked;
+    const options *asked = &of_frame;
     const rastra_settings *settings = rastra_scene_settings(frames_job->scene);
     rastra_camera camera = frames_job->framing;
-    if (!apply_settings(asked, frames_job->all->panorama, time_of_frame(asked, number), frames_job->scene,
-                        error))
+    if (!apply_settings(asked, frames_job->all->panorama,
+                        time_of_frame(asked, work->named_views ? 0 : number), frames_job->scene, error))
         return false;
     const bool camera_moves = memcmp((const char *)rastra_scene_camera(frames_job->scene),
                                      (const char *)&frames_job->scene_camera, sizeof camera) != 0;
-    if (camera_moves && (!choose_camera(asked, frames_job->scene, &camera, error) ||
-                         !place_camera(frames_job->scene, &camera, error)))
+    if ((camera_moves || work->named_views) && (!choose_camera(asked, frames_job->scene, &camera, error) ||
+                                                !place_camera(frames_job->scene, &camera, error)))
         return false;
     if (given(asked, OPTION_TURNTABLE))
         rastra_camera_orbit(&camera, 360 * (double)number / number_or(asked, OPTION_TURNTABLE, 1));
@@ -85,21 +88,38 @@ static bool is_streamed(const plan *work) {
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
         if (work->patterns[kind] && !strcmp(work->patterns[kind], "-"))
             return true;
-    return false;
+    return work->movie;
 }
 
-/* Called with the lock, which it lets go while it writes. A stream's frames wait their turn. */
+static bool deliver_frame(sequence *frames_job, size_t number, const frame_names *names,
+                          const finished_frame *frame) {
+    const plan *work = &frames_job->all->work;
+    if (!write_outputs(work, names, frame, frames_job->threads))
+        return false;
+    if (work->sheet)
+        sheet_put(&frames_job->all->sheet, work, frames_job->number, number, frame->image);
+    if (work->movie && !frames_job->film)
+        frames_job->film = movie_start(work->movie, names->paths[OUTPUT_IMAGE], frame->image,
+                                       number_or(work->asked, OPTION_FPS, 30));
+    return !work->movie || (frames_job->film && movie_add(frames_job->film, frame->image));
+}
+
+/* Called with the lock, which it lets go while it writes. The frames of a stream or a movie wait their turn.
+ */
 static outcome make_frame(sequence *frames_job, size_t number) {
     const plan *work = &frames_job->all->work;
     frame_names names;
     finished_frame frame = {0};
     rastra_error error;
-    name_outputs(work, frames_job->input, number, &names);
+    name_outputs(work, frames_job->number, number, &names);
     if (given(work->asked, OPTION_SKIP_EXISTING) && outputs_exist(&names))
         return SKIPPED;
-    if (frames_job->failed || (!frames_job->scene && !load_scene(frames_job)) ||
-        !prepare_outputs(work, &names, frames_job->scene))
+    if (frames_job->failed || (!frames_job->scene && !load_scene(frames_job)))
         return FAILED;
+    if (!prepare_outputs(work, &names, frames_job->scene)) {
+        frames_job->all->output_refused = true;
+        return FAILED;
+    }
     if (!render_frame(frames_job, number, &frame, &error))
         return say_error(frames_job->input, &error), FAILED;
 
@@ -108,7 +128,7 @@ static outcome make_frame(sequence *frames_job, size_t number) {
         pthread_cond_wait(&frames_job->written, &frames_job->lock);
     const bool wanted = !frames_job->failed;
     pthread_mutex_unlock(&frames_job->lock);
-    const bool ok = wanted && write_outputs(work, &names, &frame, frames_job->threads);
+    const bool ok = wanted && deliver_frame(frames_job, number, &names, &frame);
     rastra_image_free(frame.image);
     pthread_mutex_lock(&frames_job->lock);
     frames_job->written_count++;
@@ -135,7 +155,7 @@ static void *take_frames(void *context) {
 void render_input(batch *all, size_t number, rastra_renderer *renderer, int threads) {
     sequence frames_job = {.all = all,
                            .number = number,
-                           .input = all->work.asked->inputs[number],
+                           .input = all->work.inputs->files[number].path,
                            .renderer = renderer,
                            .threads = threads,
                            .lock = PTHREAD_MUTEX_INITIALIZER,
@@ -143,5 +163,7 @@ void render_input(batch *all, size_t number, rastra_renderer *renderer, int thre
                            .next_frame = all->work.first_frame};
     run_on_threads(all->work.frame_count < (size_t)threads ? (int)all->work.frame_count : threads,
                    take_frames, &frames_job);
+    if (frames_job.film && !movie_finish(frames_job.film, !frames_job.failed) && !frames_job.failed)
+        all->movie_failed = true;
     rastra_scene_free(frames_job.scene);
 }

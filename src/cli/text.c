@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -60,6 +61,15 @@ int finish_output(int status, int failed) {
         return status;
     say("standard output: cannot write: %s", strerror(errno));
     return failed;
+}
+
+int create_temporary_file(char name[PATH_SIZE]) {
+    const char *folder = getenv("TMPDIR");
+    snprintf(name, PATH_SIZE, "%s/rastra-XXXXXX", folder && *folder ? folder : "/tmp");
+    const int file = mkstemp(name);
+    if (file < 0)
+        name[0] = '\0';
+    return file;
 }
 
 const char *file_name_of(const char *path) {

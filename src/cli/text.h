@@ -25,6 +25,8 @@ void print_json_numbers(FILE *to, const double *values, size_t count, int digits
 /* Turns a failure to write standard output into a message and `failed`. */
 int finish_output(int status, int failed);
 
+/* In TMPDIR. -1 with errno set and the name empty, if it fails. */
+int create_temporary_file(char name[PATH_SIZE]);
 const char *file_name_of(const char *path);
 /* The length of a name without its extension. */
 int stem_length(const char *name);

@@ -11,12 +11,18 @@ typedef enum format_kind {
     FORMAT_STL_BINARY,
     FORMAT_PLY,
     FORMAT_GLTF,
-    FORMAT_IMPORTED
+    FORMAT_OFF,
+    FORMAT_POINT_TABLE,
+    FORMAT_PCD,
+    FORMAT_IMPORTED,
+    FORMAT_GZIP,
+    FORMAT_ZIP
 } format_kind;
 
 typedef struct format {
     format_kind kind;
     char extension[16]; /* the usual one for the content, in lower case */
+    bool guessed;       /* from the name alone */
 } format;
 
 /* Leaves text ready to be read as UTF-8. */

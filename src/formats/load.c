@@ -34,7 +34,7 @@ static void *finish(job *work, void *result) {
     return result;
 }
 
-static bool record_files(const job *work, bool from_file, rastra_scene *scene) {
+static bool record_files(const job *work, const char *origin, rastra_scene *scene) {
     for (size_t i = 0; i < work->load.files.count; i++) {
         const char *name = work->load.files.items[i];
         const char *copy = arena_copy_text(&scene->storage, name, strlen(name));
@@ -43,7 +43,7 @@ static bool record_files(const job *work, bool from_file, rastra_scene *scene) {
     }
     scene->crease_angle = work->load.options.crease_angle;
     file_path full;
-    if (!from_file || !realpath(work->in.name, full.text))
+    if (!origin || !realpath(origin, full.text))
         return true;
     scene->origin = arena_copy_text(&scene->storage, full.text, strlen(full.text));
     return scene->origin;
@@ -57,7 +57,7 @@ static rastra_scene *load_scene(const char *name, const source_bytes *memory,
     if (scene)
         scene->threads = work.load.options.threads;
     if (scene && read_into_scene(&work.in, scene, 0) &&
-        allocated(&work.load, record_files(&work, !memory && work.in.name == name, scene)))
+        allocated(&work.load, record_files(&work, memory || !strcmp(name, "-") ? NULL : name, scene)))
         return finish(&work, scene);
     rastra_scene_free(scene);
     return finish(&work, NULL);
@@ -67,7 +67,7 @@ static rastra_mesh *load_mesh(const char *name, const source_bytes *memory,
                               const rastra_load_options *options, rastra_error *error) {
     job work;
     format kind;
-    const bool ok = start(&work, name, memory, options, error) && detect_format(&work.in, &kind);
+    const bool ok = start(&work, name, memory, options, error) && unpack_and_detect(&work.in, &kind);
     return finish(&work, ok ? read_model(&work.in, &kind) : NULL);
 }
 

@@ -1,11 +1,32 @@
 #include "formats/read_model.h"
 
+#include "formats/archive/unpack.h"
+#include "formats/cloud/cloud.h"
 #include "formats/gltf/gltf.h"
 #include "formats/import/import.h"
 #include "formats/obj/obj.h"
+#include "formats/off/off.h"
 #include "formats/ply/ply.h"
 #include "formats/stl/stl.h"
 #include "geometry/mesh.h"
+
+bool unpack_and_detect(input *in, format *kind) {
+    enum { MOST_WRAPPINGS = 3 };
+    for (int wrappings = 0; wrappings <= MOST_WRAPPINGS; wrappings++) {
+        bool is_three_mf = false;
+        if (!detect_format(in, kind))
+            return false;
+        if (kind->kind != FORMAT_GZIP && kind->kind != FORMAT_ZIP)
+            return true;
+        if (!(kind->kind == FORMAT_GZIP ? unpack_gzip(in) : unpack_zip(in, &is_three_mf)))
+            return false;
+        if (is_three_mf) {
+            *kind = (format){.kind = FORMAT_IMPORTED, .extension = "3mf"};
+            return true;
+        }
+    }
+    return FAIL_INPUT(in, "this is an archive within archives; unpack it first");
+}
 
 static bool read_by_kind(input *in, const format *kind, rastra_mesh *mesh) {
     switch (kind->kind) {
@@ -14,6 +35,9 @@ static bool read_by_kind(input *in, const format *kind, rastra_mesh *mesh) {
     case FORMAT_STL_BINARY: return read_stl_binary(in, mesh);
     case FORMAT_PLY: return read_ply(in, mesh);
     case FORMAT_GLTF: return read_gltf(in, mesh);
+    case FORMAT_OFF: return read_off(in, mesh);
+    case FORMAT_POINT_TABLE: return read_point_table(in, kind->extension, mesh);
+    case FORMAT_PCD: return read_pcd(in, mesh);
     case FORMAT_IMPORTED: return read_imported(in, kind->extension, mesh);
     default: return FAIL_INPUT(in, "this is a scene, where a model is needed");
     }

@@ -22,7 +22,8 @@ typedef struct texture_source {
     size_t size;
     rastra_image *(*decode)(const struct texture_source *source, rastra_error *error);
     bool may_have_alpha;
-    bool required; /* if it is damaged, a picture fails rather than goes without it */
+    bool required;           /* if it is damaged, a picture fails rather than goes without it */
+    uint64_t import_seconds; /* for a format that the importer decodes */
     texture_budget *budget;
     pthread_mutex_t lock;
 } texture_source;

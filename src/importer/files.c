@@ -137,6 +137,8 @@ const struct aiScene *import_scene(importer *work) {
         free(files.unpacked.items);
         return NULL;
     }
+    if (!strcmp(work->extension, "fbx"))
+        expose_fbx_visibility(work->model.at, input_available(&work->model));
     allow_memory_for(work, work->model.size + files.unpacked.count);
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);

@@ -20,6 +20,8 @@ typedef struct importer {
     ARRAY(uint32_t) material_numbers;   /* as sent, for each of Assimp's */
     ARRAY(const struct aiNode *) nodes; /* as sent */
     name_table node_numbers;
+    int lowest_uv_set;                 /* the file's number for Assimp's set 0 */
+    const struct aiMesh *mesh_in_hand; /* the first with the material that is being sent */
 } importer;
 
 static inline uint32_t node_named(const importer *work, const char *name) {
@@ -38,9 +40,14 @@ void send_map_message(const importer *work, const map_message *map, const char *
 placement_message placement_of(const rastra_matrix *m, uint32_t node);
 void send_placement(const importer *work, size_t mesh, const rastra_matrix *to_world);
 
-/* three_mf/build.c and draco.c */
+/* three_mf/build.c, draco.c, zip.c and tiff.c */
 bool send_three_mf(importer *work);
 bool send_draco(importer *work);
+bool send_archive(importer *work);
+bool send_tiff(importer *work);
+/* fbx_visibility.c. The first changes the file in place, so that the second can tell. */
+void expose_fbx_visibility(char *bytes, size_t size);
+bool is_hidden_in_fbx(const struct aiNode *node);
 /* files.c: lets Assimp read the model, and only such side files as the library would. */
 const struct aiScene *import_scene(importer *work);
 void allow_memory_for(importer *work, uint64_t bytes);

@@ -22,6 +22,10 @@ static bool answer(importer *work, char **argv, rastra_error *error) {
         return send_three_mf(work);
     if (!strcmp(work->extension, DRACO_REQUEST))
         return send_draco(work);
+    if (!strcmp(work->extension, UNPACK_REQUEST))
+        return send_archive(work);
+    if (!strcmp(work->extension, TIFF_REQUEST))
+        return send_tiff(work);
     work->scene = import_scene(work);
     if (!work->scene || !send_materials(work) || !send_nodes(work))
         return false;

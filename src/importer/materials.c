@@ -1,6 +1,7 @@
 /* Assimp's materials and embedded images, as the library's. */
 #include "base/exact_math.h"
 #include "formats/io/side_file.h"
+#include "formats/io/words.h"
 #include "image/image.h"
 #include "importer/importer.h"
 
@@ -89,6 +90,35 @@ static void read_transform(const struct aiMaterial *material, unsigned type, map
     map->offset[1] = (float)(t[1] + 0.5 * (1 - cosine - sine));
 }
 
+/* COLLADA's sets of coordinates have numbers, which 3ds Max starts at 1. Assimp keeps those numbers in the
+ * materials, but packs each mesh's sets from 0. */
+static int lowest_uv_set(const importer *work) {
+    long lowest = LONG_MAX;
+    const char *text = strcmp(work->extension, "dae") ? "" : work->model.at;
+    for (const char *tag = strstr(text, "<input"); tag; tag = strstr(tag + 1, "<input")) {
+        char attributes[512];
+        snprintf(attributes, sizeof attributes, "%.*s", (int)strcspn(tag, ">"), tag);
+        const char *set = strstr(attributes, "set=");
+        while (set && !is_blank(set[-1])) /* "offset=" */
+            set = strstr(set + 1, "set=");
+        const long number = set && set[4] ? strtol(set + 5, NULL, 10) : 0;
+        if (strstr(attributes, "TEXCOORD") && number < lowest)
+            lowest = number;
+    }
+    return lowest >= 0 && lowest < AI_MAX_NUMBER_OF_TEXTURECOORDS ? (int)lowest : 0;
+}
+
+/* A set that the mesh lacks stands for its first. */
+static uint32_t uv_set_of(const importer *work, const struct aiMaterial *material, enum aiTextureType type) {
+    const int set = integer_or_zero(material, _AI_MATKEY_UVWSRC_BASE, type, 0);
+    if (set <= work->lowest_uv_set || set - work->lowest_uv_set >= AI_MAX_NUMBER_OF_TEXTURECOORDS ||
+        !work->mesh_in_hand->mTextureCoords[set - work->lowest_uv_set])
+        return 0;
+    if (set - work->lowest_uv_set > 1)
+        send_warning(work, "a texture uses a third set of coordinates, and is drawn with the second");
+    return 1;
+}
+
 static bool send_map(const importer *work, const struct aiMaterial *material, map_kind use,
                      enum aiTextureType type) {
     struct aiString name;
@@ -97,7 +127,7 @@ static bool send_map(const importer *work, const struct aiMaterial *material, ma
         return false;
     map_message map = {.use = use,
                        .image = embedded_number(work->scene, name.data),
-                       .uv_set = integer_or_zero(material, _AI_MATKEY_UVWSRC_BASE, type, 0) > 0};
+                       .uv_set = uv_set_of(work, material, type)};
     for (size_t axis = 0; axis < 2; axis++) {
         const int mode = integer_or_zero(
             material, axis ? _AI_MATKEY_MAPPINGMODE_V_BASE : _AI_MATKEY_MAPPINGMODE_U_BASE, type, 0);
@@ -144,13 +174,14 @@ static bool is_made_up(const importer *work, uint32_t number) {
     const struct aiMaterial *material = work->scene->mMaterials[number];
     return !has_map(material, aiTextureType_DIFFUSE) &&
            (text_is(material, AI_MATKEY_NAME, AI_DEFAULT_MATERIAL_NAME) ||
-            text_is(material, AI_MATKEY_NAME, "%%%DEFAULT") || !strcmp(work->extension, "off"));
+            text_is(material, AI_MATKEY_NAME, "%%%DEFAULT"));
 }
 
 bool send_materials(importer *work) {
     const struct aiScene *scene = work->scene;
     if (!allocated(&work->load, ARRAY_RESIZE(&work->material_numbers, scene->mNumMaterials)))
         return false;
+    work->lowest_uv_set = lowest_uv_set(work);
     for (uint32_t i = 0; i < scene->mNumTextures; i++)
         send_image(work, scene->mTextures[i]);
     for (uint32_t i = 0; i < scene->mNumMaterials; i++)
@@ -161,6 +192,7 @@ bool send_materials(importer *work) {
             is_made_up(work, number))
             continue;
         work->material_numbers.items[number] = sent++;
+        work->mesh_in_hand = scene->mMeshes[i];
         send_classic_material(work, scene->mMaterials[number]);
     }
     return true;

@@ -46,6 +46,18 @@ static void send_offsets(const importer *work, const struct aiVector3D *base, co
     }
 }
 
+/* Assimp gives transparent black to what has no colour in an AMF file. */
+static bool is_unset(const struct aiColor4D *color) {
+    return color->r == 0 && color->g == 0 && color->b == 0 && color->a == 0;
+}
+
+static bool has_colors(const struct aiMesh *mesh) {
+    for (size_t i = 0; mesh->mColors[0] && i < mesh->mNumVertices; i++)
+        if (!is_unset(&mesh->mColors[0][i]))
+            return true;
+    return false;
+}
+
 static void send_vertices(const importer *work, const struct aiMesh *mesh,
                           const influence_table *influences) {
     const size_t count = mesh->mNumVertices;
@@ -57,8 +69,11 @@ static void send_vertices(const importer *work, const struct aiMesh *mesh,
     for (size_t set = 0; set < 2; set++)
         for (size_t i = 0; mesh->mTextureCoords[set] && i < count; i++)
             send_part(work, &mesh->mTextureCoords[set][i], 2 * sizeof(float));
-    if (mesh->mColors[0])
-        send_part(work, mesh->mColors[0], count * 4 * sizeof(float));
+    for (size_t i = 0, colors = has_colors(mesh) ? count : 0; i < colors; i++)
+        send_part(work,
+                  is_unset(&mesh->mColors[0][i]) ? &(struct aiColor4D){0.8f, 0.8f, 0.8f, 1}
+                                                 : &mesh->mColors[0][i],
+                  4 * sizeof(float));
     send_part(work, influences->all, count * influences->per_vertex * sizeof(joint_weight));
     for (uint32_t i = 0; i < mesh->mNumAnimMeshes; i++) {
         const struct aiAnimMesh *target = mesh->mAnimMeshes[i];
@@ -70,7 +85,8 @@ static void send_vertices(const importer *work, const struct aiMesh *mesh,
 
 bool send_assimp_mesh(const importer *work, const struct aiMesh *mesh) {
     const void *const present[INDEXED_ATTRIBUTES] = {mesh->mNormals, mesh->mTextureCoords[0],
-                                                     mesh->mTextureCoords[1], mesh->mColors[0]};
+                                                     mesh->mTextureCoords[1],
+                                                     has_colors(mesh) ? mesh->mColors[0] : NULL};
     influence_table influences = {0};
     if (!list_influences(work, mesh, &influences))
         return false;

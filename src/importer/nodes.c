@@ -58,6 +58,13 @@ static bool send_instance(const importer *work, uint32_t node, uint32_t mesh_num
     return true;
 }
 
+/* What is under a hidden node is hidden too. */
+static bool is_shown(const struct aiNode *node) {
+    while (node && !is_hidden_in_fbx(node))
+        node = node->mParent;
+    return !node;
+}
+
 /* Assimp turns other formats to have +Y up. Before release 5.4 it only reported what an FBX file has. */
 static matrix upright(const struct aiScene *scene) {
     const struct aiMetadata *facts = scene->mMetaData;
@@ -80,7 +87,7 @@ bool send_nodes(importer *work) {
               send_tree(work, scene->mRootNode, 0, 0);
     for (uint32_t i = 1; ok && i < work->nodes.count; i++) {
         const struct aiNode *node = work->nodes.items[i];
-        for (uint32_t k = 0; ok && k < node->mNumMeshes; k++)
+        for (uint32_t k = 0; ok && k < node->mNumMeshes && is_shown(node); k++)
             ok = node->mMeshes[k] >= scene->mNumMeshes ||
                  allocated(&work->load, send_instance(work, i, node->mMeshes[k], numbers, &sent));
     }

@@ -93,16 +93,20 @@ static bool read_chunks(zip_archive *archive, const char *name, zip_file_t *file
     }
 }
 
-bool stream_member(zip_archive *archive, const char *name, chunk_reader *read, void *context) {
-    const size_t number = member_number(archive, name);
-    if (number == NOT_FOUND)
-        return FAIL_INPUT(&archive->work->model, "the archive has no %s", name);
+static bool stream_numbered(zip_archive *archive, size_t number, const char *name, chunk_reader *read,
+                            void *context) {
     zip_file_t *file = zip_fopen_index(archive->handle, number, 0);
     if (!file)
         return FAIL_INPUT(&archive->work->model, "cannot unpack %s: %s", name, zip_strerror(archive->handle));
     const bool ok = read_chunks(archive, name, file, read, context);
     zip_fclose(file);
     return ok;
+}
+
+bool stream_member(zip_archive *archive, const char *name, chunk_reader *read, void *context) {
+    const size_t number = member_number(archive, name);
+    return number == NOT_FOUND ? FAIL_INPUT(&archive->work->model, "the archive has no %s", name)
+                               : stream_numbered(archive, number, name, read, context);
 }
 
 typedef struct unpacking {
@@ -123,4 +127,25 @@ static bool append_chunk(void *context, const char *chunk, size_t size) {
 
 bool unpack_member(zip_archive *archive, const char *name, byte_list *into) {
     return stream_member(archive, name, append_chunk, &(unpacking){&archive->work->load, into});
+}
+
+bool send_archive(importer *work) {
+    zip_archive archive;
+    bool ok = open_archive(work, &archive);
+    const zip_int64_t count = ok ? zip_get_num_entries(archive.handle, 0) : 0;
+    byte_list bytes = {0};
+    for (zip_int64_t i = 0; ok && i < count; i++) {
+        const char *name = zip_get_name(archive.handle, (zip_uint64_t)i, ZIP_FL_ENC_GUESS);
+        if (!name || !*base_name(name))
+            continue; /* a folder */
+        bytes.count = 0;
+        ok = stream_numbered(&archive, (size_t)i, name, append_chunk, &(unpacking){&work->load, &bytes});
+        if (!ok)
+            break;
+        send_message(work, MESSAGE_FILE, name, strlen(name) + 1);
+        send_message(work, MESSAGE_BYTES, bytes.items, bytes.count);
+    }
+    free(bytes.items);
+    close_archive(&archive);
+    return ok;
 }

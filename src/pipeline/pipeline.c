@@ -6,24 +6,29 @@
 
 extern const kernel_table kernels_portable, kernels_avx2, kernels_avx512, kernels_neon;
 
+/* NULL unless this build has them and this processor runs them. */
 static const kernel_table *kernels_for(rastra_isa isa) {
-#if defined(__x86_64__)
+    if (!processor_runs(isa))
+        return NULL;
+#if defined(__x86_64__) && !defined(WITHOUT_avx512)
     if (isa == RASTRA_ISA_AVX512)
         return &kernels_avx512;
+#endif
+#if defined(__x86_64__) && !defined(WITHOUT_avx2)
     if (isa == RASTRA_ISA_AVX2)
         return &kernels_avx2;
-#elif defined(__aarch64__)
+#endif
+#if defined(__aarch64__) && !defined(WITHOUT_neon)
     if (isa == RASTRA_ISA_NEON)
         return &kernels_neon;
 #endif
-    (void)isa;
-    return &kernels_portable;
+    return isa == RASTRA_ISA_PORTABLE ? &kernels_portable : NULL;
 }
 
 static rastra_isa best_isa(void) {
     static const rastra_isa widest_first[] = {RASTRA_ISA_AVX512, RASTRA_ISA_AVX2, RASTRA_ISA_NEON};
     for (size_t i = 0; i < COUNT_OF(widest_first); i++)
-        if (processor_runs(widest_first[i]))
+        if (kernels_for(widest_first[i]))
             return widest_first[i];
     return RASTRA_ISA_PORTABLE;
 }
@@ -31,7 +36,7 @@ static rastra_isa best_isa(void) {
 pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error) {
     if (isa == RASTRA_ISA_AUTO)
         isa = best_isa();
-    if (!processor_runs(isa)) {
+    if (!kernels_for(isa)) {
         error_set(error, RASTRA_ERROR_UNSUPPORTED, NULL, 0,
                   "this processor lacks that instruction set; 'auto' picks one that it has");
         return NULL;

@@ -47,9 +47,9 @@ static int spawn(pid_t *id, const char *program, const char *const arguments[], 
     if (failure)
         return failure;
     failure = posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
-    if (!failure)
+    if (!failure && output >= 0)
         failure = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    if (!failure)
+    if (!failure && output >= 0)
         failure = posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
     if (!failure)
         failure = posix_spawnp(id, program, &actions, NULL, (char *const *)arguments, environ);
@@ -79,11 +79,32 @@ ssize_t child_read(const child_process *child, void *bytes, size_t size, int wai
     return count;
 }
 
+bool child_succeeds(pid_t id) {
+    int status = -1;
+    while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
+    }
+    return status == 0;
+}
+
+/* Where the host ignores SIGCHLD, a child that has ended is gone at once, and its number may be another's. */
 void child_finish(const child_process *child) {
     close(child->output);
+    if (waitpid(child->id, NULL, WNOHANG) != 0)
+        return;
     kill(child->id, SIGKILL);
-    while (waitpid(child->id, NULL, 0) < 0 && errno == EINTR) {
-    }
+    child_succeeds(child->id);
+}
+
+int child_start_fed(pid_t *id, const char *program, const char *const arguments[], int *input) {
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC))
+        return errno;
+    const int failure = spawn(id, program, arguments, ends[0], -1);
+    close(ends[0]);
+    if (failure)
+        close(ends[1]);
+    *input = failure ? -1 : ends[1];
+    return failure;
 }
 
 void die_with_parent(void) {

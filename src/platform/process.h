@@ -27,6 +27,11 @@ ssize_t child_read(const child_process *child, void *bytes, size_t size, int wai
 /* Kills it if it still runs. */
 void child_finish(const child_process *child);
 
+/* As child_start, for a program that reads what is written to `*input` and keeps its standard error. */
+int child_start_fed(pid_t *id, const char *program, const char *const arguments[], int *input);
+/* Waits for its end. True if it exited with 0. */
+bool child_succeeds(pid_t id);
+
 /* For a child to call. */
 void die_with_parent(void);
 void limit_own_memory(size_t bytes);

@@ -14,12 +14,13 @@ static matrix local_matrix(const rastra_object *object) {
         m.m[row][2] *= object->scale.z;
         m.m[row][3] = translate[row];
     }
-    return m;
+    return object->matrix ? matrix_compose(&m, object->matrix) : m;
 }
 
 rastra_matrix rastra_object_matrix(const rastra_object *object) {
+    const node *place = node_of(object);
     matrix to_world = local_matrix(object);
-    for (const node *above = node_of(object)->parent; above; above = above->parent) {
+    for (const node *above = place ? place->parent : NULL; above; above = above->parent) {
         const matrix outer = local_matrix(&above->object);
         to_world = matrix_compose(&outer, &to_world);
     }

@@ -31,8 +31,26 @@ rastra_camera *rastra_scene_camera(rastra_scene *scene) {
     return &scene->camera;
 }
 
+static const node *node_at(const rastra_scene *scene, const rastra_object *object) {
+    for (size_t i = 0; i < scene->nodes.count; i++)
+        if (&scene->nodes.items[i]->object == object)
+            return scene->nodes.items[i];
+    return NULL;
+}
+
+const node *node_of(const rastra_object *object) {
+    const node *original = object->place;
+    if (!original || &original->object == object)
+        return original;
+    const node *own = node_at(original->scene, object); /* one object may have been assigned to another */
+    return own ? own : original;
+}
+
 rastra_object *rastra_scene_add_object(rastra_scene *scene, const rastra_object *parent) {
-    node *above = parent ? scene->nodes.items[node_of(parent)->number] : NULL;
+    const node *named = !parent ? NULL : parent->place ? node_of(parent) : node_at(scene, parent);
+    if (named && named->scene != scene)
+        named = node_at(scene, parent);
+    node *above = named ? scene->nodes.items[named->number] : NULL;
     if (above && !above->has_children) {
         if (!ARRAY_PUSH(&scene->groups, above))
             return NULL;
@@ -41,8 +59,10 @@ rastra_object *rastra_scene_add_object(rastra_scene *scene, const rastra_object 
     node *made = arena_allocate(&scene->storage, sizeof *made);
     if (!made)
         return NULL;
-    *made = (node){
-        .object = {.scale = {1, 1, 1}, .axis = {0, 1, 0}}, .parent = above, .number = scene->nodes.count};
+    *made = (node){.object = {.scale = {1, 1, 1}, .axis = {0, 1, 0}, .place = made},
+                   .parent = above,
+                   .scene = scene,
+                   .number = scene->nodes.count};
     return ARRAY_PUSH(&scene->nodes, made) ? &made->object : NULL;
 }
 

@@ -7,13 +7,13 @@
 typedef struct node {
     rastra_object object;
     const struct node *parent;
+    const rastra_scene *scene;
     size_t number;
     bool has_children;
 } node;
 
-static inline const node *node_of(const rastra_object *object) {
-    return (const node *)object;
-}
+/* That of an object, or of the one that it is a copy of. NULL if it is of no scene. */
+const node *node_of(const rastra_object *object);
 
 /* A camera or a light of a model. */
 typedef struct model_part {

@@ -1,69 +1,9 @@
 /* What the keys do. */
 #include "viewer/viewer.h"
 
-#define USUAL_SHININESS 32
-#define SHININESS_STEP 1.25
-
-static void toggle(viewer *state, bool *flag, const char *name) {
-    *flag = !*flag;
-    NOTE(state, "%s %s", name, *flag ? "on" : "off");
-}
-
-static rastra_shading next_shading(const rastra_settings *settings) {
-    const rastra_shading now =
-        settings->overrides.shading ? settings->overrides.shading : settings->style.shading;
-    if (now == RASTRA_SHADING_INHERIT || now == RASTRA_SHADING_PHONG)
-        return RASTRA_SHADING_NORMALS;
-    return now == RASTRA_SHADING_FLAT      ? RASTRA_SHADING_GOURAUD
-           : now == RASTRA_SHADING_GOURAUD ? RASTRA_SHADING_PHONG
-                                           : RASTRA_SHADING_FLAT;
-}
-
-static void change_shininess(viewer *state, rastra_overrides *overrides, double factor) {
-    overrides->shininess = (float)clamp_double(
-        (overrides->has_shininess ? overrides->shininess : USUAL_SHININESS) * factor, 1, 1024);
-    overrides->has_shininess = true;
-    NOTE(state, "shininess %.0f", (double)overrides->shininess);
-}
-
-static void change_look(viewer *state, action what) {
-    rastra_settings *settings = rastra_scene_settings(state->scene);
-    rastra_polygon_mode *polygons = &settings->style.polygon_mode;
-    switch (what) {
-    case ACTION_SHADING: settings->overrides.shading = next_shading(settings); break;
-    case ACTION_HIGHLIGHTS:
-        settings->specular =
-            settings->specular == RASTRA_SPECULAR_BLINN ? RASTRA_SPECULAR_PHONG : RASTRA_SPECULAR_BLINN;
-        break;
-    case ACTION_POLYGONS:
-        *polygons = *polygons == RASTRA_POLYGON_WIREFRAME ? RASTRA_POLYGON_POINTS
-                    : *polygons == RASTRA_POLYGON_POINTS  ? RASTRA_POLYGON_FILL
-                                                          : RASTRA_POLYGON_WIREFRAME;
-        break;
-    case ACTION_COMPARE: toggle(state, &settings->compare, "comparison"); break;
-    case ACTION_EDGES: toggle(state, &settings->edges, "edges"); break;
-    case ACTION_TEXTURES: toggle(state, &settings->overrides.no_textures, "plain colours"); break;
-    case ACTION_GRID: toggle(state, &settings->grid, "grid"); break;
-    case ACTION_AXES: toggle(state, &settings->axes, "axes"); break;
-    case ACTION_SHADOWS: toggle(state, &settings->shadows, "shadows"); break;
-    case ACTION_OCCLUSION: toggle(state, &settings->occlusion, "occlusion"); break;
-    case ACTION_GROUND: toggle(state, &settings->ground, "floor"); break;
-    default:
-        change_shininess(state, &settings->overrides,
-                         what == ACTION_SHINIER ? SHININESS_STEP : 1 / SHININESS_STEP);
-    }
-}
-
-void viewer_replay(viewer *state) {
-    for (size_t i = 0; i < state->replayed_count; i++)
-        change_look(state, (action)state->replayed[i]);
-}
-
 /* After the last light comes none. */
 static void select_next_light(viewer *state) {
     state->light = rastra_scene_light(state->scene, (size_t)state->light + 1) ? state->light + 1 : NO_LIGHT;
-    for (size_t i = 0; rastra_scene_light(state->scene, i); i++)
-        rastra_scene_light(state->scene, i)->marker = state->light != NO_LIGHT;
     if (state->drag == DRAG_LIGHT)
         state->drag = DRAG_NONE;
 }
@@ -84,11 +24,28 @@ static void change_light(viewer *state, action what) {
         light->exponent = clamp_double(light->exponent + (what == ACTION_MORE_FOCUS ? 2 : -2), 0, 128);
 }
 
+/* Y, Z and X, and then each upside down. */
+static void choose_next_up(viewer *state) {
+    const vec3 now = state->camera.up;
+    const double sign = now.x + now.y + now.z < 0 ? -1 : 1;
+    state->up = fabs(now.x) > 0.8   ? (vec3){0, -sign, 0}
+                : fabs(now.z) > 0.8 ? (vec3){sign, 0, 0}
+                                    : (vec3){0, 0, sign};
+    NOTE(state, "up is %s%s", state->up.x + state->up.y + state->up.z < 0 ? "-" : "",
+         state->up.x != 0   ? "X"
+         : state->up.y != 0 ? "Y"
+                            : "Z");
+    viewer_follow_scene_camera(state);
+}
+
 static void change_camera(viewer *state, action what) {
-    static const named_view views[] = {VIEW_FRONT, VIEW_RIGHT, VIEW_TOP, VIEW_ISOMETRIC};
+    static const named_view views[] = {VIEW_FRONT, VIEW_RIGHT, VIEW_TOP,   VIEW_ISOMETRIC,
+                                       VIEW_BACK,  VIEW_LEFT,  VIEW_BOTTOM};
     state->drag = DRAG_NONE;
     if (what == ACTION_RESET) {
         viewer_follow_scene_camera(state);
+    } else if (what == ACTION_UP_AXIS) {
+        choose_next_up(state);
     } else if (what != ACTION_PROJECTION) {
         look_from(views[what - ACTION_FRONT], &state->camera);
         state->own_camera = true;
@@ -126,8 +83,6 @@ static void choose_next(viewer *state, rastra_listing kind) {
 static void change_scene(viewer *state, action what) {
     if (what < LOOK_ACTIONS) {
         change_look(state, what);
-        if (state->replayed_count < MOST_REPLAYED)
-            state->replayed[state->replayed_count++] = (uint8_t)what;
     } else if (what <= ACTION_MORE_FOCUS) {
         change_light(state, what);
     } else if (what <= ACTION_RESET) {

@@ -1,5 +1,6 @@
 /* rastra-view: the loop that ties the window, the viewer and the loading of files together. */
 #include "viewer/loading.h"
+#include "viewer/playlist.h"
 #include "viewer/window.h"
 
 /* A load that ends this soon opens the window at the scene's own size, or fails without one. */
@@ -10,7 +11,7 @@ typedef struct program {
     window shown;
     loading job;
     watcher watch;
-    size_t input;
+    playlist list;
     uint64_t file_mark, side_marks; /* of the files as they were loaded */
     bool stale, moving, rough, needs_presenting, quitting;
     uint64_t moved_at, ticked_at;
@@ -33,6 +34,13 @@ static void open_file(program *app, const char *file) {
     loading_start(&app->job, file);
 }
 
+static void open_current_file(program *app) {
+    app->state.file_number = app->list.current;
+    app->state.file_count = app->list.files.count;
+    if (app->list.files.count)
+        open_file(app, playlist_file(&app->list));
+}
+
 /* If the file is broken, the last good picture stays. */
 static void take_news(program *app) {
     if (loading_finish(&app->job)) {
@@ -47,26 +55,33 @@ static void take_news(program *app) {
         app->side_marks = mark_side_files(app);
         app->needs_presenting = true;
     }
-    if (!app->job.busy &&
+    if (!app->job.busy && app->job.file[0] &&
         (watch_file(&app->watch, app->job.file) != app->file_mark || mark_side_files(app) != app->side_marks))
         open_file(app, app->job.file);
     app->needs_presenting |= app->job.busy;
 }
 
+/* A key goes by its letter. Where that is not ASCII, as on a Russian layout, and for AZERTY's digits, it goes
+ * by its place. */
+static action action_of(const SDL_Keysym *key) {
+    const action what = action_of_key(SDL_GetKeyName(key->sym));
+    const bool by_place = key->sym > '~' || key->sym == SDLK_UNKNOWN ||
+                          (key->scancode >= SDL_SCANCODE_1 && key->scancode <= SDL_SCANCODE_9);
+    const action placed = by_place ? action_of_key(SDL_GetScancodeName(key->scancode)) : ACTIONS;
+    return placed != ACTIONS && (what == ACTIONS || key->sym <= '~') ? placed : what;
+}
+
 static void on_key(program *app, const SDL_KeyboardEvent *key) {
-    const size_t count = app->state.asked->input_count;
-    action what = action_of_key(SDL_GetKeyName(key->keysym.sym));
-    if (what == ACTIONS && key->keysym.scancode >= SDL_SCANCODE_1 && key->keysym.scancode <= SDL_SCANCODE_9)
-        what = action_of_key(SDL_GetScancodeName(key->keysym.scancode)); /* AZERTY's digits */
+    const action what = action_of(&key->keysym);
     if (what == ACTIONS || (key->repeat && (what == ACTION_SAVE_SCENE || what == ACTION_SCREENSHOT)))
         return;
     if (what == ACTION_PREVIOUS_FILE || what == ACTION_NEXT_FILE) {
-        app->input = (app->input + (what == ACTION_NEXT_FILE ? 1 : count - 1)) % count;
-        open_file(app, app->state.asked->inputs[app->input]);
+        playlist_step(&app->list, what == ACTION_NEXT_FILE);
+        open_current_file(app);
     }
     viewer_act(&app->state, what);
     app->quitting = what == ACTION_QUIT;
-    app->stale |= what < ACTION_PREVIOUS_FILE;
+    app->stale |= what < ACTION_PREVIOUS_FILE || (what == ACTION_OVERLAY && app->state.light != NO_LIGHT);
     app->needs_presenting = true;
 }
 
@@ -106,7 +121,11 @@ static void on_event(program *app, const SDL_Event *event) {
         note_movement(app);
         break;
     case SDL_DROPFILE:
-        open_file(app, event->drop.file);
+        if (playlist_open(&app->list, state->asked, event->drop.file))
+            open_current_file(app);
+        else
+            NOTE(state, "there is no model or scene in that folder");
+        app->needs_presenting = true;
         SDL_free(event->drop.file);
         break;
     case SDL_WINDOWEVENT:
@@ -156,18 +175,21 @@ static void run(program *app) {
 }
 
 static bool start(program *app, const options *asked) {
-    open_file(app, asked->inputs[0]);
-    for (int waited = 0; waited < FIRST_LOAD_MS && !app->job.done; waited += 2)
+    if (!playlist_start(&app->list, asked))
+        return false;
+    open_current_file(app);
+    for (int waited = 0; waited < FIRST_LOAD_MS && app->job.busy && !app->job.done; waited += 2)
         SDL_Delay(2);
     take_news(app);
-    if (!app->job.busy && !app->state.scene && asked->input_count == 1)
+    if (!app->job.busy && !app->state.scene && asked->input_count == 1 && !is_folder(asked->inputs[0]))
         return false;
     const double *size =
         given(asked, OPTION_SIZE) ? asked->values[OPTION_SIZE].numbers : (const double[]){1024, 768};
     if (!window_open(&app->shown,
                      app->state.scene ? app->state.size : (viewport){(int)size[0], (int)size[1]}))
         return false;
-    window_set_title(&app->shown, asked->inputs[0]);
+    window_set_title(&app->shown, playlist_file(&app->list));
+    app->needs_presenting = true;
     viewer_resize(&app->state, window_size(&app->shown));
     return true;
 }
@@ -188,10 +210,11 @@ int main(int argc, char **argv) {
     const bool started = ready && start(&app, &asked);
     if (started)
         run(&app);
-    status = started && (app.state.scene || app.job.busy) ? EXIT_DONE : EXIT_FAILED;
+    status = started && (app.state.scene || app.job.busy || !asked.input_count) ? EXIT_DONE : EXIT_FAILED;
 
     watcher_stop(&app.watch);
     loading_cancel(&app.job);
+    listing_free(&app.list.files);
     window_close(&app.shown);
     rastra_scene_free(app.state.scene);
     rastra_renderer_free(app.state.renderer);

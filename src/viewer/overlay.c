@@ -30,9 +30,12 @@ static void put_lines(pen *at, rastra_color color, const char *text) {
     const int room = at->screen->width / at->scale - at->x - MARGIN;
     while (*text) {
         char line[256] = "";
-        for (size_t i = 0;
-             text[i] && i + 1 < sizeof line && (!i || rastra_text_extent(line).width + 8 < room); i++)
+        for (size_t i = 0; text[i] && i + 1 < sizeof line; i++) {
+            const bool starts_character = (text[i] & 0xc0) != 0x80;
+            if (i && starts_character && (rastra_text_extent(line).width + 8 >= room || i + 5 > sizeof line))
+                break;
             line[i] = text[i];
+        }
         char *space = text[strlen(line)] ? strrchr(line, ' ') : NULL;
         if (space)
             space[1] = '\0';
@@ -49,7 +52,10 @@ static void put_status(const viewer *state, pen *at) {
     const rastra_settings *settings = rastra_scene_settings(state->scene);
     const bool cloud = !state->info.triangles && state->info.points;
     char text[PATH_SIZE];
-    snprintf(text, sizeof text, "%.200s   %llu %s", file_name_of(state->file),
+    char counter[48] = "";
+    if (state->file_count > 1)
+        snprintf(counter, sizeof counter, "%zu/%zu   ", state->file_number + 1, state->file_count);
+    snprintf(text, sizeof text, "%s%.200s   %llu %s", counter, file_name_of(state->file),
              (unsigned long long)(cloud ? state->info.points : state->info.triangles),
              cloud ? "points" : "triangles");
     put_lines(at, white, text);
@@ -90,7 +96,7 @@ static void put_help(pen at) {
                                            {"right-drag", "move the selected light"},
                                            {"wheel", "zoom towards the cursor"},
                                            {"double click", "centre on the surface there"}};
-    enum { LINES = 36 };
+    enum { LINES = 40 };
     const int top_pixel = (at.y + MARGIN) * at.scale;
     while (at.scale > 1 && (at.screen->height - top_pixel) / (LINE * at.scale) *
                                    (at.screen->width / ((HELP_WIDTH + 8) * at.scale)) <
@@ -116,6 +122,8 @@ void draw_overlay(const viewer *state, rastra_image *screen, int scale, double p
         put_status(state, &at);
     if (!state->hides_overlay)
         put_lines(&at, yellow, state->notice);
+    if (!state->scene && progress < 0)
+        put_lines(&at, white, "Drop a model, a scene or a folder here.   H: keys");
     put_lines(&at, red, state->problem);
     if (progress >= 0) {
         char text[32];

@@ -14,6 +14,8 @@ void viewer_follow_scene_camera(viewer *state) {
     state->own_camera = false;
     if (!choose_camera(state->asked, state->scene, &state->camera, &error))
         show_problem(state, &error);
+    if (!vec3_is_zero(state->up))
+        state->camera.up = state->up;
 }
 
 void viewer_resize(viewer *state, viewport size) {
@@ -79,7 +81,7 @@ bool viewer_show(viewer *state, rastra_scene *scene, const char *file) {
     state->light = NO_LIGHT;
     state->drag = DRAG_NONE;
     snprintf(state->file, sizeof state->file, "%s", file);
-    viewer_replay(state);
+    carry_look(state);
     state->problem[0] = state->notice[0] = '\0';
     if (!state->size.width)
         state->size = (viewport){rastra_scene_settings(scene)->width, rastra_scene_settings(scene)->height};
@@ -119,6 +121,26 @@ int viewer_roughness(const viewer *state) {
                : clamp_int((int)ceil(sqrt(state->full_frame_ms / (2 * SMOOTH_MS))), 1, ROUGHEST);
 }
 
+/* While a light is selected, all are marked. That is overlay, so the scene keeps its own markers for saving.
+ */
+static uint64_t show_markers(const viewer *state) {
+    uint64_t added = 0;
+    rastra_light *light;
+    for (size_t i = 0; state->light != NO_LIGHT && !state->hides_overlay && i < 64 &&
+                       (light = rastra_scene_light(state->scene, i));
+         i++) {
+        added |= (uint64_t)!light->marker << i;
+        light->marker = true;
+    }
+    return added;
+}
+
+static void hide_markers(const viewer *state, uint64_t added) {
+    for (size_t i = 0; i < 64; i++)
+        if (added >> i & 1)
+            rastra_scene_light(state->scene, i)->marker = false;
+}
+
 bool viewer_render(viewer *state, rastra_image *target, bool rough) {
     rastra_settings *settings = rastra_scene_settings(state->scene), full = *settings;
     rastra_error error;
@@ -126,10 +148,12 @@ bool viewer_render(viewer *state, rastra_image *target, bool rough) {
         settings->samples = 1;
         settings->shadows = settings->occlusion = settings->ground = false;
     }
+    const uint64_t markers = show_markers(state);
     const bool ok = rastra_render_into(
         state->renderer, state->scene,
         &(rastra_render_options){.width = target->width, .height = target->height, .camera = &state->camera},
         target, &error);
+    hide_markers(state, markers);
     *settings = full;
     state->frame_ms = rastra_renderer_statistics(state->renderer).total_ms;
     if (!rough)

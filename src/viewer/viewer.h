@@ -10,6 +10,7 @@ typedef enum action {
     ACTION_HIGHLIGHTS,
     ACTION_COMPARE,
     ACTION_EDGES,
+    ACTION_OUTLINES,
     ACTION_POLYGONS,
     ACTION_TEXTURES,
     ACTION_GRID,
@@ -19,7 +20,9 @@ typedef enum action {
     ACTION_GROUND,
     ACTION_DULLER,
     ACTION_SHINIER,
-    LOOK_ACTIONS, /* those above are done again to each file that is opened */
+    ACTION_SMALLER_POINTS,
+    ACTION_LARGER_POINTS,
+    LOOK_ACTIONS, /* what those above chose holds for each file that is opened */
     ACTION_NEXT_LIGHT = LOOK_ACTIONS,
     ACTION_SWITCH_LIGHT,
     ACTION_NARROWER,
@@ -31,6 +34,10 @@ typedef enum action {
     ACTION_RIGHT,
     ACTION_TOP,
     ACTION_ISOMETRIC,
+    ACTION_BACK,
+    ACTION_LEFT,
+    ACTION_BOTTOM,
+    ACTION_UP_AXIS,
     ACTION_RESET,
     ACTION_TURNTABLE,
     ACTION_PLAY,
@@ -59,7 +66,7 @@ action action_of_key(const char *key);
 
 typedef enum drag_kind { DRAG_NONE, DRAG_TURN, DRAG_PAN, DRAG_LIGHT } drag_kind;
 
-enum { MOST_REPLAYED = 1024, NO_LIGHT = -1 };
+enum { NO_LIGHT = -1 };
 
 typedef struct viewer {
     const options *asked;
@@ -75,8 +82,10 @@ typedef struct viewer {
     int light;
     double time, frame_ms, full_frame_ms;
     bool turntable, playing, hides_overlay, shows_help;
-    uint8_t replayed[MOST_REPLAYED];
-    size_t replayed_count;
+    uint32_t looks_chosen;          /* a bit for each action that was used */
+    rastra_settings look;           /* as they left it */
+    rastra_vec3 up;                 /* zero until one is chosen */
+    size_t file_number, file_count; /* among those that the arrows step through */
 
     drag_kind drag;
     pixel drag_start;
@@ -113,7 +122,10 @@ void viewer_center(viewer *state, pixel at);
 
 /* actions.c: all but changing the file and quitting, which are the window's. */
 void viewer_act(viewer *state, action what);
-void viewer_replay(viewer *state);
+/* look.c */
+void change_look(viewer *state, action what);
+void carry_look(const viewer *state);
+void toggle(viewer *state, bool *flag, const char *name);
 /* saving.c. They pick a new name in the current folder. */
 void viewer_save_scene(viewer *state);
 void viewer_save_screenshot(viewer *state);

@@ -1,14 +1,18 @@
 /* One libFuzzer program for every reader; FUZZ_FORMAT picks which. What loads is also rendered. */
+#include "cli/diff/comparison.h"
 #include "formats/obj/mtl.h"
+#include "platform/process.h"
+#include "three_mf.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 static const rastra_load_options options = {
     .root = "scenes",
     .threads = 1,
-    .limits = {.triangles = 20000, .texture_size = 256, .alias_expansion = 10000}};
+    .limits = {.file_bytes = 1 << 20, .triangles = 20000, .texture_size = 256, .alias_expansion = 10000}};
 
 static void read_as_mtl(const uint8_t *bytes, size_t size) {
     loader load;
@@ -26,6 +30,22 @@ static void read_as_mtl(const uint8_t *bytes, size_t size) {
     rastra_mesh_free(mesh);
     input_close(&in);
     loader_finish(&load);
+}
+
+/* For the readers that take only a path. */
+static void read_from_file(const uint8_t *bytes, size_t size, const char *extension) {
+    const int file = create_memory_file();
+    char path[32];
+    snprintf(path, sizeof path, "/dev/fd/%d", file);
+    value_array array = {0};
+    if (write(file, bytes, size) != (ssize_t)size)
+        abort();
+    if (!strcmp(extension, "npy"))
+        read_npy(path, &array, &(rastra_error){0});
+    else
+        rastra_file_identify(path);
+    free(array.values);
+    close(file);
 }
 
 static void load_and_render(const uint8_t *bytes, size_t size, const char *extension) {
@@ -55,6 +75,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         abort();
     if (!strcmp(extension, "mtl"))
         read_as_mtl(bytes, size);
+    else if (!strcmp(extension, "3mf"))
+        read_as_three_mf(bytes, size);
+    else if (!strcmp(extension, "dds") || !strcmp(extension, "tif"))
+        rastra_texture_free(rastra_texture_load_memory(bytes, size, &options, NULL));
+    else if (!strcmp(extension, "npy") || !strcmp(extension, "zip"))
+        read_from_file(bytes, size, extension);
     else
         load_and_render(bytes, size, extension);
     return 0;

@@ -8,6 +8,13 @@ if [ "$2" = stl ]; then
     head -c 484 scenes/assets/gear.stl > "$corpus/gear.stl"
     printf '\10\0' | dd of="$corpus/gear.stl" bs=1 seek=80 conv=notrunc status=none
 fi
+case $2 in
+3mf) tr '~' '\f' < tests/fuzz/seeds/project.parts > "$corpus/project" ;;
+gz) gzip < tests/fuzz/seeds/forms.obj > "$corpus/forms" ;;
+zip) zip -qj - tests/fuzz/seeds/forms.* > "$corpus/forms" ;;
+npy) printf "\x93NUMPY\1\0\x36\0{'descr': '<f4', 'fortran_order': True, 'shape': (1,2)}12345678" > "$corpus/pair" ;;
+tif) printf 'II*\0\10\0\0\0\2\0\0\1\3\0\1\0\0\0\4\0\0\0\1\1\4\0\1\0\0\0\4\0\0\0' > "$corpus/header" ;;
+esac
 longest=4096
 case $2 in gl*) longest=20000 ;; esac
 FUZZ_FORMAT=$2 RASTRA_IMPORTER=/nonexistent "$1/fuzz" "$corpus" -max_total_time="$3" -max_len=$longest -timeout=20 \

@@ -48,3 +48,16 @@ test_gnu_parallel_gives_the_outputs_of_one_run() {
     [ "$(grep -c ' 0 skipped' said)" = 4 ]
     diff -r one many
 }
+
+test_a_folder_is_mirrored_and_side_files_are_passed_over() {
+    mkdir -p models/deep
+    cp "$assets"/hut.* "$assets"/*.png "$project/LICENSE" models
+    cp "$assets/gear.stl" models/deep
+    echo '{"author": "none"}' > models/about.json
+    rastra render models/ -o out "${small[@]}"
+    [ "$(cd out && files_here)" = 'deep/gear.stl.png hut.obj.png' ]
+    rastra render models/* -o 'glob/{stem}.png' "${small[@]}"
+    [ "$(cd glob && files_here)" = 'deep/gear.png hut.png' ]
+    rastra models/hut.obj --size 32 -o one/ 2>&1 | grep 'wrote one/hut.obj.png'
+    fails_with 1 'no model or scene' rastra render out
+}

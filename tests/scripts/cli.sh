@@ -12,7 +12,7 @@ test_the_default_output_is_the_file_name_plus_png() {
 
 test_wrong_usage_exits_2() {
     fails_with 2 'did you mean --samples?' rastra render a.obj --sample 4
-    fails_with 2 '--size takes WxH' rastra render a.obj --size 12
+    fails_with 2 '--size takes WxH' rastra render a.obj --size 12x
     fails_with 2 'flat|gouraud' rastra render a.obj --shading smooth
     fails_with 2 'not a colour' rastra render a.obj --background blurple
     fails_with 2 'cannot write this format' rastra render a.obj -o a.gif
@@ -121,4 +121,25 @@ test_diff_reports_on_two_folders() {
     grep -o 'base64,[^"]*' report.html | sed -n '2s/.*,//p' | base64 -d > shown.png
     rastra diff shown.png "$assets/worn.png"
     [ -s 'heat/<b>&.png.diff.png' ]
+}
+
+test_an_unknown_option_gets_what_was_meant_or_no_guess() {
+    fails_with 2 'did you mean --size WxH?' rastra render a.obj --width 3
+    fails_with 2 'did you mean --background transparent?' rastra render a.obj --transparent
+    fails_with 2 'did you mean --shadows?' rastra render a.obj --shadow
+    fails_with 2 "'--verbose'; 'rastra render --help'" rastra render a.obj --verbose
+    script -qc "rastra render '$assets/gear.stl' -o -" /dev/null | grep 'would garble this terminal'
+}
+
+test_diff_compares_ppm_arrays_and_deep_png_by_value() {
+    rastra render "$assets/gear.stl" --size 40 -o 'a/{stem}.ppm' --depth 'a/{stem}.npy'
+    rastra render "$assets/gear.stl" --size 40 -o 'b/{stem}.ppm' --depth 'b/{stem}.npy' --azimuth 36
+    rastra diff a a
+    { rastra diff a b || true; } | grep '0 passed, 2 failed'
+    rastra diff a/gear.npy b/gear.npy --tolerance 255
+    for low in 0 1; do printf "\200\\$low" | ffmpeg -v error -f rawvideo -pix_fmt gray16be -s 1x1 -i - "deep-$low.png"; done
+    fails_with 1 '' sh -c 'rastra diff deep-0.png deep-1.png >&2'
+    rastra diff deep-0.png deep-1.png --tolerance 0.01
+    printf '\211PNG\r\n\32\n\0\0\0\rIHDR\0\0\116\40\0\0\116\40\10\2\0\0\0' > huge.png
+    fails_with 2 'only up to 1 GiB of pixels' rastra diff huge.png huge.png
 }

@@ -84,3 +84,80 @@ test_3mf_textures_lie_as_an_obj_has_them() {
     fails_with 1 letter.png rastra render model.3mf --strict
     rastra render model.3mf
 }
+
+# The colour at a point of a model that lies in the square from 0 to 4, seen from above.
+color_at() {
+    echo "{image: {width: 1, height: 1}, shading: unlit, objects: [{mesh: $1}],
+        camera: {position: [$2, $3, 9], target: [$2, $3, 0], ortho: [-0.01, 0.01, -0.01, 0.01]}}" > probe.yaml
+    rastra render -q probe.yaml --format npy -o - | od -An -j128 -N3 -tu1 | xargs
+}
+
+corners='<vertices><vertex x="0" y="0" z="0"/><vertex x="4" y="0" z="0"/><vertex x="0" y="4" z="0"/><vertex x="4" y="4" z="0"/></vertices>'
+
+test_a_slicers_project_has_its_filaments_and_no_modifier() {
+    start_3mf
+    mkdir Metadata
+    echo "<model><resources><object id='1'><mesh>$corners<triangles><triangle v1='0' v2='1' v3='2' paint_color='041'/>
+        </triangles></mesh></object><object id='2'><mesh>$corners<triangles><triangle v1='1' v2='3' v3='2'/></triangles></mesh></object>
+        <object id='3'><components><component objectid='1'/><component objectid='2'/></components></object></resources>
+        <build><item objectid='3'/></build></model>" > 3D/main.model
+    echo '<config><object id="3"><metadata key="extruder" value="2"/><part id="1" subtype="normal_part"/>
+        <part id="2" subtype="negative_part"/></object></config>' > Metadata/model_settings.config
+    echo '{"filament_colour": ["#FF0000", "#0000FF"]}' > Metadata/project_settings.config
+    zip -qr -fz model.3mf _rels 3D Metadata
+    [ "$(color_at model.3mf 2 0.5), $(color_at model.3mf 0.5 2), $(color_at model.3mf 3 3)" = '0 0 255, 255 0 0, 0 0 0' ]
+    fails_with 1 'negative volumes' rastra info model.3mf --strict
+}
+
+test_3mf_has_namespaces_escaped_names_and_layers() {
+    start_3mf
+    sed -i 's|/3D/main|/3d/./M%61in|' _rels/.rels
+    echo "<c:model xmlns:c='http://schemas.microsoft.com/3dmanufacturing/core/2015/02' xmlns:v='urn:vendor'
+        xmlns='http://schemas.microsoft.com/3dmanufacturing/core/2015/02'><resources>
+        <basematerials id='5'><base displaycolor='#FF0000'/></basematerials><colorgroup id='6'><color color='#0000FF33'/></colorgroup>
+        <multiproperties id='7' pids='5 6'><multi pindices='0 0'/></multiproperties>
+        <c:object id='1' pid='7'><mesh>$corners<triangles><triangle v1='0' v2='1' v3='2'/><v:triangle v1='1' v2='3' v3='2'/></triangles>
+        <beamlattice/></mesh></c:object></resources><build><item objectid='1'/></build></c:model>" > 3D/main.model
+    zip -qr model.zip _rels 3D
+    [ "$(color_at model.zip 1 1), $(color_at model.zip 3 3)" = '204 0 51, 0 0 0' ]
+    fails_with 1 'beam lattices' rastra info model.zip --strict
+}
+
+test_amf_with_no_colour_looks_like_stl_zipped_or_not() {
+    vertex() { echo "<vertex><coordinates><x>$1</x><y>$2</y><z>$3</z></coordinates></vertex>"; }
+    echo "<?xml version='1.0'?><amf unit='millimeter'><object id='0'><mesh><vertices>$(vertex 0 0 0; vertex 2 0 0; vertex 0 1 1)</vertices>
+        <volume><triangle><v1>0</v1><v2>1</v2><v3>2</v3></triangle></volume></mesh></object></amf>" > plain.amf
+    zip -q zipped.amf plain.amf
+    printf '%s\n' solid facet 'outer loop' 'vertex 0 0 0' 'vertex 2 0 0' 'vertex 0 1 1' endloop endfacet endsolid > twin.stl
+    rastra render plain.amf zipped.amf twin.stl --size 48
+    rastra diff plain.amf.png twin.stl.png
+    rastra diff zipped.amf.png twin.stl.png
+}
+
+test_a_hidden_fbx_mesh_is_not_drawn() {
+    sed '/Model: .*"Mesh"/,/Properties70/s/Properties70: *{/&\nP: "Visibility", "Visibility", "", "A",0/' \
+        "$project/tests/models/slide.fbx" > hidden.fbx
+    fails_with 1 'nothing to draw' rastra info hidden.fbx
+}
+
+test_colladas_sets_may_start_at_one() {
+    cp "$assets/letter.png" .
+    for set in 0 1; do
+        echo "<COLLADA version='1.4.1'><library_images><image id='i'><init_from>letter.png</init_from></image></library_images>
+        <library_effects><effect id='e'><profile_COMMON><technique sid='t'><lambert><diffuse><texture texture='i' texcoord='T'/></diffuse>
+        </lambert></technique></profile_COMMON></effect></library_effects>
+        <library_materials><material id='m'><instance_effect url='#e'/></material></library_materials>
+        <library_geometries><geometry id='g'><mesh><source id='p'><float_array id='a' count='9'>0 0 0 1 0 0 0 1 0</float_array>
+        <technique_common><accessor source='#a' count='3' stride='3'><param name='X' type='float'/><param name='Y' type='float'/>
+        <param name='Z' type='float'/></accessor></technique_common></source><vertices id='v'><input semantic='POSITION' source='#p'/></vertices>
+        <triangles count='1' material='s'><input semantic='VERTEX' source='#v' offset='0'/>
+        <input semantic='TEXCOORD' source='#p' offset='0' set='$set'/><input semantic='TEXCOORD' source='#p' offset='1' set='$((set + 1))'/>
+        <p>0 0 1 0 2 0</p></triangles></mesh></geometry></library_geometries>
+        <library_visual_scenes><visual_scene id='w'><node><instance_geometry url='#g'><bind_material><technique_common>
+        <instance_material symbol='s' target='#m'><bind_vertex_input semantic='T' input_semantic='TEXCOORD' input_set='$set'/></instance_material>
+        </technique_common></bind_material></instance_geometry></node></visual_scene></library_visual_scenes>
+        <scene><instance_visual_scene url='#w'/></scene></COLLADA>" > "from-$set.dae"
+    done
+    rastra render from-?.dae --size 48 --strict
+    rastra diff from-0.dae.png from-1.dae.png
+}

@@ -46,6 +46,8 @@ test_the_packages_run_and_the_headless_one_needs_no_display() {
     mv clone/build/*.deb .
     rm -rf clone
     dpkg-deb -f rastra_*.deb Depends | grep libyaml
+    dpkg-deb -I librastra0_*.deb shlibs | grep '^librastra 0 librastra0'
+    dpkg-deb -c rastra_*.deb | grep mime/packages/rastra.xml
     [ "$(dpkg-deb -f rastra_*.deb Depends Recommends | grep -ciE 'sdl|x11|libgl|rastra-view')" = 0 ]
     for package in *.deb; do dpkg-deb -x "$package" root; done
     [ "$(ldd root/usr/bin/rastra root/usr/bin/rastra-import | grep -cE 'SDL|X11|libGL')" = 0 ]

@@ -7,7 +7,7 @@ start_viewer() {
     export DISPLAY=:$(cat display) SDL_VIDEODRIVER=x11
     ASAN_OPTIONS=detect_leaks=0 rastra view "$@" 2> said & # SDL and Xlib keep memory to the end
     viewer=$!
-    window=$(timeout 20 xdotool search --sync --name '^Rastra - ')
+    window=$(timeout 20 xdotool search --sync --name '^Rastra')
     xdotool mousemove --window "$window" 160 120 windowfocus --sync "$window"
 }
 
@@ -64,5 +64,25 @@ test_keys_step_through_a_models_clips_cameras_and_variants() {
     xdotool key x v n n space Home
     eventually window_shows tentacle.glb --size 320x240 --animation Swell
     xdotool key q
+    wait $viewer
+}
+
+test_the_arrows_step_through_the_folder_of_a_file() {
+    cp "$assets/gear.stl" part2.stl
+    cp "$assets/cloud.ply" part10.ply
+    cp "$assets/leaf.png" part3.png
+    start_viewer part2.stl --size 320x240
+    xdotool key i Right
+    eventually window_shows part10.ply --size 320x240
+    xdotool key Right
+    eventually window_shows part2.stl --size 320x240
+    setxkbmap ru
+    xdotool key 52 # the place of Z
+    eventually window_shows part2.stl --size 320x240 --outlines
+}
+
+test_with_no_file_it_waits() {
+    start_viewer --size 320x240
+    xdotool key Right s q
     wait $viewer
 }

@@ -66,6 +66,18 @@ TEST(drawn_pixels_blend_and_the_nearer_wins) {
     assert_true(under->depth[0] == 1 && under->depth[1] == 2);
 }
 
+TEST(letters_beyond_ascii_have_shapes_of_their_own) {
+    static const char *const texts[] = {"?", "e", "é", "ж", "Ж", "λ", "й", "и", "e\xcc\x81"};
+    rastra_image *drawn[COUNT_OF(texts)];
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        rastra_raster at = rastra_raster_at_window(2, 4);
+        drawn[i] = keep_image(rastra_image_create(12, 16, 0, NULL));
+        rastra_draw_text(drawn[i], &at, texts[i]);
+        for (size_t k = 0; k < i; k++)
+            assert_int_equal(count_differing(drawn[i], drawn[k], 0) == 0, i == 8 && k == 2);
+    }
+}
+
 SUITE(pixels, CASE(a_bitmap_sets_its_bits_and_is_clipped), CASE(text_stays_within_its_extent),
       CASE(a_raster_position_is_projected_and_depth_tested), CASE(an_overlapping_copy_moves_colour_and_depth),
-      CASE(drawn_pixels_blend_and_the_nearer_wins))
+      CASE(drawn_pixels_blend_and_the_nearer_wins), CASE(letters_beyond_ascii_have_shapes_of_their_own))

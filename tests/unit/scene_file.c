@@ -51,8 +51,11 @@ TEST(each_limit_refuses_by_its_name) {
 
 TEST(a_saved_view_gives_the_same_pixels_and_overwrites_nothing) {
     static const char *const files[] = {"tests/compatibility/version-1.yaml",
-                                        "tests/compatibility/version-1-base.yaml", "scenes/animation.yaml",
-                                        "scenes/model-obj.yaml", "scenes/transparency.yaml"};
+                                        "tests/compatibility/version-1-poses.yaml",
+                                        "tests/compatibility/version-1-base.yaml",
+                                        "scenes/animation.yaml",
+                                        "scenes/model-obj.yaml",
+                                        "scenes/transparency.yaml"};
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         rastra_scene *scene = load_file(files[i]);
         rastra_scene_set_time(scene, 1.0 / 3);
@@ -106,7 +109,39 @@ TEST(the_kept_scenes_and_the_manual_have_every_key) {
     assert_file_names_every_key((const char *const[]){"docs/scene-format.md", NULL}, "`%s`");
 }
 
+TEST(objects_take_a_name_a_matrix_or_a_quaternion) {
+    rastra_scene *scene = load_text(
+        "poses.yaml", "objects:\n- {name: arm, quaternion: [0, 0, 1, 1], translate: [1, 0, 0], children: [\n"
+                      "  {matrix: [[2, 0, 0, 1], [0, 1, 0, 0], [0, 0, 1, 3]]}]}\nlights: [{parent: arm}]\n");
+    const rastra_object copy = *rastra_scene_object(scene, 1);
+    const matrix to_world = rastra_object_matrix(&copy);
+    assert_vector(rastra_matrix_apply(&to_world, (vec3){1, 0, 0}), 1, 3, 3, 1e-12);
+    assert_string_equal(rastra_scene_light(scene, 0)->parent->name, "arm");
+    assert_refused(write_text("a.yaml", "objects: [{matrix: [1,0,0,0, 0,1,0,0, 0,0,1,0, 5,0,0,1]}]"), NULL,
+                   "row by row");
+}
+
+TEST(intensity_multiplies_a_light) {
+    assert_grey(
+        render_yaml(FLAT_VIEW
+                    "lighting: {ambient: 0}\nlights: [{direction: [0, 0, -1], intensity: 0.25}]\n" CARD),
+        16, 16, 0.2);
+}
+
+TEST(a_message_says_what_was_meant_and_where) {
+    static const char *const cases[][2] = {
+        {"objects: [{position: [0, 0, 1]}]", "did you mean 'translate'"},
+        {"materials: {a: {color: red}}\nobjects: [{material: a}]", "did you mean 'diffuse'"},
+        {"objects: [{friction: 3}]", "the keys are mesh, material"},
+        {"```yaml\nobjects: []\n```\n", "a.yaml:1: this line is a Markdown fence"},
+        {"objects: []\r\n\r\n# \1\r\n", "a.yaml:3: control characters"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_refused(write_text("a.yaml", cases[i][0]), NULL, cases[i][1]);
+}
+
 SUITE(scene_file, CASE(each_mistake_names_its_line_and_remedy),
       CASE(json_any_case_commas_and_merges_all_read), CASE(each_limit_refuses_by_its_name),
       CASE(a_saved_view_gives_the_same_pixels_and_overwrites_nothing),
-      CASE(a_view_finds_a_model_with_an_awkward_name), CASE(the_kept_scenes_and_the_manual_have_every_key))
+      CASE(a_view_finds_a_model_with_an_awkward_name), CASE(the_kept_scenes_and_the_manual_have_every_key),
+      CASE(objects_take_a_name_a_matrix_or_a_quaternion), CASE(intensity_multiplies_a_light),
+      CASE(a_message_says_what_was_meant_and_where))

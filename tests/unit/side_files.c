@@ -68,6 +68,13 @@ TEST(the_root_holds_against_dots_links_and_full_paths) {
                                  &(rastra_load_options){.root = root, .strict = true}, NULL));
 }
 
+TEST(a_view_of_a_name_with_a_backslash_opens_again) {
+    assert_true(rastra_scene_save_view(load_text("a\\b.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+                                       scratch_path("slanted.yaml"), NULL));
+    assert_int_equal(info_of(load_file(scratch_path("slanted.yaml"))).triangles, 1);
+}
+
 SUITE(side_files, CASE(a_texture_is_found_however_it_is_named),
       CASE(a_missing_texture_is_a_warning_unless_strict), CASE(a_side_file_must_be_a_regular_file),
-      CASE(the_root_holds_against_dots_links_and_full_paths))
+      CASE(the_root_holds_against_dots_links_and_full_paths),
+      CASE(a_view_of_a_name_with_a_backslash_opens_again))

@@ -93,7 +93,7 @@ TEST(keys_cycle_the_shading_and_change_a_spot) {
     press(state, ",");
     press(state, "K");
     const rastra_light *spot = rastra_scene_light(state->scene, 0);
-    assert_true(spot->marker && spot->cutoff == 26 && spot->exponent == 6 && !spot->enabled);
+    assert_true(!spot->marker && spot->cutoff == 26 && spot->exponent == 6 && !spot->enabled);
     viewer_press(state, DRAG_LIGHT, (pixel){200, 150});
     viewer_drag(state, (pixel){300, 150});
     assert_true(spot->position.x > 0);
@@ -114,7 +114,7 @@ TEST(a_reload_keeps_the_view_and_another_file_only_the_look) {
     assert_near(state->camera.position.z, 7.5, 1e-9);
     assert_true(
         viewer_show(state, rastra_scene_load("scenes/bezier.yaml", NULL, NULL), "scenes/bezier.yaml"));
-    assert_true(state->camera.position.z == 9 && state->replayed_count == 1);
+    assert_true(state->camera.position.z == 9 && rastra_scene_settings(state->scene)->edges);
     keep_scene(state->scene);
 }
 
@@ -124,9 +124,22 @@ TEST(only_a_slow_picture_is_rough_while_it_moves) {
     assert_int_equal(viewer_roughness(&(viewer){.full_frame_ms = 5000}), 4);
 }
 
+TEST(a_choice_stays_and_markers_stay_out_of_what_is_saved) {
+    viewer *state = open_viewer("scenes/shading.yaml");
+    press(state, "D");
+    press(state, "U");
+    assert_true(viewer_show(state, rastra_scene_load("scenes/shadows-spot.yaml", NULL, NULL), "other"));
+    assert_true(rastra_scene_settings(state->scene)->shadows && state->camera.up.z == 1);
+    press(state, "L");
+    assert_true(viewer_render(state, keep_image(rastra_image_create(40, 30, 0, NULL)), false));
+    assert_false(rastra_scene_light(state->scene, 0)->marker);
+    keep_scene(state->scene);
+}
+
 SUITE(viewer, CASE(after_any_drags_the_front_still_follows_the_mouse), CASE(a_drag_and_its_reverse_cancel),
       CASE(the_turntable_stays_upright_and_stops_at_the_pole),
       CASE(panning_and_zooming_keep_a_point_under_the_cursor), CASE(a_double_click_centres_on_the_surface),
       CASE(keys_cycle_the_shading_and_change_a_spot),
       CASE(a_reload_keeps_the_view_and_another_file_only_the_look),
-      CASE(only_a_slow_picture_is_rough_while_it_moves))
+      CASE(only_a_slow_picture_is_rough_while_it_moves),
+      CASE(a_choice_stays_and_markers_stay_out_of_what_is_saved))

@@ -15,8 +15,8 @@ static bool add_request(gltf_reader *reader, const json_t *extension, byte_list 
         return false;
     const uint64_t size = blob.size;
     const size_t start = requests->count;
-    if (!had_memory(reader->doc, ARRAY_RESIZE(requests, start + sizeof size + blob.size) && requests->items))
-        return false;
+    if (!ARRAY_RESIZE(requests, start + sizeof size + blob.size) || !requests->items)
+        return had_memory(reader->doc, false);
     memcpy(requests->items + start, &size, sizeof size);
     memcpy(requests->items + start + sizeof size, blob.at, blob.size);
     return true;

@@ -15,9 +15,12 @@ typedef struct image_header {
     bool may_have_alpha;
 } image_header;
 
-/* These take an input that is all fetched. dds.c, webp.c, then stb_reader.c: */
+/* These take an input that is all fetched. dds.c, tiff.c, webp.c, then stb_reader.c: */
 bool read_dds_header(input *in, image_use use, image_header *header);
 rastra_image *decode_dds(input *in, image_use use);
+bool is_tiff(const input *in);
+bool read_tiff_header(input *in, image_use use, image_header *header);
+rastra_image *decode_tiff(input *in, image_use use);
 bool is_webp(const input *in);
 bool read_webp_header(input *in, image_use use, image_header *header);
 rastra_image *decode_webp(input *in, image_use use);
@@ -25,11 +28,21 @@ bool read_stb_header(input *in, image_use use, image_header *header);
 rastra_image *decode_with_stb(input *in, image_use use);
 float *decode_radiance(input *in, int *width, int *height);
 
-/* These are false if memory ran out. stb_writer.c, png.c and npy.c: */
-typedef enum image_format { IMAGE_PNG, IMAGE_JPEG, IMAGE_BMP, IMAGE_TGA, IMAGE_PPM, IMAGE_NPY } image_format;
+/* These are false if memory ran out. stb_writer.c, png.c, webp.c and npy.c: */
+typedef enum image_format {
+    IMAGE_PNG,
+    IMAGE_JPEG,
+    IMAGE_BMP,
+    IMAGE_TGA,
+    IMAGE_PPM,
+    IMAGE_NPY,
+    IMAGE_WEBP
+} image_format;
 bool encode_with_stb(output *out, image_format kind, int width, int height, int channels,
                      const uint8_t *packed);
 bool encode_png(output *out, const rastra_image *image, int channels, int threads);
+enum { LARGEST_WEBP = 16383 };
+bool encode_webp(output *out, const rastra_image *image);
 void encode_npy(output *out, const rastra_image *image, rastra_plane plane);
 
 /* pack_row.c: a row with four channels, or with three, over white. */

@@ -1,103 +1,114 @@
-/* DirectDraw Surface files with BC1 or BC3 blocks, also known as DXT1 and DXT5. Only the top level is read.
- */
+/* DirectDraw Surface files, in blocks or in plain pixels. Only the top level is read. */
+#include "formats/image/blocks.h"
 #include "formats/image/codecs.h"
 #include "image/image.h"
 
-enum {
-    HEADER_SIZE = 128,
-    EXTENDED_HEADER_SIZE = 148,
-    HEIGHT_AT = 12,
-    WIDTH_AT = 16,
-    FOUR_CC_AT = 84,
-    BC1_SIZE = 8,
-    BC3_SIZE = 16
+enum { HEADER_SIZE = 128, EXTENDED_HEADER_SIZE = 148 };
+enum { HEIGHT_AT = 12, WIDTH_AT = 16, FLAGS_AT = 80, FOUR_CC_AT = 84, PIXEL_BITS_AT = 88, MASKS_AT = 92 };
+enum { HAS_ALPHA = 1, ONLY_ALPHA = 2, HAS_FOUR_CC = 4, IS_LUMINANCE = 0x20000 };
+
+typedef struct pixel_format {
+    char four_ccs[13];
+    uint8_t first_dxgi, last_dxgi; /* the numbers of its typeless, plain and sRGB forms */
+    uint8_t size;                  /* of a block or a pixel */
+    block_decoder *decode;         /* NULL for plain pixels, which have the masks of their channels */
+    uint32_t masks[4];
+} pixel_format;
+
+static const pixel_format formats[] = {
+    {"DXT1", 70, 72, 8, decode_bc1, {0}},
+    {"DXT2DXT3", 73, 75, 16, decode_bc2, {0}},
+    {"DXT4DXT5", 76, 78, 16, decode_bc3, {0}},
+    {"ATI1BC4U", 79, 80, 8, decode_bc4, {0}},
+    {"ATI2BC5U", 82, 83, 16, decode_bc5, {0}},
+    {"", 97, 99, 16, decode_bc7, {0}},
+    {"", 27, 29, 4, NULL, {0xff, 0xff00, 0xff0000, 0xff000000}},
+    {"", 87, 87, 4, NULL, {0xff0000, 0xff00, 0xff, 0xff000000}},
+    {"", 90, 91, 4, NULL, {0xff0000, 0xff00, 0xff, 0xff000000}},
+    {"", 88, 88, 4, NULL, {0xff0000, 0xff00, 0xff, 0}},
+    {"", 92, 93, 4, NULL, {0xff0000, 0xff00, 0xff, 0}},
+    {"", 85, 85, 2, NULL, {0xf800, 0x7e0, 0x1f, 0}},
+    {"", 60, 61, 1, NULL, {0xff, 0xff, 0xff, 0}},
 };
 
-/* Two colours of 5, 6 and 5 bits, and two between them. In BC1 their order may make the last transparent. */
-static void color_palette(const uint8_t *block, bool may_cut_out, uint8_t palette[4][4]) {
-    const uint32_t ends[2] = {little_endian(block, 2), little_endian(block + 2, 2)};
-    const bool three_colors = may_cut_out && ends[0] <= ends[1];
-    for (int i = 0; i < 2; i++) {
-        const uint32_t red = ends[i] >> 11, green = ends[i] >> 5 & 63, blue = ends[i] & 31;
-        memcpy(palette[i],
-               (const uint8_t[]){(uint8_t)(red << 3 | red >> 2), (uint8_t)(green << 2 | green >> 4),
-                                 (uint8_t)(blue << 3 | blue >> 2), 255},
-               4);
-    }
-    for (int channel = 0; channel < 4; channel++) {
-        const int a = palette[0][channel], b = palette[1][channel];
-        palette[2][channel] = (uint8_t)(three_colors ? (a + b + 1) / 2 : (2 * a + b + 1) / 3);
-        palette[3][channel] = (uint8_t)(three_colors ? 0 : (a + 2 * b + 1) / 3);
-    }
+static pixel_format format_of_masks(const uint8_t *file) {
+    const uint32_t flags = little_endian(file + FLAGS_AT, 4), bits = little_endian(file + PIXEL_BITS_AT, 4);
+    pixel_format made = {.size = (uint8_t)(bits % 8 == 0 && bits <= 32 ? bits / 8 : 0)};
+    for (size_t i = 0; i < 3; i++)
+        made.masks[i] = little_endian(file + MASKS_AT + (flags & IS_LUMINANCE ? 0 : 4 * i), 4);
+    made.masks[3] = flags & (HAS_ALPHA | ONLY_ALPHA) ? little_endian(file + MASKS_AT + 12, 4) : 0;
+    return made;
 }
 
-/* Two values and six between them, or four between them with 0 and 255. */
-static uint8_t alpha_of(const uint8_t *block, int texel) {
-    const int a = block[0];
-    const int b = block[1];
-    const int code = (int)(little_endian(block + 2 + 3 * (size_t)(texel / 8), 3) >> 3 * (texel % 8) & 7);
-    const int steps = a > b ? 7 : 5;
-    if (code < 2)
-        return block[code];
-    return (uint8_t)(code > steps ? 255 * (code - 6)
-                                  : ((steps + 1 - code) * a + (code - 1) * b + steps / 2) / steps);
-}
-
-static void decode_block(const uint8_t *block, size_t size, rastra_image *image, int left, int top) {
-    const uint8_t *colors = block + size - BC1_SIZE;
-    uint8_t palette[4][4];
-    color_palette(colors, size == BC1_SIZE, palette);
-    for (int y = 0; y < min_int(4, image->height - top); y++)
-        for (int x = 0; x < min_int(4, image->width - left); x++) {
-            uint8_t *pixel = image_pixel(image, left + x, top + y);
-            memcpy(pixel, palette[colors[4 + y] >> 2 * x & 3], 4);
-            if (size == BC3_SIZE)
-                pixel[3] = alpha_of(block, 4 * y + x);
-        }
-}
-
-/* 0 for any other format. The numbers are DXGI's. */
-static size_t block_size(const uint8_t *file, bool extended) {
-    const uint32_t number = extended ? little_endian(file + HEADER_SIZE, 4) : 0;
-    if (!memcmp(file + FOUR_CC_AT, "DXT1", 4) || (number >= 70 && number <= 72))
-        return BC1_SIZE;
-    return !memcmp(file + FOUR_CC_AT, "DXT5", 4) || (number >= 76 && number <= 78) ? BC3_SIZE : 0;
-}
-
-static bool check_header(input *in, image_use use, size_t *start, size_t *size) {
+/* Its size is 0 if it is not read. */
+static pixel_format format_of(const input *in, size_t start) {
     const uint8_t *file = (const uint8_t *)in->at;
-    if (in->size < HEADER_SIZE + BC1_SIZE)
+    const uint32_t dxgi = start == EXTENDED_HEADER_SIZE ? little_endian(file + HEADER_SIZE, 4) : 0;
+    for (const pixel_format *each = formats; each < formats + COUNT_OF(formats); each++) {
+        if (dxgi >= each->first_dxgi && dxgi <= each->last_dxgi)
+            return *each;
+        for (const char *code = each->four_ccs; *code; code += 4)
+            if (!memcmp(code, file + FOUR_CC_AT, 4))
+                return *each;
+    }
+    return file[FLAGS_AT] & HAS_FOUR_CC ? (pixel_format){.size = 0} : format_of_masks(file);
+}
+
+static bool check_header(input *in, image_use use, image_header *header, size_t *start,
+                         pixel_format *format) {
+    const uint8_t *file = (const uint8_t *)in->at;
+    *start =
+        in->size > HEADER_SIZE && !memcmp(file + FOUR_CC_AT, "DX10", 4) ? EXTENDED_HEADER_SIZE : HEADER_SIZE;
+    if (in->size <= *start)
         return FAIL_INPUT(in, "the image is cut short");
     const uint32_t width = little_endian(file + WIDTH_AT, 4), height = little_endian(file + HEIGHT_AT, 4);
-    *start = memcmp(file + FOUR_CC_AT, "DX10", 4) ? HEADER_SIZE : EXTENDED_HEADER_SIZE;
-    *size = block_size(file, *start == EXTENDED_HEADER_SIZE);
-    if (!*size)
+    *format = format_of(in, *start);
+    if (!format->size)
         return FAIL_AT(in->load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
-                       "only BC1 (DXT1) and BC3 (DXT5) can be read from DDS");
-    return within_size_limit(in, use, width, height) &&
-           (*start + divide_up(width, 4) * divide_up(height, 4) * *size <= in->size ||
-            FAIL_INPUT(in, "the image is cut short"));
+                       "DDS with signed or floating-point values is not read; save it as BC1 to BC5, BC7 or "
+                       "8-bit pixels");
+    if (!within_size_limit(in, use, width, height))
+        return false;
+    const size_t side = format->decode ? 4 : 1;
+    *header = (image_header){(int)width, (int)height, true};
+    return *start + divide_up(width, side) * divide_up(height, side) * format->size <= in->size ||
+           FAIL_INPUT(in, "the image is cut short");
 }
 
 bool read_dds_header(input *in, image_use use, image_header *header) {
-    const uint8_t *file = (const uint8_t *)in->at;
-    size_t start = 0, size = 0;
-    if (!check_header(in, use, &start, &size))
-        return false;
-    *header =
-        (image_header){(int)little_endian(file + WIDTH_AT, 4), (int)little_endian(file + HEIGHT_AT, 4), true};
-    return true;
+    return check_header(in, use, header, &(size_t){0}, &(pixel_format){.size = 0});
+}
+
+static void decode_blocks(const uint8_t *block, const pixel_format *format, rastra_image *image) {
+    for (int top = 0; top < image->height; top += 4)
+        for (int left = 0; left < image->width; left += 4, block += format->size) {
+            uint8_t texels[16][4];
+            format->decode(block, texels);
+            for (int y = 0; y < min_int(4, image->height - top); y++)
+                memcpy(image_pixel(image, left, top + y), texels[4 * (size_t)y],
+                       4 * (size_t)min_int(4, image->width - left));
+        }
+}
+
+static void decode_pixels(const uint8_t *pixel, const pixel_format *format, rastra_image *image) {
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++, pixel += format->size) {
+            const uint32_t bits = little_endian(pixel, format->size);
+            for (int i = 0; i < 4; i++) {
+                const uint32_t mask = format->masks[i];
+                image_pixel(image, x, y)[i] = mask ? to_byte((double)(bits & mask) / mask) : i == 3 ? 255 : 0;
+            }
+        }
 }
 
 rastra_image *decode_dds(input *in, image_use use) {
-    const uint8_t *file = (const uint8_t *)in->at;
-    size_t at = 0, size = 0;
-    if (!check_header(in, use, &at, &size))
-        return NULL;
-    rastra_image *image = rastra_image_create((int)little_endian(file + WIDTH_AT, 4),
-                                              (int)little_endian(file + HEIGHT_AT, 4), 0, in->load->error);
-    for (int top = 0; image && top < image->height; top += 4)
-        for (int left = 0; left < image->width; left += 4, at += size)
-            decode_block(file + at, size, image, left, top);
+    image_header header = {0};
+    pixel_format format = {.size = 0};
+    size_t start = 0;
+    rastra_image *image = check_header(in, use, &header, &start, &format)
+                              ? image_allocate(header.width, header.height, 0, in->load->error)
+                              : NULL;
+    if (image)
+        (format.decode ? decode_blocks : decode_pixels)((const uint8_t *)in->at + start, &format, image);
     return image;
 }

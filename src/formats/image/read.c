@@ -7,6 +7,8 @@ bool read_image_header(input *in, image_use use, image_header *header) {
         return false;
     if (is_webp(in))
         return read_webp_header(in, use, header);
+    if (is_tiff(in))
+        return read_tiff_header(in, use, header);
     return strncmp(in->at, "DDS ", 4) ? read_stb_header(in, use, header) : read_dds_header(in, use, header);
 }
 
@@ -15,6 +17,8 @@ rastra_image *read_image(input *in, image_use use) {
         return NULL;
     if (is_webp(in))
         return decode_webp(in, use);
+    if (is_tiff(in))
+        return decode_tiff(in, use);
     return strncmp(in->at, "DDS ", 4) ? decode_with_stb(in, use) : decode_dds(in, use);
 }
 

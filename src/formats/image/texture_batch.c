@@ -36,9 +36,12 @@ bool texture_batch_add_bytes(texture_batch *batch, loader *load, const char *nam
 bool texture_batch_add_file(texture_batch *batch, const input *from, const char *name, bool srgb,
                             rastra_map *map) {
     file_path found;
-    return find_side_file(from->load, from->name, from->line, name,
-                          batch->required ? SEARCH_AS_NAMED : SEARCH_WIDELY, &found) &&
-           texture_batch_add_bytes(batch, from->load, found.text, NULL, 0, srgb, map);
+    if (!find_side_file(from->load, from->name, from->line, name,
+                        batch->required ? SEARCH_AS_NAMED : SEARCH_WIDELY, &found))
+        return false;
+    const archive_member *member = archive_member_at(from->load->archives, found.text);
+    return texture_batch_add_bytes(batch, from->load, found.text, member ? member->bytes : NULL,
+                                   member ? member->size : 0, srgb, map);
 }
 
 typedef struct decoding {

@@ -44,7 +44,10 @@ static bool looks_whole(const input *in, image_header *header) {
 }
 
 static rastra_image *decode_source(const texture_source *source, rastra_error *error) {
-    loader own = {.options.limits.texture_size = UINT64_MAX, .error = error};
+    loader own = {.options.limits = {.texture_size = UINT64_MAX,
+                                     .file_bytes = UINT64_MAX / 8,
+                                     .import_seconds = source->import_seconds},
+                  .error = error};
     input in = {.load = &own,
                 .name = source->name,
                 .file = -1,
@@ -64,6 +67,7 @@ static bool attach_file(rastra_texture *texture, input *in, const image_header *
                                    .decode = decode_source,
                                    .may_have_alpha = header->may_have_alpha,
                                    .required = terms->required,
+                                   .import_seconds = in->load->options.limits.import_seconds,
                                    .budget = terms->budget};
     if (!allocated(in->load, source.name) || !texture_attach_source(texture, &source, in->load->error)) {
         free(source.name);

@@ -3,6 +3,7 @@
 #include "image/image.h"
 
 #include <webp/decode.h>
+#include <webp/encode.h>
 
 bool is_webp(const input *in) {
     return input_available(in) >= 12 && !memcmp(in->at, "RIFF", 4) && !memcmp(in->at + 8, "WEBP", 4);
@@ -41,4 +42,28 @@ rastra_image *decode_webp(input *in, image_use use) {
         return image;
     rastra_image_free(image);
     return NULL;
+}
+
+static int pass_on(const uint8_t *bytes, size_t size, const WebPPicture *picture) {
+    output_write(picture->custom_ptr, bytes, size);
+    return true;
+}
+
+/* Without loss, so that it holds the same pixels as a PNG would. */
+bool encode_webp(output *out, const rastra_image *image) {
+    enum { EFFORT = 2 }; /* of 9; more takes several times as long for a few percent */
+    WebPConfig config;
+    WebPPicture picture;
+    if (!WebPConfigInit(&config) || !WebPConfigLosslessPreset(&config, EFFORT) || !WebPPictureInit(&picture))
+        return false;
+    config.exact = true;
+    picture.use_argb = true;
+    picture.width = image->width;
+    picture.height = image->height;
+    picture.writer = pass_on;
+    picture.custom_ptr = out;
+    const bool ok = WebPPictureImportRGBA(&picture, image->pixels, (int)image_stride(image)) &&
+                    WebPEncode(&config, &picture);
+    WebPPictureFree(&picture);
+    return ok;
 }

@@ -18,6 +18,8 @@ static bool encode_ppm(output *out, const rastra_image *image) {
 static bool encode_picture(output *out, const rastra_image *image, image_format kind, int threads) {
     if (kind == IMAGE_PPM)
         return encode_ppm(out, image);
+    if (kind == IMAGE_WEBP)
+        return encode_webp(out, image);
     const int channels = kind == IMAGE_JPEG || image_is_opaque(image) ? 3 : 4;
     if (kind == IMAGE_PNG)
         return encode_png(out, image, channels, threads);
@@ -38,10 +40,10 @@ static bool choose_format(const char *path, const rastra_save_options *options, 
     const char *name = options->format ? options->format : extension_of(path);
     const int number = !*name                  ? IMAGE_PNG
                        : is_word(name, "jpeg") ? IMAGE_JPEG
-                                               : word_number(name, "png|jpg|bmp|tga|ppm|npy");
+                                               : word_number(name, "png|jpg|bmp|tga|ppm|npy|webp");
     if (number < 0)
         return FAIL_AT(error, RASTRA_ERROR_UNSUPPORTED, path, 0,
-                       "cannot write the format '%.40s'; use png, jpg, bmp, tga, ppm or npy", name);
+                       "cannot write the format '%.40s'; use png, jpg, webp, bmp, tga, ppm or npy", name);
     *kind = (image_format)number;
     return true;
 }
@@ -62,7 +64,8 @@ bool rastra_image_save_as(const rastra_image *image, const char *path, const ras
         return false;
     if (image->width < 1 || image->height < 1 || !has_plane(image, plane))
         return FAIL_AT(error, RASTRA_ERROR_ARGUMENT, path, 0, "the image does not have that plane");
-    if (kind >= IMAGE_JPEG && kind <= IMAGE_TGA && image_index(image, 0, image->height) > INT32_MAX / 5)
+    if ((kind >= IMAGE_JPEG && kind <= IMAGE_TGA && image_index(image, 0, image->height) > INT32_MAX / 5) ||
+        (kind == IMAGE_WEBP && max_int(image->width, image->height) > LARGEST_WEBP))
         return FAIL_AT(error, RASTRA_ERROR_LIMIT, path, 0, "the image is too large for this format; use png");
     output out;
     if (!output_open(&out, path, MAY_OVERWRITE, error))

@@ -39,6 +39,21 @@ static int copy_of_input(input *in) {
     return -1;
 }
 
+static const char *what_needs_importer(const char *extension) {
+    if (!strcmp(extension, DRACO_REQUEST))
+        return "KHR_draco_mesh_compression needs";
+    if (!strcmp(extension, UNPACK_REQUEST))
+        return "a ZIP archive needs";
+    return strcmp(extension, TIFF_REQUEST)
+               ? "this is in no format that the library reads itself, and others need"
+               : "a TIFF image needs";
+}
+
+/* No file lies under a device, so a model from an archive can name none outside it. */
+static const char *root_for(const input *in) {
+    return archive_holding(in->load->archives, in->name) ? "/dev/null" : in->load->root ? in->load->root : "";
+}
+
 static bool start_importer(const input *in, const char *extension, int model, child_process *child) {
     const loader *load = in->load;
     file_path program;
@@ -46,9 +61,8 @@ static bool start_importer(const input *in, const char *extension, int model, ch
     find_importer(&program);
     snprintf(file_bytes, sizeof file_bytes, "%llu", (unsigned long long)load->options.limits.file_bytes);
     snprintf(nesting, sizeof nesting, "%llu", (unsigned long long)load->options.limits.nesting);
-    const char *const arguments[] = {
-        IMPORTER_NAME, RASTRA_VERSION, in->name, extension, load->root ? load->root : "",
-        file_bytes,    nesting,        NULL};
+    const char *const arguments[] = {IMPORTER_NAME, RASTRA_VERSION, in->name, extension,
+                                     root_for(in),  file_bytes,     nesting,  NULL};
     const int failure = child_start(child, program.text, arguments, model);
     if (failure == ENOMEM)
         return FAIL_MEMORY(load->error);
@@ -56,9 +70,7 @@ static bool start_importer(const input *in, const char *extension, int model, ch
         return FAIL_AT(load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
                        "%s " IMPORTER_NAME
                        ", which was not found; install it, or build it with libassimp-dev",
-                       strcmp(extension, DRACO_REQUEST)
-                           ? "this is not OBJ, STL, PLY, glTF 2 or a scene, and other formats need"
-                           : "KHR_draco_mesh_compression needs");
+                       what_needs_importer(extension));
     return !failure || FAIL_SYSTEM(load->error, in->name, "start " IMPORTER_NAME, failure);
 }
 

@@ -6,7 +6,8 @@
  * then its bytes, padded to a multiple of eight. Things are numbered from 0 in the order of sending.
  *
  * If the extension is DRACO_REQUEST, the input is a row of Draco blobs, each after its size in eight bytes.
- */
+ * If it is UNPACK_REQUEST, the input is a ZIP archive, and each file comes as its name and then its bytes. If
+ * it is TIFF_REQUEST, the answer is the RGBA bytes of the image. */
 #ifndef FORMATS_IMPORT_PROTOCOL_H
 #define FORMATS_IMPORT_PROTOCOL_H
 
@@ -15,6 +16,8 @@
 
 #define IMPORTER_NAME "rastra-import"
 #define DRACO_REQUEST "(draco)"
+#define UNPACK_REQUEST "(zip)"
+#define TIFF_REQUEST "(tiff)"
 #define NO_NODE UINT32_MAX
 #define NOT_EMBEDDED UINT32_MAX
 #define NO_MATERIAL (UINT32_MAX >> 4)
@@ -34,6 +37,7 @@ typedef enum message_kind {
     MESSAGE_DRACO_MESH, /* see draco_message.h */
     MESSAGE_INSTANCE,   /* instance_message */
     MESSAGE_WARNING,    /* its text, with its NUL */
+    MESSAGE_BYTES,
     MESSAGE_END
 } message_kind;
 

@@ -27,7 +27,7 @@ static void close_file(input *in) {
     in->file = -1;
 }
 
-static bool switch_to_memory(input *in, char *owned, size_t size) {
+bool input_replace(input *in, char *owned, size_t size) {
     close_file(in);
     free(in->owned);
     in->memory = in->owned = owned;
@@ -56,12 +56,15 @@ static bool drain_pipe(input *in) {
             ok = FAIL_SYSTEM(in->load->error, in->name, "read", errno);
     }
     if (ok)
-        return switch_to_memory(in, all.items, all.count);
+        return input_replace(in, all.items, all.count);
     free(all.items);
     return false;
 }
 
 bool input_open(input *in, loader *load, const char *path) {
+    const archive_member *member = archive_member_at(load->archives, path);
+    if (member)
+        return input_open_memory(in, load, member->bytes, member->size, path);
     const bool piped = !strcmp(path, "-");
     *in = (input){.load = load,
                   .name = piped ? "standard input" : path,
@@ -141,7 +144,7 @@ bool input_decode_text(input *in) {
         if (!input_fetch_all(in))
             return false;
         char *text = wide_to_utf8(wide, (const uint8_t *)in->at, input_available(in), &size);
-        if (!allocated(in->load, text) || !switch_to_memory(in, text, size))
+        if (!allocated(in->load, text) || !input_replace(in, text, size))
             return false;
         input_fetch(in, ENCODING_SAMPLE);
     }

@@ -23,6 +23,8 @@ typedef struct input {
 bool input_open(input *in, loader *load, const char *path);
 bool input_open_memory(input *in, loader *load, const void *bytes, size_t size, const char *name);
 void input_close(input *in);
+/* Starts over on other bytes, which it then owns, even if this fails. */
+bool input_replace(input *in, char *owned, size_t size);
 
 /* Fetches until `count` bytes are in the window. False if there are not so many. */
 bool input_fetch(input *in, size_t count);

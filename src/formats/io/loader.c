@@ -40,6 +40,7 @@ void loader_finish(loader *load) {
         free(load->files.items[i]);
     free(load->files.items);
     free(load->root);
+    archive_free(load->archives);
     texture_budget_release(load->texture_budget);
     pool_free(load->workers);
 }

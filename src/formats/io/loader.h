@@ -5,15 +5,17 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/pool.h"
+#include "formats/io/archive.h"
 
 typedef struct loader {
     rastra_load_options options; /* with every limit filled in */
     rastra_error *error;
     pool *workers;
     struct texture_budget *texture_budget;
-    char *root;          /* with symbolic links resolved; NULL if there is none */
-    ARRAY(char *) files; /* those that were read */
-    bool for_studio;     /* the model is shown by itself, so what looks wrong may be mended */
+    char *root;                 /* with symbolic links resolved; NULL if there is none */
+    ARRAY(char *) files;        /* those that were read */
+    unpacked_archive *archives; /* the last that was unpacked */
+    bool for_studio;            /* the model is shown by itself, so what looks wrong may be mended */
     rastra_error unwanted;
 } loader;
 

@@ -24,6 +24,8 @@ const char *extension_of(const char *file) {
 typedef struct file_search {
     loader *load;
     const char *from;
+    const unpacked_archive
+        *within; /* the archive that `from` is in, and the only place to look; may be NULL */
     search_breadth breadth;
     file_path *found;
     const char *obstacle; /* why a file that is there would not do */
@@ -73,8 +75,18 @@ static bool is_under(const char *root, const char *file) {
            (length == 1 || (!strncmp(real.text, root, length) && real.text[length] == '/'));
 }
 
+static bool take_member(const file_search *state, const archive_member *member) {
+    if (member)
+        snprintf(state->found->text, sizeof state->found->text, "%s", member->path);
+    return member;
+}
+
 static bool try_path(file_search *state, const char *subfolder, const char *steps) {
     file_path *at = state->found;
+    if (state->within) {
+        snprintf(at->text, sizeof at->text, "%s%s", subfolder, steps);
+        return take_member(state, archive_follow(state->within, state->from, at->text));
+    }
     struct stat status = {0};
     const bool absolute = steps[0] == '/';
     snprintf(at->text, sizeof at->text, "%.*s", absolute ? 1 : (int)(base_name(state->from) - state->from),
@@ -94,6 +106,8 @@ static bool try_places(file_search *state, char *name) {
     static const char usual_folders[][16] = {"textures/", "texture/",   "tex/",        "maps/",
                                              "images/",   "materials/", "../textures/"};
     size_t folders = 0;
+    if (strchr(name, '\\') && try_path(state, "", name))
+        return true; /* here a backslash can be part of a name */
     for (char *at = name; *at; at++) {
         if (*at == '\\')
             *at = '/';
@@ -109,7 +123,7 @@ static bool try_places(file_search *state, char *name) {
     for (size_t i = 0; i < COUNT_OF(usual_folders) && *base_name(name); i++)
         if (try_path(state, usual_folders[i], base_name(name)))
             return true;
-    return false;
+    return state->within && take_member(state, archive_find_anywhere(state->within, name));
 }
 
 bool decode_percents(const char *name, char *out) {
@@ -150,8 +164,11 @@ static bool try_spellings(file_search *state, const char *name) {
 bool find_side_file(loader *load, const char *from, size_t line, const char *name, search_breadth breadth,
                     file_path *found) {
     /* One message for both, which gives away nothing about what lies outside the root. */
-    file_search state = {load, from, breadth, found,
-                         load->root ? "there is no such file under the root folder" : strerror(ENOENT)};
+    file_search state = {
+        load,    from,  archive_holding(load->archives, from),
+        breadth, found, load->root ? "there is no such file under the root folder" : strerror(ENOENT)};
+    if (state.within)
+        state.obstacle = "there is no such file in the archive";
     return try_spellings(&state, name) || FAIL_AT(load->error, RASTRA_ERROR_IO, from, line,
                                                   "cannot open '%.300s': %s", name, state.obstacle);
 }

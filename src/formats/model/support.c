@@ -44,7 +44,7 @@ void normalize_colors(mesh_source *source) {
             max_float(color_largest((rastra_color){colors[i], colors[i + 1], colors[i + 2]}), brightest);
         most_opaque = max_float(colors[i + 3], most_opaque);
     }
-    /* Alpha that is 0 throughout was never filled in. A negative value stands for one that is missing. */
+    /* Alpha that is 0 throughout was never filled in. */
     for (size_t i = 0; i < count; i++) {
         if (i % 4 < 3)
             colors[i] = colors[i] >= 0 ? colors[i] / full_scale(brightest) : 0.8f;

@@ -11,6 +11,8 @@ bool finish_model(const input *in, rastra_mesh *mesh, mesh_source *source);
 build_options build_options_of(const loader *load);
 /* For files that have colours and no material. */
 rastra_material vertex_color_material(void);
+/* Stands for a channel that a file did not give. */
+#define MISSING_COLOR (-1.0f)
 /* Brings colours that were read as they stand to 0..1, by the largest of them. */
 void normalize_colors(mesh_source *source);
 /* mend_materials.c: undoes the usual slips of exporters, once the textures are loaded. */

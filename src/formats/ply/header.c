@@ -29,6 +29,21 @@ static ply_role role_of(const char *name, bool list) {
                                               "f_dc_0",
                                               "f_dc_1",
                                               "f_dc_2",
+                                              "opacity",
+                                              "packed_position",
+                                              "packed_color",
+                                              "min_x",
+                                              "min_y",
+                                              "min_z",
+                                              "min_r",
+                                              "min_g",
+                                              "min_b",
+                                              "max_x",
+                                              "max_y",
+                                              "max_z",
+                                              "max_r",
+                                              "max_g",
+                                              "max_b",
                                               "vertex1",
                                               "vertex2",
                                               "texnumber",
@@ -53,13 +68,13 @@ static bool read_property(input *in, ply_header *header, char *text) {
     made.role = role_of(next_word(&text), list);
     if (ply_has(element, made.role))
         made.role = PLY_UNUSED;
-    element->roles |= 1u << made.role;
+    element->roles |= (uint64_t)1 << made.role;
     element->property_count++;
     return allocated(in->load, ARRAY_PUSH(&header->properties, made));
 }
 
 static bool read_element(input *in, ply_header *header, char *text) {
-    const int kind = word_number(next_word(&text), "vertex|face|tristrips|edge");
+    const int kind = word_number(next_word(&text), "vertex|face|tristrips|edge|chunk");
     double count;
     if (!next_number(&text, &count) || !(count >= 0 && count < 1e18))
         return FAIL_INPUT(in, "an element needs a name and a count");
@@ -89,7 +104,7 @@ static bool check_promises(input *in, const ply_header *header) {
     for (size_t i = 0; i < header->elements.count; i++) {
         const ply_element *element = &header->elements.items[i];
         if (element->kind == PLY_VERTEX && element->count &&
-            !(ply_has(element, PLY_X) && ply_has(element, PLY_Y)))
+            !(ply_has(element, PLY_X) && ply_has(element, PLY_Y)) && !ply_has(element, PLY_PACKED_POSITION))
             return FAIL_INPUT(in, "the vertices have no x and y");
         if (element->kind == PLY_FACE && element->count && !ply_has(element, PLY_INDICES))
             return FAIL_INPUT(in, "the faces have no list named vertex_indices");

@@ -35,7 +35,12 @@ typedef enum ply_role {
     PLY_ALPHA,
     PLY_SPLAT_RED,
     PLY_SPLAT_GREEN,
-    PLY_SPLAT_BLUE, /* the colour of a Gaussian splat */
+    PLY_SPLAT_BLUE,
+    PLY_SPLAT_OPACITY,
+    PLY_PACKED_POSITION,
+    PLY_PACKED_COLOR,
+    PLY_CHUNK_BOUNDS, /* the least x, y, z, red, green and blue of a chunk of splats, then the greatest */
+    PLY_LAST_CHUNK_BOUND = PLY_CHUNK_BOUNDS + 11,
     PLY_FROM,
     PLY_TO,
     PLY_TEXTURE_NUMBER,
@@ -43,19 +48,20 @@ typedef enum ply_role {
     PLY_CORNER_UVS, /* the two lists */
     PLY_ROLES
 } ply_role;
+_Static_assert(PLY_ROLES <= 64, "an element has a bit for each role");
 
 typedef struct ply_property {
     ply_type type, length_type;
     ply_role role;
 } ply_property;
 
-typedef enum ply_kind { PLY_VERTEX, PLY_FACE, PLY_STRIPS, PLY_EDGE, PLY_OTHER } ply_kind;
+typedef enum ply_kind { PLY_VERTEX, PLY_FACE, PLY_STRIPS, PLY_EDGE, PLY_CHUNK, PLY_OTHER } ply_kind;
 
 typedef struct ply_element {
     ply_kind kind;
     uint64_t count;
     size_t first_property, property_count;
-    uint32_t roles; /* a bit for each that it has */
+    uint64_t roles; /* a bit for each that it has */
 } ply_element;
 
 typedef enum ply_encoding { PLY_TEXT, PLY_LITTLE_ENDIAN, PLY_BIG_ENDIAN } ply_encoding;

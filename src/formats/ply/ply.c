@@ -3,11 +3,8 @@
 #include "formats/image/texture_batch.h"
 #include "formats/io/words.h"
 #include "formats/model/support.h"
-#include "formats/ply/header.h"
+#include "formats/ply/splats.h"
 #include "image/image.h"
-
-/* The constant spherical harmonic. */
-#define SPLAT_SCALE 0.28209479177387814
 
 typedef ARRAY(double) number_list;
 
@@ -16,7 +13,8 @@ typedef struct ply_reader {
     ply_header header;
     mesh_source source;
     char *rest_of_line;
-    bool has_face_colors;
+    bool has_face_colors, has_faces;
+    ARRAY(splat_chunk) chunks;
 
     /* The row in hand. */
     const ply_element *element;
@@ -115,10 +113,7 @@ static bool add_values(ply_reader *ply, attribute_kind kind, const double *value
 static bool add_vertex(ply_reader *ply) {
     const ply_element *element = ply->element;
     double *v = ply->value;
-    const bool splat = ply_has(element, PLY_SPLAT_RED) && !ply_has(element, PLY_RED);
-    for (int i = 0; splat && i < 3; i++)
-        v[PLY_RED + i] = clamp_double(0.5 + SPLAT_SCALE * v[PLY_SPLAT_RED + i], 0, 1);
-    const bool colored = (splat || ply_has(element, PLY_RED)) && !ply->has_face_colors;
+    const bool colored = (holds_splats(element) || ply_has(element, PLY_RED)) && !ply->has_face_colors;
     const bool mapped = ply_has(element, PLY_U) && !ply->source.attributes[ATTRIBUTE_UV].indices.count;
     ply->source.attributes[ATTRIBUTE_NORMAL].per_vertex = true;
     ply->source.attributes[ATTRIBUTE_UV].per_vertex |= mapped;
@@ -128,6 +123,21 @@ static bool add_vertex(ply_reader *ply) {
                          (!ply_has(element, PLY_NX) || add_values(ply, ATTRIBUTE_NORMAL, &v[PLY_NX])) &&
                          (!mapped || add_values(ply, ATTRIBUTE_UV, &v[PLY_U])) &&
                          (!colored || add_values(ply, ATTRIBUTE_COLOR, &v[PLY_RED])));
+}
+
+/* No splat renderer draws one that is fainter than a step of 8 bits, and such ones drift far away. */
+static bool add_splat(ply_reader *ply) {
+    if (!ply_has(ply->element, PLY_PACKED_POSITION))
+        decode_splat(ply->element, ply->value);
+    else if (ply->row / SPLATS_PER_CHUNK < ply->chunks.count)
+        decode_packed_splat(&ply->chunks.items[ply->row / SPLATS_PER_CHUNK], ply->value);
+    else
+        return FAIL_INPUT(ply->in, "splat %llu has no chunk to give its bounds",
+                          (unsigned long long)ply->row + 1);
+    if (ply->value[PLY_ALPHA] >= NEARLY_OPAQUE)
+        ply->value[PLY_ALPHA] = 1;
+    const bool may_be_indexed = ply->has_faces;
+    return (ply->value[PLY_ALPHA] < 1.0 / 255 && !may_be_indexed) || add_vertex(ply);
 }
 
 /* Adds a value for corners to point to, in place of the vertices' own. */
@@ -177,7 +187,9 @@ static bool add_strips(ply_reader *ply) {
 static bool add_row(ply_reader *ply) {
     const size_t count = ply->indices.count;
     switch (ply->element->kind) {
-    case PLY_VERTEX: return add_vertex(ply);
+    case PLY_VERTEX: return holds_splats(ply->element) ? add_splat(ply) : add_vertex(ply);
+    case PLY_CHUNK:
+        return allocated(ply->in->load, ARRAY_PUSH(&ply->chunks, read_splat_chunk(ply->element, ply->value)));
     case PLY_FACE:
         return add_element(ply,
                            count == 1   ? RASTRA_POINTS
@@ -203,7 +215,7 @@ static bool vertex_colors_vary(const mesh_source *source) {
 static bool read_rows(ply_reader *ply, const ply_element *element) {
     ply->element = element;
     memset(ply->value, 0, sizeof ply->value);
-    ply->value[PLY_ALPHA] = -1;
+    ply->value[PLY_ALPHA] = MISSING_COLOR;
     ply->indices.count = ply->corner_uvs.count = 0;
     const bool draws = element->kind == PLY_FACE || (element->kind == PLY_EDGE && !ply->source.corners.count);
     if (draws && element->count && ply_has(element, PLY_RED) && !ply->has_face_colors &&
@@ -251,6 +263,10 @@ bool read_ply(input *in, rastra_mesh *mesh) {
     bool ok = ply_read_header(in, &ply.header) && within_triangle_limit(in, ply.header.vertex_count / 3);
     if (ply.header.encoding != PLY_TEXT)
         in->line = 0;
+    for (size_t i = 0; ok && i < ply.header.elements.count; i++) {
+        const ply_element *each = &ply.header.elements.items[i];
+        ply.has_faces |= each->count && each->kind >= PLY_FACE && each->kind <= PLY_EDGE;
+    }
     for (size_t i = 0; ok && i < ply.header.elements.count; i++)
         ok = read_rows(&ply, &ply.header.elements.items[i]);
     in->line = 0;
@@ -259,6 +275,7 @@ bool read_ply(input *in, rastra_mesh *mesh) {
          add_materials(&ply, mesh) && finish_model(in, mesh, &ply.source);
     ply_header_free(&ply.header);
     source_free(&ply.source);
+    free(ply.chunks.items);
     free(ply.indices.items);
     free(ply.corner_uvs.items);
     free(ply.corners.items);

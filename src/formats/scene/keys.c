@@ -130,6 +130,7 @@ const scene_key light_keys[] = {
     PLAIN("ambient", VALUE_COLOR, ambient),
     PLAIN("diffuse", VALUE_COLOR, diffuse),
     PLAIN("specular", VALUE_COLOR, specular),
+    RANGE("intensity", VALUE_DOUBLE, intensity, 0, LARGE),
     OWN("attenuation"),
     RANGE("cutoff", VALUE_DOUBLE, cutoff, 0, 180),
     RANGE("exponent", VALUE_DOUBLE, exponent, 0, LARGE),
@@ -218,6 +219,7 @@ const scene_key map_keys[] = {
 const scene_key object_keys[] = {
     OWN("mesh"),   OWN("material"), PLAIN("translate", VALUE_VECTOR, translate),
     OWN("rotate"), OWN("scale"),    STYLE_KEYS,
+    OWN("name"),   OWN("matrix"),   OWN("quaternion"),
     OWN("lights"), OWN("children"), END,
 };
 #undef OF

@@ -141,7 +141,7 @@ static rastra_mesh *read_file(scene_reader *reader, const tree *name) {
     file_path found;
     input in;
     format kind;
-    rastra_mesh *mesh = open_named_file(reader, name, &found, &in) && detect_format(&in, &kind)
+    rastra_mesh *mesh = open_named_file(reader, name, &found, &in) && unpack_and_detect(&in, &kind)
                             ? read_model(&in, &kind)
                             : NULL;
     input_close(&in);

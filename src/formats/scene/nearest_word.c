@@ -1,6 +1,8 @@
 /* What a misspelt word was meant to be, by Levenshtein's distance. */
-#include "base/unicode.h"
+#include "formats/io/words.h"
 #include "formats/scene/reader.h"
+
+#include <stdio.h>
 
 enum { LONGEST = 48 };
 
@@ -28,4 +30,44 @@ void consider_word(nearest_word *nearest, const char *candidate) {
         return;
     nearest->best = candidate;
     nearest->distance = distance;
+}
+
+/* What other programs call things, and the keys that may be meant. */
+static const char *key_for_synonym(const char *word, const scene_key *keys) {
+    static const char synonyms[][2][56] = {{"color|colour|albedo|base_color", "diffuse|material|background"},
+                                           {"position|location|pos|translation|offset", "translate"},
+                                           {"rotation|orientation|euler", "rotate"},
+                                           {"transform|pose", "matrix"},
+                                           {"file|model|path|geometry|shape|src", "mesh"},
+                                           {"eye|location|from", "position"},
+                                           {"look_at|lookat|center|centre|at", "target"},
+                                           {"strength|brightness|power|energy", "intensity"},
+                                           {"alpha|transparency", "opacity"},
+                                           {"emissive|glow", "emission"},
+                                           {"size|resolution|width|height|background|output", "image"},
+                                           {"size|resolution", "width"},
+                                           {"models|meshes|nodes|shapes", "objects"},
+                                           {"angle", "cutoff|fov"}};
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++)
+        for (const scene_key *key = keys; key->name && word_number(word, synonyms[i][0]) >= 0; key++)
+            if (word_number(key->name, synonyms[i][1]) >= 0)
+                return key->name;
+    return NULL;
+}
+
+bool fail_unknown_key(scene_reader *reader, const tree *name, const char *what, const scene_key *keys) {
+    nearest_word nearest = {.word = name->text};
+    char all[700] = "";
+    for (const scene_key *key = keys; key->name; key++) {
+        consider_word(&nearest, key->name);
+        snprintf(all + strlen(all), sizeof all - strlen(all), "%s%s", *all ? ", " : "", key->name);
+    }
+    const char *meant = key_for_synonym(name->text, keys);
+    /* A guess that needs half of the letters changed would only mislead. */
+    if (!meant && nearest.distance < strlen(name->text))
+        meant = nearest.best;
+    if (meant)
+        return FAIL_NODE(reader, name, "unknown key '%.60s' in %s; did you mean '%s'?", name->text, what,
+                         meant);
+    return FAIL_NODE(reader, name, "unknown key '%.60s' in %s; the keys are %s", name->text, what, all);
 }

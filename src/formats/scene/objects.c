@@ -1,29 +1,46 @@
 /* The objects and the lights of a scene file. */
+#include "base/exact_math.h"
 #include "formats/io/words.h"
 #include "formats/scene/reader.h"
+
+/* By its number or its name. */
+static bool read_parent(scene_reader *reader, const tree *from, const rastra_object **parent) {
+    int number = 0;
+    if (!from)
+        return true;
+    for (size_t i = 0; (*parent = rastra_scene_object(reader->scene, i)); i++)
+        if ((*parent)->name && !strcmp((*parent)->name, from->text) && !is_digit(*from->text))
+            return true;
+    if (*from->text && !is_digit(*from->text) && !strchr("+-.", *from->text))
+        return FAIL_NODE(reader, from, "no object has the name '%.100s'", from->text);
+    if (!read_value(reader, from,
+                    &(scene_key){"parent", VALUE_INT, 0, 0, (double)reader->scene->nodes.count - 1, NULL},
+                    &number))
+        return false;
+    *parent = rastra_scene_object(reader->scene, (size_t)number);
+    return true;
+}
 
 static bool read_light(scene_reader *reader, const tree *from, const rastra_object *parent) {
     rastra_light *light = rastra_scene_add_light(reader->scene, RASTRA_LIGHT_POINT);
     if (!allocated(reader->load, light) || !check_keys(reader, from, "a light", light_keys))
         return false;
-    const tree *attenuation = tree_find(from, "attenuation"), *parent_number = tree_find(from, "parent");
+    const tree *attenuation = tree_find(from, "attenuation");
     const double *k = light->attenuation;
-    int number = 0;
+    light->parent = parent;
+    light->has_intensity = tree_find(from, "intensity");
     if (!tree_find(from, "type") && tree_find(from, "direction"))
         light->type = tree_find(from, "position") ? RASTRA_LIGHT_SPOT : RASTRA_LIGHT_DIRECTIONAL;
     reader->colors_are_linear = reader->scene->settings.linear;
     const bool ok = read_keys(reader, from, "a light", light_keys, light);
     reader->colors_are_linear = false;
     if (!ok || !read_numbers(reader, attenuation, "attenuation", 3, 3, light->attenuation) ||
-        !read_value(reader, parent_number,
-                    &(scene_key){"parent", VALUE_INT, 0, 0, (double)reader->scene->nodes.count - 1, NULL},
-                    &number))
+        !read_parent(reader, tree_find(from, "parent"), &light->parent))
         return false;
     if (attenuation && (k[0] < 0 || k[1] < 0 || k[2] < 0 || k[0] + k[1] + k[2] == 0))
         return FAIL_NODE(reader, attenuation, "'attenuation' needs one number above 0, and none below");
     if (light->type != RASTRA_LIGHT_POINT && vec3_is_zero(light->direction))
         return FAIL_NODE(reader, from, "a light's 'direction' cannot be zero");
-    light->parent = parent_number ? rastra_scene_object(reader->scene, (size_t)number) : parent;
     return true;
 }
 
@@ -48,6 +65,56 @@ static bool read_rotation(scene_reader *reader, const tree *from, rastra_object 
            FAIL_NODE(reader, from, "the axis of 'rotate' cannot be zero");
 }
 
+/* A unit quaternion is (axis sin(angle / 2), cos(angle / 2)). */
+static bool read_quaternion(scene_reader *reader, const tree *from, const tree *rotate,
+                            rastra_object *object) {
+    double q[4] = {0, 0, 0, 1};
+    if (!from)
+        return true;
+    if (rotate)
+        return FAIL_NODE(reader, from, "an object takes 'rotate' or 'quaternion', not both");
+    if (!read_numbers(reader, from, "quaternion", 4, 4, q))
+        return false;
+    const vec3 axis = {q[0], q[1], q[2]};
+    if (vec3_is_zero(axis))
+        return q[3] != 0 ||
+               FAIL_NODE(reader, from, "'quaternion' cannot be zero; [0, 0, 0, 1] is no rotation");
+    object->axis = axis;
+    object->angle = 2 * exact_atan2(vec3_length(axis), q[3]);
+    return true;
+}
+
+/* Three or four rows, each as a list or all in one. */
+static bool read_matrix(scene_reader *reader, const tree *from, rastra_object *object) {
+    if (!from)
+        return true;
+    rastra_matrix *made = arena_allocate(&reader->scene->storage, sizeof *made);
+    if (!allocated(reader->load, made))
+        return false;
+    double values[16] = {[15] = 1};
+    const bool in_rows = from->kind == TREE_LIST && (from->count == 3 || from->count == 4);
+    if (!in_rows && from->count != 12 && from->count != 16)
+        return FAIL_NODE(reader, from, "'matrix' needs three or four rows of four numbers");
+    for (size_t row = 0; row < (in_rows ? from->count : 1); row++)
+        if (!(in_rows ? read_numbers(reader, from->items[row], "matrix", 4, 4, &values[4 * row])
+                      : read_numbers(reader, from, "matrix", 12, 16, values)))
+            return false;
+    if (values[12] != 0 || values[13] != 0 || values[14] != 0 || values[15] != 1)
+        return FAIL_NODE(reader, from,
+                         "the last row of 'matrix' must be 0, 0, 0, 1; write it row by row, with the "
+                         "translation in the last column");
+    memcpy(made->m, values, sizeof values);
+    object->matrix = made;
+    return true;
+}
+
+static bool read_name(scene_reader *reader, const tree *from, rastra_object *object) {
+    if (from && from->kind != TREE_SCALAR)
+        return FAIL_NODE(reader, from, "'name' needs a text");
+    object->name = from ? arena_copy_text(&reader->scene->storage, from->text, strlen(from->text)) : NULL;
+    return !from || allocated(reader->load, object->name);
+}
+
 static bool check_for_empty_mesh(scene_reader *reader, const tree *object) {
     for (size_t i = 0; i < object->count; i += 2)
         if (is_word(object->items[i]->text, "mesh") && tree_is_null(object->items[i + 1]))
@@ -60,6 +127,9 @@ static bool read_object(scene_reader *reader, const tree *from, const rastra_obj
     rastra_object *object = rastra_scene_add_object(reader->scene, parent);
     return allocated(reader->load, object) && read_keys(reader, from, "an object", object_keys, object) &&
            check_for_empty_mesh(reader, from) && read_rotation(reader, tree_find(from, "rotate"), object) &&
+           read_quaternion(reader, tree_find(from, "quaternion"), tree_find(from, "rotate"), object) &&
+           read_matrix(reader, tree_find(from, "matrix"), object) &&
+           read_name(reader, tree_find(from, "name"), object) &&
            read_value(reader, tree_find(from, "scale"), &(scene_key){.name = "scale", .type = VALUE_VECTOR},
                       &object->scale) &&
            read_material_use(reader, tree_find(from, "material"), &object->style.material) &&

@@ -49,6 +49,7 @@ typedef struct nearest_word {
     size_t distance;
 } nearest_word;
 void consider_word(nearest_word *nearest, const char *candidate);
+bool fail_unknown_key(scene_reader *reader, const tree *name, const char *what, const scene_key *keys);
 
 /* models.c: once the objects are there. */
 bool takes_model_lights(const tree *lights);

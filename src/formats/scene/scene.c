@@ -87,6 +87,6 @@ static bool present_model(input *in, const format *kind, rastra_scene *scene) {
 
 bool read_into_scene(input *in, rastra_scene *scene, size_t depth) {
     format kind;
-    return detect_format(in, &kind) &&
+    return unpack_and_detect(in, &kind) &&
            (kind.kind == FORMAT_SCENE ? read_scene_file(in, scene, depth) : present_model(in, &kind, scene));
 }

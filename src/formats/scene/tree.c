@@ -8,6 +8,7 @@
 
 typedef struct builder {
     input *in;
+    const char *text;
     arena *storage;
     yaml_parser_t parser;
     ARRAY(const tree *) stack; /* the items of the collections that are open */
@@ -33,6 +34,27 @@ const tree *tree_find(const tree *mapping, const char *key) {
     return value && !tree_is_null(value) ? value : NULL;
 }
 
+/* libyaml places a fault of the encoding by its byte, and any other by its line. */
+static size_t line_of_problem(const builder *work) {
+    if (work->parser.error != YAML_READER_ERROR)
+        return work->parser.problem_mark.line + 1;
+    size_t line = 1;
+    for (size_t i = 0; i < work->parser.problem_offset && work->text[i]; i++)
+        line += work->text[i] == '\n' || (work->text[i] == '\r' && work->text[i + 1] != '\n');
+    return line;
+}
+
+static const char *advice_on_line(const char *text, size_t line) {
+    for (; line > 1 && *text; line--) {
+        text += strcspn(text, "\r\n");
+        text += !strncmp(text, "\r\n", 2) ? 2 : *text != '\0';
+    }
+    text += strspn(text, " ");
+    if (!strncmp(text, "```", 3))
+        return "this line is a Markdown fence; remove it and the one at the end";
+    return *text == '\t' ? "this line is indented with a tab; indent with spaces, not tabs" : NULL;
+}
+
 static bool next_event(builder *work, yaml_event_t *event) {
     const yaml_parser_t *parser = &work->parser;
     if (yaml_parser_parse(&work->parser, event)) {
@@ -41,10 +63,14 @@ static bool next_event(builder *work, yaml_event_t *event) {
     }
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         return FAIL_MEMORY(work->in->load->error);
-    work->in->line = parser->problem_mark.line + 1;
-    const bool tab = strstr(parser->problem, "cannot start any token") || strstr(parser->problem, "tab");
-    if (tab || !parser->context)
-        return FAIL_INPUT(work->in, "%s%s", parser->problem, tab ? "; indent with spaces, not tabs" : "");
+    work->in->line = line_of_problem(work);
+    const char *advice = advice_on_line(work->text, work->in->line);
+    if (advice)
+        return FAIL_INPUT(work->in, "%s", advice);
+    if (strstr(parser->problem, "cannot start any token"))
+        return FAIL_INPUT(work->in, "a value cannot start with @, %% or `; put it in quotes");
+    if (!parser->context)
+        return FAIL_INPUT(work->in, "%s", parser->problem);
     return FAIL_INPUT(work->in, "%s, %s from line %zu", parser->problem, parser->context,
                       parser->context_mark.line + 1);
 }
@@ -180,11 +206,10 @@ const tree *read_tree(input *in, arena *storage) {
         size--; /* old marks of a file's end */
     const bool legacy = !utf8_is_valid(in->at, size);
     char *converted = legacy ? legacy_to_utf8(in->at, size, &size) : NULL;
-    builder work = {.in = in, .storage = storage};
+    builder work = {.in = in, .text = legacy ? converted : in->at, .storage = storage};
     const tree *root = NULL;
     if (allocated(in->load, (!legacy || converted) && yaml_parser_initialize(&work.parser))) {
-        yaml_parser_set_input_string(&work.parser, (const unsigned char *)(legacy ? converted : in->at),
-                                     size);
+        yaml_parser_set_input_string(&work.parser, (const unsigned char *)work.text, size);
         if (read_documents(&work))
             root = work.stack.items[0];
         yaml_parser_delete(&work.parser);

@@ -202,11 +202,7 @@ bool check_keys(scene_reader *reader, const tree *mapping, const char *what, con
         const tree *name = mapping->items[i];
         const scene_key *key = key_named(keys, name->text);
         if (!key->name) {
-            nearest_word nearest = {.word = name->text};
-            for (key = keys; key->name; key++)
-                consider_word(&nearest, key->name);
-            return FAIL_NODE(reader, name, "unknown key '%.60s' in %s; did you mean '%s'?", name->text, what,
-                             nearest.best);
+            return fail_unknown_key(reader, name, what, keys);
         }
         if (seen >> (key - keys) & 1)
             return FAIL_NODE(reader, name, "'%s' is given twice", key->name);

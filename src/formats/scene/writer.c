@@ -114,11 +114,14 @@ static void write_lights(output *out, const rastra_scene *scene) {
         const rastra_light *light = scene->lights.items[i];
         output_print(out, "  - type: ");
         write_value(out, light_keys, &light->type);
-        write_keys(out, "    ", light_keys + 1, light,
-                   light->type == RASTRA_LIGHT_SPOT ? "" : " cutoff exponent penumbra ");
+        char skipped[48];
+        snprintf(skipped, sizeof skipped, " %s %s ",
+                 light->type == RASTRA_LIGHT_SPOT ? "" : "cutoff exponent penumbra",
+                 light->has_intensity ? "" : "intensity");
+        write_keys(out, "    ", light_keys + 1, light, skipped);
         output_print(out, "    attenuation: ");
         write_numbers(out, light->attenuation, 3, false);
-        if (light->parent)
+        if (light->parent && node_of(light->parent))
             output_print(out, "    parent: %zu\n", node_of(light->parent)->number);
     }
 }

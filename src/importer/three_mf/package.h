@@ -27,6 +27,7 @@ typedef struct paint {
     uint32_t color;   /* red is lowest */
     uint32_t texture; /* its number plus one */
     float uv[2];
+    float clearness; /* of a colour, where it is a layer over others */
 } paint;
 
 typedef struct texture_part {
@@ -55,7 +56,8 @@ typedef struct resource {
     /* Of a texture, or a group of paints. */
     ARRAY(paint) paints;
     uint32_t texture;
-    const char *layers; /* the ids of the groups that it is made of */
+    const char *layers,
+        *blend_methods; /* the ids of the groups that it is made of, and how each but the first is laid on */
     size_t base_group;  /* of composites: what they mix, and which of its paints */
     const char *base_indices;
 } resource;
@@ -80,6 +82,29 @@ typedef struct package {
     size_t object_group; /* the paints of the object in hand, and which of them is its own */
     double object_paint;
 } package;
+
+typedef enum omission {
+    OMITS_BEAMS,
+    OMITS_DISPLACEMENT,
+    OMITS_BOOLEANS,
+    OMITS_LEVEL_SETS,
+    OMITS_VOLUMES,
+    OMITS_LAYERS
+} omission;
+
+/* Warns of each kind once. */
+static inline void name_omission(package *archive, omission kind) {
+    static const char *const warnings[] = {
+        "beam lattices are not drawn",
+        "displacement is left out",
+        "boolean shapes are not drawn",
+        "level sets are not drawn",
+        "volumetric colours and materials are left out",
+        "of layered properties, only the top texture is drawn, and untinted"};
+    if (!(archive->omissions_named >> kind & 1))
+        send_warning(archive->work, warnings[kind]);
+    archive->omissions_named |= 1u << kind;
+}
 
 /* parts.c: adds a part's resources, once. */
 bool read_part(package *into, const char *name);

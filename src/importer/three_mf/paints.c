@@ -36,24 +36,44 @@ static paint composite_paint(const package *archive, const resource *group, cons
     return (paint){.color = pack_color(mixed, 1)};
 }
 
-/* Of several layers, the topmost stands for all, but a texture keeps the colour that shows where it is clear.
- * A missing index is 0. */
-static paint layered_paint(const package *archive, const resource *group, const char *indices) {
+static uint32_t blend_colors(uint32_t under, const paint *layer, bool multiplies) {
+    uint32_t blended = 0xff000000u;
+    for (int shift = 0; shift < 24; shift += 8) {
+        const double a = (under >> shift & 255) / 255.0, b = (layer->color >> shift & 255) / 255.0;
+        blended |= (uint32_t)to_byte(multiplies ? a * b : b + layer->clearness * (a - b)) << shift;
+    }
+    return blended;
+}
+
+/* Colours are blended, and a texture keeps the colour that shows where it is clear. A missing index is 0. */
+static paint layered_paint(package *archive, const resource *group, const char *indices) {
     paint top = {0};
     double id;
+    const char *method = group->blend_methods ? group->blend_methods : "";
     for (const char *ids = group->layers; ids && next_value(&ids, &id);) {
         char name[NUMBER_TEXT_SIZE];
         double index;
         format_number(id, false, name);
         const paint layer =
             paint_in(archive, resource_named(archive, name), next_value(&indices, &index) ? index : 0);
-        const uint32_t under = top.color;
-        if (layer.color || layer.texture)
-            top = layer;
-        if (!top.color)
-            top.color = under;
+        const bool is_first = !top.color && !top.texture;
+        method += strspn(method, " \t\r\n");
+        const bool multiplies = !is_first && !strncmp(method, "multiply", 8);
+        method += is_first ? 0 : strcspn(method, " \t\r\n");
+        const bool tints = multiplies && top.color != 0xffffffffu;
+        if (layer.texture ? top.texture || tints : top.texture && (multiplies || layer.clearness > 0))
+            name_omission(archive, OMITS_LAYERS);
+        if (layer.texture)
+            top = (paint){top.color, layer.texture, {layer.uv[0], layer.uv[1]}, 0};
+        else if (layer.color && !(top.texture && (multiplies || layer.clearness > 0)))
+            top = (paint){.color = top.color ? blend_colors(top.color, &layer, multiplies) : layer.color};
     }
     return top;
+}
+
+static paint plain_paint(const char *text) {
+    const int alpha = strlen(text) == 9 ? 16 * hex_digit(text[7]) + hex_digit(text[8]) : 255;
+    return (paint){.color = opaque_color(text), .clearness = 1 - (float)clamp_int(alpha, 0, 255) / 255};
 }
 
 static rastra_wrap wrap_named(const char *style) {
@@ -78,9 +98,8 @@ static bool add_texture(package *archive, resource *made, const xml_element *ele
 
 bool read_paint_element(package *archive, resource *last, const xml_element *element) {
     if (is_word(element->name, "color") || is_word(element->name, "base"))
-        return ARRAY_PUSH(
-            &last->paints,
-            (paint){.color = opaque_color(text_or(element, "color", text_or(element, "displaycolor", "")))});
+        return ARRAY_PUSH(&last->paints,
+                          plain_paint(text_or(element, "color", text_or(element, "displaycolor", ""))));
     if (is_word(element->name, "tex2coord"))
         return ARRAY_PUSH(&last->paints, (paint){.texture = last->texture,
                                                  .uv = {(float)number_or(element, "u", 0),
@@ -103,7 +122,8 @@ bool read_paint_element(package *archive, resource *last, const xml_element *ele
     }
     if (!is_word(element->name, "multiproperties"))
         return true;
-    const char *ids = text_or(element, "pids", "");
+    const char *ids = text_or(element, "pids", ""), *methods = text_or(element, "blendmethods", "");
     last->layers = arena_copy_text(&archive->text, ids, strlen(ids));
-    return last->layers;
+    last->blend_methods = arena_copy_text(&archive->text, methods, strlen(methods));
+    return last->layers && last->blend_methods;
 }

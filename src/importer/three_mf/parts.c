@@ -97,15 +97,10 @@ static bool note_start_part(package *archive, const xml_element *element) {
 }
 
 static void warn_if_left_out(package *archive, const xml_element *element) {
-    static const char *const warnings[] = {"beam lattices are not drawn", "displacement is left out",
-                                           "boolean shapes are not drawn", "level sets are not drawn",
-                                           "volumetric colours and materials are left out"};
     const int kind =
         word_number(element->name, "beamlattice|displacementmesh|booleanshape|levelset|volumedata");
-    if (kind >= 0 && !(archive->omissions_named >> kind & 1)) {
-        archive->omissions_named |= 1u << kind;
-        send_warning(archive->work, warnings[kind]);
-    }
+    if (kind >= 0)
+        name_omission(archive, (omission)kind);
 }
 
 static bool read_element(void *context, const xml_element *element) {

@@ -41,10 +41,11 @@ static void set_attenuation(eye_light *result, const rastra_light *light, double
 
 static eye_light light_in_eye_space(const rastra_light *light, const camera_view *view) {
     const bool fixed = light->space == RASTRA_SPACE_WORLD;
+    const float intensity = light->has_intensity ? (float)light->intensity : 1;
     eye_light result = {.type = light->type,
-                        .ambient = light->ambient,
-                        .diffuse = light->diffuse,
-                        .specular = light->specular,
+                        .ambient = color_scale(light->ambient, intensity),
+                        .diffuse = color_scale(light->diffuse, intensity),
+                        .specular = color_scale(light->specular, intensity),
                         .has_ambient = !color_is_black(light->ambient),
                         .has_specular = !color_is_black(light->specular),
                         .source = light};

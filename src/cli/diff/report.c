@@ -1,5 +1,5 @@
 /* One HTML page with the pictures inside it, which a CI service can keep as a single file. */
-#include "cli/comparison.h"
+#include "cli/diff/comparison.h"
 #include "platform/libc.h"
 
 #include <stdlib.h>
@@ -36,9 +36,7 @@ static void print_base64(FILE *to, FILE *from) {
 /* The library writes images only to files. */
 static bool print_as_png(FILE *to, const rastra_image *image) {
     char name[PATH_SIZE];
-    const char *folder = getenv("TMPDIR");
-    snprintf(name, sizeof name, "%s/rastra-XXXXXX", folder ? folder : "/tmp");
-    const int file = mkstemp(name);
+    const int file = create_temporary_file(name);
     if (file < 0)
         return false;
     close(file);

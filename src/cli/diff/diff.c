@@ -1,12 +1,16 @@
 /* The diff command. Its exit status follows cmp. */
 #include "cli/apply.h"
 #include "cli/commands.h"
-#include "cli/comparison.h"
+#include "cli/diff/comparison.h"
+#include "cli/listing.h"
 #include "cli/outputs.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -27,41 +31,84 @@ PRINTF_LIKE(3, 4) static void conclude(comparison *pair, verdict result, const c
     pair->result = result;
 }
 
-static void compare_pixels(const options *asked, comparison *pair) {
-    const rastra_image *a = pair->images[EXPECTED], *b = pair->images[ACTUAL];
+static void judge(const options *asked, comparison *pair, int width, int height) {
     const rastra_difference *found = &pair->difference;
-    const int tolerance = (int)number_or(asked, OPTION_TOLERANCE, 0);
+    char psnr[32] = "";
+    if (isfinite(found->psnr))
+        snprintf(psnr, sizeof psnr, "; PSNR %.1f dB", found->psnr);
+    pair->percent = 100 * (double)found->differing / width / height;
+    if (!found->worst)
+        conclude(pair, SAME, "identical");
+    else
+        conclude(pair, pair->percent <= number_or(asked, OPTION_MAX_PERCENT, 0) ? SAME : DIFFERENT,
+                 "%" PRIu64 " pixels (%.3g%%) differ by more than %g; worst %g at (%d, %d)%s",
+                 found->differing, pair->percent, number_or(asked, OPTION_TOLERANCE, 0), pair->worst,
+                 found->worst_x, found->worst_y, psnr);
+}
+
+/* Either two arrays that have their values, or the sizes of the pair's two images. */
+static void compare_contents(const options *asked, comparison *pair, const value_array *a,
+                             const value_array *b) {
+    const double tolerance = number_or(asked, OPTION_TOLERANCE, 0);
     const bool draws = given(asked, OPTION_HEAT_MAP) || given(asked, OPTION_REPORT);
     rastra_error error;
     if (a->width != b->width || a->height != b->height) {
         conclude(pair, OTHER_SIZE, "the sizes differ: %d x %d and %d x %d", a->width, a->height, b->width,
                  b->height);
+    } else if (a->channels != b->channels) {
+        conclude(pair, OTHER_SIZE, "the channels differ: %zu and %zu", a->channels, b->channels);
     } else if ((draws && !(pair->images[HEAT_MAP] = rastra_image_create(a->width, a->height, 0, &error))) ||
-               !rastra_image_compare(a, b, tolerance, &pair->difference, pair->images[HEAT_MAP], &error)) {
+               (!a->values &&
+                !rastra_image_compare(pair->images[EXPECTED], pair->images[ACTUAL], (int)tolerance,
+                                      &pair->difference, pair->images[HEAT_MAP], &error))) {
         conclude(pair, UNREADABLE, "%s", error.message);
-    } else if (!found->worst) {
-        conclude(pair, SAME, "identical");
     } else {
-        pair->percent = 100 * (double)found->differing / a->width / a->height;
-        conclude(pair, pair->percent <= number_or(asked, OPTION_MAX_PERCENT, 0) ? SAME : DIFFERENT,
-                 "%" PRIu64 " pixels (%.3g%%) differ by more than %d; worst %d at (%d, %d); PSNR %.1f dB",
-                 found->differing, pair->percent, tolerance, found->worst, found->worst_x, found->worst_y,
-                 found->psnr);
+        pair->worst = pair->difference.worst;
+        if (a->values)
+            compare_arrays(a, b, tolerance, &pair->difference, &pair->worst, pair->images[HEAT_MAP]);
+        judge(asked, pair, a->width, a->height);
     }
 }
 
+/* A pipe can be read only once. */
+static bool can_look_into(const char *path) {
+    struct stat status;
+    return !stat(path, &status) && S_ISREG(status.st_mode);
+}
+
+static bool holds_values(const char *path) {
+    return can_look_into(path) && (is_npy(path) || is_deep_png(path));
+}
+
+static bool load_file(const options *asked, const char *path, bool as_values, rastra_image **image,
+                      value_array *array, rastra_error *error) {
+    const rastra_load_options load = load_options_of(asked);
+    if (holds_values(path) && is_npy(path))
+        return read_npy(path, array, error);
+    *image = rastra_image_load(path, &load, error);
+    if (!*image)
+        return false;
+    *array = (value_array){.width = (*image)->width, .height = (*image)->height, .channels = 4};
+    return !as_values ||
+           (holds_values(path) ? read_deep_png(path, array, error) : array_of_image(*image, array, error));
+}
+
 static void compare_files(const tally *totals, const char *const paths[2], comparison *pair) {
-    const rastra_load_options load = load_options_of(totals->asked);
+    const bool as_values = holds_values(paths[EXPECTED]) || holds_values(paths[ACTUAL]);
+    value_array arrays[2] = {{0}};
     for (picture which = EXPECTED; which <= ACTUAL; which++) {
         rastra_error error;
         if (totals->folders && access(paths[which], F_OK))
             conclude(pair, which == EXPECTED ? ONLY_ACTUAL : ONLY_EXPECTED, "missing from %s",
                      totals->asked->inputs[which]);
-        else if (!(pair->images[which] = rastra_image_load(paths[which], &load, &error)))
+        else if (!load_file(totals->asked, paths[which], as_values, &pair->images[which], &arrays[which],
+                            &error))
             conclude(pair, UNREADABLE, "%s", error.message);
     }
-    if (pair->images[EXPECTED] && pair->images[ACTUAL])
-        compare_pixels(totals->asked, pair);
+    if (pair->result == SAME)
+        compare_contents(totals->asked, pair, &arrays[EXPECTED], &arrays[ACTUAL]);
+    free(arrays[EXPECTED].values);
+    free(arrays[ACTUAL].values);
 }
 
 static void print_json(const tally *totals, const comparison *pair) {
@@ -76,8 +123,8 @@ static void print_json(const tally *totals, const comparison *pair) {
     printf(", \"same\": %s, \"result\": \"%s\"", pair->result == SAME ? "true" : "false",
            verdicts[pair->result]);
     if (pair->result <= DIFFERENT) {
-        printf(", \"differing\": %" PRIu64 ", \"percent\": %.6g, \"worst\": %d, \"worst_at\": [%d, %d]",
-               found->differing, pair->percent, found->worst, found->worst_x, found->worst_y);
+        printf(", \"differing\": %" PRIu64 ", \"percent\": %.6g, \"worst\": %.9g, \"worst_at\": [%d, %d]",
+               found->differing, pair->percent, fmin(pair->worst, 1e300), found->worst_x, found->worst_y);
         printf(isfinite(found->psnr) ? ", \"psnr\": %.4f" : ", \"psnr\": null", found->psnr);
     }
     fputs(totals->folders ? "}" : "}\n", stdout);
@@ -122,29 +169,45 @@ static void compare_pair(tally *totals, const char *name, const char *const path
         rastra_image_free(pair.images[which]);
 }
 
+static bool is_image(const char *path) {
+    static const char *const extensions[] = {".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff",
+                                             ".bmp", ".tga", ".dds",  ".ppm",  ".pgm", ".npy"};
+    const char *name = file_name_of(path);
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (!strcasecmp(name + stem_length(name), extensions[i]))
+            return true;
+    return false;
+}
+
+static bool list_images(char *const folders[2], listing *found) {
+    if (!list_folder(found, folders[EXPECTED], SUBFOLDERS_TOO, is_image) ||
+        !list_folder(found, folders[ACTUAL], SUBFOLDERS_TOO, is_image))
+        return false;
+    listing_sort(found, 0);
+    return found->count ||
+           COMPLAIN("%s: there are no images in it, nor in %s", folders[EXPECTED], folders[ACTUAL]);
+}
+
 static void compare_folders(tally *totals) {
     char *const *folders = totals->asked->inputs;
     const bool json = given(totals->asked, OPTION_JSON);
     listing found = {0};
-    totals->trouble = !list_images(folders[EXPECTED], folders[ACTUAL], &found);
+    totals->trouble = !list_images(folders, &found);
     if (!totals->trouble) {
         fputs(json ? "{\"images\": [" : "", stdout);
         for (size_t i = 0; i < found.count; i++) {
             char paths[2][2 * PATH_SIZE];
+            if (i > 0 && !strcmp(found.files[i].name, found.files[i - 1].name))
+                continue;
             for (size_t k = 0; k < 2; k++)
-                snprintf(paths[k], sizeof paths[k], "%s/%s", folders[k], found.names[i]);
-            compare_pair(totals, found.names[i], (const char *const[]){paths[EXPECTED], paths[ACTUAL]});
+                snprintf(paths[k], sizeof paths[k], "%s/%s", folders[k], found.files[i].name);
+            compare_pair(totals, found.files[i].name, (const char *const[]){paths[EXPECTED], paths[ACTUAL]});
         }
         if (json || !given(totals->asked, OPTION_QUIET))
             printf(json ? "\n], \"passed\": %zu, \"failed\": %zu}\n" : "%zu passed, %zu failed\n",
                    totals->passed, totals->failed);
     }
     listing_free(&found);
-}
-
-static bool is_folder(const char *path) {
-    struct stat status;
-    return !stat(path, &status) && S_ISDIR(status.st_mode);
 }
 
 int run_diff(const options *asked) {

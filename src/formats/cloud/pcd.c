@@ -1,0 +1,211 @@
+/* The Point Cloud Library's PCD: as text, as binary rows, or as compressed columns. */
+#include "formats/cloud/cloud.h"
+#include "formats/cloud/lzf.h"
+#include "formats/cloud/points.h"
+#include "formats/io/words.h"
+
+enum { PACKED_COLOR = POINT_VALUES, MOST_REPEATS = 1 << 20 };
+typedef enum pcd_encoding { PCD_TEXT, PCD_BINARY, PCD_COMPRESSED } pcd_encoding;
+
+typedef struct pcd_field {
+    int holds; /* a point's value, PACKED_COLOR or NO_COLUMN */
+    char type; /* 'f', 'i' or 'u' */
+    size_t size, count;
+} pcd_field;
+
+typedef struct pcd_reader {
+    input *in;
+    ARRAY(pcd_field) fields;
+    double width, height, stated_count;
+    uint64_t point_count, row_size;
+    pcd_encoding encoding;
+    point_list points;
+} pcd_reader;
+
+static bool read_field_names(pcd_reader *pcd, char *text) {
+    pcd->fields.count = 0;
+    for (const char *name; *(name = next_word(&text));) {
+        const int holds = word_number(name, "rgb|rgba") >= 0 ? PACKED_COLOR : point_value_named(name);
+        if (!allocated(pcd->in->load, ARRAY_PUSH(&pcd->fields, (pcd_field){holds, 'f', 4, 1})))
+            return false;
+    }
+    return true;
+}
+
+/* The lines SIZE, TYPE and COUNT have a word for each field. */
+static bool describe_fields(pcd_reader *pcd, const char *keyword, char *text) {
+    for (size_t i = 0; i < pcd->fields.count; i++) {
+        pcd_field *each = &pcd->fields.items[i];
+        const char *word = next_word(&text);
+        const size_t number = strtoul(word, NULL, 10);
+        if (is_word(keyword, "type") && word_number(word, "f|i|u") >= 0)
+            each->type = ascii_lower(*word);
+        else if (is_word(keyword, "size") && word_number(word, "1|2|4|8") >= 0)
+            each->size = number;
+        else if (is_word(keyword, "count") && is_digit(*word) && number <= MOST_REPEATS)
+            each->count = number;
+        else
+            return FAIL_INPUT(pcd->in, "%s has no fit value for field %zu", keyword, i + 1);
+    }
+    return true;
+}
+
+static bool check_header(pcd_reader *pcd) {
+    unsigned held = 0;
+    for (size_t i = 0; i < pcd->fields.count; i++) {
+        pcd_field *each = &pcd->fields.items[i];
+        if (!each->count || (each->type == 'f' && each->size < 4))
+            each->holds = NO_COLUMN;
+        held |= each->holds == NO_COLUMN ? 0 : 1u << each->holds;
+        pcd->row_size += each->size * each->count;
+    }
+    if ((held >> POINT_X & 3) != 3)
+        return FAIL_INPUT(pcd->in, "the points have no x and y");
+    pcd->points.has_normals = (held >> POINT_NORMAL & 7) == 7;
+    pcd->points.has_colors = (held >> POINT_RED & 7) == 7 || held >> PACKED_COLOR;
+    const double count = isnan(pcd->stated_count) ? pcd->width * pcd->height : pcd->stated_count;
+    if (!(count >= 0 && count < 1e18))
+        return FAIL_INPUT(pcd->in, "the header does not say how many points there are");
+    pcd->point_count = (uint64_t)count;
+    return within_triangle_limit(pcd->in, pcd->point_count);
+}
+
+static bool read_header(pcd_reader *pcd) {
+    bool ok = true;
+    for (char *text; ok && (text = input_line(pcd->in, PLAIN_LINES));) {
+        const char *keyword = next_word(&text);
+        const int count_kind = word_number(keyword, "width|height|points");
+        if (word_number(keyword, "fields|columns") >= 0) {
+            ok = read_field_names(pcd, text);
+        } else if (word_number(keyword, "size|type|count") >= 0) {
+            ok = describe_fields(pcd, keyword, text);
+        } else if (count_kind >= 0) {
+            double *const counts[] = {&pcd->width, &pcd->height, &pcd->stated_count};
+            ok = next_number(&text, counts[count_kind]) || FAIL_INPUT(pcd->in, "%s needs a number", keyword);
+        } else if (is_word(keyword, "data")) {
+            const int encoding = word_number(next_word(&text), "ascii|binary|binary_compressed");
+            pcd->encoding = (pcd_encoding)encoding;
+            return (encoding >= 0 ||
+                    FAIL_INPUT(pcd->in, "DATA must be ascii, binary or binary_compressed")) &&
+                   check_header(pcd);
+        }
+    }
+    return ok && FAIL_INPUT(pcd->in, "there is no DATA line; this is not a whole PCD file");
+}
+
+static void unpack_color(uint32_t bits, double values[POINT_VALUES]) {
+    for (int i = 0; i < 3; i++)
+        values[POINT_RED + i] = (bits >> (16 - 8 * i) & 255) / 255.0;
+}
+
+static bool fail_cut_short(const pcd_reader *pcd, uint64_t whole_points) {
+    return FAIL_INPUT(pcd->in, "the file ends after %llu of %llu points; it may have been cut short",
+                      (unsigned long long)whole_points, (unsigned long long)pcd->point_count);
+}
+
+/* As text, a packed colour is its bits as a whole number, or the tiny float that has those bits. */
+static bool parse_point(const pcd_reader *pcd, char *text, double values[POINT_VALUES]) {
+    for (size_t i = 0; i < pcd->fields.count; i++) {
+        const pcd_field *each = &pcd->fields.items[i];
+        for (size_t k = 0; k < each->count; k++) {
+            double value;
+            if (!next_number(&text, &value))
+                return FAIL_INPUT(pcd->in, "field %zu needs a number, not '%.40s'", i + 1, next_word(&text));
+            const bool whole = value == floor(value) && value >= INT32_MIN && value <= UINT32_MAX;
+            if (k == 0 && each->holds == PACKED_COLOR)
+                unpack_color(whole ? (uint32_t)(int64_t)value : float_bits((float)value), values);
+            else if (k == 0 && each->holds != NO_COLUMN)
+                values[each->holds] = value;
+        }
+    }
+    return true;
+}
+
+static bool read_text(pcd_reader *pcd) {
+    for (uint64_t done = 0; done < pcd->point_count;) {
+        char *text = input_line(pcd->in, PLAIN_LINES);
+        double values[POINT_VALUES] = {0};
+        if (!text)
+            return fail_cut_short(pcd, done);
+        if (!*skip_blanks(text) || *skip_blanks(text) == '#')
+            continue;
+        if (!parse_point(pcd, text, values) || !add_point(pcd->in, &pcd->points, values))
+            return false;
+        done++;
+    }
+    return true;
+}
+
+static void decode_value(const pcd_field *from, const uint8_t *bytes, double values[POINT_VALUES]) {
+    uint64_t bits = little_endian(bytes, min_size(from->size, 4));
+    bits |= from->size == 8 ? (uint64_t)little_endian(bytes + 4, 4) << 32 : 0;
+    const size_t unused_bits = 64 - 8 * from->size;
+    if (from->holds == PACKED_COLOR)
+        unpack_color((uint32_t)bits, values);
+    else if (from->type == 'f' && from->size == 8)
+        memcpy(&values[from->holds], &bits, sizeof bits);
+    else if (from->type == 'f')
+        values[from->holds] = float_from_bits((uint32_t)bits);
+    else
+        values[from->holds] =
+            from->type == 'u' ? (double)bits : (double)((int64_t)(bits << unused_bits) >> unused_bits);
+}
+
+/* The bytes hold each field of `count` points in turn, which for one point is a plain row. */
+static bool add_columns(pcd_reader *pcd, const uint8_t *bytes, size_t count) {
+    for (size_t point = 0; point < count; point++) {
+        double values[POINT_VALUES] = {0};
+        const uint8_t *column = bytes;
+        for (size_t i = 0; i < pcd->fields.count; i++) {
+            const pcd_field *each = &pcd->fields.items[i];
+            if (each->holds != NO_COLUMN)
+                decode_value(each, column + point * each->size * each->count, values);
+            column += count * each->size * each->count;
+        }
+        if (!add_point(pcd->in, &pcd->points, values))
+            return false;
+    }
+    return true;
+}
+
+static bool read_binary(pcd_reader *pcd) {
+    for (uint64_t done = 0; done < pcd->point_count; done++) {
+        const uint8_t *row = input_take(pcd->in, (size_t)pcd->row_size);
+        if (!(row ? add_columns(pcd, row, 1) : fail_cut_short(pcd, done)))
+            return false;
+    }
+    return true;
+}
+
+static bool read_compressed(pcd_reader *pcd) {
+    const uint8_t *sizes = input_take(pcd->in, 8);
+    const size_t packed_size = sizes ? little_endian(sizes, 4) : 0,
+                 size = sizes ? little_endian(sizes + 4, 4) : 0;
+    const uint8_t *packed = sizes ? input_take(pcd->in, packed_size) : NULL;
+    if (!packed)
+        return fail_cut_short(pcd, 0);
+    if (size / pcd->row_size != pcd->point_count || size / LZF_BEST_RATIO > packed_size)
+        return FAIL_INPUT(pcd->in, "the compressed data does not have the size that the header says");
+    uint8_t *columns = NEW(uint8_t, size);
+    const bool ok = allocated(pcd->in->load, columns) &&
+                    (lzf_unpack(packed, packed_size, columns, size) ||
+                     FAIL_INPUT(pcd->in, "the compressed data is damaged")) &&
+                    add_columns(pcd, columns, (size_t)pcd->point_count);
+    free(columns);
+    return ok;
+}
+
+static bool read_points(pcd_reader *pcd) {
+    if (pcd->encoding == PCD_TEXT || !pcd->point_count)
+        return read_text(pcd);
+    pcd->in->line = 0;
+    return pcd->encoding == PCD_BINARY ? read_binary(pcd) : read_compressed(pcd);
+}
+
+bool read_pcd(input *in, rastra_mesh *mesh) {
+    pcd_reader pcd = {.in = in, .width = NAN, .height = 1, .stated_count = NAN};
+    const bool ok = read_header(&pcd) && read_points(&pcd) && finish_points(in, &pcd.points, mesh);
+    source_free(&pcd.points.source);
+    free(pcd.fields.items);
+    return ok;
+}

@@ -1,0 +1,52 @@
+#include "formats/cloud/points.h"
+
+#include "formats/io/words.h"
+
+int point_value_named(const char *name) {
+    static const char names[POINT_VALUES][56] = {"x|easting|east|posx|positionx|points0|pointx|xcoord",
+                                                 "y|northing|north|posy|positiony|points1|pointy|ycoord",
+                                                 "z|posz|positionz|points2|pointz|zcoord|elevation|height",
+                                                 "nx|normalx|xnormal|normals0",
+                                                 "ny|normaly|ynormal|normals1",
+                                                 "nz|normalz|znormal|normals2",
+                                                 "r|red|rf|colorr|colorred",
+                                                 "g|green|gf|colorg|colorgreen",
+                                                 "b|blue|bf|colorb|colorblue"};
+    /* Only letters and digits count, up to any unit in brackets. */
+    char plain[24];
+    size_t length = 0;
+    for (; *name && *name != '(' && *name != '[' && length + 1 < sizeof plain; name++)
+        if (is_digit(*name) || (ascii_lower(*name) >= 'a' && ascii_lower(*name) <= 'z'))
+            plain[length++] = *name;
+    plain[length] = '\0';
+    for (int value = 0; value < POINT_VALUES; value++)
+        if (word_number(plain, names[value]) >= 0)
+            return value;
+    return NO_COLUMN;
+}
+
+bool add_point(const input *in, point_list *points, const double values[POINT_VALUES]) {
+    mesh_source *source = &points->source;
+    if (!isfinite(values[0] + values[1] + values[2]))
+        return true;
+    const double *n = &values[POINT_NORMAL], *c = &values[POINT_RED];
+    const float normal[3] = {(float)n[0], (float)n[1], (float)n[2]};
+    const float color[4] = {(float)c[0], (float)c[1], (float)c[2], MISSING_COLOR};
+    return within_triangle_limit(in, source->positions.count + 1) &&
+           allocated(in->load,
+                     ARRAY_PUSH(&source->positions, (vec3){values[0], values[1], values[2]}) &&
+                         (!points->has_normals || source_add_value(source, ATTRIBUTE_NORMAL, normal)) &&
+                         (!points->has_colors || source_add_value(source, ATTRIBUTE_COLOR, color)));
+}
+
+bool finish_points(input *in, point_list *points, rastra_mesh *mesh) {
+    mesh_source *source = &points->source;
+    in->line = 0;
+    source->attributes[ATTRIBUTE_NORMAL].per_vertex = points->has_normals;
+    source->attributes[ATTRIBUTE_COLOR].per_vertex = points->has_colors;
+    normalize_colors(source);
+    return allocated(in->load,
+                     source_make_point_cloud(source, 0) &&
+                         (!points->has_colors || mesh_add_material(mesh, 0, vertex_color_material()))) &&
+           finish_model(in, mesh, source);
+}

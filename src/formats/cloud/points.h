@@ -1,0 +1,24 @@
+/* What the readers of point clouds share. */
+#ifndef FORMATS_CLOUD_POINTS_H
+#define FORMATS_CLOUD_POINTS_H
+
+#include "formats/model/support.h"
+
+/* The values of a point, in the order in which they are passed. */
+enum { POINT_X = 0, POINT_NORMAL = 3, POINT_RED = 6, POINT_VALUES = 9 };
+enum { NO_COLUMN = -1 };
+
+/* Which value a column of that name holds, or NO_COLUMN. */
+int point_value_named(const char *name);
+
+typedef struct point_list {
+    mesh_source source;
+    bool has_normals, has_colors;
+} point_list;
+
+/* Passes over a point whose position is no number, which is how scanners mark a miss. */
+bool add_point(const input *in, point_list *points, const double values[POINT_VALUES]);
+/* Uses the points up. */
+bool finish_points(input *in, point_list *points, rastra_mesh *mesh);
+
+#endif
