@@ -11,7 +11,7 @@ else ifeq ($(DESTDIR),)
 refresh_caches = echo "For programs that link librastra, run ldconfig as root, or put $(ROOT)/$(LIBDIR) on LD_LIBRARY_PATH."
 endif
 
-.PHONY: install uninstall deb static
+.PHONY: install uninstall deb static python-package
 
 $(BUILD)/rastra.1: $(BUILD)/rastra packaging/man-page.sh
 	packaging/man-page.sh $< > $@
@@ -46,3 +46,9 @@ static: $(BUILD)/static/rastra
 $(BUILD)/static/rastra: LIBS = $(call libraries_of,--static $(PACKAGES))
 $(BUILD)/static/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
 	$(call link_program,-static -s $(MOVIE_LIBS))
+
+# The Python package as it is installed, with the library and the importer inside.
+python-package: $(BUILD)/librastra.so $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
+	@rm -rf $(BUILD)/python && mkdir -p $(BUILD)/python
+	@cp -r src/python/rastra $(BUILD)/python
+	@install -s $(BUILD)/$(SONAME) $(filter %/rastra-import,$^) $(BUILD)/python/rastra

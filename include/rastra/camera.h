@@ -3,7 +3,8 @@
 typedef enum rastra_projection {
     RASTRA_PERSPECTIVE,  /* `fov`, with the image's proportions */
     RASTRA_ORTHOGRAPHIC, /* the window, in scene units */
-    RASTRA_FRUSTUM       /* the window, on the near plane */
+    RASTRA_FRUSTUM,      /* the window, on the near plane */
+    RASTRA_PINHOLE       /* the window, at a distance of 1 */
 } rastra_projection;
 
 typedef struct rastra_camera {
@@ -23,8 +24,27 @@ typedef struct rastra_camera {
     double azimuth, elevation;
     /* The window is widened or narrowed, about its middle, to the proportions of the image. */
     bool window_follows_image;
-    uint64_t reserved[7];
+    /* Before the projection, x is reversed if the camera is mirrored, and then gains `skew` times y. */
+    bool mirrored;
+    double skew;
+    uint64_t reserved[6];
 } rastra_camera;
+
+/* A pinhole camera, as OpenCV describes it. */
+typedef struct rastra_intrinsics {
+    int width, height;
+    double fx, fy, cx, cy, skew;   /* in pixels */
+    bool centers_at_whole_numbers; /* as in OpenCV; else the first pixel's centre is at (0.5, 0.5) */
+    uint64_t reserved[4];
+} rastra_intrinsics;
+
+/* These replace all of a camera but its `up`. The first takes OpenCV's pose, with x right, y down and z
+ * forward, and leaves the near and far planes to be fitted. The second takes OpenGL's matrices. A near or far
+ * plane that is tilted is set upright where it meets the line of sight. */
+bool rastra_camera_from_intrinsics(rastra_camera *camera, const rastra_intrinsics *intrinsics,
+                                   const rastra_matrix *world_to_camera, rastra_error *error);
+bool rastra_camera_from_matrices(rastra_camera *camera, const rastra_matrix *view,
+                                 const rastra_matrix *projection, rastra_error *error);
 
 /* The matrices of OpenGL: from the world to the camera's space, and from there to clip space. These and the
  * functions below take a camera that is not fitted, such as rastra_scene_resolve_camera gives. */

@@ -65,6 +65,42 @@ typedef enum rastra_polygon_mode {
     RASTRA_POLYGON_POINTS
 } rastra_polygon_mode;
 
+typedef enum rastra_comparison {
+    RASTRA_ALWAYS,
+    RASTRA_NEVER,
+    RASTRA_LESS,
+    RASTRA_LESS_OR_EQUAL,
+    RASTRA_EQUAL,
+    RASTRA_NOT_EQUAL,
+    RASTRA_GREATER_OR_EQUAL,
+    RASTRA_GREATER
+} rastra_comparison;
+
+typedef enum rastra_stencil_op {
+    RASTRA_STENCIL_KEEP,
+    RASTRA_STENCIL_ZERO,
+    RASTRA_STENCIL_REPLACE,
+    RASTRA_STENCIL_INVERT,
+    RASTRA_STENCIL_INCREMENT,
+    RASTRA_STENCIL_DECREMENT, /* these stop at 255 and at 0 */
+    RASTRA_STENCIL_INCREMENT_WRAP,
+    RASTRA_STENCIL_DECREMENT_WRAP
+} rastra_stencil_op;
+
+/* As glStencilFunc, glStencilOp and glStencilMask. The stencil has one value for each pixel, and sees the
+ * fragments at its centre in the order of the draws and their primitives. Draws in a row that point to the
+ * same one of these show at the pixels where any of their fragments passed. */
+typedef struct rastra_stencil {
+    rastra_comparison test; /* of `reference` with the stored value, both under `test_mask` */
+    uint8_t reference, test_mask, write_mask;
+    bool invisible; /* it draws no colour and no depth, and casts no shadow */
+    rastra_stencil_op on_fail, on_depth_fail, on_pass;
+    uint64_t reserved[4];
+} rastra_stencil;
+
+/* It always passes, changes nothing, and has every bit of both masks set. */
+rastra_stencil rastra_stencil_default(void);
+
 /* How a mesh is drawn. A zero field is inherited: from the parent object, then from the settings. */
 typedef struct rastra_style {
     const rastra_material *material; /* never set: the mesh's own, else the default */
@@ -72,7 +108,9 @@ typedef struct rastra_style {
     rastra_cull cull;
     rastra_polygon_mode polygon_mode;
     float line_width, point_size; /* in pixels */
-    uint32_t reserved[5];
+    uint32_t unused;
+    const rastra_stencil *stencil; /* borrowed */
+    uint32_t reserved[2];
 } rastra_style;
 
 typedef enum rastra_specular { RASTRA_SPECULAR_BLINN, RASTRA_SPECULAR_PHONG } rastra_specular;
@@ -139,6 +177,9 @@ typedef struct rastra_settings {
 
 /* Those of an empty scene file. */
 rastra_settings rastra_settings_default(void);
+/* Those that a bare model gets, and the material of one that has none. */
+rastra_settings rastra_settings_studio(void);
+rastra_material rastra_material_studio(void);
 
 typedef struct rastra_draw {
     const rastra_mesh *mesh;
@@ -156,7 +197,10 @@ typedef struct rastra_frame {
     size_t draw_count;
     double time;        /* for shaders */
     rastra_rect region; /* the part of the image to render; zero: all of it */
-    uint64_t reserved[8];
+    /* The target's colour, depth or stencil is drawn over rather than cleared, if its rastra_plane bit is
+     * here. The other data planes go with the depth. At equal depth the new surface is seen. */
+    unsigned kept_planes;
+    uint64_t reserved[7];
 } rastra_frame;
 
 /* Fills every plane that `target` has. Its size must be that of the region. */

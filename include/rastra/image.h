@@ -7,17 +7,23 @@ typedef struct rastra_image {
     size_t stride;   /* bytes from one row of `pixels` to the next; 0 for width * 4 */
     /* The planes below are optional and have no padding. They hold one sample of each pixel, so they are
      * never blended across an edge, and 0 where nothing is drawn. */
-    float *depth;   /* distance along the view axis, in scene units */
-    float *normals; /* x, y, z in the camera's space */
-    uint32_t *ids;  /* the object, then the triangle within its mesh, both counted from 1 */
-    uint64_t reserved[6];
+    float *depth;        /* distance along the view axis, in scene units */
+    float *normals;      /* x, y, z in the camera's space */
+    uint32_t *ids;       /* the object, then the triangle within its mesh, both counted from 1 */
+    float *positions;    /* x, y, z in the world */
+    float *barycentrics; /* the weights of the triangle's three corners, before any vertex shader */
+    uint8_t *stencil;    /* see rastra_stencil */
+    uint64_t reserved[3];
 } rastra_image;
 
 typedef enum rastra_plane {
     RASTRA_PLANE_COLOR = 1,
     RASTRA_PLANE_DEPTH = 2,
     RASTRA_PLANE_NORMALS = 4,
-    RASTRA_PLANE_IDS = 8
+    RASTRA_PLANE_IDS = 8,
+    RASTRA_PLANE_POSITIONS = 16,
+    RASTRA_PLANE_BARYCENTRICS = 32,
+    RASTRA_PLANE_STENCIL = 64
 } rastra_plane;
 
 /* A transparent image. `planes` is a set of rastra_plane bits; colour is always there. */

@@ -3,7 +3,9 @@
 typedef enum rastra_material_model {
     RASTRA_MODEL_CLASSIC,            /* OpenGL's lighting equation */
     RASTRA_MODEL_METALLIC_ROUGHNESS, /* glTF's; `diffuse` is the base colour, and colours are linear */
-    RASTRA_MODEL_UNLIT               /* glTF's unlit extension; colours are linear */
+    RASTRA_MODEL_UNLIT,              /* glTF's unlit extension; colours are linear */
+    /* Metallic-roughness as pyrender has it: an even ambient light, no lobes, and a plain gamma of 2.2. */
+    RASTRA_MODEL_COOK_TORRANCE
 } rastra_material_model;
 
 /* The term that the mesh's vertex colours stand in for. */
@@ -112,7 +114,8 @@ typedef struct rastra_material {
 
     const rastra_shader *shader;
     const rastra_lobes *lobes; /* borrowed; NULL: the defaults */
-    uint64_t reserved[31];
+    bool faces_viewer;         /* under RASTRA_MODEL_COOK_TORRANCE, every normal points at the camera */
+    uint64_t reserved[30];
 } rastra_material;
 
 /* OpenGL's default: ambient 0.2, diffuse 0.8, no highlight. */

@@ -19,6 +19,11 @@ typedef struct rastra_mesh_desc {
 } rastra_mesh_desc;
 
 rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error);
+/* Moves the vertices of such a mesh, many times faster than making it anew. There are three floats for each
+ * vertex, and all must be finite. Normals that are NULL are computed, with the creases that the mesh began
+ * with. If it fails, the mesh is as it was. */
+bool rastra_mesh_update(rastra_mesh *mesh, size_t vertex_count, const float *positions, const float *normals,
+                        rastra_error *error);
 
 /* Each fills the cube from -1 to 1 as far as it can, with Y as its axis. The flat ones face +Y. */
 typedef enum rastra_shape {

@@ -28,10 +28,10 @@ rastra_rect rastra_text_extent(const char *text);
 /* Blends a colour over a rectangle. */
 void rastra_fill_rect(rastra_image *target, rastra_rect rect, rastra_color color, float opacity);
 /* Blends an image over the target by its alpha. If both have depth, the nearer is seen and depth is written.
- */
+ * If both have a stencil, that is written too. */
 void rastra_draw_pixels(rastra_image *target, const rastra_raster *at, const rastra_image *source);
-/* Copies the colour or the depth of a rectangle exactly. The images may be one and the same. */
+/* Copies the colour, the depth or the stencil of a rectangle exactly. The images may be one and the same. */
 void rastra_copy_pixels(rastra_image *target, int x, int y, const rastra_image *source, rastra_rect from,
                         unsigned planes);
-/* A new image of a rectangle, with its depth if the source has any. */
+/* A new image of a rectangle, with its depth and stencil if the source has those. */
 rastra_image *rastra_read_pixels(const rastra_image *source, rastra_rect from, rastra_error *error);

@@ -31,6 +31,8 @@ rastra_scene *rastra_scene_create(rastra_error *error);
 rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *options, rastra_error *error);
 rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
                                        const rastra_load_options *options, rastra_error *error);
+/* Takes the camera, and the size of the image, from a file such as --camera-json writes. */
+bool rastra_scene_load_camera(rastra_scene *scene, const char *path, rastra_error *error);
 /* Writes a scene file that extends the one that was loaded with the present camera, lights, settings and
  * time. Fails rather than overwrite a file. */
 bool rastra_scene_save_view(const rastra_scene *scene, const char *path, rastra_error *error);
@@ -126,8 +128,10 @@ typedef struct rastra_render_options {
     int width, height, samples;
     rastra_rect region;
     const rastra_camera *camera;
-    unsigned planes; /* for rastra_render: a set of rastra_plane bits */
-    uint64_t reserved[8];
+    unsigned planes;      /* for rastra_render: a set of rastra_plane bits */
+    unsigned kept_planes; /* for rastra_render_into: see rastra_frame */
+    const rastra_settings *settings;
+    uint64_t reserved[7];
 } rastra_render_options;
 
 /* The camera that a render with these options uses, with nothing left to fit. */
@@ -139,3 +143,8 @@ rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene
 /* The same into an image that you have, of the size of the region. A steady frame allocates nothing. */
 bool rastra_render_into(rastra_renderer *renderer, const rastra_scene *scene,
                         const rastra_render_options *options, rastra_image *target, rastra_error *error);
+/* The same for many views, each with its own options and target. Each core takes whole views, which for small
+ * images is faster than sharing each one out. The renderer's `warn` may then be called from any thread. */
+bool rastra_render_views(rastra_renderer *renderer, const rastra_scene *scene,
+                         const rastra_render_options *options, rastra_image *targets, size_t count,
+                         rastra_error *error);

@@ -1,6 +1,7 @@
 #include "base/matrix.h"
 
 #include "base/exact_math.h"
+#include "platform/float_environment.h"
 
 matrix matrix_from_rows(vec3 x, vec3 y, vec3 z, vec3 translation) {
     return (matrix){{{x.x, x.y, x.z, translation.x},
@@ -23,6 +24,7 @@ matrix rastra_matrix_scaling(vec3 factors) {
 
 /* Rodrigues' formula. */
 matrix rastra_matrix_rotation(double degrees, vec3 axis) {
+    WITH_DEFAULT_FLOATS;
     if (degrees == 0 || vec3_is_zero(axis))
         return rastra_matrix_identity();
     const vec3 a = vec3_normalize(axis);
@@ -33,6 +35,7 @@ matrix rastra_matrix_rotation(double degrees, vec3 axis) {
 }
 
 matrix rastra_matrix_multiply(const matrix *a, const matrix *b) {
+    WITH_DEFAULT_FLOATS;
     matrix product = {{{0}}};
     for (int row = 0; row < 4; row++)
         for (int k = 0; k < 4; k++)

@@ -8,6 +8,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 /* Waking a thread can take longer than a stage of a frame, so a waiting thread stays awake this long. */
 #define SPIN_MS 0.2
@@ -22,7 +23,7 @@ struct pool {
     pthread_mutex_t lock;
     pthread_cond_t opened, drained;
     size_t size, started;
-    bool tried_to_start;
+    pid_t process; /* in which the helpers were started; 0 until then */
     helper *helpers;
     double parallel_ms;
 
@@ -102,7 +103,22 @@ static void start_helpers(pool *workers) {
         move_off_callers_core(workers, next->thread);
     }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    workers->tried_to_start = true;
+    workers->process = getpid();
+}
+
+/* In the child of a fork the helpers are gone, and one of them may have held the lock. */
+static void start_over(pool *workers) {
+    pthread_mutex_init(&workers->lock, NULL);
+    pthread_cond_init(&workers->opened, NULL);
+    pthread_cond_init(&workers->drained, NULL);
+    workers->started = 0;
+    workers->process = 0;
+    atomic_store(&workers->joined, 0);
+}
+
+static void notice_fork(pool *workers) {
+    if (workers->process && workers->process != getpid())
+        start_over(workers);
 }
 
 pool *pool_create_at_most(int threads, int most) {
@@ -111,9 +127,7 @@ pool *pool_create_at_most(int threads, int most) {
         return NULL;
     workers->size =
         (size_t)clamp_int(threads > 0 ? threads : rastra_core_count(), 1, min_int(most, POOL_MAX_THREADS));
-    pthread_mutex_init(&workers->lock, NULL);
-    pthread_cond_init(&workers->opened, NULL);
-    pthread_cond_init(&workers->drained, NULL);
+    start_over(workers);
     workers->helpers = NEW(helper, workers->size);
     if (workers->helpers)
         return workers;
@@ -136,6 +150,7 @@ static void announce(pool *workers, bool *flag) {
 void pool_free(pool *workers) {
     if (!workers)
         return;
+    notice_fork(workers);
     atomic_store(&workers->callers_core, -1);
     announce(workers, &workers->stopping);
     for (size_t i = 0; i < workers->started; i++)
@@ -163,7 +178,8 @@ void pool_run(pool *workers, size_t count, pool_job *job, void *context) {
     }
     const double start = clock_ms();
     atomic_store(&workers->callers_core, current_core());
-    if (!workers->tried_to_start)
+    notice_fork(workers);
+    if (!workers->process)
         start_helpers(workers);
     workers->job = job;
     workers->context = context;

@@ -114,10 +114,17 @@ static bool apply_choice(const options *asked, option which, rastra_listing kind
     return !given(asked, which) || rastra_scene_choose(scene, kind, asked->values[which].text, error);
 }
 
+static bool apply_camera(const options *asked, rastra_scene *scene, rastra_error *error) {
+    const char *name = asked->values[OPTION_CAMERA].text;
+    return name && !strcasecmp(name + stem_length(name), ".json")
+               ? rastra_scene_load_camera(scene, name, error)
+               : apply_choice(asked, OPTION_CAMERA, RASTRA_CAMERAS, scene, error);
+}
+
 bool apply_choices(const options *asked, rastra_scene *scene, rastra_error *error) {
     return apply_choice(asked, OPTION_ANIMATION, RASTRA_CLIPS, scene, error) &&
            apply_choice(asked, OPTION_VARIANT, RASTRA_VARIANTS, scene, error) &&
-           apply_choice(asked, OPTION_CAMERA, RASTRA_CAMERAS, scene, error) &&
+           apply_camera(asked, scene, error) &&
            (!given(asked, OPTION_LIGHTS) || rastra_scene_use_model_lights(scene, error));
 }
 

@@ -36,7 +36,8 @@ static void print_camera(FILE *to, const finished_frame *frame) {
             ",\n  \"near\": %.17g,\n  \"far\": %.17g,\n  \"fx\": %.17g,\n  \"fy\": %.17g,\n  \"cx\": "
             "%.17g,\n  \"cy\": %.17g",
             camera->near_plane, camera->far_plane, fx, fy, cx, cy);
-    print_rows(to, "intrinsics", &(rastra_matrix){{{fx, 0, cx}, {0, fy, cy}, {0, 0, 1}}}, 3);
+    print_rows(to, "intrinsics",
+               &(rastra_matrix){{{fx, -p[0][1] * frame->width / 2, cx}, {0, fy, cy}, {0, 0, 1}}}, 3);
     print_rows(to, "extrinsics", &extrinsics, 4);
     print_rows(to, "view", &view, 4);
     print_rows(to, "camera_to_world", &to_world, 4);

@@ -35,6 +35,9 @@ const option_spec option_specs[OPTIONS] = {
         TEXT("depth", "FILE", RENDER, "distance along the view axis: .npy exact, .png to look at"),
     [OPTION_NORMALS] = TEXT("normals", "FILE", RENDER, "normals in the camera's space, likewise"),
     [OPTION_IDS] = TEXT("ids", "FILE", RENDER, "object and triangle numbers, likewise"),
+    [OPTION_POSITIONS] = TEXT("positions", "FILE", RENDER, "positions in the world, likewise"),
+    [OPTION_BARYCENTRICS] =
+        TEXT("barycentrics", "FILE", RENDER, "the weights of each triangle's corners, likewise"),
     [OPTION_CAMERA_JSON] = TEXT("camera-json", "FILE", RENDER, "the camera's matrices and intrinsics"),
 
     [OPTION_TURNTABLE] = WHOLE("turntable", "N", RENDER, 1, MOST, "N frames round the model", "Batches"),
@@ -93,7 +96,8 @@ const option_spec option_specs[OPTIONS] = {
                               "the clip that the time plays; default the first", "What a model brings"),
     [OPTION_VARIANT] = TEXT("variant", "N|NAME", DRAWING, "another set of its materials"),
     [OPTION_LIGHTS] = CHOICE("lights", "file", DRAWING, "its own lights, in place of the studio's"),
-    [OPTION_CAMERA] = TEXT("camera", "N|NAME", DRAWING, "one of its own cameras"),
+    [OPTION_CAMERA] =
+        TEXT("camera", "N|NAME", DRAWING, "one of its own cameras; or a .json file as --camera-json writes"),
 
     [OPTION_VIEW] =
         CHOICE("view", "front|right|back|left|top|bottom|iso", DRAWING, "a named direction", "Camera"),

@@ -75,16 +75,15 @@ bool prepare_outputs(const plan *work, const frame_names *names, const rastra_sc
 }
 
 bool write_outputs(const plan *work, const frame_names *names, const finished_frame *frame, int threads) {
-    static const rastra_plane planes[OUTPUT_KINDS] = {RASTRA_PLANE_DEPTH, RASTRA_PLANE_NORMALS,
-                                                      RASTRA_PLANE_IDS, [OUTPUT_IMAGE] = RASTRA_PLANE_COLOR};
     bool created[OUTPUT_KINDS] = {false};
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
         const char *name = names->paths[kind];
         if (!name[0] || (kind == OUTPUT_IMAGE && (work->movie || work->sheet)))
             continue;
         const bool is_new = !is_file(name);
-        const rastra_save_options save_options = {
-            .format = kind == OUTPUT_IMAGE ? work->format : NULL, .plane = planes[kind], .threads = threads};
+        const rastra_save_options save_options = {.format = kind == OUTPUT_IMAGE ? work->format : NULL,
+                                                  .plane = plane_of_output(kind),
+                                                  .threads = threads};
         rastra_error error;
         if (kind == OUTPUT_CAMERA ? save_camera(name, frame, &error)
                                   : rastra_image_save_as(frame->image, name, &save_options, &error)) {

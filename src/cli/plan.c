@@ -190,6 +190,7 @@ bool make_plan(const options *asked, const listing *inputs, plan *made) {
                    .sheet = given(asked, OPTION_SHEET),
                    .format = value[OPTION_FORMAT].text,
                    .patterns = {value[OPTION_DEPTH].text, value[OPTION_NORMALS].text, value[OPTION_IDS].text,
+                                value[OPTION_POSITIONS].text, value[OPTION_BARYCENTRICS].text,
                                 value[OPTION_CAMERA_JSON].text}};
     bool ok = choose_frames(asked, made);
     choose_image_pattern(made);

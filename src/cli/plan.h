@@ -10,10 +10,18 @@ typedef enum output_kind {
     OUTPUT_DEPTH,
     OUTPUT_NORMALS,
     OUTPUT_IDS,
+    OUTPUT_POSITIONS,
+    OUTPUT_BARYCENTRICS,
     OUTPUT_CAMERA,
     OUTPUT_IMAGE,
     OUTPUT_KINDS
 } output_kind;
+
+static inline rastra_plane plane_of_output(output_kind kind) {
+    return kind < OUTPUT_CAMERA ? (rastra_plane)(RASTRA_PLANE_DEPTH << kind) : RASTRA_PLANE_COLOR;
+}
+_Static_assert(RASTRA_PLANE_DEPTH << OUTPUT_BARYCENTRICS == RASTRA_PLANE_BARYCENTRICS,
+               "outputs are in the order of the planes");
 
 enum { SHEET_VIEWS = 8 };
 

@@ -68,9 +68,9 @@ static bool render_frame(sequence *frames_job, size_t number, finished_frame *fr
         rastra_camera_orbit(&camera, 360 * (double)number / number_or(asked, OPTION_TURNTABLE, 1));
 
     const double *region = asked->values[OPTION_REGION].numbers;
-    const unsigned planes = (work->patterns[OUTPUT_DEPTH] ? RASTRA_PLANE_DEPTH : 0u) |
-                            (work->patterns[OUTPUT_NORMALS] ? RASTRA_PLANE_NORMALS : 0u) |
-                            (work->patterns[OUTPUT_IDS] ? RASTRA_PLANE_IDS : 0u);
+    unsigned planes = 0;
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
+        planes |= work->patterns[kind] ? plane_of_output(kind) : 0u;
     const rastra_render_options render_options = {
         .camera = &camera,
         .planes = planes,

@@ -4,6 +4,7 @@
 #include "formats/format_names.h"
 #include "formats/io/side_file.h"
 #include "formats/io/words.h"
+#include "platform/float_environment.h"
 
 #include <stdio.h>
 
@@ -37,6 +38,7 @@ static rastra_file_kind kind_by_content(input *in, const format *found) {
 }
 
 rastra_file_kind rastra_file_identify(const char *path) {
+    WITH_DEFAULT_FLOATS;
     const char *extension = extension_of(path);
     if (model_extension_rank(extension) >= 0)
         return RASTRA_FILE_MODEL;

@@ -2,6 +2,7 @@
 #include "formats/image/read.h"
 #include "formats/read_model.h"
 #include "formats/scene/reader.h"
+#include "platform/float_environment.h"
 
 typedef struct source_bytes {
     const void *bytes;
@@ -51,6 +52,7 @@ static bool record_files(const job *work, const char *origin, rastra_scene *scen
 
 static rastra_scene *load_scene(const char *name, const source_bytes *memory,
                                 const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     job work;
     rastra_scene *scene =
         start(&work, name, memory, options, error) ? rastra_scene_create(work.load.error) : NULL;
@@ -65,6 +67,7 @@ static rastra_scene *load_scene(const char *name, const source_bytes *memory,
 
 static rastra_mesh *load_mesh(const char *name, const source_bytes *memory,
                               const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     job work;
     format kind;
     const bool ok = start(&work, name, memory, options, error) && unpack_and_detect(&work.in, &kind);
@@ -73,6 +76,7 @@ static rastra_mesh *load_mesh(const char *name, const source_bytes *memory,
 
 static rastra_texture *load_texture(const char *name, const source_bytes *memory,
                                     const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     job work;
     const bool ok = start(&work, name, memory, options, error);
     return finish(&work, ok ? read_texture(&work.in, false) : NULL);
@@ -85,6 +89,16 @@ rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *opt
 rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
                                        const rastra_load_options *options, rastra_error *error) {
     return load_scene(name, &(source_bytes){bytes, size}, options, error);
+}
+
+bool rastra_scene_load_camera(rastra_scene *scene, const char *path, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!scene)
+        return false;
+    job work;
+    const bool ok = start(&work, path, NULL, &(rastra_load_options){.threads = 1}, error) &&
+                    read_camera_file(&work.in, scene, false);
+    return finish(&work, ok ? scene : NULL);
 }
 
 rastra_mesh *rastra_mesh_load(const char *path, const rastra_load_options *options, rastra_error *error) {
@@ -107,6 +121,7 @@ rastra_texture *rastra_texture_load_memory(const void *bytes, size_t size, const
 }
 
 rastra_image *rastra_image_load(const char *path, const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     job work;
     const bool ok = start(&work, path, NULL, options, error);
     return finish(&work, ok ? read_image(&work.in, USE_AS_IMAGE) : NULL);
@@ -114,6 +129,7 @@ rastra_image *rastra_image_load(const char *path, const rastra_load_options *opt
 
 rastra_environment *rastra_environment_load(const char *path, const rastra_load_options *options,
                                             rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     job work;
     const bool ok = start(&work, path, NULL, options, error);
     return finish(&work, ok ? read_environment(&work.in) : NULL);

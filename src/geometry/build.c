@@ -23,7 +23,6 @@ static bool bounds_in_use(const mesh_source *source, box3 *bounds) {
     return true;
 }
 
-/* A mesh near the origin is not moved, so that meshes which share an edge still share it exactly. */
 static bool store_points(build *work) {
     box3 bounds;
     work->point_count = work->source->positions.count;
@@ -32,11 +31,9 @@ static bool store_points(build *work) {
         return false;
     if (box3_is_empty(bounds))
         bounds = (box3){{0, 0, 0}, {0, 0, 0}};
-    const double size = vec3_largest(box3_half_size(bounds)), scale = power_of_two_near(size);
-    const vec3 center = box3_center(bounds);
-    const vec3 origin = vec3_largest(center) > 8 * size ? center : (vec3){0, 0, 0};
-    work->result->to_source =
-        matrix_from_rows((vec3){scale, 0, 0}, (vec3){0, scale, 0}, (vec3){0, 0, scale}, origin);
+    work->result->to_source = storage_for(bounds);
+    const double scale = work->result->to_source.m[0][0];
+    const vec3 origin = matrix_column(&work->result->to_source, 3);
     for (size_t i = 0; i < work->point_count; i++) {
         const vec3 p = vec3_scale(vec3_sub(work->source->positions.items[i], origin), 1 / scale);
         work->points[i] =

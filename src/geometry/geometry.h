@@ -87,10 +87,13 @@ static inline size_t geometry_box_stride(const geometry *shape) {
     return shape->meshlet_count + VECTOR_SLACK;
 }
 
-/* bounds.c. The first points a part at its meshlets, from that number on, and at their boxes. */
+/* bounds.c. From stored vertices to a source that lies within those bounds. */
+matrix storage_for(box3 bounds);
+/* The first points a part at its meshlets, from that number on, and at their boxes. */
 void geometry_link_part(const geometry *shape, submesh *part, size_t first_meshlet);
 void geometry_set_box(geometry *shape, size_t meshlet, size_t axis, float low, float high);
-/* From the boxes of its meshlets. */
+/* These two go by the boxes of its meshlets. */
+double submesh_spacing(const submesh *part);
 void submesh_fit_bounds(submesh *part);
 /* The support function: the greatest dot product of `direction` with a vertex, if that is above `best`; else
  * `best`. The vertex goes to `farthest`, unless that is NULL. */

@@ -1,7 +1,5 @@
 #include "geometry/mesh.h"
 
-#include "base/error.h"
-
 rastra_mesh *mesh_create_empty(void) {
     rastra_mesh *mesh = NEW_ZEROED(rastra_mesh, 1);
     if (mesh)
@@ -73,61 +71,15 @@ void rastra_mesh_free(rastra_mesh *mesh) {
         rastra_texture_free(mesh->textures.items[i]);
     if (mesh->rig)
         mesh->free_rig(mesh->rig);
+    if (mesh->vertex_map) {
+        free(mesh->vertex_map->corners);
+        free(mesh->vertex_map->sources);
+        free(mesh->vertex_map->fans);
+        free(mesh->vertex_map);
+    }
     free(mesh->submeshes.items);
     free(mesh->geometries.items);
     free(mesh->materials.items);
     free(mesh->textures.items);
     free(mesh);
-}
-
-static size_t corners_of(rastra_primitive kind) {
-    return 3 - (size_t)kind;
-}
-
-static bool check_desc(const rastra_mesh_desc *desc, size_t index_count, rastra_error *error) {
-    if (desc->primitive > RASTRA_POINTS || (desc->vertex_count && !desc->positions))
-        return FAIL(error, RASTRA_ERROR_ARGUMENT, "a mesh needs a kind of primitive and positions");
-    if (desc->vertex_count >= NO_INDEX || index_count / corners_of(desc->primitive) > MAX_PRIMITIVES)
-        return FAIL(error, RASTRA_ERROR_LIMIT, "a mesh holds at most %u primitives", MAX_PRIMITIVES);
-    if (index_count % corners_of(desc->primitive))
-        return FAIL(error, RASTRA_ERROR_ARGUMENT, "%zu corners are not a whole number of primitives",
-                    index_count);
-    for (size_t i = 0; desc->indices && i < index_count; i++)
-        if (desc->indices[i] >= desc->vertex_count)
-            return FAIL(error, RASTRA_ERROR_ARGUMENT, "index %zu is %u, but there are %zu vertices", i,
-                        desc->indices[i], desc->vertex_count);
-    return true;
-}
-
-static bool copy_desc(const rastra_mesh_desc *desc, size_t index_count, mesh_source *source) {
-    const float *const values[INDEXED_ATTRIBUTES] = {
-        [ATTRIBUTE_NORMAL] = desc->normals, [ATTRIBUTE_UV] = desc->uvs, [ATTRIBUTE_COLOR] = desc->colors};
-    bool ok = source_start_run(source, desc->primitive, 0, SMOOTH_BY_ANGLE);
-    for (size_t i = 0; ok && i < desc->vertex_count; i++) {
-        ok = ARRAY_PUSH(&source->positions, vec3_from_floats(&desc->positions[3 * i]));
-        for (attribute_kind kind = 0; ok && kind < INDEXED_ATTRIBUTES; kind++)
-            ok = !values[kind] ||
-                 source_set_vertex_value(source, kind, i, &values[kind][i * attribute_width(kind)], 0);
-    }
-    const size_t step = corners_of(desc->primitive);
-    for (size_t i = 0; ok && i < index_count; i += step) {
-        uint32_t index[3];
-        for (size_t k = 0; k < 3; k++) {
-            const size_t at = i + min_size(k, step - 1);
-            index[k] = desc->indices ? desc->indices[at] : (uint32_t)at;
-        }
-        ok = source_add_primitive(source, index[0], index[1], index[2]);
-    }
-    return ok;
-}
-
-rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error) {
-    const size_t index_count = desc->indices ? desc->index_count : desc->vertex_count;
-    if (!check_desc(desc, index_count, error))
-        return NULL;
-    mesh_source source = {0};
-    rastra_mesh *mesh =
-        copy_desc(desc, index_count, &source) ? mesh_from_source(&source, &(build_options){0}) : NULL;
-    source_free(&source);
-    return or_out_of_memory(mesh, error);
 }

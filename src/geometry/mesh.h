@@ -16,6 +16,16 @@ typedef struct submesh_instance {
 
 typedef ARRAY(rastra_texture *) texture_list;
 
+/* Where the vertices that a mesh was made of went. Each array is a block of its own. */
+typedef struct vertex_map {
+    size_t vertex_count; /* of the arrays */
+    uint32_t *corners;   /* three for each primitive, as in a mesh_source */
+    /* From the first update on, for each vertex of each meshlet in turn: */
+    uint32_t *sources; /* its number in the arrays */
+    uint32_t *fans;    /* a number that the vertices which share a computed normal have in common */
+    size_t stored_count;
+} vertex_map;
+
 enum { SWEEP_POINTS = 98 };
 
 struct rastra_mesh {
@@ -33,7 +43,8 @@ struct rastra_mesh {
     ARRAY(geometry *) geometries;
     ARRAY(rastra_material *) materials;
     texture_list textures;
-    struct rig *rig; /* may be NULL */
+    struct vertex_map *vertex_map; /* for rastra_mesh_update; NULL unless it was made from arrays */
+    struct rig *rig;               /* may be NULL */
     void (*free_rig)(struct rig *model);
 };
 

@@ -219,18 +219,8 @@ static void choose_components(const build *work, submesh *part, const meshlet_ra
     }
 }
 
-/* Each meshlet is taken as a patch, whose area is that of the largest side of its box. */
-static double mean_spacing(const submesh *part) {
-    double sum = 0;
-    for (size_t i = 0; i < part->meshlet_count; i++) {
-        const double x = part->half_size[0][i], y = part->half_size[1][i], z = part->half_size[2][i];
-        sum += 2 * sqrt(vec3_largest((vec3){x * y, y * z, z * x}) / part->meshlets[i].vertex_count);
-    }
-    return sum / (double)part->meshlet_count;
-}
-
 static void summarise_part(submesh *part) {
-    part->spacing = mean_spacing(part);
+    part->spacing = submesh_spacing(part);
     submesh_fit_bounds(part);
     for (size_t i = 0; part->component[ATTRIBUTE_COLOR] && i < part->meshlet_count; i++) {
         const float *alpha = meshlet_component(&part->meshlets[i], part->component[ATTRIBUTE_COLOR] + 3u);

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/exact_math.h"
 #include "geometry/mesh.h"
+#include "platform/float_environment.h"
 
 enum { MAX_CELLS = 16384, MAX_SHAPE_QUADS = 50000000 };
 
@@ -186,6 +187,7 @@ static bool choose_recipe(const rastra_shape_desc *desc, recipe *grid, rastra_er
 }
 
 rastra_mesh *rastra_mesh_shape(const rastra_shape_desc *desc, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     recipe grid;
     if (!choose_recipe(desc, &grid, error))
         return NULL;

@@ -1,9 +1,11 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "image/image.h"
+#include "platform/float_environment.h"
 
 rastra_texture *rastra_texture_checker(int squares, rastra_color first, rastra_color second, bool solid,
                                        rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     const int most = solid ? 128 : 1024;
     if (squares < 1 || squares > most) {
         error_set(error, RASTRA_ERROR_ARGUMENT, NULL, 0,

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/unicode.h"
 #include "image/image.h"
+#include "platform/float_environment.h"
 
 rastra_color color_to_linear(rastra_color encoded) {
     return (rastra_color){(float)srgb_to_linear(encoded.r), (float)srgb_to_linear(encoded.g),
@@ -51,6 +52,7 @@ static bool parse_triple(const char *text, rastra_color *color) {
 }
 
 bool rastra_color_parse(const char *text, rastra_color *color) {
+    WITH_DEFAULT_FLOATS;
     /* The values are those of CSS. */
     static const struct {
         char name[12];

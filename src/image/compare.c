@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "base/exact_math.h"
 #include "image/image.h"
+#include "platform/float_environment.h"
 
 #include <stdlib.h>
 
@@ -18,6 +19,9 @@ static bool same_size(const rastra_image *a, const rastra_image *b) {
 
 bool rastra_image_compare(const rastra_image *a, const rastra_image *b, int tolerance,
                           rastra_difference *difference, rastra_image *heat_map, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!a || !b)
+        return false; /* the error of the load that failed stays */
     if (!same_size(a, b))
         return FAIL(error, RASTRA_ERROR_ARGUMENT, "the sizes differ: %d x %d and %d x %d", a->width,
                     a->height, b->width, b->height);

@@ -5,6 +5,7 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 #include "base/vec3.h"
+#include "platform/float_environment.h"
 
 enum { SHARP_SIZE = 256, LEAST_COLUMNS = 2048, LEAST_ROWS = 1024 };
 
@@ -131,6 +132,7 @@ static bool keep_pixels(rastra_environment *made, int width, int height, const f
 }
 
 rastra_environment *rastra_environment_create(int width, int height, const float *rgb, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     if (width < 1 || height < 1 || width > 65536 || height > 65536 || !rgb) {
         error_set(error, RASTRA_ERROR_ARGUMENT, NULL, 0, "a panorama needs pixels, and cannot be %d x %d",
                   width, height);

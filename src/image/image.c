@@ -24,6 +24,12 @@ rastra_image *image_allocate(int width, int height, unsigned planes, rastra_erro
         ok &= (image->normals = NEW_ZEROED(float, 3 * count)) != NULL;
     if (planes & RASTRA_PLANE_IDS)
         ok &= (image->ids = NEW_ZEROED(uint32_t, 2 * count)) != NULL;
+    if (planes & RASTRA_PLANE_POSITIONS)
+        ok &= (image->positions = NEW_ZEROED(float, 3 * count)) != NULL;
+    if (planes & RASTRA_PLANE_BARYCENTRICS)
+        ok &= (image->barycentrics = NEW_ZEROED(float, 3 * count)) != NULL;
+    if (planes & RASTRA_PLANE_STENCIL)
+        ok &= (image->stencil = NEW_ZEROED(uint8_t, count)) != NULL;
     if (ok)
         return image;
     rastra_image_free(image);
@@ -44,6 +50,9 @@ void rastra_image_free(rastra_image *image) {
     free(image->depth);
     free(image->normals);
     free(image->ids);
+    free(image->positions);
+    free(image->barycentrics);
+    free(image->stencil);
     free(image);
 }
 

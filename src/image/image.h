@@ -16,7 +16,7 @@ static inline uint8_t *image_pixel(const rastra_image *image, int x, int y) {
     return image->pixels + (size_t)y * image_stride(image) + 4 * (size_t)x;
 }
 
-/* A pixel's place in the depth, normal and id planes. */
+/* A pixel's place in the data planes. */
 static inline size_t image_index(const rastra_image *image, int x, int y) {
     return (size_t)y * (size_t)image->width + (size_t)x;
 }
@@ -24,6 +24,27 @@ static inline size_t image_index(const rastra_image *image, int x, int y) {
 static inline uint32_t pack_color(rastra_color color, float alpha) {
     return to_byte(color.r) | (uint32_t)to_byte(color.g) << 8 | (uint32_t)to_byte(color.b) << 16 |
            (uint32_t)to_byte(alpha) << 24;
+}
+
+/* The "over" operator, for straight alpha. */
+static inline void blend_pixel(uint8_t to[4], const uint8_t from[4]) {
+    const unsigned above = 255u * from[3], below = to[3] * (255u - from[3]), total = above + below;
+    for (int i = 0; i < 3 && total; i++)
+        to[i] = (uint8_t)((from[i] * above + to[i] * below + total / 2) / total);
+    to[3] = (uint8_t)((total + 127) / 255);
+}
+
+/* The array of a plane other than the colour, or NULL. */
+static inline const void *data_plane(const rastra_image *image, rastra_plane plane) {
+    switch (plane) {
+    case RASTRA_PLANE_DEPTH: return image->depth;
+    case RASTRA_PLANE_NORMALS: return image->normals;
+    case RASTRA_PLANE_IDS: return image->ids;
+    case RASTRA_PLANE_POSITIONS: return image->positions;
+    case RASTRA_PLANE_BARYCENTRICS: return image->barycentrics;
+    case RASTRA_PLANE_STENCIL: return image->stencil;
+    default: return NULL;
+    }
 }
 
 static inline rastra_color grey(float level) {
@@ -48,7 +69,7 @@ void advance_raster(rastra_raster *at, int bits);
 /* As rastra_image_create, for a caller that will set every pixel. */
 rastra_image *image_allocate(int width, int height, unsigned planes, rastra_error *error);
 bool image_is_opaque(const rastra_image *image);
-/* A picture to look at of the depth, normal or id plane. */
+/* A picture to look at of a data plane. */
 rastra_image *image_of_plane(const rastra_image *image, rastra_plane plane, rastra_error *error);
 
 #endif

@@ -10,14 +10,6 @@ static rastra_rect inside(const rastra_image *image, int64_t x, int64_t y, int64
                          (int)clamp_double((double)(y + height), top, image->height) - top};
 }
 
-/* The "over" operator, for straight alpha. */
-static void blend_pixel(uint8_t to[4], const uint8_t from[4]) {
-    const unsigned above = 255u * from[3], below = to[3] * (255u - from[3]), total = above + below;
-    for (int i = 0; i < 3 && total; i++)
-        to[i] = (uint8_t)((from[i] * above + to[i] * below + total / 2) / total);
-    to[3] = (uint8_t)((total + 127) / 255);
-}
-
 static bool is_hidden(const rastra_image *target, int x, int y, float depth) {
     const float there = target->depth ? target->depth[image_index(target, x, y)] : 0;
     return depth > 0 && there > 0 && there < depth;
@@ -73,6 +65,9 @@ void rastra_draw_pixels(rastra_image *target, const rastra_raster *at, const ras
             blend_pixel(image_pixel(target, x, y), image_pixel(source, x - at->x, y - at->y));
             if (with_depth)
                 target->depth[image_index(target, x, y)] = depth;
+            if (source->stencil && target->stencil)
+                target->stencil[image_index(target, x, y)] =
+                    source->stencil[image_index(source, x - at->x, y - at->y)];
         }
 }
 
@@ -91,11 +86,15 @@ void rastra_copy_pixels(rastra_image *target, int x, int y, const rastra_image *
         if (planes & RASTRA_PLANE_DEPTH && source->depth && target->depth)
             memmove(&target->depth[image_index(target, to.x, row)],
                     &source->depth[image_index(source, from_x, from_y)], sizeof(float) * (size_t)to.width);
+        if (planes & RASTRA_PLANE_STENCIL && source->stencil && target->stencil)
+            memmove(&target->stencil[image_index(target, to.x, row)],
+                    &source->stencil[image_index(source, from_x, from_y)], (size_t)to.width);
     }
 }
 
 rastra_image *rastra_read_pixels(const rastra_image *source, rastra_rect from, rastra_error *error) {
-    const unsigned planes = RASTRA_PLANE_COLOR | (source->depth ? RASTRA_PLANE_DEPTH : 0);
+    const unsigned planes = RASTRA_PLANE_COLOR | (source->depth ? RASTRA_PLANE_DEPTH : 0) |
+                            (source->stencil ? RASTRA_PLANE_STENCIL : 0);
     rastra_image *copy = rastra_image_create(from.width, from.height, planes, error);
     if (copy)
         rastra_copy_pixels(copy, 0, 0, source, from, planes);

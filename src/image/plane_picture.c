@@ -1,4 +1,5 @@
-/* Depth, normals and ids as pictures to look at. Where nothing is drawn they are black. */
+/* The data planes as pictures to look at. Where nothing is drawn they are black. */
+#include "base/vec3.h"
 #include "image/image.h"
 
 typedef struct depth_range {
@@ -43,15 +44,41 @@ static rastra_color color_of_ids(const uint32_t ids[2]) {
     return color_scale(hue, 0.6f + 0.4f * scrambled_level(ids[1], 0x9e3779b9));
 }
 
+static box3 range_of_positions(const rastra_image *image) {
+    box3 box = box3_empty();
+    for (size_t i = 0; i < image_index(image, 0, image->height); i++)
+        if (!vec3_is_zero(vec3_from_floats(&image->positions[3 * i])))
+            box = box3_include(box, vec3_from_floats(&image->positions[3 * i]));
+    return box;
+}
+
+static rastra_color color_of_position(vec3 p, box3 box) {
+    const vec3 share = vec3_scale(vec3_sub(p, box.min), 1 / vec3_largest(vec3_sub(box.max, box.min)));
+    return vec3_is_zero(p) ? grey(0) : (rastra_color){(float)share.x, (float)share.y, (float)share.z};
+}
+
+static rastra_color color_at(const rastra_image *image, rastra_plane plane, size_t i, depth_range range,
+                             box3 box) {
+    switch (plane) {
+    case RASTRA_PLANE_DEPTH: return color_of_depth(image->depth[i], range);
+    case RASTRA_PLANE_NORMALS: return color_of_normal(&image->normals[3 * i]);
+    case RASTRA_PLANE_IDS: return color_of_ids(&image->ids[2 * i]);
+    case RASTRA_PLANE_POSITIONS: return color_of_position(vec3_from_floats(&image->positions[3 * i]), box);
+    case RASTRA_PLANE_STENCIL: return grey((float)image->stencil[i] / 255);
+    default:
+        return (rastra_color){image->barycentrics[3 * i], image->barycentrics[3 * i + 1],
+                              image->barycentrics[3 * i + 2]};
+    }
+}
+
 rastra_image *image_of_plane(const rastra_image *image, rastra_plane plane, rastra_error *error) {
     rastra_image *picture = rastra_image_create(image->width, image->height, 0, error);
     if (!picture)
         return NULL;
     const depth_range range = plane == RASTRA_PLANE_DEPTH ? range_of_depth(image) : (depth_range){0, 0};
+    const box3 box = plane == RASTRA_PLANE_POSITIONS ? range_of_positions(image) : box3_empty();
     for (size_t i = 0; i < image_index(image, 0, image->height); i++) {
-        const rastra_color color = plane == RASTRA_PLANE_DEPTH     ? color_of_depth(image->depth[i], range)
-                                   : plane == RASTRA_PLANE_NORMALS ? color_of_normal(&image->normals[3 * i])
-                                                                   : color_of_ids(&image->ids[2 * i]);
+        const rastra_color color = color_at(image, plane, i, range, box);
         const uint32_t pixel = pack_color(color, 1);
         memcpy(&picture->pixels[4 * i], &pixel, 4);
     }

@@ -5,6 +5,7 @@
 #include "image/image.h"
 #include "image/mip_chain.h"
 #include "image/texture_source.h"
+#include "platform/float_environment.h"
 
 static void *fail_size(int width, int height, int depth, rastra_error *error) {
     error_set(error, RASTRA_ERROR_ARGUMENT, NULL, 0,
@@ -30,6 +31,7 @@ rastra_texture *texture_allocate(int width, int height, int depth, bool srgb, ra
 }
 
 rastra_texture *rastra_texture_create(const rastra_texture_desc *desc, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     const int depth = desc->depth ? desc->depth : 1;
     if (!desc->pixels)
         return fail_size(desc->width, desc->height, depth, error);
@@ -45,6 +47,7 @@ rastra_texture *rastra_texture_create(const rastra_texture_desc *desc, rastra_er
 
 bool rastra_texture_replace(rastra_texture *texture, int x, int y, int slice, const rastra_image *patch,
                             rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     if (x < 0 || y < 0 || slice < 0 || slice >= texture->depth || patch->width < 0 ||
         patch->width > texture->width - x || patch->height > texture->height - y)
         return FAIL(error, RASTRA_ERROR_ARGUMENT,

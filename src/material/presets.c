@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/unicode.h"
 #include "image/image.h"
+#include "platform/float_environment.h"
 
 /* A metal's highlight has its colour; any other's is white. */
 typedef struct preset {
@@ -37,6 +38,7 @@ const char *rastra_material_preset_name(size_t index) {
 }
 
 bool rastra_material_preset(const char *name, rastra_material *material) {
+    WITH_DEFAULT_FLOATS;
     for (const preset *each = presets; each < presets + COUNT_OF(presets); each++) {
         if (!equal_ignoring_case(name, each->name))
             continue;

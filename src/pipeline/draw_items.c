@@ -18,6 +18,8 @@ const rastra_matrix *matrix_of_draw(const rastra_draw *draw) {
 rastra_style inherit_style(rastra_style own, const rastra_style *outer) {
     if (!own.material)
         own.material = outer->material;
+    if (!own.stencil)
+        own.stencil = outer->stencil;
     if (!own.shading)
         own.shading = outer->shading;
     if (!own.cull)
@@ -78,6 +80,9 @@ static opacity_kind opacity_of(const rastra_material *material, const submesh *p
                                const preparation *work) {
     const rastra_shader *shader = material->shader;
     const rastra_alpha_mode mode = material->alpha_mode;
+    if (work->selection == SELECT_FOR_STENCIL) /* every fragment is kept, as a layer that hides nothing */
+        return mode == RASTRA_ALPHA_MASK || (shader && shader->see_through) ? OPACITY_VARYING
+                                                                            : OPACITY_UNIFORM;
     if (is_glass(material) && (work->input->without_glass || work->selection == SELECT_MODELS))
         return work->input->without_glass ? OPACITY_INVISIBLE : OPACITY_VARYING;
     if (shader && shader->see_through)
@@ -170,11 +175,12 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         item.cull = material->single_sided ? RASTRA_CULL_BACK : RASTRA_CULL_NONE;
     if (work->selection == SELECT_MODELS)
         item.cull = RASTRA_CULL_NONE; /* either side casts a shadow */
-    item.backs_yield = settings->two_sided && work->selection == SELECT_ALL;
+    item.backs_yield =
+        settings->two_sided && (work->selection == SELECT_ALL || work->selection == SELECT_FOR_STENCIL);
 
     /* The ground's alpha comes from its shading. Until then it is taken to hide nothing. */
     const bool catches_shadows = role == ROLE_GROUND && work->selection == SELECT_ALL;
-    item.alpha = catches_shadows ? 0 : material->opacity;
+    item.alpha = catches_shadows || work->selection == SELECT_FOR_STENCIL ? 0 : material->opacity;
     item.key = (material_key){
         .material = material,
         .shading = (uint8_t)style.shading,
@@ -205,6 +211,16 @@ static bool turn_into_outline(draw_item *item) {
     return true;
 }
 
+static bool is_shown(const preparation *work, size_t draw_number) {
+    const pipeline_frame *input = work->input;
+    const range shown = input->shown_draws;
+    if (shown.end && (draw_number < shown.begin || draw_number >= shown.end))
+        return false;
+    const rastra_stencil *stencil =
+        draw_number < input->frame.draw_count ? stencil_of(&input->frame, draw_number) : NULL;
+    return !stencil || !stencil->invisible || work->selection == SELECT_FOR_STENCIL;
+}
+
 /* A toon-shaded draw has its submeshes twice: the second time round they are its outlines. */
 static void prepare_range(void *context, range items, size_t worker) {
     (void)worker;
@@ -227,7 +243,8 @@ static void prepare_range(void *context, range items, size_t worker) {
         item->order = list->first_object.items[draw_number] + item->instance->number;
         item->first_rank = list->first_rank.items[draw_number] + item->instance->primitives_before;
         item->object = role == ROLE_MODEL ? item->order : 0;
-        const bool drawn = is_outline ? turn_into_outline(item) : item->key.opacity != OPACITY_INVISIBLE;
+        const bool drawn = is_shown(work, draw_number) &&
+                           (is_outline ? turn_into_outline(item) : item->key.opacity != OPACITY_INVISIBLE);
         if (drawn && is_glass(item->key.material) && item->key.shading != RASTRA_SHADING_UNLIT)
             list->has_glass = true;
         if (is_blended(item) && item->key.material->opacity < 1)

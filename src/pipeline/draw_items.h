@@ -76,7 +76,12 @@ typedef struct draw_item_list {
 } draw_item_list;
 
 /* Which of a frame's draws a pass wants. */
-typedef enum draw_selection { SELECT_ALL, SELECT_MODELS, SELECT_MODELS_AND_GROUND } draw_selection;
+typedef enum draw_selection {
+    SELECT_ALL,
+    SELECT_MODELS,
+    SELECT_MODELS_AND_GROUND,
+    SELECT_FOR_STENCIL
+} draw_selection;
 
 /* False if memory ran out. */
 bool draw_items_prepare(draw_item_list *list, const pipeline_frame *input, const camera_view *view,

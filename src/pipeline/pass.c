@@ -12,7 +12,7 @@ static void place_samples(render_pass *pass) {
     static const int eight[][2] = {{9, 5}, {7, 11}, {13, 9}, {5, 3}, {3, 13}, {1, 7}, {11, 15}, {15, 1}};
     static const int center[2] = {8, 8};
 
-    const int count = pass->purpose == PURPOSE_DEPTH ? 1 : pass->settings->samples;
+    const int count = pass->purpose == PURPOSE_DEPTH || pass->stencil ? 1 : pass->settings->samples;
     pass->color_samples = count;
     pass->samples = count + (count > 1 && writes_data_planes(pass));
     for (int i = 0; i < pass->samples; i++) {
@@ -101,7 +101,8 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
     if (!draw_items_prepare(&state->items, pass->input, &pass->view, pass->selection, state->workers))
         return false;
     pass->items = state->items.items.items;
-    pass->wants_backdrop = state->items.has_glass && pass->purpose != PURPOSE_DEPTH && !pass->backdrop;
+    pass->wants_backdrop =
+        state->items.has_glass && pass->purpose != PURPOSE_DEPTH && !pass->backdrop && !pass->stencil;
     if (pass->wants_backdrop)
         return true;
     request_outlined_textures(state);

@@ -32,6 +32,8 @@ typedef struct render_pass {
     draw_selection selection;
     float *depth_map;                /* where a depth pass goes, a row after another */
     const texture_sampler *backdrop; /* what glass shows */
+    const rastra_stencil *stencil;   /* if not NULL, the pass only updates the stencil */
+    uint8_t *passed;                 /* and sets this plane where a fragment passed */
     bool wants_backdrop;             /* set, with nothing drawn, if there is glass and no backdrop */
 
     const rastra_settings *settings;
@@ -51,7 +53,17 @@ static inline size_t tile_count(const render_pass *pass) {
 
 static inline bool writes_data_planes(const render_pass *pass) {
     const rastra_image *target = pass->input->target;
-    return pass->purpose != PURPOSE_DEPTH && (target->depth || target->normals || target->ids);
+    return pass->purpose != PURPOSE_DEPTH && !pass->stencil &&
+           (target->depth || target->normals || target->ids || target->positions || target->barycentrics);
+}
+
+static inline bool keeps(const render_pass *pass, rastra_plane plane) {
+    return pass->purpose != PURPOSE_DEPTH && pass->input->frame.kept_planes & plane;
+}
+
+/* Whether what lies behind the surfaces differs from pixel to pixel. */
+static inline bool has_varying_background(const render_pass *pass) {
+    return pass->settings->environment_background || keeps(pass, RASTRA_PLANE_COLOR);
 }
 
 /* The ways into the code that is compiled for each instruction set. */
@@ -77,6 +89,8 @@ struct pipeline {
     frame_lighting lighting;
     ARRAY(float) shadow_depths, occlusion_planes, contact_planes;
     ARRAY(uint32_t) band_words;
+    ARRAY(float) spare_depth;
+    ARRAY(uint8_t) stencil_planes;
     rastra_image *backdrop_image;
     rastra_texture *backdrop;
     rastra_error failure; /* why the frame failed, unless it was for lack of memory */
@@ -86,6 +100,11 @@ struct pipeline {
 bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics);
 bool render_depth(pipeline *state, const pipeline_frame *input, const camera_view *view,
                   draw_selection selection, float *depth_map);
+
+/* picture.c: the picture's pass, with those that glass and the data planes need. */
+bool draw_picture(pipeline *state, render_pass *picture, rastra_statistics *statistics);
+/* stencil_passes.c: the same, in as many passes as the draws' stencils need. */
+bool draw_with_stencils(pipeline *state, const render_pass *picture, rastra_statistics *statistics);
 
 /* binning.c */
 bool bin_meshlets(pipeline *state, render_pass *pass);

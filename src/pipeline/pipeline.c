@@ -36,7 +36,8 @@ static rastra_isa best_isa(void) {
 pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error) {
     if (isa == RASTRA_ISA_AUTO)
         isa = best_isa();
-    if (!kernels_for(isa)) {
+    const kernel_table *kernels = kernels_for(isa);
+    if (!kernels) {
         error_set(error, RASTRA_ERROR_UNSUPPORTED, NULL, 0,
                   "this processor lacks that instruction set; 'auto' picks one that it has");
         return NULL;
@@ -44,7 +45,7 @@ pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error) {
     pipeline *state = NEW(pipeline, 1);
     if (!state)
         return or_out_of_memory(NULL, error);
-    *state = (pipeline){.workers = workers, .isa = isa, .kernels = kernels_for(isa)};
+    *state = (pipeline){.workers = workers, .isa = isa, .kernels = kernels};
     state->spaces = workspaces_create(pool_size(workers), state->kernels->tile_bytes);
     if (state->spaces)
         return state;
@@ -64,6 +65,8 @@ void pipeline_free(pipeline *state) {
     free(state->occlusion_planes.items);
     free(state->contact_planes.items);
     free(state->band_words.items);
+    free(state->spare_depth.items);
+    free(state->stencil_planes.items);
     rastra_image_free(state->backdrop_image);
     rastra_texture_free(state->backdrop);
     free(state);
@@ -71,34 +74,6 @@ void pipeline_free(pipeline *state) {
 
 rastra_isa pipeline_isa(const pipeline *state) {
     return state->isa;
-}
-
-static bool draw_picture(pipeline *state, render_pass *picture, rastra_statistics *statistics) {
-    if (!run_pass(state, picture, statistics))
-        return false;
-    if (!picture->wants_backdrop)
-        return true;
-    texture_sampler backdrop;
-    render_pass with_glass = *picture;
-    with_glass.backdrop = &backdrop;
-    return render_backdrop(state, picture, &backdrop) && run_pass(state, &with_glass, statistics);
-}
-
-/* Guides and toon outlines must leave no holes in the data. So if there are any, the planes are drawn again
- * without them, into a copy of the target whose pixels are thrown away. */
-static bool redraw_data_planes(pipeline *state, const render_pass *picture) {
-    pipeline_frame input = *picture->input;
-    rastra_image planes = *input.target;
-    if (!ARRAY_RESIZE(&state->band_words, (size_t)planes.width * (size_t)planes.height))
-        return false;
-    planes.pixels = (uint8_t *)state->band_words.items;
-    planes.stride = 0;
-    input.target = &planes;
-    input.guide_count = 0;
-    input.without_outlines = true;
-    render_pass pass = {
-        .input = &input, .view = picture->view, .region = picture->region, .purpose = picture->purpose};
-    return draw_picture(state, &pass, NULL);
 }
 
 static size_t count_lights(const frame_lighting *lighting, rastra_space space) {
@@ -137,11 +112,8 @@ static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_stat
     statistics->shadows_ms += shadows_done - start;
     statistics->occlusion_ms += clock_ms() - shadows_done;
 
-    if (!draw_picture(state, &picture, statistics))
-        return false;
-    const bool data_is_hidden =
-        writes_data_planes(&picture) && (input->guide_count || state->items.has_outlines);
-    return (!data_is_hidden || redraw_data_planes(state, &picture)) &&
+    picture.settings = settings;
+    return draw_with_stencils(state, &picture, statistics) &&
            (!(settings->eye_dome > 0) || apply_eye_dome(state, &picture)) &&
            (!settings->outlines || draw_outlines(state, &picture));
 }

@@ -17,6 +17,9 @@ typedef struct pipeline_frame {
     const rastra_draw *ground; /* shows only the shadows on it; may be NULL */
     rastra_image *target;
     int target_x, target_y; /* where the region's corner goes */
+    range shown_draws;      /* if not empty, the picture has only these; the ground and the guides follow the
+                               frame's */
+    const uint8_t *pixel_mask; /* if not NULL, a plane of the target that is 0 where nothing may be drawn */
     bool without_glass, without_outlines;
     float stroke_scale; /* widens lines and points in a magnified image; 0: 1 */
     bool spans_only;    /* no path of their own for small triangles; the pixels are the same */
@@ -35,5 +38,10 @@ bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statis
 const rastra_matrix *matrix_of_draw(const rastra_draw *draw);
 /* The zero fields of `own` filled from `outer`. */
 rastra_style inherit_style(rastra_style own, const rastra_style *outer);
+
+static inline const rastra_stencil *stencil_of(const rastra_frame *frame, size_t draw) {
+    const rastra_stencil *own = frame->draws[draw].style.stencil;
+    return own ? own : frame->settings->style.stencil;
+}
 
 #endif

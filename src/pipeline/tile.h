@@ -114,7 +114,7 @@ typedef struct tile_state {
     shading_batch batch;
     blended_sample blended_samples[BLEND_GROUP * MAX_COLOR_SAMPLES];
     blended_cell blended_cells[BLEND_GROUP];
-    vint sky[MAX_CELLS];                   /* the background of each cell, if that is the surroundings */
+    vint sky[MAX_CELLS];                   /* the background of each cell, if that varies */
     packed_xy sample_offsets[MAX_SAMPLES]; /* from the corner of a cell */
 
     const render_pass *pass;

@@ -88,6 +88,7 @@ static bool clear_tile(tile_state *tile) {
         blocks[i].depth = v_splat(NO_DEPTH);
         blocks[i].id = vi_splat(0);
     }
+    load_kept_depth(tile);
     return true;
 }
 
@@ -228,7 +229,13 @@ static void charge(double *stage_ms, double *since) {
 static void shade_and_write(tile_state *tile, double *since) {
     workspace *space = tile->space;
     const bool picture = tile->pass->purpose != PURPOSE_DEPTH;
-    if (picture && tile->pass->settings->environment_background)
+    if (tile->pass->stencil) {
+        space->failed |= !space->lacks_texture && !update_stencil(tile);
+        return;
+    }
+    if (keeps(tile->pass, RASTRA_PLANE_COLOR))
+        load_kept_colors(tile);
+    else if (picture && tile->pass->settings->environment_background)
         paint_sky(tile);
     if (picture && space->surfaces.count) {
         if (tile->has_solids)
@@ -282,10 +289,11 @@ static bool render_tile(const render_pass *pass, workspace *space, size_t number
             pack_xy(lane_x() * SUBPIXELS + pass->sample_x[i], lane_y() * SUBPIXELS + pass->sample_y[i]);
 
     bool ok = !space->failed && collect_visits(tile, number);
-    if (ok && !space->visits.count && pass->purpose != PURPOSE_DEPTH && !writes_data_planes(pass) &&
-        !pass->settings->environment_background) {
+    if (ok && !space->visits.count && pass->purpose != PURPOSE_DEPTH && !has_varying_background(pass) &&
+        !pass->stencil) {
         place_tile(tile, tile_rect(pass, number));
         resolve_empty_tile(tile);
+        clear_data_planes(tile);
         charge(&space->resolve_ms, &since);
     } else if (ok) {
         ok = draw_piece(tile, tile_rect(pass, number), &(int){MAX_TILE_SIZE * MAX_TILE_SIZE}, &since);

@@ -1,6 +1,7 @@
 #include "pipeline/view.h"
 
 #include "base/exact_math.h"
+#include "platform/float_environment.h"
 
 vec3 camera_up(const rastra_camera *camera) {
     return vec3_is_zero(camera->up) ? (vec3){0, 1, 0} : vec3_normalize(camera->up);
@@ -29,6 +30,7 @@ window camera_window(const rastra_camera *camera, int width, int height) {
 }
 
 rastra_matrix rastra_camera_view(const rastra_camera *camera) {
+    WITH_DEFAULT_FLOATS;
     const matrix level = matrix_look_at(camera->position, camera->target, camera_up(camera));
     if (camera->roll == 0)
         return level;
@@ -36,12 +38,22 @@ rastra_matrix rastra_camera_view(const rastra_camera *camera) {
     return matrix_compose(&turn, &level);
 }
 
+matrix camera_shear(const rastra_camera *camera) {
+    return matrix_from_rows((vec3){camera->mirrored ? -1 : 1, camera->skew, 0}, (vec3){0, 1, 0},
+                            (vec3){0, 0, 1}, (vec3){0, 0, 0});
+}
+
+matrix sheared_view(const rastra_camera *camera) {
+    const matrix to_camera = rastra_camera_view(camera), shear = camera_shear(camera);
+    return camera->mirrored || camera->skew != 0 ? matrix_compose(&shear, &to_camera) : to_camera;
+}
+
 camera_view view_of_camera(const rastra_camera *camera, int width, int height) {
     const window bounds = camera_window(camera, width, height);
     const bool perspective = camera->projection != RASTRA_ORTHOGRAPHIC;
     const double unit = 1 / power_of_two_near(perspective ? sqrt(camera->near_plane) * sqrt(camera->far_plane)
                                                           : fabs(bounds.top - bounds.bottom));
-    const matrix to_eye = rastra_camera_view(camera);
+    const matrix to_eye = sheared_view(camera);
     const matrix enlarge = rastra_matrix_scaling((vec3){unit, unit, unit});
     const double per_x = SUBPIXELS * width / (bounds.right - bounds.left);
     const double per_y = SUBPIXELS * height / (bounds.bottom - bounds.top);

@@ -44,6 +44,10 @@ vec3 camera_up(const rastra_camera *camera);
 /* The side of a model that faces the viewer: +Z where up is +Y, and -Y where it is +Z. */
 vec3 front_for(vec3 up);
 window camera_window(const rastra_camera *camera, int width, int height);
+/* Its skew and its mirroring, which come between the camera's space and the projection. */
+matrix camera_shear(const rastra_camera *camera);
+/* From the world to eye space, with those. */
+matrix sheared_view(const rastra_camera *camera);
 /* The camera's near and far planes must be set. */
 camera_view view_of_camera(const rastra_camera *camera, int width, int height);
 

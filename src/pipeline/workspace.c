@@ -4,7 +4,7 @@
     DO(visits)         \
     DO(visit_order)    \
     DO(surfaces)       \
-    DO(attribute_planes) DO(visibility) DO(layers) DO(layer_lengths) DO(pending_depths) DO(pending)
+    DO(attribute_planes) DO(visibility) DO(layers) DO(layer_lengths) DO(pending_depths) DO(pending) DO(ranked)
 
 /* A tile asks for the same few again and again. Any other repeats are removed when the requests are served.
  */

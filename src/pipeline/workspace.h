@@ -18,6 +18,12 @@ typedef struct pending_fragments {
     unsigned lanes;
 } pending_fragments;
 
+/* A fragment with its place in the order of drawing, for the stencil. */
+typedef struct ranked_fragment {
+    uint64_t rank;
+    float depth;
+} ranked_fragment;
+
 typedef struct texture_request {
     const rastra_texture *texture;
     int level;
@@ -33,6 +39,7 @@ typedef struct workspace {
     ARRAY(quad) attribute_planes;
     ARRAY(widest_vector) visibility, layers, layer_lengths, pending_depths;
     ARRAY(pending_fragments) pending;
+    ARRAY(ranked_fragment) ranked;
 
     ARRAY(texture_request) requests; /* of the whole pass */
     bool lacks_texture;              /* the tile in hand does */

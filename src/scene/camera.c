@@ -1,9 +1,10 @@
 /* A camera's matrices, and the ways to move it and to measure with it. */
 #include "base/exact_math.h"
 #include "pipeline/view.h"
+#include "platform/float_environment.h"
 
 /* As glFrustum and glOrtho. */
-rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height) {
+static matrix project_window(const rastra_camera *camera, int width, int height) {
     const window bounds = camera_window(camera, width, height);
     const double across = bounds.right - bounds.left;
     const double up = bounds.top - bounds.bottom;
@@ -21,7 +22,16 @@ rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, i
                      {0, 0, -1, 0}}};
 }
 
+rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height) {
+    WITH_DEFAULT_FLOATS;
+    matrix projection = project_window(camera, width, height);
+    projection.m[0][1] = projection.m[0][0] * camera->skew;
+    projection.m[0][0] *= camera->mirrored ? -1 : 1;
+    return projection;
+}
+
 void rastra_camera_orbit(rastra_camera *camera, double degrees) {
+    WITH_DEFAULT_FLOATS;
     if (degrees == 0)
         return;
     const matrix turn = rastra_matrix_rotation(degrees, camera_up(camera));
@@ -30,6 +40,7 @@ void rastra_camera_orbit(rastra_camera *camera, double degrees) {
 }
 
 rastra_vec3 rastra_camera_bearing(rastra_vec3 up, double azimuth, double elevation) {
+    WITH_DEFAULT_FLOATS;
     up = camera_up(&(rastra_camera){.up = up});
     /* A hair off the pole, so that the azimuth still says which way is up in the picture. */
     elevation = clamp_double(elevation, -89.9999, 89.9999);
@@ -40,7 +51,8 @@ rastra_vec3 rastra_camera_bearing(rastra_vec3 up, double azimuth, double elevati
 }
 
 rastra_vec3 rastra_camera_project(const rastra_camera *camera, int width, int height, rastra_vec3 point) {
-    const matrix to_eye = rastra_camera_view(camera);
+    WITH_DEFAULT_FLOATS;
+    const matrix to_eye = sheared_view(camera);
     const window bounds = camera_window(camera, width, height);
     const vec3 eye = matrix_apply_direction(&to_eye, vec3_sub(point, camera->position));
     const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : -eye.z;
@@ -49,11 +61,13 @@ rastra_vec3 rastra_camera_project(const rastra_camera *camera, int width, int he
 }
 
 rastra_vec3 rastra_camera_unproject(const rastra_camera *camera, int width, int height, rastra_vec3 pixel) {
+    WITH_DEFAULT_FLOATS;
     const matrix to_eye = rastra_camera_view(camera);
     const window bounds = camera_window(camera, width, height);
     const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : pixel.z;
-    const double x = w * (bounds.left + (bounds.right - bounds.left) * pixel.x / width);
     const double y = w * (bounds.top - (bounds.top - bounds.bottom) * pixel.y / height);
+    const double sheared_x = w * (bounds.left + (bounds.right - bounds.left) * pixel.x / width);
+    const double x = (sheared_x - camera->skew * y) * (camera->mirrored ? -1 : 1);
     return vec3_madd(
         vec3_madd(vec3_madd(camera->position, matrix_row(&to_eye, 0), x), matrix_row(&to_eye, 1), y),
         matrix_row(&to_eye, 2), -pixel.z);
@@ -61,6 +75,7 @@ rastra_vec3 rastra_camera_unproject(const rastra_camera *camera, int width, int 
 
 rastra_raster rastra_raster_at_point(const rastra_camera *camera, int width, int height,
                                      const rastra_matrix *model, rastra_vec3 point) {
+    WITH_DEFAULT_FLOATS;
     const vec3 at =
         rastra_camera_project(camera, width, height, model ? rastra_matrix_apply(model, point) : point);
     const bool in_depth = at.z > camera->near_plane && (camera->far_plane == 0 || at.z <= camera->far_plane);

@@ -1,6 +1,7 @@
 #include "scene/flatten.h"
 
 #include "pipeline/pipeline.h"
+#include "platform/float_environment.h"
 
 enum { NODES_PER_JOB = 1024 };
 
@@ -18,6 +19,7 @@ static matrix local_matrix(const rastra_object *object) {
 }
 
 rastra_matrix rastra_object_matrix(const rastra_object *object) {
+    WITH_DEFAULT_FLOATS;
     const node *place = node_of(object);
     matrix to_world = local_matrix(object);
     for (const node *above = place ? place->parent : NULL; above; above = above->parent) {
@@ -73,7 +75,7 @@ bool flatten_scene(flat_scene *into, const rastra_scene *scene, const rastra_ren
     for (size_t i = 0; i < scene->lights.count; i++)
         into->lights.items[i] = place_light(scene->lights.items[i]);
 
-    into->settings = scene->settings;
+    into->settings = asked.settings ? *asked.settings : scene->settings;
     if (asked.width)
         into->settings.width = asked.width;
     if (asked.height)
@@ -87,7 +89,8 @@ bool flatten_scene(flat_scene *into, const rastra_scene *scene, const rastra_ren
                             .draws = into->draws.items,
                             .draw_count = into->draws.count,
                             .time = scene->time,
-                            .region = asked.region};
+                            .region = asked.region,
+                            .kept_planes = asked.kept_planes};
     return true;
 }
 

@@ -40,7 +40,8 @@ static const char *fault_of(const rastra_camera *camera) {
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     if (!vec3_is_finite(camera->position) || !vec3_is_finite(camera->target) || !vec3_is_finite(camera->up) ||
         !isfinite(camera->near_plane + camera->far_plane + camera->zoom + camera->roll + camera->azimuth +
-                  camera->elevation + camera->right - camera->left + camera->top - camera->bottom))
+                  camera->elevation + camera->skew + camera->right - camera->left + camera->top -
+                  camera->bottom))
         return "has a value that is not finite";
     if (!(camera->fov >= 0 && camera->fov < 180))
         return "needs a field of view between 0 and 180 degrees";

@@ -118,8 +118,9 @@ rastra_camera fit_camera_to_draws(const rastra_frame *frame, const survey *drawn
                       .back = rastra_camera_bearing(camera.up, camera.azimuth, camera.elevation)};
     const box3 bounds = bounds_of_subject(&framed, drawn);
     camera.fitted = false;
-    camera.roll = 0;
-    if (camera.projection == RASTRA_FRUSTUM)
+    camera.roll = camera.skew = 0;
+    camera.mirrored = false;
+    if (camera.projection != RASTRA_ORTHOGRAPHIC)
         camera.projection = RASTRA_PERSPECTIVE;
     framed.center = box3_is_empty(bounds) ? (vec3){0, 0, 0} : box3_center(bounds);
     const double radius = box3_is_empty(bounds) ? 0 : vec3_length(box3_half_size(bounds));

@@ -1,5 +1,6 @@
 /* What is in a scene. */
 #include "base/error.h"
+#include "platform/float_environment.h"
 #include "scene/flatten.h"
 #include "scene/framing.h"
 #include "scene/models.h"
@@ -28,6 +29,7 @@ static void count_drawn(const rastra_frame *frame, rastra_info *info) {
 }
 
 bool rastra_scene_info(const rastra_scene *scene, rastra_info *info, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     flat_scene flat = {0};
     rastra_frame frame;
     const bool ok = flatten_scene(&flat, scene, NULL, NULL, &frame);

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/exact_math.h"
 #include "geometry/rig/rig.h"
+#include "platform/float_environment.h"
 #include "scene/models.h"
 
 const rastra_object *object_showing(const rastra_scene *scene, const rastra_mesh *mesh) {
@@ -59,6 +60,7 @@ void place_model_lights(rastra_scene *scene) {
 }
 
 bool rastra_scene_use_model_lights(rastra_scene *scene, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     if (!rastra_scene_list(scene, RASTRA_LIGHTS, 0, &(rastra_entry){0}))
         return FAIL(error, RASTRA_ERROR_ARGUMENT, "the model has no lights of its own");
     rastra_scene_clear_lights(scene);

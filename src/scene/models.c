@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "geometry/rig/rig.h"
+#include "platform/float_environment.h"
 
 #include <stdio.h>
 
@@ -86,6 +87,7 @@ void models_follow_time(rastra_scene *scene, bool may_start) {
 }
 
 void rastra_scene_set_time(rastra_scene *scene, double time) {
+    WITH_DEFAULT_FLOATS;
     scene->time = time;
     scene_follow_time(scene);
     models_follow_time(scene, true);
@@ -151,6 +153,7 @@ static bool choose_by_number(rastra_scene *scene, rastra_listing kind, const cha
 }
 
 bool rastra_scene_choose(rastra_scene *scene, rastra_listing kind, const char *which, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     if (kind != RASTRA_CLIPS && kind != RASTRA_CAMERAS && kind != RASTRA_VARIANTS)
         return FAIL(error, RASTRA_ERROR_ARGUMENT, "only a clip, a camera or a variant can be chosen");
     const bool found = which && (choose_by_number(scene, kind, which) || choose_by_name(scene, kind, which));

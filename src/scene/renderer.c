@@ -2,9 +2,12 @@
 #include "base/error.h"
 #include "image/image.h"
 #include "platform/clock.h"
+#include "platform/float_environment.h"
 #include "scene/flatten.h"
 #include "scene/frame.h"
 #include "scene/guides.h"
+
+#include <stdatomic.h>
 
 struct rastra_renderer {
     rastra_renderer_options options;
@@ -13,6 +16,7 @@ struct rastra_renderer {
     flat_scene flat;
     guides extras;
     rastra_statistics statistics;
+    rastra_renderer **solo; /* for each worker, one with a single thread, once many views need it */
     double started_ms, parallel_ms_at_start;
 };
 
@@ -43,6 +47,9 @@ rastra_renderer *rastra_renderer_create(const rastra_renderer_options *options, 
 void rastra_renderer_free(rastra_renderer *renderer) {
     if (!renderer)
         return;
+    for (size_t i = 0; renderer->solo && i < pool_size(renderer->workers); i++)
+        rastra_renderer_free(renderer->solo[i]);
+    free(renderer->solo);
     pipeline_free(renderer->stages);
     pool_free(renderer->workers);
     flat_scene_free(&renderer->flat);
@@ -78,6 +85,9 @@ static bool finish_frame(rastra_renderer *renderer, pipeline_frame *input, rastr
 
 bool rastra_render_frame(rastra_renderer *renderer, const rastra_frame *frame, rastra_image *target,
                          rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!renderer || !target)
+        return false;
     start_frame(renderer);
     rastra_settings settings = rastra_settings_default();
     settings.width = target->width;
@@ -99,6 +109,9 @@ static bool settle_scene(flat_scene *flat, pool *workers, const rastra_scene *sc
 
 bool rastra_render_into(rastra_renderer *renderer, const rastra_scene *scene,
                         const rastra_render_options *options, rastra_image *target, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!renderer || !scene || !target)
+        return false;
     start_frame(renderer);
     pipeline_frame input;
     return settle_scene(&renderer->flat, renderer->workers, scene, options, &input, error) &&
@@ -107,6 +120,7 @@ bool rastra_render_into(rastra_renderer *renderer, const rastra_scene *scene,
 
 rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene,
                             const rastra_render_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     /* So that a chain of calls needs one check, and keeps the first error. */
     if (!renderer || !scene)
         return NULL;
@@ -114,6 +128,7 @@ rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene
     pipeline_frame input;
     if (!settle_scene(&renderer->flat, renderer->workers, scene, options, &input, error))
         return NULL;
+    input.frame.kept_planes = 0;
     rastra_image *image = image_allocate(input.frame.region.width, input.frame.region.height,
                                          options ? options->planes : 0, error);
     if (image && finish_frame(renderer, &input, image, error))
@@ -122,8 +137,52 @@ rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene
     return NULL;
 }
 
+typedef struct view_jobs {
+    rastra_renderer *renderer;
+    const rastra_scene *scene;
+    const rastra_render_options *options;
+    rastra_image *targets;
+    atomic_bool failed;
+    rastra_error *error; /* for the first that fails */
+} view_jobs;
+
+static void render_view(void *context, size_t index, size_t worker) {
+    view_jobs *jobs = context;
+    rastra_renderer **own = &jobs->renderer->solo[worker];
+    rastra_renderer_options alone = jobs->renderer->options;
+    rastra_error error = {0};
+    alone.threads = 1;
+    if (!*own)
+        *own = rastra_renderer_create(&alone, &error);
+    if (!jobs->failed &&
+        !rastra_render_into(*own, jobs->scene, &jobs->options[index], &jobs->targets[index], &error) &&
+        !atomic_exchange(&jobs->failed, true) && jobs->error)
+        *jobs->error = error;
+}
+
+/* Those that are left over, too few for a core each, are shared out one at a time. */
+bool rastra_render_views(rastra_renderer *renderer, const rastra_scene *scene,
+                         const rastra_render_options *options, rastra_image *targets, size_t count,
+                         rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!renderer || !scene)
+        return false;
+    const size_t workers = pool_size(renderer->workers), whole = workers > 1 ? count - count % workers : 0;
+    if (whole && !renderer->solo && !(renderer->solo = NEW_ZEROED(rastra_renderer *, workers)))
+        return FAIL_MEMORY(error);
+    view_jobs jobs = {renderer, scene, options, targets, false, error};
+    pool_run(renderer->workers, whole, render_view, &jobs);
+    bool ok = !jobs.failed;
+    for (size_t i = whole; ok && i < count; i++)
+        ok = rastra_render_into(renderer, scene, &options[i], &targets[i], error);
+    return ok;
+}
+
 bool rastra_scene_resolve_camera(const rastra_scene *scene, const rastra_render_options *options,
                                  rastra_camera *camera, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!scene)
+        return false;
     flat_scene flat = {0};
     pipeline_frame input;
     const bool ok = settle_scene(&flat, NULL, scene, options, &input, error);

@@ -1,10 +1,31 @@
 /* The set-up that makes a bare model look good: a three-quarter view, and lights that follow the camera. */
 #include "base/error.h"
 #include "image/image.h"
+#include "platform/float_environment.h"
 #include "scene/scene.h"
 
 rastra_camera studio_camera(void) {
     return (rastra_camera){.fitted = true, .fov = 30, .azimuth = 35, .elevation = 22};
+}
+
+rastra_settings rastra_settings_studio(void) {
+    rastra_settings settings = rastra_settings_default();
+    settings.samples = 4;
+    settings.two_sided = true;
+    settings.studio_environment = true;
+    settings.ambient = grey(0.36f);
+    settings.background = (rastra_color){0.27f, 0.30f, 0.35f};
+    settings.style.line_width = 1.5f;
+    settings.fit_points = true;
+    return settings;
+}
+
+rastra_material rastra_material_studio(void) {
+    rastra_material plain = rastra_material_default();
+    plain.ambient = plain.diffuse = (rastra_color){0.86f, 0.83f, 0.78f};
+    plain.specular = grey(0.16f);
+    plain.shininess = 48;
+    return plain;
 }
 
 static bool studio_add_lights(rastra_scene *scene) {
@@ -32,6 +53,7 @@ static bool studio_add_lights(rastra_scene *scene) {
 }
 
 rastra_scene *rastra_scene_create(rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     rastra_scene *scene = NEW(rastra_scene, 1);
     if (scene)
         *scene = (rastra_scene){
@@ -70,10 +92,7 @@ bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
     if (!object || !plain)
         return false;
     object->mesh = model;
-    *plain = rastra_material_default();
-    plain->ambient = plain->diffuse = (rastra_color){0.86f, 0.83f, 0.78f};
-    plain->specular = grey(0.16f);
-    plain->shininess = 48;
+    *plain = rastra_material_studio();
     for (size_t i = 0; i < model->materials.count; i++)
         if (model->materials.items[i])
             tame_exported_material(model->materials.items[i]);
@@ -81,14 +100,8 @@ bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
         if (!model->submeshes.items[i].material)
             model->submeshes.items[i].material = plain;
 
-    rastra_settings *settings = &scene->settings;
     scene->camera.up = up;
-    settings->samples = 4;
-    settings->two_sided = true;
-    settings->ambient = grey(0.36f);
-    settings->background = (rastra_color){0.27f, 0.30f, 0.35f};
-    settings->style.line_width = 1.5f;
-    settings->fit_points = true;
-    settings->eye_dome = is_bare_cloud(model) ? 1 : 0;
+    scene->settings = rastra_settings_studio();
+    scene->settings.eye_dome = is_bare_cloud(model) ? 1 : 0;
     return true;
 }

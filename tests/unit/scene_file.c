@@ -100,12 +100,13 @@ static void assert_file_names_every_key(const char *const *paths, const char *fo
 }
 
 TEST(the_kept_scenes_and_the_manual_have_every_key) {
-    assert_file_names_every_key((const char *const[]){"tests/compatibility/version-1.yaml",
-                                                      "tests/compatibility/version-1-base.yaml",
-                                                      "tests/compatibility/version-1-fitted.yaml",
-                                                      "tests/compatibility/version-1-model.yaml",
-                                                      "tests/compatibility/version-1-lobes.yaml", NULL},
-                                "%s:");
+    assert_file_names_every_key(
+        (const char *const[]){
+            "tests/compatibility/version-1.yaml", "tests/compatibility/version-1-base.yaml",
+            "tests/compatibility/version-1-fitted.yaml", "tests/compatibility/version-1-model.yaml",
+            "tests/compatibility/version-1-lobes.yaml", "tests/compatibility/version-1-poses.yaml",
+            "tests/compatibility/version-1-pinhole.yaml", NULL},
+        "%s:");
     assert_file_names_every_key((const char *const[]){"docs/scene-format.md", NULL}, "`%s`");
 }
 

@@ -6,12 +6,17 @@
 
 enum { PREFIX_SIZE = 10, HEADER_SIZE = 128 };
 
+static size_t channels_of(rastra_plane plane) {
+    if (plane == RASTRA_PLANE_DEPTH || plane == RASTRA_PLANE_STENCIL)
+        return 1;
+    return plane == RASTRA_PLANE_COLOR ? 4 : plane == RASTRA_PLANE_IDS ? 2 : 3;
+}
+
 void encode_npy(output *out, const rastra_image *image, rastra_plane plane) {
-    const char *type = plane == RASTRA_PLANE_COLOR ? "|u1" : plane == RASTRA_PLANE_IDS ? "<u4" : "<f4";
-    const char *last_axis = plane == RASTRA_PLANE_COLOR     ? ", 4"
-                            : plane == RASTRA_PLANE_NORMALS ? ", 3"
-                            : plane == RASTRA_PLANE_IDS     ? ", 2"
-                                                            : "";
+    const bool bytes = plane == RASTRA_PLANE_COLOR || plane == RASTRA_PLANE_STENCIL;
+    const char *type = bytes ? "|u1" : plane == RASTRA_PLANE_IDS ? "<u4" : "<f4";
+    const size_t channels = channels_of(plane);
+    const char *last_axis = (const char *const[]){"", ", 2", ", 3", ", 4"}[channels - 1];
     char description[HEADER_SIZE];
     snprintf(description, sizeof description,
              "{'descr': '%s', 'fortran_order': False, 'shape': (%d, %d%s), }", type, image->height,
@@ -20,13 +25,9 @@ void encode_npy(output *out, const rastra_image *image, rastra_plane plane) {
                  PREFIX_SIZE);
     output_print(out, "%-*s\n", HEADER_SIZE - PREFIX_SIZE - 1, description);
 
-    const size_t pixels = image_index(image, 0, image->height);
-    if (plane == RASTRA_PLANE_DEPTH)
-        output_write(out, image->depth, pixels * sizeof(float));
-    if (plane == RASTRA_PLANE_NORMALS)
-        output_write(out, image->normals, 3 * pixels * sizeof(float));
-    if (plane == RASTRA_PLANE_IDS)
-        output_write(out, image->ids, 2 * pixels * sizeof(uint32_t));
+    if (plane != RASTRA_PLANE_COLOR)
+        output_write(out, data_plane(image, plane),
+                     image_index(image, 0, image->height) * channels * (bytes ? 1 : 4));
     for (int y = 0; plane == RASTRA_PLANE_COLOR && y < image->height; y++)
         output_write(out, image_pixel(image, 0, y), 4 * (size_t)image->width);
 }

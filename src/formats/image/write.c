@@ -2,6 +2,7 @@
 #include "formats/image/codecs.h"
 #include "formats/io/words.h"
 #include "image/image.h"
+#include "platform/float_environment.h"
 
 static bool encode_ppm(output *out, const rastra_image *image) {
     uint8_t *row = NEW(uint8_t, 3 * (size_t)image->width);
@@ -48,13 +49,9 @@ static bool choose_format(const char *path, const rastra_save_options *options, 
     return true;
 }
 
-static bool has_plane(const rastra_image *image, rastra_plane plane) {
-    return plane == RASTRA_PLANE_COLOR || (plane == RASTRA_PLANE_DEPTH && image->depth) ||
-           (plane == RASTRA_PLANE_NORMALS && image->normals) || (plane == RASTRA_PLANE_IDS && image->ids);
-}
-
 bool rastra_image_save_as(const rastra_image *image, const char *path, const rastra_save_options *options,
                           rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     if (!image)
         return false;
     const rastra_save_options asked = options ? *options : (rastra_save_options){0};
@@ -62,7 +59,7 @@ bool rastra_image_save_as(const rastra_image *image, const char *path, const ras
     image_format kind = IMAGE_PNG;
     if (!choose_format(path, &asked, &kind, error))
         return false;
-    if (image->width < 1 || image->height < 1 || !has_plane(image, plane))
+    if (image->width < 1 || image->height < 1 || (plane != RASTRA_PLANE_COLOR && !data_plane(image, plane)))
         return FAIL_AT(error, RASTRA_ERROR_ARGUMENT, path, 0, "the image does not have that plane");
     if ((kind >= IMAGE_JPEG && kind <= IMAGE_TGA && image_index(image, 0, image->height) > INT32_MAX / 5) ||
         (kind == IMAGE_WEBP && max_int(image->width, image->height) > LARGEST_WEBP))

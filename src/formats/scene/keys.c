@@ -110,6 +110,9 @@ const scene_key camera_keys[] = {
     RANGE("fov", VALUE_DOUBLE, fov, 1e-6, 179.999),
     OWN("ortho"),
     OWN("frustum"),
+    OWN("pinhole"),
+    PLAIN("mirrored", VALUE_BOOL, mirrored),
+    RANGE("skew", VALUE_DOUBLE, skew, -LARGE, LARGE),
     OWN("file"),
     RANGE("near", VALUE_DOUBLE, near_plane, -ANY, ANY),
     RANGE("far", VALUE_DOUBLE, far_plane, -ANY, ANY),
@@ -117,6 +120,28 @@ const scene_key camera_keys[] = {
     RANGE("roll", VALUE_DOUBLE, roll, -LARGE, LARGE),
     RANGE("azimuth", VALUE_DOUBLE, azimuth, -LARGE, LARGE),
     RANGE("elevation", VALUE_DOUBLE, elevation, -90, 90),
+    END,
+};
+#undef OF
+
+#define OF rastra_intrinsics
+const scene_key calibration_keys[] = {
+    RANGE("width", VALUE_INT, width, 1, 32768),
+    RANGE("height", VALUE_INT, height, 1, 32768),
+    OWN("type"),
+    OWN("region"),
+    OWN("near"),
+    OWN("far"),
+    OWN("fx"),
+    OWN("fy"),
+    OWN("cx"),
+    OWN("cy"),
+    OWN("intrinsics"),
+    OWN("pixel_centers"),
+    OWN("projection"),
+    OWN("view"),
+    OWN("extrinsics"),
+    OWN("camera_to_world"),
     END,
 };
 #undef OF

@@ -36,6 +36,8 @@ typedef struct material_with_lobes {
 /* These fill rastra_settings. */
 extern const scene_key top_keys[], image_keys[], lighting_keys[], shadow_keys[], occlusion_keys[],
     edge_keys[], override_keys[];
+/* This fills rastra_intrinsics. */
+extern const scene_key calibration_keys[];
 /* These fill the struct of their name. */
 extern const scene_key camera_keys[], light_keys[], material_keys[], map_keys[], object_keys[], shape_keys[],
     animation_keys[];

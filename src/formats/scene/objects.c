@@ -84,28 +84,12 @@ static bool read_quaternion(scene_reader *reader, const tree *from, const tree *
     return true;
 }
 
-/* Three or four rows, each as a list or all in one. */
 static bool read_matrix(scene_reader *reader, const tree *from, rastra_object *object) {
     if (!from)
         return true;
     rastra_matrix *made = arena_allocate(&reader->scene->storage, sizeof *made);
-    if (!allocated(reader->load, made))
-        return false;
-    double values[16] = {[15] = 1};
-    const bool in_rows = from->kind == TREE_LIST && (from->count == 3 || from->count == 4);
-    if (!in_rows && from->count != 12 && from->count != 16)
-        return FAIL_NODE(reader, from, "'matrix' needs three or four rows of four numbers");
-    for (size_t row = 0; row < (in_rows ? from->count : 1); row++)
-        if (!(in_rows ? read_numbers(reader, from->items[row], "matrix", 4, 4, &values[4 * row])
-                      : read_numbers(reader, from, "matrix", 12, 16, values)))
-            return false;
-    if (values[12] != 0 || values[13] != 0 || values[14] != 0 || values[15] != 1)
-        return FAIL_NODE(reader, from,
-                         "the last row of 'matrix' must be 0, 0, 0, 1; write it row by row, with the "
-                         "translation in the last column");
-    memcpy(made->m, values, sizeof values);
     object->matrix = made;
-    return true;
+    return allocated(reader->load, made) && read_affine_matrix(reader, from, "matrix", made);
 }
 
 static bool read_name(scene_reader *reader, const tree *from, rastra_object *object) {

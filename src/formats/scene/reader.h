@@ -55,10 +55,20 @@ bool fail_unknown_key(scene_reader *reader, const tree *name, const char *what, 
 bool takes_model_lights(const tree *lights);
 bool read_model_choices(scene_reader *reader, const tree *root);
 
+/* camera.c. One with intrinsics or a projection matrix sets the size of the image, unless the scene has its
+ * own. */
+bool read_camera(scene_reader *reader, const tree *from, bool has_size);
+bool read_camera_file(input *in, rastra_scene *scene, bool has_size);
+
+/* matrices.c. Each row is a list, or all are in one. */
+bool read_rows(scene_reader *reader, const tree *from, const char *what, size_t rows, size_t columns,
+               double *values);
+/* Its last row may be left out. */
+bool read_affine_matrix(scene_reader *reader, const tree *from, const char *what, rastra_matrix *into);
+
 /* settings.c, materials.c, meshes.c and objects.c */
 bool read_image_section(scene_reader *reader, const tree *root);
 bool read_effect_sections(scene_reader *reader, const tree *root);
-bool read_camera(scene_reader *reader, const tree *from);
 bool read_materials(scene_reader *reader, const tree *from);
 bool read_material_use(scene_reader *reader, const tree *from, const rastra_material **material);
 bool read_mesh_use(scene_reader *reader, const tree *from, const rastra_mesh **mesh);

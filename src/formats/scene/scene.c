@@ -46,7 +46,10 @@ static bool read_sections(scene_reader *reader, const tree *root, size_t depth) 
         return false;
     scene_follow_time(scene);
     return read_keys(reader, root, "a scene", top_keys, &scene->settings) &&
-           read_image_section(reader, root) && read_camera(reader, tree_find(root, "camera")) &&
+           read_image_section(reader, root) &&
+           read_camera(reader, tree_find(root, "camera"),
+                       tree_find(tree_find(root, "image"), "width") ||
+                           tree_find(tree_find(root, "image"), "height")) &&
            read_materials(reader, tree_find(root, "materials")) &&
            read_objects(reader, tree_find(root, "objects"), NULL) &&
            (takes_model_lights(tree_find(root, "lights")) ||

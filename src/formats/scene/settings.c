@@ -1,10 +1,7 @@
-/* The sections of a scene file that fill its settings and its camera. */
+/* The sections of a scene file that fill its settings. */
 #include "formats/image/read.h"
 #include "formats/io/words.h"
 #include "formats/scene/reader.h"
-#include "scene/frame.h"
-
-#include <float.h>
 
 static bool read_background(scene_reader *reader, const tree *image) {
     rastra_settings *settings = &reader->scene->settings;
@@ -78,65 +75,4 @@ bool read_effect_sections(scene_reader *reader, const tree *root) {
            read_effect(reader, root, "shadows", shadow_keys) &&
            read_effect(reader, root, "occlusion", occlusion_keys) &&
            read_effect(reader, root, "edges", edge_keys);
-}
-
-static bool read_projection(scene_reader *reader, const tree *from, rastra_camera *camera) {
-    const tree *ortho = tree_find(from, "ortho");
-    const tree *frustum = tree_find(from, "frustum");
-    const tree *given = ortho ? ortho : frustum;
-    if (!given)
-        return true;
-    if ((ortho && frustum) || (tree_find(from, "fov") && given->kind == TREE_LIST))
-        return FAIL_NODE(reader, given, "a camera takes one of 'fov', 'ortho' and 'frustum'");
-    if (camera->fitted && ortho && ortho->kind == TREE_SCALAR) {
-        bool flat = false;
-        const bool ok = read_value(reader, ortho, &(scene_key){.name = "ortho", .type = VALUE_BOOL}, &flat);
-        camera->projection = flat ? RASTRA_ORTHOGRAPHIC : RASTRA_PERSPECTIVE;
-        return ok;
-    }
-    if (camera->fitted)
-        return FAIL_NODE(reader, given,
-                         "a camera with a window needs a 'position'; a fitted one takes 'ortho: true'");
-    double window[4];
-    if (!read_numbers(reader, given, ortho ? "ortho" : "frustum", 4, 4, window))
-        return false;
-    camera->projection = ortho ? RASTRA_ORTHOGRAPHIC : RASTRA_FRUSTUM;
-    camera->left = window[0];
-    camera->right = window[1];
-    camera->bottom = window[2];
-    camera->top = window[3];
-    return true;
-}
-
-/* In the struct, 0 means that the plane is fitted. */
-static bool keep_zero_plane(scene_reader *reader, const tree *given, const rastra_camera *camera,
-                            double *plane) {
-    if (!given || given->kind != TREE_SCALAR || *plane != 0)
-        return true;
-    *plane = DBL_MIN;
-    return camera->projection == RASTRA_ORTHOGRAPHIC ||
-           FAIL_NODE(
-               reader, given,
-               "a perspective camera needs 'near' and 'far' above 0; leave them out to have them fitted");
-}
-
-bool read_camera(scene_reader *reader, const tree *from) {
-    rastra_camera *camera = &reader->scene->camera;
-    if (!from)
-        return true;
-    const vec3 up = camera->up;
-    scene_stop_animating(reader->scene, camera, sizeof *camera);
-    reader->scene->model_camera.mesh = NULL;
-    *camera = tree_find(from, "position") ? (rastra_camera){0} : studio_camera();
-    camera->up = up;
-    if (!read_keys(reader, from, "'camera'", camera_keys, camera))
-        return false;
-    if (camera->fitted && (tree_find(from, "target") || tree_find(from, "roll")))
-        return FAIL_NODE(reader, from, "a camera with a 'target' or a 'roll' needs a 'position'");
-    if (!camera->fitted && (tree_find(from, "azimuth") || tree_find(from, "elevation")))
-        return FAIL_NODE(reader, from, "a camera takes a 'position' or angles, not both");
-    return read_projection(reader, from, camera) &&
-           keep_zero_plane(reader, tree_find(from, "near"), camera, &camera->near_plane) &&
-           keep_zero_plane(reader, tree_find(from, "far"), camera, &camera->far_plane) &&
-           (check_camera(camera, reader->load->error) || blame_node(reader, from));
 }

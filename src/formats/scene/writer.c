@@ -5,6 +5,7 @@
 #include "formats/io/output.h"
 #include "formats/scene/keys.h"
 #include "image/environment.h"
+#include "platform/float_environment.h"
 #include "scene/scene.h"
 
 #include <stdio.h>
@@ -93,10 +94,11 @@ static void write_path(output *out, const char *full) {
 static void write_camera(output *out, const rastra_camera *camera) {
     const bool has_window = !camera->fitted && camera->projection != RASTRA_PERSPECTIVE;
     char skipped[96];
-    snprintf(skipped, sizeof skipped, " %s %s %s %s %s ",
+    snprintf(skipped, sizeof skipped, " %s %s %s %s %s %s %s ",
              camera->fitted ? "position target roll" : "azimuth elevation",
              has_window || camera->fov == 0 ? "fov" : "", camera->near_plane == 0 ? "near" : "",
-             camera->far_plane == 0 ? "far" : "", camera->zoom == 0 ? "zoom" : "");
+             camera->far_plane == 0 ? "far" : "", camera->zoom == 0 ? "zoom" : "",
+             camera->mirrored ? "" : "mirrored", camera->skew == 0 ? "skew" : "");
     write_section(out, "camera", camera_keys, camera, skipped);
     if (camera->fitted && camera->fov == 0)
         output_print(out, "  fov: 45\n");
@@ -104,7 +106,10 @@ static void write_camera(output *out, const rastra_camera *camera) {
         output_print(out, "  ortho: true\n");
     if (!has_window)
         return;
-    output_print(out, "  %s: ", camera->projection == RASTRA_ORTHOGRAPHIC ? "ortho" : "frustum");
+    output_print(out, "  %s: ",
+                 camera->projection == RASTRA_ORTHOGRAPHIC ? "ortho"
+                 : camera->projection == RASTRA_FRUSTUM    ? "frustum"
+                                                           : "pinhole");
     write_numbers(out, (const double[]){camera->left, camera->right, camera->bottom, camera->top}, 4, false);
 }
 
@@ -165,6 +170,7 @@ static void write_settings(output *out, const rastra_settings *settings) {
 }
 
 bool rastra_scene_save_view(const rastra_scene *scene, const char *path, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
     if (!scene->origin || (scene->settings.environment && !scene->settings.environment->path))
         return FAIL_AT(error, RASTRA_ERROR_ARGUMENT, path, 0,
                        "a view can be saved only of a scene and a panorama that came from files");

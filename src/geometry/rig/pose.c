@@ -1,5 +1,6 @@
 /* From a clip and an instant to the nodes, from those to the joints, and on to the vertices and instances. */
 #include "geometry/rig/rig.h"
+#include "platform/float_environment.h"
 
 static vec3 sample_vector(const channel *keys, key_span span) {
     return (vec3){channel_value(keys, span, 0), channel_value(keys, span, 1), channel_value(keys, span, 2)};
@@ -157,6 +158,7 @@ void mesh_pose(rastra_mesh *mesh, uint32_t clip_number, double time, pool *worke
 }
 
 void rastra_mesh_pose(rastra_mesh *mesh, size_t clip_number, double time) {
+    WITH_DEFAULT_FLOATS;
     if (mesh->rig)
         mesh_pose(mesh, clip_number < mesh->rig->clips.count ? (uint32_t)clip_number : NONE, time, NULL);
 }

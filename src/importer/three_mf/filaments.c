@@ -40,6 +40,8 @@ static void add_plain_triangle(painter *state, triangle shape, uint32_t color) {
 
 static uint32_t add_midpoint(painter *state, uint32_t a, uint32_t b) {
     resource *printed = state->printed;
+    if (!printed->vertices.items)
+        return a;
     const vec3 middle = vec3_scale(vec3_add(printed->vertices.items[a], printed->vertices.items[b]), 0.5);
     if (printed->vertices.count < UINT32_MAX && ARRAY_PUSH(&printed->vertices, middle))
         return (uint32_t)printed->vertices.count - 1;

@@ -19,6 +19,19 @@ static bool make_room(pipeline *state, int width, int height) {
     return state->backdrop;
 }
 
+/* Glass shows what the target already holds. Beyond the region, its last pixel stands. */
+static void copy_kept_colors(const render_pass *picture, int step, rastra_image *backdrop) {
+    const rastra_rect region = picture->region;
+    for (int y = 0; y < backdrop->height; y++)
+        for (int x = 0; x < backdrop->width; x++)
+            memcpy(
+                image_pixel(backdrop, x, y),
+                image_pixel(picture->input->target,
+                            picture->input->target_x + clamp_int(x * step - region.x, 0, region.width - 1),
+                            picture->input->target_y + clamp_int(y * step - region.y, 0, region.height - 1)),
+                4);
+}
+
 bool render_backdrop(pipeline *state, const render_pass *picture, texture_sampler *sampler) {
     const int step = (max_int(picture->view.width, picture->view.height) + LONGEST_SIDE - 1) / LONGEST_SIDE;
     const camera_view view = resize_view(picture->view, max_int(picture->view.width / step, 1),
@@ -30,6 +43,10 @@ bool render_backdrop(pipeline *state, const render_pass *picture, texture_sample
     input.target = state->backdrop_image;
     input.target_x = input.target_y = 0;
     input.without_glass = true;
+    input.pixel_mask = NULL;
+    input.frame.kept_planes &= RASTRA_PLANE_COLOR;
+    if (input.frame.kept_planes)
+        copy_kept_colors(picture, step, state->backdrop_image);
     render_pass pass = {.input = &input, .view = view, .region = input.frame.region};
     if (!run_pass(state, &pass, NULL) ||
         !rastra_texture_replace(state->backdrop, 0, 0, 0, state->backdrop_image, NULL))

@@ -37,6 +37,7 @@ static bool render_band(pipeline *state, surface_band *band) {
     input.frame.settings = &settings;
     input.target = &band->planes;
     input.target_x = input.target_y = 0;
+    input.frame.kept_planes = 0;
     input.guide_count = 0;
     input.ground = NULL;
     input.stroke_scale = (float)band->factor;

@@ -104,7 +104,7 @@ INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
 INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
     const vint background = background_color(tile->pass->settings);
     const v4 nothing_behind = unpack_sample(background);
-    const bool has_sky = tile->pass->settings->environment_background, varies = tile->has_solids || has_sky;
+    const bool has_sky = has_varying_background(tile->pass), varies = tile->has_solids || has_sky;
     uint32_t unfinished[BLEND_GROUP];
     for (uint32_t number = 0; number < count; number++) {
         const visibility_block *opaque = block_at(tile, tile->blended_cells[number].cell, 0);

@@ -1,4 +1,4 @@
-/* Writes depth, normals and ids, and the map of a depth pass. All come from the sample at the pixel's centre,
+/* Writes the data planes, and the map of a depth pass. All come from the sample at the pixel's centre,
  * which is the last. */
 #include "image/image.h"
 #include "pipeline/output/output.h"
@@ -6,24 +6,28 @@
 /* Half a step of colour. A fainter layer cannot be seen, so it does not count. */
 #define FAINTEST_ALPHA (0.5f / 255)
 
+/* The cell at that pixel of the tile, as far as it lies within the tile. */
+INLINE void store_cell(const tile_state *tile, int x, int y, vfloat cell, float *to, size_t pitch) {
+    float values[CELL_HEIGHT][CELL_WIDTH];
+    v_store(values[0], cell);
+    for (int row = 0; row < min_int(CELL_HEIGHT, tile->height - y); row++, to += pitch)
+        if (x + CELL_WIDTH <= tile->width)
+            memcpy(to, values[row], sizeof values[row]);
+        else
+            memcpy(to, values[row], sizeof(float) * (size_t)(tile->width - x));
+}
+
 void write_depth_map(const tile_state *tile) {
     const size_t pitch = (size_t)tile->pass->region.width;
     const visibility_block *block = tile->blocks;
     for (int y = 0; y < tile->height; y += CELL_HEIGHT)
-        for (int x = 0; x < tile->width; x += CELL_WIDTH, block++) {
-            float depths[CELL_HEIGHT][CELL_WIDTH];
-            v_store(depths[0], block->depth);
-            float *to = tile->pass->depth_map + (size_t)(tile->y + y) * pitch + (size_t)(tile->x + x);
-            for (int row = 0; row < min_int(CELL_HEIGHT, tile->height - y); row++, to += pitch)
-                if (x + CELL_WIDTH <= tile->width)
-                    memcpy(to, depths[row], sizeof depths[row]);
-                else
-                    memcpy(to, depths[row], sizeof(float) * (size_t)(tile->width - x));
-        }
+        for (int x = 0; x < tile->width; x += CELL_WIDTH, block++)
+            store_cell(tile, x, y, block->depth,
+                       tile->pass->depth_map + (size_t)(tile->y + y) * pitch + (size_t)(tile->x + x), pitch);
 }
 
 /* The nearest surface at each pixel, see-through or not. The ground's layer has no alpha of its own. */
-static visibility_block nearest_surface(const tile_state *tile, size_t cell) {
+INLINE visibility_block nearest_surface(const tile_state *tile, size_t cell) {
     const int center = tile->pass->samples - 1;
     const layer_list *list = &tile->layer_lists[cell];
     visibility_block nearest = *block_at(tile, cell, center);
@@ -50,7 +54,48 @@ static v3 normals_of(const tile_state *tile, vint ids, int x, int y) {
     return v3_normalize_any((v3){normal[0], normal[1], normal[2]});
 }
 
-static void write_cell(const tile_state *tile, size_t cell, int x, int y) {
+/* The point of eye space that a pixel's centre shows: the projection in view.h, solved for x and y. */
+static vec3 point_at(const camera_view *view, int x, int y, double distance) {
+    const double w = view->perspective ? distance : 1;
+    return (vec3){w * ((x + 0.5 - view->width / 2.0) * SUBPIXELS - view->shift[0]) / view->scale[0],
+                  w * ((y + 0.5 - view->height / 2.0) * SUBPIXELS - view->shift[1]) / view->scale[1],
+                  -distance};
+}
+
+static vec3 corner_in_eye_space(const draw_item *item, const packed_meshlet *meshlet, uint32_t vertex) {
+    const vec3 stored = {meshlet_component(meshlet, 0)[vertex], meshlet_component(meshlet, 1)[vertex],
+                         meshlet_component(meshlet, 2)[vertex]};
+    const vec3 p = has_vertex_shader(item) ? rastra_matrix_apply(&item->instance->to_mesh, stored) : stored;
+    const float(*row)[4] = item->to_eye.row;
+    return (vec3){vec3_dot(vec3_from_floats(row[0]), p) + row[0][3],
+                  vec3_dot(vec3_from_floats(row[1]), p) + row[1][3],
+                  vec3_dot(vec3_from_floats(row[2]), p) + row[2][3]};
+}
+
+/* A corner's weight is the area of the triangle between the point and the other two corners, as seen along
+ * the ray. Snapping can leave the point a hair outside. */
+static vec3 barycentrics_at(const tile_state *tile, uint32_t id, vec3 point) {
+    const uint32_t source = planes_word(tile->space->attribute_planes.items, id, PLANES_SOURCE);
+    const binned_meshlet *binned = tile->space->visits.items[source >> MESHLET_SHIFT];
+    const draw_item *item = &tile->pass->items[binned->item];
+    const uint32_t word = binned->meshlet->primitives[source % MESHLET_SIZE];
+    vec3 to[3];
+    for (int i = 0; i < 3; i++)
+        to[i] = vec3_sub(corner_in_eye_space(item, binned->meshlet, primitive_corner(word, i)), point);
+    const vec3 side = vec3_sub(to[1], to[0]), ray = tile->pass->view.perspective ? point : (vec3){0, 0, 1};
+    if (item->instance->part->kind != RASTRA_TRIANGLES) {
+        const double along = clamp_double(-vec3_dot(to[0], side) / vec3_dot(side, side), 0, 1);
+        return (vec3){1 - along, along, 0};
+    }
+    double areas[3], total = 0, sum = 0;
+    for (int i = 0; i < 3; i++)
+        total += areas[i] = vec3_dot(vec3_cross(to[(i + 1) % 3], to[(i + 2) % 3]), ray);
+    for (int i = 0; i < 3; i++)
+        sum += areas[i] = clamp_double(areas[i] / total, 0, 1);
+    return sum > 0 ? vec3_scale((vec3){areas[0], areas[1], areas[2]}, 1 / sum) : (vec3){1, 0, 0};
+}
+
+static void write_cell(const tile_state *tile, size_t cell, int x, int y, const matrix *eye_to_world) {
     const camera_view *view = &tile->pass->view;
     const rastra_image *target = tile->pass->input->target;
     const visibility_block nearest = nearest_surface(tile, cell);
@@ -61,28 +106,82 @@ static void write_cell(const tile_state *tile, size_t cell, int x, int y) {
 
     for (int lane = 0; lane < LANES; lane++) {
         const int across = x + lane % CELL_WIDTH, down = y + lane / CELL_WIDTH;
-        if (across >= tile->width || down >= tile->height)
+        const uint32_t id = (uint32_t)nearest.id[lane];
+        uint32_t primitive = 0;
+        const uint32_t object = id ? source_of_id(tile, id, &primitive)->object : 0;
+        if (across >= tile->width || down >= tile->height ||
+            (!object && keeps(tile->pass, RASTRA_PLANE_DEPTH)))
             continue;
         const size_t at = image_index(target, target_x(tile) + across, target_y(tile) + down);
-        uint32_t primitive = 0;
-        const uint32_t id = (uint32_t)nearest.id[lane];
-        const uint32_t object = id ? source_of_id(tile, id, &primitive)->object : 0;
+        const vec3 zero = {0, 0, 0}, normal = {normals.x[lane], normals.y[lane], normals.z[lane]};
+        const vec3 point = object && (target->positions || target->barycentrics)
+                               ? point_at(view, tile->x + across, tile->y + down, distance[lane])
+                               : zero;
         if (target->depth)
             target->depth[at] = object ? (float)(distance[lane] / view->unit) : 0;
-        if (target->normals) {
-            const vec3 normal = {normals.x[lane], normals.y[lane], normals.z[lane]};
-            vec3_to_floats(object ? normal : (vec3){0, 0, 0}, &target->normals[3 * at]);
-        }
+        if (target->normals)
+            vec3_to_floats(object ? normal : zero, &target->normals[3 * at]);
         if (target->ids) {
             target->ids[2 * at] = object;
             target->ids[2 * at + 1] = object ? primitive + 1 : 0;
         }
+        if (target->positions)
+            vec3_to_floats(object ? rastra_matrix_apply(eye_to_world, point) : zero,
+                           &target->positions[3 * at]);
+        if (target->barycentrics)
+            vec3_to_floats(object ? barycentrics_at(tile, id, point) : zero, &target->barycentrics[3 * at]);
     }
 }
 
+/* Depth alone, of nothing but models, needs no look at what each pixel shows. The unit is a power of two, so
+ * multiplying by its inverse is exact. */
+static void write_only_depth(const tile_state *tile) {
+    const camera_view *view = &tile->pass->view;
+    const rastra_image *target = tile->pass->input->target;
+    const float scale = (float)(1 / view->unit);
+    size_t cell = 0;
+    for (int y = 0; y < tile->height; y += CELL_HEIGHT)
+        for (int x = 0; x < tile->width; x += CELL_WIDTH) {
+            const visibility_block nearest = nearest_surface(tile, cell++);
+            const vfloat distance = view->perspective ? 1 / nearest.depth : -nearest.depth;
+            store_cell(tile, x, y, v_or_zero(vi_nonzero(nearest.id), distance * scale),
+                       &target->depth[image_index(target, target_x(tile) + x, target_y(tile) + y)],
+                       (size_t)target->width);
+        }
+}
+
+static bool wants_only_depth(const render_pass *pass) {
+    const rastra_image *target = pass->input->target;
+    return !target->normals && !target->ids && !target->positions && !target->barycentrics &&
+           !keeps(pass, RASTRA_PLANE_DEPTH) && !pass->input->ground && !pass->input->guide_count &&
+           pass->view.unit > 0x1p-100 && pass->view.unit < 0x1p100;
+}
+
 void write_data_planes(const tile_state *tile) {
+    if (wants_only_depth(tile->pass)) {
+        write_only_depth(tile);
+        return;
+    }
+    const matrix eye_to_world = matrix_inverse(&tile->pass->view.world_to_eye);
     size_t cell = 0;
     for (int y = 0; y < tile->height; y += CELL_HEIGHT)
         for (int x = 0; x < tile->width; x += CELL_WIDTH)
-            write_cell(tile, cell++, x, y);
+            write_cell(tile, cell++, x, y, &eye_to_world);
+}
+
+void clear_data_planes(const tile_state *tile) {
+    const rastra_image *target = tile->pass->input->target;
+    const struct {
+        void *values;
+        size_t pixel_size;
+    } planes[] = {{target->depth, 4},
+                  {target->normals, 12},
+                  {target->ids, 8},
+                  {target->positions, 12},
+                  {target->barycentrics, 12}};
+    for (size_t i = 0; i < COUNT_OF(planes) && !keeps(tile->pass, RASTRA_PLANE_DEPTH); i++)
+        for (int y = 0; planes[i].values && y < tile->height; y++)
+            memset((char *)planes[i].values +
+                       planes[i].pixel_size * image_index(target, target_x(tile), target_y(tile) + y),
+                   0, planes[i].pixel_size * (size_t)tile->width);
 }

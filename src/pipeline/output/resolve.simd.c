@@ -6,6 +6,14 @@
 INLINE void write_row(const tile_state *tile, int row, const uint32_t *colors) {
     uint8_t *pixels = image_pixel(tile->pass->input->target, target_x(tile), target_y(tile) + row);
     const size_t count = (size_t)tile->width;
+    if (keeps(tile->pass, RASTRA_PLANE_COLOR)) {
+        for (size_t x = 0; x < count; x++)
+            if (colors[x] >> 24 == UINT8_MAX)
+                memcpy(pixels + 4 * x, &colors[x], sizeof colors[x]);
+            else
+                blend_pixel(pixels + 4 * x, (const uint8_t *)&colors[x]);
+        return;
+    }
     const size_t streamed = (uintptr_t)pixels % sizeof(vint) ? 0 : count - count % LANES;
     for (size_t x = 0; x < streamed; x += LANES)
         vi_stream(pixels + 4 * x, vi_load(colors + x));
@@ -41,7 +49,7 @@ INLINE void resolve_cells(const tile_state *tile, int samples) {
     const int blocks_per_cell = tile->pass->samples;
     const visibility_block *blocks = tile->blocks;
     const layer_list *layers = tile->layer_lists;
-    const bool has_layers = tile->has_layers, has_sky = tile->pass->settings->environment_background;
+    const bool has_layers = tile->has_layers, has_sky = has_varying_background(tile->pass);
     const vint *sky = tile->sky;
     _Alignas(64) uint32_t rows[CELL_HEIGHT][MAX_TILE_SIZE];
     for (int y = 0; y < tile->height; y += CELL_HEIGHT) {

@@ -71,6 +71,9 @@ INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_lay
     const vint id = vi_splat((int32_t)pending.id);
     const vmask lanes = mask_from_bits(pending.lanes);
 
+    if (tile->pass
+            ->stencil) /* a layer is wanted for each fragment that is there, and none may hide another */
+        alpha *= TINY;
     const vmask solid = is_solid(tile, pending.cell, alpha, keeps_layers);
     draw_opaque(tile, block, lanes & solid, depth, id);
     const vmask partial = lanes & mask_not(solid) & v_positive(alpha);

@@ -15,7 +15,7 @@ fixed_power prepare_power(double exponent) {
 }
 
 static matrix camera_to_world(const rastra_camera *camera) {
-    const matrix to_eye = rastra_camera_view(camera);
+    const matrix to_eye = sheared_view(camera);
     return matrix_inverse(&to_eye);
 }
 

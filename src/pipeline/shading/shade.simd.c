@@ -105,6 +105,7 @@ static void find_color(shading_batch *batch) {
         }
         light_metallic_roughness(batch);
         break;
+    case METHOD_COOK_TORRANCE: light_cook_torrance(batch); return;
     case METHOD_SHADOW_ONLY: shade_shadow_catcher(batch); break;
     }
     for (size_t i = 0; has_map(batch, MAP_EMISSION) && i < batch->vectors; i++) {

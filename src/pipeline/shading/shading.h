@@ -24,6 +24,8 @@ void find_lobe_directions(shading_batch *batch) PER_ISA(find_lobe_directions);
 void light_classic(shading_batch *batch) PER_ISA(light_classic);
 /* metallic_roughness.simd.c: from those and the texels to the result's colour. */
 void light_metallic_roughness(shading_batch *batch) PER_ISA(light_metallic_roughness);
+/* cook_torrance.simd.c: the same for the simpler model, with the emission, and already encoded. */
+void light_cook_torrance(shading_batch *batch) PER_ISA(light_cook_torrance);
 /* layered_material.simd.c: the same with further lobes, and with the emission. */
 void light_layered_material(shading_batch *batch) PER_ISA(light_layered_material);
 /* thin_film.simd.c: the Fresnel term of a film over a base, seen at that cosine. */

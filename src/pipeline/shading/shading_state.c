@@ -42,9 +42,11 @@ texture_sampler sampler_of(const rastra_map *map, bool srgb) {
 static shading_method choose_method(const material_key *key, const rastra_settings *settings,
                                     pass_purpose purpose) {
     const rastra_material *material = key->material;
+    const bool cook_torrance = material->model == RASTRA_MODEL_COOK_TORRANCE;
     if (key->role == ROLE_GROUND)
         return METHOD_SHADOW_ONLY;
-    if (purpose == PURPOSE_DEPTH || key->role == ROLE_OUTLINE || key->normals == NORMALS_NONE ||
+    if (purpose == PURPOSE_DEPTH || key->role == ROLE_OUTLINE ||
+        (key->normals == NORMALS_NONE && !(cook_torrance && material->faces_viewer)) ||
         key->shading == RASTRA_SHADING_UNLIT)
         return METHOD_UNLIT;
     if (key->shading == RASTRA_SHADING_NORMALS)
@@ -55,6 +57,8 @@ static shading_method choose_method(const material_key *key, const rastra_settin
         return METHOD_CLASSIC_PER_PIXEL;
     if (material->model == RASTRA_MODEL_METALLIC_ROUGHNESS)
         return METHOD_METALLIC_ROUGHNESS;
+    if (cook_torrance)
+        return METHOD_COOK_TORRANCE;
     /* Shadows and occlusion vary within a triangle. */
     const bool per_pixel = key->shading == RASTRA_SHADING_PHONG || settings->shadows || settings->occlusion;
     return per_pixel ? METHOD_CLASSIC_PER_PIXEL : METHOD_CLASSIC_PER_VERTEX;
@@ -128,7 +132,7 @@ static unsigned readers_of(const shading_state *surface, const rastra_overrides 
         readers |= READ_FOR_ALPHA;
     if (method == METHOD_CLASSIC_PER_VERTEX || method == METHOD_CLASSIC_PER_PIXEL)
         readers |= READ_BY_CLASSIC_LIGHTING;
-    if (method == METHOD_METALLIC_ROUGHNESS)
+    if (method == METHOD_METALLIC_ROUGHNESS || method == METHOD_COOK_TORRANCE)
         readers |= READ_BY_PHYSICAL_LIGHTING;
     if (is_lit_per_pixel(method))
         readers |= READ_BY_PIXEL_LIGHTING;
@@ -214,8 +218,8 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     surface->method = method;
     surface->faceted =
         key->filled && (key->shading == RASTRA_SHADING_FLAT || key->normals == NORMALS_OF_FACES);
-    surface->linear =
-        is_model && method != METHOD_NORMALS && (settings->linear || material->model != RASTRA_MODEL_CLASSIC);
+    surface->linear = is_model && method != METHOD_NORMALS && material->model != RASTRA_MODEL_COOK_TORRANCE &&
+                      (settings->linear || material->model != RASTRA_MODEL_CLASSIC);
     surface->tone_mapped =
         settings->tone_map == RASTRA_TONE_MAP_NEUTRAL ||
         (settings->tone_map == RASTRA_TONE_MAP_AUTO && method == METHOD_METALLIC_ROUGHNESS);

@@ -68,12 +68,13 @@ typedef enum shading_method {
     METHOD_CLASSIC_PER_VERTEX, /* Gouraud, or flat: once for the triangle */
     METHOD_CLASSIC_PER_PIXEL,
     METHOD_METALLIC_ROUGHNESS,
+    METHOD_COOK_TORRANCE,
     METHOD_SHADOW_ONLY
 } shading_method;
 
 static inline bool is_lit_per_pixel(shading_method method) {
     return method == METHOD_CLASSIC_PER_PIXEL || method == METHOD_METALLIC_ROUGHNESS ||
-           method == METHOD_SHADOW_ONLY;
+           method == METHOD_COOK_TORRANCE || method == METHOD_SHADOW_ONLY;
 }
 
 typedef struct shading_state {

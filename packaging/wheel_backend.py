@@ -1,0 +1,92 @@
+"""Builds the Python package for pip (PEP 517). It needs only make and the C library's own dependencies.
+
+The package reaches the library through ctypes, so one wheel serves every release of Python.
+"""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import io
+import os
+import re
+import subprocess
+import sysconfig
+import tarfile
+import zipfile
+from pathlib import Path
+
+SOURCES = (
+    "LICENSE",
+    "Makefile",
+    "README.md",
+    "pyproject.toml",
+    "bench",
+    "include",
+    "packaging",
+    "src",
+    "tests/tests.mk",
+)
+
+
+def _field(path: str, pattern: str) -> str:
+    return str(re.findall(pattern, Path(path).read_text(), re.MULTILINE)[0])
+
+
+def _version() -> str:
+    return _field("include/rastra/core.h", r'RASTRA_VERSION "(.*)"')
+
+
+def _metadata() -> bytes:
+    fields = {
+        "Metadata-Version": "2.1",
+        "Name": "rastra",
+        "Version": _version(),
+        "Summary": _field("pyproject.toml", r'^description = "(.*)"'),
+        "License": "MIT",
+        "Requires-Python": _field("pyproject.toml", r'^requires-python = "(.*)"'),
+        "Requires-Dist": _field("pyproject.toml", r'^dependencies = \["(.*)"\]'),
+        "Description-Content-Type": "text/markdown",
+    }
+    return (
+        "".join(f"{name}: {value}\n" for name, value in fields.items()).encode()
+        + b"\n"
+        + Path("README.md").read_bytes()
+    )
+
+
+def _record(name: str, content: bytes) -> str:
+    digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=").decode()
+    return f"{name},sha256={digest},{len(content)}\n"
+
+
+def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+    subprocess.run([os.environ.get("MAKE", "make"), "python-package", "BUILD=build"], check=True)
+    package = Path("build/python")
+    paths = sorted(path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    files = {str(path.relative_to(package)): path.read_bytes() for path in paths}
+    tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
+    info = f"rastra-{_version()}.dist-info"
+    files[f"{info}/METADATA"] = _metadata()
+    files[f"{info}/LICENSE"] = Path("LICENSE").read_bytes()
+    files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: rastra\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
+    files[f"{info}/RECORD"] = ("".join(map(_record, files, files.values())) + f"{info}/RECORD,,\n").encode()
+
+    name = f"rastra-{_version()}-{tag}.whl"
+    with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:
+        for path, content in files.items():
+            entry = zipfile.ZipInfo(path)
+            entry.external_attr = (0o100755 if content.startswith(b"\x7fELF") else 0o100644) << 16
+            wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return name
+
+
+def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
+    top = f"rastra-{_version()}"
+    with tarfile.open(Path(sdist_directory, f"{top}.tar.gz"), "w:gz") as archive:
+        for source in SOURCES:
+            archive.add(source, f"{top}/{source}", filter=lambda entry: None if "__pycache__" in entry.name else entry)
+        entry = tarfile.TarInfo(f"{top}/PKG-INFO")
+        entry.size = len(_metadata())
+        archive.addfile(entry, io.BytesIO(_metadata()))
+    return f"{top}.tar.gz"

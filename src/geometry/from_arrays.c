@@ -1,0 +1,77 @@
+/* A mesh from a program's own arrays. */
+#include "base/error.h"
+#include "geometry/mesh.h"
+#include "platform/float_environment.h"
+
+static size_t corners_of(rastra_primitive kind) {
+    return 3 - (size_t)kind;
+}
+
+static bool check_desc(const rastra_mesh_desc *desc, size_t index_count, rastra_error *error) {
+    if (desc->primitive > RASTRA_POINTS || (desc->vertex_count && !desc->positions))
+        return FAIL(error, RASTRA_ERROR_ARGUMENT, "a mesh needs a kind of primitive and positions");
+    if (desc->vertex_count >= NO_INDEX || index_count / corners_of(desc->primitive) > MAX_PRIMITIVES)
+        return FAIL(error, RASTRA_ERROR_LIMIT, "a mesh holds at most %u primitives", MAX_PRIMITIVES);
+    if (index_count % corners_of(desc->primitive))
+        return FAIL(error, RASTRA_ERROR_ARGUMENT, "%zu corners are not a whole number of primitives",
+                    index_count);
+    for (size_t i = 0; desc->indices && i < index_count; i++)
+        if (desc->indices[i] >= desc->vertex_count)
+            return FAIL(error, RASTRA_ERROR_ARGUMENT, "index %zu is %u, but there are %zu vertices", i,
+                        desc->indices[i], desc->vertex_count);
+    return true;
+}
+
+static bool copy_desc(const rastra_mesh_desc *desc, size_t index_count, mesh_source *source) {
+    const float *const values[INDEXED_ATTRIBUTES] = {
+        [ATTRIBUTE_NORMAL] = desc->normals, [ATTRIBUTE_UV] = desc->uvs, [ATTRIBUTE_COLOR] = desc->colors};
+    bool ok = source_start_run(source, desc->primitive, 0, SMOOTH_BY_ANGLE);
+    for (size_t i = 0; ok && i < desc->vertex_count; i++) {
+        ok = ARRAY_PUSH(&source->positions, vec3_from_floats(&desc->positions[3 * i]));
+        for (attribute_kind kind = 0; ok && kind < INDEXED_ATTRIBUTES; kind++)
+            ok = !values[kind] ||
+                 source_set_vertex_value(source, kind, i, &values[kind][i * attribute_width(kind)], 0);
+    }
+    const size_t step = corners_of(desc->primitive);
+    for (size_t i = 0; ok && i < index_count; i += step) {
+        uint32_t index[3];
+        for (size_t k = 0; k < 3; k++) {
+            const size_t at = i + min_size(k, step - 1);
+            index[k] = desc->indices ? desc->indices[at] : (uint32_t)at;
+        }
+        ok = source_add_primitive(source, index[0], index[1], index[2]);
+    }
+    return ok;
+}
+
+static bool keep_corners(rastra_mesh *mesh, const mesh_source *source) {
+    vertex_map *map = mesh->vertex_map = NEW_ZEROED(vertex_map, 1);
+    if (!map || !(map->corners = NEW(uint32_t, source->corners.count)))
+        return false;
+    map->vertex_count = source->positions.count;
+    if (source->corners.count)
+        memcpy(map->corners, source->corners.items, source->corners.count * sizeof *map->corners);
+    return true;
+}
+
+rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    const size_t index_count = desc->indices ? desc->index_count : desc->vertex_count;
+    if (!check_desc(desc, index_count, error))
+        return NULL;
+    enum { CORNERS_PER_THREAD = 100000 }; /* fewer are done before a thread has started */
+    pool *workers =
+        index_count < 2 * (size_t)CORNERS_PER_THREAD
+            ? NULL
+            : pool_create_at_most(0, (int)min_size(index_count / CORNERS_PER_THREAD, POOL_MAX_THREADS));
+    mesh_source source = {0};
+    rastra_mesh *mesh = mesh_create_empty();
+    const bool ok = mesh && copy_desc(desc, index_count, &source) && keep_corners(mesh, &source) &&
+                    mesh_add_source(mesh, &source, &(build_options){.workers = workers});
+    source_free(&source);
+    pool_free(workers);
+    if (ok)
+        return mesh;
+    rastra_mesh_free(mesh);
+    return or_out_of_memory(NULL, error);
+}

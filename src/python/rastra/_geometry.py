@@ -1,0 +1,52 @@
+"""Checked arrays of vertices, as a mesh of the C library."""
+
+from __future__ import annotations
+
+from ctypes import byref
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _structs as c
+from ._native import Handle, call, lib
+from ._values import address, array, rows
+
+
+class Arrays(NamedTuple):
+    """All are contiguous. The faces have 3, 2 or 1 corners, for triangles, lines or points."""
+
+    vertices: NDArray[np.float32]
+    faces: NDArray[np.uint32]
+    normals: NDArray[np.float32] | None
+    uvs: NDArray[np.float32] | None
+    colors: NDArray[np.float32] | None
+
+    def create(self) -> Handle:
+        description = c.MeshDesc(
+            3 - self.faces.shape[1],
+            len(self.vertices),
+            *map(address, (self.vertices, self.normals, self.uvs, self.colors)),
+            self.faces.size,
+            address(self.faces),
+        )
+        return Handle(call(lib.rastra_mesh_create, byref(description)), lib.rastra_mesh_free)
+
+
+def optional_rows(value: ArrayLike | None, what: str, width: int, count: int) -> NDArray[np.float32] | None:
+    return None if value is None else rows(value, what, width, count)
+
+
+def indices(faces: ArrayLike, vertex_count: int) -> NDArray[np.uint32]:
+    found: NDArray[Any] = array(faces)
+    if found.size and not (found.min() >= 0 and found.max() < vertex_count):
+        raise IndexError(
+            f"the faces have indices from {found.min()} to {found.max()}, but there are {vertex_count} vertices"
+        )
+    if found.dtype.kind == "f" and (found != np.floor(found)).any():
+        raise ValueError("the faces must hold whole numbers")
+    return np.array(found, dtype=np.uint32, order="C")
+
+
+def update(mesh: Handle, vertices: NDArray[np.float32], normals: NDArray[np.float32] | None) -> None:
+    call(lib.rastra_mesh_update, mesh.address, len(vertices), address(vertices), address(normals))

@@ -1,0 +1,61 @@
+"""The keyword arguments of `render` that change a scene's settings for one call."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from . import _values as values
+from ._native import Handle, call, encode, lib
+
+_SWITCHES = ("shadows", "occlusion", "ground", "outlines", "edges", "grid", "axes", "two_sided", "linear")
+_NUMBERS = {"exposure": (0, 1e9), "eye_dome": (0, 100), "environment_rotation": (-1e9, 1e9)}
+_OTHERS = ("samples", "background", "shading", "color", "ambient", "environment", "point_size", "line_width", "cull")
+
+
+def _environment(source: Any) -> Handle:
+    if isinstance(source, (str, os.PathLike)):
+        return Handle(call(lib.rastra_environment_load, encode(source), None), lib.rastra_environment_free)
+    panorama = values.array(source)
+    if panorama.ndim != 3:
+        raise ValueError("environment must be an .hdr file, or linear light of the shape (H, W, 3)")
+    width, height = values.size_of(panorama.shape[1::-1])
+    light = values.rows(panorama.reshape(width * height, -1), "environment", 3)
+    return Handle(
+        call(lib.rastra_environment_create, width, height, values.address(light)), lib.rastra_environment_free
+    )
+
+
+def apply(settings: Any, asked: dict[str, Any]) -> Handle | None:
+    """Returns what the settings then borrow."""
+    panorama = None
+    for name, value in asked.items():
+        if name in _SWITCHES:
+            setattr(settings, name, bool(value))
+        elif name in _NUMBERS:
+            setattr(settings, name, values.number(value, name, *_NUMBERS[name]))
+        elif name in ("point_size", "line_width"):
+            setattr(settings.style, name, values.number(value, name, 0.01, 1024))
+        elif name == "samples":
+            settings.samples = values.whole(value, name, 1, 8)
+        elif name == "background":
+            settings.transparent_background = isinstance(value, str) and value == "transparent"
+            settings.environment_background = False
+            if not settings.transparent_background:
+                settings.background = values.color(value, name)
+        elif name == "shading":
+            settings.overrides.shading = values.choice(
+                value, name, ("", "flat", "gouraud", "phong", "unlit", "normals", "toon")
+            )
+        elif name == "cull":
+            settings.style.cull = values.choice(value, name, ("", "none", "back", "front"))
+        elif name == "color":
+            settings.overrides.has_color, settings.overrides.color = True, values.color(value, name)
+        elif name == "ambient":
+            settings.ambient = values.color(value, name)
+        elif name == "environment":
+            panorama = _environment(value)
+            settings.environment = panorama.address
+        else:
+            raise TypeError(f"unknown setting {name!r}; they are {', '.join((*_OTHERS, *_SWITCHES, *_NUMBERS))}")
+    return panorama

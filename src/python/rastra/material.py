@@ -1,0 +1,105 @@
+"""Materials and textures."""
+
+from __future__ import annotations
+
+from ctypes import byref
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Literal
+
+from . import _structs as c
+from . import _values as values
+from ._images import pixels_of
+from ._native import Handle, call, encode, lib
+from ._values import ColorLike
+
+_METALLIC_ROUGHNESS, _UNLIT = 1, 2
+_VERTEX_COLORS_MULTIPLY = 6
+
+
+class Texture:
+    """An image to lay on a surface: a path, the bytes of a file, a PIL image or an array. v = 0 is its bottom row."""
+
+    def __init__(
+        self,
+        image: Any,
+        *,
+        wrap: Literal["repeat", "clamp", "mirror"] = "repeat",
+        filter: Literal["trilinear", "linear", "nearest"] = "trilinear",
+    ) -> None:
+        self._pixels = pixels_of(image)
+        self._wrap = values.choice(wrap, "wrap", ("repeat", "clamp", "mirror"))
+        self._filter = values.choice(filter, "filter", ("trilinear", "linear", "nearest"))
+        self._handles: dict[bool, Handle] = {}
+
+    def _map(self, srgb: bool) -> Any:
+        if srgb not in self._handles:
+            height, width, _ = self._pixels.shape
+            description = c.TextureDesc(width, height, 1, values.address(self._pixels), srgb)
+            made = Handle(call(lib.rastra_texture_create, byref(description)), lib.rastra_texture_free)
+            self._handles.setdefault(srgb, made)  # another thread may have been first
+        return c.Map(self._handles[srgb].address, (self._wrap,) * 3, self._filter, self._filter)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_handles": {}}
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """What a surface is made of. `dataclasses.replace` makes a changed copy.
+
+    Given `metallic` or `roughness`, it follows glTF's model, and colours in numbers are linear. Otherwise it follows
+    OpenGL's, with `specular` and `shininess`, or a `preset` such as "gold". The texture and any vertex colours multiply
+    `color`.
+    """
+
+    color: ColorLike | None = None
+    texture: Texture | None = None
+    metallic: float | None = None
+    roughness: float | None = None
+    specular: ColorLike | None = None
+    shininess: float | None = None
+    preset: str | None = None
+    emission: ColorLike | None = None
+    opacity: float = 1
+    alpha_cutoff: float | None = None  #: makes it a cut-out: solid from this alpha up, and absent below
+    normal_map: Texture | None = None
+    metallic_roughness_map: Texture | None = None
+    occlusion_map: Texture | None = None
+    emission_map: Texture | None = None
+    unlit: bool = False
+    single_sided: bool = False
+
+    def __post_init__(self) -> None:
+        _ = self._native  # so that a wrong value is reported where it was given
+
+    @cached_property
+    def _native(self) -> Any:
+        native = lib.rastra_material_studio()
+        physical = self.metallic is not None or self.roughness is not None
+        linear = physical or self.unlit
+        native.model = _UNLIT if self.unlit else _METALLIC_ROUGHNESS if physical else 0
+        if self.preset is not None and not lib.rastra_material_preset(encode(self.preset), byref(native)):
+            raise ValueError(f"there is no preset {self.preset!r}")
+        if self.color is not None or (self.texture is not None and self.preset is None):
+            native.ambient = native.diffuse = values.color(1.0 if self.color is None else self.color, "color", linear)
+        for name in ("specular", "emission"):
+            if getattr(self, name) is not None:
+                setattr(native, name, values.color(getattr(self, name), name, linear))
+        native.metallic, native.roughness = 0, 0.5
+        for name, most in (("metallic", 1), ("roughness", 1), ("shininess", 1e4), ("opacity", 1), ("alpha_cutoff", 1)):
+            if getattr(self, name) is not None:
+                setattr(native, name, values.number(getattr(self, name), name, 0, most))
+        native.alpha_mode = 0 if self.alpha_cutoff is None else 2
+        native.single_sided = bool(self.single_sided)
+        native.vertex_color = _VERTEX_COLORS_MULTIPLY
+        for name in ("texture", "emission_map", "normal_map", "metallic_roughness_map", "occlusion_map"):
+            texture = getattr(self, name)
+            if texture is not None and not isinstance(texture, Texture):
+                raise TypeError(f"{name} must be a rastra.Texture")
+            if texture is not None:
+                setattr(native, name, texture._map(linear and name in ("texture", "emission_map")))
+        return native
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}

@@ -1,0 +1,172 @@
+"""Meshes."""
+
+from __future__ import annotations
+
+import os
+from ctypes import byref
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _geometry as geometry
+from . import _structs as c
+from . import _values as values
+from ._lock import shared
+from ._native import Handle, call, lib, load
+from .material import Material, Texture
+
+_SHAPES = ("plane", "box", "sphere", "cylinder", "cone", "disk", "torus")
+
+
+def _faces(faces: ArrayLike | None, vertex_count: int) -> NDArray[np.uint32]:
+    if faces is None:
+        return np.arange(vertex_count, dtype=np.uint32)[:, None]
+    found = geometry.indices(faces, vertex_count)
+    if found.size == 0:
+        return found.reshape(0, 3)
+    if found.ndim != 2:
+        raise ValueError(f"faces must have the shape (M, 3), not {found.shape}")
+    if found.shape[1] <= 3:
+        return found
+    fans = [(0, i, i + 1) for i in range(1, found.shape[1] - 1)]
+    return np.ascontiguousarray(found[:, fans].reshape(-1, 3))
+
+
+def _colors(colors: ArrayLike | None, vertex_count: int) -> NDArray[np.float32] | None:
+    if colors is None:
+        return None
+    found = values.fractions(colors)
+    if found.ndim == 1:
+        found = np.tile(found, (vertex_count, 1))
+    if found.ndim == 2 and found.shape[1] == 3:
+        found = np.column_stack([found, np.ones(len(found))])
+    return values.rows(found, "colors", 4, vertex_count)
+
+
+def _material_of(visual: Any) -> Material:
+    """Of a trimesh texture visual, which has a glTF material or one from an MTL file."""
+
+    def texture(name: str) -> Texture | None:
+        image = getattr(visual.material, name, None) if visual.uv is not None else None
+        return None if image is None else Texture(image)
+
+    source = visual.material
+    if not hasattr(source, "baseColorFactor"):
+        image = texture("image")
+        color = values.fractions(getattr(source, "diffuse", (255, 255, 255, 255)))
+        return Material(None if image else color[:3], image, opacity=float(color[3]))
+    color = values.fractions((1.0,) * 4 if source.baseColorFactor is None else source.baseColorFactor)
+    return Material(
+        color[:3],
+        texture("baseColorTexture"),
+        metallic=1 if source.metallicFactor is None else source.metallicFactor,
+        roughness=1 if source.roughnessFactor is None else source.roughnessFactor,
+        emission=source.emissiveFactor,
+        opacity=float(color[3]) if source.alphaMode in ("BLEND", "MASK") else 1,
+        alpha_cutoff={"BLEND": None, "MASK": source.alphaCutoff or 0.5}.get(source.alphaMode, 0),
+        normal_map=texture("normalTexture"),
+        metallic_roughness_map=texture("metallicRoughnessTexture"),
+        occlusion_map=texture("occlusionTexture"),
+        emission_map=texture("emissiveTexture"),
+    )
+
+
+class Mesh:
+    """Geometry that is ready to draw. The arrays are copied.
+
+    `vertices` is N x 3. `faces` has a row of indices from 0 for each triangle, convex polygon or line. With no faces it
+    is a point cloud. `normals`, `uvs` and `colors` have a row for each vertex. Missing normals are computed.
+    """
+
+    _arrays: geometry.Arrays | None = None
+    _material: Material | None = None
+
+    def __init__(
+        self,
+        vertices: ArrayLike,
+        faces: ArrayLike | None = None,
+        *,
+        normals: ArrayLike | None = None,
+        uvs: ArrayLike | None = None,
+        colors: ArrayLike | None = None,
+        material: Material | None = None,
+    ) -> None:
+        if hasattr(self, "_handle"):
+            raise TypeError("a mesh is made once; use update")
+        positions = values.rows(vertices, "vertices", 3)
+        count = len(positions)
+        self._arrays = geometry.Arrays(
+            positions,
+            _faces(faces, count),
+            geometry.optional_rows(normals, "normals", 3, count),
+            geometry.optional_rows(uvs, "uvs", 2, count),
+            _colors(colors, count),
+        )
+        self._handle = self._arrays.create()
+        self._material = material or Material(None if colors is None else 1.0)
+
+    @classmethod
+    def _of(cls, handle: Handle, material: Material | None) -> Mesh:
+        mesh = cls.__new__(cls)
+        mesh._handle, mesh._material = handle, material
+        return mesh
+
+    @classmethod
+    def load(
+        cls,
+        source: str | os.PathLike[str] | bytes,
+        *,
+        name: str = "memory",
+        root: str | os.PathLike[str] | None = None,
+        limits: dict[str, int] | None = None,
+    ) -> Mesh:
+        """From a model file, with its own materials. See `Scene.load` for the rest."""
+        return cls._of(load("mesh", source, name, root, limits), None)
+
+    @classmethod
+    def shape(
+        cls,
+        name: Literal["plane", "box", "sphere", "cylinder", "cone", "disk", "torus"],
+        material: Material | None = None,
+    ) -> Mesh:
+        """A shape within the cube from -1 to 1, with Y as its axis."""
+        description = c.ShapeDesc(values.choice(name, "the shape", _SHAPES))
+        return cls._of(
+            Handle(call(lib.rastra_mesh_shape, byref(description)), lib.rastra_mesh_free), material or Material()
+        )
+
+    @classmethod
+    def from_trimesh(cls, mesh: Any, material: Material | None = None) -> Mesh:
+        """From a Trimesh or a PointCloud, with its colours or its material."""
+        visual = mesh.visual
+        if not hasattr(mesh, "faces"):
+            colors = getattr(mesh, "colors", ())
+            return cls(mesh.vertices, colors=colors if len(colors) else None, material=material)
+        if visual.kind == "texture":
+            return cls(mesh.vertices, mesh.faces, uvs=visual.uv, material=material or _material_of(visual))
+        if visual.kind == "face":
+            corners = np.asarray(mesh.vertices)[mesh.faces].reshape(-1, 3)
+            colors = np.repeat(visual.face_colors, 3, axis=0)
+            return cls(corners, np.arange(len(corners)).reshape(-1, 3), colors=colors, material=material)
+        return cls(mesh.vertices, mesh.faces, colors=visual.vertex_colors if visual.kind else None, material=material)
+
+    def update(self, vertices: ArrayLike, normals: ArrayLike | None = None) -> None:
+        """Moves the vertices, which is far quicker than making a new mesh. Missing normals are computed."""
+        if self._arrays is None:
+            raise ValueError("only a mesh that was made from arrays can be updated")
+        count = len(self._arrays.vertices)
+        positions = values.rows(vertices, "vertices", 3, count)
+        directions = geometry.optional_rows(normals, "normals", 3, count)
+        with shared.writing():
+            geometry.update(self._handle, positions, directions)
+            self._arrays = self._arrays._replace(vertices=positions, normals=directions)
+
+    def __getstate__(self) -> tuple[geometry.Arrays, Material | None]:
+        if self._arrays is None:
+            raise TypeError("only a mesh that was made from arrays can be pickled; load it in the other process")
+        return self._arrays, self._material
+
+    def __setstate__(self, state: tuple[geometry.Arrays, Material | None]) -> None:
+        self._arrays, self._material = state
+        self._handle = self._arrays.create()

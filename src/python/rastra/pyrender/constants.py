@@ -1,0 +1,33 @@
+"""Flags and enumerations, with pyrender's values."""
+
+DEFAULT_Z_NEAR = 0.05
+DEFAULT_Z_FAR = 100.0
+DEFAULT_SCENE_SCALE = 2.0
+MAX_N_LIGHTS = 4  #: of each kind
+SHADOW_TEX_SZ = 2048
+
+
+class RenderFlags:
+    """Bits for `OffscreenRenderer.render`."""
+
+    NONE = 0
+    DEPTH_ONLY, OFFSCREEN, FLIP_WIREFRAME, ALL_WIREFRAME, ALL_SOLID = 1, 2, 4, 8, 16
+    SHADOWS_DIRECTIONAL, SHADOWS_POINT, SHADOWS_SPOT = 32, 64, 128
+    SHADOWS_ALL = SHADOWS_DIRECTIONAL | SHADOWS_POINT | SHADOWS_SPOT
+    VERTEX_NORMALS, FACE_NORMALS, SKIP_CULL_FACES, RGBA, FLAT, SEG = 256, 512, 1024, 2048, 4096, 8192
+
+
+class TextAlign:
+    """For the captions of pyrender's viewer. It is here so that scripts can import it."""
+
+    CENTER, CENTER_LEFT, CENTER_RIGHT, BOTTOM_LEFT, BOTTOM_RIGHT, BOTTOM_CENTER = range(6)
+    TOP_LEFT, TOP_RIGHT, TOP_CENTER = range(6, 9)
+
+
+class GLTF:
+    """OpenGL's numbers for filters, wrapping and kinds of primitive."""
+
+    NEAREST, LINEAR = 9728, 9729
+    NEAREST_MIPMAP_NEAREST, LINEAR_MIPMAP_NEAREST, NEAREST_MIPMAP_LINEAR, LINEAR_MIPMAP_LINEAR = range(9984, 9988)
+    CLAMP_TO_EDGE, MIRRORED_REPEAT, REPEAT = 33071, 33648, 10497
+    POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN = range(7)
