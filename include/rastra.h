@@ -17,7 +17,7 @@
  *   borrowed by whatever points to them, and must outlive it.
  * - A renderer serves one thread at a time. Everything else may be shared while no thread changes it.
  * - The host's rounding mode and floating-point traps change nothing. After a fork, the child may use and
- * free whatever no other thread was using.
+ *   free whatever no other thread was using.
  * - Space is right-handed, angles are in degrees, and pixels count from the top left.
  */
 #ifndef RASTRA_H

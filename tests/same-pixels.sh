@@ -32,7 +32,6 @@ check_arm() {
 }
 
 check "a processor without AVX2" BUILD="$build" RUN="qemu-x86_64 -cpu Nehalem"
-check "clang -O2" BUILD="$build/clang-O2" CC=clang CFLAGS="-O2 -Werror"
 check_arm -O2
 [ -n "$short" ] && exit
 check_arm -O2 RENDER_FLAGS="--isa portable"

@@ -6,6 +6,10 @@ EXAMPLES := $(patsubst examples/%.c,$(BUILD)/examples/%,$(call sources_in,exampl
 # Line numbers are all that a report needs, and full debugging data doubles the time to build.
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUNDER_SANITIZER
 FUZZ_SECONDS ?= 600
+# The one that has Debian's NumPy and pytest.
+PYTHON ?= /usr/bin/python3
+RUFF ?= ruff
+PYTHON_CODE := src packaging tests examples
 FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml off xyz pcd 3mf gz zip dds tif npy)
 comma := ,
 # Kernels that this processor cannot run need not be built for a test.
@@ -19,8 +23,12 @@ test:
 	@$(MAKE) check
 
 SCRIPT_TARGETS := $(addprefix check-,cli batches movies archives gltf importer viewer compatibility docs)
-.PHONY: check-unit check-faults $(SCRIPT_TARGETS)
-check: check-faults check-unit golden $(SCRIPT_TARGETS)
+.PHONY: check-unit check-faults check-python $(SCRIPT_TARGETS)
+# Python cannot load a library that was built with a sanitizer.
+check: check-faults check-unit golden $(SCRIPT_TARGETS) $(if $(findstring -fsanitize,$(CFLAGS)),,check-python)
+
+check-python: python-package $(BUILD)/rastra
+	@PYTHONPATH=$(abspath $(BUILD)/python) BUILD=$(BUILD) $(PYTHON) -B -m pytest -q -p no:cacheprovider tests/python
 
 check-unit check-faults: check-%: $(BUILD)/tests/% $(PROGRAMS)
 	@RASTRA_IMPORTER=$(BUILD)/rastra-import $< > $<.log 2>&1 || { cat $<.log; exit 1; }
@@ -56,8 +64,9 @@ gallery: all
 	$(BUILD)/rastra render $(addprefix scenes/,model-stl.yaml environment.yaml shadows-point.yaml) --size 480x300 \
 		--samples 8 -o 'docs/images/{stem}.jpg'
 
+# With clang, so that this also holds a second compiler to the golden pictures.
 test-sanitizers:
-	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="$(SANITIZE)" WITHOUT=$(CANNOT_RUN) check
+	@$(MAKE) BUILD=$(BUILD)/sanitized CC=clang CFLAGS="$(SANITIZE) -Werror" WITHOUT=$(CANNOT_RUN) check
 
 test-threads:
 	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g1 -fsanitize=thread -DUNDER_SANITIZER" WITHOUT="avx2 avx512" \
@@ -74,12 +83,14 @@ ALL_C := $(call sources_in,src/* tests/* examples bench)
 ALL_CODE := $(ALL_C) $(wildcard src/*/*.cc include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
 format:
 	clang-format -i $(ALL_CODE)
+	$(RUFF) format -q $(PYTHON_CODE)
 
 TIDY_TARGETS := $(addprefix tidy/,$(ALL_C))
 .PHONY: $(TIDY_TARGETS)
 lint: all $(TIDY_TARGETS)
 	@clang-tidy --quiet src/importer/draco_decoder.cc -- $(DRACO_FLAGS) 2> /dev/null
 	@clang-format --dry-run --Werror $(ALL_CODE)
+	@$(RUFF) format --check $(PYTHON_CODE) && $(RUFF) check $(PYTHON_CODE)
 	@tests/check-layers.sh $(LIBRARY_OBJECTS)
 
 $(TIDY_TARGETS): tidy/%:
@@ -87,8 +98,9 @@ $(TIDY_TARGETS): tidy/%:
 
 # The other instruction sets' kernels get the same warnings in the builds of test-pixels.
 type-check: type-check-gcc type-check-clang
+	@$(PYTHON) -m mypy
 type-check-gcc type-check-clang: type-check-%:
-	@$* -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS) $(ALL_C)
+	@$* -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS) $(call sources_in,src/*)
 
 $(BUILD)/fuzz: $(call objects_of,$(call sources_in,tests/fuzz src/importer/three_mf) src/cli/diff/arrays.c \
 		src/importer/zip.c src/importer/messages.c) $(LIBRARY_OBJECTS)

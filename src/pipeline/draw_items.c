@@ -247,6 +247,8 @@ static void prepare_range(void *context, range items, size_t worker) {
                            (is_outline ? turn_into_outline(item) : item->key.opacity != OPACITY_INVISIBLE);
         if (drawn && is_glass(item->key.material) && item->key.shading != RASTRA_SHADING_UNLIT)
             list->has_glass = true;
+        if (item->depth_bias > 0)
+            list->has_strokes = true;
         if (is_blended(item) && item->key.material->opacity < 1)
             list->has_partial_opacity = true;
         list->first_meshlet.items[i + 1] = drawn ? item->instance->part->meshlet_count : 0;
@@ -263,6 +265,7 @@ static bool number_items(draw_item_list *list, const pipeline_frame *input, draw
     uint64_t primitives = 0;
     list->has_outlines = false;
     list->has_glass = false;
+    list->has_strokes = false;
     list->has_partial_opacity = false;
     for (size_t number = 0; number < draws; number++) {
         list->first_item.items[number] = items;

@@ -71,7 +71,7 @@ typedef struct draw_item_list {
     ARRAY(uint32_t) first_object; /* by draw */
     ARRAY(uint64_t) first_rank;   /* by draw */
     bool has_outlines;
-    atomic_bool has_glass;
+    atomic_bool has_glass, has_strokes;
     atomic_bool has_partial_opacity; /* of a whole material, not just of some texels */
 } draw_item_list;
 

@@ -101,6 +101,7 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
     if (!draw_items_prepare(&state->items, pass->input, &pass->view, pass->selection, state->workers))
         return false;
     pass->items = state->items.items.items;
+    pass->has_strokes = state->items.has_strokes;
     pass->wants_backdrop =
         state->items.has_glass && pass->purpose != PURPOSE_DEPTH && !pass->backdrop && !pass->stencil;
     if (pass->wants_backdrop)

@@ -42,6 +42,7 @@ typedef struct render_pass {
     int sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* in subpixels from the pixel's corner */
     int tile_width, tile_height, tile_columns, tile_rows;
     const draw_item *items;
+    bool has_strokes; /* some item is drawn as lines or points */
     const meshlet_bin *bins;
     size_t bin_count;
     int attempt; /* from 0; tiles that lacked a texture are drawn again */

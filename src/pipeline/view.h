@@ -56,9 +56,18 @@ camera_view resize_view(camera_view view, int width, int height);
 
 /* Brings a depth nearer by the width of so many pixels, so that a line shows on the surface that it lies in.
  * In a tiny image a pixel is very wide, so the bias stops at a fiftieth of the distance. */
-static inline float bias_depth(const camera_view *view, float depth, float pixels) {
+static inline float bias_step(const camera_view *view, float pixels) {
     const float step = pixels * SUBPIXELS / fabsf(view->scale[1]);
-    return depth + (view->perspective ? depth * min_float(step, 0.02f) : step);
+    return view->perspective ? min_float(step, 0.02f) : step;
+}
+
+static inline float bias_depth(const camera_view *view, float depth, float pixels) {
+    return depth + (view->perspective ? depth : 1) * bias_step(view, pixels);
+}
+
+/* The distance at which something truly lies, from the one that its biased depth stands for. */
+static inline float unbias_distance(const camera_view *view, float distance, float pixels) {
+    return distance + (view->perspective ? distance : 1) * bias_step(view, pixels);
 }
 
 #endif

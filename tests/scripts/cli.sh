@@ -143,3 +143,12 @@ test_diff_compares_ppm_arrays_and_deep_png_by_value() {
     printf '\211PNG\r\n\32\n\0\0\0\rIHDR\0\0\116\40\0\0\116\40\10\2\0\0\0' > huge.png
     fails_with 2 'only up to 1 GiB of pixels' rastra diff huge.png huge.png
 }
+
+test_a_camera_that_was_written_is_read_back() {
+    for view in '--azimuth 70 --fov 50' '--view top --ortho'; do
+        rastra render "$assets/gear.stl" $view --size 90x60 -o first.png --camera-json camera.json --positions first.npy
+        rastra render "$assets/gear.stl" --camera camera.json -o second.png --positions second.npy --barycentrics weights.png
+        rastra diff first.png second.png --tolerance 1
+        rastra diff first.npy second.npy --tolerance 0.001
+    done
+}

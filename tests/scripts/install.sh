@@ -67,3 +67,23 @@ test_the_static_program_renders_in_an_empty_root() {
         root/rastra diff "root/$format.png" "$project/reference_images/model-$format.png"
     done
 }
+
+# pip builds in a checkout of its own, so its make is one that first borrows the objects.
+test_pip_installs_from_a_folder_a_wheel_and_git() {
+    clone
+    printf '#!/bin/sh\n[ -d build ] || [ ! -d "%s" ] || cp -r "%s" .\nexec make "$@"\n' "$PWD/objects/build"{,} > borrowing-make
+    chmod +x borrowing-make
+    mkdir objects && { [ ! -d clone/build ] || cp -r clone/build objects; }
+    python3 -m venv --system-site-packages --without-pip python
+    pip=(env MAKE="$PWD/borrowing-make" python/bin/python -m pip --no-cache-dir)
+    "${pip[@]}" wheel --no-index --no-deps ./clone
+    for source in ./clone rastra-*-py3-none-*.whl "git+file://$PWD/clone"; do
+        "${pip[@]}" install --no-index "$source"
+        mv clone hidden
+        python/bin/python -c "import rastra.pyrender; rastra.render('$project/tests/models/hinge.dae', size=64).save('python.png')"
+        "$build/rastra" render "$project/tests/models/hinge.dae" --size 64 -o command.png
+        "$build/rastra" diff command.png python.png
+        mv hidden clone
+        "${pip[@]}" uninstall -y rastra
+    done
+}

@@ -99,7 +99,7 @@ static void write_cell(const tile_state *tile, size_t cell, int x, int y, const 
     const camera_view *view = &tile->pass->view;
     const rastra_image *target = tile->pass->input->target;
     const visibility_block nearest = nearest_surface(tile, cell);
-    const vfloat distance = view->perspective ? 1 / nearest.depth : -nearest.depth;
+    const vfloat distances = view->perspective ? 1 / nearest.depth : -nearest.depth;
     v3 normals = v3_zero();
     if (target->normals && mask_any(vi_nonzero(nearest.id)))
         normals = normals_of(tile, nearest.id, tile->x + x, tile->y + y);
@@ -108,17 +108,21 @@ static void write_cell(const tile_state *tile, size_t cell, int x, int y, const 
         const int across = x + lane % CELL_WIDTH, down = y + lane / CELL_WIDTH;
         const uint32_t id = (uint32_t)nearest.id[lane];
         uint32_t primitive = 0;
-        const uint32_t object = id ? source_of_id(tile, id, &primitive)->object : 0;
+        const draw_item *item = id ? source_of_id(tile, id, &primitive) : NULL;
+        const uint32_t object = item ? item->object : 0;
         if (across >= tile->width || down >= tile->height ||
             (!object && keeps(tile->pass, RASTRA_PLANE_DEPTH)))
             continue;
         const size_t at = image_index(target, target_x(tile) + across, target_y(tile) + down);
         const vec3 zero = {0, 0, 0}, normal = {normals.x[lane], normals.y[lane], normals.z[lane]};
+        const bool biased = object && item->depth_bias > 0;
+        const float distance =
+            biased ? unbias_distance(view, distances[lane], item->depth_bias) : distances[lane];
         const vec3 point = object && (target->positions || target->barycentrics)
-                               ? point_at(view, tile->x + across, tile->y + down, distance[lane])
+                               ? point_at(view, tile->x + across, tile->y + down, distance)
                                : zero;
         if (target->depth)
-            target->depth[at] = object ? (float)(distance[lane] / view->unit) : 0;
+            target->depth[at] = object ? (float)(distance / view->unit) : 0;
         if (target->normals)
             vec3_to_floats(object ? normal : zero, &target->normals[3 * at]);
         if (target->ids) {
@@ -133,8 +137,8 @@ static void write_cell(const tile_state *tile, size_t cell, int x, int y, const 
     }
 }
 
-/* Depth alone, of nothing but models, needs no look at what each pixel shows. The unit is a power of two, so
- * multiplying by its inverse is exact. */
+/* Depth alone, of nothing but the triangles of models, needs no look at what each pixel shows. The unit is a
+ * power of two, so multiplying by its inverse is exact. */
 static void write_only_depth(const tile_state *tile) {
     const camera_view *view = &tile->pass->view;
     const rastra_image *target = tile->pass->input->target;
@@ -154,7 +158,7 @@ static bool wants_only_depth(const render_pass *pass) {
     const rastra_image *target = pass->input->target;
     return !target->normals && !target->ids && !target->positions && !target->barycentrics &&
            !keeps(pass, RASTRA_PLANE_DEPTH) && !pass->input->ground && !pass->input->guide_count &&
-           pass->view.unit > 0x1p-100 && pass->view.unit < 0x1p100;
+           !pass->has_strokes && pass->view.unit > 0x1p-100 && pass->view.unit < 0x1p100;
 }
 
 void write_data_planes(const tile_state *tile) {

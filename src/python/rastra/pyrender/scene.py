@@ -112,7 +112,7 @@ class Scene(fields.Converting, fields.Bounded):
     ) -> Node:
         """Adds a mesh, a light or a camera in a new node."""
         kinds = {"mesh": Mesh, "light": Light, "camera": Camera}
-        held = {attribute: obj for attribute, kind in kinds.items() if isinstance(obj, kind)}
+        held: dict[str, Any] = {attribute: obj for attribute, kind in kinds.items() if isinstance(obj, kind)}
         if not held:
             raise TypeError(f"a Mesh, a Light or a Camera is needed, not a {type(obj).__name__}")
         if parent_node is None and parent_name is not None:
