@@ -10,8 +10,9 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-/* Waking a thread can take longer than a stage of a frame, so a waiting thread stays awake this long. */
-#define SPIN_MS 0.2
+/* Waking a thread can take longer than a stage of a frame, so a waiting thread stays awake this long. That
+ * also bridges what a script does between two frames. */
+#define SPIN_MS 1.0
 
 typedef struct helper {
     pool *owner;
@@ -45,8 +46,8 @@ static void take_jobs(pool *workers, size_t worker) {
 /* It does not yield, which on a busy core would give a whole time slice away. */
 static void spin_until(const atomic_size_t *value, size_t wanted) {
     const double deadline = clock_ms() + SPIN_MS;
-    while (atomic_load(value) != wanted && clock_ms() < deadline) {
-    }
+    while (atomic_load(value) != wanted && clock_ms() < deadline)
+        relax_core();
 }
 
 /* In a virtual machine the scheduler may start or wake a helper on its caller's core, for seconds on end,

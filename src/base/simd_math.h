@@ -44,10 +44,13 @@ INLINE vint vi_round(vfloat a) {
     return (vint)(a + 0x1.8p23f) - 0x4b400000;
 }
 
-/* 0 below `low`, 1 above `high`, and an S between. */
-INLINE vfloat v_smoothstep(vfloat low, vfloat high, vfloat x) {
-    const vfloat t = v_saturate((x - low) / (high - low));
+/* 0 below 0, 1 above 1, and an S between. */
+INLINE vfloat v_ease(vfloat t) {
+    t = v_saturate(t);
     return t * t * (3 - 2 * t);
+}
+INLINE vfloat v_smoothstep(vfloat low, vfloat high, vfloat x) {
+    return v_ease((x - low) / (high - low));
 }
 
 /* For positive, normal numbers. Taking the bits of 1 / sqrt 2 off first leaves a mantissa m within sqrt 2
@@ -76,14 +79,26 @@ INLINE vfloat v_pow(vfloat base, float exponent) {
     return v_exp2(v_log2(v_at_least(base, TINY)) * exponent);
 }
 
-INLINE vfloat v_srgb_to_linear(vfloat encoded) {
-    return v_select(v_at_most(encoded, v_splat(0.04045f)), encoded * (1 / 12.92f),
-                    v_pow((encoded + 0.055f) * (1 / 1.055f), 2.4f));
+/* sRGB's curves, for values from 0 to `full`. Each power is a polynomial that is fitted to it, to 0.04 of a
+ * step. The first has its coefficients scaled, which the compiler does for a constant. */
+INLINE vfloat v_srgb_to_linear_on_scale(vfloat x, float full) {
+    const float k = 1 / full, k2 = k * k;
+    const vfloat upper = 0.6388189f * k2 + x * (-0.2728954f * k2 * k + x * (0.0725638f * k2 * k2));
+    const vfloat curve = 0.0009671f * full + x * (0.0314534f + x * (0.5290922f * k + x * upper));
+    return v_select(v_at_most(x, v_splat(0.04045f * full)), x * (1 / 12.92f), curve);
 }
 
+INLINE vfloat v_srgb_to_linear(vfloat encoded) {
+    return v_srgb_to_linear_on_scale(encoded, 1);
+}
+
+/* This one is in the square root, which is nearly straight, and is exact at 1. */
 INLINE vfloat v_linear_to_srgb(vfloat linear) {
-    return v_select(v_at_most(linear, v_splat(0.0031308f)), linear * 12.92f,
-                    1.055f * v_pow(linear, 1 / 2.4f) - 0.055f);
+    const vfloat t = v_sqrt(v_saturate(linear));
+    const vfloat slope =
+        1.0421546f +
+        t * (-0.5308832f + t * (1.3475627f + t * (-2.4646195f + t * (2.3685125f + t * -0.8919498f))));
+    return v_select(v_at_most(linear, v_splat(0.0031308f)), linear * 12.92f, 1 + (t - 1) * slope);
 }
 
 /* A quotient whose division is put off, to be shared or avoided. */
@@ -157,9 +172,12 @@ INLINE v3 v3_linear_to_srgb(v3 a) {
     return (v3){v_linear_to_srgb(a.x), v_linear_to_srgb(a.y), v_linear_to_srgb(a.z)};
 }
 
-/* As v3_normalize, for a vector whose squared length may not fit a float. */
+/* To a length near 1, for a vector whose squared length may not fit a float. */
+INLINE v3 v3_rescale(v3 a) {
+    return v3_scale(a, 1 / v_at_least(v_abs(a.x) + v_abs(a.y) + v_abs(a.z), 1e-37f));
+}
 INLINE v3 v3_normalize_any(v3 a) {
-    return v3_normalize(v3_scale(a, 1 / v_at_least(v_abs(a.x) + v_abs(a.y) + v_abs(a.z), 1e-37f)));
+    return v3_normalize(v3_rescale(a));
 }
 
 INLINE vfloat v3_dot_row(const float row[4], v3 a) {

@@ -3,7 +3,7 @@
 
 #include "platform/clock.h"
 
-enum { MIN_TILE_WIDTH = 32, TILES_PER_WORKER = 12 };
+enum { MIN_TILE_WIDTH = 32, TILES_PER_WORKER = 8 };
 
 static void place_samples(render_pass *pass) {
     /* In sixteenths of a pixel from its top left corner. Eight samples are the standard pattern of Direct3D

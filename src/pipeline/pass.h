@@ -75,6 +75,7 @@ typedef struct kernel_table {
                           meshlet_bin *bin);
     /* Stages 3 to 9, on one tile. False if it is not finished. */
     bool (*render_tile)(const render_pass *pass, workspace *space, size_t number);
+    void (*find_distances)(const occlusion_map *map, int row);
     void (*measure_occlusion)(const occlusion_map *map, int row);
     void (*blur_occlusion)(const occlusion_map *map, int row);
 } kernel_table;

@@ -114,8 +114,9 @@ typedef struct tile_state {
     shading_batch batch;
     blended_sample blended_samples[BLEND_GROUP * MAX_COLOR_SAMPLES];
     blended_cell blended_cells[BLEND_GROUP];
-    vint sky[MAX_CELLS];                   /* the background of each cell, if that varies */
-    packed_xy sample_offsets[MAX_SAMPLES]; /* from the corner of a cell */
+    vint sky[MAX_CELLS];                                 /* the background of each cell, if that varies */
+    packed_xy sample_offsets[MAX_SAMPLES];               /* from the corner of a cell */
+    vfloat sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* the same, unpacked */
 
     const render_pass *pass;
     workspace *space;

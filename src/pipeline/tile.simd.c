@@ -284,9 +284,12 @@ static bool render_tile(const render_pass *pass, workspace *space, size_t number
     tile->pass = tile->batch.pass = pass;
     tile->space = tile->batch.space = space;
     space->lacks_texture = false;
-    for (int i = 0; i < pass->samples; i++)
-        tile->sample_offsets[i] =
-            pack_xy(lane_x() * SUBPIXELS + pass->sample_x[i], lane_y() * SUBPIXELS + pass->sample_y[i]);
+    for (int i = 0; i < pass->samples; i++) {
+        const vint x = lane_x() * SUBPIXELS + pass->sample_x[i], y = lane_y() * SUBPIXELS + pass->sample_y[i];
+        tile->sample_offsets[i] = pack_xy(x, y);
+        tile->sample_x[i] = v_from_int(x);
+        tile->sample_y[i] = v_from_int(y);
+    }
 
     bool ok = !space->failed && collect_visits(tile, number);
     if (ok && !space->visits.count && pass->purpose != PURPOSE_DEPTH && !has_varying_background(pass) &&
@@ -303,5 +306,5 @@ static bool render_tile(const render_pass *pass, workspace *space, size_t number
 }
 
 extern const kernel_table kernels PER_ISA(kernels);
-const kernel_table kernels = {sizeof(tile_state), cull_meshlets, render_tile, measure_occlusion,
-                              blur_occlusion};
+const kernel_table kernels = {sizeof(tile_state), cull_meshlets,     render_tile,
+                              find_distances,     measure_occlusion, blur_occlusion};

@@ -11,4 +11,14 @@ int current_core(void);
  * than `thread_count`, since some of its threads must then share one anyway. */
 void move_thread_off_core(pthread_t thread, int core, size_t thread_count);
 
+/* For a loop that only waits. It leaves the core to its other hardware thread for a moment. */
+static inline void relax_core(void) {
+#if defined(__x86_64__)
+    for (int i = 0; i < 16; i++)
+        __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("yield");
+#endif
+}
+
 #endif

@@ -54,8 +54,11 @@ INLINE vfloat v_floor(vfloat a) {
 INLINE vint vi_dot16(vint a, vint b) {
     return (vint)_mm256_madd_epi16((__m256i)a, (__m256i)b);
 }
+/* The gather instruction is slower than eight loads on most processors that have no AVX-512. */
 INLINE vint vi_gather(const void *table, vint index) {
-    return (vint)_mm256_i32gather_epi32((const int *)table, (__m256i)index, 4);
+    const int32_t *values = table;
+    return (vint){values[index[0]], values[index[1]], values[index[2]], values[index[3]],
+                  values[index[4]], values[index[5]], values[index[6]], values[index[7]]};
 }
 INLINE vint permute(vint a, vint from) {
     return (vint)_mm256_permutevar8x32_epi32((__m256i)a, (__m256i)from);

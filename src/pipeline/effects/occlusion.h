@@ -4,7 +4,8 @@
 
 #include "pipeline/shading/batch.h"
 
-/* These fill one row of the map's noisy plane, and of its blurred one. */
+/* These fill one row of the map's distances, of its noisy plane, and of its blurred one. */
+void find_distances(const occlusion_map *map, int row) PER_ISA(find_distances);
 void measure_occlusion(const occlusion_map *map, int row) PER_ISA(measure_occlusion);
 void blur_occlusion(const occlusion_map *map, int row) PER_ISA(blur_occlusion);
 /* The share of the ambient light that arrives, for one vector of a batch. */

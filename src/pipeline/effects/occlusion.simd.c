@@ -22,27 +22,55 @@ static vmask is_drawn(vfloat distance) {
     return v_less(distance, v_splat(1e11f)); /* a tenth of EMPTY_DISTANCE, clear of any rounding */
 }
 
-static vint clamped_index(const camera_view *view, vint x, vint y) {
+INLINE vint clamped_index(const camera_view *view, vint x, vint y) {
     const vint column = vi_min(vi_max(x, vi_splat(0)), vi_splat(view->width - 1));
     const vint row = vi_min(vi_max(y, vi_splat(0)), vi_splat(view->height - 1));
     return row * view->width + column;
 }
 
-static vfloat distance_at(const occlusion_map *map, vint index) {
-    const vfloat depth = v_gather(map->depths, index);
-    return map->view.perspective ? 1 / v_at_least(depth, 1e-12f) : v_min(-depth, v_splat(EMPTY_DISTANCE));
+/* A vector of texels in a row. Beyond the map, its edge is repeated. */
+INLINE vfloat load_row(const camera_view *view, const float *plane, int x, int y) {
+    if (x >= 0 && x + LANES <= view->width)
+        return v_load(plane + (ptrdiff_t)clamp_int(y, 0, view->height - 1) * view->width + x);
+    return v_gather(plane, clamped_index(view, vi_lane_numbers() + x, vi_splat(y)));
 }
 
-static v3 position_at(const occlusion_map *map, vint x, vint y) {
+INLINE void store_row(float *row, int x, int width, vfloat values) {
+    float lanes[LANES];
+    v_store(lanes, values);
+    if (x + LANES <= width)
+        memcpy(row + x, lanes, sizeof lanes);
+    else
+        memcpy(row + x, lanes, sizeof(float) * (size_t)(width - x));
+}
+
+void find_distances(const occlusion_map *map, int row) {
+    for (int x = 0; x < map->view.width; x += LANES) {
+        const vfloat depth = load_row(&map->view, map->distances, x, row);
+        store_row(map->distances + (ptrdiff_t)row * map->view.width, x, map->view.width,
+                  map->view.perspective ? 1 / v_at_least(depth, 1e-12f)
+                                        : v_min(-depth, v_splat(EMPTY_DISTANCE)));
+    }
+}
+
+INLINE v3 position_of(const camera_view *view, vint x, vint y, vfloat distance) {
     const vmask neither_negative = vi_less(vi_splat(-1), x | y);
     const vmask inside =
-        neither_negative & vi_less(x, vi_splat(map->view.width)) & vi_less(y, vi_splat(map->view.height));
-    const vfloat distance =
-        v_select(inside, distance_at(map, clamped_index(&map->view, x, y)), v_splat(EMPTY_DISTANCE));
-    return unproject(&map->view, v_from_int(x) + 0.5f, v_from_int(y) + 0.5f, -distance, distance);
+        neither_negative & vi_less(x, vi_splat(view->width)) & vi_less(y, vi_splat(view->height));
+    distance = v_select(inside, distance, v_splat(EMPTY_DISTANCE));
+    return unproject(view, v_from_int(x) + 0.5f, v_from_int(y) + 0.5f, -distance, distance);
 }
 
-static vfloat radius_in_eye_space(const occlusion_map *map, vfloat distance) {
+INLINE v3 position_at(const occlusion_map *map, vint x, vint y) {
+    return position_of(&map->view, x, y, v_gather(map->distances, clamped_index(&map->view, x, y)));
+}
+
+static v3 positions_in_row(const occlusion_map *map, int x, int y) {
+    return position_of(&map->view, vi_lane_numbers() + x, vi_splat(y),
+                       load_row(&map->view, map->distances, x, y));
+}
+
+INLINE vfloat radius_in_eye_space(const occlusion_map *map, vfloat distance) {
     return (map->view.perspective ? distance : v_splat(1)) * (map->radius * SUBPIXELS / map->view.scale[0]);
 }
 
@@ -52,19 +80,15 @@ static v3 step_along_surface(v3 before, v3 center, v3 after) {
     return v3_select(after_is_nearer, v3_sub(after, center), v3_sub(center, before));
 }
 
-static v3 normal_from_depth(const occlusion_map *map, vint x, vint y, v3 center) {
-    const v3 down = step_along_surface(position_at(map, x, y - 1), center, position_at(map, x, y + 1));
-    const v3 across = step_along_surface(position_at(map, x - 1, y), center, position_at(map, x + 1, y));
+static v3 normal_from_depth(const occlusion_map *map, int x, int y, v3 center) {
+    const v3 down =
+        step_along_surface(positions_in_row(map, x, y - 1), center, positions_in_row(map, x, y + 1));
+    const v3 across =
+        step_along_surface(positions_in_row(map, x - 1, y), center, positions_in_row(map, x + 1, y));
     return v3_normalize_any(v3_cross(down, across));
 }
 
-static void store_row(float *row, int x, int width, vfloat values) {
-    float lanes[LANES];
-    v_store(lanes, values);
-    memcpy(row + x, lanes, sizeof(float) * (size_t)min_int(LANES, width - x));
-}
-
-static vfloat measure_texels(const occlusion_map *map, vint x, vint y) {
+static vfloat measure_texels(const occlusion_map *map, int first, int row) {
     /* Sixteen directions, 22.5 degrees apart, in an order that sets neighbours far apart. */
     static const float start_cosine[16] = {1,         -1,        0,         0,         -0.70711f, 0.70711f,
                                            0.70711f,  -0.70711f, 0.38268f,  -0.38268f, 0.92388f,  -0.92388f,
@@ -72,12 +96,13 @@ static vfloat measure_texels(const occlusion_map *map, vint x, vint y) {
     static const float start_sine[16] = {0,         0,        1,        -1,        -0.70711f, 0.70711f,
                                          -0.70711f, 0.70711f, 0.92388f, -0.92388f, -0.38268f, 0.38268f,
                                          -0.38268f, 0.38268f, 0.92388f, -0.92388f};
-    const v3 center = position_at(map, x, y);
+    const vint x = vi_lane_numbers() + first, y = vi_splat(row);
+    const v3 center = positions_in_row(map, first, row);
     const vmask drawn = is_drawn(-center.z);
     if (!mask_any(drawn))
         return v_splat(1);
-    const v3 normal = normal_from_depth(map, x, y, center);
-    const vfloat radius = radius_in_eye_space(map, -center.z);
+    const v3 normal = normal_from_depth(map, first, row, center);
+    const vfloat radius = radius_in_eye_space(map, -center.z), fading = 1 / (4 * radius * radius);
 
     /* Seven shares no factor with sixteen, so each place in the pattern also gets radii of its own. */
     const vint phase = (y & 3) * 4 + (x & 3);
@@ -92,7 +117,7 @@ static vfloat measure_texels(const occlusion_map *map, vint x, vint y) {
         const vfloat distance_squared = v3_dot(offset, offset);
         const vfloat elevation_sine = v3_dot(offset, normal) * v_inverse_sqrt(distance_squared);
         /* What is over two radii away only passes in front, and must leave no halo. */
-        const vfloat falloff = v_saturate(1 - distance_squared / (4 * radius * radius));
+        const vfloat falloff = v_saturate(1 - distance_squared * fading);
         occlusion += v_at_least(elevation_sine - FACET_SINE, 0) * falloff;
 
         const vfloat next_cosine = cosine * GOLDEN_COSINE - sine * GOLDEN_SINE;
@@ -105,20 +130,22 @@ static vfloat measure_texels(const occlusion_map *map, vint x, vint y) {
 void measure_occlusion(const occlusion_map *map, int row) {
     const int width = map->view.width;
     for (int x = 0; x < width; x += LANES)
-        store_row(map->noisy + (ptrdiff_t)row * width, x, width,
-                  measure_texels(map, vi_lane_numbers() + x, vi_splat(row)));
+        store_row(map->noisy + (ptrdiff_t)row * width, x, width, measure_texels(map, x, row));
 }
 
 /* A bilateral filter: a texel counts only if its distance is within half a radius of the centre's. */
 typedef struct weighted_sum {
+    vfloat distance, fading;
     vfloat sum, weight;
 } weighted_sum;
 
-static void add_texel(weighted_sum *total, const occlusion_map *map, const float *plane, vint index,
-                      vfloat distance, vfloat weight) {
-    const vfloat gap = v_abs(distance_at(map, index) - distance);
-    weight *= v_saturate(1 - gap * 2 / radius_in_eye_space(map, distance));
-    total->sum += weight * v_gather(plane, index);
+INLINE weighted_sum start_sum(const occlusion_map *map, vfloat distance) {
+    return (weighted_sum){distance, 2 / radius_in_eye_space(map, distance), v_splat(0), v_splat(0)};
+}
+
+INLINE void add_texel(weighted_sum *total, vfloat value, vfloat distance, vfloat weight) {
+    weight *= v_saturate(1 - v_abs(distance - total->distance) * total->fading);
+    total->sum += weight * value;
     total->weight += weight;
 }
 
@@ -134,16 +161,17 @@ static float blur_weight(int offset) {
 
 void blur_occlusion(const occlusion_map *map, int row) {
     const camera_view *view = &map->view;
-    for (int first = 0; first < view->width; first += LANES) {
-        const vint x = vi_lane_numbers() + first, y = vi_splat(row);
-        const vfloat distance = distance_at(map, clamped_index(view, x, y));
-        const vmask drawn = is_drawn(distance);
-        weighted_sum total = {v_splat(0), v_splat(0)};
-        for (int dy = -2; dy <= 2 && mask_any(drawn); dy++)
+    for (int x = 0; x < view->width; x += LANES) {
+        weighted_sum total = start_sum(map, load_row(view, map->distances, x, row));
+        const vmask drawn = is_drawn(total.distance);
+        for (int dy = -2; dy <= 2 && mask_any(drawn); dy++) {
+            UNROLLED
             for (int dx = -2; dx <= 2; dx++)
-                add_texel(&total, map, map->noisy, clamped_index(view, x + dx, y + dy), distance,
+                add_texel(&total, load_row(view, map->noisy, x + dx, row + dy),
+                          load_row(view, map->distances, x + dx, row + dy),
                           v_splat(blur_weight(dx) * blur_weight(dy)));
-        store_row(map->visibility + (ptrdiff_t)row * view->width, first, view->width,
+        }
+        store_row(map->visibility + (ptrdiff_t)row * view->width, x, view->width,
                   v_select(drawn, weighted_mean(total), v_splat(1)));
     }
 }
@@ -153,16 +181,24 @@ vfloat ambient_visibility(const occlusion_map *map, const shading_batch *batch, 
     const camera_view *image = &batch->pass->view;
     const vfloat x = batch->x[i] * ((float)map->view.width / (float)image->width) - 0.5f;
     const vfloat y = batch->y[i] * ((float)map->view.height / (float)image->height) - 0.5f;
-    const vfloat left = v_floor(x), top = v_floor(y);
-    const vfloat across = x - left, down = y - top;
-    const vfloat distance = -batch_position(batch, i).z;
+    const vfloat left = v_clamp(v_floor(x), 0, (float)map->view.width - 2);
+    const vfloat top = v_clamp(v_floor(y), 0, (float)map->view.height - 2);
+    const vfloat across = v_saturate(x - left), down = v_saturate(y - top);
 
-    weighted_sum total = {v_splat(0), v_splat(0)};
-    for (int dy = 0; dy < 2; dy++)
+    weighted_sum total = start_sum(map, -batch_position(batch, i).z);
+    UNROLLED
+    for (int dy = 0; dy < 2; dy++) {
+        const lane_indices pairs =
+            spill_indices((vi_from_float(top) + dy) * map->view.width + vi_from_float(left));
+        vint values[2], distances[2];
+        vi_gather_pairs((const uint32_t *)(const void *)map->visibility, pairs.lane, &values[0], &values[1]);
+        vi_gather_pairs((const uint32_t *)(const void *)map->distances, pairs.lane, &distances[0],
+                        &distances[1]);
+        UNROLLED
         for (int dx = 0; dx < 2; dx++) {
-            const vint index = clamped_index(&map->view, vi_from_float(left) + dx, vi_from_float(top) + dy);
             const vfloat bilinear = (dx ? across : 1 - across) * (dy ? down : 1 - down);
-            add_texel(&total, map, map->visibility, index, distance, bilinear + 0.01f);
+            add_texel(&total, (vfloat)values[dx], (vfloat)distances[dx], bilinear + 0.01f);
         }
+    }
     return weighted_mean(total);
 }

@@ -30,17 +30,18 @@ bool render_occlusion_map(pipeline *state, const pipeline_frame *input) {
     if (!render_depth(state, input, &view, SELECT_MODELS_AND_GROUND, planes))
         return false;
     const occlusion_map map = {
-        .depths = planes,
+        .distances = planes,
         .noisy = planes + texels,
         .visibility = planes + 2 * texels,
         .view = view,
         .radius = (float)clamp_double((double)settings->occlusion_radius * min_int(view.width, view.height),
                                       2, LONGEST_SIDE),
         .strength = settings->occlusion_strength};
-    pool_run_ranges(state->workers, (size_t)view.height, ROWS_PER_JOB, run_rows,
-                    &(row_run){&map, state->kernels->measure_occlusion});
-    pool_run_ranges(state->workers, (size_t)view.height, ROWS_PER_JOB, run_rows,
-                    &(row_run){&map, state->kernels->blur_occlusion});
+    row_run runs[] = {{&map, state->kernels->find_distances},
+                      {&map, state->kernels->measure_occlusion},
+                      {&map, state->kernels->blur_occlusion}};
+    for (size_t i = 0; i < COUNT_OF(runs); i++)
+        pool_run_ranges(state->workers, (size_t)view.height, ROWS_PER_JOB, run_rows, &runs[i]);
     state->lighting.occlusion = map;
     return true;
 }

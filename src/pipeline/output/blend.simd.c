@@ -64,11 +64,20 @@ INLINE void blend_queue_with(tile_state *tile, fragment_queue *queue, int sample
     queue->count = queue->group_count = 0;
 }
 
-static void blend_queue(tile_state *tile, fragment_queue *queue) {
-    if (tile->pass->color_samples == 1)
-        blend_queue_with(tile, queue, 1);
-    else
-        blend_queue_with(tile, queue, tile->pass->color_samples);
+static void blend_single_samples(tile_state *tile, fragment_queue *queue) {
+    blend_queue_with(tile, queue, 1);
+}
+
+static void blend_all_samples(tile_state *tile, fragment_queue *queue) {
+    blend_queue_with(tile, queue, tile->pass->color_samples);
+}
+
+INLINE queue_flush *flush_for(int samples) {
+    return samples == 1 ? blend_single_samples : blend_all_samples;
+}
+
+INLINE vmask thin_lanes(const tile_state *tile, vint id) {
+    return vi_nonzero(id) & vi_less(gather_surface_words(tile, id), vi_splat(0));
 }
 
 /* Takes the farthest layer that a cell has left. */
@@ -88,16 +97,13 @@ INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
             lanes &= mask_not(shares_shading(cell, sample, earlier));
         shaded[sample] = mask_bits(lanes);
         if (sample + 1 < samples)
-            cell->thin[sample] =
-                (uint16_t)(shaded[sample]
-                               ? mask_bits(lanes & vi_less(gather_surface_words(tile, id), vi_splat(0)))
-                               : 0);
+            cell->thin[sample] = (uint16_t)(shaded[sample] ? mask_bits(lanes & thin_lanes(tile, id)) : 0);
     }
     for (int sample = 0; sample < samples; sample++) {
         const fragments layer = {cell->layer[sample].id, packed_add(corner, tile->sample_offsets[sample]),
                                  number * MAX_COLOR_SAMPLES + (uint32_t)sample};
         if (shaded[sample])
-            enqueue_by_surface(tile, layer, mask_from_bits(shaded[sample]), blend_queue);
+            enqueue_by_surface(tile, layer, mask_from_bits(shaded[sample]), flush_for(samples));
     }
 }
 
@@ -128,33 +134,60 @@ INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
             unfinished[still_left] = unfinished[i];
             still_left += tile->blended_cells[unfinished[still_left]].layers_left > 0;
         }
-        flush_queues(tile, blend_queue);
+        flush_queues(tile, flush_for(samples));
         left = still_left;
     }
 
     for (uint32_t number = 0; number < count; number++) {
         blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
-        v4 total = {v3_zero(), v_splat(0)};
-        for (int sample = 0; sample < samples; sample++) {
+        for (int sample = 0; sample < samples; sample++)
             if (sums[sample].linear)
                 convert_sample(&sums[sample], mask_from_bits(sums[sample].linear), false);
-            total = v4_add(total, sums[sample].color);
-        }
-        block_at(tile, tile->blended_cells[number].cell, 0)->color = average_samples(total, samples);
+        /* Summing by halves is exact for equal samples, so that one can stand for all. */
+        for (int half = samples / 2; half > 0; half /= 2)
+            for (int sample = 0; sample < half; sample++)
+                sums[sample].color = v4_add(sums[sample].color, sums[sample + half].color);
+        block_at(tile, tile->blended_cells[number].cell, 0)->color = average_samples(sums[0].color, samples);
     }
 }
 
-void blend_layers(tile_state *tile) {
+/* Whether all the samples of each pixel show the same, as they do away from edges. */
+static bool has_equal_samples(const tile_state *tile, size_t cell) {
+    const int samples = tile->pass->color_samples;
+    const visibility_block *opaque = block_at(tile, cell, 0);
+    vint differences = vi_splat(0);
+    for (int sample = 1; sample < samples; sample++)
+        differences |= opaque[sample].id ^ opaque[0].id;
+    for (uint32_t number = 0; number < tile->layer_lists[cell].count && !mask_any(vi_nonzero(differences));
+         number++) {
+        const layer_block *layer = layer_at(tile, &tile->layer_lists[cell], number);
+        for (int sample = 1; sample < samples; sample++)
+            differences |= layer[sample].id ^ layer[0].id;
+        if (mask_any(thin_lanes(tile, layer[0].id)))
+            return false;
+    }
+    return !mask_any(vi_nonzero(differences));
+}
+
+/* Takes the cells that are marked as `even`, or the others, in groups. */
+INLINE void blend_cells(tile_state *tile, const bool *even, bool wanted, int samples) {
     const size_t cells = (size_t)tile->columns * (size_t)tile->rows;
     for (size_t cell = 0; cell < cells;) {
         uint32_t count = 0;
         for (; cell < cells && count < BLEND_GROUP; cell++)
-            if (tile->layer_lists[cell].count)
+            if (tile->layer_lists[cell].count && even[cell] == wanted)
                 tile->blended_cells[count++] =
                     (blended_cell){.cell = (uint32_t)cell, .layers_left = tile->layer_lists[cell].count};
-        if (tile->pass->color_samples == 1)
-            blend_group(tile, count, 1);
-        else
-            blend_group(tile, count, tile->pass->color_samples);
+        blend_group(tile, count, samples);
     }
+}
+
+void blend_layers(tile_state *tile) {
+    const int samples = tile->pass->color_samples;
+    bool even[MAX_CELLS];
+    for (size_t cell = 0; cell < (size_t)tile->columns * (size_t)tile->rows; cell++)
+        even[cell] = samples == 1 || (tile->layer_lists[cell].count && has_equal_samples(tile, cell));
+    blend_cells(tile, even, true, 1);
+    if (samples > 1)
+        blend_cells(tile, even, false, samples);
 }

@@ -10,11 +10,14 @@
 INLINE void store_cell(const tile_state *tile, int x, int y, vfloat cell, float *to, size_t pitch) {
     float values[CELL_HEIGHT][CELL_WIDTH];
     v_store(values[0], cell);
+    if (x + CELL_WIDTH <= tile->width && y + CELL_HEIGHT <= tile->height) {
+        UNROLLED
+        for (size_t row = 0; row < CELL_HEIGHT; row++)
+            memcpy(to + row * pitch, values[row], sizeof values[row]);
+        return;
+    }
     for (int row = 0; row < min_int(CELL_HEIGHT, tile->height - y); row++, to += pitch)
-        if (x + CELL_WIDTH <= tile->width)
-            memcpy(to, values[row], sizeof values[row]);
-        else
-            memcpy(to, values[row], sizeof(float) * (size_t)(tile->width - x));
+        memcpy(to, values[row], sizeof(float) * (size_t)min_int(CELL_WIDTH, tile->width - x));
 }
 
 void write_depth_map(const tile_state *tile) {
@@ -143,15 +146,17 @@ static void write_only_depth(const tile_state *tile) {
     const camera_view *view = &tile->pass->view;
     const rastra_image *target = tile->pass->input->target;
     const float scale = (float)(1 / view->unit);
+    const bool perspective = view->perspective;
+    const size_t pitch = (size_t)target->width;
     size_t cell = 0;
-    for (int y = 0; y < tile->height; y += CELL_HEIGHT)
+    for (int y = 0; y < tile->height; y += CELL_HEIGHT) {
+        float *row = &target->depth[image_index(target, target_x(tile), target_y(tile) + y)];
         for (int x = 0; x < tile->width; x += CELL_WIDTH) {
             const visibility_block nearest = nearest_surface(tile, cell++);
-            const vfloat distance = view->perspective ? 1 / nearest.depth : -nearest.depth;
-            store_cell(tile, x, y, v_or_zero(vi_nonzero(nearest.id), distance * scale),
-                       &target->depth[image_index(target, target_x(tile) + x, target_y(tile) + y)],
-                       (size_t)target->width);
+            const vfloat distance = perspective ? 1 / nearest.depth : -nearest.depth;
+            store_cell(tile, x, y, v_or_zero(vi_nonzero(nearest.id), distance * scale), row + x, pitch);
         }
+    }
 }
 
 static bool wants_only_depth(const render_pass *pass) {

@@ -31,16 +31,37 @@ void resolve_empty_tile(const tile_state *tile) {
     finish_streaming();
 }
 
+/* What average_samples gives for opaque samples. The sums fit 16 bits, so a word holds those of two channels.
+ */
+INLINE vint average_opaque(const vint *colors, int samples) {
+    const int32_t even_bytes = 0x00ff00ff, shift = __builtin_ctz((unsigned)samples);
+    vint red_blue = vi_splat(0x00010001 * (samples / 2)), green_alpha = red_blue; /* to round */
+    UNROLLED
+    for (int sample = 0; sample < samples; sample++) {
+        red_blue += colors[sample] & even_bytes;
+        green_alpha += colors[sample] >> 8 & even_bytes;
+    }
+    return (red_blue >> shift & even_bytes) | vi_shift_left(green_alpha >> shift & even_bytes, 8);
+}
+
 INLINE vint resolve_cell(const visibility_block *blocks, int samples, vint background) {
     vmask one_primitive = mask_from_bits(ALL_LANES);
+    UNROLLED
     for (int sample = 1; sample < samples; sample++)
         one_primitive &= vi_equal(blocks[sample].id, blocks[0].id);
     if (mask_all(one_primitive))
         return sample_color(blocks, 0, background);
 
+    vint colors[MAX_COLOR_SAMPLES], in_all = vi_splat(~0);
+    UNROLLED
+    for (int sample = 0; sample < samples; sample++)
+        in_all &= colors[sample] = sample_color(blocks, sample, background);
+    if (mask_all(vi_less(in_all, vi_splat(0)))) /* the top bit is alpha's */
+        return average_opaque(colors, samples);
+
     v4 sum = {v3_zero(), v_splat(0)};
     for (int sample = 0; sample < samples; sample++)
-        sum = v4_add(sum, unpack_sample(sample_color(blocks, sample, background)));
+        sum = v4_add(sum, unpack_sample(colors[sample]));
     return average_samples(sum, samples);
 }
 
@@ -69,7 +90,7 @@ INLINE void resolve_cells(const tile_state *tile, int samples) {
     finish_streaming();
 }
 
-/* The usual cases each get a copy of the loop, in which the compiler knows them. */
+/* Each number of samples gets a copy of the loop, in which the compiler knows it. */
 void resolve_tile(const tile_state *tile) {
     const int samples = tile->pass->color_samples;
     if (samples == 1)
@@ -77,5 +98,5 @@ void resolve_tile(const tile_state *tile) {
     else if (samples == 4)
         resolve_cells(tile, 4);
     else
-        resolve_cells(tile, samples);
+        resolve_cells(tile, MAX_COLOR_SAMPLES);
 }

@@ -24,9 +24,18 @@ static void shade_queue(tile_state *tile, fragment_queue *queue) {
 /* A primitive is shaded at the first of a pixel's samples that it holds. */
 INLINE void enqueue_cell(tile_state *tile, uint32_t first_block, packed_xy corner, int samples) {
     const visibility_block *blocks = &tile->blocks[first_block];
+    vint differences = vi_splat(0);
+    UNROLLED
+    for (int sample = 1; sample < samples; sample++)
+        differences |= blocks[sample].id ^ blocks[0].id;
+    const bool mixed = mask_any(vi_nonzero(differences));
+    UNROLLED
     for (int sample = 0; sample < samples; sample++) {
+        if (sample == 1 && !mixed)
+            return;
         const vint id = blocks[sample].id;
         vmask skipped = vi_equal(id, vi_splat(0));
+        UNROLLED
         for (int earlier = 0; earlier < sample; earlier++)
             skipped |= vi_equal(id, blocks[earlier].id);
         if (mask_all(skipped))
@@ -46,7 +55,7 @@ INLINE void enqueue_tile(tile_state *tile, int color_samples) {
                          color_samples);
 }
 
-/* The usual cases each get a copy of the loop, in which the compiler knows them. */
+/* Each number of samples gets a copy of the loop, in which the compiler knows it. */
 void shade_opaque(tile_state *tile) {
     const int samples = tile->pass->color_samples;
     if (samples == 1)
@@ -54,6 +63,6 @@ void shade_opaque(tile_state *tile) {
     else if (samples == 4)
         enqueue_tile(tile, 4);
     else
-        enqueue_tile(tile, samples);
+        enqueue_tile(tile, MAX_COLOR_SAMPLES);
     flush_queues(tile, shade_queue);
 }

@@ -69,6 +69,24 @@ INLINE void add_to_layers(tile_state *tile, sample_address at, unsigned lanes, l
     }
 }
 
+/* The same for a surface of one alpha that fills a cell, for all its samples at once. False, with nothing
+ * added, if any of them may be hidden. */
+INLINE bool add_whole_layer(tile_state *tile, size_t cell, const vfloat *depths, vint id, int samples) {
+    const visibility_block *blocks = block_at(tile, cell, 0);
+    vmask in_front = mask_from_bits(ALL_LANES);
+    for (int sample = 0; sample < samples; sample++)
+        in_front &= v_less(blocks[sample].depth, depths[sample]);
+    layer_list *list = &tile->layer_lists[cell];
+    if (!mask_all(in_front) || (list->count == list->check_at && !make_room_for_layer(tile, cell)))
+        return false;
+    layer_block *added = &tile->layers[list->first + list->count++ * (size_t)samples];
+    for (int sample = 0; sample < samples; sample++) {
+        added[sample] = (layer_block){.depth = depths[sample], .alpha = v_splat(tile->item->alpha), .id = id};
+        list->free_lanes[sample] = 0;
+    }
+    return true;
+}
+
 /* Draws a primitive's fragments through the depth test. Returns the lanes that passed. */
 INLINE vmask draw_sample(tile_state *tile, visibility_block *blocks, sample_address at, vmask covered,
                          vfloat depth, vint id, bool solid) {

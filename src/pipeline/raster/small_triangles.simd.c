@@ -52,52 +52,103 @@ INLINE int sample_inset(const render_pass *pass) {
 
 /* Step 3. */
 
-INLINE void run_jobs_with(tile_state *tile, triangle_setup *setup, int samples, bool solid) {
+/* One triangle, in the lanes of one cell. */
+typedef struct triangle_in_cell {
+    size_t triangle, cell;
+    edge_functions edges;
+    packed_xy corner;
+    vfloat x, y; /* the same corner, from the first vertex */
+    depth_plane plane;
+    vint id;
+} triangle_in_cell;
+
+INLINE triangle_in_cell load_job(const triangle_setup *setup, size_t i) {
+    const size_t triangle = (size_t)setup->job[i] % MESHLET_SIZE;
+    const packed_xy corner = {vi_splat(setup->job_corner[i])};
+    triangle_in_cell job = {
+        .triangle = triangle,
+        .cell = (size_t)setup->job[i] / MESHLET_SIZE,
+        .corner = corner,
+        .x = v_from_int(packed_x(corner)) + setup->origin_x[triangle],
+        .y = v_from_int(packed_y(corner)) + setup->origin_y[triangle],
+        .plane = {setup->depth[triangle], setup->depth_per_x[triangle], setup->depth_per_y[triangle]},
+        .id = vi_splat(setup->id[triangle])};
+    UNROLLED
+    for (int edge = 0; edge < 3; edge++) {
+        job.edges.gradient[edge].word = vi_splat(setup->gradient[edge][triangle]);
+        job.edges.threshold[edge] = vi_splat(setup->threshold[edge][triangle]);
+    }
+    return job;
+}
+
+INLINE vmask covers(const triangle_in_cell *job, const tile_state *tile, int sample) {
+    return inside_all(&job->edges, packed_add(job->corner, tile->sample_offsets[sample]));
+}
+
+/* Whole numbers of this size add exactly as floats. */
+INLINE vfloat depth_of(const triangle_in_cell *job, const tile_state *tile, int sample, float nearest) {
+    return depth_at(job->plane, job->x + tile->sample_x[sample], job->y + tile->sample_y[sample], nearest);
+}
+
+INLINE void run_job(tile_state *tile, triangle_setup *setup, size_t i, int samples, bool solid) {
+    const triangle_in_cell job = load_job(setup, i);
+    vmask visible = mask_from_bits(0);
+    for (int sample = 0; sample < samples; sample++)
+        visible |= draw_sample(tile, tile->blocks, (sample_address){job.cell, sample, samples},
+                               covers(&job, tile, sample),
+                               depth_of(&job, tile, sample, tile->binned->nearest), job.id, solid);
+    setup->visible[job.triangle] |= (int32_t)mask_bits(visible);
+}
+
+__attribute__((noinline)) static void settle_ties(tile_state *tile, triangle_setup *setup, size_t i) {
+    run_job(tile, setup, i, tile->pass->samples, true);
+}
+
+/* Ties in depth are rare. So this draws only what is strictly nearer, with no branch between the samples, and
+ * runs a job again in full if it met one. */
+INLINE void run_solid_jobs(tile_state *tile, triangle_setup *setup, int samples) {
     const float nearest = tile->binned->nearest;
-    const packed_xy *const sample_offsets = tile->sample_offsets;
     visibility_block *const blocks = tile->blocks;
     for (size_t i = 0, count = setup->job_count; i < count; i++) {
-        const size_t triangle = (size_t)setup->job[i] % MESHLET_SIZE;
-        const size_t cell = (size_t)setup->job[i] / MESHLET_SIZE;
-        const packed_xy corner = {vi_splat(setup->job_corner[i])};
-        const vint id = vi_splat(setup->id[triangle]);
-        const float origin_x = setup->origin_x[triangle], origin_y = setup->origin_y[triangle];
-        const depth_plane plane = {setup->depth[triangle], setup->depth_per_x[triangle],
-                                   setup->depth_per_y[triangle]};
-        edge_functions edges;
+        const triangle_in_cell job = load_job(setup, i);
+        vmask visible = mask_from_bits(0), tied = visible;
         UNROLLED
-        for (int edge = 0; edge < 3; edge++) {
-            edges.gradient[edge].word = vi_splat(setup->gradient[edge][triangle]);
-            edges.threshold[edge] = vi_splat(setup->threshold[edge][triangle]);
-        }
-
-        vmask visible = mask_from_bits(0);
         for (int sample = 0; sample < samples; sample++) {
-            const packed_xy point = packed_add(corner, sample_offsets[sample]);
-            const vmask covered = inside_all(&edges, point);
-            const vfloat depth = depth_at(plane, v_from_int(packed_x(point)) + origin_x,
-                                          v_from_int(packed_y(point)) + origin_y, nearest);
-            visible |=
-                draw_sample(tile, blocks, (sample_address){cell, sample, samples}, covered, depth, id, solid);
+            visibility_block *block = &blocks[job.cell * (size_t)samples + (size_t)sample];
+            const vmask covered = covers(&job, tile, sample);
+            const vfloat depth = depth_of(&job, tile, sample, nearest);
+            const vmask nearer = covered & v_less(block->depth, depth);
+            tied |= covered & v_equal(block->depth, depth);
+            visible |= nearer;
+            write_visibility(block, nearer, depth, job.id);
         }
-        setup->visible[triangle] |= (int32_t)mask_bits(visible);
+        setup->visible[job.triangle] |= (int32_t)mask_bits(visible);
+        if (__builtin_expect(mask_any(tied), 0))
+            settle_ties(tile, setup, i);
     }
 }
 
-/* The usual cases each get a copy of the loop, in which the compiler knows them. */
+INLINE void run_see_through_jobs(tile_state *tile, triangle_setup *setup, int samples) {
+    for (size_t i = 0, count = setup->job_count; i < count; i++)
+        run_job(tile, setup, i, samples, false);
+}
+
+/* The usual cases each get a copy of the loop, in which the compiler knows them. Data planes add a sample. */
 static void run_jobs(tile_state *tile, triangle_setup *setup) {
     const int samples = tile->pass->samples;
     const bool solid = tile->item->key.opacity == OPACITY_SOLID;
     if (solid && samples == 1)
-        run_jobs_with(tile, setup, 1, true);
+        run_solid_jobs(tile, setup, 1);
     else if (solid && samples == 4)
-        run_jobs_with(tile, setup, 4, true);
+        run_solid_jobs(tile, setup, 4);
+    else if (solid && samples == 5)
+        run_solid_jobs(tile, setup, 5);
     else if (solid)
-        run_jobs_with(tile, setup, samples, true);
+        run_solid_jobs(tile, setup, samples);
     else if (samples == 1)
-        run_jobs_with(tile, setup, 1, false);
+        run_see_through_jobs(tile, setup, 1);
     else
-        run_jobs_with(tile, setup, samples, false);
+        run_see_through_jobs(tile, setup, samples);
     setup->job_count = 0;
 }
 

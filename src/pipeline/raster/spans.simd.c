@@ -219,6 +219,7 @@ INLINE bool fill_spans(tile_state *tile, const triangle_spans *spans, depth_plan
     const float nearest = tile->binned->nearest;
     const size_t cells_across = (size_t)tile->columns;
     visibility_block *const blocks = tile->blocks;
+    const bool even_layer = !solid && samples > 1 && tile->item->key.opacity == OPACITY_UNIFORM;
     vint x[MAX_SAMPLES], y[MAX_SAMPLES]; /* of the first cell's samples, from the plane's origin */
     for (int sample = 0; sample < samples; sample++) {
         x[sample] = packed_x(tile->sample_offsets[sample]) + (tile->x * SUBPIXELS - origin->x);
@@ -235,23 +236,37 @@ INLINE bool fill_spans(tile_state *tile, const triangle_spans *spans, depth_plan
             end = max_int(end, spans->around.right[row + k]);
         }
         vint before[MAX_SAMPLES], right[MAX_SAMPLES];
+        vint all_before = vi_splat(-1), all_right = vi_splat(MAX_TILE_SIZE); /* what every sample covers */
         vfloat down[MAX_SAMPLES];
         for (int sample = 0; sample < samples; sample++) {
             before[sample] = vi_spread_by_four(&spans->of_sample[sample].left[row]) - 1;
             right[sample] = vi_spread_by_four(&spans->of_sample[sample].right[row]);
             down[sample] = v_from_int(y[sample] + row * SUBPIXELS);
+            all_before = vi_max(all_before, before[sample]);
+            all_right = vi_min(all_right, right[sample]);
         }
 
         size_t cell = (size_t)row / CELL_HEIGHT * cells_across + (size_t)first / CELL_WIDTH;
-        for (int at = first & -CELL_WIDTH; at < end; at += CELL_WIDTH, cell++)
+        for (int at = first & -CELL_WIDTH; at < end; at += CELL_WIDTH, cell++) {
+            const vint columns = lane_x() + at;
+            if (even_layer && mask_all(vi_less(all_before, columns) & vi_less(columns, all_right))) {
+                vfloat depths[MAX_SAMPLES];
+                for (int sample = 0; sample < samples; sample++)
+                    depths[sample] =
+                        depth_at(plane, v_from_int(x[sample] + at * SUBPIXELS), down[sample], nearest);
+                if (add_whole_layer(tile, cell, depths, id, samples)) {
+                    visible = mask_from_bits(ALL_LANES);
+                    continue;
+                }
+            }
             for (int sample = 0; sample < samples; sample++) {
-                const vint columns = lane_x() + at;
                 const vmask covered = vi_less(before[sample], columns) & vi_less(columns, right[sample]);
                 const vfloat depth =
                     depth_at(plane, v_from_int(x[sample] + at * SUBPIXELS), down[sample], nearest);
                 visible |= draw_sample(tile, blocks, (sample_address){cell, sample, samples}, covered, depth,
                                        id, solid);
             }
+        }
     }
     return mask_any(visible);
 }

@@ -10,6 +10,17 @@ INLINE vfloat product_of(fraction a, fraction b) {
     return (a.numerator * b.numerator) / (a.denominator * b.denominator);
 }
 
+typedef struct half_cosines {
+    vfloat n_dot_h, v_dot_h;
+} half_cosines;
+
+/* h = (l + v) / |l + v|, and |l + v|^2 = 2 v.(l + v). So h itself is not needed. */
+INLINE half_cosines cosines_to_half_vector(v3 normal, v3 to_light, v3 to_viewer) {
+    const v3 sum = v3_add(to_light, to_viewer);
+    const vfloat length_squared = v3_dot(sum, sum), inverse_length = v_inverse_sqrt(length_squared);
+    return (half_cosines){v3_dot(normal, sum) * inverse_length, 0.5f * length_squared * inverse_length};
+}
+
 /* The distribution D, times pi: how many of the microfacets face along h. Trowbridge and Reitz (1975), known
  * as GGX since Walter, Marschner, Li and Torrance, "Microfacet models for refraction" (2007). */
 INLINE fraction distribution_ggx(vfloat n_dot_h, vfloat alpha_squared) {

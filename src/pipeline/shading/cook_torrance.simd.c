@@ -33,13 +33,13 @@ INLINE simple_surface evaluate_simple_surface(const shading_batch *batch, size_t
 
 /* (1 - F) diffuse + F D G / (4 n.l n.v), times pi. The small term in the last divisor is pyrender's. */
 INLINE v3 evaluate_brdf(const simple_surface *point, v3 to_light, vfloat n_dot_l) {
-    const v3 half_vector = v3_normalize(v3_add(to_light, point->to_viewer));
-    const v3 fresnel = fresnel_schlick(point->f0, schlick_weight(v3_dot(point->to_viewer, half_vector)));
+    const half_cosines half = cosines_to_half_vector(point->normal, to_light, point->to_viewer);
+    const v3 fresnel = fresnel_schlick(point->f0, schlick_weight(half.v_dot_h));
     const vfloat cosines = n_dot_l * point->n_dot_v, one = v_splat(1);
     const fraction visibility = {cosines, v_mix(n_dot_l, one, point->k) *
                                               v_mix(point->n_dot_v, one, point->k) * (4 * cosines + 1e-3f)};
-    const vfloat lobe = product_of(
-        distribution_ggx(v_saturate(v3_dot(point->normal, half_vector)), point->alpha_squared), visibility);
+    const vfloat lobe =
+        product_of(distribution_ggx(v_saturate(half.n_dot_h), point->alpha_squared), visibility);
     return v3_add(point->diffuse, v3_mul(fresnel, v3_sub(v3_grey(lobe), point->diffuse)));
 }
 

@@ -7,7 +7,7 @@ INLINE vfloat with_sign_of(vfloat magnitude, vfloat sign) {
     return (vfloat)((vint)magnitude | ((vint)sign & INT32_MIN));
 }
 
-static v3 texel_at(const rastra_environment *panorama, vint index) {
+INLINE v3 texel_at(const rastra_environment *panorama, vint index) {
     const lane_indices indices = spill_indices(index);
     vfloat channels[4];
     v_load_quads(panorama->texels, indices.lane, channels);
@@ -52,7 +52,7 @@ typedef struct softbox {
 
 /* A dark floor, light walls and three softboxes, fixed to the camera. Blurring widens an edge, and dims a
  * softbox to keep its energy. */
-static v3 studio_light(v3 direction, vfloat roughness) {
+INLINE v3 studio_light(v3 direction, vfloat roughness) {
     static const softbox softboxes[] = {{{-0.512f, 0.683f, 0.521f}, 0.07f, {3.0f, 2.9f, 2.75f}},
                                         {{0.870f, 0.200f, 0.451f}, 0.05f, {1.7f, 1.8f, 2.0f}},
                                         {{0.280f, 0.620f, -0.733f}, 0.06f, {2.0f, 2.0f, 2.0f}}};
@@ -60,11 +60,14 @@ static v3 studio_light(v3 direction, vfloat roughness) {
     const vfloat above = v_smoothstep(-horizon, horizon, direction.y + 0.2f * direction.z + 0.1f);
     v3 sum = v3_mix(v3_color((rastra_color){0.13f, 0.125f, 0.12f}),
                     v3_scale(v3_color((rastra_color){0.36f, 0.37f, 0.39f}), 1 + 0.35f * direction.z), above);
+    const vfloat sharpness = 1 / blur;
+    UNROLLED
     for (size_t i = 0; i < COUNT_OF(softboxes); i++) {
-        const vfloat size = v_at_least(blur, softboxes[i].size);
-        const vfloat cosine = v3_dot(direction, v3_splat(softboxes[i].direction));
-        sum = v3_madd(sum, v3_color(softboxes[i].radiance),
-                      v_smoothstep(1 - size - blur, 1 - size + blur, cosine) * softboxes[i].size / size);
+        const vfloat inside =
+            v3_dot(direction, v3_splat(softboxes[i].direction)) - 1 + v_at_least(blur, softboxes[i].size);
+        const vfloat dimming = v_min(softboxes[i].size * sharpness, v_splat(1));
+        sum =
+            v3_madd(sum, v3_color(softboxes[i].radiance), v_ease(0.5f + 0.5f * sharpness * inside) * dimming);
     }
     return sum;
 }

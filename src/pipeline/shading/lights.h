@@ -40,7 +40,7 @@ typedef struct eye_light {
 
 /* The share of the ambient light that reaches each place, on a grid over the whole image. */
 typedef struct occlusion_map {
-    const float *depths;
+    float *distances;          /* depths at first, as a depth pass writes them */
     float *noisy, *visibility; /* before and after the blur; NULL without occlusion */
     camera_view view;
     float radius, strength; /* the radius is in texels */

@@ -5,13 +5,13 @@
 #include "pipeline/shading/physical_surface.h"
 
 INLINE v3 evaluate_brdf(const surface_point *point, v3 to_light, vfloat n_dot_l) {
-    const v3 half_vector = v3_normalize(v3_add(to_light, point->to_viewer));
-    const vfloat fresnel_weight = schlick_weight(v3_dot(point->to_viewer, half_vector));
+    const half_cosines half = cosines_to_half_vector(point->normal, to_light, point->to_viewer);
+    const vfloat fresnel_weight = schlick_weight(half.v_dot_h);
     const v3 f0 = v3_mix(v3_grey(v_splat(DIELECTRIC_F0)), point->color, point->metallic);
     const v3 diffuse =
         v3_scale(point->color, (1 - point->metallic) * (1 - DIELECTRIC_F0) * (1 - fresnel_weight));
     return v3_madd(diffuse, fresnel_schlick(f0, fresnel_weight),
-                   ggx_lobe(v3_dot(point->normal, half_vector), n_dot_l, point->n_dot_v, point->roughness));
+                   ggx_lobe(half.n_dot_h, n_dot_l, point->n_dot_v, point->roughness));
 }
 
 /* Image-based light by the split sum: the blurred surroundings, times what the BRDF makes of even ones. */

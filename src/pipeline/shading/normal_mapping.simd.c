@@ -9,14 +9,14 @@ typedef struct tangent_frame {
 } tangent_frame;
 
 /* Gram-Schmidt. */
-static v3 orthonormalize(v3 direction, v3 normal) {
-    direction = v3_normalize_any(direction);
+INLINE v3 orthonormalize(v3 direction, v3 normal) {
+    direction = v3_rescale(direction);
     return v3_normalize(v3_madd(direction, normal, -v3_dot(direction, normal)));
 }
 
 /* By the chain rule dp/dx = T du/dx + B dv/dx, and likewise for y. Cramer's rule solves those for T and B.
  * Only their directions matter, so of the determinant only its sign does. */
-static tangent_frame find_tangents(const shading_batch *batch, size_t i, const pixel_footprint *footprint,
+INLINE tangent_frame find_tangents(const shading_batch *batch, size_t i, const pixel_footprint *footprint,
                                    v3 normal) {
     const v3 dp_dx = position_derivative(batch, i, 0);
     const v3 dp_dy = position_derivative(batch, i, 1);
@@ -30,19 +30,19 @@ static tangent_frame find_tangents(const shading_batch *batch, size_t i, const p
 }
 
 /* Section 3.7.2.1 of glTF 2.0. */
-static tangent_frame supplied_tangents(const shading_batch *batch, size_t i, v3 normal) {
+INLINE tangent_frame supplied_tangents(const shading_batch *batch, size_t i, v3 normal) {
     const v3 tangent = orthonormalize(get_v3(&batch->value[SLOT_TANGENT], i), normal);
     const vfloat sign =
         v_select(v_less(batch->value[SLOT_TANGENT + 3][i], v_splat(0)), v_splat(-1), v_splat(1));
     return (tangent_frame){tangent, v3_scale(v3_cross(normal, tangent), sign)};
 }
 
-static v3 lean_normal(v3 normal, tangent_frame frame, vfloat along_u, vfloat along_v) {
+INLINE v3 lean_normal(v3 normal, tangent_frame frame, vfloat along_u, vfloat along_v) {
     return v3_normalize(v3_madd(v3_madd(normal, frame.tangent, along_u), frame.bitangent, along_v));
 }
 
 /* For a map that the surface lacks, it follows the first set of coordinates. */
-static tangent_frame frame_of_map(const shading_batch *batch, size_t i, map_kind kind, v3 normal) {
+INLINE tangent_frame frame_of_map(const shading_batch *batch, size_t i, map_kind kind, v3 normal) {
     static const texture_sampler plain = {.coordinates = SLOT_UV};
     if (has_slot(batch->surface, SLOT_TANGENT))
         return supplied_tangents(batch, i, normal);

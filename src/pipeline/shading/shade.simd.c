@@ -4,18 +4,6 @@
 #include "pipeline/shading/texturing.h"
 #include "pipeline/shading/tone_map.h"
 
-/* The opacity map has been read by the alpha test, and the bump map is read where it is used. */
-static void sample_maps(shading_batch *batch) {
-    const bool decal = !texture_gives_alpha(batch->surface->key.material);
-    if (batch->surface->textured)
-        sample_map(batch, MAP_COLOR, decal ? CHANNELS_RGBA : CHANNELS_RGB);
-    const uint32_t others = batch->surface->map_set & ~(1u << MAP_COLOR | 1u << MAP_OPACITY | 1u << MAP_BUMP);
-    for (uint32_t left = others; left; left &= left - 1) {
-        const map_kind kind = (map_kind)__builtin_ctz(left);
-        sample_map(batch, kind, map_table[kind].channels);
-    }
-}
-
 static void prepare_shadows_and_occlusion(shading_batch *batch) {
     const shading_state *surface = batch->surface;
     const occlusion_map *map = &batch->pass->lighting->occlusion;

@@ -9,5 +9,7 @@ v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
 
 /* Fills at least those channels of the batch's texels for one map. */
 void sample_map(shading_batch *batch, map_kind kind, texel_channels channels) PER_ISA(sample_map);
+/* All those that shading needs. */
+void sample_maps(shading_batch *batch) PER_ISA(sample_maps);
 
 #endif

@@ -2,6 +2,8 @@
 #include "pipeline/shading/texturing.h"
 
 enum { MAX_ANISOTROPY = 16 };
+/* A texture that is wider is unlikely to be in the cache, so its texels are asked for some vectors ahead. */
+enum { CACHED_SIZE = 512, PREFETCH_DISTANCE = 32 / LANES };
 
 /* To 0..1. */
 INLINE vfloat wrap(vfloat coordinate, rastra_wrap mode) {
@@ -46,21 +48,13 @@ INLINE v4 unpack_texel(vint texel, texel_channels channels) {
     return color;
 }
 
-/* From sRGB to linear light, on the scale that unpack_texel gives the channel. A filter must mix light, so
- * this comes first, for every texel. A least-squares polynomial stands for the power, to 0.04 of a step. */
-INLINE vfloat decode_channel(vfloat value, float full) {
-    const vfloat x = value * (1 / full);
-    const vfloat curve =
-        0.0009671f +
-        x * (0.0314534f + x * (0.5290922f + x * (0.6388189f + x * (-0.2728954f + x * 0.0725638f))));
-    return v_select(v_at_most(x, v_splat(0.04045f)), value * (1 / 12.92f), curve * full);
-}
-
+/* A filter must mix light, so sRGB is decoded first, for every texel. */
 INLINE v4 read_texel(vint texel, texel_channels channels, bool srgb) {
     v4 color = unpack_texel(texel, channels);
     if (srgb && channels != CHANNEL_ALPHA)
-        color.rgb = (v3){decode_channel(color.rgb.x, 0xff), decode_channel(color.rgb.y, 0xff00),
-                         decode_channel(color.rgb.z, 0xff0000)};
+        color.rgb =
+            (v3){v_srgb_to_linear_on_scale(color.rgb.x, 0xff), v_srgb_to_linear_on_scale(color.rgb.y, 0xff00),
+                 v_srgb_to_linear_on_scale(color.rgb.z, 0xff0000)};
     return color;
 }
 
@@ -80,10 +74,21 @@ typedef struct texel_square {
     vfloat across, up;
 } texel_square;
 
+INLINE int32_t bits_of(texel_channels channels) {
+    return channels == CHANNELS_RGB    ? 0xffffff
+           : channels == CHANNEL_RED   ? 0xff
+           : channels == CHANNEL_ALPHA ? ~0xffffff
+                                       : ~0;
+}
+
 INLINE v4 bilinear(const uint32_t *texels, const texel_square *square, texel_channels channels, bool srgb) {
     vint lower[2], upper[2];
     vi_gather_pairs(texels, square->lower.lane, &lower[0], &lower[1]);
     vi_gather_pairs(texels, square->upper.lane, &upper[0], &upper[1]);
+    const vint differences = (lower[0] ^ lower[1]) | (lower[0] ^ upper[0]) | (lower[0] ^ upper[1]);
+    if (!mask_any(
+            vi_nonzero(differences & bits_of(channels)))) /* an even area, where mixing changes nothing */
+        return read_texel(lower[0], channels, srgb);
     const v4 below = mix_texels(read_texel(lower[0], channels, srgb), read_texel(lower[1], channels, srgb),
                                 square->across);
     const v4 above = mix_texels(read_texel(upper[0], channels, srgb), read_texel(upper[1], channels, srgb),
@@ -201,14 +206,77 @@ INLINE void put_texel(shading_batch *batch, map_kind kind, size_t i, v4 texel) {
     batch->texel[kind][3][i] = texel.a;
 }
 
-INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texture_sampler *sampler,
-                         const texel_square *finer, const texel_square *coarser, const vfloat *between,
+/* Where a batch's fragments lie in a texture. Finding all the texels before fetching any lets the fetches
+ * overlap, and a material's maps can often share the result. */
+typedef struct texel_addresses {
+    const texture_sampler *sampler; /* for which they were found, or NULL */
+    texel_square finer[BATCH_VECTORS], coarser[BATCH_VECTORS];
+    batch_floats between;
+    bool mipmapped[BATCH_VECTORS]; /* whether the coarser level counts */
+} texel_addresses;
+
+static bool same_addresses(const texture_sampler *a, const texture_sampler *b) {
+    return a->width == b->width && a->height == b->height && a->wrap[0] == b->wrap[0] &&
+           a->wrap[1] == b->wrap[1] && a->minify == b->minify && a->coordinates == b->coordinates &&
+           !a->transformed && !b->transformed && a->last_level == b->last_level &&
+           a->chain->first_level == b->chain->first_level;
+}
+
+/* False if a level is missing. */
+static bool find_addresses(const shading_batch *batch, const texture_sampler *of, texel_addresses *found) {
+    const texture_sampler sampler = *of; /* a copy, which no store can alias */
+    const size_t count = batch->vectors;
+    batch_floats u, v, lod;
+    vfloat finest = v_splat((float)sampler.last_level);
+    for (size_t i = 0; i < count; i++) {
+        const pixel_footprint footprint = footprint_of(batch, &sampler, i);
+        u[i] = wrap(footprint.center.x, sampler.wrap[0]);
+        v[i] = wrap(footprint.center.y, sampler.wrap[1]);
+        lod[i] = level_of_detail(&sampler, v_max(squared_texels(&sampler, footprint.derivative[0], true),
+                                                 squared_texels(&sampler, footprint.derivative[1], true)));
+        finest = v_min(finest, lod[i]);
+    }
+    if (!have_levels(batch, &sampler, finest))
+        return false;
+
+    const vmask none = mask_from_bits(0);
+    for (size_t i = 0; i < count; i++) {
+        const v3 point = {u[i], v[i], v_splat(0)};
+        const vint level = vi_from_float(lod[i]);
+        found->between[i] = lod[i] - v_from_int(level);
+        found->mipmapped[i] = mask_any(v_positive(found->between[i]));
+        find_square(&sampler, point, level, vi_splat(0), none, true, &found->finer[i]);
+        if (found->mipmapped[i])
+            find_square(&sampler, point, next_level(&sampler, level), vi_splat(0), none, true,
+                        &found->coarser[i]);
+    }
+    found->sampler = of;
+    return true;
+}
+
+/* Neighbouring lanes mostly share a cache line, so a few stand for all. */
+INLINE void prefetch_square(const uint32_t *texels, const texel_square *square) {
+    UNROLLED
+    for (size_t lane = 0; lane < LANES; lane += 3) {
+        __builtin_prefetch(&texels[square->lower.lane[lane]]);
+        __builtin_prefetch(&texels[square->upper.lane[lane]]);
+    }
+}
+
+INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texel_addresses *at,
                          texel_channels channels, bool srgb) {
-    const uint32_t *texels = sampler->chain->texels;
+    const uint32_t *texels = batch->surface->maps[kind].chain->texels;
+    const bool is_large = at->sampler->width > CACHED_SIZE;
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
-        v4 texel = bilinear(texels, &finer[i], channels, srgb);
-        if (coarser)
-            texel = mix_texels(texel, bilinear(texels, &coarser[i], channels, srgb), between[i]);
+        const size_t ahead = i + PREFETCH_DISTANCE;
+        if (is_large && ahead < count) {
+            prefetch_square(texels, &at->finer[ahead]);
+            if (at->mipmapped[ahead])
+                prefetch_square(texels, &at->coarser[ahead]);
+        }
+        v4 texel = bilinear(texels, &at->finer[i], channels, srgb);
+        if (at->mipmapped[i])
+            texel = mix_texels(texel, bilinear(texels, &at->coarser[i], channels, srgb), at->between[i]);
         texel = to_color(texel);
         if (channels == CHANNELS_RGB)
             put_v3(batch->texel[kind], i, texel.rgb);
@@ -219,58 +287,54 @@ INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texture_samp
     }
 }
 
-/* What sample_footprint does, for the usual texture: flat and smoothly filtered. Finding all the texels
- * before fetching any lets the fetches overlap. */
-static void sample_plain_map(shading_batch *batch, map_kind kind, texel_channels channels) {
-    const texture_sampler sampler = batch->surface->maps[kind]; /* a copy, which no store can alias */
-    const size_t count = batch->vectors;
-    batch_floats u, v, lod;
-    vfloat finest = v_splat((float)sampler.last_level), coarsest = v_splat(0);
-    for (size_t i = 0; i < count; i++) {
-        const pixel_footprint footprint = footprint_of(batch, &sampler, i);
-        u[i] = wrap(footprint.center.x, sampler.wrap[0]);
-        v[i] = wrap(footprint.center.y, sampler.wrap[1]);
-        lod[i] = level_of_detail(&sampler, v_max(squared_texels(&sampler, footprint.derivative[0], true),
-                                                 squared_texels(&sampler, footprint.derivative[1], true)));
-        finest = v_min(finest, lod[i]);
-        coarsest = v_max(coarsest, lod[i]);
-    }
-    if (!have_levels(batch, &sampler, finest)) {
-        for (size_t i = 0; i < count; i++)
+/* What sample_footprint does, for the usual texture: flat and smoothly filtered. */
+static void sample_plain_map(shading_batch *batch, map_kind kind, texel_channels channels,
+                             texel_addresses *at) {
+    const texture_sampler *sampler = &batch->surface->maps[kind];
+    if (!(at->sampler && same_addresses(at->sampler, sampler)) && !find_addresses(batch, sampler, at)) {
+        for (size_t i = 0; i < batch->vectors; i++)
             put_texel(batch, kind, i, missing_texel(batch));
-        return;
+    } else if (channels == CHANNELS_RGB && sampler->srgb) {
+        fetch_texels(batch, kind, at, CHANNELS_RGB, true);
+    } else if (channels == CHANNELS_RGB) {
+        fetch_texels(batch, kind, at, CHANNELS_RGB, false);
+    } else if (channels == CHANNEL_RED) {
+        fetch_texels(batch, kind, at, CHANNEL_RED, false);
+    } else {
+        fetch_texels(batch, kind, at, CHANNEL_ALPHA, false);
     }
-
-    const bool mipmapped = mask_any(v_positive(coarsest));
-    const vmask none = mask_from_bits(0);
-    texel_square finer[BATCH_VECTORS], coarser[BATCH_VECTORS];
-    for (size_t i = 0; i < count; i++) {
-        const v3 point = {u[i], v[i], v_splat(0)};
-        const vint level = vi_from_float(lod[i]);
-        lod[i] -= v_from_int(level);
-        find_square(&sampler, point, level, vi_splat(0), none, true, &finer[i]);
-        if (mipmapped)
-            find_square(&sampler, point, next_level(&sampler, level), vi_splat(0), none, true, &coarser[i]);
-    }
-    if (channels == CHANNELS_RGB && sampler.srgb)
-        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNELS_RGB, true);
-    else if (channels == CHANNELS_RGB)
-        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNELS_RGB, false);
-    else if (channels == CHANNEL_RED)
-        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_RED, false);
-    else
-        fetch_texels(batch, kind, &sampler, finer, mipmapped ? coarser : NULL, lod, CHANNEL_ALPHA, false);
 }
 
-void sample_map(shading_batch *batch, map_kind kind, texel_channels channels) {
+static void sample_one_map(shading_batch *batch, map_kind kind, texel_channels channels,
+                           texel_addresses *last) {
     const texture_sampler *sampler = &batch->surface->maps[kind];
     const bool smooth = sampler->minify != RASTRA_FILTER_NEAREST && sampler->magnify != RASTRA_FILTER_NEAREST;
     if (smooth && sampler->depth == 1 && sampler->anisotropy <= 1 && channels != CHANNELS_RGBA) {
-        sample_plain_map(batch, kind, channels);
+        sample_plain_map(batch, kind, channels, last);
         return;
     }
     for (size_t i = 0; i < batch->vectors; i++) {
         const pixel_footprint footprint = footprint_of(batch, sampler, i);
         put_texel(batch, kind, i, sample_footprint(batch, sampler, &footprint));
+    }
+}
+
+void sample_map(shading_batch *batch, map_kind kind, texel_channels channels) {
+    texel_addresses addresses;
+    addresses.sampler = NULL;
+    sample_one_map(batch, kind, channels, &addresses);
+}
+
+/* The opacity map has been read by the alpha test, and the bump map is read where it is used. */
+void sample_maps(shading_batch *batch) {
+    texel_addresses addresses;
+    addresses.sampler = NULL;
+    const bool decal = !texture_gives_alpha(batch->surface->key.material);
+    if (batch->surface->textured)
+        sample_one_map(batch, MAP_COLOR, decal ? CHANNELS_RGBA : CHANNELS_RGB, &addresses);
+    const uint32_t others = batch->surface->map_set & ~(1u << MAP_COLOR | 1u << MAP_OPACITY | 1u << MAP_BUMP);
+    for (uint32_t left = others; left; left &= left - 1) {
+        const map_kind kind = (map_kind)__builtin_ctz(left);
+        sample_one_map(batch, kind, map_table[kind].channels, &addresses);
     }
 }
