@@ -15,7 +15,7 @@ test_wrong_usage_exits_2() {
     fails_with 2 '--size takes WxH' rastra render a.obj --size 12x
     fails_with 2 'flat|gouraud' rastra render a.obj --shading smooth
     fails_with 2 'not a colour' rastra render a.obj --background blurple
-    fails_with 2 'cannot write this format' rastra render a.obj -o a.gif
+    fails_with 2 'cannot write this format' rastra render a.obj -o a.pdf
     fails_with 2 'needs a model' rastra render
     fails_with 2 'not a command' rastra draw
     for command in render view info diff bench; do rastra $command --help | grep -F "  rastra $command"; done

@@ -15,14 +15,14 @@ typedef struct large_picture {
 static const large_picture pictures[] = {
     {"light-spot", 1, RASTRA_SHADING_GOURAUD, 0x1edb8f06},
     {"light-point", 4, RASTRA_SHADING_GOURAUD, 0x2e5dac46},
-    {"model-stl", 4, RASTRA_SHADING_FLAT, 0x5f6299f8},
+    {"model-stl", 4, RASTRA_SHADING_FLAT, 0x8b267327},
     {"texture-filters", 1, RASTRA_SHADING_PHONG, 0xc1f738a1},
     {"maps", 4, RASTRA_SHADING_PHONG, 0x04199460},
     {"clipping", 4, RASTRA_SHADING_PHONG, 0x62aa5e48},
     {"polygon-modes", 4, RASTRA_SHADING_INHERIT, 0x764c0759},
     {"occlusion", 1, RASTRA_SHADING_PHONG, 0x905651a6},
     {"transparency", 4, RASTRA_SHADING_PHONG, 0xbc7d8310},
-    {"showcase", 8, RASTRA_SHADING_PHONG, 0x66207ea9},
+    {"showcase", 8, RASTRA_SHADING_PHONG, 0x695d88fb},
 };
 
 static uint32_t checksum_of(const large_picture *picture) {

@@ -1,6 +1,7 @@
 /* Meshes. Each primitive becomes a geometry, with the materials that it may wear. */
 #include "formats/gltf/primitive.h"
 #include "formats/model/support.h"
+#include "geometry/build_queue.h"
 
 /* The vertices must serve every one of them. */
 static const rastra_material *wear(primitive_reader *work, size_t number) {
@@ -41,7 +42,8 @@ static bool read_variants(primitive_reader *work, gltf_primitive *to) {
     return !doc->failed;
 }
 
-static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primitive *to) {
+static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primitive *to, build_queue *queue,
+                            uint64_t *total) {
     document *doc = reader->doc;
     primitive_reader work = {.file = reader,
                              .doc = doc,
@@ -56,11 +58,9 @@ static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primit
     const bool ok = wear(&work, material) && read_variants(&work, to) &&
                     open_attribute(&work, "POSITION", 3, 4, &positions) &&
                     read_topology(&work, positions.count, slot) && read_vertices(&work, &positions);
-    if (ok && work.source.corners.count) {
-        const build_options options = build_options_of(reader->load);
-        to->shape = mesh_add_geometry(reader->mesh, &work.source, &options);
-        had_memory(doc, to->shape);
-    }
+    *total += source_primitive_count(&work.source);
+    if (ok && work.source.corners.count && went_well(doc, within_triangle_limit(doc->in, *total)))
+        had_memory(doc, build_queue_add(queue, &work.source, &to->shape));
     source_free(&work.source);
     free(work.vertex_numbers);
     return ok && !doc->failed;
@@ -81,12 +81,16 @@ bool want_mesh(gltf_reader *reader, size_t number) {
     return had_memory(reader->doc, mesh->primitives);
 }
 
-bool build_mesh(gltf_reader *reader, size_t number) {
-    gltf_mesh *mesh = &reader->meshes[number];
-    const json_t *primitives = json_object_get(item_of(reader->all.meshes, number), "primitives");
-    for (size_t i = 0; !mesh->built && i < mesh->primitive_count; i++)
-        if (!build_primitive(reader, item_of(primitives, i), &mesh->primitives[i]))
-            return false;
-    mesh->built = true;
-    return true;
+bool build_wanted_meshes(gltf_reader *reader) {
+    build_queue queue = {.mesh = reader->mesh, .options = build_options_of(reader->load)};
+    uint64_t total = 0;
+    bool ok = true;
+    for (size_t number = 0; ok && number < json_array_size(reader->all.meshes); number++) {
+        gltf_mesh *mesh = &reader->meshes[number];
+        const json_t *primitives = json_object_get(item_of(reader->all.meshes, number), "primitives");
+        for (size_t i = 0; ok && i < mesh->primitive_count; i++)
+            ok = build_primitive(reader, item_of(primitives, i), &mesh->primitives[i], &queue, &total);
+    }
+    const bool built = build_queue_finish(&queue);
+    return ok && had_memory(reader->doc, built);
 }

@@ -113,8 +113,7 @@ static bool attach_mesh(gltf_reader *reader, const json_t *node, size_t number, 
     const gltf_mesh *mesh = &reader->meshes[number];
     const uint32_t skin_number = skin_of(reader, node);
     const instances all = read_instances(reader, node);
-    bool ok =
-        !reader->doc->failed && build_mesh(reader, number) && read_weights(reader, node, number, node_number);
+    bool ok = !reader->doc->failed && read_weights(reader, node, number, node_number);
     for (size_t i = 0; ok && i < mesh->primitive_count; i++) {
         const gltf_primitive *each = &mesh->primitives[i];
         const attachment what = {.shape = each->shape,
@@ -144,7 +143,7 @@ static bool place_bare_meshes(gltf_reader *reader) {
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
         ok = want_mesh(reader, i) && had_memory(reader->doc, rig_add_node(reader->model, NONE, &identity));
-    ok = ok && decode_draco(reader);
+    ok = ok && decode_draco(reader) && build_wanted_meshes(reader);
     for (uint32_t i = 0; ok && i < count; i++)
         ok = attach_mesh(reader, item_of(reader->all.meshes, i), i, i);
     return ok;
@@ -156,7 +155,7 @@ bool place_meshes(gltf_reader *reader) {
     bool ok = true;
     for (size_t i = 0; ok && i < reader->node_order.count; i++)
         ok = mesh_shown_at(reader, i) == NOT_FOUND || want_mesh(reader, mesh_shown_at(reader, i));
-    ok = ok && decode_draco(reader);
+    ok = ok && decode_draco(reader) && build_wanted_meshes(reader);
     for (uint32_t i = 0; ok && i < reader->node_order.count; i++)
         if (mesh_shown_at(reader, i) != NOT_FOUND)
             ok = attach_mesh(reader, item_of(reader->all.nodes, reader->node_order.items[i]),

@@ -36,7 +36,7 @@ typedef struct gltf_primitive {
 typedef struct gltf_mesh {
     gltf_primitive *primitives;
     size_t primitive_count, target_count;
-    bool wanted, built;
+    bool wanted;
 } gltf_mesh;
 
 typedef struct gltf_node {
@@ -98,9 +98,9 @@ const json_t *read_map(gltf_reader *reader, const json_t *owner, const char *key
 
 /* draco.c: has the importer decode those primitives of the wanted meshes that need it. */
 bool decode_draco(gltf_reader *reader);
-/* meshes.c: the first makes room for a mesh's primitives, and the second reads them. */
+/* meshes.c: the first makes room for a mesh's primitives, and the second reads all of those. */
 bool want_mesh(gltf_reader *reader, size_t number);
-bool build_mesh(gltf_reader *reader, size_t number);
+bool build_wanted_meshes(gltf_reader *reader);
 
 /* nodes.c, placement.c, cameras_and_lights.c and animations.c, which run in this order. */
 bool read_nodes(gltf_reader *reader);
