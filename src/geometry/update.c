@@ -50,7 +50,9 @@ static bool map_vertices(vertex_map *map, const geometry *shape) {
         free(fans);
         return false;
     }
-    *map = (vertex_map){map->vertex_count, map->corners, sources, fans, count};
+    map->sources = sources;
+    map->fans = fans;
+    map->stored_count = count;
     size_t first = 0;
     for (const submesh *part = shape->parts.items; part < shape->parts.items + shape->parts.count; part++)
         for (size_t i = 0; i < part->meshlet_count; first += part->meshlets[i++].vertex_count)

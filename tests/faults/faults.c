@@ -78,17 +78,29 @@ TEST(each_allocation_may_fail) {
                                         "scenes/animation.yaml",
                                         "scenes/polygon-modes.yaml",
                                         "scenes/texture-compressed.yaml",
-                                        "scenes/texture-solid.yaml",
                                         "scenes/vertex-colors.yaml",
-                                        "scenes/environment.yaml",
                                         "scenes/assets/panels.gltf",
                                         "scenes/texture-modes.yaml",
                                         "scenes/model-animation.yaml",
                                         "tests/models/tentacle-meshopt.glb",
-                                        "tests/models/slide.fbx",
-                                        "tests/compatibility/version-1-lobes.yaml"};
+                                        "tests/models/slide.fbx"};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         fail_each_allocation(paths[i]);
+}
+
+/* These are slow to make, and are made again for each later allocation. So their scenes have little else. */
+TEST(each_allocation_of_a_panorama_a_solid_texture_and_glass_may_fail) {
+    static const char *const scenes[] = {
+        "image: {background: environment}\nlighting: {environment: sky.hdr}\nobjects: []",
+        CARD "  material: {texture: {checker: {squares: 2, solid: true}}}",
+        CARD "  material: {roughness: 0.3, transmission: 1, clearcoat: 1}"};
+    write_text("sky.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\nabc\x80"
+                          "def\x80");
+    for (size_t i = 0; i < COUNT_OF(scenes); i++) {
+        char path[400];
+        snprintf(path, sizeof path, "%s", write_text("slow.yaml", scenes[i]));
+        fail_each_allocation(path);
+    }
 }
 
 TEST(each_allocation_of_a_late_decoding_may_fail) {
@@ -196,9 +208,9 @@ TEST(a_cut_image_is_refused_or_whole) {
 }
 
 SUITE(faults, CASE(each_allocation_of_a_late_decoding_may_fail), CASE(each_allocation_may_fail),
-      CASE(threads_may_fail_to_start), CASE(a_steady_frame_allocates_nothing),
-      CASE(a_model_or_a_scene_may_be_cut_anywhere), CASE(a_material_file_may_be_cut_anywhere),
-      CASE(a_cut_image_is_refused_or_whole))
+      CASE(each_allocation_of_a_panorama_a_solid_texture_and_glass_may_fail), CASE(threads_may_fail_to_start),
+      CASE(a_steady_frame_allocates_nothing), CASE(a_model_or_a_scene_may_be_cut_anywhere),
+      CASE(a_material_file_may_be_cut_anywhere), CASE(a_cut_image_is_refused_or_whole))
 
 int main(void) {
     const int failed = faults_tests();
