@@ -2,7 +2,7 @@
 #include "pipeline/shading/texturing.h"
 
 enum { MAX_ANISOTROPY = 16 };
-/* A texture that is wider is unlikely to be in the cache, so its texels are asked for some vectors ahead. */
+/* A level that is wider is unlikely to be in the cache, so its texels are asked for some vectors ahead. */
 enum { CACHED_SIZE = 512, PREFETCH_DISTANCE = 32 / LANES };
 
 /* To 0..1. */
@@ -212,6 +212,7 @@ typedef struct texel_addresses {
     const texture_sampler *sampler; /* for which they were found, or NULL */
     texel_square finer[BATCH_VECTORS], coarser[BATCH_VECTORS];
     batch_floats between;
+    bool is_large;                 /* the finest level in use */
     bool mipmapped[BATCH_VECTORS]; /* whether the coarser level counts */
 } texel_addresses;
 
@@ -251,6 +252,7 @@ static bool find_addresses(const shading_batch *batch, const texture_sampler *of
                         &found->coarser[i]);
     }
     found->sampler = of;
+    found->is_large = sampler.width >> (int)v_least_lane(finest) > CACHED_SIZE;
     return true;
 }
 
@@ -266,10 +268,9 @@ INLINE void prefetch_square(const uint32_t *texels, const texel_square *square) 
 INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texel_addresses *at,
                          texel_channels channels, bool srgb) {
     const uint32_t *texels = batch->surface->maps[kind].chain->texels;
-    const bool is_large = at->sampler->width > CACHED_SIZE;
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
         const size_t ahead = i + PREFETCH_DISTANCE;
-        if (is_large && ahead < count) {
+        if (at->is_large && ahead < count) {
             prefetch_square(texels, &at->finer[ahead]);
             if (at->mipmapped[ahead])
                 prefetch_square(texels, &at->coarser[ahead]);

@@ -46,12 +46,24 @@ def _matrix(values: Any) -> Any:
     return c.Matrix.from_buffer_copy(np.asarray(values, dtype=np.float64).reshape(4, 4).tobytes())
 
 
-def _mirrors(m: list[float]) -> bool:
-    """By the determinant of a 4 x 4 matrix's upper left 3 x 3."""
+def _determinant(m: list[float]) -> float:
+    """Of a 4 x 4 matrix's upper left 3 x 3."""
     return (
         m[0] * (m[5] * m[10] - m[6] * m[9]) + m[1] * (m[6] * m[8] - m[4] * m[10]) + m[2] * (m[4] * m[9] - m[5] * m[8])
-        < 0
     )
+
+
+def _inverse(pose: NDArray[np.float64]) -> Any:
+    """By cofactors. NumPy's own takes a twentieth of a small frame."""
+    m = pose.ravel().tolist()
+    determinant = _determinant(m)
+    if not determinant:
+        raise ValueError("the camera's pose has no inverse")
+    inverse: list[float] = []
+    for a, b in ((1, 2), (2, 0), (0, 1)):
+        x, y, z = ((m[i + a] * m[j + b] - m[i + b] * m[j + a]) / determinant for i, j in ((4, 8), (8, 0), (0, 4)))
+        inverse += x, y, z, -(x * m[3] + y * m[7] + z * m[11])
+    return c.Matrix((*inverse, 0, 0, 0, 1))
 
 
 def _light(light: Any, pose: NDArray[np.float64], flags: int) -> Any:
@@ -98,11 +110,10 @@ class NativeFrame:
         self.camera = camera_node.camera
         self.projection = np.asarray(self.camera.get_projection_matrix(width=size[0], height=size[1]), dtype=np.float64)
         self.native = c.Frame()
-        view = np.linalg.inv(poses[camera_node])
         call(
             lib.rastra_camera_from_matrices,
             byref(self.native.camera),
-            byref(_matrix(view)),
+            byref(_inverse(poses[camera_node])),
             byref(_matrix(self.projection)),
         )
 
@@ -185,6 +196,6 @@ class NativeFrame:
         if not math.isfinite(sum(numbers)):
             raise ValueError("a pose is not finite")
         # In OpenGL a mirror image has its other side in front.
-        if style.cull == _CULL_BACK and _mirrors(numbers) != self.native.camera.mirrored:
+        if style.cull == _CULL_BACK and (_determinant(numbers) < 0) != self.native.camera.mirrored:
             draw.style.cull = _CULL_FRONT
         return draw
