@@ -15,7 +15,8 @@ typedef struct rastra_mesh_desc {
     const float *colors;    /* 4; optional */
     size_t index_count;
     const uint32_t *indices; /* NULL: the vertices in order */
-    uint64_t reserved[8];
+    rastra_vec3 origin;      /* added to the positions, also in updates, for places too far off for a float */
+    uint64_t reserved[5];
 } rastra_mesh_desc;
 
 rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error);

@@ -27,7 +27,8 @@ static bool copy_desc(const rastra_mesh_desc *desc, size_t index_count, mesh_sou
         [ATTRIBUTE_NORMAL] = desc->normals, [ATTRIBUTE_UV] = desc->uvs, [ATTRIBUTE_COLOR] = desc->colors};
     bool ok = source_start_run(source, desc->primitive, 0, SMOOTH_BY_ANGLE);
     for (size_t i = 0; ok && i < desc->vertex_count; i++) {
-        ok = ARRAY_PUSH(&source->positions, vec3_from_floats(&desc->positions[3 * i]));
+        ok =
+            ARRAY_PUSH(&source->positions, vec3_add(desc->origin, vec3_from_floats(&desc->positions[3 * i])));
         for (attribute_kind kind = 0; ok && kind < INDEXED_ATTRIBUTES; kind++)
             ok = !values[kind] ||
                  source_set_vertex_value(source, kind, i, &values[kind][i * attribute_width(kind)], 0);
@@ -44,10 +45,11 @@ static bool copy_desc(const rastra_mesh_desc *desc, size_t index_count, mesh_sou
     return ok;
 }
 
-static bool keep_corners(rastra_mesh *mesh, const mesh_source *source) {
+static bool keep_corners(rastra_mesh *mesh, const mesh_source *source, vec3 origin) {
     vertex_map *map = mesh->vertex_map = NEW_ZEROED(vertex_map, 1);
     if (!map || !(map->corners = NEW(uint32_t, source->corners.count)))
         return false;
+    map->origin = origin;
     map->vertex_count = source->positions.count;
     if (source->corners.count)
         memcpy(map->corners, source->corners.items, source->corners.count * sizeof *map->corners);
@@ -66,7 +68,8 @@ rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *erro
             : pool_create_at_most(0, (int)min_size(index_count / CORNERS_PER_THREAD, POOL_MAX_THREADS));
     mesh_source source = {0};
     rastra_mesh *mesh = mesh_create_empty();
-    const bool ok = mesh && copy_desc(desc, index_count, &source) && keep_corners(mesh, &source) &&
+    const bool ok = mesh && copy_desc(desc, index_count, &source) &&
+                    keep_corners(mesh, &source, desc->origin) &&
                     mesh_add_source(mesh, &source, &(build_options){.workers = workers});
     source_free(&source);
     pool_free(workers);

@@ -19,7 +19,8 @@ typedef ARRAY(rastra_texture *) texture_list;
 /* Where the vertices that a mesh was made of went. Each array is a block of its own. */
 typedef struct vertex_map {
     size_t vertex_count; /* of the arrays */
-    uint32_t *corners;   /* three for each primitive, as in a mesh_source */
+    vec3 origin;
+    uint32_t *corners; /* three for each primitive, as in a mesh_source */
     /* From the first update on, for each vertex of each meshlet in turn: */
     uint32_t *sources; /* its number in the arrays */
     uint32_t *fans;    /* a number that the vertices which share a computed normal have in common */

@@ -200,6 +200,8 @@ bool rastra_mesh_update(rastra_mesh *mesh, size_t vertex_count, const float *pos
     shape->to_source = storage_for(bounds);
     write_vertices(shape, map, positions, normals, sums);
     free(sums);
+    const matrix shift = rastra_matrix_translation(map->origin);
+    shape->to_source = matrix_compose(&shift, &shape->to_source);
     mesh->bounds = box3_empty();
     for (size_t i = 0; i < mesh->submeshes.count; i++) {
         submesh_instance *each = &mesh->submeshes.items[i];

@@ -134,7 +134,10 @@ static float fit_point_size(const draw_item *item, const camera_view *view) {
     const double distance =
         view->perspective ? fabs(vec3_dot(vec3_from_floats(to_z), box3_center(part->bounds)) + to_z[3]) : 1;
     const double spacing = part->spacing * stored_scale(item) * fabsf(view->scale[1]) / SUBPIXELS / distance;
-    return (float)clamp_double(2.1 * spacing, 1.5, max_double(5, view->height / 64.0));
+    /* Scattered points leave a share exp(-(size / spacing)^2) uncovered. Tiny ones can afford to make that
+     * less. */
+    const double size = max_double(2.1 * spacing, min_double(3.2 * spacing, 3));
+    return (float)clamp_double(size, 1.5, max_double(5, view->height / 64.0));
 }
 
 static float stroke_width(const preparation *work, const draw_item *item, const rastra_style *style) {

@@ -128,6 +128,20 @@ def test_a_mesh_is_updated_in_its_scene():
     assert np.count_nonzero(flat(scene, outputs=("depth",)).depth) == 64
 
 
+def test_a_mesh_far_from_the_origin_keeps_its_shape():
+    far = np.array([5e8 + 0.25, 5e9, 0])
+    mesh, camera = rastra.Mesh(SQUARE + far, HALVES), rastra.Camera(far + np.array([0, 0, 5]), far).orthographic(4)
+    for side in (16, 8):
+        rows, columns = np.nonzero(rastra.render(mesh, camera=camera, size=32, outputs=("depth",)).depth)
+        assert (rows.min(), columns.min(), len(rows)) == (16 - side / 2, 16 - side / 2, side**2)
+        mesh.update(SQUARE / 2 + far)
+
+
+def test_a_trimesh_path_is_drawn_as_lines():
+    path = SimpleNamespace(vertices=SQUARE[:, :2], entities=[SimpleNamespace(discrete=lambda vertices: vertices)])
+    assert rastra.Scene(path).info().lines == 3
+
+
 def test_a_trimesh_brings_its_colours():
     visual = SimpleNamespace(kind="face", face_colors=np.array([[255, 0, 0, 255], [0, 255, 0, 255]], np.uint8))
     color = flat(SimpleNamespace(vertices=SQUARE, faces=HALVES, visual=visual), shading="unlit").color

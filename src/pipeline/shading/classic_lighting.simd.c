@@ -62,15 +62,18 @@ INLINE void add_specular(batch_strip strip, const eye_light *light, const incide
     }
 }
 
-INLINE void add_light(batch_strip strip, const eye_light *light, bool shiny, light_sums *sums) {
+INLINE void add_light(batch_strip strip, const eye_light *light, bool shiny, bool plain, light_sums *sums) {
     incident_light incident;
-    if (!find_incident_light(strip, light, &incident))
+    if (plain)
+        aim_at_infinity(strip, light, &incident);
+    else if (!find_incident_light(strip, light, &incident))
         return;
-    if (light->has_ambient) { /* which reaches into the light's shadows */
+    if (!plain && light->has_ambient) { /* which reaches into the light's shadows */
         FOR_EACH_VECTOR (k, strip)
             sums->ambient[k] = v3_madd(sums->ambient[k], v3_color(light->ambient), incident.strength[k]);
     }
-    apply_shadows(strip, light, &incident);
+    if (!plain)
+        apply_shadows(strip, light, &incident);
 
     /* Lambert's law. */
     vfloat n_dot_l[STRIP_VECTORS];
@@ -106,26 +109,26 @@ INLINE material_terms with_vertex_color(material_terms material, rastra_vertex_c
     return material;
 }
 
-INLINE void apply_material(batch_strip strip, const light_sums *sums) {
+INLINE void apply_material(batch_strip strip, bool plain, const light_sums *sums) {
     shading_batch *batch = strip.batch;
     const shading_state *surface = batch->surface;
-    const material_terms plain = {.ambient = v3_color(surface->ambient),
-                                  .diffuse = v3_color(surface->diffuse),
-                                  .specular = v3_color(surface->specular),
-                                  .emission = has_map(batch, MAP_EMISSION)
-                                                  ? v3_zero()
-                                                  : v3_color(surface->emission)}; /* or added later */
-    const rastra_vertex_color use = surface->vertex_color;
+    const material_terms own = {.ambient = v3_color(surface->ambient),
+                                .diffuse = v3_color(surface->diffuse),
+                                .specular = v3_color(surface->specular),
+                                .emission = has_map(batch, MAP_EMISSION)
+                                                ? v3_zero()
+                                                : v3_color(surface->emission)}; /* or added later */
+    const rastra_vertex_color use = plain ? 0 : surface->vertex_color;
     const bool clamped = !surface->linear; /* radiance has no upper bound */
     const bool separate = surface->separate_specular;
-    const bool occluded = batch->occluded;
+    const bool occluded = !plain && batch->occluded;
     const bool finished = surface->method == METHOD_CLASSIC_PER_PIXEL && !separate;
     batch_floats *destination = finished ? batch->result : &batch->value[SLOT_PRIMARY];
 
     FOR_EACH_VECTOR (k, strip) {
         const size_t i = strip.first + k;
         const material_terms material =
-            use ? with_vertex_color(plain, use, GET_V3(&batch->value[SLOT_COLOR], i)) : plain;
+            use ? with_vertex_color(own, use, GET_V3(&batch->value[SLOT_COLOR], i)) : own;
         const v3 ambient_light =
             occluded ? v3_scale(sums->ambient[k], batch->ambient_visibility[i]) : sums->ambient[k];
         const v3 ambient = v3_mul(ambient_light, material.ambient);
@@ -150,7 +153,7 @@ static v3 round_to_band(v3 light, float bands) {
                     v_at_least(level, 0) * (3 / bands) / v_at_least(light.x + light.y + light.z, TINY));
 }
 
-INLINE void light_strip(batch_strip strip) {
+INLINE void light_strip_with(batch_strip strip, bool plain) {
     const rastra_settings *settings = strip.batch->pass->settings;
     const bool shiny = strip.batch->surface->shiny;
     const bool local_viewer = settings->local_viewer && shiny; /* only a highlight depends on v */
@@ -163,14 +166,35 @@ INLINE void light_strip(batch_strip strip) {
     }
     const frame_lighting *lighting = strip.batch->pass->lighting;
     for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(strip, &lighting->lights.items[i], shiny, &sums);
-    if (strip.batch->surface->toon_bands) {
+        add_light(strip, &lighting->lights.items[i], shiny, plain, &sums);
+    if (!plain && strip.batch->surface->toon_bands) {
         FOR_EACH_VECTOR (k, strip)
             sums.diffuse[k] = round_to_band(sums.diffuse[k], (float)strip.batch->surface->toon_bands);
     }
-    apply_material(strip, &sums);
+    apply_material(strip, plain, &sums);
 }
 
+INLINE void light_strip(batch_strip strip) {
+    light_strip_with(strip, false);
+}
+
+INLINE void light_plain_strip(batch_strip strip) {
+    light_strip_with(strip, true);
+}
+
+static bool is_plain(const shading_batch *batch) {
+    const frame_lighting *lighting = batch->pass->lighting;
+    bool plain = lighting->all_directional && !batch->shadowed && !batch->occluded &&
+                 !batch->screen_occluded && !batch->surface->vertex_color && !batch->surface->toon_bands;
+    for (size_t i = 0; plain && i < lighting->lights.count; i++)
+        plain = !lighting->lights.items[i].has_ambient;
+    return plain;
+}
+
+/* The usual case gets a copy of the loop, in which the compiler knows that the light arrives evenly. */
 void light_classic(shading_batch *batch) {
-    FOR_EACH_STRIP(batch, light_strip);
+    if (is_plain(batch))
+        FOR_EACH_STRIP(batch, light_plain_strip);
+    else
+        FOR_EACH_STRIP(batch, light_strip);
 }

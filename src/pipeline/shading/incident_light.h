@@ -124,16 +124,20 @@ INLINE bool apply_spot_cone(batch_strip strip, const eye_light *light, incident_
     return true;
 }
 
+INLINE void aim_at_infinity(batch_strip strip, const eye_light *light, incident_light *incident) {
+    FOR_EACH_VECTOR (k, strip) {
+        incident->to_light[k] = v3_splat(light->backwards);
+        incident->strength[k] = v_splat(1);
+    }
+}
+
 /* False if the light reaches none of the points. */
 INLINE bool find_incident_light(batch_strip strip, const eye_light *light, incident_light *incident) {
     if (light->type != RASTRA_LIGHT_DIRECTIONAL) {
         aim_at_point(strip, light, incident);
         return light->type != RASTRA_LIGHT_SPOT || apply_spot_cone(strip, light, incident);
     }
-    FOR_EACH_VECTOR (k, strip) {
-        incident->to_light[k] = v3_splat(light->backwards);
-        incident->strength[k] = v_splat(1);
-    }
+    aim_at_infinity(strip, light, incident);
     return true;
 }
 

@@ -21,6 +21,7 @@ class Arrays(NamedTuple):
     normals: NDArray[np.float32] | None
     uvs: NDArray[np.float32] | None
     colors: NDArray[np.float32] | None
+    origin: tuple[float, ...] = (0, 0, 0)  # which the vertices count from
 
     def create(self) -> Handle:
         description = c.MeshDesc(
@@ -29,8 +30,23 @@ class Arrays(NamedTuple):
             *map(address, (self.vertices, self.normals, self.uvs, self.colors)),
             self.faces.size,
             address(self.faces),
+            c.Vec3(*self.origin),
         )
         return Handle(call(lib.rastra_mesh_create, byref(description)), lib.rastra_mesh_free)
+
+
+def origin_of(vertices: NDArray[Any]) -> tuple[float, ...]:
+    """Far from 0, as in a survey's coordinates, 32 bits would lose the shape."""
+    sample = vertices[:: len(vertices) // 256 + 1]
+    sample = sample[np.isfinite(sample).all(axis=1)]
+    is_far = len(sample) and np.abs(sample[0]).max() > 100 * np.ptp(sample, axis=0).max() > 0
+    return tuple(sample[0].tolist()) if is_far else (0, 0, 0)
+
+
+def counted_from(origin: tuple[float, ...], vertices: ArrayLike, count: int) -> NDArray[np.float32]:
+    if any(origin):
+        vertices = rows(vertices, "vertices", 3, count, np.float64) - origin
+    return rows(vertices, "vertices", 3, count)
 
 
 def optional_rows(value: ArrayLike | None, what: str, width: int, count: int) -> NDArray[np.float32] | None:

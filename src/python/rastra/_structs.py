@@ -71,7 +71,7 @@ Material = _struct(
 MeshDesc = _struct(
     "mesh_desc",
     """int primitive; size vertex_count; pointer positions normals uvs colors; size index_count; pointer indices;
-    u64 reserved[8]""",
+    vec3 origin; u64 reserved[5]""",
 )
 ShapeDesc = _struct(
     "shape_desc",

@@ -72,6 +72,14 @@ def _material_of(visual: Any) -> Material:
     )
 
 
+def _segments_of(path: Any) -> NDArray[np.float64]:
+    """Both ends of each, for the curves of a trimesh path in two or three dimensions."""
+    curves = [np.asarray(entity.discrete(path.vertices)) for entity in path.entities]
+    ends = [np.repeat(curve, 2, axis=0)[1:-1] for curve in curves if len(curve)]
+    points = np.concatenate(ends) if ends else np.zeros((0, 3))
+    return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+
+
 class Mesh:
     """Geometry that is ready to draw. The arrays are copied.
 
@@ -94,14 +102,15 @@ class Mesh:
     ) -> None:
         if hasattr(self, "_handle"):
             raise TypeError("a mesh is made once; use update")
-        positions = values.rows(vertices, "vertices", 3)
-        count = len(positions)
+        positions = values.rows(vertices, "vertices", 3, dtype=np.float64)
+        count, origin = len(positions), geometry.origin_of(positions)
         self._arrays = geometry.Arrays(
-            positions,
+            geometry.counted_from(origin, positions, count),
             _faces(faces, count),
             geometry.optional_rows(normals, "normals", 3, count),
             geometry.optional_rows(uvs, "uvs", 2, count),
             _colors(colors, count),
+            origin,
         )
         self._handle = self._arrays.create()
         self._material = material or Material(None if colors is None else 1.0)
@@ -138,7 +147,10 @@ class Mesh:
 
     @classmethod
     def from_trimesh(cls, mesh: Any, material: Material | None = None) -> Mesh:
-        """From a Trimesh or a PointCloud, with its colours or its material."""
+        """From a Trimesh, a PointCloud or a Path, with its colours or its material."""
+        if hasattr(mesh, "entities"):
+            ends = _segments_of(mesh)
+            return cls(ends, np.arange(len(ends)).reshape(-1, 2), material=material)
         visual = mesh.visual
         if not hasattr(mesh, "faces"):
             colors = getattr(mesh, "colors", ())
@@ -156,7 +168,7 @@ class Mesh:
         if self._arrays is None:
             raise ValueError("only a mesh that was made from arrays can be updated")
         count = len(self._arrays.vertices)
-        positions = values.rows(vertices, "vertices", 3, count)
+        positions = geometry.counted_from(self._arrays.origin, vertices, count)
         directions = geometry.optional_rows(normals, "normals", 3, count)
         with shared.writing():
             geometry.update(self._handle, positions, directions)

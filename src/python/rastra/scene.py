@@ -127,10 +127,10 @@ class Scene:
             raise ValueError("the parent is of another scene")
         if isinstance(thing, (str, os.PathLike, bytes)):
             thing = Mesh.load(thing)
-        elif hasattr(thing, "vertices") and hasattr(thing, "visual"):
+        elif hasattr(thing, "vertices") and (hasattr(thing, "visual") or hasattr(thing, "entities")):
             thing = Mesh.from_trimesh(thing)
         elif not (thing is None or isinstance(thing, Mesh) or hasattr(thing, "graph")):
-            raise TypeError(f"a {type(thing).__name__} cannot be drawn; make a rastra.Mesh of it")
+            raise TypeError(f"the type {type(thing).__name__} cannot be drawn; use rastra.Mesh(vertices, faces)")
         with shared.writing():
             native = lib.rastra_scene_add_object(
                 graph.handle.address, None if parent is None else byref(parent._native)
