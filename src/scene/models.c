@@ -7,52 +7,6 @@
 
 #include <stdio.h>
 
-static size_t count_in(const rastra_mesh *mesh, rastra_listing kind) {
-    const rig *model = mesh->rig;
-    if (!model)
-        return 0;
-    switch (kind) {
-    case RASTRA_CLIPS: return model->clips.count;
-    case RASTRA_CAMERAS: return model->cameras.count;
-    case RASTRA_VARIANTS: return model->variants.count;
-    case RASTRA_LIGHTS: return model->lights.count;
-    case RASTRA_MATERIALS: return model->material_names.count;
-    case RASTRA_EXTENSIONS: return model->extensions.count;
-    default: return 0;
-    }
-}
-
-static rastra_entry entry_in(const rastra_scene *scene, const rastra_mesh *mesh, rastra_listing kind,
-                             size_t i) {
-    const rig *model = mesh->rig;
-    switch (kind) {
-    case RASTRA_CLIPS:
-        return (rastra_entry){.name = model->clips.items[i].name,
-                              .seconds = model->clips.items[i].duration,
-                              .chosen = model->clip == i};
-    case RASTRA_CAMERAS:
-        return (rastra_entry){.name = model->cameras.items[i].name,
-                              .chosen = scene->model_camera.mesh == mesh && scene->model_camera.number == i};
-    case RASTRA_VARIANTS:
-        return (rastra_entry){.name = model->variants.items[i], .chosen = model->variant == i};
-    case RASTRA_LIGHTS: return (rastra_entry){.name = model->lights.items[i].name};
-    case RASTRA_MATERIALS: return (rastra_entry){.name = model->material_names.items[i]};
-    default: return (rastra_entry){.name = model->extensions.items[i]};
-    }
-}
-
-bool rastra_scene_list(const rastra_scene *scene, rastra_listing kind, size_t index, rastra_entry *entry) {
-    for (size_t i = 0; i < scene->meshes.count; i++) {
-        const rastra_mesh *mesh = scene->meshes.items[i];
-        if (index < count_in(mesh, kind)) {
-            *entry = entry_in(scene, mesh, kind, index);
-            return true;
-        }
-        index -= count_in(mesh, kind);
-    }
-    return false;
-}
-
 bool models_have_clips(const rastra_scene *scene) {
     return rastra_scene_list(scene, RASTRA_CLIPS, 0, &(rastra_entry){0});
 }
@@ -74,7 +28,7 @@ void models_follow_time(rastra_scene *scene, bool may_start) {
     bool any = false;
     for (size_t i = 0; i < scene->meshes.count; i++) {
         rastra_mesh *mesh = scene->meshes.items[i];
-        if (!count_in(mesh, RASTRA_CLIPS) ||
+        if (!listing_count(mesh, RASTRA_CLIPS) ||
             (mesh->rig->clip == NONE && (!may_start || scene->keeps_stored_pose)))
             continue;
         play(scene, mesh, mesh->rig->clip == NONE ? 0 : mesh->rig->clip);
@@ -130,9 +84,10 @@ static bool choose_by_name(rastra_scene *scene, rastra_listing kind, const char 
     for (size_t i = 0; i < scene->meshes.count && !(found && kind == RASTRA_CAMERAS); i++) {
         rastra_mesh *mesh = scene->meshes.items[i];
         uint32_t number = 0;
-        while (number < count_in(mesh, kind) && strcmp(entry_in(scene, mesh, kind, number).name, name) != 0)
+        while (number < listing_count(mesh, kind) &&
+               strcmp(listing_entry(scene, mesh, kind, number).name, name) != 0)
             number++;
-        if (number < count_in(mesh, kind)) {
+        if (number < listing_count(mesh, kind)) {
             choose_in(scene, mesh, kind, number);
             found = true;
         }
@@ -144,8 +99,8 @@ static bool choose_by_number(rastra_scene *scene, rastra_listing kind, const cha
     if (!*digits || digits[strspn(digits, "0123456789")])
         return false;
     unsigned long long number = strtoull(digits, NULL, 10);
-    for (size_t i = 0; i < scene->meshes.count; number -= count_in(scene->meshes.items[i++], kind))
-        if (number < count_in(scene->meshes.items[i], kind)) {
+    for (size_t i = 0; i < scene->meshes.count; number -= listing_count(scene->meshes.items[i++], kind))
+        if (number < listing_count(scene->meshes.items[i], kind)) {
             choose_in(scene, scene->meshes.items[i], kind, (uint32_t)number);
             return true;
         }
@@ -162,7 +117,7 @@ bool rastra_scene_choose(rastra_scene *scene, rastra_listing kind, const char *w
     if (kind == RASTRA_CLIPS)
         scene->keeps_stored_pose = !found;
     for (size_t i = 0; !found && i < scene->meshes.count; i++)
-        if (count_in(scene->meshes.items[i], kind))
+        if (listing_count(scene->meshes.items[i], kind))
             choose_in(scene, scene->meshes.items[i], kind, NONE);
     return true;
 }

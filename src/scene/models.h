@@ -10,6 +10,10 @@ bool models_have_clips(const rastra_scene *scene);
  * clip was left open starts on its first. */
 void models_follow_time(rastra_scene *scene, bool may_start);
 
+/* listings.c */
+size_t listing_count(const rastra_mesh *mesh, rastra_listing kind);
+rastra_entry listing_entry(const rastra_scene *scene, const rastra_mesh *mesh, rastra_listing kind, size_t i);
+
 /* model_views.c: puts the camera and the lights that came from models where their nodes now are. */
 void place_model_camera(rastra_scene *scene);
 void place_model_lights(rastra_scene *scene);
