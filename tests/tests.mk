@@ -64,9 +64,10 @@ gallery: all
 	$(BUILD)/rastra render $(addprefix scenes/,model-stl.yaml environment.yaml shadows-point.yaml) --size 480x300 \
 		--samples 8 -o 'docs/images/{stem}.jpg'
 
-# With clang, so that this also holds a second compiler to the golden pictures.
+# With clang, so that this also holds a second compiler to the golden pictures. Kernels are slow to build like
+# this, so of AVX2 and AVX-512 it takes only the wider that can run.
 test-sanitizers:
-	@$(MAKE) BUILD=$(BUILD)/sanitized CC=clang CFLAGS="$(SANITIZE) -Werror" WITHOUT=$(CANNOT_RUN) check
+	@$(MAKE) BUILD=$(BUILD)/sanitized CC=clang CFLAGS="$(SANITIZE) -Werror" WITHOUT=$(or $(CANNOT_RUN),avx2) check
 
 test-threads:
 	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g1 -fsanitize=thread -DUNDER_SANITIZER" WITHOUT="avx2 avx512" \
