@@ -121,7 +121,15 @@ TEST(textures_together_have_a_limit) {
     assert_non_null(strstr(error.message, "texture_bytes"));
 }
 
+TEST(a_jpeg_with_too_many_codes_is_refused) {
+    static const uint8_t bytes[] = {0xff, 0xd8, 0xff, 0xc4, 0, 40, 0, 200, 200, 0xff, 0xda, 0, 2, 0xff, 0xd9};
+    rastra_error error;
+    assert_null(rastra_image_load(write_bytes("codes.jpg", bytes, sizeof bytes), NULL, &error));
+    assert_non_null(strstr(error.message, "over 256 codes"));
+}
+
 SUITE(texture_files, CASE(only_the_levels_that_are_sampled_are_kept),
       CASE(a_picture_does_not_depend_on_those_before_it),
       CASE(renderers_on_separate_threads_share_the_decoding),
-      CASE(damage_that_only_decoding_shows_is_told_by_the_renderer), CASE(textures_together_have_a_limit))
+      CASE(damage_that_only_decoding_shows_is_told_by_the_renderer), CASE(textures_together_have_a_limit),
+      CASE(a_jpeg_with_too_many_codes_is_refused))
