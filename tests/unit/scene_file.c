@@ -140,9 +140,13 @@ TEST(a_message_says_what_was_meant_and_where) {
         assert_refused(write_text("a.yaml", cases[i][0]), NULL, cases[i][1]);
 }
 
+TEST(a_fault_in_a_file_that_is_not_utf8_has_its_line) {
+    assert_refused(write_text("legacy.yaml", "# caf\xe9\nobjects: ]"), NULL, "legacy.yaml:2");
+}
+
 SUITE(scene_file, CASE(each_mistake_names_its_line_and_remedy),
       CASE(json_any_case_commas_and_merges_all_read), CASE(each_limit_refuses_by_its_name),
       CASE(a_saved_view_gives_the_same_pixels_and_overwrites_nothing),
       CASE(a_view_finds_a_model_with_an_awkward_name), CASE(the_kept_scenes_and_the_manual_have_every_key),
       CASE(objects_take_a_name_a_matrix_or_a_quaternion), CASE(intensity_multiplies_a_light),
-      CASE(a_message_says_what_was_meant_and_where))
+      CASE(a_message_says_what_was_meant_and_where), CASE(a_fault_in_a_file_that_is_not_utf8_has_its_line))

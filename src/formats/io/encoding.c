@@ -67,10 +67,12 @@ static uint32_t next_character(const char **text, const char *end) {
 }
 
 char *legacy_to_utf8(const char *text, size_t size, size_t *length) {
-    char *out = NEW(char, 3 * size);
+    char *out = NEW(char, 3 * size + 1);
     *length = 0;
     for (const char *end = text + size; out && text < end;)
         *length += utf8_encode(next_character(&text, end), out + *length);
+    if (out)
+        out[*length] = '\0';
     return out;
 }
 
