@@ -8,15 +8,16 @@ bool is_model_or_scene(const char *path) {
     return kind == RASTRA_FILE_MODEL || kind == RASTRA_FILE_SCENE;
 }
 
-static bool is_no_side_file(const char *path) {
-    return rastra_file_identify(path) != RASTRA_FILE_OTHER;
+static bool is_any_file(const char *path) {
+    (void)path;
+    return true;
 }
 
 /* A pipe cannot be looked into and then read, and a file that is missing must be reported. */
 static bool is_side_file(const char *path) {
     struct stat status;
     return strcmp(path, "-") != 0 && !stat(path, &status) && S_ISREG(status.st_mode) &&
-           !is_no_side_file(path);
+           rastra_file_identify(path) == RASTRA_FILE_OTHER;
 }
 
 /* Among other inputs, a folder keeps its own name in those of its files. */
@@ -28,10 +29,13 @@ static bool add_folder(const options *asked, const char *folder, listing *inputs
     while (name_start && folder[name_start - 1] != '/')
         name_start--;
     const bool keeps_name = asked->input_count > 1 && folder[name_start] != '.' && folder[name_start] != '/';
-    bool ok = list_folder(&found, folder, SUBFOLDERS_TOO, is_no_side_file);
+    bool ok = list_folder(&found, folder, SUBFOLDERS_TOO, is_any_file);
     for (size_t i = 0; ok && i < found.count; i++) {
         const listed_file *each = &found.files[i];
-        if (rastra_file_identify(each->path) != RASTRA_FILE_UNREAD)
+        const rastra_file_kind kind = rastra_file_identify(each->path);
+        if (kind == RASTRA_FILE_OTHER)
+            continue;
+        if (kind != RASTRA_FILE_UNREAD)
             ok = listing_add(inputs, each->path, keeps_name ? name_start : (size_t)(each->name - each->path));
         else if (!given(asked, OPTION_QUIET))
             say("%s: warning: this format is not read, so it is passed over; 'rastra info' on it says what "

@@ -76,33 +76,38 @@ static bool can_look_into(const char *path) {
     return !stat(path, &status) && S_ISREG(status.st_mode);
 }
 
-static bool holds_values(const char *path) {
-    return can_look_into(path) && (is_npy(path) || is_deep_png(path));
+typedef enum contents { PLAIN_IMAGE, DEEP_PNG, NPY_ARRAY } contents;
+
+static contents contents_of(const char *path) {
+    if (!can_look_into(path))
+        return PLAIN_IMAGE;
+    return is_npy(path) ? NPY_ARRAY : is_deep_png(path) ? DEEP_PNG : PLAIN_IMAGE;
 }
 
-static bool load_file(const options *asked, const char *path, bool as_values, rastra_image **image,
-                      value_array *array, rastra_error *error) {
+static bool load_file(const options *asked, const char *path, contents kind, bool as_values,
+                      rastra_image **image, value_array *array, rastra_error *error) {
     const rastra_load_options load = load_options_of(asked);
-    if (holds_values(path) && is_npy(path))
+    if (kind == NPY_ARRAY)
         return read_npy(path, array, error);
     *image = rastra_image_load(path, &load, error);
     if (!*image)
         return false;
     *array = (value_array){.width = (*image)->width, .height = (*image)->height, .channels = 4};
     return !as_values ||
-           (holds_values(path) ? read_deep_png(path, array, error) : array_of_image(*image, array, error));
+           (kind == DEEP_PNG ? read_deep_png(path, array, error) : array_of_image(*image, array, error));
 }
 
 static void compare_files(const tally *totals, const char *const paths[2], comparison *pair) {
-    const bool as_values = holds_values(paths[EXPECTED]) || holds_values(paths[ACTUAL]);
+    const contents kinds[2] = {contents_of(paths[EXPECTED]), contents_of(paths[ACTUAL])};
+    const bool as_values = kinds[EXPECTED] != PLAIN_IMAGE || kinds[ACTUAL] != PLAIN_IMAGE;
     value_array arrays[2] = {{0}};
     for (picture which = EXPECTED; which <= ACTUAL; which++) {
         rastra_error error;
         if (totals->folders && access(paths[which], F_OK))
             conclude(pair, which == EXPECTED ? ONLY_ACTUAL : ONLY_EXPECTED, "missing from %s",
                      totals->asked->inputs[which]);
-        else if (!load_file(totals->asked, paths[which], as_values, &pair->images[which], &arrays[which],
-                            &error))
+        else if (!load_file(totals->asked, paths[which], kinds[which], as_values, &pair->images[which],
+                            &arrays[which], &error))
             conclude(pair, UNREADABLE, "%s", error.message);
     }
     if (pair->result == SAME)
