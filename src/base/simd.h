@@ -10,10 +10,12 @@
  *   v_min, v_max                       a < b ? a : b, and a > b ? a : b; so NaN in `a` gives `b`
  *   vi_min, vi_max, v_sqrt, v_floor
  *   vi_dot16                           low * low + high * high, of signed 16-bit halves
+ *   vs_max, vs_mul_fraction            on those halves; the second is a * b / 2^15, rounded, for a > -2^15
  *   vi_compress, vi_expand             move the chosen lanes to the front, and back again
  *   vi_gather, vi_lookup16             table[index], the second for a table of 16
  *   vi_spread_by_four                  each of LANES / 4 values in four lanes
  *   vi_gather_pairs                    table[index] and table[index + 1]
+ *   vi_gather_halves                   the same two: their low halves in one word, and their high in another
  *   vi_stream, finish_streaming        store to an aligned place past the cache; then publish it
  *   v_load_quads, v_store_quads        between a group of four floats for each lane  and four vectors
  *   v_load_two_quads                   the same for eight
@@ -49,6 +51,9 @@
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
+/* The two halves of each lane. */
+typedef int16_t vshort __attribute__((vector_size(4 * LANES)));
+typedef uint16_t vushort __attribute__((vector_size(4 * LANES)));
 
 enum { ALL_LANES = (1 << LANES) - 1 };
 
@@ -149,9 +154,13 @@ INLINE vfloat v_expand(vmask mask, const float *packed) {
     return (vfloat)vi_expand(mask, vi_load(packed));
 }
 INLINE float v_least_lane(vfloat a) {
-    float least = a[0];
-    for (int lane = 1; lane < LANES; lane++)
-        least = min_float(a[lane], least);
+    vfloat rows[4];
+    transpose_quads((const vfloat[]){a, a, a, a}, rows);
+    const vfloat of_four = v_min(v_min(rows[0], rows[1]), v_min(rows[2], rows[3]));
+    float least = of_four[0];
+    UNROLLED
+    for (int lane = 4; lane < LANES; lane += 4)
+        least = min_float(of_four[lane], least);
     return least;
 }
 

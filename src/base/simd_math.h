@@ -79,17 +79,11 @@ INLINE vfloat v_pow(vfloat base, float exponent) {
     return v_exp2(v_log2(v_at_least(base, TINY)) * exponent);
 }
 
-/* sRGB's curves, for values from 0 to `full`. Each power is a polynomial that is fitted to it, to 0.04 of a
- * step. The first has its coefficients scaled, which the compiler does for a constant. */
-INLINE vfloat v_srgb_to_linear_on_scale(vfloat x, float full) {
-    const float k = 1 / full, k2 = k * k;
-    const vfloat upper = 0.6388189f * k2 + x * (-0.2728954f * k2 * k + x * (0.0725638f * k2 * k2));
-    const vfloat curve = 0.0009671f * full + x * (0.0314534f + x * (0.5290922f * k + x * upper));
-    return v_select(v_at_most(x, v_splat(0.04045f * full)), x * (1 / 12.92f), curve);
-}
-
-INLINE vfloat v_srgb_to_linear(vfloat encoded) {
-    return v_srgb_to_linear_on_scale(encoded, 1);
+/* sRGB's curves. Each power is a polynomial that is fitted to it, to 0.04 of a step. */
+INLINE vfloat v_srgb_to_linear(vfloat x) {
+    const vfloat upper = 0.6388189f + x * (-0.2728954f + x * 0.0725638f);
+    const vfloat curve = 0.0009671f + x * (0.0314534f + x * (0.5290922f + x * upper));
+    return v_select(v_at_most(x, v_splat(0.04045f)), x * (1 / 12.92f), curve);
 }
 
 /* This one is in the square root, which is nearly straight, and is exact at 1. */
@@ -201,10 +195,11 @@ INLINE v4 v4_add(v4 a, v4 b) {
     return (v4){v3_add(a.rgb, b.rgb), a.a + b.a};
 }
 
-/* A pixel is a 32-bit word with red in its lowest byte. */
+/* A pixel is a 32-bit word with red in its lowest byte. Adding 2^23 rounds, as in vi_round, and sets no other
+ * bits than those of the top byte. */
 INLINE vint v3_pack_opaque(v3 color) {
-    const v3 bytes = v3_scale(v3_saturate(color), v_splat(255));
-    return vi_round(bytes.x) | vi_round(bytes.y) << 8 | vi_round(bytes.z) << 16 | ~0xffffff;
+    const v3 bytes = v3_madd(v3_grey(v_splat(0x1p23f)), v3_saturate(color), v_splat(255));
+    return (vint)bytes.x | vi_shift_left((vint)bytes.y, 8) | vi_shift_left((vint)bytes.z, 16) | ~0xffffff;
 }
 
 #endif

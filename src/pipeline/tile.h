@@ -27,12 +27,19 @@ INLINE vint lane_y(void) {
 }
 
 /* The visibility buffer, for one sample of each pixel of a cell. It holds which primitive is seen there, so
- * that shading can wait until that is settled. An id is where the primitive's attribute planes start, and
- * 0 is nothing. The colour is filled in by shading. */
+ * that shading can wait until that is settled. */
 typedef struct visibility_block {
     vfloat depth;
-    vint id, color;
+    vint id;
 } visibility_block;
+
+/* An id is the number of the quad at which a primitive's attribute planes start, followed by the low bits of
+ * its surface's number. Those sort fragments by surface without a look at the planes. Id 0 is nothing. */
+enum { SURFACE_BITS = 4, SURFACE_MASK = (1 << SURFACE_BITS) - 1 };
+
+INLINE vint planes_of_ids(vint ids) {
+    return ids >> SURFACE_BITS;
+}
 
 /* One see-through fragment before each pixel of a cell, for one sample. Id 0 is none. */
 typedef struct layer_block {
@@ -83,7 +90,7 @@ INLINE vfloat absent_component(size_t slot) {
 /* Primitives of the meshlet in hand that passed the depth test somewhere, and so need attribute planes. */
 typedef struct visible_list {
     _Alignas(64) uint32_t corners[VERTEX_ROOM]; /* as the meshlet has them, in one word */
-    uint32_t id[VERTEX_ROOM], source[VERTEX_ROOM];
+    uint32_t planes[VERTEX_ROOM], source[VERTEX_ROOM];
     size_t count;
 } visible_list;
 
@@ -93,18 +100,19 @@ typedef struct visible_primitives {
 } visible_primitives;
 
 /* Fragments of one surface that wait to be shaded. They came in groups, each from some lanes of one vector.
+ * Whole vectors fill the arrays downwards from the middle, and so stay aligned. The rest fill them upwards.
  */
 typedef struct fragment_queue {
-    _Alignas(64) uint32_t id[BATCH_SIZE + LANES];
-    uint32_t position[BATCH_SIZE + LANES];
-    uint32_t origin[BATCH_SIZE];
-    uint16_t lanes[BATCH_SIZE];
-    size_t count, group_count;
+    _Alignas(64) uint32_t planes[2 * BATCH_SIZE + LANES];
+    uint32_t position[2 * BATCH_SIZE + LANES];
+    uint32_t origin[BATCH_VECTORS + BATCH_SIZE];
+    uint16_t lanes[BATCH_VECTORS + BATCH_SIZE];
+    size_t whole_vectors, loose_groups, loose_count;
     uint32_t surface;
 } fragment_queue;
 
-/* The planes before FIRST_ID belong to nothing: unused lanes write there. */
-enum { QUEUE_COUNT = 16, SURFACE_CACHE_SIZE = 256, FIRST_ID = PLANES_MAX_QUADS };
+/* The planes before FIRST_PLANES belong to nothing: unused lanes write there. */
+enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_QUADS };
 typedef enum face_side { SIDE_FRONT, SIDE_BACK } face_side;
 
 typedef struct tile_state {
@@ -124,7 +132,8 @@ typedef struct tile_state {
     int columns, rows;        /* in cells */
     uint32_t inverse_columns; /* 2^20 / columns, rounded up */
     visibility_block *blocks; /* cell c has those from c * samples; cells run row after row */
-    uint32_t next_id;
+    vint *colors;             /* one for each block, which shading fills in */
+    uint32_t next_planes;     /* the first free quad */
     uint32_t surface_cache[SURFACE_CACHE_SIZE];
 
     /* What is see-through; see_through.h explains. */
@@ -173,13 +182,18 @@ INLINE uint32_t source_word(const tile_state *tile, size_t primitive) {
     return tile->visit << MESHLET_SHIFT | (uint32_t)primitive;
 }
 
-INLINE uint32_t planes_word(const quad *planes, uint32_t id, enum planes_field field) {
-    return float_bits(planes[id].f[field]);
+/* That of the next primitive. A depth pass needs none. */
+INLINE uint32_t next_id(const tile_state *tile, face_side side) {
+    return tile->plane_quads ? tile->next_planes << SURFACE_BITS | (tile->surface[side] & SURFACE_MASK) : 0;
+}
+
+INLINE uint32_t planes_word(const tile_state *tile, uint32_t id, enum planes_field field) {
+    return float_bits(tile->space->attribute_planes.items[id >> SURFACE_BITS].f[field]);
 }
 
 /* The item that an id is of, and the primitive's number in its mesh. */
 INLINE const draw_item *source_of_id(const tile_state *tile, uint32_t id, uint32_t *number) {
-    const uint32_t source = planes_word(tile->space->attribute_planes.items, id, PLANES_SOURCE);
+    const uint32_t source = planes_word(tile, id, PLANES_SOURCE);
     const binned_meshlet *binned = tile->space->visits.items[source >> MESHLET_SHIFT];
     *number = meshlet_source_number(binned->meshlet, source % MESHLET_SIZE);
     return &tile->pass->items[binned->item];

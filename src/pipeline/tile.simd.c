@@ -7,8 +7,8 @@
 #include "pipeline/raster/see_through.h"
 #include "platform/clock.h"
 
-/* The floats of the attribute planes are gathered by a signed 32-bit index. */
-#define MAX_PLANE_QUADS (1u << 29)
+/* So that an id fits a signed 32-bit number. */
+#define MAX_PLANE_QUADS (1u << (31 - SURFACE_BITS))
 
 /* What one worker may spend on see-through fragments, so that they stay near its cache. A tile that needs
  * more is drawn in pieces. */
@@ -78,12 +78,13 @@ static bool clear_tile(tile_state *tile) {
     tile->see_through_budget = divisible ? SEE_THROUGH_BUDGET : SIZE_MAX;
     tile->overfull = false;
     space->surfaces.count = 0;
-    tile->next_id = FIRST_ID;
+    tile->next_planes = FIRST_PLANES;
 
     const size_t count = (size_t)tile->columns * (size_t)tile->rows * (size_t)tile->pass->samples;
-    if (!RESERVE_VECTORS(&space->visibility, count * sizeof(visibility_block)))
+    if (!RESERVE_VECTORS(&space->visibility, count * (sizeof(visibility_block) + sizeof(vint))))
         return false;
     visibility_block *blocks = tile->blocks = (visibility_block *)space->visibility.items;
+    tile->colors = (vint *)(blocks + count);
     for (size_t i = 0; i < count; i++) {
         blocks[i].depth = v_splat(NO_DEPTH);
         blocks[i].id = vi_splat(0);
@@ -151,7 +152,7 @@ static bool prepare_surfaces(tile_state *tile) {
         tile->plane_quads = (uint32_t)tile->space->surfaces.items[tile->surface[SIDE_FRONT]].plane_quads;
     }
     const size_t primitives = (key.filled ? 1 : 3) * (size_t)tile->meshlet->count; /* three lines or points */
-    const size_t most = tile->next_id + primitives * tile->plane_quads + PLANES_MAX_QUADS;
+    const size_t most = tile->next_planes + primitives * tile->plane_quads + PLANES_MAX_QUADS;
     return most < MAX_PLANE_QUADS && ARRAY_RESERVE(&tile->space->attribute_planes, most);
 }
 

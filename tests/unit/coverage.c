@@ -125,6 +125,19 @@ TEST(the_two_sides_of_a_clip_plane_share_every_sample) {
     }
 }
 
+/* The rounds differ in their camera and their samples. */
+static void assert_matches_spans(const rastra_mesh *soup, uint64_t round) {
+    const rastra_camera camera =
+        round % 2 ? pixel_camera : (rastra_camera){.position = {100, 60, 220}, .target = {150, 85, 0}};
+    const int samples = round < 2 ? 1 : round < 4 ? 4 : 8;
+    const rastra_image *a = draw(soup, camera, samples, 1, false), *b = draw(soup, camera, samples, 1, true);
+    assert_true(count_level(a, 255) > 5000);
+    assert_same_image(a, b);
+    assert_memory_equal(a->depth, b->depth, sizeof(float) * WIDTH * HEIGHT);
+    assert_memory_equal(a->ids, b->ids, 2 * sizeof(uint32_t) * WIDTH * HEIGHT);
+    assert_same_image(draw(soup, camera, samples, 0.25f, false), draw(soup, camera, samples, 0.25f, true));
+}
+
 TEST(small_triangles_match_spans_to_the_bit) {
     static float positions[600][9];
     for (uint64_t round = 0, seed = 9; round < 6; round++) {
@@ -134,16 +147,28 @@ TEST(small_triangles_match_spans_to_the_bit) {
             for (size_t k = 0; k < 9; k++)
                 positions[i][k] = (float)(floor(8 * (center[k % 3] + size * (next_random(&seed) - 0.5))) / 8);
         }
-        const rastra_mesh *soup = triangles_of(positions[0], COUNT_OF(positions));
-        const rastra_camera camera =
-            round % 2 ? pixel_camera : (rastra_camera){.position = {100, 60, 220}, .target = {150, 85, 0}};
-        const int samples = round < 2 ? 1 : round < 4 ? 4 : 8;
-        const rastra_image *a = draw(soup, camera, samples, 1, false),
-                           *b = draw(soup, camera, samples, 1, true);
-        assert_true(count_level(a, 255) > 5000);
-        assert_same_image(a, b);
-        assert_memory_equal(a->depth, b->depth, sizeof(float) * WIDTH * HEIGHT);
-        assert_memory_equal(a->ids, b->ids, 2 * sizeof(uint32_t) * WIDTH * HEIGHT);
+        assert_matches_spans(triangles_of(positions[0], COUNT_OF(positions)), round);
+    }
+}
+
+/* Up to 5,000 pixels long and 16 wide, at every slope. Some are level or upright, and some tie in depth. */
+TEST(slivers_match_spans_to_the_bit) {
+    static float positions[200][9];
+    for (uint64_t round = 0, seed = 3; round < 6; round++) {
+        for (size_t i = 0; i < COUNT_OF(positions); i++) {
+            const double angle = 2 * M_PI * (i % 4 ? next_random(&seed) : (double)(i / 4 % 8) / 8),
+                         length = 60 * pow(80, next_random(&seed)), width = 16 * next_random(&seed);
+            const vec3 center = {WIDTH * next_random(&seed), HEIGHT * next_random(&seed), 0};
+            const double along[3] = {-0.5, 0.5, next_random(&seed) - 0.5};
+            for (size_t k = 0; k < 3; k++) {
+                const double a = along[k] * length, b = k < 2 ? 0 : i % 2 ? width : -width;
+                vec3_to_floats((vec3){floor(8 * (center.x + a * cos(angle) - b * sin(angle))) / 8,
+                                      floor(8 * (center.y + a * sin(angle) + b * cos(angle))) / 8,
+                                      i % 3 ? 4 * next_random(&seed) : 0},
+                               &positions[i][3 * k]);
+            }
+        }
+        assert_matches_spans(triangles_of(positions[0], COUNT_OF(positions)), round);
     }
 }
 
@@ -232,5 +257,6 @@ TEST(lines_and_points_have_their_size) {
 SUITE(coverage, CASE(slivers_cover_the_pixels_that_their_edges_enclose),
       CASE(a_random_sheet_covers_every_sample_once), CASE(a_shell_round_the_camera_covers_every_sample_once),
       CASE(the_two_sides_of_a_clip_plane_share_every_sample), CASE(small_triangles_match_spans_to_the_bit),
-      CASE(a_tie_belongs_to_the_top_and_left_edges), CASE(four_samples_lie_where_the_interface_says),
-      CASE(huge_thin_empty_and_non_finite_triangles), CASE(lines_and_points_have_their_size))
+      CASE(slivers_match_spans_to_the_bit), CASE(a_tie_belongs_to_the_top_and_left_edges),
+      CASE(four_samples_lie_where_the_interface_says), CASE(huge_thin_empty_and_non_finite_triangles),
+      CASE(lines_and_points_have_their_size))

@@ -13,16 +13,16 @@ typedef struct large_picture {
 } large_picture;
 
 static const large_picture pictures[] = {
-    {"light-spot", 1, RASTRA_SHADING_GOURAUD, 0x1edb8f06},
-    {"light-point", 4, RASTRA_SHADING_GOURAUD, 0x2e5dac46},
-    {"model-stl", 4, RASTRA_SHADING_FLAT, 0x8b267327},
-    {"texture-filters", 1, RASTRA_SHADING_PHONG, 0xc1f738a1},
-    {"maps", 4, RASTRA_SHADING_PHONG, 0x04199460},
-    {"clipping", 4, RASTRA_SHADING_PHONG, 0x62aa5e48},
+    {"light-spot", 1, RASTRA_SHADING_GOURAUD, 0x259584eb},
+    {"light-point", 4, RASTRA_SHADING_GOURAUD, 0xd7954781},
+    {"model-stl", 4, RASTRA_SHADING_FLAT, 0x83a99d1a},
+    {"texture-filters", 1, RASTRA_SHADING_PHONG, 0xcd3a83c3},
+    {"maps", 4, RASTRA_SHADING_PHONG, 0xb03cf2df},
+    {"clipping", 4, RASTRA_SHADING_PHONG, 0x408fcfa6},
     {"polygon-modes", 4, RASTRA_SHADING_INHERIT, 0x764c0759},
     {"occlusion", 1, RASTRA_SHADING_PHONG, 0x905651a6},
     {"transparency", 4, RASTRA_SHADING_PHONG, 0xbc7d8310},
-    {"showcase", 8, RASTRA_SHADING_PHONG, 0x695d88fb},
+    {"showcase", 8, RASTRA_SHADING_PHONG, 0xa7b59559},
 };
 
 static uint32_t checksum_of(const large_picture *picture) {

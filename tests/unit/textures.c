@@ -142,7 +142,19 @@ TEST(srgb_texels_survive_linear_light) {
     assert_grey(render_yaml(scene, 0.5), 16, 16, 0.455 * pow(0.5, 1 / 2.4) - 0.055);
 }
 
-SUITE(textures, CASE(wraps_and_transforms_move_the_coordinate),
+TEST(every_srgb_byte_comes_back_as_itself) {
+    uint32_t ramp[256];
+    for (uint32_t i = 0; i < 256; i++)
+        ramp[i] = GREY(i);
+    write_png("ramp.png", 256, 1, ramp);
+    const rastra_image *image = render_yaml(
+        "image: {width: 256, height: 2}\ncamera: {position: [0, 0, 5], ortho: [-1, 1, -0.001, 0.001]}\n" CARD
+        "  material: {model: unlit, diffuse: 1, texture: ramp.png}\n");
+    for (int i = 0; i < 256; i++)
+        assert_int_equal(image_pixel(image, i, 0)[0], i);
+}
+
+SUITE(textures, CASE(every_srgb_byte_comes_back_as_itself), CASE(wraps_and_transforms_move_the_coordinate),
       CASE(v_starts_at_the_bottom_row_and_filters_differ),
       CASE(mip_levels_are_averages_and_anisotropy_keeps_detail), CASE(interpolation_is_perspective_correct),
       CASE(each_mode_acts_as_in_opengl), CASE(specular_emission_and_opacity_maps_multiply_their_terms),

@@ -19,6 +19,7 @@ INLINE vmask vi_equal(vint a, vint b) {
     return a == b;
 }
 INLINE vmask mask_not(vmask mask) {
+    __asm__("" : "+x"(mask)); /* or gcc 12 makes a blend of it */
     return ~mask;
 }
 INLINE unsigned mask_bits(vmask mask) {
@@ -27,8 +28,11 @@ INLINE unsigned mask_bits(vmask mask) {
 INLINE vmask mask_from_bits(unsigned bits) {
     return (vi_splat((int32_t)bits) & (1 << vi_lane_numbers())) > 0;
 }
+/* gcc 12 turns the intrinsic into a comparison and a blend, although the mask needs none. */
 INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
-    return _mm256_blendv_ps(b, a, (__m256)mask);
+    vfloat chosen;
+    __asm__("vblendvps %3, %2, %1, %0" : "=x"(chosen) : "x"(b), "xm"(a), "x"(mask));
+    return chosen;
 }
 INLINE vint vi_select(vmask mask, vint a, vint b) {
     return (vint)v_select(mask, (vfloat)a, (vfloat)b);
@@ -50,6 +54,12 @@ INLINE vfloat v_sqrt(vfloat a) {
 }
 INLINE vfloat v_floor(vfloat a) {
     return _mm256_floor_ps(a);
+}
+INLINE vshort vs_max(vshort a, vshort b) {
+    return (vshort)_mm256_max_epi16((__m256i)a, (__m256i)b);
+}
+INLINE vshort vs_mul_fraction(vshort a, vshort b) {
+    return (vshort)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
 }
 INLINE vint vi_dot16(vint a, vint b) {
     return (vint)_mm256_madd_epi16((__m256i)a, (__m256i)b);
@@ -110,11 +120,27 @@ INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {
     return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(table + index[0])), (const void *)(table + index[1]));
 }
 
+INLINE vfloat load_every_other_two(const uint32_t *table, const uint32_t *index) {
+    return _mm256_set_m128(load_two_pairs(table, index + 4), load_two_pairs(table, index));
+}
+
 INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
-    const __m256 a = _mm256_set_m128(load_two_pairs(table, index + 4), load_two_pairs(table, index));
-    const __m256 b = _mm256_set_m128(load_two_pairs(table, index + 6), load_two_pairs(table, index + 2));
+    const vfloat a = load_every_other_two(table, index), b = load_every_other_two(table, index + 2);
     *first = (vint)_mm256_shuffle_ps(a, b, 0x88);
     *second = (vint)_mm256_shuffle_ps(a, b, 0xdd);
+}
+
+/* Of each four halves, the middle two change places. */
+INLINE vfloat match_halves(vfloat pairs) {
+    const __m128i order = _mm_setr_epi8(0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15);
+    return (vfloat)_mm256_shuffle_epi8((__m256i)pairs, _mm256_broadcastsi128_si256(order));
+}
+
+INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES], vint *low, vint *high) {
+    const vfloat a = match_halves(load_every_other_two(table, index));
+    const vfloat b = match_halves(load_every_other_two(table, index + 2));
+    *low = (vint)_mm256_shuffle_ps(a, b, 0x88);
+    *high = (vint)_mm256_shuffle_ps(a, b, 0xdd);
 }
 
 /* Transposes the 4 x 4 matrix in each 128-bit half. */

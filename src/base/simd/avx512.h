@@ -51,6 +51,12 @@ INLINE vfloat v_sqrt(vfloat a) {
 INLINE vfloat v_floor(vfloat a) {
     return _mm512_floor_ps(a);
 }
+INLINE vshort vs_max(vshort a, vshort b) {
+    return (vshort)_mm512_max_epi16((__m512i)a, (__m512i)b);
+}
+INLINE vshort vs_mul_fraction(vshort a, vshort b) {
+    return (vshort)_mm512_mulhrs_epi16((__m512i)a, (__m512i)b);
+}
 INLINE vint vi_dot16(vint a, vint b) {
     return (vint)_mm512_madd_epi16((__m512i)a, (__m512i)b);
 }
@@ -99,6 +105,19 @@ INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], 
     const vfloat a = load_eight_pairs(table, index), b = load_eight_pairs(table, index + 2);
     *first = (vint)_mm512_shuffle_ps(a, b, 0x88);
     *second = (vint)_mm512_shuffle_ps(a, b, 0xdd);
+}
+
+/* Of each four halves, the middle two change places. */
+INLINE vfloat match_halves(vfloat pairs) {
+    const __m128i order = _mm_setr_epi8(0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15);
+    return (vfloat)_mm512_shuffle_epi8((__m512i)pairs, _mm512_broadcast_i32x4(order));
+}
+
+INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES], vint *low, vint *high) {
+    const vfloat a = match_halves(load_eight_pairs(table, index));
+    const vfloat b = match_halves(load_eight_pairs(table, index + 2));
+    *low = (vint)_mm512_shuffle_ps(a, b, 0x88);
+    *high = (vint)_mm512_shuffle_ps(a, b, 0xdd);
 }
 
 /* Transposes the 4 x 4 matrix in each 128-bit part. */

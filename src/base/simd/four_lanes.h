@@ -41,6 +41,9 @@ INLINE vint vi_min(vint a, vint b) {
 INLINE vint vi_max(vint a, vint b) {
     return vi_select(a > b, a, b);
 }
+INLINE vshort vs_max(vshort a, vshort b) {
+    return (a & (a > b)) | (b & ~(a > b));
+}
 
 INLINE void vi_stream(void *to, vint a) {
     vi_store(to, a);
@@ -76,6 +79,13 @@ INLINE vint vi_spread_by_four(const int32_t *values) {
 INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
     *first = vi_gather(table, vi_load(index));
     *second = vi_gather(table + 1, vi_load(index));
+}
+
+INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES], vint *low, vint *high) {
+    vint first, second;
+    vi_gather_pairs(table, index, &first, &second);
+    *low = (first & 0xffff) | vi_shift_left(second, 16);
+    *high = vi_shift_right_unsigned(first, 16) | (second & ~0xffff);
 }
 
 INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {

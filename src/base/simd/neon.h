@@ -18,3 +18,7 @@ INLINE vint vi_dot16(vint a, vint b) {
     const int16x8_t x = (int16x8_t)a, y = (int16x8_t)b;
     return (vint)vpaddq_s32(vmull_s16(vget_low_s16(x), vget_low_s16(y)), vmull_high_s16(x, y));
 }
+
+INLINE vshort vs_mul_fraction(vshort a, vshort b) {
+    return (vshort)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b);
+}

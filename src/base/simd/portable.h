@@ -23,3 +23,9 @@ INLINE vfloat v_floor(vfloat a) {
 INLINE vint vi_dot16(vint a, vint b) {
     return (vi_shift_left(a, 16) >> 16) * (vi_shift_left(b, 16) >> 16) + (a >> 16) * (b >> 16);
 }
+
+INLINE vshort vs_mul_fraction(vshort a, vshort b) {
+    const vint low = (vi_dot16((vint)a & 0xffff, (vint)b) + 0x4000) >> 15;
+    const vint high = (vi_dot16((vint)a & ~0xffff, (vint)b) + 0x4000) >> 15;
+    return (vshort)((low & 0xffff) | vi_shift_left(high, 16));
+}

@@ -58,7 +58,8 @@ INLINE v3 position_of(const camera_view *view, vint x, vint y, vfloat distance) 
     const vmask inside =
         neither_negative & vi_less(x, vi_splat(view->width)) & vi_less(y, vi_splat(view->height));
     distance = v_select(inside, distance, v_splat(EMPTY_DISTANCE));
-    return unproject(view, v_from_int(x) + 0.5f, v_from_int(y) + 0.5f, -distance, distance);
+    const unprojection inverse = unprojection_of(view);
+    return unproject(&inverse, v_from_int(x) + 0.5f, v_from_int(y) + 0.5f, -distance, distance);
 }
 
 INLINE v3 position_at(const occlusion_map *map, vint x, vint y) {

@@ -37,7 +37,7 @@ INLINE vmask shares_shading(const blended_cell *cell, int sample, int earlier) {
 
 INLINE void blend_queue_with(tile_state *tile, fragment_queue *queue, int samples) {
     shading_batch *batch = &tile->batch;
-    load_queue(tile, queue);
+    const range groups = load_queue(tile, queue);
     shade(batch, COLOR_AS_LIT);
     /* The ground is black in either space, and darkens what is behind it as the scene's classic materials
      * blend. */
@@ -46,7 +46,8 @@ INLINE void blend_queue_with(tile_state *tile, fragment_queue *queue, int sample
 
     const float *const results[4] = {floats_of(batch->result[0]), floats_of(batch->result[1]),
                                      floats_of(batch->result[2]), floats_of(batch->result[3])};
-    for (size_t i = 0, at = 0; i < queue->group_count; at += (size_t)__builtin_popcount(queue->lanes[i++])) {
+    for (size_t i = groups.begin, at = 0; i < groups.end;
+         at += (size_t)__builtin_popcount(queue->lanes[i++])) {
         const size_t number = queue->origin[i] / MAX_COLOR_SAMPLES;
         const int first = samples == 1 ? 0 : (int)(queue->origin[i] % MAX_COLOR_SAMPLES);
         const blended_cell *cell = &tile->blended_cells[number];
@@ -61,7 +62,6 @@ INLINE void blend_queue_with(tile_state *tile, fragment_queue *queue, int sample
         for (int sample = first + 1; sample < samples; sample++)
             blend_over(&sums[sample], lanes & shares_shading(cell, sample, first), color, alpha, linear);
     }
-    queue->count = queue->group_count = 0;
 }
 
 static void blend_single_samples(tile_state *tile, fragment_queue *queue) {
@@ -103,7 +103,8 @@ INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
         const fragments layer = {cell->layer[sample].id, packed_add(corner, tile->sample_offsets[sample]),
                                  number * MAX_COLOR_SAMPLES + (uint32_t)sample};
         if (shaded[sample])
-            enqueue_by_surface(tile, layer, mask_from_bits(shaded[sample]), flush_for(samples));
+            enqueue_by_surface(tile, tile->space->surfaces.count, layer, mask_from_bits(shaded[sample]),
+                               flush_for(samples));
     }
 }
 
@@ -113,12 +114,14 @@ INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
     const bool has_sky = has_varying_background(tile->pass), varies = tile->has_solids || has_sky;
     uint32_t unfinished[BLEND_GROUP];
     for (uint32_t number = 0; number < count; number++) {
-        const visibility_block *opaque = block_at(tile, tile->blended_cells[number].cell, 0);
+        const size_t first_block = tile->blended_cells[number].cell * (size_t)tile->pass->samples;
         const vint behind = has_sky ? tile->sky[tile->blended_cells[number].cell] : background;
         blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
         for (int sample = 0; sample < samples; sample++) {
-            sums[sample].color =
-                varies ? unpack_sample(sample_color(opaque, sample, behind)) : nothing_behind;
+            sums[sample].color = varies
+                                     ? unpack_sample(sample_color(&tile->blocks[first_block],
+                                                                  &tile->colors[first_block], sample, behind))
+                                     : nothing_behind;
             sums[sample].linear = 0;
         }
         const layer_list *list = &tile->layer_lists[tile->blended_cells[number].cell];
@@ -147,7 +150,8 @@ INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
         for (int half = samples / 2; half > 0; half /= 2)
             for (int sample = 0; sample < half; sample++)
                 sums[sample].color = v4_add(sums[sample].color, sums[sample + half].color);
-        block_at(tile, tile->blended_cells[number].cell, 0)->color = average_samples(sums[0].color, samples);
+        tile->colors[tile->blended_cells[number].cell * (size_t)tile->pass->samples] =
+            average_samples(sums[0].color, samples);
     }
 }
 

@@ -47,7 +47,8 @@ INLINE visibility_block nearest_surface(const tile_state *tile, size_t cell) {
 static v3 normals_of(const tile_state *tile, vint ids, int x, int y) {
     enum { QUADS = (PLANES_VARYINGS + 3 * 3 + 3) / 4 };
     vfloat fields[4 * QUADS], normal[3];
-    v_load_records(tile->space->attribute_planes.items, spill_indices(ids).lane, QUADS, fields);
+    v_load_records(tile->space->attribute_planes.items, spill_indices(planes_of_ids(ids)).lane, QUADS,
+                   fields);
     const vfloat across = v_from_int(lane_x() + x) + 0.5f - fields[PLANES_X];
     const vfloat down = v_from_int(lane_y() + y) + 0.5f - fields[PLANES_Y];
     for (size_t i = 0; i < 3; i++) {
@@ -78,7 +79,7 @@ static vec3 corner_in_eye_space(const draw_item *item, const packed_meshlet *mes
 /* A corner's weight is the area of the triangle between the point and the other two corners, as seen along
  * the ray. Snapping can leave the point a hair outside. */
 static vec3 barycentrics_at(const tile_state *tile, uint32_t id, vec3 point) {
-    const uint32_t source = planes_word(tile->space->attribute_planes.items, id, PLANES_SOURCE);
+    const uint32_t source = planes_word(tile, id, PLANES_SOURCE);
     const binned_meshlet *binned = tile->space->visits.items[source >> MESHLET_SHIFT];
     const draw_item *item = &tile->pass->items[binned->item];
     const uint32_t word = binned->meshlet->primitives[source % MESHLET_SIZE];

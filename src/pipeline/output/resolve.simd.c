@@ -44,18 +44,18 @@ INLINE vint average_opaque(const vint *colors, int samples) {
     return (red_blue >> shift & even_bytes) | vi_shift_left(green_alpha >> shift & even_bytes, 8);
 }
 
-INLINE vint resolve_cell(const visibility_block *blocks, int samples, vint background) {
+INLINE vint resolve_cell(const visibility_block *blocks, const vint *shaded, int samples, vint background) {
     vmask one_primitive = mask_from_bits(ALL_LANES);
     UNROLLED
     for (int sample = 1; sample < samples; sample++)
         one_primitive &= vi_equal(blocks[sample].id, blocks[0].id);
     if (mask_all(one_primitive))
-        return sample_color(blocks, 0, background);
+        return sample_color(blocks, shaded, 0, background);
 
     vint colors[MAX_COLOR_SAMPLES], in_all = vi_splat(~0);
     UNROLLED
     for (int sample = 0; sample < samples; sample++)
-        in_all &= colors[sample] = sample_color(blocks, sample, background);
+        in_all &= colors[sample] = sample_color(blocks, shaded, sample, background);
     if (mask_all(vi_less(in_all, vi_splat(0)))) /* the top bit is alpha's */
         return average_opaque(colors, samples);
 
@@ -65,21 +65,25 @@ INLINE vint resolve_cell(const visibility_block *blocks, int samples, vint backg
     return average_samples(sum, samples);
 }
 
-INLINE void resolve_cells(const tile_state *tile, int samples) {
+/* `plain` promises an even background and no layers. */
+INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
     const vint background = background_color(tile->pass->settings);
-    const int blocks_per_cell = tile->pass->samples;
-    const visibility_block *blocks = tile->blocks;
-    const layer_list *layers = tile->layer_lists;
-    const bool has_layers = tile->has_layers, has_sky = has_varying_background(tile->pass);
-    const vint *sky = tile->sky;
+    const size_t blocks_per_cell = (size_t)tile->pass->samples;
+    const visibility_block *const blocks = tile->blocks;
+    const vint *const colors = tile->colors;
+    const bool has_layers = !plain && tile->has_layers,
+               has_sky = !plain && has_varying_background(tile->pass);
     _Alignas(64) uint32_t rows[CELL_HEIGHT][MAX_TILE_SIZE];
+    size_t cell = 0, first = 0;
     for (int y = 0; y < tile->height; y += CELL_HEIGHT) {
-        for (int x = 0, width = tile->width; x < width;
-             x += CELL_WIDTH, blocks += blocks_per_cell, layers++, sky++) {
+        for (size_t x = 0, width = (size_t)tile->width; x < width;
+             x += CELL_WIDTH, cell++, first += blocks_per_cell) {
             uint32_t pixels[CELL_HEIGHT][CELL_WIDTH];
-            vi_store(pixels, has_layers && layers->count
-                                 ? blocks->color
-                                 : resolve_cell(blocks, samples, has_sky ? *sky : background));
+            if (has_layers && tile->layer_lists[cell].count)
+                vi_store(pixels, colors[first]);
+            else
+                vi_store(pixels, resolve_cell(&blocks[first], &colors[first], samples,
+                                              has_sky ? tile->sky[cell] : background));
             UNROLLED
             for (size_t row = 0; row < CELL_HEIGHT; row++)
                 memcpy(&rows[row][x], pixels[row], sizeof pixels[row]);
@@ -93,10 +97,12 @@ INLINE void resolve_cells(const tile_state *tile, int samples) {
 /* Each number of samples gets a copy of the loop, in which the compiler knows it. */
 void resolve_tile(const tile_state *tile) {
     const int samples = tile->pass->color_samples;
-    if (samples == 1)
-        resolve_cells(tile, 1);
+    if (samples == 1 && !tile->has_layers && !has_varying_background(tile->pass))
+        resolve_cells(tile, 1, true);
+    else if (samples == 1)
+        resolve_cells(tile, 1, false);
     else if (samples == 4)
-        resolve_cells(tile, 4);
+        resolve_cells(tile, 4, false);
     else
-        resolve_cells(tile, MAX_COLOR_SAMPLES);
+        resolve_cells(tile, MAX_COLOR_SAMPLES, false);
 }

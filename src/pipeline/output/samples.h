@@ -10,11 +10,11 @@ INLINE vint background_color(const rastra_settings *settings) {
 }
 
 /* Only the first of a pixel's samples with each primitive was shaded, so the colour is fetched from there. */
-INLINE vint sample_color(const visibility_block *cell, int sample, vint background) {
-    vint color = cell[sample].color;
+INLINE vint sample_color(const visibility_block *cell, const vint *colors, int sample, vint background) {
+    vint color = colors[sample];
     UNROLLED
     for (int earlier = sample - 1; earlier >= 0; earlier--)
-        color = vi_select(vi_equal(cell[sample].id, cell[earlier].id), cell[earlier].color, color);
+        color = vi_select(vi_equal(cell[sample].id, cell[earlier].id), colors[earlier], color);
     return vi_select(vi_equal(cell[sample].id, vi_splat(0)), background, color);
 }
 

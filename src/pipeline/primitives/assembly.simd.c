@@ -19,7 +19,7 @@ static bool choose_side(const tile_state *tile, bool clockwise, face_side *side)
 
 /* A primitive is drawn under the next free id. A tie in depth will ask whose that is. */
 static void begin_primitive(const tile_state *tile, size_t primitive) {
-    quad *planes = &tile->space->attribute_planes.items[tile->next_id];
+    quad *planes = &tile->space->attribute_planes.items[tile->next_planes];
     planes->f[PLANES_SOURCE] = float_from_bits(source_word(tile, primitive));
 }
 
@@ -31,9 +31,9 @@ static void keep_visible(tile_state *tile, size_t primitive, face_side side, uin
     for (int field = 0; field < BARY_FIELDS; field++)
         visible->barycentrics[field][at] = barycentrics[field];
     visible->other.corners[at] = corners;
-    visible->other.id[at] = tile->next_id;
+    visible->other.planes[at] = tile->next_planes;
     visible->other.source[at] = source_word(tile, primitive);
-    tile->next_id += tile->plane_quads;
+    tile->next_planes += tile->plane_quads;
 }
 
 static void draw_triangle(tile_state *tile, size_t primitive, const transformed_vertex corners[3]) {
@@ -44,7 +44,7 @@ static void draw_triangle(tile_state *tile, size_t primitive, const transformed_
         !choose_side(tile, polygon_twice_area(&polygon) > 0, &side))
         return;
     begin_primitive(tile, primitive);
-    if (!fill_polygon(tile, &polygon) || !tile->plane_quads)
+    if (!fill_polygon(tile, &polygon, next_id(tile, side)) || !tile->plane_quads)
         return;
     float barycentrics[BARY_FIELDS];
     triangle_barycentrics(view, corners, &polygon, barycentrics);
@@ -65,10 +65,10 @@ static void draw_stroke(tile_state *tile, size_t primitive, face_side side, uint
     bool visible;
     if (item->drawn_as == RASTRA_LINES)
         visible = widen_line(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
-                  fill_polygon(tile, &polygon);
+                  fill_polygon(tile, &polygon, next_id(tile, side));
     else
         visible = widen_point(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
-                  fill_square(tile, &polygon.vertices[0], &polygon.vertices[2]);
+                  fill_square(tile, &polygon.vertices[0], &polygon.vertices[2], next_id(tile, side));
     if (visible)
         keep_visible(tile, primitive, side, from | to << CORNER_BITS | from << 2 * CORNER_BITS, barycentrics);
 }

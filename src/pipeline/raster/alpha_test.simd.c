@@ -30,7 +30,7 @@ typedef struct pending_group {
 } pending_group;
 
 typedef struct alpha_queue {
-    _Alignas(64) uint32_t id[BATCH_SIZE + LANES];
+    _Alignas(64) uint32_t planes[BATCH_SIZE + LANES];
     uint32_t position[BATCH_SIZE + LANES];
     pending_group groups[BATCH_SIZE];
     size_t count, group_count;
@@ -71,8 +71,8 @@ INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_lay
     const vint id = vi_splat((int32_t)pending.id);
     const vmask lanes = mask_from_bits(pending.lanes);
 
-    if (tile->pass
-            ->stencil) /* a layer is wanted for each fragment that is there, and none may hide another */
+    /* The stencil wants a layer for each fragment that is there, and none may hide another. */
+    if (tile->pass->stencil)
         alpha *= TINY;
     const vmask solid = is_solid(tile, pending.cell, alpha, keeps_layers);
     draw_opaque(tile, block, lanes & solid, depth, id);
@@ -85,15 +85,16 @@ INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_lay
 static void test_queue(tile_state *tile, alpha_queue *queue) {
     shading_batch *batch = &tile->batch;
     const bool cut_out = tile->item->key.opacity == OPACITY_CUT_OUT;
-    fill_out_vector(queue->id, queue->count);
+    fill_out_vector(queue->planes, queue->count);
     fill_out_vector(queue->position, queue->count);
     batch->surface = &tile->space->surfaces.items[queue->surface];
     batch->vectors = divide_up(queue->count, LANES);
+    place_fragments(tile, queue->position);
     if (batch->surface->shader) { /* there is no telling what its alpha depends on */
-        interpolate(tile, queue->id, queue->position);
+        interpolate(tile, queue->planes);
         shade(batch, COLOR_ENCODED);
     } else {
-        interpolate_for_alpha(tile, queue->id, queue->position, cut_out);
+        interpolate_for_alpha(tile, queue->planes, cut_out);
         find_alpha(batch);
     }
 
@@ -130,7 +131,6 @@ INLINE pending_group next_group(const tile_state *tile, uint32_t first, bool per
 }
 
 void test_alpha(tile_state *tile) {
-    const quad *planes = tile->space->attribute_planes.items;
     const bool per_sample = tile->item->key.opacity == OPACITY_CUT_OUT || tile->pass->samples == 1;
     alpha_queue queues[2]; /* a shader may tell back faces from front ones */
     for (face_side side = SIDE_FRONT; side <= SIDE_BACK; side++) {
@@ -139,14 +139,14 @@ void test_alpha(tile_state *tile) {
     }
     for (uint32_t number = 0; number < tile->pending_count;) {
         const pending_fragments pending = tile->space->pending.items[number];
-        const uint32_t surface = planes_word(planes, pending.id, PLANES_SURFACE);
+        const uint32_t surface = planes_word(tile, pending.id, PLANES_SURFACE);
         const pending_group group = next_group(tile, number, per_sample || (int32_t)surface & THIN_BIT);
         number += group.count;
 
         alpha_queue *queue = &queues[(surface & INT32_MAX) != tile->surface[SIDE_FRONT]];
         const packed_xy position =
             packed_add(cell_corner(tile, pending.cell), tile->sample_offsets[pending.sample]);
-        vi_store(&queue->id[queue->count], vi_splat((int32_t)pending.id));
+        vi_store(&queue->planes[queue->count], planes_of_ids(vi_splat((int32_t)pending.id)));
         vi_store(&queue->position[queue->count], vi_compress(mask_from_bits(group.lanes), position.word));
         queue->count += (size_t)__builtin_popcount(group.lanes);
         queue->groups[queue->group_count] = group;

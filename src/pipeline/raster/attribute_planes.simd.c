@@ -224,9 +224,9 @@ INLINE void varying_planes(const tile_state *tile, size_t vector, vint corners,
 static void write_list(tile_state *tile, visible_list *list, face_side side) {
     const visible_primitives *visible = &tile->visible[side];
     quad *planes = tile->space->attribute_planes.items;
-    /* Spare lanes write to id 0, which nothing reads. */
+    /* Spare lanes write to quad 0, which nothing reads. */
     vi_store(&list->corners[list->count], vi_splat(0));
-    vi_store(&list->id[list->count], vi_splat(0));
+    vi_store(&list->planes[list->count], vi_splat(0));
     if (tile->batch.surface->faceted)
         evaluate_facets(tile, list, side);
 
@@ -250,7 +250,7 @@ static void write_list(tile_state *tile, visible_list *list, face_side side) {
             fields[PLANES_DEPTH + i] = barycentrics[BARY_DEPTH + i];
         varying_planes(tile, first / LANES, corners, barycentrics, &fields[PLANES_VARYINGS]);
         for (size_t k = 0; k < tile->plane_quads; k++)
-            v_store_quads(planes + k, &list->id[first], &fields[4 * k]);
+            v_store_quads(planes + k, &list->planes[first], &fields[4 * k]);
     }
 }
 
@@ -258,7 +258,7 @@ void write_attribute_planes(tile_state *tile, face_side side) {
     visible_primitives *visible = &tile->visible[side];
     const shading_state *surface = &tile->space->surfaces.items[tile->surface[side]];
     tile->batch.surface = surface;
-    tile->batch.shadowed = tile->batch.occluded = tile->batch.screen_occluded = false;
+    tile->batch.is_patch = tile->batch.shadowed = tile->batch.occluded = tile->batch.screen_occluded = false;
 
     uint8_t slots[SLOT_EDGE];
     size_t count = 0;

@@ -1,4 +1,4 @@
-/* The z-buffer, which both rasterizers draw through. */
+/* The z-buffer, which all the rasterizers draw through. */
 #ifndef PIPELINE_RASTER_DEPTH_TEST_H
 #define PIPELINE_RASTER_DEPTH_TEST_H
 
@@ -48,6 +48,24 @@ INLINE vmask draw_opaque(const tile_state *tile, visibility_block *block, vmask 
     const vmask passed = test_depth(tile, block, covered, depth, id);
     write_visibility(block, passed, depth, id);
     return passed;
+}
+
+/* What some samples came to. Ties in depth are rare. So a loop can draw only what is strictly nearer, with no
+ * branch, and be run again through draw_opaque if it met one. */
+typedef struct depth_outcome {
+    vmask passed, tied;
+} depth_outcome;
+
+INLINE depth_outcome no_outcome(void) {
+    return (depth_outcome){mask_from_bits(0), mask_from_bits(0)};
+}
+
+INLINE void draw_if_nearer(visibility_block *block, vmask covered, vfloat depth, vint id,
+                           depth_outcome *outcome) {
+    const vmask nearer = covered & v_less(block->depth, depth);
+    outcome->tied |= covered & v_equal(block->depth, depth);
+    outcome->passed |= nearer;
+    write_visibility(block, nearer, depth, id);
 }
 
 #endif

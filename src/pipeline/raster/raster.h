@@ -10,22 +10,23 @@ enum { MESHLET_VECTORS = MESHLET_SIZE / LANES };
 void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS])
     PER_ISA(draw_small_triangles);
 
-/* spans.simd.c: these draw under the tile's next id, and are true if a sample passed the depth test. */
-bool fill_polygon(tile_state *tile, const screen_polygon *polygon) PER_ISA(fill_polygon);
-bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_vertex *bottom_right)
-    PER_ISA(fill_square);
+/* spans.simd.c: these are true if a sample passed the depth test. */
+bool fill_polygon(tile_state *tile, const screen_polygon *polygon, uint32_t id) PER_ISA(fill_polygon);
+bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_vertex *bottom_right,
+                 uint32_t id) PER_ISA(fill_square);
 
 /* attribute_planes.simd.c: for the visible primitives of the meshlet in hand. */
 void write_attribute_planes(tile_state *tile, face_side side) PER_ISA(write_attribute_planes);
 
-/* interpolate.simd.c: fills the tile's batch with the fragments of these primitives at these packed
- * positions. */
-void interpolate(tile_state *tile, const uint32_t *ids, const uint32_t *positions) PER_ISA(interpolate);
+/* interpolate.simd.c: the first fills the x and y of the tile's batch from packed positions. The second fills
+ * in the rest, for the primitives whose attribute planes start at these quads. */
+void place_fragments(tile_state *tile, const uint32_t *positions) PER_ISA(place_fragments);
+void interpolate(tile_state *tile, const uint32_t *planes) PER_ISA(interpolate);
 /* Only what the alpha depends on, and at the very samples if so asked. */
-void interpolate_for_alpha(tile_state *tile, const uint32_t *ids, const uint32_t *positions, bool at_samples)
+void interpolate_for_alpha(tile_state *tile, const uint32_t *planes, bool at_samples)
     PER_ISA(interpolate_for_alpha);
 
-/* The last of a batch's ids or positions fills out its vector. */
+/* The last of a batch's primitives or positions fills out its vector. */
 INLINE void fill_out_vector(uint32_t *values, size_t count) {
     vi_store(&values[count], vi_splat((int32_t)values[count - 1]));
 }

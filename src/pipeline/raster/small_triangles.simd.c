@@ -14,7 +14,7 @@
  * where p counts from the corner of the triangle's first cell, and so fits a packed_xy. */
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/see_through.h"
-#include "pipeline/raster/triangle_vector.h"
+#include "pipeline/raster/slivers.h"
 
 /* A value for each triangle of a meshlet: written by vector, and read by triangle. */
 typedef int32_t int_per_triangle[MESHLET_SIZE + LANES];
@@ -43,11 +43,6 @@ INLINE vmask inside_all(const edge_functions *edges, packed_xy point) {
     return vi_less(edges->threshold[0], packed_dot(edges->gradient[0], point)) &
            vi_less(edges->threshold[1], packed_dot(edges->gradient[1], point)) &
            vi_less(edges->threshold[2], packed_dot(edges->gradient[2], point));
-}
-
-/* How far every sample stays from the sides of its pixel, at least. A single one is in the very middle. */
-INLINE int sample_inset(const render_pass *pass) {
-    return pass->samples == 1 ? SUBPIXELS / 2 : 0;
 }
 
 /* Step 3. */
@@ -104,26 +99,18 @@ __attribute__((noinline)) static void settle_ties(tile_state *tile, triangle_set
     run_job(tile, setup, i, tile->pass->samples, true);
 }
 
-/* Ties in depth are rare. So this draws only what is strictly nearer, with no branch between the samples, and
- * runs a job again in full if it met one. */
 INLINE void run_solid_jobs(tile_state *tile, triangle_setup *setup, int samples) {
     const float nearest = tile->binned->nearest;
     visibility_block *const blocks = tile->blocks;
     for (size_t i = 0, count = setup->job_count; i < count; i++) {
         const triangle_in_cell job = load_job(setup, i);
-        vmask visible = mask_from_bits(0), tied = visible;
+        depth_outcome outcome = no_outcome();
         UNROLLED
-        for (int sample = 0; sample < samples; sample++) {
-            visibility_block *block = &blocks[job.cell * (size_t)samples + (size_t)sample];
-            const vmask covered = covers(&job, tile, sample);
-            const vfloat depth = depth_of(&job, tile, sample, nearest);
-            const vmask nearer = covered & v_less(block->depth, depth);
-            tied |= covered & v_equal(block->depth, depth);
-            visible |= nearer;
-            write_visibility(block, nearer, depth, job.id);
-        }
-        setup->visible[job.triangle] |= (int32_t)mask_bits(visible);
-        if (__builtin_expect(mask_any(tied), 0))
+        for (int sample = 0; sample < samples; sample++)
+            draw_if_nearer(&blocks[job.cell * (size_t)samples + (size_t)sample], covers(&job, tile, sample),
+                           depth_of(&job, tile, sample, nearest), job.id, &outcome);
+        setup->visible[job.triangle] |= (int32_t)mask_bits(outcome.passed);
+        if (__builtin_expect(mask_any(outcome.tied), 0))
             settle_ties(tile, setup, i);
     }
 }
@@ -153,11 +140,6 @@ static void run_jobs(tile_state *tile, triangle_setup *setup) {
 }
 
 /* Step 2. */
-
-/* The cells of the tile under a triangle's box, along one axis. There are none if last < first. */
-typedef struct cell_range {
-    vint first, last;
-} cell_range;
 
 /* Trivial reject: a cell is wholly outside an edge if its sample that lies farthest along the gradient is.
  * These edge functions make that test, when they are given the cell's corner. */
@@ -235,28 +217,16 @@ INLINE vmask holds_a_sample(const render_pass *pass, vint left, vint top, vint w
     return any;
 }
 
-/* The top-left rule gives a sample that lies exactly on an edge to the triangle on its right, or below it if
- * the edge is level. The gradient points inwards, so that is where x > 0, or x == 0 and y > 0. A gradient is
- * under 2^15, so putting x in the upper half of a word makes that one comparison. */
-INLINE vmask is_top_or_left(vint gradient_x, vint gradient_y) {
-    const vuint x_then_y = ((vuint)gradient_x << 16) + (vuint)gradient_y;
-    return vi_less(vi_splat(0), (vint)x_then_y);
-}
-
 INLINE void set_up_edges(triangle_setup *setup, size_t first, const triangle_vector *t, vmask clockwise,
                          vint origin_x, vint origin_y) {
     UNROLLED
     for (int a = 0; a < 3; a++) {
-        const int b = (a + 1) % 3;
-        const vint dx = t->x[b] - t->x[a];
-        const vint dy = t->y[b] - t->y[a];
-        const vint gradient_x = vi_select(clockwise, -dy, dy);
-        const vint gradient_y = vi_select(clockwise, dx, -dx);
-        const packed_xy gradient = pack_xy(gradient_x, gradient_y);
+        const edge_gradient inwards = gradient_of_edge(t, a, clockwise);
+        const packed_xy gradient = pack_xy(inwards.x, inwards.y);
         const vint on_edge = packed_dot(gradient, pack_xy(t->x[a] - origin_x, t->y[a] - origin_y));
 
         /* In whole numbers, "at least n" is "more than n - 1". */
-        const vint threshold = vi_select(is_top_or_left(gradient_x, gradient_y), on_edge - 1, on_edge);
+        const vint threshold = vi_select(inwards.owns_ties, on_edge - 1, on_edge);
         vi_store(&setup->gradient[a][first], gradient.word);
         vi_store(&setup->threshold[a][first], threshold);
     }
@@ -283,12 +253,15 @@ INLINE void set_up_depth(const draw_item *item, triangle_setup *setup, size_t fi
 INLINE void give_ids(tile_state *tile, triangle_setup *setup, size_t first, vmask drawn) {
     const uint32_t quads = tile->plane_quads;
     const vint rank = vi_expand(drawn, vi_lane_numbers()); /* 0, 1, 2... in the lanes that are drawn */
-    const vint ids =
-        vi_select(drawn, rank * (int32_t)quads + (int32_t)(quads ? tile->next_id : 0), vi_splat(0));
-    vi_store(&setup->id[first], ids);
-    tile->next_id += (uint32_t)mask_count(drawn) * quads;
+    const vint first_quads =
+        vi_select(drawn, rank * (int32_t)quads + (int32_t)tile->next_planes, vi_splat(0));
+    const vmask back = vi_equal(vi_load(&setup->side[first]), vi_splat(SIDE_BACK));
+    const vint surfaces = vi_select(back, vi_splat((int32_t)tile->surface[SIDE_BACK]),
+                                    vi_splat((int32_t)tile->surface[SIDE_FRONT]));
+    vi_store(&setup->id[first], first_quads << SURFACE_BITS | (surfaces & SURFACE_MASK));
+    tile->next_planes += (uint32_t)mask_count(drawn) * quads;
 
-    const lane_indices starts = spill_indices(ids);
+    const lane_indices starts = spill_indices(first_quads);
     const uint32_t source = source_word(tile, first);
     quad *planes = tile->space->attribute_planes.items;
     UNROLLED
@@ -307,6 +280,16 @@ INLINE vmask cull_faces(const tile_state *tile, triangle_setup *setup, size_t fi
     if (item->cull == RASTRA_CULL_BACK)
         return front;
     return item->cull == RASTRA_CULL_FRONT ? back : front | back;
+}
+
+INLINE void hand_over_slivers(tile_state *tile, triangle_setup *setup, size_t first, vmask lanes,
+                              sliver_vector slivers) {
+    slivers.depth[0] = v_load(&setup->depth[first]);
+    slivers.depth[1] = v_load(&setup->depth_per_x[first]);
+    slivers.depth[2] = v_load(&setup->depth_per_y[first]);
+    slivers.id = vi_load(&setup->id[first]);
+    const vmask visible = mask_from_bits(draw_slivers(tile, &slivers, mask_bits(lanes)));
+    vi_store(&setup->visible[first], vi_select(visible, vi_splat(1), vi_splat(0)));
 }
 
 /* Returns the lanes that may be seen but are not for this rasterizer: the large, and those to be clipped. */
@@ -328,15 +311,19 @@ INLINE unsigned set_up_triangles(tile_state *tile, triangle_setup *setup, size_t
     const vmask misses_tile = vi_less(columns.last, columns.first) | vi_less(rows.last, rows.first);
     const vmask to_clip = present & unprojected & mask_not(outside_one_plane);
     const vmask in_tile = present & mask_not(unprojected | misses_tile);
-    const vmask small = in_tile & vi_less(vi_max(right - left, bottom - top), vi_splat(SMALL_SIZE));
-    vmask large = in_tile & mask_not(small);
-    if (mask_any(large))
+    const vint length = vi_max(right - left, bottom - top);
+    const vmask small = in_tile & vi_less(length, vi_splat(SMALL_SIZE));
+    vmask large = in_tile & mask_not(small), slivers = mask_from_bits(0);
+    if (mask_any(large)) {
         large &= may_be_drawn(tile, &t);
-    const unsigned remaining = mask_bits(to_clip | large);
+        slivers = large & is_sliver(&t, length);
+    }
+    const unsigned remaining = mask_bits(to_clip | (large & mask_not(slivers)));
 
     const vint area = twice_areas(&t);
     const vmask clockwise = vi_less(vi_splat(0), area);
-    const vmask drawn = small & cull_faces(tile, setup, first, clockwise, vi_less(area, vi_splat(0))) &
+    const vmask drawn = (small | slivers) &
+                        cull_faces(tile, setup, first, clockwise, vi_less(area, vi_splat(0))) &
                         holds_a_sample(tile->pass, left, top, right - left, bottom - top);
     vi_store(&setup->visible[first], vi_splat(0));
     vi_store(&setup->id[first], vi_splat(0));
@@ -345,10 +332,17 @@ INLINE unsigned set_up_triangles(tile_state *tile, triangle_setup *setup, size_t
 
     const vint origin_x = (columns.first * CELL_WIDTH + tile->x) * SUBPIXELS;
     const vint origin_y = (rows.first * CELL_HEIGHT + tile->y) * SUBPIXELS;
-    give_ids(tile, setup, first, drawn);
-    set_up_edges(setup, first, &t, clockwise, origin_x, origin_y);
+    if (tile->plane_quads)
+        give_ids(tile, setup, first, drawn);
     set_up_depth(tile->item, setup, first, &t, area, origin_x, origin_y);
-    list_jobs(tile, setup, first, drawn, columns, rows);
+    if (mask_any(drawn & slivers))
+        hand_over_slivers(
+            tile, setup, first, drawn & slivers,
+            (sliver_vector){.corners = t, .clockwise = clockwise, .columns = columns, .rows = rows});
+    if (mask_any(drawn & small)) {
+        set_up_edges(setup, first, &t, clockwise, origin_x, origin_y);
+        list_jobs(tile, setup, first, drawn & small, columns, rows);
+    }
     return remaining;
 }
 
@@ -360,7 +354,7 @@ static void list_visible(tile_state *tile, const triangle_setup *setup, face_sid
         const vint sources = vi_lane_numbers() + (int32_t)source_word(tile, first);
         const size_t count = list->count;
         vi_store(&list->corners[count], vi_compress(visible, vi_load(tile->meshlet->primitives + first)));
-        vi_store(&list->id[count], vi_compress(visible, vi_load(&setup->id[first])));
+        vi_store(&list->planes[count], vi_compress(visible, planes_of_ids(vi_load(&setup->id[first]))));
         vi_store(&list->source[count], vi_compress(visible, sources));
         list->count = count + mask_count(visible);
     }
@@ -373,6 +367,8 @@ void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS])
         remaining[first / LANES] = set_up_triangles(tile, &setup, first);
     run_jobs(tile, &setup);
 
+    if (!tile->plane_quads)
+        return;
     list_visible(tile, &setup, SIDE_FRONT);
     if (tile->pass->settings->two_sided)
         list_visible(tile, &setup, SIDE_BACK);

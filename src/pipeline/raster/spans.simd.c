@@ -1,6 +1,5 @@
 /* Stage 5: the scanline rasterizer. It finds the exact span of each row, a vector of rows at a time, and then
- * visits just the cells that those spans touch. So a long thin triangle costs little more than its pixels. It
- * computes depth and nothing else. */
+ * visits just the cells that those spans touch. It computes depth and nothing else. */
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/see_through.h"
 
@@ -190,7 +189,7 @@ INLINE bool find_spans(const tile_state *tile, const screen_vertex *const v[3], 
     return listed > 0;
 }
 
-/* As find_gradient, step for step, so that both rasterizers round alike. */
+/* As find_gradient, step for step, so that all the rasterizers round alike. */
 INLINE depth_plane plane_through(const screen_vertex *a, const screen_vertex *b, const screen_vertex *c,
                                  int64_t area) {
     const float inverse_area = 1 / (float)area;
@@ -209,91 +208,118 @@ INLINE depth_plane yield_if_back(const draw_item *item, depth_plane plane, int64
     return plane;
 }
 
-INLINE vint drawn_id(const tile_state *tile) {
-    return vi_splat(tile->plane_quads ? (int32_t)tile->next_id : 0);
+/* How a triangle's fragments are drawn. The first leaves ties in depth unsettled. */
+typedef enum fill_mode { FILL_SOLID_QUICKLY, FILL_SOLID, FILL_SEE_THROUGH } fill_mode;
+
+/* The spans of one row of cells. */
+typedef struct cell_row {
+    int first, end;                               /* pixels that take in all of them */
+    vint before[MAX_SAMPLES], right[MAX_SAMPLES]; /* a lane is covered between these columns */
+    vint all_before, all_right;                   /* the same, for every sample at once */
+} cell_row;
+
+INLINE void load_cell_row(const triangle_spans *spans, int row, int samples, cell_row *cells) {
+    cells->first = MAX_TILE_SIZE, cells->end = 0;
+    UNROLLED
+    for (int k = 0; k < CELL_HEIGHT; k++) {
+        cells->first = min_int(cells->first, spans->around.left[row + k] & -CELL_WIDTH);
+        cells->end = max_int(cells->end, spans->around.right[row + k]);
+    }
+    cells->all_before = vi_splat(-1), cells->all_right = vi_splat(MAX_TILE_SIZE);
+    for (int sample = 0; sample < samples; sample++) {
+        cells->before[sample] = vi_spread_by_four(&spans->of_sample[sample].left[row]) - 1;
+        cells->right[sample] = vi_spread_by_four(&spans->of_sample[sample].right[row]);
+        cells->all_before = vi_max(cells->all_before, cells->before[sample]);
+        cells->all_right = vi_min(cells->all_right, cells->right[sample]);
+    }
 }
 
-INLINE bool fill_spans(tile_state *tile, const triangle_spans *spans, depth_plane plane,
-                       const screen_vertex *origin, int samples, bool solid) {
-    const vint id = drawn_id(tile);
+/* Coordinates from the plane's origin are whole numbers that floats hold and add exactly. */
+INLINE depth_outcome fill_spans(tile_state *tile, const triangle_spans *spans, depth_plane plane,
+                                const screen_vertex *origin, vint id, int samples, fill_mode mode) {
     const float nearest = tile->binned->nearest;
     const size_t cells_across = (size_t)tile->columns;
     visibility_block *const blocks = tile->blocks;
-    const bool even_layer = !solid && samples > 1 && tile->item->key.opacity == OPACITY_UNIFORM;
-    vint x[MAX_SAMPLES], y[MAX_SAMPLES]; /* of the first cell's samples, from the plane's origin */
-    for (int sample = 0; sample < samples; sample++) {
-        x[sample] = packed_x(tile->sample_offsets[sample]) + (tile->x * SUBPIXELS - origin->x);
-        y[sample] = packed_y(tile->sample_offsets[sample]) + (tile->y * SUBPIXELS - origin->y);
-    }
+    const bool even_layer =
+        mode == FILL_SEE_THROUGH && samples > 1 && tile->item->key.opacity == OPACITY_UNIFORM;
+    const int corner_x = tile->x * SUBPIXELS - origin->x, corner_y = tile->y * SUBPIXELS - origin->y;
 
-    vmask visible = mask_from_bits(0);
+    depth_outcome outcome = no_outcome();
     for (size_t i = 0; i < spans->cell_row_count; i++) {
         const int row = spans->cell_rows[i];
-        int first = MAX_TILE_SIZE, end = 0;
-        UNROLLED
-        for (int k = 0; k < CELL_HEIGHT; k++) {
-            first = min_int(first, spans->around.left[row + k]);
-            end = max_int(end, spans->around.right[row + k]);
-        }
-        vint before[MAX_SAMPLES], right[MAX_SAMPLES];
-        vint all_before = vi_splat(-1), all_right = vi_splat(MAX_TILE_SIZE); /* what every sample covers */
-        vfloat down[MAX_SAMPLES];
+        cell_row cells;
+        load_cell_row(spans, row, samples, &cells);
+        vfloat sample_x[MAX_SAMPLES], y[MAX_SAMPLES];
         for (int sample = 0; sample < samples; sample++) {
-            before[sample] = vi_spread_by_four(&spans->of_sample[sample].left[row]) - 1;
-            right[sample] = vi_spread_by_four(&spans->of_sample[sample].right[row]);
-            down[sample] = v_from_int(y[sample] + row * SUBPIXELS);
-            all_before = vi_max(all_before, before[sample]);
-            all_right = vi_min(all_right, right[sample]);
+            sample_x[sample] = tile->sample_x[sample];
+            y[sample] = tile->sample_y[sample] + (float)(corner_y + row * SUBPIXELS);
         }
-
-        size_t cell = (size_t)row / CELL_HEIGHT * cells_across + (size_t)first / CELL_WIDTH;
-        for (int at = first & -CELL_WIDTH; at < end; at += CELL_WIDTH, cell++) {
-            const vint columns = lane_x() + at;
-            if (even_layer && mask_all(vi_less(all_before, columns) & vi_less(columns, all_right))) {
+        vint columns = lane_x() + cells.first;
+        vfloat x = v_splat((float)(corner_x + cells.first * SUBPIXELS));
+        const size_t row_start = (size_t)row / CELL_HEIGHT * cells_across;
+        const size_t end = row_start + divide_up((size_t)cells.end, CELL_WIDTH);
+        for (size_t cell = row_start + (size_t)cells.first / CELL_WIDTH; cell < end;
+             cell++, columns += CELL_WIDTH, x += CELL_SUBPIXELS_X) {
+            if (even_layer &&
+                mask_all(vi_less(cells.all_before, columns) & vi_less(columns, cells.all_right))) {
                 vfloat depths[MAX_SAMPLES];
                 for (int sample = 0; sample < samples; sample++)
-                    depths[sample] =
-                        depth_at(plane, v_from_int(x[sample] + at * SUBPIXELS), down[sample], nearest);
+                    depths[sample] = depth_at(plane, x + sample_x[sample], y[sample], nearest);
                 if (add_whole_layer(tile, cell, depths, id, samples)) {
-                    visible = mask_from_bits(ALL_LANES);
+                    outcome.passed = mask_from_bits(ALL_LANES);
                     continue;
                 }
             }
             for (int sample = 0; sample < samples; sample++) {
-                const vmask covered = vi_less(before[sample], columns) & vi_less(columns, right[sample]);
-                const vfloat depth =
-                    depth_at(plane, v_from_int(x[sample] + at * SUBPIXELS), down[sample], nearest);
-                visible |= draw_sample(tile, blocks, (sample_address){cell, sample, samples}, covered, depth,
-                                       id, solid);
+                const vmask covered =
+                    vi_less(cells.before[sample], columns) & vi_less(columns, cells.right[sample]);
+                const vfloat depth = depth_at(plane, x + sample_x[sample], y[sample], nearest);
+                if (mode == FILL_SOLID_QUICKLY)
+                    draw_if_nearer(&blocks[cell * (size_t)samples + (size_t)sample], covered, depth, id,
+                                   &outcome);
+                else
+                    outcome.passed |= draw_sample(tile, blocks, (sample_address){cell, sample, samples},
+                                                  covered, depth, id, mode == FILL_SOLID);
             }
         }
     }
-    return mask_any(visible);
+    return outcome;
+}
+
+__attribute__((noinline)) static vmask settle_ties(tile_state *tile, const triangle_spans *spans,
+                                                   depth_plane plane, const screen_vertex *origin, vint id) {
+    return fill_spans(tile, spans, plane, origin, id, tile->pass->samples, FILL_SOLID).passed;
 }
 
 INLINE bool fill_triangle_with(tile_state *tile, const screen_vertex *a, const screen_vertex *b,
-                               const screen_vertex *c, int64_t area, int samples, bool solid) {
+                               const screen_vertex *c, int64_t area, uint32_t id, int samples, bool solid) {
     const screen_vertex *const clockwise[3] = {a, area > 0 ? b : c, area > 0 ? c : b};
     triangle_spans spans;
-    return find_spans(tile, clockwise, samples, &spans) &&
-           fill_spans(tile, &spans, yield_if_back(tile->item, plane_through(a, b, c, area), area), a, samples,
-                      solid);
+    if (!find_spans(tile, clockwise, samples, &spans))
+        return false;
+    const depth_plane plane = yield_if_back(tile->item, plane_through(a, b, c, area), area);
+    const vint ids = vi_splat((int32_t)id);
+    depth_outcome outcome =
+        fill_spans(tile, &spans, plane, a, ids, samples, solid ? FILL_SOLID_QUICKLY : FILL_SEE_THROUGH);
+    if (mask_any(outcome.tied))
+        outcome.passed |= settle_ties(tile, &spans, plane, a, ids);
+    return mask_any(outcome.passed);
 }
 
 /* The usual cases each get a copy of the loops, in which the compiler knows them. */
 static bool fill_triangle(tile_state *tile, const screen_vertex *a, const screen_vertex *b,
-                          const screen_vertex *c, int64_t area) {
+                          const screen_vertex *c, int64_t area, uint32_t id) {
     const int samples = tile->pass->samples;
     const bool solid = tile->item->key.opacity == OPACITY_SOLID;
     if (samples == 1)
-        return solid ? fill_triangle_with(tile, a, b, c, area, 1, true)
-                     : fill_triangle_with(tile, a, b, c, area, 1, false);
-    return solid ? fill_triangle_with(tile, a, b, c, area, samples, true)
-                 : fill_triangle_with(tile, a, b, c, area, samples, false);
+        return solid ? fill_triangle_with(tile, a, b, c, area, id, 1, true)
+                     : fill_triangle_with(tile, a, b, c, area, id, 1, false);
+    return solid ? fill_triangle_with(tile, a, b, c, area, id, samples, true)
+                 : fill_triangle_with(tile, a, b, c, area, id, samples, false);
 }
 
 /* As a fan of triangles. */
-bool fill_polygon(tile_state *tile, const screen_polygon *polygon) {
+bool fill_polygon(tile_state *tile, const screen_polygon *polygon, uint32_t id) {
     const screen_vertex *v = polygon->vertices;
     const bool clockwise = polygon_twice_area(polygon) > 0;
     bool visible = false;
@@ -301,19 +327,19 @@ bool fill_polygon(tile_state *tile, const screen_polygon *polygon) {
         /* Snapping can turn a sliver of a clipped polygon over, on to its neighbours. */
         const int64_t area = twice_area(&v[0], &v[i - 1], &v[i]);
         if (area != 0 && (area > 0) == clockwise)
-            visible |= fill_triangle(tile, &v[0], &v[i - 1], &v[i], area);
+            visible |= fill_triangle(tile, &v[0], &v[i - 1], &v[i], area, id);
     }
     return visible;
 }
 
 /* A point is a square at one depth. By the fill rule it has its left and top sides, but not the others. */
-bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_vertex *bottom_right) {
+bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_vertex *bottom_right,
+                 uint32_t id) {
     const int left = top_left->x - tile->x * SUBPIXELS, right = bottom_right->x - tile->x * SUBPIXELS;
     const int top = top_left->y - tile->y * SUBPIXELS, bottom = bottom_right->y - tile->y * SUBPIXELS;
     const int last_column = min_int(right >> SUBPIXEL_BITS, tile->width - 1);
     const int last_row = min_int(bottom >> SUBPIXEL_BITS, tile->height - 1);
     const vfloat depth = v_splat(min_float(top_left->depth, tile->binned->nearest));
-    const vint id = drawn_id(tile);
     const bool solid = tile->item->key.opacity == OPACITY_SOLID;
 
     vmask visible = mask_from_bits(0);
@@ -327,7 +353,7 @@ bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_v
                                       vi_less(vi_splat(top - 1), y) & vi_less(y, vi_splat(bottom));
                 visible |=
                     draw_sample(tile, tile->blocks, (sample_address){cell, sample, tile->pass->samples},
-                                covered, depth, id, solid);
+                                covered, depth, vi_splat((int32_t)id), solid);
             }
         }
     return mask_any(visible);

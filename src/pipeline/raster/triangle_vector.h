@@ -35,11 +35,44 @@ INLINE vint max_of_three(const vint values[3]) {
     return vi_max(vi_max(values[0], values[1]), values[2]);
 }
 
-/* The cross product of two edges, dx1 dy2 - dx2 dy1. It is positive if clockwise. For small triangles. */
+/* The cross product of two edges, which is positive if clockwise. The products may wrap, but the difference
+ * is right wherever it fits, as it does for small triangles and slivers. */
 INLINE vint twice_areas(const triangle_vector *t) {
-    const packed_xy dx = pack_xy(t->x[1] - t->x[0], t->x[2] - t->x[0]);
-    const packed_xy crossed_dy = pack_xy(t->y[2] - t->y[0], t->y[0] - t->y[1]);
-    return packed_dot(dx, crossed_dy);
+    return (vint)((vuint)(t->x[1] - t->x[0]) * (vuint)(t->y[2] - t->y[0]) -
+                  (vuint)(t->x[2] - t->x[0]) * (vuint)(t->y[1] - t->y[0]));
+}
+
+/* The same for any triangle, as a float, and how far that may be from the truth. */
+INLINE vfloat rough_twice_areas(const triangle_vector *t, vfloat *error) {
+    const vfloat along = v_from_int(t->x[1] - t->x[0]) * v_from_int(t->y[2] - t->y[0]);
+    const vfloat against = v_from_int(t->x[2] - t->x[0]) * v_from_int(t->y[1] - t->y[0]);
+    *error = (v_abs(along) + v_abs(against)) * 0x1p-22f;
+    return along - against;
+}
+
+/* How far every sample stays from the sides of its pixel, at least. A single one is in the very middle. */
+INLINE int sample_inset(const render_pass *pass) {
+    return pass->samples == 1 ? SUBPIXELS / 2 : 0;
+}
+
+/* The cells of the tile under a triangle's box, along one axis. There are none if last < first. */
+typedef struct cell_range {
+    vint first, last;
+} cell_range;
+
+/* The gradient of an edge's function is the edge turned a quarter turn inwards. */
+typedef struct edge_gradient {
+    vint x, y;
+    vmask owns_ties;
+} edge_gradient;
+
+/* The top-left rule gives a sample that lies exactly on an edge to the triangle on its right, or below it if
+ * the edge is level. The gradient points inwards, so that is where x > 0, or x == 0 and y > 0. */
+INLINE edge_gradient gradient_of_edge(const triangle_vector *t, int from, vmask clockwise) {
+    const int to = (from + 1) % 3;
+    const vint dx = t->x[to] - t->x[from], dy = t->y[to] - t->y[from];
+    const vint x = vi_select(clockwise, -dy, dy), y = vi_select(clockwise, dx, -dx);
+    return (edge_gradient){x, y, vi_less(vi_splat(0), x + x + vi_min(vi_max(y, vi_splat(0)), vi_splat(1)))};
 }
 
 /* A quick test for large triangles, whose products only floats can hold: false where a triangle is surely
@@ -54,9 +87,8 @@ INLINE vmask may_be_drawn(const tile_state *tile, const triangle_vector *t) {
         x[i] = v_from_int(t->x[i] - tile->x * SUBPIXELS) - half_width;
         y[i] = v_from_int(t->y[i] - tile->y * SUBPIXELS) - half_height;
     }
-    const vfloat along = (x[1] - x[0]) * (y[2] - y[0]), against = (x[2] - x[0]) * (y[1] - y[0]);
-    const vfloat area = along - against;
-    const vfloat area_error = (v_abs(along) + v_abs(against)) * 0x1p-22f;
+    vfloat area_error;
+    const vfloat area = rough_twice_areas(t, &area_error);
 
     vmask dropped = mask_from_bits(0);
     if (tile->item->cull != RASTRA_CULL_NONE) {

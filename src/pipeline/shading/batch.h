@@ -18,6 +18,7 @@ typedef vfloat batch_floats[BATCH_VECTORS];
 typedef struct shading_batch {
     batch_floats value[SLOT_COUNT];
     batch_floats result[4];
+    batch_floats to_viewer[3], n_dot_v; /* while it is being lit */
 
     /* Fragments only. A derivative is the change for one pixel along x or y, as GLSL's dFdx and dFdy. */
     batch_floats x, y;
@@ -28,6 +29,7 @@ typedef struct shading_batch {
     batch_floats coat_normal[3], anisotropy_direction[3];
     batch_floats screen_visibility;  /* 1 less the screen-space occlusion, if `screen_occluded` */
     batch_floats ambient_visibility; /* that, times the occlusion map, if `occluded` */
+    bool is_patch;                   /* one triangle fills a square, whose cells are in rows of four */
     bool shadowed, occluded, screen_occluded;
 
     size_t vectors;
@@ -67,12 +69,23 @@ INLINE bool has_map(const shading_batch *batch, map_kind kind) {
     return uses_map(batch->surface, kind);
 }
 
-/* The point of eye space at a pixel: the projection in view.h, solved for x and y. */
-INLINE v3 unproject(const camera_view *view, vfloat pixel_x, vfloat pixel_y, vfloat depth, vfloat w) {
-    const float axis_x = (float)view->width / 2 + view->shift[0] / SUBPIXELS;
-    const float axis_y = (float)view->height / 2 + view->shift[1] / SUBPIXELS;
-    const vfloat x_over_w = (pixel_x - axis_x) * (SUBPIXELS / view->scale[0]);
-    const vfloat y_over_w = (pixel_y - axis_y) * (SUBPIXELS / view->scale[1]);
+/* The projection in view.h, solved for x and y. */
+typedef struct unprojection {
+    float axis[2], per_pixel[2];
+    bool perspective;
+} unprojection;
+
+INLINE unprojection unprojection_of(const camera_view *view) {
+    return (unprojection){.axis = {(float)view->width / 2 + view->shift[0] / SUBPIXELS,
+                                   (float)view->height / 2 + view->shift[1] / SUBPIXELS},
+                          .per_pixel = {SUBPIXELS / view->scale[0], SUBPIXELS / view->scale[1]},
+                          .perspective = view->perspective};
+}
+
+/* The point of eye space at a pixel. */
+INLINE v3 unproject(const unprojection *view, vfloat pixel_x, vfloat pixel_y, vfloat depth, vfloat w) {
+    const vfloat x_over_w = (pixel_x - view->axis[0]) * view->per_pixel[0];
+    const vfloat y_over_w = (pixel_y - view->axis[1]) * view->per_pixel[1];
     return view->perspective ? (v3){x_over_w * w, y_over_w * w, -w} : (v3){x_over_w, y_over_w, depth};
 }
 

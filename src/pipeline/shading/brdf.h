@@ -14,11 +14,10 @@ typedef struct half_cosines {
     vfloat n_dot_h, v_dot_h;
 } half_cosines;
 
-/* h = (l + v) / |l + v|, and |l + v|^2 = 2 v.(l + v). So h itself is not needed. */
-INLINE half_cosines cosines_to_half_vector(v3 normal, v3 to_light, v3 to_viewer) {
-    const v3 sum = v3_add(to_light, to_viewer);
-    const vfloat length_squared = v3_dot(sum, sum), inverse_length = v_inverse_sqrt(length_squared);
-    return (half_cosines){v3_dot(normal, sum) * inverse_length, 0.5f * length_squared * inverse_length};
+/* h = (l + v) / |l + v|, and |l + v|^2 = 2 + 2 v.l. So h itself is not needed. */
+INLINE half_cosines cosines_to_half_vector(vfloat n_dot_l, vfloat n_dot_v, vfloat v_dot_l) {
+    const vfloat v_dot_sum = v_at_least(1 + v_dot_l, 1e-6f), inverse_length = 1 / v_sqrt(2 * v_dot_sum);
+    return (half_cosines){(n_dot_l + n_dot_v) * inverse_length, v_dot_sum * inverse_length};
 }
 
 /* The distribution D, times pi: how many of the microfacets face along h. Trowbridge and Reitz (1975), known

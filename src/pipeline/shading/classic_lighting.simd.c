@@ -10,82 +10,118 @@
  *
  * The material's colours are the same for every light. So the lights are summed first, and the material is
  * applied once, which also lets a vertex colour stand in for any of its terms. */
+#include "image/image.h"
 #include "pipeline/shading/incident_light.h"
+#include "pipeline/shading/light_culling.h"
 #include "pipeline/shading/shading.h"
 
 typedef struct light_sums {
-    v3 ambient[STRIP_VECTORS], diffuse[STRIP_VECTORS], specular[STRIP_VECTORS];
-    v3 to_viewer[STRIP_VECTORS]; /* this and n.v are the same for every light */
-    vfloat n_dot_v[STRIP_VECTORS];
+    batch_floats ambient[3], diffuse[3], specular[3];
+    bool has_ambient, has_specular; /* if not, the sum is not filled in */
 } light_sums;
 
-/* h = (l + v) / |l + v|, and |l + v|^2 = 2 + 2 l.v. So the square of n.h needs no root. */
-INLINE fraction blinn_cosine_squared(vfloat n_dot_l, vfloat n_dot_v, vfloat l_dot_v) {
-    const vfloat n_dot_sum = v_at_least(n_dot_l + n_dot_v, 0);
-    return (fraction){n_dot_sum * n_dot_sum, v_at_least(2 + 2 * l_dot_v, 1e-12f)};
+static void fill_sum(const shading_batch *batch, batch_floats sum[3], rastra_color color) {
+    for (size_t i = 0, count = batch->vectors; i < count; i++)
+        put_v3(sum, i, v3_color(color));
+}
+
+INLINE void add_to_sum(batch_floats sum[3], size_t i, v3 color, vfloat factor) {
+    put_v3(sum, i, v3_madd(GET_V3(sum, i), color, factor));
+}
+
+/* h = (l + v) / |l + v|, and |l + v|^2 = 2 + 2 l.v. So the square of n.h needs no root. Both parts of the
+ * fraction are multiplied by |d|^2, which turns l into d. */
+INLINE fraction blinn_cosine_squared(vfloat n_dot_d, vfloat v_dot_d, vfloat n_dot_v, vfloat distance) {
+    const vfloat n_dot_sum = v_at_least(n_dot_d + n_dot_v * distance, 0);
+    return (fraction){n_dot_sum * n_dot_sum, (distance + distance) * (distance + v_dot_d)};
 }
 
 /* r = 2 (n.l) n - l. */
-INLINE fraction phong_cosine_squared(vfloat n_dot_l, vfloat n_dot_v, vfloat l_dot_v) {
-    const vfloat r_dot_v = v_at_least(2 * n_dot_l * n_dot_v - l_dot_v, 0);
-    return (fraction){r_dot_v * r_dot_v, v_splat(1)};
+INLINE fraction phong_cosine_squared(vfloat n_dot_d, vfloat v_dot_d, vfloat n_dot_v, vfloat distance) {
+    const vfloat r_dot_v = v_at_least(2 * n_dot_d * n_dot_v - v_dot_d, 0);
+    return (fraction){r_dot_v * r_dot_v, distance * distance};
 }
 
-INLINE void add_specular(batch_strip strip, const eye_light *light, const incident_light *incident,
-                         const vfloat n_dot_l[STRIP_VECTORS], light_sums *sums) {
-    const shading_state *surface = strip.batch->surface;
-    const bool blinn = strip.batch->pass->settings->specular == RASTRA_SPECULAR_BLINN;
-    fraction cosine_squared[STRIP_VECTORS];
-    vmask shows[STRIP_VECTORS], any_shows = mask_from_bits(0);
-    FOR_EACH_VECTOR (k, strip) {
-        const vfloat l_dot_v = v3_dot(incident->to_light[k], sums->to_viewer[k]);
-        cosine_squared[k] = blinn ? blinn_cosine_squared(n_dot_l[k], sums->n_dot_v[k], l_dot_v)
-                                  : phong_cosine_squared(n_dot_l[k], sums->n_dot_v[k], l_dot_v);
-        const vfloat least = cosine_squared[k].denominator * surface->shininess.negligible;
-        shows[k] = v_positive(n_dot_l[k]) & v_less(least, cosine_squared[k].numerator);
-        any_shows |= shows[k];
+INLINE fraction cosine_squared_at(const shading_batch *batch, const incident_light *incident, size_t i,
+                                  bool has_position, bool blinn) {
+    const vfloat distance = has_position ? incident->distance[i] : v_splat(1);
+    const vfloat n_dot_d = incident->n_dot_d[i], v_dot_d = incident->v_dot_d[i];
+    return blinn ? blinn_cosine_squared(n_dot_d, v_dot_d, batch->n_dot_v[i], distance)
+                 : phong_cosine_squared(n_dot_d, v_dot_d, batch->n_dot_v[i], distance);
+}
+
+/* Lambert's law. */
+INLINE void add_diffuse(const shading_batch *batch, const incident_light *incident, bool dimmed,
+                        light_sums *sums) {
+    const v3 color = v3_color(incident->source->diffuse);
+    for (size_t i = 0, count = batch->vectors; i < count; i++) {
+        const vfloat n_dot_d = v_at_least(incident->n_dot_d[i], 0);
+        add_to_sum(sums->diffuse, i, color, dimmed ? n_dot_d * incident->weight[i] : n_dot_d);
     }
-    if (!mask_any(any_shows)) /* as in most places, which are thus spared the division */
+}
+
+/* Most vectors have no highlight, so those that may are listed first. */
+INLINE void add_specular(const shading_batch *batch, const incident_light *incident, bool has_position,
+                         bool blinn, light_sums *sums) {
+    const fixed_power shininess = batch->surface->shininess;
+    size_t listed[BATCH_VECTORS], count = 0;
+    for (size_t i = 0, vectors = batch->vectors; i < vectors; i++) {
+        const fraction cosine_squared = cosine_squared_at(batch, incident, i, has_position, blinn);
+        listed[count] = i;
+        count +=
+            mask_any(v_less(cosine_squared.denominator * shininess.negligible, cosine_squared.numerator));
+    }
+    if (!count)
         return;
 
-    vfloat highlight[STRIP_VECTORS];
-    FOR_EACH_VECTOR (k, strip)
-        highlight[k] =
-            v_select(shows[k], cosine_squared[k].numerator / cosine_squared[k].denominator, v_splat(-1));
-    raise_to_power(strip, highlight, surface->shininess);
-
-    FOR_EACH_VECTOR (k, strip) {
-        if (surface->toon_bands) /* all or nothing */
-            highlight[k] = v_or_zero(v_less(v_splat(0.5f), highlight[k]), v_splat(1));
-        sums->specular[k] =
-            v3_madd(sums->specular[k], v3_color(light->specular), incident->strength[k] * highlight[k]);
+    batch_floats highlight;
+    for (size_t k = 0; k < count; k++) {
+        const fraction cosine_squared = cosine_squared_at(batch, incident, listed[k], has_position, blinn);
+        const vmask shows =
+            v_positive(incident->n_dot_d[listed[k]]) &
+            v_less(cosine_squared.denominator * shininess.negligible, cosine_squared.numerator);
+        highlight[k] = v_select(shows, cosine_squared.numerator / cosine_squared.denominator, v_splat(-1));
     }
+    raise_to_power(highlight, count, shininess);
+    for (size_t k = 0; batch->surface->toon_bands && k < count; k++) /* all or nothing */
+        highlight[k] = v_or_zero(v_less(v_splat(0.5f), highlight[k]), v_splat(1));
+
+    if (!sums->has_specular)
+        fill_sum(batch, sums->specular, grey(0));
+    sums->has_specular = true;
+    const v3 color = v3_color(incident->source->specular);
+    for (size_t k = 0; k < count; k++)
+        add_to_sum(sums->specular, listed[k], color, strength_of(incident, listed[k]) * highlight[k]);
 }
 
-INLINE void add_light(batch_strip strip, const eye_light *light, bool shiny, bool plain, light_sums *sums) {
+static void add_light(const shading_batch *batch, const eye_light *light, bool highlights, light_sums *sums) {
+    const unsigned interest =
+        (highlights ? WITH_VIEWER : ONLY_DIFFUSE) | (light->has_ambient ? FROM_BEHIND : 0);
     incident_light incident;
-    if (plain)
-        aim_at_infinity(strip, light, &incident);
-    else if (!find_incident_light(strip, light, &incident))
+    if (!find_incident_light(batch, light, interest, &incident))
         return;
-    if (!plain && light->has_ambient) { /* which reaches into the light's shadows */
-        FOR_EACH_VECTOR (k, strip)
-            sums->ambient[k] = v3_madd(sums->ambient[k], v3_color(light->ambient), incident.strength[k]);
+    if (light->has_ambient) { /* which reaches into the light's shadows */
+        if (!sums->has_ambient)
+            fill_sum(batch, sums->ambient, batch->pass->settings->ambient);
+        sums->has_ambient = true;
+        for (size_t i = 0; i < batch->vectors; i++)
+            add_to_sum(sums->ambient, i, v3_color(light->ambient), strength_of(&incident, i));
     }
-    if (!plain)
-        apply_shadows(strip, light, &incident);
+    apply_shadows(batch, &incident);
 
-    /* Lambert's law. */
-    vfloat n_dot_l[STRIP_VECTORS];
-    vmask any_lit = mask_from_bits(0);
-    FOR_EACH_VECTOR (k, strip) {
-        n_dot_l[k] = v_at_least(v3_dot(strip_normal(strip, k), incident.to_light[k]), 0);
-        sums->diffuse[k] =
-            v3_madd(sums->diffuse[k], v3_color(light->diffuse), incident.strength[k] * n_dot_l[k]);
-        any_lit |= v_positive(n_dot_l[k]);
-    }
-    if (shiny && light->has_specular && mask_any(any_lit))
-        add_specular(strip, light, &incident, n_dot_l, sums);
+    /* Each case gets a copy of the loop, in which the compiler knows it. */
+    if (incident.dimmed)
+        add_diffuse(batch, &incident, true, sums);
+    else
+        add_diffuse(batch, &incident, false, sums);
+    if (!highlights)
+        return;
+    if (batch->pass->settings->specular != RASTRA_SPECULAR_BLINN)
+        add_specular(batch, &incident, incident.has_position, false, sums);
+    else if (incident.has_position)
+        add_specular(batch, &incident, true, true, sums);
+    else
+        add_specular(batch, &incident, false, true, sums);
 }
 
 typedef struct material_terms {
@@ -109,35 +145,36 @@ INLINE material_terms with_vertex_color(material_terms material, rastra_vertex_c
     return material;
 }
 
-INLINE void apply_material(batch_strip strip, bool plain, const light_sums *sums) {
-    shading_batch *batch = strip.batch;
+/* `plain` promises that the ambient light and the material are the same everywhere. */
+INLINE void apply_material(shading_batch *batch, const light_sums *sums, bool plain) {
     const shading_state *surface = batch->surface;
+    const bool emits_later = has_map(batch, MAP_EMISSION);
     const material_terms own = {.ambient = v3_color(surface->ambient),
                                 .diffuse = v3_color(surface->diffuse),
                                 .specular = v3_color(surface->specular),
-                                .emission = has_map(batch, MAP_EMISSION)
-                                                ? v3_zero()
-                                                : v3_color(surface->emission)}; /* or added later */
-    const rastra_vertex_color use = plain ? 0 : surface->vertex_color;
+                                .emission = emits_later ? v3_zero() : v3_color(surface->emission)};
+    const v3 even_ambient = v3_color(batch->pass->settings->ambient);
     const bool clamped = !surface->linear; /* radiance has no upper bound */
-    const bool separate = surface->separate_specular;
-    const bool occluded = !plain && batch->occluded;
+    const bool separate = surface->separate_specular, has_specular = sums->has_specular;
     const bool finished = surface->method == METHOD_CLASSIC_PER_PIXEL && !separate;
     batch_floats *destination = finished ? batch->result : &batch->value[SLOT_PRIMARY];
 
-    FOR_EACH_VECTOR (k, strip) {
-        const size_t i = strip.first + k;
-        const material_terms material =
-            use ? with_vertex_color(own, use, GET_V3(&batch->value[SLOT_COLOR], i)) : own;
-        const v3 ambient_light =
-            occluded ? v3_scale(sums->ambient[k], batch->ambient_visibility[i]) : sums->ambient[k];
-        const v3 ambient = v3_mul(ambient_light, material.ambient);
-        const v3 diffuse = v3_mul(sums->diffuse[k], material.diffuse);
-        v3 primary = v3_add(material.emission, v3_add(ambient, diffuse));
-        v3 specular = v3_mul(sums->specular[k], material.specular);
-        if (clamped) {
+    for (size_t i = 0, count = batch->vectors; i < count; i++) {
+        material_terms material = own;
+        if (!plain && surface->vertex_color)
+            material = with_vertex_color(own, surface->vertex_color, GET_V3(&batch->value[SLOT_COLOR], i));
+        v3 ambient_light = !plain && sums->has_ambient ? get_v3(sums->ambient, i) : even_ambient;
+        if (!plain && batch->occluded)
+            ambient_light = v3_scale(ambient_light, batch->ambient_visibility[i]);
+        const v3 unlit = v3_add(material.emission, v3_mul(ambient_light, material.ambient));
+        v3 primary = v3_add(unlit, v3_mul(get_v3(sums->diffuse, i), material.diffuse));
+        if (clamped)
             primary = v3_saturate(primary);
-            specular = v3_saturate(specular);
+
+        v3 specular = v3_zero();
+        if (has_specular) {
+            specular = v3_mul(get_v3(sums->specular, i), material.specular);
+            specular = clamped ? v3_saturate(specular) : specular;
         }
         put_v3(destination, i, separate ? primary : v3_add(primary, specular));
         if (separate)
@@ -153,48 +190,39 @@ static v3 round_to_band(v3 light, float bands) {
                     v_at_least(level, 0) * (3 / bands) / v_at_least(light.x + light.y + light.z, TINY));
 }
 
-INLINE void light_strip_with(batch_strip strip, bool plain) {
-    const rastra_settings *settings = strip.batch->pass->settings;
-    const bool shiny = strip.batch->surface->shiny;
-    const bool local_viewer = settings->local_viewer && shiny; /* only a highlight depends on v */
-    light_sums sums;
-    FOR_EACH_VECTOR (k, strip) {
-        sums.ambient[k] = v3_color(settings->ambient);
-        sums.diffuse[k] = sums.specular[k] = v3_zero();
-        sums.to_viewer[k] = to_viewer(strip_position(strip, k), local_viewer);
-        sums.n_dot_v[k] = v3_dot(strip_normal(strip, k), sums.to_viewer[k]);
-    }
-    const frame_lighting *lighting = strip.batch->pass->lighting;
-    for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(strip, &lighting->lights.items[i], shiny, plain, &sums);
-    if (!plain && strip.batch->surface->toon_bands) {
-        FOR_EACH_VECTOR (k, strip)
-            sums.diffuse[k] = round_to_band(sums.diffuse[k], (float)strip.batch->surface->toon_bands);
-    }
-    apply_material(strip, plain, &sums);
-}
-
-INLINE void light_strip(batch_strip strip) {
-    light_strip_with(strip, false);
-}
-
-INLINE void light_plain_strip(batch_strip strip) {
-    light_strip_with(strip, true);
-}
-
-static bool is_plain(const shading_batch *batch) {
+static void sum_lights(shading_batch *batch, light_sums *sums) {
+    const rastra_settings *settings = batch->pass->settings;
     const frame_lighting *lighting = batch->pass->lighting;
-    bool plain = lighting->all_directional && !batch->shadowed && !batch->occluded &&
-                 !batch->screen_occluded && !batch->surface->vertex_color && !batch->surface->toon_bands;
-    for (size_t i = 0; plain && i < lighting->lights.count; i++)
-        plain = !lighting->lights.items[i].has_ambient;
-    return plain;
+    /* The test of a patch knows only Blinn's highlight. */
+    const float least =
+        settings->specular == RASTRA_SPECULAR_BLINN ? batch->surface->shininess.negligible : 0;
+    patch_bounds patch;
+    bound_patch(batch, settings->local_viewer, &patch);
+    sums->has_ambient = sums->has_specular = false;
+    fill_sum(batch, sums->diffuse, grey(0));
+
+    bool has_viewer = false;
+    for (size_t i = 0; i < lighting->lights.count; i++) {
+        const eye_light *light = &lighting->lights.items[i];
+        const light_effect effect = effect_on_patch(&patch, light, least);
+        if (effect < (light->has_ambient ? EFFECT_AMBIENT : EFFECT_DIFFUSE))
+            continue;
+        const bool highlights = effect == EFFECT_HIGHLIGHT && batch->surface->shiny && light->has_specular;
+        if (highlights && !has_viewer)
+            find_viewer(batch, settings->local_viewer);
+        has_viewer |= highlights;
+        add_light(batch, light, highlights, sums);
+    }
 }
 
-/* The usual case gets a copy of the loop, in which the compiler knows that the light arrives evenly. */
 void light_classic(shading_batch *batch) {
-    if (is_plain(batch))
-        FOR_EACH_STRIP(batch, light_plain_strip);
+    const shading_state *surface = batch->surface;
+    light_sums sums;
+    sum_lights(batch, &sums);
+    for (size_t i = 0; surface->toon_bands && i < batch->vectors; i++)
+        put_v3(sums.diffuse, i, round_to_band(GET_V3(sums.diffuse, i), (float)surface->toon_bands));
+    if (surface->vertex_color || sums.has_ambient || batch->occluded)
+        apply_material(batch, &sums, false);
     else
-        FOR_EACH_STRIP(batch, light_strip);
+        apply_material(batch, &sums, true);
 }

@@ -5,7 +5,7 @@
 #define SMOOTHEST 0.04f
 
 typedef struct simple_surface {
-    v3 normal, to_viewer, f0, diffuse;
+    v3 f0, diffuse;
     vfloat n_dot_v, alpha_squared;
     vfloat k; /* of Schlick's fit to Smith's G1 = cos / (cos (1 - k) + k) */
 } simple_surface;
@@ -20,20 +20,15 @@ INLINE simple_surface evaluate_simple_surface(const shading_batch *batch, size_t
     const vfloat metallic = v_saturate(channel_or_one(batch, MAP_METAL_ROUGH, 2, i) * material->metallic);
     const vfloat roughness =
         v_clamp(channel_or_one(batch, MAP_METAL_ROUGH, 1, i) * material->roughness, SMOOTHEST, 1);
-    const v3 viewer = to_viewer(batch_position(batch, i), true);
-    const v3 normal = material->faces_viewer ? viewer : batch_normal(batch, i);
-    return (simple_surface){.normal = normal,
-                            .to_viewer = viewer,
-                            .f0 = v3_mix(v3_grey(v_splat(DIELECTRIC_F0)), color, metallic),
+    return (simple_surface){.f0 = v3_mix(v3_grey(v_splat(DIELECTRIC_F0)), color, metallic),
                             .diffuse = v3_scale(color, (1 - metallic) * (1 - DIELECTRIC_F0)),
-                            .n_dot_v = v_clamp(v_abs(v3_dot(normal, viewer)), 1e-3f, 1),
+                            .n_dot_v = v_clamp(v_abs(batch->n_dot_v[i]), 1e-3f, 1),
                             .alpha_squared = (roughness * roughness) * (roughness * roughness),
                             .k = (roughness + 1) * (roughness + 1) * 0.125f};
 }
 
 /* (1 - F) diffuse + F D G / (4 n.l n.v), times pi. The small term in the last divisor is pyrender's. */
-INLINE v3 evaluate_brdf(const simple_surface *point, v3 to_light, vfloat n_dot_l) {
-    const half_cosines half = cosines_to_half_vector(point->normal, to_light, point->to_viewer);
+INLINE v3 evaluate_brdf(const simple_surface *point, half_cosines half, vfloat n_dot_l) {
     const v3 fresnel = fresnel_schlick(point->f0, schlick_weight(half.v_dot_h));
     const vfloat cosines = n_dot_l * point->n_dot_v, one = v_splat(1);
     const fraction visibility = {cosines, v_mix(n_dot_l, one, point->k) *
@@ -59,35 +54,38 @@ INLINE void finish_vector(shading_batch *batch, size_t i, v3 light) {
     put_v3(batch->result, i, (v3){encode_gamma(color.x), encode_gamma(color.y), encode_gamma(color.z)});
 }
 
-INLINE void light_strip(batch_strip strip) {
-    shading_batch *batch = strip.batch;
-    simple_surface points[STRIP_VECTORS];
-    v3 sums[STRIP_VECTORS];
-    FOR_EACH_VECTOR (k, strip) {
-        const v3 color = batch->surface->textured
-                             ? decoded_texel(batch, batch->surface->diffuse, MAP_COLOR, strip.first + k)
-                             : v3_color(batch->surface->diffuse);
-        points[k] = evaluate_simple_surface(batch, strip.first + k, color);
-        sums[k] = v3_mul(color, v3_color(batch->pass->settings->ambient));
+static void add_light(shading_batch *batch, const eye_light *light, const simple_surface *points) {
+    incident_light incident;
+    if (!find_incident_light(batch, light, WITH_VIEWER, &incident))
+        return;
+    apply_shadows(batch, &incident);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const light_cosines cosines = cosines_of(&incident, i);
+        const vfloat n_dot_l = v_saturate(cosines.n_dot_l);
+        const half_cosines half = cosines_to_half_vector(n_dot_l, batch->n_dot_v[i], cosines.v_dot_l);
+        const v3 reflected = v3_mul(evaluate_brdf(&points[i], half, n_dot_l), v3_color(light->diffuse));
+        put_v3(batch->result, i,
+               v3_madd(GET_V3(batch->result, i), reflected, n_dot_l * strength_of(&incident, i)));
     }
-    const frame_lighting *lighting = batch->pass->lighting;
-    for (size_t i = 0; i < lighting->lights.count; i++) {
-        const eye_light *light = &lighting->lights.items[i];
-        incident_light incident;
-        if (!find_incident_light(strip, light, &incident))
-            continue;
-        apply_shadows(strip, light, &incident);
-        FOR_EACH_VECTOR (k, strip) {
-            const vfloat n_dot_l = v_saturate(v3_dot(points[k].normal, incident.to_light[k]));
-            const v3 brdf = evaluate_brdf(&points[k], incident.to_light[k], n_dot_l);
-            sums[k] =
-                v3_madd(sums[k], v3_mul(brdf, v3_color(light->diffuse)), n_dot_l * incident.strength[k]);
-        }
-    }
-    FOR_EACH_VECTOR (k, strip)
-        finish_vector(batch, strip.first + k, sums[k]);
 }
 
 void light_cook_torrance(shading_batch *batch) {
-    FOR_EACH_STRIP(batch, light_strip);
+    const shading_state *surface = batch->surface;
+    simple_surface points[BATCH_VECTORS];
+    find_viewer(batch, true);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        if (surface->key.material->faces_viewer) {
+            put_v3(&batch->value[SLOT_NORMAL], i, GET_V3(batch->to_viewer, i));
+            batch->n_dot_v[i] = v_splat(1);
+        }
+        const v3 color = surface->textured ? decoded_texel(batch, surface->diffuse, MAP_COLOR, i)
+                                           : v3_color(surface->diffuse);
+        points[i] = evaluate_simple_surface(batch, i, color);
+        put_v3(batch->result, i, v3_mul(color, v3_color(batch->pass->settings->ambient)));
+    }
+    const frame_lighting *lighting = batch->pass->lighting;
+    for (size_t i = 0; i < lighting->lights.count; i++)
+        add_light(batch, &lighting->lights.items[i], points);
+    for (size_t i = 0; i < batch->vectors; i++)
+        finish_vector(batch, i, GET_V3(batch->result, i));
 }

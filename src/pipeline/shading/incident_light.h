@@ -1,160 +1,62 @@
-/* How one light arrives at some points of a batch. Both lighting models start here.
+/* How one light arrives at the points of a batch. Every lighting model starts here.
  *
- * Lighting takes a strip of a few vectors through all the lights. So many are enough to keep the processor
- * busy while each waits for its roots and quotients, and so few that their sums stay close at hand. */
+ * n is a point's normal and v its direction to the viewer, both of unit length. d is the offset from the
+ * point to the light, so the direction to the light is l = d / |d|. That division is left to the models,
+ * which can share it with others or do without it. For a light that is infinitely far away, d is l. */
 #ifndef PIPELINE_SHADING_INCIDENT_LIGHT_H
 #define PIPELINE_SHADING_INCIDENT_LIGHT_H
 
-#include "image/image.h"
-#include "pipeline/effects/shadow_filter.h"
-
-enum { STRIP_VECTORS = 4 };
-
-/* The vectors of a batch from `first` on. The count is known to the compiler, which unrolls the loops. */
-typedef struct batch_strip {
-    shading_batch *batch;
-    size_t first, count;
-} batch_strip;
-
-#define FOR_EACH_VECTOR(k, strip) UNROLLED for (size_t k = 0; k < (strip).count; k++)
-
-/* Calls a function with whole strips, and then with single vectors for what is left. */
-#define FOR_EACH_STRIP(batch, function)                                           \
-    do {                                                                          \
-        size_t first = 0;                                                         \
-        for (; first + STRIP_VECTORS <= (batch)->vectors; first += STRIP_VECTORS) \
-            function((batch_strip){batch, first, STRIP_VECTORS});                 \
-        for (; first < (batch)->vectors; first++)                                 \
-            function((batch_strip){batch, first, 1});                             \
-    } while (false)
-
-INLINE v3 strip_position(batch_strip strip, size_t k) {
-    return batch_position(strip.batch, strip.first + k);
-}
-INLINE v3 strip_normal(batch_strip strip, size_t k) {
-    return batch_normal(strip.batch, strip.first + k);
-}
-
-/* v, of unit length. A viewer who is not local is infinitely far along +Z. */
-INLINE v3 to_viewer(v3 position, bool local) {
-    if (!local)
-        return (v3){v_splat(0), v_splat(0), v_splat(1)};
-    return v3_scale(position, -v_inverse_sqrt(v3_dot(position, position)));
-}
-
-/* Raises values of up to 1 to a power. A negative one gives 0, even to the power 0.
- *
- * A whole exponent, the usual kind, is done by squaring: for each of its bits below the highest, square, and
- * multiply if the bit is set. Negligible bases are lifted first, since their powers would be slow denormals.
- */
-INLINE void raise_to_power(batch_strip strip, vfloat values[STRIP_VECTORS], fixed_power power) {
-    vfloat base[STRIP_VECTORS], result[STRIP_VECTORS];
-    FOR_EACH_VECTOR (k, strip)
-        result[k] = base[k] = v_clamp(values[k], power.negligible, 1);
-    if (power.whole) {
-        const uint32_t highest_bit = 0x80000000u >> __builtin_clz(power.whole);
-        for (uint32_t bit = highest_bit >> 1; bit; bit >>= 1) {
-            FOR_EACH_VECTOR (k, strip)
-                result[k] *= result[k];
-            if (!(power.whole & bit))
-                continue;
-            FOR_EACH_VECTOR (k, strip)
-                result[k] *= base[k];
-        }
-    } else {
-        FOR_EACH_VECTOR (k, strip)
-            result[k] = power.exponent == 0 ? v_splat(1) : v_pow(base[k], power.exponent);
-    }
-    FOR_EACH_VECTOR (k, strip)
-        values[k] = v_or_zero(v_less(v_splat(power.negligible), values[k]), result[k]);
-}
+#include "pipeline/shading/batch.h"
 
 typedef struct incident_light {
-    v3 to_light[STRIP_VECTORS];     /* l, of unit length */
-    vfloat strength[STRIP_VECTORS]; /* the attenuation times the spot factor */
+    const eye_light *source;
+    batch_floats n_dot_d, v_dot_d;
+    batch_floats distance; /* |d|, if the light has a position */
+    /* If `dimmed`: what the distance, its cone and the shadows leave of the light, over |d|. */
+    batch_floats weight;
+    bool has_position, dimmed;
 } incident_light;
 
-/* At a distance d, the attenuation is 1 / (constant + linear d + quadratic d^2). A range fades it by
- * 1 - (d / range)^4, as KHR_lights_punctual recommends. */
-INLINE void aim_at_point(batch_strip strip, const eye_light *light, incident_light *incident) {
-    const v3 light_position = v3_splat(light->position);
-    vfloat distance[STRIP_VECTORS];
-    FOR_EACH_VECTOR (k, strip) {
-        const v3 offset = v3_sub(light_position, strip_position(strip, k));
-        const vfloat distance_squared = v3_dot(offset, offset);
-        const vfloat inverse_distance = v_inverse_sqrt(distance_squared);
-        distance[k] = distance_squared * inverse_distance;
-        incident->to_light[k] = v3_scale(offset, inverse_distance);
-        incident->strength[k] = v_splat(1);
-    }
-    const float *terms = light->attenuation;
-    if (light->attenuated) {
-        FOR_EACH_VECTOR (k, strip)
-            incident->strength[k] =
-                1 / v_clamp(terms[0] + distance[k] * (terms[1] + distance[k] * terms[2]), 1e-18f, 1e18f);
-    }
-    if (light->inverse_range == 0)
-        return;
-    FOR_EACH_VECTOR (k, strip) {
-        const vfloat share = v_saturate(distance[k] * light->inverse_range);
-        incident->strength[k] *= 1 - (share * share) * (share * share);
-    }
-}
+/* Fills the batch's v and n.v. A viewer who is not local is infinitely far along +Z. */
+void find_viewer(shading_batch *batch, bool local) PER_ISA(find_viewer);
 
-/* The spot factor is cos(angle from the axis)^exponent within the cutoff, and 0 outside it. Across
- * a penumbra it also fades, by the square of a ramp in the cosine, as in KHR_lights_punctual. */
-INLINE bool apply_spot_cone(batch_strip strip, const eye_light *light, incident_light *incident) {
-    vmask any_inside = mask_from_bits(0);
-    vfloat factor[STRIP_VECTORS];
-    FOR_EACH_VECTOR (k, strip) {
-        const vfloat cosine = v3_dot(incident->to_light[k], v3_splat(light->backwards));
-        const vmask inside = v_at_most(v_splat(light->cos_cutoff), cosine);
-        factor[k] = v_select(inside, v_at_least(cosine, 0), v_splat(-1));
-        any_inside |= inside;
-        if (light->penumbra_scale > 0) {
-            const vfloat ramp = v_saturate((cosine - light->cos_cutoff) * light->penumbra_scale);
-            incident->strength[k] *= ramp * ramp;
-        }
-    }
-    if (!mask_any(any_inside))
-        return false;
-    raise_to_power(strip, factor, light->spot_exponent);
-    FOR_EACH_VECTOR (k, strip)
-        incident->strength[k] *= factor[k];
-    return true;
-}
-
-INLINE void aim_at_infinity(batch_strip strip, const eye_light *light, incident_light *incident) {
-    FOR_EACH_VECTOR (k, strip) {
-        incident->to_light[k] = v3_splat(light->backwards);
-        incident->strength[k] = v_splat(1);
-    }
-}
+/* What a model wants to know of a light. */
+typedef enum light_interest {
+    ONLY_DIFFUSE = 0,
+    WITH_VIEWER = 1, /* v.d, for which the batch must have its v */
+    FROM_BEHIND = 2  /* it counts even where it is behind the surface */
+} light_interest;
 
 /* False if the light reaches none of the points. */
-INLINE bool find_incident_light(batch_strip strip, const eye_light *light, incident_light *incident) {
-    if (light->type != RASTRA_LIGHT_DIRECTIONAL) {
-        aim_at_point(strip, light, incident);
-        return light->type != RASTRA_LIGHT_SPOT || apply_spot_cone(strip, light, incident);
-    }
-    aim_at_infinity(strip, light, incident);
-    return true;
+bool find_incident_light(const shading_batch *batch, const eye_light *light, unsigned interest,
+                         incident_light *incident) PER_ISA(find_incident_light);
+/* Lowers the weight. */
+void apply_shadows(const shading_batch *batch, incident_light *incident) PER_ISA(apply_shadows);
+
+/* Raises values of up to 1 to a power. A negative one gives 0, even to the power 0. */
+void raise_to_power(batch_floats values, size_t count, fixed_power power) PER_ISA(raise_to_power);
+
+INLINE vfloat strength_of(const incident_light *incident, size_t i) {
+    if (incident->has_position)
+        return incident->weight[i] * incident->distance[i];
+    return incident->dimmed ? incident->weight[i] : v_splat(1);
 }
 
-/* Lowers the strength by shadows. A light with no shadow map stands for the surroundings, and screen-space
- * occlusion dims it instead. */
-INLINE void apply_shadows(batch_strip strip, const eye_light *light, incident_light *incident) {
-    const shading_batch *batch = strip.batch;
-    if (batch->shadowed && light->shadow.depths) {
-        FOR_EACH_VECTOR (k, strip) {
-            const vfloat n_dot_l = v3_dot(strip_normal(strip, k), incident->to_light[k]);
-            if (mask_any(v_positive(n_dot_l * incident->strength[k])))
-                incident->strength[k] *= shadow_visibility(&light->shadow, batch, strip.first + k);
-        }
-    } else if (batch->screen_occluded) {
-        FOR_EACH_VECTOR (k, strip)
-            incident->strength[k] *= batch->screen_visibility[strip.first + k];
-    }
+/* At one vector of points, with the division done. */
+typedef struct light_cosines {
+    vfloat n_dot_l, v_dot_l;
+} light_cosines;
+
+INLINE light_cosines cosines_of(const incident_light *incident, size_t i) {
+    const vfloat inverse_distance = incident->has_position ? 1 / incident->distance[i] : v_splat(1);
+    return (light_cosines){incident->n_dot_d[i] * inverse_distance, incident->v_dot_d[i] * inverse_distance};
+}
+
+INLINE v3 direction_to_light(const shading_batch *batch, const incident_light *incident, size_t i) {
+    if (!incident->has_position)
+        return v3_splat(incident->source->backwards);
+    const v3 offset = v3_sub(v3_splat(incident->source->position), batch_position(batch, i));
+    return v3_scale(offset, 1 / incident->distance[i]);
 }
 
 #endif

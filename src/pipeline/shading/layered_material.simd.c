@@ -226,24 +226,31 @@ static v3 reflect_light(const layered_point *point, v3 to_light) {
     return stack_layers(point, light);
 }
 
-void light_layered_material(shading_batch *batch) {
-    const frame_lighting *lighting = batch->pass->lighting;
+static void add_light(shading_batch *batch, const eye_light *light, const layered_point *points) {
+    incident_light incident;
+    if (!find_incident_light(batch, light, FROM_BEHIND, &incident))
+        return;
+    apply_shadows(batch, &incident);
     for (size_t i = 0; i < batch->vectors; i++) {
-        const layered_point point = evaluate_layers(batch, i);
+        const v3 reflected = reflect_light(&points[i], direction_to_light(batch, &incident, i));
+        put_v3(batch->result, i,
+               v3_madd(GET_V3(batch->result, i), v3_mul(reflected, v3_color(light->diffuse)),
+                       strength_of(&incident, i)));
+    }
+}
+
+void light_layered_material(shading_batch *batch) {
+    layered_point points[BATCH_VECTORS];
+    find_viewer(batch, batch->pass->view.perspective);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        points[i] = evaluate_layers(batch, i);
         v3 emission = tinted_by_map(batch, batch->surface->emission, MAP_EMISSION, i);
         if (batch->surface->readers & READ_FOR_CLEARCOAT)
-            emission = v3_scale(emission, 1 - point.coat);
-        v3 sum = v3_madd(emission, reflect_environment(batch, i, &point), indirect_visibility(batch, i));
-        for (size_t number = 0; number < lighting->lights.count; number++) {
-            const eye_light *light = &lighting->lights.items[number];
-            const batch_strip strip = {batch, i, 1};
-            incident_light incident;
-            if (!find_incident_light(strip, light, &incident))
-                continue;
-            apply_shadows(strip, light, &incident);
-            sum = v3_madd(sum, v3_mul(reflect_light(&point, incident.to_light[0]), v3_color(light->diffuse)),
-                          incident.strength[0]);
-        }
-        put_v3(batch->result, i, sum);
+            emission = v3_scale(emission, 1 - points[i].coat);
+        put_v3(batch->result, i,
+               v3_madd(emission, reflect_environment(batch, i, &points[i]), indirect_visibility(batch, i)));
     }
+    const frame_lighting *lighting = batch->pass->lighting;
+    for (size_t i = 0; i < lighting->lights.count; i++)
+        add_light(batch, &lighting->lights.items[i], points);
 }

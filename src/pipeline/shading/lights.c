@@ -34,7 +34,6 @@ static void set_attenuation(eye_light *result, const rastra_light *light, double
     /* Irradiance P / (4 pi d^2), and one more pi from the Lambertian rho / pi. */
     const double radiometric[3] = {0, 0, 4 * PI * PI / light->watts};
     const double *k = light->watts > 0 ? radiometric : light->attenuation;
-    result->attenuated = k[0] != 1 || k[1] != 0 || k[2] != 0;
     result->inverse_range = light->range > 0 ? (float)min_double(1 / (light->range * unit), 1e18) : 0;
     vec3_to_floats((vec3){k[0], k[1] / unit, k[2] / unit / unit}, result->attenuation);
 }

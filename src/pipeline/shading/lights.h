@@ -28,7 +28,7 @@ typedef struct eye_light {
     float position[3];
     float backwards[3]; /* the unit vector against its direction */
     rastra_color ambient, diffuse, specular;
-    bool has_ambient, has_specular, attenuated;
+    bool has_ambient, has_specular;
     float attenuation[3];
     float inverse_range; /* 0 if it has no range */
     float cos_cutoff;

@@ -4,8 +4,7 @@
 #include "pipeline/shading/albedo.h"
 #include "pipeline/shading/physical_surface.h"
 
-INLINE v3 evaluate_brdf(const surface_point *point, v3 to_light, vfloat n_dot_l) {
-    const half_cosines half = cosines_to_half_vector(point->normal, to_light, point->to_viewer);
+INLINE v3 evaluate_brdf(const surface_point *point, half_cosines half, vfloat n_dot_l) {
     const vfloat fresnel_weight = schlick_weight(half.v_dot_h);
     const v3 f0 = v3_mix(v3_grey(v_splat(DIELECTRIC_F0)), point->color, point->metallic);
     const v3 diffuse =
@@ -29,36 +28,33 @@ static v3 reflect_environment(const render_pass *pass, const surface_point *poin
     return v3_madd(specular, diffuse, (1 - point->metallic) * (1 - dielectric));
 }
 
-INLINE void add_light(batch_strip strip, const eye_light *light, const surface_point *points, v3 *sums) {
+static void add_light(shading_batch *batch, const eye_light *light, const surface_point *points) {
     incident_light incident;
-    if (!find_incident_light(strip, light, &incident))
+    if (!find_incident_light(batch, light, WITH_VIEWER, &incident))
         return;
-    apply_shadows(strip, light, &incident);
-    FOR_EACH_VECTOR (k, strip) {
-        const vfloat n_dot_l = v_saturate(v3_dot(points[k].normal, incident.to_light[k]));
+    apply_shadows(batch, &incident);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const light_cosines cosines = cosines_of(&incident, i);
+        const vfloat n_dot_l = v_saturate(cosines.n_dot_l);
         if (!mask_any(v_positive(n_dot_l)))
             continue;
-        const v3 brdf = evaluate_brdf(&points[k], incident.to_light[k], n_dot_l);
-        sums[k] = v3_madd(sums[k], v3_mul(brdf, v3_color(light->diffuse)), n_dot_l * incident.strength[k]);
+        const half_cosines half = cosines_to_half_vector(n_dot_l, batch->n_dot_v[i], cosines.v_dot_l);
+        const v3 reflected = v3_mul(evaluate_brdf(&points[i], half, n_dot_l), v3_color(light->diffuse));
+        put_v3(batch->result, i,
+               v3_madd(GET_V3(batch->result, i), reflected, n_dot_l * strength_of(&incident, i)));
     }
-}
-
-INLINE void light_strip(batch_strip strip) {
-    shading_batch *batch = strip.batch;
-    surface_point points[STRIP_VECTORS];
-    v3 sums[STRIP_VECTORS];
-    FOR_EACH_VECTOR (k, strip) {
-        points[k] = evaluate_surface(batch, strip.first + k);
-        sums[k] = v3_madd(even_emission(batch), reflect_environment(batch->pass, &points[k]),
-                          indirect_visibility(batch, strip.first + k));
-    }
-    const frame_lighting *lighting = batch->pass->lighting;
-    for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(strip, &lighting->lights.items[i], points, sums);
-    FOR_EACH_VECTOR (k, strip)
-        put_v3(batch->result, strip.first + k, sums[k]);
 }
 
 void light_metallic_roughness(shading_batch *batch) {
-    FOR_EACH_STRIP(batch, light_strip);
+    surface_point points[BATCH_VECTORS];
+    find_viewer(batch, batch->pass->view.perspective);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        points[i] = evaluate_surface(batch, i);
+        put_v3(batch->result, i,
+               v3_madd(even_emission(batch), reflect_environment(batch->pass, &points[i]),
+                       indirect_visibility(batch, i)));
+    }
+    const frame_lighting *lighting = batch->pass->lighting;
+    for (size_t i = 0; i < lighting->lights.count; i++)
+        add_light(batch, &lighting->lights.items[i], points);
 }

@@ -44,15 +44,16 @@ INLINE vfloat facing_cosine(v3 normal, v3 direction) {
     return v_clamp(v3_dot(normal, direction), 1e-3f, 1);
 }
 
+/* After find_viewer. */
 INLINE surface_point evaluate_surface(const shading_batch *batch, size_t i) {
     const rastra_material *material = batch->surface->key.material;
     surface_point point = {
         .normal = batch_normal(batch, i),
-        .to_viewer = to_viewer(batch_position(batch, i), batch->pass->view.perspective),
+        .to_viewer = get_v3(batch->to_viewer, i),
         .color = base_color(batch, i),
         .metallic = v_saturate(channel_or_one(batch, MAP_METAL_ROUGH, 2, i) * material->metallic),
         .roughness = v_saturate(channel_or_one(batch, MAP_METAL_ROUGH, 1, i) * material->roughness)};
-    point.n_dot_v = facing_cosine(point.normal, point.to_viewer);
+    point.n_dot_v = v_clamp(batch->n_dot_v[i], 1e-3f, 1);
     return point;
 }
 

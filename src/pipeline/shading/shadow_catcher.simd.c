@@ -30,30 +30,39 @@ static vfloat contact_shadow(const shadow_map *map, v3 position) {
  *
  * The shadow of the others is the share of the shadow-casting light that is lost, weighed by how much each
  * light gives. */
-static void darken_vector(shading_batch *batch, size_t i) {
+static void find_lost_light(shading_batch *batch, batch_floats share) {
     const frame_lighting *lighting = batch->pass->lighting;
-    vfloat unshadowed = v_splat(0), lost = v_splat(0);
+    batch_floats unshadowed;
+    for (size_t i = 0; i < batch->vectors; i++)
+        share[i] = unshadowed[i] = v_splat(0);
     for (size_t number = 0; number < lighting->lights.count; number++) {
         const eye_light *light = &lighting->lights.items[number];
-        incident_light incident;
-        if (!light->shadow.depths || light->source->space == RASTRA_SPACE_CAMERA ||
-            !find_incident_light((batch_strip){batch, i, 1}, light, &incident))
+        if (!light->shadow.depths || light->source->space == RASTRA_SPACE_CAMERA)
             continue;
-        const vfloat n_dot_l = v_saturate(v3_dot(batch_normal(batch, i), incident.to_light[0]));
-        const vfloat irradiance =
-            n_dot_l * incident.strength[0] * (light->diffuse.r + light->diffuse.g + light->diffuse.b);
-        unshadowed += irradiance;
-        lost += irradiance * (1 - shadow_visibility(&light->shadow, batch, i));
+        incident_light incident;
+        if (!find_incident_light(batch, light, ONLY_DIFFUSE, &incident))
+            continue;
+        const float brightness = light->diffuse.r + light->diffuse.g + light->diffuse.b;
+        for (size_t i = 0; i < batch->vectors; i++) {
+            const vfloat weight = incident.dimmed ? incident.weight[i] : v_splat(1);
+            const vfloat irradiance = v_at_least(incident.n_dot_d[i], 0) * weight * brightness;
+            unshadowed[i] += irradiance;
+            share[i] += irradiance * (1 - shadow_visibility(&light->shadow, batch, i));
+        }
     }
-    const vfloat lit = 1 - FULL_SHADOW * lost / (unshadowed + TINY);
-    const vfloat open =
-        batch->occluded ? 1 - FULL_OCCLUSION * (1 - batch->ambient_visibility[i]) : v_splat(1);
-    put_v3(batch->result, i, v3_zero());
-    batch->result[3][i] =
-        1 - lit * open * v_saturate(1 - contact_shadow(&lighting->contact, batch_position(batch, i)));
+    for (size_t i = 0; i < batch->vectors; i++)
+        share[i] /= unshadowed[i] + TINY;
 }
 
 void shade_shadow_catcher(shading_batch *batch) {
-    for (size_t i = 0; i < batch->vectors; i++)
-        darken_vector(batch, i);
+    batch_floats lost;
+    find_lost_light(batch, lost);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const vfloat lit = 1 - FULL_SHADOW * lost[i];
+        const vfloat open =
+            batch->occluded ? 1 - FULL_OCCLUSION * (1 - batch->ambient_visibility[i]) : v_splat(1);
+        const vfloat contact = contact_shadow(&batch->pass->lighting->contact, batch_position(batch, i));
+        put_v3(batch->result, i, v3_zero());
+        batch->result[3][i] = 1 - lit * open * v_saturate(1 - contact);
+    }
 }

@@ -2,7 +2,7 @@
 #ifndef PIPELINE_SHADING_TEXTURE_FOOTPRINT_H
 #define PIPELINE_SHADING_TEXTURE_FOOTPRINT_H
 
-#include "pipeline/shading/batch.h"
+#include "pipeline/shading/bilinear.h"
 
 /* A pixel in a texture's coordinates: its centre, and the steps to the next pixel along x and y. */
 typedef struct pixel_footprint {
@@ -35,15 +35,16 @@ INLINE vfloat squared_texels(const texture_sampler *sampler, v3 step, bool flat)
     return flat ? u * u + v * v : u * u + v * v + w * w;
 }
 
-/* The level of detail is log2 of a pixel's size in texels, so half that of its square. A float's exponent is
- * the whole part of its logarithm. A parabola gives the rest, to within 0.004 of a level. */
-INLINE vfloat level_of_detail(const texture_sampler *sampler, vfloat size_squared) {
-    const vint bits = (vint)v_clamp(size_squared, 1, 1e20f);
-    const vfloat exponent = v_from_int((bits >> 23) - 127);
-    const vfloat mantissa = v_from_int(bits & 0x7fffff) * 0x1p-23f;
-    const vfloat logarithm = exponent + mantissa * (1.3466f - 0.3466f * mantissa);
+/* The level of detail, in steps of 1 / FULL_WEIGHT, is log2 of a pixel's size in texels, so half that of its
+ * square. A float's bits, less those of 1, are its logarithm at the powers of two and a straight line between
+ * them. Adding the parabola 0.3466 t (1 - t) of the fraction t brings that within 0.004 of a level. */
+INLINE vint level_of_detail(const texture_sampler *sampler, vfloat size_squared) {
+    enum { BITS = WEIGHT_BITS - 1, ONE = 1 << BITS };
+    const vint line = ((vint)v_at_least(size_squared, 1) - (vint)v_splat(1)) >> (23 - BITS);
+    const vint t = line & (ONE - 1);
+    const vint parabola = vi_dot16(vi_dot16(t, ONE - t) >> BITS, vi_splat((int32_t)(0.3466 * ONE))) >> BITS;
     const int coarsest = sampler->minify == RASTRA_FILTER_TRILINEAR ? sampler->last_level : 0;
-    return v_min(0.5f * logarithm, v_splat((float)coarsest));
+    return vi_min(line + parabola, vi_splat(coarsest * FULL_WEIGHT));
 }
 
 #endif

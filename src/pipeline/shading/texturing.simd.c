@@ -14,117 +14,15 @@ INLINE vfloat wrap(vfloat coordinate, rastra_wrap mode) {
     return v_saturate(coordinate);
 }
 
-/* Along one axis: the first of the two texels to blend, and the weight of the second. */
-typedef struct texel_pair {
-    vint first;
-    vfloat weight;
-} texel_pair;
-
-/* Texel i has its centre at i + 1/2. `smooth` promises that no lane wants the nearest texel. */
-INLINE texel_pair locate(vfloat wrapped, vint texels, rastra_wrap mode, vmask nearest, bool smooth) {
-    const vfloat size = v_from_int(texels);
-    const vfloat scaled = wrapped * size;
-    vfloat position = scaled - 0.5f;
-    if (mode == RASTRA_WRAP_REPEAT) /* the first texel is repeated after the last */
-        position = v_select(v_less(position, v_splat(0)), position + size, position);
-    else
-        position = v_min(v_at_least(position, 0), size - 1);
-    if (!smooth)
-        position = v_select(nearest, v_min(v_floor(scaled), size - 1), position);
-    const vint first = vi_min(vi_from_float(position), texels - 1);
-    return (texel_pair){first, position - v_from_int(first)};
-}
-
-/* Green and blue keep their places in the word, which saves two shifts. to_color scales them down. What is
- * not wanted is a constant, so that the compiler drops its arithmetic. */
-INLINE v4 unpack_texel(vint texel, texel_channels channels) {
-    v4 color = {v3_zero(), v_splat(0xff)};
-    if (channels != CHANNEL_ALPHA)
-        color.rgb.x = v_from_int(texel & 0xff);
-    if (channels == CHANNELS_RGB || channels == CHANNELS_RGBA)
-        color.rgb = (v3){color.rgb.x, v_from_int(texel & 0xff00), v_from_int(texel & 0xff0000)};
-    if (channels == CHANNEL_ALPHA || channels == CHANNELS_RGBA)
-        color.a = v_from_int(vi_shift_right_unsigned(texel, 24));
-    return color;
-}
-
-/* A filter must mix light, so sRGB is decoded first, for every texel. */
-INLINE v4 read_texel(vint texel, texel_channels channels, bool srgb) {
-    v4 color = unpack_texel(texel, channels);
-    if (srgb && channels != CHANNEL_ALPHA)
-        color.rgb =
-            (v3){v_srgb_to_linear_on_scale(color.rgb.x, 0xff), v_srgb_to_linear_on_scale(color.rgb.y, 0xff00),
-                 v_srgb_to_linear_on_scale(color.rgb.z, 0xff0000)};
-    return color;
-}
-
-INLINE v4 to_color(v4 filtered) {
-    const v3 color = {filtered.rgb.x * (1.0f / 0xff), filtered.rgb.y * (1.0f / 0xff00),
-                      filtered.rgb.z * (1.0f / 0xff0000)};
-    return (v4){color, filtered.a * (1.0f / 0xff)};
-}
-
-INLINE v4 mix_texels(v4 a, v4 b, vfloat t) {
-    return (v4){v3_mix(a.rgb, b.rgb, t), v_mix(a.a, b.a, t)};
-}
-
-/* The four texels of a bilinear sample, as two pairs, and where it lies between them. */
-typedef struct texel_square {
-    lane_indices lower, upper;
-    vfloat across, up;
-} texel_square;
-
-INLINE int32_t bits_of(texel_channels channels) {
-    return channels == CHANNELS_RGB    ? 0xffffff
-           : channels == CHANNEL_RED   ? 0xff
-           : channels == CHANNEL_ALPHA ? ~0xffffff
-                                       : ~0;
-}
-
-INLINE v4 bilinear(const uint32_t *texels, const texel_square *square, texel_channels channels, bool srgb) {
-    vint lower[2], upper[2];
-    vi_gather_pairs(texels, square->lower.lane, &lower[0], &lower[1]);
-    vi_gather_pairs(texels, square->upper.lane, &upper[0], &upper[1]);
-    const vint differences = (lower[0] ^ lower[1]) | (lower[0] ^ upper[0]) | (lower[0] ^ upper[1]);
-    if (!mask_any(
-            vi_nonzero(differences & bits_of(channels)))) /* an even area, where mixing changes nothing */
-        return read_texel(lower[0], channels, srgb);
-    const v4 below = mix_texels(read_texel(lower[0], channels, srgb), read_texel(lower[1], channels, srgb),
-                                square->across);
-    const v4 above = mix_texels(read_texel(upper[0], channels, srgb), read_texel(upper[1], channels, srgb),
-                                square->across);
-    return mix_texels(below, above, square->up);
-}
-
-INLINE vint size_at(int size, vint level) {
-    return vi_max(vi_splat(size) >> level, vi_splat(1));
-}
-
 INLINE vint next_level(const texture_sampler *sampler, vint level) {
     return vi_min(level + 1, vi_splat(sampler->last_level));
 }
 
-/* `slice` is that of a 3D texture. */
-INLINE void find_square(const texture_sampler *sampler, v3 point, vint level, vint slice, vmask nearest,
-                        bool smooth, texel_square *square) {
-    const vint width = size_at(sampler->width, level);
-    const vint height = size_at(sampler->height, level);
-    const texel_pair u = locate(point.x, width, sampler->wrap[0], nearest, smooth);
-    const texel_pair v = locate(point.y, height, sampler->wrap[1], nearest, smooth);
-    const vint pitch = width + 1;
-    const vint row = slice * (height + 1) + v.first;
-    const vint index = vi_lookup16(sampler->chain->level_start, level) + row * pitch + u.first;
-    vi_store(square->lower.lane, index);
-    vi_store(square->upper.lane, index + pitch);
-    square->across = u.weight;
-    square->up = v.weight;
-}
-
 /* Whether the finest of these levels is in memory. If not, it is asked for. */
-INLINE bool have_levels(const shading_batch *batch, const texture_sampler *sampler, vfloat lod) {
-    if (!mask_any(v_less(lod, v_splat((float)sampler->chain->first_level))))
+INLINE bool have_levels(const shading_batch *batch, const texture_sampler *sampler, vint level) {
+    if (!mask_any(vi_less(level, vi_splat(sampler->chain->first_level))))
         return true;
-    request_texture(batch->space, sampler->texture, (int)v_least_lane(lod));
+    request_texture(batch->space, sampler->texture, (int)v_least_lane(v_from_int(level)));
     return false;
 }
 
@@ -135,24 +33,32 @@ INLINE v4 missing_texel(const shading_batch *batch) {
     return (v4){v3_grey(value), value};
 }
 
-static v4 sample_slice(const texture_sampler *sampler, v3 point, vint level, vint slice, vmask nearest) {
+static void add_slice(texel_sum *sum, const texture_sampler *sampler, v3 point, vint level, vint slice,
+                      vint weight, vmask nearest) {
     texel_square square;
-    find_square(sampler, point, level, slice, nearest, false, &square);
-    return bilinear(sampler->chain->texels, &square, CHANNELS_RGBA, sampler->srgb);
+    find_square(sampler, point, shape_of_level(sampler, level), slice, weight, nearest, false, &square);
+    if (sampler->srgb)
+        add_square(sum, sampler->chain->texels, &square, CHANNELS_RGBA, true);
+    else
+        add_square(sum, sampler->chain->texels, &square, CHANNELS_RGBA, false);
 }
 
-static v4 sample_level(const texture_sampler *sampler, v3 point, vint level, vmask nearest) {
-    if (sampler->depth == 1)
-        return sample_slice(sampler, point, level, vi_splat(0), nearest);
+static void add_level(texel_sum *sum, const texture_sampler *sampler, v3 point, vint level, vint weight,
+                      vmask nearest) {
+    if (sampler->depth == 1) {
+        add_slice(sum, sampler, point, level, vi_splat(0), weight, nearest);
+        return;
+    }
     const vint slices = size_at(sampler->depth, level);
-    const texel_pair w = locate(point.z, slices, sampler->wrap[2], nearest, false);
-    const vint second = vi_select(vi_equal(w.first + 1, slices), vi_splat(0), w.first + 1);
-    return mix_texels(sample_slice(sampler, point, level, w.first, nearest),
-                      sample_slice(sampler, point, level, second, nearest), w.weight);
+    const vint w = locate(point.z, slices, sampler->wrap[2] == RASTRA_WRAP_REPEAT, nearest, false);
+    const vint first = w >> WEIGHT_BITS,
+               second = vi_select(vi_equal(first + 1, slices), vi_splat(0), first + 1);
+    add_slice(sum, sampler, point, level, first, weight - share_of_second(weight, w), nearest);
+    add_slice(sum, sampler, point, level, second, share_of_second(weight, w), nearest);
 }
 
 /* Trilinear filtering: between the two levels that suit a pixel of that size. */
-static v4 sample_point(const texture_sampler *sampler, v3 point, vfloat size_squared, vfloat lod) {
+static v4 sample_point(const texture_sampler *sampler, v3 point, vfloat size_squared, vint lod) {
     const vmask minified = v_less(v_splat(1), size_squared);
     vmask nearest = mask_from_bits(0);
     if (sampler->minify == RASTRA_FILTER_NEAREST)
@@ -162,12 +68,12 @@ static v4 sample_point(const texture_sampler *sampler, v3 point, vfloat size_squ
 
     point = (v3){wrap(point.x, sampler->wrap[0]), wrap(point.y, sampler->wrap[1]),
                  wrap(point.z, sampler->wrap[2])};
-    const vint level = vi_from_float(lod);
-    const v4 finer = sample_level(sampler, point, level, nearest);
-    if (!mask_any(v_positive(lod)))
-        return finer;
-    const v4 coarser = sample_level(sampler, point, next_level(sampler, level), nearest);
-    return mix_texels(finer, coarser, lod - v_from_int(level));
+    const vint level = lod >> WEIGHT_BITS, coarser = lod & (FULL_WEIGHT - 1);
+    texel_sum sum = {0};
+    add_level(&sum, sampler, point, level, FULL_WEIGHT - coarser, nearest);
+    if (mask_any(vi_nonzero(coarser)))
+        add_level(&sum, sampler, point, next_level(sampler, level), coarser, nearest);
+    return to_color(sum, sampler->srgb);
 }
 
 /* Anisotropic filtering takes several samples along the footprint's longer side, each of a smaller size. */
@@ -184,11 +90,11 @@ v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
             v_clamp(v_ceil(v_sqrt(longer / shorter)), 1, (float)min_int(sampler->anisotropy, MAX_ANISOTROPY));
         size_squared = longer / (taps * taps);
     }
-    const vfloat lod = level_of_detail(sampler, size_squared);
-    if (!have_levels(batch, sampler, lod))
+    const vint lod = level_of_detail(sampler, size_squared);
+    if (!have_levels(batch, sampler, lod >> WEIGHT_BITS))
         return missing_texel(batch);
     if (!anisotropic)
-        return to_color(sample_point(sampler, footprint->center, size_squared, lod));
+        return sample_point(sampler, footprint->center, size_squared, lod);
 
     const v3 axis = v3_select(v_less(along_x, along_y), footprint->derivative[1], footprint->derivative[0]);
     v4 sum = {v3_zero(), v_splat(0)};
@@ -198,7 +104,7 @@ v4 sample_footprint(const shading_batch *batch, const texture_sampler *sampler,
         const v4 texel = sample_point(sampler, point, size_squared, lod);
         sum = (v4){v3_madd(sum.rgb, texel.rgb, weight), sum.a + texel.a * weight};
     }
-    return to_color(sum);
+    return sum;
 }
 
 INLINE void put_texel(shading_batch *batch, map_kind kind, size_t i, v4 texel) {
@@ -211,7 +117,6 @@ INLINE void put_texel(shading_batch *batch, map_kind kind, size_t i, v4 texel) {
 typedef struct texel_addresses {
     const texture_sampler *sampler; /* for which they were found, or NULL */
     texel_square finer[BATCH_VECTORS], coarser[BATCH_VECTORS];
-    batch_floats between;
     bool is_large;                 /* the finest level in use */
     bool mipmapped[BATCH_VECTORS]; /* whether the coarser level counts */
 } texel_addresses;
@@ -223,36 +128,75 @@ static bool same_addresses(const texture_sampler *a, const texture_sampler *b) {
            a->chain->first_level == b->chain->first_level;
 }
 
-/* False if a level is missing. */
-static bool find_addresses(const shading_batch *batch, const texture_sampler *of, texel_addresses *found) {
-    const texture_sampler sampler = *of; /* a copy, which no store can alias */
-    const size_t count = batch->vectors;
-    batch_floats u, v, lod;
-    vfloat finest = v_splat((float)sampler.last_level);
-    for (size_t i = 0; i < count; i++) {
+/* Where a batch's fragments lie in a texture, from 0 to 1, and their levels of detail. */
+typedef struct texture_points {
+    batch_floats u, v;
+    vint lod[BATCH_VECTORS];
+    vint finest, coarsest; /* of the whole levels, in each lane */
+} texture_points;
+
+INLINE void find_points(const shading_batch *batch, texture_sampler sampler, texture_points *points) {
+    vint least = vi_splat(INT32_MAX), most = vi_splat(0);
+    for (size_t i = 0, count = batch->vectors; i < count; i++) {
         const pixel_footprint footprint = footprint_of(batch, &sampler, i);
-        u[i] = wrap(footprint.center.x, sampler.wrap[0]);
-        v[i] = wrap(footprint.center.y, sampler.wrap[1]);
-        lod[i] = level_of_detail(&sampler, v_max(squared_texels(&sampler, footprint.derivative[0], true),
-                                                 squared_texels(&sampler, footprint.derivative[1], true)));
-        finest = v_min(finest, lod[i]);
+        points->u[i] = wrap(footprint.center.x, sampler.wrap[0]);
+        points->v[i] = wrap(footprint.center.y, sampler.wrap[1]);
+        const vint lod =
+            level_of_detail(&sampler, v_max(squared_texels(&sampler, footprint.derivative[0], true),
+                                            squared_texels(&sampler, footprint.derivative[1], true)));
+        points->lod[i] = lod;
+        least = vi_min(least, lod);
+        most = vi_max(most, lod);
     }
-    if (!have_levels(batch, &sampler, finest))
+    points->finest = least >> WEIGHT_BITS;
+    points->coarsest = most >> WEIGHT_BITS;
+}
+
+/* Where each lane keeps to one level, as it mostly does, that level's sizes are worked out only once. */
+INLINE void find_squares(texture_sampler sampler, const texture_points *points, size_t count, bool one_level,
+                         texel_addresses *found) {
+    const vmask none = mask_from_bits(0);
+    const vint slice = vi_splat(0);
+    const mip_shape first = shape_of_level(&sampler, points->finest);
+    const mip_shape second = shape_of_level(&sampler, next_level(&sampler, points->finest));
+    for (size_t i = 0; i < count; i++) {
+        const v3 point = {points->u[i], points->v[i], v_splat(0)};
+        const vint level = points->lod[i] >> WEIGHT_BITS, coarser = points->lod[i] & (FULL_WEIGHT - 1);
+        find_square(&sampler, point, one_level ? first : shape_of_level(&sampler, level), slice,
+                    FULL_WEIGHT - coarser, none, true, &found->finer[i]);
+        found->mipmapped[i] = mask_any(vi_less(vi_splat(0), coarser));
+        if (found->mipmapped[i])
+            find_square(&sampler, point,
+                        one_level ? second : shape_of_level(&sampler, next_level(&sampler, level)), slice,
+                        coarser, none, true, &found->coarser[i]);
+    }
+}
+
+/* False if a level is missing. The usual map repeats and is not transformed, and gets copies of the loops in
+ * which the compiler knows that. */
+static bool find_addresses(const shading_batch *batch, const texture_sampler *sampler,
+                           texel_addresses *found) {
+    texture_sampler usual = *sampler;
+    usual.wrap[0] = usual.wrap[1] = RASTRA_WRAP_REPEAT;
+    usual.transformed = false;
+    const bool repeats = sampler->wrap[0] == RASTRA_WRAP_REPEAT && sampler->wrap[1] == RASTRA_WRAP_REPEAT;
+
+    texture_points points;
+    if (repeats && !sampler->transformed)
+        find_points(batch, usual, &points);
+    else
+        find_points(batch, *sampler, &points);
+    if (!have_levels(batch, sampler, points.finest))
         return false;
 
-    const vmask none = mask_from_bits(0);
-    for (size_t i = 0; i < count; i++) {
-        const v3 point = {u[i], v[i], v_splat(0)};
-        const vint level = vi_from_float(lod[i]);
-        found->between[i] = lod[i] - v_from_int(level);
-        found->mipmapped[i] = mask_any(v_positive(found->between[i]));
-        find_square(&sampler, point, level, vi_splat(0), none, true, &found->finer[i]);
-        if (found->mipmapped[i])
-            find_square(&sampler, point, next_level(&sampler, level), vi_splat(0), none, true,
-                        &found->coarser[i]);
-    }
-    found->sampler = of;
-    found->is_large = sampler.width >> (int)v_least_lane(finest) > CACHED_SIZE;
+    if (!repeats)
+        find_squares(*sampler, &points, batch->vectors, false, found);
+    else if (mask_all(vi_equal(points.finest, points.coarsest)))
+        find_squares(usual, &points, batch->vectors, true, found);
+    else
+        find_squares(usual, &points, batch->vectors, false, found);
+    found->is_large = mask_any(vi_less(vi_splat(CACHED_SIZE), vi_splat(sampler->width) >> points.finest));
+    found->sampler = sampler;
     return true;
 }
 
@@ -260,8 +204,8 @@ static bool find_addresses(const shading_batch *batch, const texture_sampler *of
 INLINE void prefetch_square(const uint32_t *texels, const texel_square *square) {
     UNROLLED
     for (size_t lane = 0; lane < LANES; lane += 3) {
-        __builtin_prefetch(&texels[square->lower.lane[lane]]);
-        __builtin_prefetch(&texels[square->upper.lane[lane]]);
+        __builtin_prefetch(&texels[square->first[0].lane[lane]]);
+        __builtin_prefetch(&texels[square->first[1].lane[lane]]);
     }
 }
 
@@ -275,10 +219,11 @@ INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texel_addres
             if (at->mipmapped[ahead])
                 prefetch_square(texels, &at->coarser[ahead]);
         }
-        v4 texel = bilinear(texels, &at->finer[i], channels, srgb);
+        texel_sum sum = {0};
+        add_square(&sum, texels, &at->finer[i], channels, srgb);
         if (at->mipmapped[i])
-            texel = mix_texels(texel, bilinear(texels, &at->coarser[i], channels, srgb), at->between[i]);
-        texel = to_color(texel);
+            add_square(&sum, texels, &at->coarser[i], channels, srgb);
+        const v4 texel = to_color(sum, srgb);
         if (channels == CHANNELS_RGB)
             put_v3(batch->texel[kind], i, texel.rgb);
         else if (channels == CHANNEL_RED)
