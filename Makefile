@@ -91,8 +91,9 @@ $(BUILD)/obj/$(1)/%.o: %.c | need-packages
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
-# stb shifts into the sign bit.
-$(call objects_of,$(wildcard src/formats/image/stb_*.c) src/cli/diff/deep_png.c): OWN_FLAGS = -fwrapv -fno-sanitize=shift-base
+# stb shifts into the sign bit, and has loops that only -O3 turns into vectors.
+$(call objects_of,$(wildcard src/formats/image/stb_*.c) src/cli/diff/deep_png.c): OWN_FLAGS = \
+	-fwrapv -fno-sanitize=shift-base $(if $(filter -O2,$(CFLAGS)),-O3)
 $(call objects_of,src/cli/movie/gif.c): OWN_FLAGS = $(if $(WITH_GIF),-DWITH_GIF)
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
 $(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),-DWITH_DRACO) $(if $(WITH_TIFF),-DWITH_TIFF)

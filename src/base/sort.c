@@ -14,36 +14,39 @@ static void insertion_sort(uint64_t *items, size_t count) {
     }
 }
 
-static bool is_sorted(const uint64_t *items, size_t count) {
-    for (size_t i = 1; i < count; i++)
-        if (items[i - 1] >> 32 > items[i] >> 32)
-            return false;
-    return true;
+/* The bits in which the keys differ, or 0 if they are in order already. */
+static uint32_t bits_to_sort(const uint64_t *items, size_t count) {
+    uint64_t differences = 0;
+    bool descends = false;
+    for (size_t i = 1; i < count; i++) {
+        differences |= items[i - 1] ^ items[i];
+        descends |= items[i - 1] >> 32 > items[i] >> 32;
+    }
+    return descends ? (uint32_t)(differences >> 32) : 0;
+}
+
+static void sort_by_byte(const uint64_t *from, uint64_t *to, size_t count, int shift) {
+    uint32_t starts[256] = {0};
+    for (size_t i = 0; i < count; i++)
+        starts[from[i] >> shift & 255]++;
+    for (uint32_t value = 0, total = 0; value < 256; value++) {
+        total += starts[value];
+        starts[value] = total - starts[value];
+    }
+    for (size_t i = 0; i < count; i++)
+        to[starts[from[i] >> shift & 255]++] = from[i];
 }
 
 void sort_by_upper_half(uint64_t *items, uint64_t *spare, size_t count) {
-    if (count > FEW && is_sorted(items, count))
-        return;
     if (count <= FEW) {
         insertion_sort(items, count);
         return;
     }
-    uint32_t starts[4][256] = {{0}};
-    for (size_t i = 0; i < count; i++)
-        for (int digit = 0; digit < 4; digit++)
-            starts[digit][items[i] >> (32 + 8 * digit) & 255]++;
     uint64_t *from = items, *to = spare;
-    for (int digit = 0; digit < 4; digit++) {
-        const int shift = 32 + 8 * digit;
-        uint32_t *start = starts[digit], total = 0;
-        if (start[from[0] >> shift & 255] == count)
-            continue;
-        for (int value = 0; value < 256; value++) {
-            total += start[value];
-            start[value] = total - start[value];
-        }
-        for (size_t i = 0; i < count; i++)
-            to[start[from[i] >> shift & 255]++] = from[i];
+    for (uint64_t left = (uint64_t)bits_to_sort(items, count) << 32; left;) {
+        const int shift = __builtin_ctzll(left);
+        sort_by_byte(from, to, count, shift);
+        left &= ~((uint64_t)255 << shift);
         uint64_t *sorted = to;
         to = from;
         from = sorted;

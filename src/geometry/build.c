@@ -4,44 +4,82 @@
 #include "geometry/rig/deformation.h"
 #include "geometry/weld.h"
 
-static bool bounds_in_use(const mesh_source *source, box3 *bounds) {
-    bool *used = NEW_ZEROED(bool, source->positions.count);
-    if (!used)
-        return false;
-    const uint32_t *corners = source->corners.items;
-    for (size_t i = 0, count = source->corners.count; i < count; i++)
-        used[corners[i]] = true;
-    box3 box = box3_empty();
-    for (size_t i = 0; i < source->positions.count; i++) {
-        const vec3 p = source->positions.items[i];
-        if (used[i] && fabs(p.x) + fabs(p.y) + fabs(p.z) < 1e300)
+enum { POINTS_PER_JOB = 1 << 15 };
+
+typedef struct point_storer {
+    build *work;
+    bool *used;  /* by some corner */
+    box3 *boxes; /* one for each worker */
+    vec3 origin;
+    double scale;
+} point_storer;
+
+static void bound_used_points(void *context, range points, size_t worker) {
+    const point_storer *state = context;
+    const vec3 *positions = state->work->source->positions.items;
+    box3 box = state->boxes[worker];
+    for (size_t i = points.begin; i < points.end; i++) {
+        const vec3 p = positions[i];
+        if ((!state->used || state->used[i]) && fabs(p.x) + fabs(p.y) + fabs(p.z) < 1e300)
             box = box3_include(box, p);
     }
-    *bounds = box;
+    state->boxes[worker] = box;
+}
 
-    free(used);
-    return true;
+static bool bounds_in_use(point_storer *state, box3 *bounds) {
+    const mesh_source *source = state->work->source;
+    pool *workers = state->work->options->workers;
+    state->used = source->all_in_use ? NULL : NEW_ZEROED(bool, source->positions.count);
+    state->boxes = NEW(box3, pool_size(workers));
+    const bool ok = state->boxes && (state->used || source->all_in_use);
+    if (ok) {
+        bool *const used = state->used;
+        const uint32_t *corners = source->corners.items;
+        for (size_t i = 0, count = used ? source->corners.count : 0; i < count; i++)
+            used[corners[i]] = true;
+        for (size_t i = 0; i < pool_size(workers); i++)
+            state->boxes[i] = box3_empty();
+        pool_run_ranges(workers, source->positions.count, POINTS_PER_JOB, bound_used_points, state);
+        *bounds = box3_empty();
+        for (size_t i = 0; i < pool_size(workers); i++)
+            *bounds = box3_union(*bounds, state->boxes[i]);
+    }
+    free(state->used);
+    free(state->boxes);
+    return ok;
+}
+
+static inline vec3 to_stored(const point_storer *state, vec3 position) {
+    return vec3_scale(vec3_sub(position, state->origin), state->scale);
+}
+
+static void narrow_points(void *context, range points, size_t worker) {
+    (void)worker;
+    const point_storer state = *(const point_storer *)context;
+    const vec3 *from = state.work->source->positions.items;
+    point *to = state.work->points;
+    for (size_t i = points.begin; i < points.end; i++) {
+        const vec3 p = to_stored(&state, from[i]);
+        to[i] = vec3_largest(p) < 1e9 ? (point){(float)p.x, (float)p.y, (float)p.z} : (point){NAN, NAN, NAN};
+    }
 }
 
 static bool store_points(build *work) {
+    point_storer state = {.work = work};
     box3 bounds;
     work->point_count = work->source->positions.count;
-    work->points = NEW(point, work->point_count);
-    if (!work->points || !bounds_in_use(work->source, &bounds))
+    work->points = NEW(point, work->point_count + 1);
+    if (!work->points || !bounds_in_use(&state, &bounds))
         return false;
     if (box3_is_empty(bounds))
         bounds = (box3){{0, 0, 0}, {0, 0, 0}};
     work->result->to_source = storage_for(bounds);
-    const double scale = work->result->to_source.m[0][0];
-    const vec3 origin = matrix_column(&work->result->to_source, 3);
-    for (size_t i = 0; i < work->point_count; i++) {
-        const vec3 p = vec3_scale(vec3_sub(work->source->positions.items[i], origin), 1 / scale);
-        work->points[i] =
-            vec3_largest(p) < 1e9 ? (point){(float)p.x, (float)p.y, (float)p.z} : (point){NAN, NAN, NAN};
-    }
+    state.scale = 1 / work->result->to_source.m[0][0];
+    state.origin = matrix_column(&work->result->to_source, 3);
+    pool_run_ranges(work->options->workers, work->point_count, POINTS_PER_JOB, narrow_points, &state);
+    work->points[work->point_count] = (point){0, 0, 0};
     if (work->options->finds_strays)
-        find_strays(work, (box3){vec3_scale(vec3_sub(bounds.min, origin), 1 / scale),
-                                 vec3_scale(vec3_sub(bounds.max, origin), 1 / scale)});
+        find_strays(work, (box3){to_stored(&state, bounds.min), to_stored(&state, bounds.max)});
     return true;
 }
 

@@ -2,7 +2,7 @@
  * fan with one normal. The winding may differ from one triangle to the next. */
 #include "base/exact_math.h"
 #include "base/sort.h"
-#include "geometry/build.h"
+#include "geometry/packed_normal.h"
 
 #include <stdatomic.h>
 
@@ -10,8 +10,6 @@
  * cylinder of twelve sides (30). A scan has no true edges, only coarse ones. */
 #define MACHINED_CREASE 33
 #define ORGANIC_CREASE 75
-/* A normal within 17 degrees of its triangle's plane is no normal of that triangle. */
-#define SIDEWAYS_COSINE 0.3
 /* cos^2 of two degrees. */
 #define NEARLY_FLAT_COSINE_SQUARED 0.9988f
 /* Two faces are coplanar within 0.08 degrees, which is the rounding of a file's numbers, and sharp from 60.
@@ -24,80 +22,6 @@ enum {
     MOST_FLAT_WEDGES = 16,
     MOST_FACES_ON_EDGE = 4 /* bounds the pairs that are tried where a file piles faces on one edge */
 };
-
-/* True if over a fifth of the source's normals lie almost in their triangles, as when all are the same. */
-static bool normals_make_no_sense(const build *work) {
-    const size_t count = source_primitive_count(work->source), step = count / SURVEY_SIZE + 1;
-    size_t sampled = 0, sideways = 0;
-    for (size_t triangle = 0; triangle < count; triangle += step) {
-        const float *normal = usable_normal(work, 3 * triangle);
-        const vec3 face = vec3_normalize(build_face(work, triangle));
-        if (!normal || vec3_is_zero(face))
-            continue;
-        sampled++;
-        sideways += fabs(vec3_dot(face, vec3_normalize(vec3_from_floats(normal)))) < SIDEWAYS_COSINE;
-    }
-    return 5 * sideways > sampled;
-}
-
-static normal_origin origin_of_normals(const build *work, size_t triangle) {
-    vec3 sum = {0, 0, 0};
-    for (size_t i = 3 * triangle; i < 3 * triangle + 3; i++) {
-        const float *normal = usable_normal(work, i);
-        if (!normal)
-            return NORMAL_COMPUTED;
-        sum = vec3_add(sum, vec3_from_floats(normal));
-    }
-    return work->options->repair_normals && vec3_dot(sum, build_face(work, triangle)) < 0 ? NORMAL_REVERSED
-                                                                                          : NORMAL_GIVEN;
-}
-
-static void choose_origins(void *context, range primitives, size_t worker) {
-    (void)worker;
-    const build *work = context;
-    for (size_t i = primitives.begin; i < primitives.end; i++)
-        work->origins[i] = (uint8_t)origin_of_normals(work, i);
-}
-
-bool choose_normals(build *work) {
-    const mesh_source *source = work->source;
-    work->ignore_source_normals = work->options->repair_normals && normals_make_no_sense(work);
-    work->origins = NEW(uint8_t, source_primitive_count(source));
-    if (!work->origins)
-        return false;
-    if (source_value_count(source, ATTRIBUTE_NORMAL))
-        pool_run_ranges(work->options->workers, source_primitive_count(source), VERTICES_PER_JOB,
-                        choose_origins, work);
-    else
-        memset(work->origins, source->faceted ? NORMAL_GIVEN : NORMAL_COMPUTED,
-               source_primitive_count(source));
-    for (size_t r = 0; r < source->runs.count; r++) {
-        const source_run *run = &source->runs.items[r];
-        if (run->kind != RASTRA_TRIANGLES)
-            memset(work->origins + run->first, NORMAL_GIVEN, source_run_end(source, r) - run->first);
-    }
-    return true;
-}
-
-/* The octahedral mapping, in two 16-bit numbers: the normal is projected on to |x| + |y| + |z| = 1, and the
- * lower half of that is folded out over the corners of the square. */
-static uint32_t pack_normal(point n) {
-    const float size = fabsf(n.x) + fabsf(n.y) + fabsf(n.z);
-    if (!(size > 0))
-        return 0;
-    const float x = n.x / size, y = n.y / size;
-    const float u = n.z < 0 ? copysignf(1 - fabsf(y), x) : x, v = n.z < 0 ? copysignf(1 - fabsf(x), y) : y;
-    return (uint16_t)(int)(u * 32767 + copysignf(0.5f, u)) | (uint32_t)(int)(v * 32767 + copysignf(0.5f, v))
-                                                                 << 16;
-}
-
-point unpack_normal(uint32_t packed) {
-    const float u = (float)(int16_t)packed / 32767, v = (float)(int16_t)(packed >> 16) / 32767;
-    const float z = 1 - fabsf(u) - fabsf(v);
-    const point n =
-        z < 0 ? (point){copysignf(1 - fabsf(v), u), copysignf(1 - fabsf(u), v), z} : (point){u, v, z};
-    return point_scale(n, 1 / sqrtf(point_dot(n, n)));
-}
 
 /* One triangle's corner at the vertex in hand. */
 typedef struct wedge {
@@ -137,11 +61,6 @@ static float rough_angle(float sine, float cosine) {
     const float t = (fabsf(cosine) - sine) / (fabsf(cosine) + sine);
     const float acute = 0.7854f + t * (0.1963f * t * t - 0.9817f);
     return cosine < 0 ? 3.1416f - acute : acute;
-}
-
-/* Enlarged, so that the fourth power of a short edge fits a float. */
-static inline point edge_between(const build *work, uint32_t from, uint32_t to) {
-    return point_scale(point_sub(build_corner(work, to), build_corner(work, from)), 0x1p20f);
 }
 
 static inline wedge wedge_at(const smoother *state, uint32_t corner_number, uint32_t own_number) {
@@ -327,26 +246,35 @@ static double choose_crease_angle(smoother *state) {
 
 /* Counts the corners at each vertex, or once there is room for them, lists them. Every job reads them all and
  * takes those of its own vertices, so that none needs a lock. */
-static void visit_corners(void *context, range vertices, size_t worker) {
-    (void)worker;
-    const smoother *state = context;
+static inline void visit_corners(const smoother *state, range vertices, bool listing) {
     const mesh_source *source = state->work->source;
     const uint32_t *positions = source->corners.items, *welded = state->work->welded;
     uint32_t *starts = state->starts, *corners = state->corners;
     for (size_t r = source->runs.count; r-- > 0;) {
         if (source->runs.items[r].kind != RASTRA_TRIANGLES)
             continue;
-        for (size_t i = 3 * source_run_end(source, r), first = 3 * (size_t)source->runs.items[r].first;
-             i-- > first;) {
+        const size_t first = 3 * (size_t)source->runs.items[r].first;
+#pragma GCC unroll 3
+        for (size_t i = 3 * source_run_end(source, r); i-- > first;) {
             const size_t vertex = welded ? welded[positions[i]] : positions[i];
             if (vertex - vertices.begin >= vertices.end - vertices.begin)
                 continue;
-            if (corners)
+            if (listing)
                 corners[--starts[vertex]] = (uint32_t)i;
             else
                 starts[vertex]++;
         }
     }
+}
+
+static void count_own_corners(void *context, range vertices, size_t worker) {
+    (void)worker;
+    visit_corners(context, vertices, false);
+}
+
+static void list_own_corners(void *context, range vertices, size_t worker) {
+    (void)worker;
+    visit_corners(context, vertices, true);
 }
 
 static bool list_corners(smoother *state) {
@@ -357,12 +285,12 @@ static bool list_corners(smoother *state) {
     state->starts = NEW_ZEROED(uint32_t, vertices + 1);
     if (!state->starts)
         return false;
-    pool_run_ranges(workers, vertices, share, visit_corners, state);
+    pool_run_ranges(workers, vertices, share, count_own_corners, state);
     for (size_t vertex = 0; vertex < vertices; vertex++)
         state->starts[vertex + 1] += state->starts[vertex];
     state->corners = NEW(uint32_t, state->work->source->corners.count);
     if (state->corners)
-        pool_run_ranges(workers, vertices, share, visit_corners, state);
+        pool_run_ranges(workers, vertices, share, list_own_corners, state);
     return state->corners;
 }
 

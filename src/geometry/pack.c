@@ -1,22 +1,10 @@
 /* Gives each meshlet its own copy of the vertices that it uses, with an array for each component. */
-#include "geometry/build.h"
+#include "geometry/packed_normal.h"
+#include "geometry/shared_vertices.h"
 
 #include <stdatomic.h>
 
-enum { FEWEST_PER_JOB = 64, MOST_JOBS = 64, HASH_BITS = 10 };
-_Static_assert(1 << HASH_BITS >= 2 * MESHLET_VERTICES, "a vertex set must stay under half full");
-
-/* Corners with equal keys share a vertex. A computed normal stands in the place of its index. */
-typedef struct vertex_key {
-    source_corner indices;
-    normal_origin origin;
-} vertex_key;
-
-typedef struct vertex_set {
-    vertex_key keys[MESHLET_VERTICES];
-    uint16_t slots[1 << HASH_BITS]; /* a vertex's number plus one */
-    uint32_t count;
-} vertex_set;
+enum { FEWEST_PER_JOB = 64, MOST_JOBS = 64 };
 
 typedef ARRAY(float) float_list;
 
@@ -27,62 +15,20 @@ typedef struct packer {
     atomic_bool failed;
 } packer;
 
-/* Field by field, since a wider load of what was just stored would stall. */
-_Static_assert(INDEXED_ATTRIBUTES == 4, "same_key and pack_primitive name each attribute");
-static inline bool same_key(const vertex_key *a, const vertex_key *b) {
-    const uint32_t *x = a->indices.attribute, *y = b->indices.attribute;
-    return !((a->indices.position ^ b->indices.position) | (x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]) |
-             (x[3] ^ y[3]) | (a->origin ^ b->origin));
-}
-
-static inline uint32_t find_or_add(vertex_set *set, vertex_key key, const point *points) {
-    const uint32_t *attributes = key.indices.attribute;
-    /* Any odd multipliers will do. The last is 2^32 over the golden ratio: Fibonacci hashing. */
-    const uint32_t mixed = key.indices.position + 0x632be5ab * attributes[ATTRIBUTE_NORMAL] +
-                           0x85157af5 * attributes[ATTRIBUTE_UV] + 0x2545f491 * attributes[ATTRIBUTE_COLOR];
-    uint32_t slot = mixed * 0x9e3779b9 >> (32 - HASH_BITS);
-    for (; set->slots[slot]; slot = (slot + 1) % (1 << HASH_BITS))
-        if (same_key(&set->keys[set->slots[slot] - 1], &key))
-            return set->slots[slot] - 1u;
-    __builtin_prefetch(&points[key.indices.position]);
-    set->keys[set->count] = key;
-    set->slots[slot] = (uint16_t)++set->count;
-    return set->count - 1;
-}
-
-static inline uint32_t index_in_part(const build *work, const submesh *part, attribute_kind kind,
-                                     size_t corner_number) {
-    return part->component[kind] ? source_index(work->source, kind, corner_number) : NO_INDEX;
-}
-
-static uint32_t pack_primitive(const build *work, const submesh *part, size_t primitive, vertex_set *set) {
-    const mesh_source *source = work->source;
-    uint32_t word = primitive < source->inner_edges.count
-                        ? (uint32_t)source->inner_edges.items[primitive] << 3 * CORNER_BITS
-                        : 0;
-    const normal_origin origin = (normal_origin)work->origins[primitive];
-    for (size_t i = 0, at = 3 * primitive; i < 3; i++, at++) {
-        const source_corner indices = {
-            source->corners.items[at],
-            {origin == NORMAL_COMPUTED ? work->normals[at] : index_in_part(work, part, ATTRIBUTE_NORMAL, at),
-             index_in_part(work, part, ATTRIBUTE_UV, at), index_in_part(work, part, ATTRIBUTE_UV2, at),
-             index_in_part(work, part, ATTRIBUTE_COLOR, at)}};
-        word |= find_or_add(set, (vertex_key){indices, origin}, work->points) << CORNER_BITS * i;
-    }
-    return word;
-}
-
-/* A meshlet's primitives lie all over the source. */
+/* A meshlet's primitives lie all over the source, but mostly in runs, so every other one stands for the rest.
+ */
 static void prefetch_primitives(const build *work, const meshlet_range *stretch) {
-    for (size_t i = stretch->first; i < stretch->first + stretch->count; i++) {
-        __builtin_prefetch(&work->source->corners.items[3 * (size_t)work->order[i]]);
+    const attribute *attributes = work->source->attributes;
+    for (size_t i = stretch->first; i < stretch->first + stretch->count; i += 2) {
+        const size_t at = 3 * (size_t)work->order[i];
+        __builtin_prefetch(&work->source->corners.items[at]);
         __builtin_prefetch(&work->origins[work->order[i]]);
         if (work->normals)
-            __builtin_prefetch(&work->normals[3 * (size_t)work->order[i]]);
-        for (const attribute *each = work->source->attributes;
-             each < work->source->attributes + ATTRIBUTE_COLOR; each++)
-            if (each->indices.count > 3 * (size_t)work->order[i])
-                __builtin_prefetch(&each->indices.items[3 * (size_t)work->order[i]]);
+            __builtin_prefetch(&work->normals[at]);
+        if (attributes[ATTRIBUTE_NORMAL].indices.count > at)
+            __builtin_prefetch(&attributes[ATTRIBUTE_NORMAL].indices.items[at]);
+        if (attributes[ATTRIBUTE_UV].indices.count > at)
+            __builtin_prefetch(&attributes[ATTRIBUTE_UV].indices.items[at]);
     }
 }
 
@@ -92,32 +38,41 @@ static void write_point(float *to, size_t stride, point p) {
     to[2 * stride] = p.z;
 }
 
-static point normal_of(const build *work, const vertex_key *key) {
-    const uint32_t index = key->indices.attribute[ATTRIBUTE_NORMAL];
-    if (key->origin == NORMAL_COMPUTED)
-        return unpack_normal(index);
+static inline point normal_at(const build *work, size_t corner_number) {
+    const normal_origin origin = (normal_origin)work->origins[corner_number / 3];
+    if (origin == NORMAL_COMPUTED)
+        return unpack_normal(work->normals[corner_number]);
+    const uint32_t index = source_index(work->source, ATTRIBUTE_NORMAL, corner_number);
     if (index == NO_INDEX)
         return (point){0, 0, 0};
-    const vec3 n =
-        vec3_from_floats(&work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index]);
-    const double length = vec3_length(n);
-    const double scale = length > 0 ? (key->origin == NORMAL_REVERSED ? -1 : 1) / length : 0;
-    return (point){(float)(n.x * scale), (float)(n.y * scale), (float)(n.z * scale)};
+    const float *given = &work->source->attributes[ATTRIBUTE_NORMAL].values.items[3 * (size_t)index];
+    return unit_normal(given, origin == NORMAL_REVERSED ? -1 : 1);
 }
 
-static void write_vertex(const build *work, const submesh *part, const vertex_key *key, float *to,
-                         size_t stride) {
-    write_point(to, stride, work->points[key->indices.position]);
-    if (part->component[ATTRIBUTE_NORMAL])
-        write_point(to + part->component[ATTRIBUTE_NORMAL] * stride, stride, normal_of(work, key));
-    for (attribute_kind kind = ATTRIBUTE_UV; kind < ATTRIBUTE_KINDS; kind++) {
-        const size_t width = attribute_width(kind);
-        const size_t index = kind < INDEXED_ATTRIBUTES ? key->indices.attribute[kind] : key->indices.position;
-        for (size_t i = 0; part->component[kind] && i < width; i++)
-            to[(part->component[kind] + i) * stride] =
-                index == NO_INDEX ? (float)(kind == ATTRIBUTE_COLOR)
-                                  : work->source->attributes[kind].values.items[index * width + i];
+static void write_attribute(const mesh_source *source, attribute_kind kind, const meshlet_vertices *vertices,
+                            float *to) {
+    const size_t width = attribute_width(kind), count = vertices->count;
+    const float *values = source->attributes[kind].values.items, absent = (float)(kind == ATTRIBUTE_COLOR);
+    for (size_t vertex = 0; vertex < count; vertex++) {
+        const size_t at = vertices->corners[vertex];
+        const size_t index =
+            kind < INDEXED_ATTRIBUTES ? source_index(source, kind, at) : source->corners.items[at];
+        for (size_t i = 0; i < width; i++)
+            to[i * count + vertex] = index == NO_INDEX ? absent : values[index * width + i];
     }
+}
+
+static void write_vertices(const build *work, const submesh *part, const meshlet_vertices *vertices,
+                           float *to) {
+    const size_t count = vertices->count;
+    for (size_t i = 0; i < count; i++)
+        write_point(to + i, count, build_corner(work, vertices->corners[i]));
+    float *normals = to + part->component[ATTRIBUTE_NORMAL] * count;
+    for (size_t i = 0; normals != to && i < count; i++)
+        write_point(normals + i, count, normal_at(work, vertices->corners[i]));
+    for (attribute_kind kind = ATTRIBUTE_UV; kind < ATTRIBUTE_KINDS; kind++)
+        if (part->component[kind])
+            write_attribute(work->source, kind, vertices, to + part->component[kind] * count);
 }
 
 static void measure_meshlet(const packer *state, size_t number, const float *vertices, size_t count) {
@@ -159,29 +114,24 @@ static void pack_range(void *context, range ranges, size_t worker) {
     result->blocks.items[2 * job] = words;
     float_list vertices = state->drafts[worker];
     vertices.count = 0;
-    vertex_set set;
+    meshlet_vertices shared;
     bool ok = words;
     for (size_t number = ranges.begin; ok && number < ranges.end; number++) {
         const meshlet_range *from = &work->ranges.items[number];
         const submesh *part = &result->parts.items[from->part];
         if (number + 1 < ranges.end)
             prefetch_primitives(work, from + 1);
-        memset(set.slots, 0, sizeof set.slots);
-        set.count = 0;
-        for (size_t i = 0; i < from->count; i++) {
-            words[from->count + i] = work->order[from->first + i];
-            words[i] = pack_primitive(work, part, words[from->count + i], &set);
-        }
-        result->meshlets[number] =
-            (packed_meshlet){.primitives = words, .vertex_count = set.count, .count = from->count};
+        share_vertices(work, from, &shared, words);
+        memcpy(words + from->count, work->order + from->first, from->count * sizeof *words);
+        result->meshlets[number] = (packed_meshlet){
+            .primitives = words, .vertex_count = (uint32_t)shared.count, .count = from->count};
         words += 2 * (size_t)from->count;
-        const size_t start = vertices.count, size = submesh_components(part) * set.count;
+        const size_t start = vertices.count, size = submesh_components(part) * shared.count;
         ok = ARRAY_RESERVE(&vertices, start + size);
         if (!ok)
             break;
-        for (size_t i = 0; i < set.count; i++)
-            write_vertex(work, part, &set.keys[i], vertices.items + start + i, set.count);
-        measure_meshlet(state, number, vertices.items + start, set.count);
+        write_vertices(work, part, &shared, vertices.items + start);
+        measure_meshlet(state, number, vertices.items + start, shared.count);
         vertices.count += size;
     }
     state->drafts[worker] = vertices;

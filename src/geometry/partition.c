@@ -1,4 +1,5 @@
 /* Sorts primitives into submeshes, and cuts each into compact meshlets along a Morton curve. */
+#include "base/simd.h"
 #include "base/sort.h"
 #include "geometry/build.h"
 
@@ -8,15 +9,21 @@ enum { PRIMITIVES_PER_JOB = 8192, MOST_ON_COARSE_CURVE = 4 << 20 };
 enum { DEGENERATE_TRIANGLES = 3, KIND_MASK = 3, STRAY = 4, KIND_BITS = 3 };
 #define NOT_FINITE UINT32_MAX
 
+/* A vector holds one point here: x, y, z, and a lane that means nothing. */
+_Static_assert(LANES == 4, "this file is built for the portable vectors");
+typedef struct vector_box {
+    vfloat low, high;
+} vector_box;
+
 typedef struct partitioner {
     build *work;
     uint64_t *items, *spare;
     /* The stretch being placed on the curve, and its box. */
     size_t first;
-    vec3 low;
-    double cells_per_unit;
+    vfloat low;
+    float cells_per_unit;
     int axis_bits;
-    box3 *boxes; /* one for each worker */
+    vector_box *boxes; /* one for each worker */
 } partitioner;
 
 static void mark_flawed(void *context, range items, size_t worker) {
@@ -47,24 +54,25 @@ static void sort_into_submeshes(partitioner *state) {
 }
 
 /* Three times the centroid. */
-static inline vec3 centroid_of(const partitioner *state, size_t item) {
-    const size_t first = 3 * (size_t)(uint32_t)state->items[state->first + item];
-    return vec3_add(vec3_add(point_widen(build_corner(state->work, first)),
-                             point_widen(build_corner(state->work, first + 1))),
-                    point_widen(build_corner(state->work, first + 2)));
+static inline vfloat centroid_of(const point *points, const uint32_t *corners, uint64_t item) {
+    corners += 3 * (size_t)(uint32_t)item;
+    return v_load(&points[corners[0]].x) + v_load(&points[corners[1]].x) + v_load(&points[corners[2]].x);
 }
 
 static void bound_centroids(void *context, range items, size_t worker) {
     const partitioner *state = context;
-    box3 box = state->boxes[worker];
-    for (size_t i = items.begin; i < items.end; i++)
-        box = box3_include(box, centroid_of(state, i));
+    const uint64_t *stretch = state->items + state->first;
+    vector_box box = state->boxes[worker];
+    for (size_t i = items.begin; i < items.end; i++) {
+        const vfloat centroid =
+            centroid_of(state->work->points, state->work->source->corners.items, stretch[i]);
+        box = (vector_box){v_min(box.low, centroid), v_max(box.high, centroid)};
+    }
     state->boxes[worker] = box;
 }
 
 /* Puts two zeros between each of ten bits. */
-static uint32_t spread_bits(double cell) {
-    uint32_t bits = (uint32_t)cell;
+static inline vint spread_bits(vint bits) {
     bits = (bits | bits << 16) & 0x030000ff;
     bits = (bits | bits << 8) & 0x0300f00f;
     bits = (bits | bits << 4) & 0x030c30c3;
@@ -73,12 +81,15 @@ static uint32_t spread_bits(double cell) {
 
 static void encode_morton(void *context, range items, size_t worker) {
     (void)worker;
-    const partitioner *state = context;
+    const partitioner state = *(const partitioner *)context;
+    const point *points = state.work->points;
+    const uint32_t *corners = state.work->source->corners.items;
+    uint64_t *stretch = state.items + state.first;
     for (size_t i = items.begin; i < items.end; i++) {
-        const vec3 cell = vec3_scale(vec3_sub(centroid_of(state, i), state->low), state->cells_per_unit);
-        const uint64_t code = spread_bits(cell.x) | spread_bits(cell.y) << 1 | spread_bits(cell.z) << 2;
-        state->items[state->first + i] =
-            code << (64 - 3 * state->axis_bits) | (uint32_t)state->items[state->first + i];
+        const vfloat cell = (centroid_of(points, corners, stretch[i]) - state.low) * state.cells_per_unit;
+        const vint bits = spread_bits(vi_from_float((vfloat)((vint)cell & (vint){-1, -1, -1, 0})));
+        const uint64_t code = (uint32_t)(bits[0] | bits[1] << 1 | bits[2] << 2);
+        stretch[i] = code << (64 - 3 * state.axis_bits) | (uint32_t)stretch[i];
     }
 }
 
@@ -86,18 +97,19 @@ static void encode_morton(void *context, range items, size_t worker) {
 static bool sort_along_curve(partitioner *state, size_t first, size_t count) {
     pool *workers = state->work->options->workers;
     state->first = first;
+    vector_box box = {v_splat(INFINITY), v_splat(-INFINITY)};
     for (size_t i = 0; i < pool_size(workers); i++)
-        state->boxes[i] = box3_empty();
+        state->boxes[i] = box;
     pool_run_ranges(workers, count, PRIMITIVES_PER_JOB, bound_centroids, state);
-    box3 box = box3_empty();
     for (size_t i = 0; i < pool_size(workers); i++)
-        box = box3_union(box, state->boxes[i]);
-    const double size = vec3_largest(vec3_sub(box.max, box.min));
-    if (!(size > 0))
+        box = (vector_box){v_min(box.low, state->boxes[i].low), v_max(box.high, state->boxes[i].high)};
+    const vfloat sides = box.high - box.low;
+    const float size = max_float(max_float(sides[0], sides[1]), sides[2]);
+    if (!(size > 1e-30f))
         return false;
-    state->low = box.min;
+    state->low = box.low;
     state->axis_bits = count > MOST_ON_COARSE_CURVE ? 10 : 8; /* eight save the sort a pass */
-    state->cells_per_unit = ((1 << state->axis_bits) - 0.5) / size;
+    state->cells_per_unit = ((float)(1 << state->axis_bits) - 0.5f) / size;
     pool_run_ranges(workers, count, PRIMITIVES_PER_JOB, encode_morton, state);
     sort_in_parallel(workers, state->items + first, state->spare, count);
     return true;
@@ -163,7 +175,7 @@ bool partition_into_meshlets(build *work) {
     partitioner state = {.work = work,
                          .items = NEW(uint64_t, total),
                          .spare = NEW(uint64_t, total),
-                         .boxes = NEW(box3, pool_size(work->options->workers))};
+                         .boxes = NEW(vector_box, pool_size(work->options->workers))};
     bool ok = state.items && state.spare && state.boxes;
     if (ok)
         sort_into_submeshes(&state);

@@ -128,6 +128,7 @@ bool source_make_point_cloud(mesh_source *source, uint32_t material) {
     bool ok = source_start_run(source, RASTRA_POINTS, material, SMOOTH_NEVER);
     for (uint32_t i = 0; ok && i < source->positions.count; i++)
         ok = source_add_primitive(source, i, i, i);
+    source->all_in_use = true;
     return ok;
 }
 

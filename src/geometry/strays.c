@@ -1,4 +1,5 @@
 /* A scan often has a few stray points or slivers far from its body, which would shrink it to a dot. */
+#include "base/sort.h"
 #include "geometry/build.h"
 
 enum { SAMPLE_SIZE = 2048, FEWEST_PRIMITIVES = 100 };
@@ -8,28 +9,30 @@ enum { SAMPLE_SIZE = 2048, FEWEST_PRIMITIVES = 100 };
 #define MOST_OF_COUNT 0.01
 #define MOST_OF_AREA 0.1
 
-static int compare_floats(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+/* Floats sort as their bits do, once the negative ones are turned round and put first. */
+static uint64_t sortable(float value) {
+    const uint32_t bits = float_bits(value);
+    return (uint64_t)(bits >> 31 ? ~bits : bits | 1u << 31) << 32 | bits;
 }
 
 /* The box that leaves out two per cent of a sample on each side. */
 static box3 find_body(const build *work, size_t count) {
-    float values[3][SAMPLE_SIZE];
-    size_t taken = 0;
-    for (size_t i = 0; i < SAMPLE_SIZE; i++) {
-        const point p = build_corner(work, range_of_job(3 * count, SAMPLE_SIZE, i).begin);
-        values[0][taken] = p.x;
-        values[1][taken] = p.y;
-        values[2][taken] = p.z;
-        taken += vec3_is_finite(point_widen(p));
+    uint64_t values[SAMPLE_SIZE], spare[SAMPLE_SIZE];
+    float low[3], high[3];
+    for (size_t axis = 0; axis < 3; axis++) {
+        size_t taken = 0;
+        for (size_t i = 0; i < SAMPLE_SIZE; i++) {
+            const point p = build_corner(work, range_of_job(3 * count, SAMPLE_SIZE, i).begin);
+            values[taken] = sortable((const float[]){p.x, p.y, p.z}[axis]);
+            taken += vec3_is_finite(point_widen(p));
+        }
+        if (!taken)
+            return box3_empty();
+        sort_by_upper_half(values, spare, taken);
+        low[axis] = float_from_bits((uint32_t)values[taken / 50]);
+        high[axis] = float_from_bits((uint32_t)values[taken - 1 - taken / 50]);
     }
-    if (!taken)
-        return box3_empty();
-    for (size_t axis = 0; axis < 3; axis++)
-        qsort(values[axis], taken, sizeof(float), compare_floats);
-    const size_t low = taken / 50, high = taken - 1 - low;
-    return (box3){{values[0][low], values[1][low], values[2][low]},
-                  {values[0][high], values[1][high], values[2][high]}};
+    return (box3){vec3_from_floats(low), vec3_from_floats(high)};
 }
 
 static bool is_outside(box3 box, vec3 p) {

@@ -112,11 +112,10 @@ static void write_normals(const packed_meshlet *meshlet, size_t component, const
     float *to = component_of(meshlet, component);
     const size_t count = meshlet->vertex_count;
     for (size_t i = 0; i < count; i++) {
-        const vec3 n = vec3_from_floats(&normals[3 * (size_t)index[i]]);
-        const double length = vec3_length(n), scale = length > 0 ? 1 / length : 0;
-        to[i] = (float)(n.x * scale);
-        to[count + i] = (float)(n.y * scale);
-        to[2 * count + i] = (float)(n.z * scale);
+        const point n = unit_normal(&normals[3 * (size_t)index[i]], 1);
+        to[i] = n.x;
+        to[count + i] = n.y;
+        to[2 * count + i] = n.z;
     }
 }
 

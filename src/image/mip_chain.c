@@ -43,6 +43,7 @@ enum { FINE_STEPS = 255 * 16 };
 typedef struct averaging {
     bool srgb;
     uint16_t fine[256];
+    uint64_t wide[3][256]; /* the same, in the place of each channel */
     uint8_t coarse[FINE_STEPS + 1];
 } averaging;
 
@@ -51,6 +52,8 @@ static void prepare_averaging(averaging *scale, bool srgb) {
     for (int byte = 0; byte < 256; byte++)
         scale->fine[byte] =
             (uint16_t)(FINE_STEPS * (srgb ? srgb_to_linear(byte / 255.0) : byte / 255.0) + 0.5);
+    for (int i = 0; i < 3 * 256; i++)
+        scale->wide[i / 256][i % 256] = (uint64_t)scale->fine[i % 256] << 16 * (i / 256);
     for (int step = 0, byte = 0; step <= FINE_STEPS; step++) {
         while (byte < 255 && 2 * step >= scale->fine[byte] + scale->fine[byte + 1])
             byte++;
@@ -60,8 +63,8 @@ static void prepare_averaging(averaging *scale, bool srgb) {
 
 /* The four channels in 16 bits each, so that one addition serves them all. */
 static inline uint64_t widen(uint32_t texel, const averaging *scale) {
-    return scale->fine[texel & 255] | (uint64_t)scale->fine[texel >> 8 & 255] << 16 |
-           (uint64_t)scale->fine[texel >> 16 & 255] << 32 | (uint64_t)(texel >> 24) << 52;
+    return scale->wide[0][texel & 255] | scale->wide[1][texel >> 8 & 255] |
+           scale->wide[2][texel >> 16 & 255] | (uint64_t)(texel >> 24) << 52;
 }
 
 static inline uint32_t narrow(uint64_t wide, const averaging *scale) {
@@ -123,6 +126,16 @@ static int halve_plain_rows(const uint32_t *low, const uint32_t *high, uint32_t 
     return x;
 }
 
+/* The same on the 12-bit scale, from one texel on. */
+static void halve_rows(const uint32_t *low, const uint32_t *high, uint32_t *row, int from, int width,
+                       const averaging *scale) {
+    for (size_t x = (size_t)from; x < (size_t)width; x++) {
+        const uint32_t a = low[2 * x], b = low[2 * x + 1], c = high[2 * x], d = high[2 * x + 1];
+        const uint64_t below = mix_wide(widen(a, scale), widen(b, scale), 128);
+        row[x] = narrow(mix_wide(below, mix_wide(widen(c, scale), widen(d, scale), 128), 128), scale);
+    }
+}
+
 static void shrink_row(const mip_level *from, const mip_level *to, int y, int z, const averaging *scale) {
     const taps along_y = taps_for(y, from->height, to->height);
     const taps along_z = taps_for(z, from->depth, to->depth);
@@ -131,8 +144,8 @@ static void shrink_row(const mip_level *from, const mip_level *to, int y, int z,
     uint32_t *row = row_of(to, y, z);
 
     if (from->width == 2 * to->width && along_y.weight == 128 && !along_z.weight) {
-        for (int x = scale->srgb ? 0 : halve_plain_rows(low, high, row, to->width); x < to->width; x++)
-            row[x] = narrow(mix_square(low, high, (taps){2 * x, 2 * x + 1, 128}, 128, scale), scale);
+        halve_rows(low, high, row, scale->srgb ? 0 : halve_plain_rows(low, high, row, to->width), to->width,
+                   scale);
         return;
     }
     const ptrdiff_t to_next_slice = (along_z.second - along_z.first) * from->slice_pitch;

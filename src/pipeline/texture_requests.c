@@ -10,13 +10,16 @@ static uint64_t decoded_bytes(const rastra_texture *texture) {
     return 4 * (uint64_t)texture->width * (uint64_t)texture->height;
 }
 
-/* The largest first; then by name, so that messages come in a fixed order; then the finest level first. */
+/* The largest first, by pixels and then by bytes; then by name, so that messages come in a fixed order; then
+ * the finest level first. */
 static int compare_requests(const void *first, const void *second) {
     const texture_request *a = first, *b = second;
     if (decoded_bytes(a->texture) != decoded_bytes(b->texture))
         return decoded_bytes(a->texture) > decoded_bytes(b->texture) ? -1 : 1;
     if (a->texture == b->texture)
         return a->level - b->level;
+    if (a->texture->source->size != b->texture->source->size)
+        return a->texture->source->size > b->texture->source->size ? -1 : 1;
     const int by_name = strcmp(a->texture->source->name, b->texture->source->name);
     return by_name ? by_name : (uintptr_t)a->texture < (uintptr_t)b->texture ? -1 : 1;
 }

@@ -4,6 +4,7 @@
 #include "image/texture.h"
 
 #include <pthread.h>
+#include <zlib.h>
 
 enum { SIZE = 512 };
 
@@ -128,8 +129,48 @@ TEST(a_jpeg_with_too_many_codes_is_refused) {
     assert_non_null(strstr(error.message, "over 256 codes"));
 }
 
-SUITE(texture_files, CASE(only_the_levels_that_are_sampled_are_kept),
-      CASE(a_picture_does_not_depend_on_those_before_it),
+static size_t put_chunk(uint8_t *to, const char *type, const void *data, size_t size) {
+    memcpy(to, &(uint32_t){__builtin_bswap32((uint32_t)size)}, 4);
+    memcpy(to + 4, type, 4);
+    memcpy(to + 8, data, size);
+    memcpy(to + 8 + size, &(uint32_t){__builtin_bswap32((uint32_t)crc32_z(0, to + 4, size + 4))}, 4);
+    return size + 12;
+}
+
+/* Adam7's passes each pad their rows, so the data is longer than the image's size suggests. */
+TEST(an_interlaced_png_is_read_whole_and_a_damaged_one_is_refused) {
+    enum { WIDTH = 9, HEIGHT = 40 };
+    static const int passes[7][4] = {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4},
+                                     {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}};
+    uint8_t rows[1000], deflated[1000], file[1200] = "\x89PNG\r\n\x1a\n";
+    size_t count = 0, size = 8;
+    for (size_t i = 0; i < 7; i++)
+        for (int y = passes[i][1]; y < HEIGHT; y += passes[i][3]) {
+            rows[count++] = 0; /* no filter */
+            for (int x = passes[i][0]; x < WIDTH; x += passes[i][2])
+                rows[count++] = (uint8_t)(5 * y + x);
+        }
+    uLongf deflated_size = sizeof deflated;
+    assert_int_equal(compress(deflated, &deflated_size, rows, count), Z_OK);
+    size +=
+        put_chunk(file + size, "IHDR", (const uint8_t[]){0, 0, 0, WIDTH, 0, 0, 0, HEIGHT, 8, 0, 0, 0, 1}, 13);
+    uint8_t *first_block = file + size + 10;
+    size += put_chunk(file + size, "IDAT", deflated, deflated_size);
+    size += put_chunk(file + size, "IEND", "", 0);
+
+    const rastra_image *image =
+        keep_image(rastra_image_load(write_bytes("laced.png", file, size), NULL, NULL));
+    for (int at = 0; at < WIDTH * HEIGHT; at++)
+        assert_int_equal(image_pixel(image, at % WIDTH, at / WIDTH)[0], 5 * (at / WIDTH) + at % WIDTH);
+
+    *first_block |= 6; /* a type that does not exist */
+    rastra_error error;
+    assert_null(rastra_image_load(write_bytes("laced.png", file, size), NULL, &error));
+    assert_non_null(strstr(error.message, "bad compressed data"));
+}
+
+SUITE(texture_files, CASE(an_interlaced_png_is_read_whole_and_a_damaged_one_is_refused),
+      CASE(only_the_levels_that_are_sampled_are_kept), CASE(a_picture_does_not_depend_on_those_before_it),
       CASE(renderers_on_separate_threads_share_the_decoding),
       CASE(damage_that_only_decoding_shows_is_told_by_the_renderer), CASE(textures_together_have_a_limit),
       CASE(a_jpeg_with_too_many_codes_is_refused))

@@ -133,7 +133,11 @@ float *read_floats(gltf_reader *reader, const accessor *from, selection which, s
     if (!had_memory(reader->doc, values) || !values)
         return NULL;
     const size_t given = min_size(width, from->width);
-    for (size_t i = 0; i < which.count; i++) {
+    const bool stored_as_wanted = from->data && from->type == TYPE_FLOAT && !(from->unit > 0) &&
+                                  !which.numbers && given == width && from->stride == width * sizeof *values;
+    if (stored_as_wanted)
+        memcpy(values, from->data, which.count * from->stride);
+    for (size_t i = 0; !stored_as_wanted && i < which.count; i++) {
         const size_t number = which.numbers ? which.numbers[i] : i;
         read_element(from, from->data ? from->data + number * from->stride : NULL, given, &values[i * width]);
         for (size_t k = given; k < width; k++)
@@ -158,6 +162,9 @@ uint32_t *read_indices(gltf_reader *reader, const accessor *from) {
         return NULL;
     if (from->data && from->stride == sizeof *indices && size == sizeof *indices)
         memcpy(indices, from->data, from->count * size);
+    else if (from->data && from->stride == 2 && size == 2)
+        for (size_t i = 0; i < from->count; i++)
+            indices[i] = little_endian(from->data + 2 * i, 2);
     else
         for (size_t i = 0; i < from->count; i++)
             indices[i] = from->data ? little_endian(from->data + i * from->stride, size) : 0;

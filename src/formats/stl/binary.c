@@ -123,14 +123,29 @@ static bool add_positions(stl_reader *stl, stretch *from) {
     return ok;
 }
 
+/* Most files have no colours and no padding. Then a stretch needs only its corners renumbered. */
+static bool is_plain(const stl_reader *stl, const stretch *from) {
+    uint32_t any_color = 0;
+    for (size_t i = 0; i < from->count; i++)
+        any_color |= from->colors[i];
+    return !any_color && !stl->palette && stl->source.runs.count;
+}
+
+/* The corners have been reserved. */
 static bool add_stretch(stl_reader *stl, stretch *from) {
     bool ok = add_positions(stl, from);
-    for (size_t i = 0; ok && i < from->count; i++) {
+    const size_t plain = ok && is_plain(stl, from) ? from->count : 0;
+    uint32_t *corners = stl->source.corners.items + stl->source.corners.count;
+    for (size_t i = 0; i < 3 * plain; i++)
+        corners[i] = from->in_whole[from->indices[i]];
+    stl->source.corners.count += 3 * plain;
 
+    for (size_t i = plain; ok && i < from->count; i++) {
         const uint16_t *own = &from->indices[3 * i];
         const uint32_t indices[3] = {from->in_whole[own[0]], from->in_whole[own[1]], from->in_whole[own[2]]};
-        ok = (i >= stl->claimed && from->colors[i] == ALL_ZERO) ||
-             add_facet(stl, indices, from->colors[i] % ALL_ZERO);
+        const bool pads = i >= stl->claimed && from->colors[i] == ALL_ZERO;
+        stl->source.all_in_use &= !pads;
+        ok = pads || add_facet(stl, indices, from->colors[i] % ALL_ZERO);
     }
     stl->claimed -= min_size(stl->claimed, from->count);
     return ok;
@@ -211,7 +226,8 @@ bool read_stl_binary(input *in, rastra_mesh *mesh) {
     const uint8_t *header = input_take(in, STL_HEADER_SIZE);
     if (!header)
         return FAIL_INPUT(in, "the file is too short to be an STL file");
-    stl_reader stl = {.in = in, .source.welded = true, .claimed = little_endian(header + 80, 4)};
+    stl_reader stl = {
+        .in = in, .source = {.welded = true, .all_in_use = true}, .claimed = little_endian(header + 80, 4)};
     uint64_t count = 0;
     const bool ok = read_header_color(&stl, header, mesh) &&
                     count_facets(in, (uint32_t)stl.claimed, &count) && read_facets(&stl, count) &&

@@ -117,7 +117,7 @@ INLINE void add_square(texel_sum *sum, const uint32_t *texels, const texel_squar
 
 INLINE v4 to_color(texel_sum sum, bool srgb) {
     const float per_byte = 1.0f / (255 * FULL_WEIGHT),
-                scale = srgb ? 1.0f / (LINEAR_WHITE * FULL_WEIGHT) : per_byte;
+                scale = srgb ? 1 / ((float)LINEAR_WHITE * FULL_WEIGHT) : per_byte;
     const v3 color = {v_from_int(sum.channel[0]), v_from_int(sum.channel[1]), v_from_int(sum.channel[2])};
     return (v4){v3_scale(color, v_splat(scale)), v_from_int(sum.channel[3]) * per_byte};
 }
