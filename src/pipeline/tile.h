@@ -55,11 +55,19 @@ typedef struct layer_list {
     uint16_t free_lanes[MAX_SAMPLES]; /* of the last layer */
 } layer_list;
 
+/* Fragments that wait for the alpha test. The workspace owns the arrays. */
+typedef struct pending_list {
+    pending_fragments *items;
+    vfloat *depths;
+    size_t count, room;
+} pending_list;
+
 /* The cells whose layers are being blended, and their samples' colours so far. */
 enum { BLEND_GROUP = 1024 / LANES };
 
 typedef struct blended_cell {
     uint32_t cell, layers_left;
+    int32_t corner; /* a word of a packed_xy */
     const layer_block *layer;         /* the one in hand */
     uint16_t thin[MAX_COLOR_SAMPLES]; /* the lanes where its primitive is thin */
 } blended_cell;
@@ -143,8 +151,7 @@ typedef struct tile_state {
     bool has_solids;      /* the visibility buffer may hold something */
     bool has_late_solids; /* which may have arrived after layers that it hides */
     size_t layer_blocks;
-    vfloat *pending_depths;
-    size_t pending_count, pending_room;
+    pending_list pending;
     size_t see_through_bytes, see_through_budget;
     bool overfull;
 

@@ -73,7 +73,7 @@ static bool collect_visits(tile_state *tile, size_t number) {
 static bool clear_tile(tile_state *tile) {
     workspace *space = tile->space;
     tile->has_layers = tile->has_solids = tile->has_late_solids = false;
-    tile->pending_count = tile->pending_room = tile->see_through_bytes = 0;
+    tile->pending.count = tile->pending.room = tile->see_through_bytes = 0;
     const bool divisible = max_int(tile->width, tile->height) > SMALLEST_PIECE;
     tile->see_through_budget = divisible ? SEE_THROUGH_BUDGET : SIZE_MAX;
     tile->overfull = false;
@@ -179,7 +179,7 @@ static bool draw_meshlet(tile_state *tile, uint32_t visit) {
             write_attribute_planes(tile, side);
         visible->small.count = visible->other.count = 0;
     }
-    if (tile->pending_count && !tile->overfull && !tile->space->failed)
+    if (tile->pending.count && !tile->overfull && !tile->space->failed)
         test_alpha(tile);
     return !tile->space->failed;
 }

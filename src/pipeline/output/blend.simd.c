@@ -19,13 +19,16 @@ static void convert_sample(blended_sample *sample, vmask lanes, bool to_linear) 
 }
 
 /* The "over" operator (Porter and Duff, 1984), on a premultiplied sum. */
-INLINE void blend_over(blended_sample *sample, vmask lanes, v3 color, vfloat alpha, bool linear) {
-    const unsigned in_other_space = mask_bits(lanes) & (linear ? ~sample->linear : sample->linear);
+INLINE v4 over(blended_sample *behind, unsigned lanes, v3 color, vfloat alpha, bool linear) {
+    const unsigned in_other_space = lanes & (linear ? ~behind->linear : behind->linear);
     if (in_other_space)
-        convert_sample(sample, mask_from_bits(in_other_space), linear);
-    const v4 behind = sample->color;
-    sample->color.rgb = v3_select(lanes, v3_mix(behind.rgb, color, alpha), behind.rgb);
-    sample->color.a = v_select(lanes, v_mix(behind.a, v_splat(1), alpha), behind.a);
+        convert_sample(behind, mask_from_bits(in_other_space), linear);
+    return (v4){v3_mix(behind->color.rgb, color, alpha), v_mix(behind->color.a, v_splat(1), alpha)};
+}
+
+INLINE void blend_over(blended_sample *sample, vmask lanes, v3 color, vfloat alpha, bool linear) {
+    const v4 blend = over(sample, mask_bits(lanes), color, alpha, linear);
+    sample->color = (v4){v3_select(lanes, blend.rgb, sample->color.rgb), v_select(lanes, blend.a, sample->color.a)};
 }
 
 /* An id is shared by the samples of a pixel, which are then shaded once, unless its primitive is thin. Which
@@ -46,12 +49,18 @@ INLINE void blend_queue_with(tile_state *tile, fragment_queue *queue, int sample
 
     const float *const results[4] = {floats_of(batch->result[0]), floats_of(batch->result[1]),
                                      floats_of(batch->result[2]), floats_of(batch->result[3])};
+    const blended_cell *const cells = tile->blended_cells;
     for (size_t i = groups.begin, at = 0; i < groups.end;
          at += (size_t)__builtin_popcount(queue->lanes[i++])) {
         const size_t number = queue->origin[i] / MAX_COLOR_SAMPLES;
         const int first = samples == 1 ? 0 : (int)(queue->origin[i] % MAX_COLOR_SAMPLES);
-        const blended_cell *cell = &tile->blended_cells[number];
+        const blended_cell *cell = &cells[number];
         blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
+        if (samples == 1 && i < BATCH_VECTORS && !alpha_from_shading) { /* a whole vector */
+            const v3 color = v3_scale(v3_saturate(v3_load(results, at)), v_splat(255));
+            sums->color = over(sums, ALL_LANES, color, cell->layer->alpha, linear);
+            continue;
+        }
         const vmask lanes = mask_from_bits(queue->lanes[i]);
         const v3 shaded = {v_expand(lanes, &results[0][at]), v_expand(lanes, &results[1][at]),
                            v_expand(lanes, &results[2][at])};
@@ -80,15 +89,12 @@ INLINE vmask thin_lanes(const tile_state *tile, vint id) {
     return vi_nonzero(id) & vi_less(gather_surface_words(tile, id), vi_splat(0));
 }
 
-/* Takes the farthest layer that a cell has left. */
-INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
+/* Takes the farthest layer that a cell has left. A layer has `stride` blocks. */
+INLINE void enqueue_layer(tile_state *tile, uint32_t number, size_t stride, size_t surface_count, int samples) {
     blended_cell *cell = &tile->blended_cells[number];
-    cell->layer = layer_at(tile, &tile->layer_lists[cell->cell], --cell->layers_left);
-    if (cell->layers_left) {
-        __builtin_prefetch(&cell->layer[-tile->pass->samples].id);
-        __builtin_prefetch(&cell->layer[-tile->pass->samples].alpha);
-    }
-    const packed_xy corner = cell_corner(tile, cell->cell);
+    cell->layer -= stride;
+    cell->layers_left--;
+    const packed_xy corner = {vi_splat(cell->corner)};
     unsigned shaded[MAX_COLOR_SAMPLES];
     for (int sample = 0; sample < samples; sample++) {
         const vint id = cell->layer[sample].id;
@@ -103,7 +109,7 @@ INLINE void enqueue_layer(tile_state *tile, uint32_t number, int samples) {
         const fragments layer = {cell->layer[sample].id, packed_add(corner, tile->sample_offsets[sample]),
                                  number * MAX_COLOR_SAMPLES + (uint32_t)sample};
         if (shaded[sample])
-            enqueue_by_surface(tile, tile->space->surfaces.count, layer, mask_from_bits(shaded[sample]),
+            enqueue_by_surface(tile, surface_count, layer, mask_from_bits(shaded[sample]),
                                flush_for(samples));
     }
 }
@@ -112,9 +118,10 @@ INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
     const vint background = background_color(tile->pass->settings);
     const v4 nothing_behind = unpack_sample(background);
     const bool has_sky = has_varying_background(tile->pass), varies = tile->has_solids || has_sky;
+    const size_t stride = (size_t)tile->pass->samples, surface_count = tile->space->surfaces.count;
     uint32_t unfinished[BLEND_GROUP];
     for (uint32_t number = 0; number < count; number++) {
-        const size_t first_block = tile->blended_cells[number].cell * (size_t)tile->pass->samples;
+        const size_t first_block = tile->blended_cells[number].cell * stride;
         const vint behind = has_sky ? tile->sky[tile->blended_cells[number].cell] : background;
         blended_sample *sums = &tile->blended_samples[number * (size_t)samples];
         for (int sample = 0; sample < samples; sample++) {
@@ -124,16 +131,13 @@ INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
                                      : nothing_behind;
             sums[sample].linear = 0;
         }
-        const layer_list *list = &tile->layer_lists[tile->blended_cells[number].cell];
-        __builtin_prefetch(&layer_at(tile, list, list->count - 1)->id);
-        __builtin_prefetch(&layer_at(tile, list, list->count - 1)->alpha);
         unfinished[number] = number;
     }
 
     for (uint32_t left = count; left > 0;) {
         uint32_t still_left = 0;
         for (uint32_t i = 0; i < left; i++) {
-            enqueue_layer(tile, unfinished[i], samples);
+            enqueue_layer(tile, unfinished[i], stride, surface_count, samples);
             unfinished[still_left] = unfinished[i];
             still_left += tile->blended_cells[unfinished[still_left]].layers_left > 0;
         }
@@ -150,7 +154,7 @@ INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
         for (int half = samples / 2; half > 0; half /= 2)
             for (int sample = 0; sample < half; sample++)
                 sums[sample].color = v4_add(sums[sample].color, sums[sample + half].color);
-        tile->colors[tile->blended_cells[number].cell * (size_t)tile->pass->samples] =
+        tile->colors[tile->blended_cells[number].cell * stride] =
             average_samples(sums[0].color, samples);
     }
 }
@@ -173,25 +177,36 @@ static bool has_equal_samples(const tile_state *tile, size_t cell) {
     return !mask_any(vi_nonzero(differences));
 }
 
-/* Takes the cells that are marked as `even`, or the others, in groups. */
-INLINE void blend_cells(tile_state *tile, const bool *even, bool wanted, int samples) {
-    const size_t cells = (size_t)tile->columns * (size_t)tile->rows;
-    for (size_t cell = 0; cell < cells;) {
-        uint32_t count = 0;
-        for (; cell < cells && count < BLEND_GROUP; cell++)
-            if (tile->layer_lists[cell].count && even[cell] == wanted)
-                tile->blended_cells[count++] =
-                    (blended_cell){.cell = (uint32_t)cell, .layers_left = tile->layer_lists[cell].count};
-        blend_group(tile, count, samples);
+/* Takes the listed cells in groups. */
+INLINE void blend_cells(tile_state *tile, const uint16_t *cells, size_t count, int samples) {
+    for (size_t first = 0; first < count; first += BLEND_GROUP) {
+        const size_t size = min_size(count - first, BLEND_GROUP);
+        for (size_t i = 0; i < size; i++) {
+            const uint32_t cell = cells[first + i];
+            const layer_list *list = &tile->layer_lists[cell];
+            blended_cell *taken = &tile->blended_cells[i];
+            taken->cell = cell;
+            taken->layers_left = list->count;
+            taken->corner = cell_corner(tile, cell).word[0];
+            taken->layer = layer_at(tile, list, list->count);
+            __builtin_prefetch(&taken->layer[-1].id);
+        }
+        blend_group(tile, (uint32_t)size, samples);
     }
 }
 
 void blend_layers(tile_state *tile) {
     const int samples = tile->pass->color_samples;
-    bool even[MAX_CELLS];
-    for (size_t cell = 0; cell < (size_t)tile->columns * (size_t)tile->rows; cell++)
-        even[cell] = samples == 1 || (tile->layer_lists[cell].count && has_equal_samples(tile, cell));
-    blend_cells(tile, even, true, 1);
-    if (samples > 1)
-        blend_cells(tile, even, false, samples);
+    uint16_t even[MAX_CELLS], uneven[MAX_CELLS];
+    size_t even_count = 0, uneven_count = 0;
+    for (size_t cell = 0, cells = (size_t)tile->columns * (size_t)tile->rows; cell < cells; cell++) {
+        if (!tile->layer_lists[cell].count)
+            continue;
+        if (samples == 1 || has_equal_samples(tile, cell))
+            even[even_count++] = (uint16_t)cell;
+        else
+            uneven[uneven_count++] = (uint16_t)cell;
+    }
+    blend_cells(tile, even, even_count, 1);
+    blend_cells(tile, uneven, uneven_count, samples);
 }

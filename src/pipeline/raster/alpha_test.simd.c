@@ -7,10 +7,9 @@
 
 enum { FIRST_ROOM = 1024 };
 
-bool grow_pending(tile_state *tile) {
+bool grow_pending(tile_state *tile, size_t needed) {
     workspace *space = tile->space;
-    const size_t more = max_size(tile->pending_room, FIRST_ROOM);
-    const size_t room = tile->pending_room + more;
+    const size_t room = max_size(2 * tile->pending.room, needed + FIRST_ROOM), more = room - tile->pending.room;
     if (!within_budget(tile, more * (sizeof(pending_fragments) + sizeof(vfloat))))
         return false;
     if (!ARRAY_RESERVE(&space->pending, room) ||
@@ -18,8 +17,7 @@ bool grow_pending(tile_state *tile) {
         space->failed = true;
         return false;
     }
-    tile->pending_depths = (vfloat *)space->pending_depths.items;
-    tile->pending_room = room;
+    tile->pending = (pending_list){space->pending.items, (vfloat *)space->pending_depths.items, tile->pending.count, room};
     return true;
 }
 
@@ -65,9 +63,9 @@ INLINE vmask is_solid(const tile_state *tile, uint32_t cell, vfloat alpha, bool 
 }
 
 INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_layers) {
-    const pending_fragments pending = tile->space->pending.items[number];
+    const pending_fragments pending = tile->pending.items[number];
     visibility_block *block = block_at(tile, pending.cell, pending.sample);
-    const vfloat depth = tile->pending_depths[number];
+    const vfloat depth = tile->pending.depths[number];
     const vint id = vi_splat((int32_t)pending.id);
     const vmask lanes = mask_from_bits(pending.lanes);
 
@@ -82,7 +80,8 @@ INLINE void settle(tile_state *tile, size_t number, vfloat alpha, bool keeps_lay
                       mask_bits(partial), (layer_block){.depth = depth, .alpha = alpha, .id = id});
 }
 
-static void test_queue(tile_state *tile, alpha_queue *queue) {
+/* Leaves them in the batch's fourth result. */
+static void find_alphas(tile_state *tile, alpha_queue *queue) {
     shading_batch *batch = &tile->batch;
     const bool cut_out = tile->item->key.opacity == OPACITY_CUT_OUT;
     fill_out_vector(queue->planes, queue->count);
@@ -97,9 +96,12 @@ static void test_queue(tile_state *tile, alpha_queue *queue) {
         interpolate_for_alpha(tile, queue->planes, cut_out);
         find_alpha(batch);
     }
+}
 
-    const bool keeps_layers = !cut_out && tile->pass->purpose != PURPOSE_DEPTH;
-    const float *next = floats_of(batch->result[3]);
+static void test_queue(tile_state *tile, alpha_queue *queue) {
+    find_alphas(tile, queue);
+    const bool keeps_layers = tile->item->key.opacity != OPACITY_CUT_OUT && tile->pass->purpose != PURPOSE_DEPTH;
+    const float *next = floats_of(tile->batch.result[3]);
     for (const pending_group *group = queue->groups; group < queue->groups + queue->group_count; group++) {
         const vfloat alpha = v_saturate(v_expand(mask_from_bits(group->lanes), next));
         next += __builtin_popcount(group->lanes);
@@ -111,18 +113,18 @@ static void test_queue(tile_state *tile, alpha_queue *queue) {
 
 /* Drops what the meshlet's own earlier fragments have hidden since. Ties are left for `settle`. */
 INLINE unsigned retest_depth(const tile_state *tile, size_t number) {
-    pending_fragments *pending = &tile->space->pending.items[number];
+    pending_fragments *pending = &tile->pending.items[number];
     const vfloat held = block_at(tile, pending->cell, pending->sample)->depth;
-    return pending->lanes &= mask_bits(v_at_most(held, tile->pending_depths[number]));
+    return pending->lanes &= mask_bits(v_at_most(held, tile->pending.depths[number]));
 }
 
 /* A cut-out is tested at every sample, which gives it smooth edges under MSAA. A blended surface has one
  * alpha for each pixel, as it has one colour, unless it is thin. The rasterizers list a cell's samples in a
  * row. */
 INLINE pending_group next_group(const tile_state *tile, uint32_t first, bool per_sample) {
-    const pending_fragments *pending = tile->space->pending.items;
+    const pending_fragments *pending = tile->pending.items;
     pending_group group = {.first = first, .count = 1, .lanes = retest_depth(tile, first)};
-    for (size_t next = first + 1; !per_sample && next < tile->pending_count; next++, group.count++) {
+    for (size_t next = first + 1; !per_sample && next < tile->pending.count; next++, group.count++) {
         if (pending[next].cell != pending[first].cell || pending[next].id != pending[first].id)
             break;
         group.lanes |= retest_depth(tile, next);
@@ -130,15 +132,46 @@ INLINE pending_group next_group(const tile_state *tile, uint32_t first, bool per
     return group;
 }
 
-void test_alpha(tile_state *tile) {
+/* The usual cut-out needs none of that: it has one surface, no groups and no layers. */
+INLINE void test_plain_cut_out(tile_state *tile, size_t samples) {
+    const pending_list list = tile->pending;
+    visibility_block *const blocks = tile->blocks;
+    alpha_queue queue;
+    queue.surface = tile->surface[SIDE_FRONT];
+    for (size_t first = 0, end = 0; first < list.count; first = end) {
+        size_t count = 0;
+        for (; end < list.count && count <= BATCH_SIZE - LANES; end++) {
+            pending_fragments *pending = &list.items[end];
+            const size_t sample = samples == 1 ? 0 : pending->sample;
+            const unsigned lanes = pending->lanes &= mask_bits(v_at_most(blocks[pending->cell * samples + sample].depth, list.depths[end]));
+            const packed_xy position = packed_add(cell_corner(tile, pending->cell), tile->sample_offsets[sample]);
+            vi_store(&queue.planes[count], planes_of_ids(vi_splat((int32_t)pending->id)));
+            vi_store(&queue.position[count], vi_compress(mask_from_bits(lanes), position.word));
+            count += (size_t)__builtin_popcount(lanes);
+        }
+        if (!(queue.count = count))
+            continue;
+        find_alphas(tile, &queue);
+        const float *next = floats_of(tile->batch.result[3]);
+        for (size_t number = first; number < end; number++) {
+            const pending_fragments pending = list.items[number];
+            const vmask lanes = mask_from_bits(pending.lanes);
+            draw_opaque(tile, &blocks[pending.cell * samples + (samples == 1 ? 0 : pending.sample)],
+                        lanes & v_at_most(v_splat(0.5f), v_expand(lanes, next)), list.depths[number], vi_splat((int32_t)pending.id));
+            next += __builtin_popcount(pending.lanes);
+        }
+    }
+}
+
+static void test_any_surface(tile_state *tile) {
     const bool per_sample = tile->item->key.opacity == OPACITY_CUT_OUT || tile->pass->samples == 1;
     alpha_queue queues[2]; /* a shader may tell back faces from front ones */
     for (face_side side = SIDE_FRONT; side <= SIDE_BACK; side++) {
         queues[side].count = queues[side].group_count = 0;
         queues[side].surface = tile->surface[side];
     }
-    for (uint32_t number = 0; number < tile->pending_count;) {
-        const pending_fragments pending = tile->space->pending.items[number];
+    for (uint32_t number = 0; number < tile->pending.count;) {
+        const pending_fragments pending = tile->pending.items[number];
         const uint32_t surface = planes_word(tile, pending.id, PLANES_SURFACE);
         const pending_group group = next_group(tile, number, per_sample || (int32_t)surface & THIN_BIT);
         number += group.count;
@@ -157,5 +190,16 @@ void test_alpha(tile_state *tile) {
     for (face_side side = SIDE_FRONT; side <= SIDE_BACK; side++)
         if (queues[side].count)
             test_queue(tile, &queues[side]);
-    tile->pending_count = 0;
+}
+
+void test_alpha(tile_state *tile) {
+    const bool plain = tile->item->key.opacity == OPACITY_CUT_OUT && !tile->pass->stencil &&
+                       tile->surface[SIDE_FRONT] == tile->surface[SIDE_BACK];
+    if (!plain)
+        test_any_surface(tile);
+    else if (tile->pass->samples == 1)
+        test_plain_cut_out(tile, 1);
+    else
+        test_plain_cut_out(tile, (size_t)tile->pass->samples);
+    tile->pending.count = 0;
 }

@@ -107,16 +107,31 @@ bool make_room_for_layer(tile_state *tile, size_t cell) {
     return true;
 }
 
-/* A lone layer passed the depth test when it arrived, and needs another only if more has been drawn since. */
+/* Whether the layers arrived from near to far, left no gaps, and let enough light through. */
+INLINE bool is_in_order(const layer_block *layer, uint32_t count) {
+    vmask in_order = mask_from_bits(ALL_LANES);
+    vfloat transmittance = 1 - v_or_zero(vi_nonzero(layer->id), layer->alpha);
+    for (uint32_t number = 1; number < count; number++, layer++) {
+        const layer_block *next = layer + 1;
+        const vmask absent = vi_equal(next->id, vi_splat(0));
+        in_order &= absent | v_less(next->depth, layer->depth);
+        transmittance *= v_select(absent, v_splat(1), 1 - next->alpha);
+    }
+    return mask_all(in_order & v_at_most(v_splat(LEAST_TRANSMITTANCE), transmittance));
+}
+
+/* A layer passed the depth test when it arrived, and needs another only if solids have been drawn since. */
 void finish_layers(tile_state *tile) {
-    const uint32_t fewest_to_check = tile->has_late_solids ? 1 : 2;
+    const bool late_solids = tile->has_late_solids;
+    const uint32_t fewest_to_check = late_solids ? 1 : 2;
     const int samples = tile->pass->samples;
     for (size_t cell = 0, cells = (size_t)tile->columns * (size_t)tile->rows; cell < cells; cell++) {
-        if (tile->layer_lists[cell].count < fewest_to_check)
+        const layer_list *list = &tile->layer_lists[cell];
+        if (list->count < fewest_to_check)
             continue;
-        if (samples == 1)
-            prune(tile, cell, 1);
-        else
+        if (samples > 1)
             prune(tile, cell, samples);
+        else if (late_solids || !is_in_order(&tile->layers[list->first], list->count))
+            prune(tile, cell, 1);
     }
 }

@@ -30,7 +30,7 @@ void sort_layers(const tile_state *tile, layer_block *layers, size_t count, size
     PER_ISA(sort_layers);
 
 /* alpha_test.simd.c */
-bool grow_pending(tile_state *tile) PER_ISA(grow_pending);
+bool grow_pending(tile_state *tile, size_t needed) PER_ISA(grow_pending);
 /* Settles the pending fragments of the meshlet in hand, once it has its attribute planes. */
 void test_alpha(tile_state *tile) PER_ISA(test_alpha);
 
@@ -39,6 +39,10 @@ typedef struct sample_address {
     size_t cell;
     int sample, samples;
 } sample_address;
+
+INLINE size_t block_number(sample_address at) {
+    return at.cell * (size_t)at.samples + (size_t)at.sample;
+}
 
 INLINE void store_in_layer(layer_block *layer, unsigned lanes, const layer_block *fragments) {
     const vmask mask = mask_from_bits(lanes);
@@ -87,26 +91,36 @@ INLINE bool add_whole_layer(tile_state *tile, size_t cell, const vfloat *depths,
     return true;
 }
 
-/* Draws a primitive's fragments through the depth test. Returns the lanes that passed. */
-INLINE vmask draw_sample(tile_state *tile, visibility_block *blocks, sample_address at, vmask covered,
-                         vfloat depth, vint id, bool solid) {
-    visibility_block *block = &blocks[at.cell * (size_t)at.samples + (size_t)at.sample];
-    if (solid)
-        return draw_opaque(tile, block, covered, depth, id);
-    const vmask passed = tile->has_solids ? test_depth(tile, block, covered, depth, id) : covered;
-    if (!mask_any(passed))
-        return passed;
-    if (tile->item->key.opacity == OPACITY_UNIFORM) {
+/* For a surface of one alpha. Like the next two, it returns the lanes that passed the depth test. */
+INLINE vmask draw_even_layer(tile_state *tile, sample_address at, vmask covered, vfloat depth, vint id) {
+    const vmask passed = tile->has_solids ? test_depth(tile, &tile->blocks[block_number(at)], covered, depth, id) : covered;
+    if (mask_any(passed))
         add_to_layers(tile, at, mask_bits(passed),
                       (layer_block){.depth = depth, .alpha = v_splat(tile->item->alpha), .id = id});
-    } else if (tile->pending_count < tile->pending_room || grow_pending(tile)) {
-        tile->pending_depths[tile->pending_count] = depth;
-        tile->space->pending.items[tile->pending_count++] = (pending_fragments){.id = (uint32_t)id[0],
-                                                                                .cell = (uint16_t)at.cell,
-                                                                                .sample = (uint16_t)at.sample,
-                                                                                .lanes = mask_bits(passed)};
-    }
     return passed;
+}
+
+INLINE bool reserve_pending(tile_state *tile, size_t more) {
+    return tile->pending.count + more <= tile->pending.room || grow_pending(tile, tile->pending.count + more);
+}
+
+/* There must be room for one more. A tie passes for now, since depth is tested again after the alpha. */
+INLINE vmask add_pending(pending_list *list, const visibility_block *blocks, sample_address at, vmask covered,
+                         vfloat depth, uint32_t id) {
+    const vmask passed = covered & v_at_most(blocks[block_number(at)].depth, depth);
+    list->depths[list->count] = depth;
+    list->items[list->count] = (pending_fragments){id, (uint16_t)at.cell, (uint16_t)at.sample, mask_bits(passed)};
+    list->count += mask_any(passed);
+    return passed;
+}
+
+INLINE vmask draw_sample(tile_state *tile, visibility_block *blocks, sample_address at, vmask covered,
+                         vfloat depth, vint id, bool solid) {
+    if (solid)
+        return draw_opaque(tile, &blocks[block_number(at)], covered, depth, id);
+    if (tile->item->key.opacity == OPACITY_UNIFORM)
+        return draw_even_layer(tile, at, covered, depth, id);
+    return reserve_pending(tile, 1) ? add_pending(&tile->pending, blocks, at, covered, depth, (uint32_t)id[0]) : covered;
 }
 
 #endif

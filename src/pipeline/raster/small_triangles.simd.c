@@ -11,7 +11,7 @@
  *
  *     gradient . p > threshold
  *
- * where p counts from the corner of the triangle's first cell, and so fits a packed_xy. */
+ * where p counts from the triangle's first vertex, and so fits a packed_xy. */
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/see_through.h"
 #include "pipeline/raster/slivers.h"
@@ -24,13 +24,12 @@ enum { JOB_ROOM = 1024 };
 
 typedef struct triangle_setup {
     _Alignas(64) int_per_triangle gradient[3], threshold[3]; /* a gradient is a packed_xy */
-    float_per_triangle origin_x, origin_y; /* the corner of its first cell, from its first vertex */
     float_per_triangle depth, depth_per_x, depth_per_y;
     int_per_triangle id, side, visible;
 
     /* One flat loop over jobs has no branch to mispredict, as a loop for each triangle would. */
     int32_t job[JOB_ROOM + LANES];        /* the cell times MESHLET_SIZE, plus the triangle */
-    int32_t job_corner[JOB_ROOM + LANES]; /* a packed_xy: the cell's corner, from that of the first */
+    int32_t job_corner[JOB_ROOM + LANES]; /* a packed_xy: the cell's corner, from the first vertex */
     size_t job_count;
 } triangle_setup;
 
@@ -52,7 +51,7 @@ typedef struct triangle_in_cell {
     size_t triangle, cell;
     edge_functions edges;
     packed_xy corner;
-    vfloat x, y; /* the same corner, from the first vertex */
+    vfloat x, y; /* the same corner */
     depth_plane plane;
     vint id;
 } triangle_in_cell;
@@ -64,8 +63,8 @@ INLINE triangle_in_cell load_job(const triangle_setup *setup, size_t i) {
         .triangle = triangle,
         .cell = (size_t)setup->job[i] / MESHLET_SIZE,
         .corner = corner,
-        .x = v_from_int(packed_x(corner)) + setup->origin_x[triangle],
-        .y = v_from_int(packed_y(corner)) + setup->origin_y[triangle],
+        .x = v_from_int(packed_x(corner)),
+        .y = v_from_int(packed_y(corner)),
         .plane = {setup->depth[triangle], setup->depth_per_x[triangle], setup->depth_per_y[triangle]},
         .id = vi_splat(setup->id[triangle])};
     UNROLLED
@@ -85,18 +84,10 @@ INLINE vfloat depth_of(const triangle_in_cell *job, const tile_state *tile, int 
     return depth_at(job->plane, job->x + tile->sample_x[sample], job->y + tile->sample_y[sample], nearest);
 }
 
-INLINE void run_job(tile_state *tile, triangle_setup *setup, size_t i, int samples, bool solid) {
-    const triangle_in_cell job = load_job(setup, i);
-    vmask visible = mask_from_bits(0);
-    for (int sample = 0; sample < samples; sample++)
-        visible |= draw_sample(tile, tile->blocks, (sample_address){job.cell, sample, samples},
-                               covers(&job, tile, sample),
-                               depth_of(&job, tile, sample, tile->binned->nearest), job.id, solid);
-    setup->visible[job.triangle] |= (int32_t)mask_bits(visible);
-}
-
 __attribute__((noinline)) static void settle_ties(tile_state *tile, triangle_setup *setup, size_t i) {
-    run_job(tile, setup, i, tile->pass->samples, true);
+    const triangle_in_cell job = load_job(setup, i);
+    for (int sample = 0; sample < tile->pass->samples; sample++)
+        setup->visible[job.triangle] |= (int32_t)mask_bits(draw_opaque(tile, block_at(tile, job.cell, sample), covers(&job, tile, sample), depth_of(&job, tile, sample, tile->binned->nearest), job.id));
 }
 
 INLINE void run_solid_jobs(tile_state *tile, triangle_setup *setup, int samples) {
@@ -115,15 +106,38 @@ INLINE void run_solid_jobs(tile_state *tile, triangle_setup *setup, int samples)
     }
 }
 
-INLINE void run_see_through_jobs(tile_state *tile, triangle_setup *setup, int samples) {
-    for (size_t i = 0, count = setup->job_count; i < count; i++)
-        run_job(tile, setup, i, samples, false);
+INLINE void run_layer_jobs(tile_state *tile, triangle_setup *setup, int samples) {
+    const float nearest = tile->binned->nearest;
+    for (size_t i = 0, count = setup->job_count; i < count; i++) {
+        const triangle_in_cell job = load_job(setup, i);
+        for (int sample = 0; sample < samples; sample++)
+            setup->visible[job.triangle] |= (int32_t)mask_bits(draw_even_layer(tile, (sample_address){job.cell, sample, samples}, covers(&job, tile, sample), depth_of(&job, tile, sample, nearest), job.id));
+    }
+}
+
+/* Every sample is written to the list, and the count moves past those that may be seen. That needs no branch. */
+INLINE void run_pending_jobs(tile_state *tile, triangle_setup *setup, int samples) {
+    if (!reserve_pending(tile, setup->job_count * (size_t)samples))
+        return;
+    const float nearest = tile->binned->nearest;
+    const visibility_block *const blocks = tile->blocks;
+    pending_list pending = tile->pending;
+    for (size_t i = 0, count = setup->job_count; i < count; i++) {
+        const triangle_in_cell job = load_job(setup, i);
+        for (int sample = 0; sample < samples; sample++) {
+            const vmask passed = add_pending(&pending, blocks, (sample_address){job.cell, sample, samples},
+                                             covers(&job, tile, sample), depth_of(&job, tile, sample, nearest), (uint32_t)setup->id[job.triangle]);
+            setup->visible[job.triangle] |= (int32_t)mask_bits(passed);
+        }
+    }
+    tile->pending.count = pending.count;
 }
 
 /* The usual cases each get a copy of the loop, in which the compiler knows them. Data planes add a sample. */
 static void run_jobs(tile_state *tile, triangle_setup *setup) {
     const int samples = tile->pass->samples;
     const bool solid = tile->item->key.opacity == OPACITY_SOLID;
+    const bool even = tile->item->key.opacity == OPACITY_UNIFORM;
     if (solid && samples == 1)
         run_solid_jobs(tile, setup, 1);
     else if (solid && samples == 4)
@@ -132,10 +146,14 @@ static void run_jobs(tile_state *tile, triangle_setup *setup) {
         run_solid_jobs(tile, setup, 5);
     else if (solid)
         run_solid_jobs(tile, setup, samples);
+    else if (even && samples == 1)
+        run_layer_jobs(tile, setup, 1);
+    else if (even)
+        run_layer_jobs(tile, setup, samples);
     else if (samples == 1)
-        run_see_through_jobs(tile, setup, 1);
+        run_pending_jobs(tile, setup, 1);
     else
-        run_see_through_jobs(tile, setup, samples);
+        run_pending_jobs(tile, setup, samples);
     setup->job_count = 0;
 }
 
@@ -161,7 +179,7 @@ INLINE edge_functions edges_for_cells(const triangle_setup *setup, size_t first,
 
 /* Each lane walks its own box, row by row, until the largest is done. */
 INLINE void list_jobs(tile_state *tile, triangle_setup *setup, size_t first, vmask walking,
-                      cell_range columns, cell_range rows) {
+                      cell_range columns, cell_range rows, packed_xy first_corner) {
     const edge_functions edges = edges_for_cells(setup, first, sample_inset(tile->pass));
     const vint steps_across = vi_select(walking, columns.last - columns.first, vi_splat(0));
     const vint steps_down = vi_select(walking, rows.last - rows.first, vi_splat(0));
@@ -178,10 +196,11 @@ INLINE void list_jobs(tile_state *tile, triangle_setup *setup, size_t first, vma
     do {
         if (setup->job_count > JOB_ROOM)
             run_jobs(tile, setup);
-        const vmask touched = walking & inside_all(&edges, corner);
+        const packed_xy from_vertex = packed_add(first_corner, corner);
+        const vmask touched = walking & inside_all(&edges, from_vertex);
         const size_t count = setup->job_count;
         vi_store(&setup->job[count], vi_compress(touched, job));
-        vi_store(&setup->job_corner[count], vi_compress(touched, corner.word));
+        vi_store(&setup->job_corner[count], vi_compress(touched, from_vertex.word));
         setup->job_count = count + mask_count(touched);
 
         walking &= vi_less(corner.word, last_corner.word);
@@ -217,13 +236,13 @@ INLINE vmask holds_a_sample(const render_pass *pass, vint left, vint top, vint w
     return any;
 }
 
-INLINE void set_up_edges(triangle_setup *setup, size_t first, const triangle_vector *t, vmask clockwise,
-                         vint origin_x, vint origin_y) {
+INLINE void set_up_edges(triangle_setup *setup, size_t first, const triangle_vector *t, vmask clockwise) {
     UNROLLED
     for (int a = 0; a < 3; a++) {
         const edge_gradient inwards = gradient_of_edge(t, a, clockwise);
         const packed_xy gradient = pack_xy(inwards.x, inwards.y);
-        const vint on_edge = packed_dot(gradient, pack_xy(t->x[a] - origin_x, t->y[a] - origin_y));
+        /* The other two edges pass through the first vertex. */
+        const vint on_edge = a == 1 ? packed_dot(gradient, pack_xy(t->x[1] - t->x[0], t->y[1] - t->y[0])) : vi_splat(0);
 
         /* In whole numbers, "at least n" is "more than n - 1". */
         const vint threshold = vi_select(inwards.owns_ties, on_edge - 1, on_edge);
@@ -233,11 +252,9 @@ INLINE void set_up_edges(triangle_setup *setup, size_t first, const triangle_vec
 }
 
 INLINE void set_up_depth(const draw_item *item, triangle_setup *setup, size_t first, const triangle_vector *t,
-                         vint area, vint origin_x, vint origin_y) {
+                         vint area) {
     vfloat gradient[2];
     find_gradient(t, t->depth[1] - t->depth[0], t->depth[2] - t->depth[0], 1 / v_from_int(area), gradient);
-    v_store(&setup->origin_x[first], v_from_int(origin_x - t->x[0]));
-    v_store(&setup->origin_y[first], v_from_int(origin_y - t->y[0]));
     vfloat depth = t->depth[0];
     if (item->backs_yield) {
         const vmask back = vi_less(vi_splat(0), item->mirrored ? -area : area);
@@ -330,18 +347,17 @@ INLINE unsigned set_up_triangles(tile_state *tile, triangle_setup *setup, size_t
     if (!mask_any(drawn))
         return remaining;
 
-    const vint origin_x = (columns.first * CELL_WIDTH + tile->x) * SUBPIXELS;
-    const vint origin_y = (rows.first * CELL_HEIGHT + tile->y) * SUBPIXELS;
     if (tile->plane_quads)
         give_ids(tile, setup, first, drawn);
-    set_up_depth(tile->item, setup, first, &t, area, origin_x, origin_y);
+    set_up_depth(tile->item, setup, first, &t, area);
     if (mask_any(drawn & slivers))
         hand_over_slivers(
             tile, setup, first, drawn & slivers,
             (sliver_vector){.corners = t, .clockwise = clockwise, .columns = columns, .rows = rows});
     if (mask_any(drawn & small)) {
-        set_up_edges(setup, first, &t, clockwise, origin_x, origin_y);
-        list_jobs(tile, setup, first, drawn & small, columns, rows);
+        set_up_edges(setup, first, &t, clockwise);
+        const packed_xy first_corner = pack_xy((columns.first * CELL_WIDTH + tile->x) * SUBPIXELS - t.x[0], (rows.first * CELL_HEIGHT + tile->y) * SUBPIXELS - t.y[0]);
+        list_jobs(tile, setup, first, drawn & small, columns, rows, first_corner);
     }
     return remaining;
 }
