@@ -86,6 +86,7 @@ static size_t count_lights(const frame_lighting *lighting, rastra_space space) {
 /* Lights of the world cast their own shadows on the ground. Any other lighting gives a contact shadow. */
 static bool render_shadows(pipeline *state, const pipeline_frame *input, const camera_view *view) {
     const size_t world_lights = count_lights(&state->lighting, RASTRA_SPACE_WORLD);
+    state->lighting.has_world_lights = world_lights > 0;
     if ((input->frame.settings->shadows || (input->ground && world_lights > 0)) &&
         !render_shadow_maps(state, input, view))
         return false;

@@ -7,6 +7,9 @@
 
 typedef struct pipeline pipeline;
 
+/* From under the middle of the frame's bounds, in their radii. */
+#define CONTACT_SHADOW_REACH 1.6
+
 /* A frame that has been checked, with nothing left to fit or to default. */
 typedef struct pipeline_frame {
     rastra_frame frame;

@@ -8,8 +8,7 @@
 void find_distances(const occlusion_map *map, int row) PER_ISA(find_distances);
 void measure_occlusion(const occlusion_map *map, int row) PER_ISA(measure_occlusion);
 void blur_occlusion(const occlusion_map *map, int row) PER_ISA(blur_occlusion);
-/* The share of the ambient light that arrives, for one vector of a batch. */
-vfloat ambient_visibility(const occlusion_map *map, const shading_batch *batch, size_t i)
-    PER_ISA(ambient_visibility);
+/* The share of the ambient light that arrives at each of a batch's fragments. */
+void find_screen_visibility(const occlusion_map *map, shading_batch *batch) PER_ISA(find_screen_visibility);
 
 #endif

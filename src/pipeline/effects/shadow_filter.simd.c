@@ -98,20 +98,27 @@ vfloat shadow_visibility(const shadow_map *map, const shading_batch *batch, size
     const vint top = vi_from_float(y) + 1 - map->radius;
     const lane_indices corner = spill_indices(receiver.first_texel + top * map->size + left);
 
+    vfloat depth_across[2 * MAX_FILTER_RADIUS], weight_across[2 * MAX_FILTER_RADIUS];
+    const int taps = 2 * map->radius;
+    for (int column = 0; column < taps; column++) {
+        const vfloat across = v_from_int(left + column) - x;
+        depth_across[column] = receiver.depth_per_x * across;
+        weight_across[column] = radius - v_abs(across);
+    }
+
     vfloat blocked = v_splat(0);
-    for (int row = 0; row < 2 * map->radius; row++) {
+    for (int row = 0; row < taps; row++) {
         const uint32_t *texels = (const uint32_t *)(const void *)map->depths + (ptrdiff_t)row * map->size;
         const vfloat down = v_from_int(top + row) - y;
         const vfloat row_depth = receiver.depth + receiver.depth_per_y * down;
         vfloat row_blocked = v_splat(0);
-        for (int column = 0; column < 2 * map->radius; column += 2) {
+        for (int column = 0; column < taps; column += 2) {
             vint casters[2];
             vi_gather_pairs(texels + column, corner.lane, &casters[0], &casters[1]);
+            UNROLLED
             for (int k = 0; k < 2; k++) {
-                const vfloat across = v_from_int(left + column + k) - x;
-                const vmask caster_is_nearer =
-                    v_less(row_depth + receiver.depth_per_x * across, (vfloat)casters[k]);
-                row_blocked += v_or_zero(caster_is_nearer, radius - v_abs(across));
+                const vmask caster_is_nearer = v_less(row_depth + depth_across[column + k], (vfloat)casters[k]);
+                row_blocked += v_or_zero(caster_is_nearer, weight_across[column + k]);
             }
         }
         blocked += row_blocked * (radius - v_abs(down));

@@ -2,7 +2,7 @@
 #include "base/exact_math.h"
 #include "pipeline/effects/effects.h"
 
-enum { MAX_FILTER_RADIUS = 6, MIN_MAP_SIZE = 64, MAX_MAP_SIZE = 8192 };
+enum { MIN_MAP_SIZE = 64, MAX_MAP_SIZE = 8192 };
 /* What all maps together may hold: 128 MiB, or one cube at the size that was asked for if that is more. */
 #define MOST_TEXELS 0x1p25
 /* A view wider than this tangent wastes its texels on the rim, and a cube takes its place. */

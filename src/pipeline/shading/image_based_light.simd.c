@@ -72,7 +72,7 @@ INLINE v3 studio_light(v3 direction, vfloat roughness) {
     return sum;
 }
 
-v3 environment_light(const render_pass *pass, v3 direction, vfloat roughness) {
+INLINE v3 light_from(const render_pass *pass, v3 direction, vfloat roughness) {
     const rastra_settings *settings = pass->settings;
     if (!settings->environment && !settings->studio_environment)
         return v3_color(settings->ambient);
@@ -83,4 +83,12 @@ v3 environment_light(const render_pass *pass, v3 direction, vfloat roughness) {
                              roughness)
             : studio_light(direction, roughness);
     return v3_scale(light, v_splat(settings->environment_intensity));
+}
+
+v3 environment_light(const render_pass *pass, v3 direction, vfloat roughness) {
+    return light_from(pass, direction, roughness);
+}
+
+v3 environment_irradiance(const render_pass *pass, v3 normal) {
+    return light_from(pass, normal, v_splat(1));
 }

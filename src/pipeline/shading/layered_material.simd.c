@@ -164,7 +164,7 @@ static v3 reflect_environment(const shading_batch *batch, size_t i, const layere
     const surface_point *base = &point->base;
     const unsigned has = point->surface->readers;
     const ggx_albedo albedo = find_ggx_albedo(base->n_dot_v, base->roughness);
-    lobe_light light = {.diffuse = environment_light(pass, base->normal, v_splat(1)),
+    lobe_light light = {.diffuse = environment_irradiance(pass, base->normal),
                         .specular = environment_light(pass, reflection_of(point), base->roughness),
                         .dielectric_fresnel = ggx_reflectance_rgb(&albedo, point->f0, point->specular_weight),
                         .metal_fresnel = ggx_reflectance_rgb(&albedo, v3_saturate(base->color), v_splat(1))};

@@ -46,12 +46,13 @@ typedef struct occlusion_map {
     float radius, strength; /* the radius is in texels */
 } occlusion_map;
 
-enum { CONTACT_MAP_SIZE = 256 };
+enum { CONTACT_MAP_SIZE = 256, MAX_FILTER_RADIUS = 6 };
 
 typedef struct frame_lighting {
     ARRAY(eye_light) lights;
     bool all_directional;
     occlusion_map occlusion;
+    bool has_world_lights; /* which cast their own shadows on the ground */
     shadow_map contact; /* of the ground; its texels are how dark that is */
     transform eye_to_world;
     transform directions_to_world, directions_to_panorama;

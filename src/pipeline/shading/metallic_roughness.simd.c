@@ -24,7 +24,7 @@ static v3 reflect_environment(const render_pass *pass, const surface_point *poin
 
     const v3 specular = v3_mul(
         reflectance, environment_light(pass, reflect(point->to_viewer, point->normal), point->roughness));
-    const v3 diffuse = v3_mul(point->color, environment_light(pass, point->normal, v_splat(1)));
+    const v3 diffuse = v3_mul(point->color, environment_irradiance(pass, point->normal));
     return v3_madd(specular, diffuse, (1 - point->metallic) * (1 - dielectric));
 }
 

@@ -51,7 +51,7 @@ INLINE tangent_frame frame_of_map(const shading_batch *batch, size_t i, map_kind
     return find_tangents(batch, i, &footprint, normal);
 }
 
-static v3 apply_normal_map(const shading_batch *batch, size_t i, map_kind kind, float strength, v3 normal) {
+INLINE v3 apply_normal_map(const shading_batch *batch, size_t i, map_kind kind, float strength, v3 normal) {
     const v3 texel = batch_texel(batch, kind, i);
     const v3 mapped = {2 * texel.x - 1, 2 * texel.y - 1, 2 * texel.z - 1};
 

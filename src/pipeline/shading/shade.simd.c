@@ -9,7 +9,7 @@ static void prepare_shadows_and_occlusion(shading_batch *batch) {
     const occlusion_map *map = &batch->pass->lighting->occlusion;
     const bool lit = is_lit_per_pixel(surface->method);
     const bool mapped = has_map(batch, MAP_OCCLUSION);
-    batch->shadowed = surface->method == METHOD_SHADOW_ONLY || (lit && batch->pass->settings->shadows);
+    batch->shadowed = surface->method == METHOD_SHADOW_ONLY ? batch->pass->lighting->has_world_lights : lit && batch->pass->settings->shadows;
     batch->screen_occluded = lit && map->visibility;
     batch->occluded = batch->screen_occluded || (lit && mapped);
 
@@ -18,9 +18,10 @@ static void prepare_shadows_and_occlusion(shading_batch *batch) {
         put_v3(batch->face_normal, i, v3_normalize_any(normal));
     }
     const vfloat strength = v_splat(surface->key.material->occlusion_strength);
+    if (batch->screen_occluded)
+        find_screen_visibility(map, batch);
     for (size_t i = 0; batch->occluded && i < batch->vectors; i++) {
-        batch->ambient_visibility[i] = batch->screen_visibility[i] =
-            map->visibility ? ambient_visibility(map, batch, i) : v_splat(1);
+        batch->ambient_visibility[i] = batch->screen_occluded ? batch->screen_visibility[i] : v_splat(1);
         if (mapped)
             batch->ambient_visibility[i] *= v_mix(v_splat(1), batch->texel[MAP_OCCLUSION][0][i], strength);
     }

@@ -36,6 +36,8 @@ v3 light_from_behind(const shading_batch *batch, size_t i, v3 to_viewer, vfloat 
     PER_ISA(light_from_behind);
 /* image_based_light.simd.c: the light from a direction in eye space, blurred for a roughness. */
 v3 environment_light(const render_pass *pass, v3 direction, vfloat roughness) PER_ISA(environment_light);
+/* The same at the greatest roughness, which is what a matt surface gets. */
+v3 environment_irradiance(const render_pass *pass, v3 normal) PER_ISA(environment_irradiance);
 /* shadow_catcher.simd.c: black, with an alpha that says how dark the ground is. */
 void shade_shadow_catcher(shading_batch *batch) PER_ISA(shade_shadow_catcher);
 
