@@ -47,6 +47,7 @@
 #define INLINE static inline __attribute__((always_inline))
 
 #define UNROLLED _Pragma("GCC unroll 8")
+#define UNROLLED_BY_FOUR _Pragma("GCC unroll 4")
 
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * LANES)));

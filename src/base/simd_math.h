@@ -166,11 +166,12 @@ INLINE v3 v3_linear_to_srgb(v3 a) {
     return (v3){v_linear_to_srgb(a.x), v_linear_to_srgb(a.y), v_linear_to_srgb(a.z)};
 }
 
-/* To a length near 1, for a vector whose squared length may not fit a float. Turning the bits of a float's exponent
- * round gives a power of two near its inverse. */
+/* To a length near 1, for a vector whose squared length may not fit a float. Turning the bits of a float's
+ * exponent round gives a power of two near its inverse. */
 INLINE v3 v3_rescale(v3 a) {
     const vint exponent_bits = (vint)v_splat(INFINITY);
-    return v3_scale(a, (vfloat)(~(vint)v_at_least(v_abs(a.x) + v_abs(a.y) + v_abs(a.z), 1e-37f) & exponent_bits));
+    return v3_scale(
+        a, (vfloat)(~(vint)v_at_least(v_abs(a.x) + v_abs(a.y) + v_abs(a.z), 1e-37f) & exponent_bits));
 }
 INLINE v3 v3_normalize_any(v3 a) {
     return v3_normalize(v3_rescale(a));

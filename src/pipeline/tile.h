@@ -67,7 +67,7 @@ enum { BLEND_GROUP = 1024 / LANES };
 
 typedef struct blended_cell {
     uint32_t cell, layers_left;
-    int32_t corner; /* a word of a packed_xy */
+    int32_t corner;                   /* a word of a packed_xy */
     const layer_block *layer;         /* the one in hand */
     uint16_t thin[MAX_COLOR_SAMPLES]; /* the lanes where its primitive is thin */
 } blended_cell;
@@ -194,8 +194,9 @@ INLINE uint32_t next_id(const tile_state *tile, face_side side) {
     return tile->plane_quads ? tile->next_planes << SURFACE_BITS | (tile->surface[side] & SURFACE_MASK) : 0;
 }
 
-INLINE uint32_t planes_word(const tile_state *tile, uint32_t id, enum planes_field field) {
-    return float_bits(tile->space->attribute_planes.items[id >> SURFACE_BITS].f[field]);
+INLINE uint32_t planes_word(const tile_state *tile, uint32_t id, int field) {
+    return float_bits(
+        tile->space->attribute_planes.items[(id >> SURFACE_BITS) + (uint32_t)field / 4].f[field % 4]);
 }
 
 /* The item that an id is of, and the primitive's number in its mesh. */

@@ -116,15 +116,16 @@ static double round_step(double least) {
     return step * (2 * step >= least ? 2 : 5 * step >= least ? 5 : 10);
 }
 
-/* A light of the world may cast a long shadow. Without one, the ground need only hold the contact shadow, and the
- * ambient occlusion, which reaches twice its radius. */
+/* A light of the world may cast a long shadow. Without one, the ground need only hold the contact shadow, and
+ * the ambient occlusion, which reaches twice its radius. */
 static double ground_reach(const rastra_frame *frame, vec3 center, double radius) {
     for (size_t i = 0; i < frame->light_count; i++)
         if (frame->lights[i].space == RASTRA_SPACE_WORLD)
             return GROUND_REACH * radius;
     const rastra_settings *settings = frame->settings;
     const camera_view view = view_of_camera(&frame->camera, settings->width, settings->height);
-    const double farthest = vec3_length(vec3_sub(center, frame->camera.position)) + CONTACT_SHADOW_REACH * radius;
+    const double farthest =
+        vec3_length(vec3_sub(center, frame->camera.position)) + CONTACT_SHADOW_REACH * radius;
     const double pixel = (view.perspective ? farthest : 1 / view.unit) * SUBPIXELS / fabsf(view.scale[0]);
     const double pixels = (double)settings->occlusion_radius * min_int(settings->width, settings->height);
     const double occluded = settings->occlusion ? radius + 2 * max_double(pixels, 4) * pixel : 0;
@@ -144,9 +145,10 @@ static bool add_floor(guides *kept, pipeline_frame *input) {
     const rastra_color behind = settings->background;
     const float shift = behind.r + behind.g + behind.b > 1.5f ? -0.22f : 0.16f;
     if (settings->ground) {
-        kept->ground = (rastra_draw){.mesh = shape_of(kept, GUIDE_PLANE),
-                                     .matrix = standing_at(under, up, ground_reach(&input->frame, center, radius)),
-                                     .style.cull = RASTRA_CULL_BACK};
+        kept->ground =
+            (rastra_draw){.mesh = shape_of(kept, GUIDE_PLANE),
+                          .matrix = standing_at(under, up, ground_reach(&input->frame, center, radius)),
+                          .style.cull = RASTRA_CULL_BACK};
         input->ground = &kept->ground;
     }
     /* The axes start at the origin, unless that is far away. */

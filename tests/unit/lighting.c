@@ -61,6 +61,28 @@ TEST(a_large_face_has_all_of_a_spot_and_its_highlight) {
     }
 }
 
+/* Under a distant light, the patches that have no highlight are filled with one colour. */
+TEST(a_flat_face_has_all_of_a_distant_lights_highlight) {
+    enum { SIZE = 256 };
+    for (int i = 0; i < 8; i++) {
+        const vec3 l = vec3_normalize((vec3){0.1 * i - 0.4, 0.3 - 0.07 * i, 1});
+        const double shininess = 8 << i;
+        const rastra_image *image = render_yaml(
+            "image: {width: 256, height: 256, samples: %d}\n"
+            "camera: {position: [0, 0, 2], target: [0, 0, 0], fov: 90}\n"
+            "lighting: {ambient: 0, specular: blinn, local_viewer: true}\n"
+            "lights: [{type: directional, direction: [%.17g, %.17g, %.17g]}]\n"
+            "objects:\n- mesh: {positions: [-9, -9, 0, 30, -9, 0, -9, 30, 0], triangles: [0, 1, 2]}\n"
+            "  material: {diffuse: red, specular: blue, shininess: %g}\n",
+            i % 2 ? 4 : 1, -l.x, -l.y, -l.z, shininess);
+        for (int at = 0; at < SIZE * SIZE; at++) {
+            const int x = at % SIZE, y = at / SIZE;
+            const vec3 v = vec3_normalize((vec3){2 - 4 * (x + 0.5) / SIZE, 4 * (y + 0.5) / SIZE - 2, 2});
+            assert_color(image, x, y, l.z, 0, pow(vec3_normalize(vec3_add(l, v)).z, shininess));
+        }
+    }
+}
+
 #define WHITE_CARD "lighting: {ambient: 0}\n" CARD "  material: {diffuse: 1}\n"
 
 TEST(a_spot_ends_at_its_cutoff) {
@@ -205,8 +227,9 @@ TEST(at_equal_depth_the_earlier_object_is_seen) {
                  10, 12, 1, 0, 0);
 }
 
-SUITE(lighting, CASE(every_term_of_a_spot_light), CASE(a_large_face_has_all_of_a_spot_and_its_highlight),
-      CASE(a_spot_ends_at_its_cutoff), CASE(flat_lights_the_centroid_and_gouraud_the_corners),
+SUITE(lighting, CASE(every_term_of_a_spot_light), CASE(a_flat_face_has_all_of_a_distant_lights_highlight),
+      CASE(a_large_face_has_all_of_a_spot_and_its_highlight), CASE(a_spot_ends_at_its_cutoff),
+      CASE(flat_lights_the_centroid_and_gouraud_the_corners),
       CASE(a_back_face_is_lit_as_its_front_unless_two_sided), CASE(normals_go_through_the_inverse_transpose),
       CASE(a_light_follows_its_object_or_the_camera), CASE(watts_give_the_radiance_of_a_lambertian_surface),
       CASE(a_vertex_colour_stands_in_for_one_term), CASE(toon_shading_rounds_up_to_a_band),

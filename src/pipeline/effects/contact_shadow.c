@@ -27,7 +27,8 @@ static void blur_columns(const float *from, float *to, double radius) {
     vfloat sums[SIZE / LANES] = {{0}};
     for (int y = -whole; y < SIZE; y++)
         for (int x = 0; x < SIZE; x += LANES) {
-            const vfloat before = load_or_zero(from, x, y - whole - 1), after = load_or_zero(from, x, y + whole + 1);
+            const vfloat before = load_or_zero(from, x, y - whole - 1),
+                         after = load_or_zero(from, x, y + whole + 1);
             const vfloat sum = sums[x / LANES] += load_or_zero(from, x, y + whole) - before;
             if (y >= 0)
                 v_store(to + (ptrdiff_t)y * SIZE + x, (sum + rim * (before + after)) * share);

@@ -62,7 +62,8 @@ INLINE v3 position_of(const unprojection *view, vint x, vint y, vmask inside, vf
     return unproject(view, v_from_int(x) + 0.5f, v_from_int(y) + 0.5f, -distance, distance);
 }
 
-/* One tap of the spirals of a vector of texels. The pattern is four texels wide, so it holds for a whole row. */
+/* One tap of the spirals of a vector of texels. The pattern is four texels wide, so it holds for a whole row.
+ */
 typedef struct spiral_tap {
     vint across, y, row_start;
     vmask in_map;
@@ -118,7 +119,8 @@ static v3 step_along_surface(v3 before, v3 center, v3 after) {
 
 static v3 normal_from_depth(const row_of_spirals *row, int x, v3 center) {
     const v3 down = step_along_surface(positions_near(row, x, -1), center, positions_near(row, x, 1));
-    const v3 across = step_along_surface(positions_near(row, x - 1, 0), center, positions_near(row, x + 1, 0));
+    const v3 across =
+        step_along_surface(positions_near(row, x - 1, 0), center, positions_near(row, x + 1, 0));
     return v3_normalize_any(v3_cross(down, across));
 }
 
@@ -190,8 +192,10 @@ INLINE vfloat blur_texels(const occlusion_map *map, int x, int row, bool inner) 
         const ptrdiff_t middle = (ptrdiff_t)clamp_int(row + dy, 0, view->height - 1) * view->width + x;
         UNROLLED
         for (int dx = -2; dx <= 2; dx++)
-            add_texel(&total, inner ? v_load(map->noisy + middle + dx) : load_row(view, map->noisy, x + dx, row + dy),
-                      inner ? v_load(map->distances + middle + dx) : load_row(view, map->distances, x + dx, row + dy),
+            add_texel(&total,
+                      inner ? v_load(map->noisy + middle + dx) : load_row(view, map->noisy, x + dx, row + dy),
+                      inner ? v_load(map->distances + middle + dx)
+                            : load_row(view, map->distances, x + dx, row + dy),
                       v_splat(blur_weight(dx) * blur_weight(dy)));
     }
     return v_select(drawn, weighted_mean(total), v_splat(1));
@@ -201,7 +205,8 @@ void blur_occlusion(const occlusion_map *map, int row) {
     const int width = map->view.width;
     for (int x = 0; x < width; x += LANES)
         store_row(map->visibility + (ptrdiff_t)row * width, x, width,
-                  x >= 2 && x + LANES + 2 <= width ? blur_texels(map, x, row, true) : blur_texels(map, x, row, false));
+                  x >= 2 && x + LANES + 2 <= width ? blur_texels(map, x, row, true)
+                                                   : blur_texels(map, x, row, false));
 }
 
 INLINE void gather_square(const float *plane, const lane_indices *corner, int width, vint texels[4]) {
@@ -235,8 +240,9 @@ INLINE vfloat upsample(const occlusion_map *map, vfloat x, vfloat y, vfloat dist
 void find_screen_visibility(const occlusion_map *map, shading_batch *batch) {
     const occlusion_map own = *map; /* which the compiler can keep in registers */
     const camera_view *image = &batch->pass->view;
-    const float per_x = (float)own.view.width / (float)image->width, per_y = (float)own.view.height / (float)image->height;
+    const float per_x = (float)own.view.width / (float)image->width,
+                per_y = (float)own.view.height / (float)image->height;
     for (size_t i = 0, count = batch->vectors; i < count; i++)
-        batch->screen_visibility[i] =
-            upsample(&own, batch->x[i] * per_x - 0.5f, batch->y[i] * per_y - 0.5f, -batch_position(batch, i).z);
+        batch->screen_visibility[i] = upsample(&own, batch->x[i] * per_x - 0.5f, batch->y[i] * per_y - 0.5f,
+                                               -batch_position(batch, i).z);
 }

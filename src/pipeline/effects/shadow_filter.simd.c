@@ -117,7 +117,8 @@ vfloat shadow_visibility(const shadow_map *map, const shading_batch *batch, size
             vi_gather_pairs(texels + column, corner.lane, &casters[0], &casters[1]);
             UNROLLED
             for (int k = 0; k < 2; k++) {
-                const vmask caster_is_nearer = v_less(row_depth + depth_across[column + k], (vfloat)casters[k]);
+                const vmask caster_is_nearer =
+                    v_less(row_depth + depth_across[column + k], (vfloat)casters[k]);
                 row_blocked += v_or_zero(caster_is_nearer, weight_across[column + k]);
             }
         }

@@ -28,7 +28,8 @@ INLINE v4 over(blended_sample *behind, unsigned lanes, v3 color, vfloat alpha, b
 
 INLINE void blend_over(blended_sample *sample, vmask lanes, v3 color, vfloat alpha, bool linear) {
     const v4 blend = over(sample, mask_bits(lanes), color, alpha, linear);
-    sample->color = (v4){v3_select(lanes, blend.rgb, sample->color.rgb), v_select(lanes, blend.a, sample->color.a)};
+    sample->color =
+        (v4){v3_select(lanes, blend.rgb, sample->color.rgb), v_select(lanes, blend.a, sample->color.a)};
 }
 
 /* An id is shared by the samples of a pixel, which are then shaded once, unless its primitive is thin. Which
@@ -90,7 +91,8 @@ INLINE vmask thin_lanes(const tile_state *tile, vint id) {
 }
 
 /* Takes the farthest layer that a cell has left. A layer has `stride` blocks. */
-INLINE void enqueue_layer(tile_state *tile, uint32_t number, size_t stride, size_t surface_count, int samples) {
+INLINE void enqueue_layer(tile_state *tile, uint32_t number, size_t stride, size_t surface_count,
+                          int samples) {
     blended_cell *cell = &tile->blended_cells[number];
     cell->layer -= stride;
     cell->layers_left--;
@@ -154,8 +156,7 @@ INLINE void blend_group(tile_state *tile, uint32_t count, int samples) {
         for (int half = samples / 2; half > 0; half /= 2)
             for (int sample = 0; sample < half; sample++)
                 sums[sample].color = v4_add(sums[sample].color, sums[sample + half].color);
-        tile->colors[tile->blended_cells[number].cell * stride] =
-            average_samples(sums[0].color, samples);
+        tile->colors[tile->blended_cells[number].cell * stride] = average_samples(sums[0].color, samples);
     }
 }
 

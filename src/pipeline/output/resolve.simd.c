@@ -15,6 +15,7 @@ INLINE void write_row(const tile_state *tile, int row, const uint32_t *colors) {
         return;
     }
     const size_t streamed = (uintptr_t)pixels % sizeof(vint) ? 0 : count - count % LANES;
+    UNROLLED
     for (size_t x = 0; x < streamed; x += LANES)
         vi_stream(pixels + 4 * x, vi_load(colors + x));
     if (streamed < count)
@@ -65,10 +66,10 @@ INLINE vint resolve_cell(const visibility_block *blocks, const vint *shaded, int
     return average_samples(sum, samples);
 }
 
-/* `plain` promises an even background and no layers. */
+/* `plain` promises an even background, no layers, and no sample for data planes. */
 INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
     const vint background = background_color(tile->pass->settings);
-    const size_t blocks_per_cell = (size_t)tile->pass->samples;
+    const size_t blocks_per_cell = plain ? 1 : (size_t)tile->pass->samples;
     const visibility_block *const blocks = tile->blocks;
     const vint *const colors = tile->colors;
     const bool has_layers = !plain && tile->has_layers,
@@ -97,7 +98,7 @@ INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
 /* Each number of samples gets a copy of the loop, in which the compiler knows it. */
 void resolve_tile(const tile_state *tile) {
     const int samples = tile->pass->color_samples;
-    if (samples == 1 && !tile->has_layers && !has_varying_background(tile->pass))
+    if (tile->pass->samples == 1 && !tile->has_layers && !has_varying_background(tile->pass))
         resolve_cells(tile, 1, true);
     else if (samples == 1)
         resolve_cells(tile, 1, false);

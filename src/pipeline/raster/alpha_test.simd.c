@@ -9,7 +9,8 @@ enum { FIRST_ROOM = 1024 };
 
 bool grow_pending(tile_state *tile, size_t needed) {
     workspace *space = tile->space;
-    const size_t room = max_size(2 * tile->pending.room, needed + FIRST_ROOM), more = room - tile->pending.room;
+    const size_t room = max_size(2 * tile->pending.room, needed + FIRST_ROOM),
+                 more = room - tile->pending.room;
     if (!within_budget(tile, more * (sizeof(pending_fragments) + sizeof(vfloat))))
         return false;
     if (!ARRAY_RESERVE(&space->pending, room) ||
@@ -17,7 +18,8 @@ bool grow_pending(tile_state *tile, size_t needed) {
         space->failed = true;
         return false;
     }
-    tile->pending = (pending_list){space->pending.items, (vfloat *)space->pending_depths.items, tile->pending.count, room};
+    tile->pending = (pending_list){space->pending.items, (vfloat *)space->pending_depths.items,
+                                   tile->pending.count, room};
     return true;
 }
 
@@ -100,7 +102,8 @@ static void find_alphas(tile_state *tile, alpha_queue *queue) {
 
 static void test_queue(tile_state *tile, alpha_queue *queue) {
     find_alphas(tile, queue);
-    const bool keeps_layers = tile->item->key.opacity != OPACITY_CUT_OUT && tile->pass->purpose != PURPOSE_DEPTH;
+    const bool keeps_layers =
+        tile->item->key.opacity != OPACITY_CUT_OUT && tile->pass->purpose != PURPOSE_DEPTH;
     const float *next = floats_of(tile->batch.result[3]);
     for (const pending_group *group = queue->groups; group < queue->groups + queue->group_count; group++) {
         const vfloat alpha = v_saturate(v_expand(mask_from_bits(group->lanes), next));
@@ -143,8 +146,10 @@ INLINE void test_plain_cut_out(tile_state *tile, size_t samples) {
         for (; end < list.count && count <= BATCH_SIZE - LANES; end++) {
             pending_fragments *pending = &list.items[end];
             const size_t sample = samples == 1 ? 0 : pending->sample;
-            const unsigned lanes = pending->lanes &= mask_bits(v_at_most(blocks[pending->cell * samples + sample].depth, list.depths[end]));
-            const packed_xy position = packed_add(cell_corner(tile, pending->cell), tile->sample_offsets[sample]);
+            const unsigned lanes = pending->lanes &=
+                mask_bits(v_at_most(blocks[pending->cell * samples + sample].depth, list.depths[end]));
+            const packed_xy position =
+                packed_add(cell_corner(tile, pending->cell), tile->sample_offsets[sample]);
             vi_store(&queue.planes[count], planes_of_ids(vi_splat((int32_t)pending->id)));
             vi_store(&queue.position[count], vi_compress(mask_from_bits(lanes), position.word));
             count += (size_t)__builtin_popcount(lanes);
@@ -157,7 +162,8 @@ INLINE void test_plain_cut_out(tile_state *tile, size_t samples) {
             const pending_fragments pending = list.items[number];
             const vmask lanes = mask_from_bits(pending.lanes);
             draw_opaque(tile, &blocks[pending.cell * samples + (samples == 1 ? 0 : pending.sample)],
-                        lanes & v_at_most(v_splat(0.5f), v_expand(lanes, next)), list.depths[number], vi_splat((int32_t)pending.id));
+                        lanes & v_at_most(v_splat(0.5f), v_expand(lanes, next)), list.depths[number],
+                        vi_splat((int32_t)pending.id));
             next += __builtin_popcount(pending.lanes);
         }
     }

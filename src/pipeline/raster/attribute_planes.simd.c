@@ -221,6 +221,25 @@ INLINE void varying_planes(const tile_state *tile, size_t vector, vint corners,
     }
 }
 
+/* A normal's length does not matter. So where the corners have one normal, its planes can be level, and give
+ * the very same bits at every pixel. fragments.simd.c makes use of that. */
+static void level_flat_normals(const tile_state *tile, size_t vector, vint corners, vfloat planes[9]) {
+    const bool faceted = tile->batch.surface->faceted;
+    vfloat at_corner[3][4];
+    for (int i = 0; !faceted && i < 3; i++)
+        load_corner(tile->vertices.varyings[0], corners, i, at_corner[i]);
+    vmask flat = mask_from_bits(ALL_LANES);
+    for (size_t axis = 0; !faceted && axis < 3; axis++)
+        flat &=
+            v_equal(at_corner[0][axis], at_corner[1][axis]) & v_equal(at_corner[0][axis], at_corner[2][axis]);
+    for (size_t axis = 0; axis < 3; axis++, planes += 3) {
+        planes[0] = v_select(
+            flat, faceted ? tile->batch.value[SLOT_NORMAL + axis][vector] : at_corner[0][axis], planes[0]);
+        planes[1] = v_select(flat, v_splat(0), planes[1]);
+        planes[2] = v_select(flat, v_splat(0), planes[2]);
+    }
+}
+
 static void write_list(tile_state *tile, visible_list *list, face_side side) {
     const visible_primitives *visible = &tile->visible[side];
     quad *planes = tile->space->attribute_planes.items;
@@ -249,6 +268,8 @@ static void write_list(tile_state *tile, visible_list *list, face_side side) {
         for (int i = 0; i < 3; i++)
             fields[PLANES_DEPTH + i] = barycentrics[BARY_DEPTH + i];
         varying_planes(tile, first / LANES, corners, barycentrics, &fields[PLANES_VARYINGS]);
+        if (list == &visible->other && tile->item->key.filled && has_slot(tile->batch.surface, SLOT_NORMAL))
+            level_flat_normals(tile, first / LANES, corners, &fields[PLANES_VARYINGS]);
         for (size_t k = 0; k < tile->plane_quads; k++)
             v_store_quads(planes + k, &list->planes[first], &fields[4 * k]);
     }

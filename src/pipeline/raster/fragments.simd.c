@@ -61,6 +61,48 @@ typedef struct cell_square {
     int left, top, right, bottom;
 } cell_square;
 
+/* Whether nothing but a highlight could make two of a primitive's pixels differ. */
+static bool is_evenly_lit(const tile_state *tile, const shading_state *surface, uint32_t id) {
+    if (surface->method != METHOD_CLASSIC_PER_PIXEL || surface->varyings != SLOTS(SLOT_NORMAL, 3) ||
+        surface->map_set || !needs_only_directions(tile->pass, surface))
+        return false;
+    uint32_t slopes = 0;
+    for (int field = PLANES_VARYINGS; field < PLANES_VARYINGS + 9; field += 3)
+        slopes |= planes_word(tile, id, field + 1) | planes_word(tile, id, field + 2);
+    return !slopes;
+}
+
+/* Shades just the corners and the middle of a patch. If no highlight can reach it, it all has their colour.
+ */
+static bool find_even_color(tile_state *tile, cell_square square, const uint32_t *planes, vint *color) {
+    shading_batch *batch = &tile->batch;
+    const float left = tile->sample_x[0][0] / SUBPIXELS + (float)(tile->x + square.left * CELL_WIDTH);
+    const float top = tile->sample_y[0][0] / SUBPIXELS + (float)(tile->y + square.top * CELL_HEIGHT);
+    batch->vectors = 2;
+    batch->x[0] = left + v_from_int((vi_lane_numbers() & 1) * (SQUARE_SIZE - 1));
+    batch->y[0] = top + v_from_int((vi_lane_numbers() >> 1 & 1) * (SQUARE_SIZE - 1));
+    batch->x[1] = v_splat(left + SQUARE_SIZE / 2.0f);
+    batch->y[1] = v_splat(top + SQUARE_SIZE / 2.0f);
+    interpolate(tile, planes);
+    shade(batch, COLOR_ENCODED);
+    *color = v3_pack_opaque(GET_V3(batch->result, 0));
+    return !batch->may_have_highlight;
+}
+
+static void place_square(tile_state *tile, cell_square square) {
+    shading_batch *batch = &tile->batch;
+    batch->vectors = BATCH_VECTORS;
+    const vfloat x = tile->sample_x[0] * (1.0f / SUBPIXELS) + (float)(tile->x + square.left * CELL_WIDTH);
+    vfloat y = tile->sample_y[0] * (1.0f / SUBPIXELS) + (float)(tile->y + square.top * CELL_HEIGHT);
+    for (size_t i = 0; i < BATCH_VECTORS; y += CELL_HEIGHT) {
+        UNROLLED
+        for (int column = 0; column < SQUARE_COLUMNS; column++, i++) {
+            batch->x[i] = x + (float)(column * CELL_WIDTH);
+            batch->y[i] = y;
+        }
+    }
+}
+
 /* If one surface covers the first samples of a whole square, they need no queue. False if not. */
 static bool shade_as_one(tile_state *tile, cell_square square) {
     const size_t across = (size_t)tile->pass->samples, down = (size_t)tile->columns * across;
@@ -85,21 +127,21 @@ static bool shade_as_one(tile_state *tile, cell_square square) {
 
     shading_batch *batch = &tile->batch;
     batch->surface = &tile->space->surfaces.items[first_id[0] & SURFACE_MASK];
-    batch->vectors = BATCH_VECTORS;
     batch->is_patch = !mask_any(vi_nonzero(differences));
-    const vfloat x = tile->sample_x[0] * (1.0f / SUBPIXELS) + (float)(tile->x + square.left * CELL_WIDTH);
-    vfloat y = tile->sample_y[0] * (1.0f / SUBPIXELS) + (float)(tile->y + square.top * CELL_HEIGHT);
-    for (size_t i = 0; i < BATCH_VECTORS; y += CELL_HEIGHT) {
-        UNROLLED
-        for (int column = 0; column < SQUARE_COLUMNS; column++, i++) {
-            batch->x[i] = x + (float)(column * CELL_WIDTH);
-            batch->y[i] = y;
+    vint *colors = &tile->colors[first_block], even_color;
+    if (batch->is_patch && is_evenly_lit(tile, batch->surface, (uint32_t)first_id[0]) &&
+        find_even_color(tile, square, (const uint32_t *)planes, &even_color)) {
+        for (size_t row = 0; row < SQUARE_ROWS; row++, colors += down) {
+            UNROLLED
+            for (size_t column = 0; column < SQUARE_COLUMNS; column++)
+                colors[column * across] = even_color;
         }
+        return true;
     }
+
+    place_square(tile, square);
     interpolate(tile, (const uint32_t *)planes);
     shade(batch, COLOR_ENCODED);
-
-    vint *colors = &tile->colors[first_block];
     for (size_t i = 0; i < BATCH_VECTORS; colors += down) {
         UNROLLED
         for (size_t column = 0; column < SQUARE_COLUMNS; column++, i++)

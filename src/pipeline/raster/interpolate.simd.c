@@ -109,14 +109,9 @@ INLINE void interpolate_slots(tile_state *tile, const uint32_t *starts, const ui
 }
 
 static const uint8_t normal_and_uv[] = {SLOT_NORMAL, SLOT_NORMAL + 1, SLOT_NORMAL + 2, SLOT_UV, SLOT_UV + 1};
+static const uint8_t normal_and_color[] = {SLOT_NORMAL, SLOT_NORMAL + 1, SLOT_NORMAL + 2,
+                                           SLOT_COLOR,  SLOT_COLOR + 1,  SLOT_COLOR + 2};
 static const uint8_t lit_color[] = {SLOT_PRIMARY, SLOT_PRIMARY + 1, SLOT_PRIMARY + 2};
-
-/* Lights that are all infinitely far away ask only which way the normal and the viewer lie. Then w, which
- * would just scale those, can be left at 1. */
-static bool needs_only_directions(const render_pass *pass, const shading_state *surface) {
-    return pass->lighting->all_directional && !pass->settings->shadows && !pass->settings->occlusion &&
-           surface->method != METHOD_SHADOW_ONLY && !surface->shader && !surface->lobes;
-}
 
 /* The usual sets of varyings each get a copy of the loop, in which the compiler knows them. */
 void interpolate(tile_state *tile, const uint32_t *planes) {
@@ -127,6 +122,8 @@ void interpolate(tile_state *tile, const uint32_t *planes) {
         interpolate_slots(tile, planes, normal_and_uv, 3, ALL_VALUES);
     else if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_UV, 2)))
         interpolate_slots(tile, planes, normal_and_uv, 5, ALL_VALUES);
+    else if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_COLOR, 3)))
+        interpolate_slots(tile, planes, normal_and_color, 6, ALL_VALUES);
     else if (surface->varyings == SLOTS(SLOT_PRIMARY, 3))
         interpolate_slots(tile, planes, lit_color, 3, ALL_VALUES);
     else

@@ -93,7 +93,8 @@ INLINE bool add_whole_layer(tile_state *tile, size_t cell, const vfloat *depths,
 
 /* For a surface of one alpha. Like the next two, it returns the lanes that passed the depth test. */
 INLINE vmask draw_even_layer(tile_state *tile, sample_address at, vmask covered, vfloat depth, vint id) {
-    const vmask passed = tile->has_solids ? test_depth(tile, &tile->blocks[block_number(at)], covered, depth, id) : covered;
+    const vmask passed =
+        tile->has_solids ? test_depth(tile, &tile->blocks[block_number(at)], covered, depth, id) : covered;
     if (mask_any(passed))
         add_to_layers(tile, at, mask_bits(passed),
                       (layer_block){.depth = depth, .alpha = v_splat(tile->item->alpha), .id = id});
@@ -109,7 +110,8 @@ INLINE vmask add_pending(pending_list *list, const visibility_block *blocks, sam
                          vfloat depth, uint32_t id) {
     const vmask passed = covered & v_at_most(blocks[block_number(at)].depth, depth);
     list->depths[list->count] = depth;
-    list->items[list->count] = (pending_fragments){id, (uint16_t)at.cell, (uint16_t)at.sample, mask_bits(passed)};
+    list->items[list->count] =
+        (pending_fragments){id, (uint16_t)at.cell, (uint16_t)at.sample, mask_bits(passed)};
     list->count += mask_any(passed);
     return passed;
 }
@@ -120,7 +122,8 @@ INLINE vmask draw_sample(tile_state *tile, visibility_block *blocks, sample_addr
         return draw_opaque(tile, &blocks[block_number(at)], covered, depth, id);
     if (tile->item->key.opacity == OPACITY_UNIFORM)
         return draw_even_layer(tile, at, covered, depth, id);
-    return reserve_pending(tile, 1) ? add_pending(&tile->pending, blocks, at, covered, depth, (uint32_t)id[0]) : covered;
+    return reserve_pending(tile, 1) ? add_pending(&tile->pending, blocks, at, covered, depth, (uint32_t)id[0])
+                                    : covered;
 }
 
 #endif

@@ -87,7 +87,9 @@ INLINE vfloat depth_of(const triangle_in_cell *job, const tile_state *tile, int 
 __attribute__((noinline)) static void settle_ties(tile_state *tile, triangle_setup *setup, size_t i) {
     const triangle_in_cell job = load_job(setup, i);
     for (int sample = 0; sample < tile->pass->samples; sample++)
-        setup->visible[job.triangle] |= (int32_t)mask_bits(draw_opaque(tile, block_at(tile, job.cell, sample), covers(&job, tile, sample), depth_of(&job, tile, sample, tile->binned->nearest), job.id));
+        setup->visible[job.triangle] |=
+            (int32_t)mask_bits(draw_opaque(tile, block_at(tile, job.cell, sample), covers(&job, tile, sample),
+                                           depth_of(&job, tile, sample, tile->binned->nearest), job.id));
 }
 
 INLINE void run_solid_jobs(tile_state *tile, triangle_setup *setup, int samples) {
@@ -111,11 +113,14 @@ INLINE void run_layer_jobs(tile_state *tile, triangle_setup *setup, int samples)
     for (size_t i = 0, count = setup->job_count; i < count; i++) {
         const triangle_in_cell job = load_job(setup, i);
         for (int sample = 0; sample < samples; sample++)
-            setup->visible[job.triangle] |= (int32_t)mask_bits(draw_even_layer(tile, (sample_address){job.cell, sample, samples}, covers(&job, tile, sample), depth_of(&job, tile, sample, nearest), job.id));
+            setup->visible[job.triangle] |= (int32_t)mask_bits(
+                draw_even_layer(tile, (sample_address){job.cell, sample, samples}, covers(&job, tile, sample),
+                                depth_of(&job, tile, sample, nearest), job.id));
     }
 }
 
-/* Every sample is written to the list, and the count moves past those that may be seen. That needs no branch. */
+/* Every sample is written to the list, and the count moves past those that may be seen. That needs no branch.
+ */
 INLINE void run_pending_jobs(tile_state *tile, triangle_setup *setup, int samples) {
     if (!reserve_pending(tile, setup->job_count * (size_t)samples))
         return;
@@ -125,8 +130,9 @@ INLINE void run_pending_jobs(tile_state *tile, triangle_setup *setup, int sample
     for (size_t i = 0, count = setup->job_count; i < count; i++) {
         const triangle_in_cell job = load_job(setup, i);
         for (int sample = 0; sample < samples; sample++) {
-            const vmask passed = add_pending(&pending, blocks, (sample_address){job.cell, sample, samples},
-                                             covers(&job, tile, sample), depth_of(&job, tile, sample, nearest), (uint32_t)setup->id[job.triangle]);
+            const vmask passed = add_pending(
+                &pending, blocks, (sample_address){job.cell, sample, samples}, covers(&job, tile, sample),
+                depth_of(&job, tile, sample, nearest), (uint32_t)setup->id[job.triangle]);
             setup->visible[job.triangle] |= (int32_t)mask_bits(passed);
         }
     }
@@ -242,7 +248,8 @@ INLINE void set_up_edges(triangle_setup *setup, size_t first, const triangle_vec
         const edge_gradient inwards = gradient_of_edge(t, a, clockwise);
         const packed_xy gradient = pack_xy(inwards.x, inwards.y);
         /* The other two edges pass through the first vertex. */
-        const vint on_edge = a == 1 ? packed_dot(gradient, pack_xy(t->x[1] - t->x[0], t->y[1] - t->y[0])) : vi_splat(0);
+        const vint on_edge =
+            a == 1 ? packed_dot(gradient, pack_xy(t->x[1] - t->x[0], t->y[1] - t->y[0])) : vi_splat(0);
 
         /* In whole numbers, "at least n" is "more than n - 1". */
         const vint threshold = vi_select(inwards.owns_ties, on_edge - 1, on_edge);
@@ -356,7 +363,8 @@ INLINE unsigned set_up_triangles(tile_state *tile, triangle_setup *setup, size_t
             (sliver_vector){.corners = t, .clockwise = clockwise, .columns = columns, .rows = rows});
     if (mask_any(drawn & small)) {
         set_up_edges(setup, first, &t, clockwise);
-        const packed_xy first_corner = pack_xy((columns.first * CELL_WIDTH + tile->x) * SUBPIXELS - t.x[0], (rows.first * CELL_HEIGHT + tile->y) * SUBPIXELS - t.y[0]);
+        const packed_xy first_corner = pack_xy((columns.first * CELL_WIDTH + tile->x) * SUBPIXELS - t.x[0],
+                                               (rows.first * CELL_HEIGHT + tile->y) * SUBPIXELS - t.y[0]);
         list_jobs(tile, setup, first, drawn & small, columns, rows, first_corner);
     }
     return remaining;

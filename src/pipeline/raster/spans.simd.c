@@ -270,6 +270,7 @@ INLINE depth_outcome fill_spans(tile_state *tile, const triangle_spans *spans, d
                     continue;
                 }
             }
+            UNROLLED_BY_FOUR
             for (int sample = 0; sample < samples; sample++) {
                 const vmask covered =
                     vi_less(cells.before[sample], columns) & vi_less(columns, cells.right[sample]);
@@ -314,6 +315,8 @@ static bool fill_triangle(tile_state *tile, const screen_vertex *a, const screen
     if (samples == 1)
         return solid ? fill_triangle_with(tile, a, b, c, area, id, 1, true)
                      : fill_triangle_with(tile, a, b, c, area, id, 1, false);
+    if (samples == 4 && solid)
+        return fill_triangle_with(tile, a, b, c, area, id, 4, true);
     return solid ? fill_triangle_with(tile, a, b, c, area, id, samples, true)
                  : fill_triangle_with(tile, a, b, c, area, id, samples, false);
 }

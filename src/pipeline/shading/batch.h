@@ -29,7 +29,10 @@ typedef struct shading_batch {
     batch_floats coat_normal[3], anisotropy_direction[3];
     batch_floats screen_visibility;  /* 1 less the screen-space occlusion, if `screen_occluded` */
     batch_floats ambient_visibility; /* that, times the occlusion map, if `occluded` */
-    bool is_patch;                   /* one triangle fills a square, whose cells are in rows of four */
+    /* One triangle fills a square. The batch has its cells in rows of four, or just two vectors: its corners,
+     * and then its middle. */
+    bool is_patch;
+    bool may_have_highlight; /* as light_classic found */
     bool shadowed, occluded, screen_occluded;
 
     size_t vectors;

@@ -107,7 +107,8 @@ INLINE void add_square(texel_sum *sum, const uint32_t *texels, const texel_squar
     vint lower[2], upper[2];
     vi_gather_halves(texels, square->first[0].lane, &lower[0], &lower[1]);
     vi_gather_halves(texels, square->first[1].lane, &upper[0], &upper[1]);
-    if (srgb && channels == CHANNELS_RGB && !mask_any(vi_nonzero(lower[0] | upper[0] | ((lower[1] | upper[1]) & 0x00ff00ff))))
+    if (srgb && channels == CHANNELS_RGB &&
+        !mask_any(vi_nonzero(lower[0] | upper[0] | ((lower[1] | upper[1]) & 0x00ff00ff))))
         return; /* black, as most of an emission map is */
     if (srgb && !mask_any(vi_nonzero((lower[0] ^ upper[0]) | (lower[1] ^ upper[1])))) { /* an even area */
         add_pair(sum, lower, square->weights[0] + square->weights[1], channels, srgb);

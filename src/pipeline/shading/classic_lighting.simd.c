@@ -213,6 +213,7 @@ static void sum_lights(shading_batch *batch, light_sums *sums) {
         has_viewer |= highlights;
         add_light(batch, light, highlights, sums);
     }
+    batch->may_have_highlight = has_viewer;
 }
 
 void light_classic(shading_batch *batch) {

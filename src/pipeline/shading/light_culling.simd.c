@@ -28,15 +28,16 @@ void bound_patch(const shading_batch *batch, bool local_viewer, patch_bounds *pa
     patch->known = batch->is_patch && !has_map(batch, MAP_NORMAL) && !has_map(batch, MAP_BUMP);
     if (!patch->known)
         return;
-    const size_t middle = (BATCH_VECTORS + ACROSS) / 2;
+    const bool whole = batch->vectors == BATCH_VECTORS;
+    const size_t middle = whole ? (BATCH_VECTORS + ACROSS) / 2 : 1;
     const v3 normal = splat_first(batch_normal(batch, middle)),
              position = splat_first(batch_position(batch, middle));
     vfloat least_cosine = v_splat(1), farthest_squared = v_splat(0);
     UNROLLED
     for (size_t k = 0; k < COUNT_OF(corners); k++) {
-        const v3 offset = v3_sub(batch_position(batch, corners[k]), position);
+        const v3 offset = v3_sub(batch_position(batch, whole ? corners[k] : 0), position);
         farthest_squared = v_max(v3_dot(offset, offset), farthest_squared);
-        least_cosine = v_min(v3_dot(batch_normal(batch, corners[k]), normal), least_cosine);
+        least_cosine = v_min(v3_dot(batch_normal(batch, whole ? corners[k] : 0), normal), least_cosine);
     }
     /* For unit vectors, |a - b|^2 = 2 - 2 a.b. */
     patch->normals = (ball){first_of(normal), sqrtf(2 - 2 * v_least_lane(least_cosine)) + SLACK};

@@ -53,7 +53,7 @@ typedef struct frame_lighting {
     bool all_directional;
     occlusion_map occlusion;
     bool has_world_lights; /* which cast their own shadows on the ground */
-    shadow_map contact; /* of the ground; its texels are how dark that is */
+    shadow_map contact;    /* of the ground; its texels are how dark that is */
     transform eye_to_world;
     transform directions_to_world, directions_to_panorama;
 } frame_lighting;

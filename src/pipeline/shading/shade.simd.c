@@ -9,7 +9,8 @@ static void prepare_shadows_and_occlusion(shading_batch *batch) {
     const occlusion_map *map = &batch->pass->lighting->occlusion;
     const bool lit = is_lit_per_pixel(surface->method);
     const bool mapped = has_map(batch, MAP_OCCLUSION);
-    batch->shadowed = surface->method == METHOD_SHADOW_ONLY ? batch->pass->lighting->has_world_lights : lit && batch->pass->settings->shadows;
+    batch->shadowed = surface->method == METHOD_SHADOW_ONLY ? batch->pass->lighting->has_world_lights
+                                                            : lit && batch->pass->settings->shadows;
     batch->screen_occluded = lit && map->visibility;
     batch->occluded = batch->screen_occluded || (lit && mapped);
 
