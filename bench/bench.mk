@@ -2,10 +2,10 @@
 THREADS ?= $(shell nproc)
 .PHONY: bench bench-loading
 
-$(BUILD)/bench: $(call objects_of,$(filter-out bench/write_sheet.c,$(call sources_in,bench))) $(BUILD)/librastra.a
+$(BUILD)/bench: $(call objects_of,$(filter-out bench/write_%.c,$(call sources_in,bench))) $(BUILD)/librastra.a
 	$(call link_program,-lOSMesa)
 
-$(BUILD)/write-sheet: $(call objects_of,bench/write_sheet.c)
+$(BUILD)/write-sheet $(BUILD)/write-cloud: $(BUILD)/write-%: $(BUILD)/obj/bench/write_%.o
 	$(call link_program)
 
 bench:
@@ -15,5 +15,5 @@ bench:
 
 bench-loading:
 	@packaging/dependencies.sh build bench
-	@$(MAKE) $(BUILD)/rastra $(BUILD)/write-sheet
+	@$(MAKE) $(BUILD)/rastra $(BUILD)/write-sheet $(BUILD)/write-cloud
 	@bench/loading.sh $(BUILD)

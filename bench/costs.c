@@ -3,8 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { PHONG_SCAN = 1, EIGHT_LIGHTS = 4, HALL = 5 };
-
 /* Frees the scene. */
 static double typical_ms(const stage *shared, rastra_scene *scene, rastra_image *image) {
     double times[FRAMES];
@@ -37,6 +35,49 @@ void print_effects(const stage *shared) {
     }
 }
 
+/* A model as glTF files bring it: five maps, each with texels of its own, in the studio. */
+static double time_finished_model(const stage *shared, rastra_texture *const textures[5], bool best) {
+    rastra_scene *scene = must_have(rastra_scene_create(NULL));
+    rastra_settings *settings = rastra_scene_settings(scene);
+    *settings = rastra_settings_studio();
+    if (best) {
+        settings->samples = 8;
+        settings->shadow_size = 2048;
+        settings->shadows = settings->occlusion = settings->ground = true;
+    }
+    *rastra_scene_camera(scene) = (rastra_camera){.position = {1, 1.5, 3.6}, .fov = 40};
+    rastra_material *material = must_have(rastra_scene_add_material(scene));
+    material->model = RASTRA_MODEL_METALLIC_ROUGHNESS;
+    material->alpha_mode = RASTRA_ALPHA_OPAQUE;
+    material->metallic = material->roughness = 1;
+    material->emission = (rastra_color){0.1f, 0.1f, 0.1f};
+    rastra_map *const maps[5] = {&material->texture, &material->emission_map, &material->normal_map,
+                                 &material->metallic_roughness_map, &material->occlusion_map};
+    for (size_t i = 0; i < 5; i++)
+        maps[i]->texture = textures[i];
+    rastra_object *object = must_have(rastra_scene_add_object(scene, NULL));
+    object->mesh = shared->meshes[SHAPE_SCAN];
+    object->style.material = material;
+    return typical_ms(shared, scene, shared->image);
+}
+
+void print_finished_model(const stage *shared) {
+    rastra_texture *textures[5];
+    for (size_t i = 0; i < 5; i++)
+        textures[i] = must_have(rastra_texture_create(
+            &(rastra_texture_desc){
+                .width = TEXTURE_SIZE, .height = TEXTURE_SIZE, .pixels = shared->texels, .srgb = i < 2},
+            NULL));
+    const double phong = typical_ms(shared, scene_numbered(shared, PHONG), shared->image);
+    puts("\n| the scan with five maps | ms | times the Phong scan |\n| --- | --: | --: |");
+    for (int best = 0; best < 2; best++) {
+        const double ms = time_finished_model(shared, textures, best);
+        printf("| %s | %.1f | %.1f |\n", best ? "`--quality best --ground`" : "the defaults", ms, ms / phong);
+    }
+    for (size_t i = 0; i < 5; i++)
+        rastra_texture_free(textures[i]);
+}
+
 /* A square of `count` copies that together fill the same part of the picture. */
 static double time_copies(const stage *shared, rastra_shape_desc shape, int count) {
     rastra_mesh *mesh = must_have(rastra_mesh_shape(&shape, NULL));
@@ -59,7 +100,7 @@ static double time_copies(const stage *shared, rastra_shape_desc shape, int coun
 
 static double time_pixels(const stage *shared, int width, int height) {
     rastra_image *image = must_have(rastra_image_create(width, height, 0, NULL));
-    const double ms = typical_ms(shared, scene_numbered(shared, PHONG_SCAN), image);
+    const double ms = typical_ms(shared, scene_numbered(shared, PHONG), image);
     rastra_image_free(image);
     return ms;
 }

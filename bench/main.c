@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_WORKLOADS = 16, TOLERANCE = 12 };
+enum { TOLERANCE = 12 };
 enum { OURS, THEIRS, ALONE, SERIAL, BINNING, VISIBILITY, SHADING, RESOLVE, MEASURES };
 
 typedef struct result {
@@ -17,7 +17,7 @@ typedef struct result {
 } result;
 
 /* The cores of a shared machine differ in speed, so one thread is timed on each of the first few. */
-static double time_alone(const stage *shared, rastra_scene *scene, int frame) {
+static double time_alone(const stage *shared, rastra_scene *scene, int frame, rastra_image *image) {
     cpu_set_t allowed, one;
     double frames_per_ms = 0;
     int cores = 0;
@@ -28,8 +28,8 @@ static double time_alone(const stage *shared, rastra_scene *scene, int frame) {
         CPU_ZERO(&one);
         CPU_SET(core, &one);
         sched_setaffinity(0, sizeof one, &one);
-        time_frame(shared->lone_renderer, scene, frame - 1, shared->image);
-        frames_per_ms += 1 / time_frame(shared->lone_renderer, scene, frame, shared->image).total_ms;
+        time_frame(shared->lone_renderer, scene, frame - 1, image);
+        frames_per_ms += 1 / time_frame(shared->lone_renderer, scene, frame, image).total_ms;
         cores++;
     }
     sched_setaffinity(0, sizeof allowed, &allowed);
@@ -39,19 +39,24 @@ static double time_alone(const stage *shared, rastra_scene *scene, int frame) {
 /* The renderers take turns frame by frame, so that a busy machine slows them alike. */
 static result measure(const stage *shared, const workload *work) {
     rastra_scene *scene = scene_of(shared, work);
-    rastra_image *theirs = must_have(rastra_image_create(WIDTH, HEIGHT, 0, NULL));
+    rastra_image *ours = must_have(rastra_image_create(work->width, work->height, 0, NULL));
+    rastra_image *theirs = must_have(rastra_image_create(work->width, work->height, 0, NULL));
     double times[MEASURES][FRAMES];
     opengl_prepare(work);
+    const int extra_frames =
+        work->width < WIDTH ? 8 : 0; /* a thread can take longer to wake than a small frame */
     for (int frame = -2; frame < FRAMES; frame++) {
         rastra_camera camera = work->camera;
         rastra_camera_orbit(&camera, frame);
+        for (int i = 0; i < extra_frames; i++)
+            opengl_draw(work, &camera);
         const double start = now_ms();
         opengl_draw(work, &camera);
         const double peer = now_ms() - start;
-        time_frame(shared->renderer, scene, frame - 1,
-                   shared->image); /* back into the caches, as in a run of frames */
-        const rastra_statistics s = time_frame(shared->renderer, scene, frame, shared->image);
-        const double alone = time_alone(shared, scene, frame);
+        for (int i = 0; i <= extra_frames; i++)
+            time_frame(shared->renderer, scene, frame - 1, ours); /* back into the caches */
+        const rastra_statistics s = time_frame(shared->renderer, scene, frame, ours);
+        const double alone = time_alone(shared, scene, frame, ours);
         const double taken[MEASURES] = {s.total_ms,      peer,         alone,       s.serial_ms, s.binning_ms,
                                         s.visibility_ms, s.shading_ms, s.resolve_ms};
         for (size_t i = 0; frame >= 0 && i < MEASURES; i++)
@@ -59,11 +64,12 @@ static result measure(const stage *shared, const workload *work) {
     }
     rastra_difference difference = {0};
     opengl_read(theirs);
-    rastra_image_compare(theirs, shared->image, TOLERANCE, &difference, NULL, NULL);
+    rastra_image_compare(theirs, ours, TOLERANCE, &difference, NULL, NULL);
     result found = {.name = work->name,
-                    .percent_differing = 100.0 * (double)difference.differing / WIDTH / HEIGHT};
+                    .percent_differing = 100.0 * (double)difference.differing / work->width / work->height};
     for (size_t i = 0; i < MEASURES; i++)
         found.ms[i] = median_of(times[i]);
+    rastra_image_free(ours);
     rastra_image_free(theirs);
     rastra_scene_free(scene);
     return found;
@@ -74,7 +80,7 @@ static void print_tables(const result *results, size_t count) {
     puts("\n| workload | Rastra ms | llvmpipe ms | ratio | pixels that differ |\n| --- | --: | --: | --: | "
          "--: |");
     for (const result *r = results; r < results + count; r++) {
-        printf("| %s | %.1f | %.1f | %.1f | %.3f%% |\n", r->name, r->ms[OURS], r->ms[THEIRS],
+        printf("| %s | %.2f | %.2f | %.1f | %.3f%% |\n", r->name, r->ms[OURS], r->ms[THEIRS],
                r->ms[THEIRS] / r->ms[OURS], r->percent_differing);
         logarithms += log(r->ms[THEIRS] / r->ms[OURS]);
     }
@@ -127,6 +133,7 @@ int main(int argc, char **argv) {
     shared = (stage){
         .renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = threads, .isa = isa}, NULL),
         .lone_renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = 1, .isa = isa}, NULL),
+        .texels = generated.texels,
         .texture = must_have(rastra_texture_create(
             &(rastra_texture_desc){.width = TEXTURE_SIZE, .height = TEXTURE_SIZE, .pixels = generated.texels},
             NULL)),
@@ -135,17 +142,18 @@ int main(int argc, char **argv) {
         return fputs("bench: OSMesa or that instruction set is not to be had\n", stderr), 1;
     for (shape_name shape = 0; shape < SHAPES; shape++)
         shared.meshes[shape] = must_have(rastra_mesh_create(&generated.shapes[shape], NULL));
-    printf("%d x %d, %d threads each, against %s\n", WIDTH, HEIGHT, threads, peer);
+    printf("%d threads each, against %s\n", threads, peer);
 
-    result results[MOST_WORKLOADS];
+    result results[WORKLOADS];
     size_t count = 0;
     bool alike = true;
-    for (workload work; count < MOST_WORKLOADS && make_workload(count, &work); count++) {
+    for (workload work; count < WORKLOADS && make_workload(count, &work); count++) {
         results[count] = measure(&shared, &work);
         alike &= results[count].percent_differing < 1;
     }
     print_tables(results, count);
     print_effects(&shared);
+    print_finished_model(&shared);
     print_growth(&shared);
     print_posing(&shared);
     if (!alike)

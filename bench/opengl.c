@@ -49,11 +49,10 @@ const char *opengl_start(const assets *shared, int threads) {
     glEnableClientState(GL_VERTEX_ARRAY);
     glEnableClientState(GL_NORMAL_ARRAY);
     glClearColor(BACKGROUND, BACKGROUND, BACKGROUND, 1);
-    glViewport(0, 0, WIDTH, HEIGHT);
     return (const char *)glGetString(GL_RENDERER);
 }
 
-static GLuint make_framebuffer(int samples) {
+static GLuint make_framebuffer(const workload *work, int samples) {
     GLuint framebuffer, storage[2];
     glGenFramebuffers(1, &framebuffer);
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
@@ -61,7 +60,7 @@ static GLuint make_framebuffer(int samples) {
     for (int i = 0; i < 2; i++) {
         glBindRenderbuffer(GL_RENDERBUFFER, storage[i]);
         glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples > 1 ? samples : 0,
-                                         i ? GL_DEPTH_COMPONENT24 : GL_RGBA8, WIDTH, HEIGHT);
+                                         i ? GL_DEPTH_COMPONENT24 : GL_RGBA8, work->width, work->height);
         glFramebufferRenderbuffer(GL_FRAMEBUFFER, i ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0,
                                   GL_RENDERBUFFER, storage[i]);
     }
@@ -127,8 +126,9 @@ void opengl_prepare(const workload *work) {
     (work->textured ? glEnableClientState : glDisableClientState)(GL_TEXTURE_COORD_ARRAY);
     (work->cut_out ? glDisable : glEnable)(GL_CULL_FACE);
     (work->opacity < 1 ? glEnable : glDisable)(GL_BLEND);
-    resolved = make_framebuffer(1);
-    target = work->samples > 1 ? make_framebuffer(work->samples) : resolved;
+    glViewport(0, 0, work->width, work->height);
+    resolved = make_framebuffer(work, 1);
+    target = work->samples > 1 ? make_framebuffer(work, work->samples) : resolved;
 }
 
 static GLint uniform(const char *name) {
@@ -160,7 +160,7 @@ static void draw_object(const placed_shape *object, const rastra_matrix *world_t
 
 void opengl_draw(const workload *work, const rastra_camera *camera) {
     const rastra_matrix view = rastra_camera_view(camera),
-                        projection = rastra_camera_projection(camera, WIDTH, HEIGHT),
+                        projection = rastra_camera_projection(camera, work->width, work->height),
                         world_to_clip = rastra_matrix_multiply(&projection, &view);
     glBindFramebuffer(GL_FRAMEBUFFER, target);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
@@ -170,14 +170,15 @@ void opengl_draw(const workload *work, const rastra_camera *camera) {
         draw_object(&work->objects[i], &world_to_clip);
     if (target != resolved) {
         glBindFramebuffer(GL_DRAW_FRAMEBUFFER, resolved);
-        glBlitFramebuffer(0, 0, WIDTH, HEIGHT, 0, 0, WIDTH, HEIGHT, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+        glBlitFramebuffer(0, 0, work->width, work->height, 0, 0, work->width, work->height,
+                          GL_COLOR_BUFFER_BIT, GL_NEAREST);
     }
     glFinish();
 }
 
 void opengl_read(rastra_image *into) {
     glBindFramebuffer(GL_FRAMEBUFFER, resolved);
-    for (int row = 0; row < HEIGHT; row++)
-        glReadPixels(0, HEIGHT - 1 - row, WIDTH, 1, GL_RGBA, GL_UNSIGNED_BYTE,
+    for (int row = 0; row < into->height; row++)
+        glReadPixels(0, into->height - 1 - row, into->width, 1, GL_RGBA, GL_UNSIGNED_BYTE,
                      into->pixels + (size_t)row * into->stride);
 }

@@ -9,6 +9,7 @@ enum { FRAMES = 15 };
 typedef struct stage {
     rastra_renderer *renderer, *lone_renderer; /* the second has one thread */
     rastra_mesh *meshes[SHAPES];
+    const uint8_t *texels;
     rastra_texture *texture;
     rastra_image *image;
 } stage;
@@ -23,6 +24,7 @@ rastra_statistics time_frame(rastra_renderer *renderer, rastra_scene *scene, int
 
 /* costs.c: what each effect adds, and how the time grows with the work. */
 void print_effects(const stage *shared);
+void print_finished_model(const stage *shared);
 void print_growth(const stage *shared);
 /* posing.c */
 void print_posing(const stage *shared);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define TURN 6.283185307179586
+#define WALL_REACH 13
 
 void *must_have(void *result) {
     if (result)
@@ -40,6 +41,10 @@ static rastra_vec3 flat(double u, double v) {
 static rastra_vec3 ball(double u, double v) {
     return (rastra_vec3){sin(TURN * v / 2) * sin(TURN * u), -cos(TURN * v / 2),
                          sin(TURN * v / 2) * cos(TURN * u)};
+}
+
+static rastra_vec3 wall(double u, double v) {
+    return (rastra_vec3){WALL_REACH * (2 * u - 1), WALL_REACH * (2 * v - 1), 0};
 }
 
 static rastra_vec3 leaf(double u, double v) {
@@ -134,7 +139,8 @@ assets make_assets(void) {
     assets made = {.shapes = {tessellate(lumpy_ball, 264, 132, 2), tessellate(ring, 48, 24, 1),
                               tessellate(pillar, 16, 1, 1), tessellate(flat, 1, 1, 16),
                               scatter(tessellate(leaf, 1, 1, 1), 20000, 2),
-                              scatter(tessellate(pipe, 24, 1, 1), 1000, 1.5), tessellate(ball, 64, 32, 1)},
+                              scatter(tessellate(pipe, 24, 1, 1), 1000, 1.5), tessellate(ball, 64, 32, 1),
+                              tessellate(wall, 1, 1, 8)},
                    .texels = must_have(malloc(4 * (size_t)TEXTURE_SIZE * TEXTURE_SIZE))};
     for (uint32_t i = 0; i < TEXTURE_SIZE * TEXTURE_SIZE; i++) {
         const uint32_t y = i / TEXTURE_SIZE, x = i % TEXTURE_SIZE + y / 64 % 2 * 64,
@@ -184,7 +190,30 @@ static void add_crowd(workload *to, shape_name even, shape_name odd, double spac
     add_object(to, SHAPE_FLOOR, (rastra_vec3){0, 0, 0}, 0);
 }
 
-enum { GOURAUD, PHONG, MULTISAMPLED, CROWD, EIGHT_LIGHTS, HALL, FOLIAGE, PIPES, GLASS, WORKLOADS };
+static void add_turned(workload *to, shape_name shape, rastra_vec3 place, double degrees, rastra_vec3 axis) {
+    add_object(to, shape, place, 0);
+    placed_shape *added = &to->objects[to->object_count - 1];
+    const rastra_matrix turn = rastra_matrix_rotation(degrees, axis);
+    added->placement.angle = degrees;
+    added->placement.axis = axis;
+    added->matrix = rastra_matrix_multiply(&added->matrix, &turn);
+}
+
+/* Of six walls, which face outwards if `side` is 1, and inwards if it is -1. */
+static void add_box(workload *to, rastra_vec3 center, double side) {
+    static const struct {
+        rastra_vec3 normal, axis;
+        double degrees;
+    } walls[] = {{{0, 0, 1}, {0, 1, 0}, 0},    {{1, 0, 0}, {0, 1, 0}, 90},  {{0, 0, -1}, {0, 1, 0}, 180},
+                 {{-1, 0, 0}, {0, 1, 0}, 270}, {{0, 1, 0}, {1, 0, 0}, -90}, {{0, -1, 0}, {1, 0, 0}, 90}};
+    for (size_t i = 0; i < 6; i++) {
+        const rastra_vec3 n = walls[i].normal;
+        const double reach = side * WALL_REACH;
+        add_turned(to, SHAPE_WALL,
+                   (rastra_vec3){center.x + reach * n.x, center.y + reach * n.y, center.z + reach * n.z},
+                   walls[i].degrees, walls[i].axis);
+    }
+}
 
 static void add_objects(workload *to, size_t number) {
     switch (number) {
@@ -192,7 +221,13 @@ static void add_objects(workload *to, size_t number) {
     case EIGHT_LIGHTS: add_crowd(to, SHAPE_RING, SHAPE_RING, 1.3, 37); break;
     case HALL: add_crowd(to, SHAPE_PILLAR, SHAPE_RING, 3, 0); break;
     case FOLIAGE: add_object(to, SHAPE_LEAVES, (rastra_vec3){0, 0, 0}, 0); break;
+    case SMALL_FRAME: add_object(to, SHAPE_RING, (rastra_vec3){0, 0, 0}, 0); break;
     case PIPES: add_object(to, SHAPE_PIPES, (rastra_vec3){0, 0, 0}, 0); break;
+    case BIG_FACES: add_box(to, (rastra_vec3){0, 0, 0}, 1); break;
+    case INTERIOR:
+        add_box(to, (rastra_vec3){0, WALL_REACH - 1.5, 0}, -1);
+        add_crowd(to, SHAPE_PILLAR, SHAPE_BALL, 3, 0);
+        break;
     case GLASS:
         for (int i = 0; i < 12; i++)
             add_object(to, SHAPE_BALL, (rastra_vec3){2 * sin(2.4 * i), cos(1.7 * i), 2.1 * (i - 9)}, 0);
@@ -211,10 +246,19 @@ bool make_workload(size_t number, workload *made) {
         [HALL] = {.name = "textured hall", .textured = true, .camera.position = {0.3, 2.4, 16}},
         [FOLIAGE] = {.name = "foliage", .textured = true, .cut_out = true, .camera.position = {1, 1, 6.5}},
         [PIPES] = {.name = "pipes", .camera.position = {1, 1, 7}},
-        [GLASS] = {.name = "glass", .opacity = 0.4f, .camera.position = {-1, 0.5, 10}}};
+        [GLASS] = {.name = "glass", .opacity = 0.4f, .camera.position = {-1, 0.5, 10}},
+        [BIG_FACES] = {.name = "big faces", .camera.position = {24, 20, 34}},
+        [SMALL_FRAME] = {.name = "small frame",
+                         .width = 224,
+                         .height = 224,
+                         .textured = true,
+                         .camera.position = {0.6, 1.6, 2.2}},
+        [INTERIOR] = {.name = "interior", .textured = true, .camera.position = {0.4, 1.2, 9}}};
     if (number >= WORKLOADS)
         return false;
     *made = outlines[number];
+    made->width = made->width ? made->width : WIDTH;
+    made->height = made->height ? made->height : HEIGHT;
     made->samples = made->samples ? made->samples : 1;
     made->opacity = made->opacity > 0 ? made->opacity : 1;
     made->camera =

@@ -14,6 +14,7 @@ typedef enum shape_name {
     SHAPE_LEAVES,
     SHAPE_PIPES,
     SHAPE_BALL,
+    SHAPE_WALL,
     SHAPES
 } shape_name;
 
@@ -29,9 +30,25 @@ typedef struct placed_shape {
     rastra_color color;
 } placed_shape;
 
+enum {
+    GOURAUD,
+    PHONG,
+    MULTISAMPLED,
+    CROWD,
+    EIGHT_LIGHTS,
+    HALL,
+    FOLIAGE,
+    PIPES,
+    GLASS,
+    BIG_FACES,
+    SMALL_FRAME,
+    INTERIOR,
+    WORKLOADS
+};
+
 typedef struct workload {
     const char *name;
-    int samples;
+    int width, height, samples;
     bool gouraud, textured;
     bool cut_out;  /* by the texture's alpha */
     float opacity; /* below 1, the objects are listed from far to near, as OpenGL needs */

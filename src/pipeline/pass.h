@@ -78,6 +78,7 @@ typedef struct kernel_table {
     void (*find_distances)(const occlusion_map *map, int row);
     void (*measure_occlusion)(const occlusion_map *map, int row);
     void (*blur_occlusion)(const occlusion_map *map, int row);
+    pool_range_job *darken_rows;
 } kernel_table;
 
 struct pipeline {

@@ -1,5 +1,6 @@
 /* A tile from start to finish: visibility, then shading, then the resolve. */
 #include "base/sort.h"
+#include "pipeline/effects/eye_dome.h"
 #include "pipeline/effects/occlusion.h"
 #include "pipeline/output/output.h"
 #include "pipeline/primitives/primitives.h"
@@ -307,5 +308,5 @@ static bool render_tile(const render_pass *pass, workspace *space, size_t number
 }
 
 extern const kernel_table kernels PER_ISA(kernels);
-const kernel_table kernels = {sizeof(tile_state), cull_meshlets,     render_tile,
-                              find_distances,     measure_occlusion, blur_occlusion};
+const kernel_table kernels = {sizeof(tile_state), cull_meshlets,  render_tile, find_distances,
+                              measure_occlusion,  blur_occlusion, darken_rows};

@@ -65,9 +65,4 @@ static inline float bias_depth(const camera_view *view, float depth, float pixel
     return depth + (view->perspective ? depth : 1) * bias_step(view, pixels);
 }
 
-/* The distance at which something truly lies, from the one that its biased depth stands for. */
-static inline float unbias_distance(const camera_view *view, float distance, float pixels) {
-    return distance + (view->perspective ? distance : 1) * bias_step(view, pixels);
-}
-
 #endif

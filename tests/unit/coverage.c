@@ -244,7 +244,7 @@ TEST(huge_thin_empty_and_non_finite_triangles) {
     assert_grey(image, 1, 1, 1);
 }
 
-TEST(lines_and_points_have_their_size) {
+TEST(lines_have_their_size) {
     const rastra_image *image = render_yaml(
         FLAT_VIEW "line_width: 3\npoint_size: 5\nobjects:\n- material: {diffuse: 1}\n"
                   "  mesh: {positions: [-9, 0, 0, 9, 0, 0, 0, 0.5, 0], lines: [0, 1], points: [2]}\n");
@@ -259,4 +259,4 @@ SUITE(coverage, CASE(slivers_cover_the_pixels_that_their_edges_enclose),
       CASE(the_two_sides_of_a_clip_plane_share_every_sample), CASE(small_triangles_match_spans_to_the_bit),
       CASE(slivers_match_spans_to_the_bit), CASE(a_tie_belongs_to_the_top_and_left_edges),
       CASE(four_samples_lie_where_the_interface_says), CASE(huge_thin_empty_and_non_finite_triangles),
-      CASE(lines_and_points_have_their_size))
+      CASE(lines_have_their_size))

@@ -40,14 +40,24 @@ static bool is_edge(const surface_band *band, int x, int y, texel_step step) {
 
 enum { EDGE_ON_RIGHT = 1, EDGE_BELOW = 2 };
 
+/* Most texels show the same primitive as their neighbours, and that is soon told. */
 static void find_edges(void *context, range rows, size_t worker) {
     (void)worker;
     const surface_band *band = context;
-    for (int y = band->texels.y + (int)rows.begin; y < band->texels.y + (int)rows.end; y++)
-        for (int x = band->texels.x; x < band->texels.x + band->texels.width; x++)
-            band->marks[texel_number(band, x, y)] =
-                (uint8_t)((is_edge(band, x, y, (texel_step){1, 0}) ? EDGE_ON_RIGHT : 0) |
-                          (is_edge(band, x, y, (texel_step){0, 1}) ? EDGE_BELOW : 0));
+    const int width = band->texels.width;
+    for (int y = band->texels.y + (int)rows.begin; y < band->texels.y + (int)rows.end; y++) {
+        const size_t first = texel_number(band, band->texels.x, y);
+        const uint32_t *id = &band->planes.ids[2 * first],
+                       *below = &band->planes.ids[2 * texel_number(band, band->texels.x, y + 1)];
+        for (int i = 0, x = band->texels.x; i < width; i++, x++, id += 2, below += 2) {
+            const bool on_right = i + 1 < width && memcmp(id, id + 2, 2 * sizeof *id) != 0 &&
+                                  is_edge(band, x, y, (texel_step){1, 0});
+            const bool under =
+                memcmp(id, below, 2 * sizeof *id) != 0 && is_edge(band, x, y, (texel_step){0, 1});
+            band->marks[first + (size_t)i] =
+                (uint8_t)((on_right ? EDGE_ON_RIGHT : 0) | (under ? EDGE_BELOW : 0));
+        }
+    }
 }
 
 static float line_width(const rastra_settings *settings) {
@@ -56,6 +66,17 @@ static float line_width(const rastra_settings *settings) {
 
 static int reach_in_texels(const rastra_settings *settings, int factor) {
     return (int)((line_width(settings) / 2 + 0.5f) * (float)factor) + 1;
+}
+
+/* It reads eight at a time, and so a few past the last, which at worst says no in vain. */
+static bool is_blank(const uint8_t *marks, int count) {
+    uint64_t any = 0;
+    for (int i = 0; i < count; i += 8) {
+        uint64_t eight;
+        memcpy(&eight, marks + i, sizeof eight);
+        any |= eight;
+    }
+    return !any;
 }
 
 /* In pixels, from the centre of one. */
@@ -68,6 +89,8 @@ static double distance_to_edge(const surface_band *band, int pixel_x, int pixel_
     double least = INFINITY;
     for (int y = top; y <= bottom; y++) {
         const uint8_t *mark = &band->marks[texel_number(band, left, y)];
+        if (is_blank(mark, right - left + 1))
+            continue;
         for (int x = left; x <= right; x++, mark++) {
             const double dx = x + 0.5 - center_x, dy = y + 0.5 - center_y;
             if (*mark & EDGE_ON_RIGHT)

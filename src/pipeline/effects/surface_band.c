@@ -16,7 +16,7 @@ static rastra_rect texels_around(const surface_band *band, int margin) {
 /* The colours are of no use, so they are made as cheaply as can be. */
 static bool render_band(pipeline *state, surface_band *band) {
     const size_t count = (size_t)band->texels.width * (size_t)band->texels.height;
-    if (!ARRAY_RESIZE(&state->band_words, WORDS_PER_TEXEL * count))
+    if (!ARRAY_RESIZE(&state->band_words, WORDS_PER_TEXEL * count + 2))
         return false;
     uint32_t *words = state->band_words.items;
     band->planes = (rastra_image){.width = band->texels.width,
@@ -26,6 +26,7 @@ static bool render_band(pipeline *state, surface_band *band) {
                                   .normals = (float *)(void *)(words + 2 * count),
                                   .ids = words + 5 * count};
     band->marks = (uint8_t *)(words + 7 * count);
+    memset(band->marks + count, 0, 8);
 
     const camera_view *view = &band->picture->view;
     rastra_settings settings = *band->picture->settings;

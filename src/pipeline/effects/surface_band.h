@@ -12,7 +12,7 @@ typedef struct surface_band {
     int factor;         /* texels to a side of a pixel */
     rastra_rect texels; /* those that it has, in an image that is `factor` times as large */
     rastra_image planes;
-    uint8_t *marks; /* a byte for each texel, for the effect's own use */
+    uint8_t *marks; /* a byte for each texel, for the effect's own use, and eight zeros */
 } surface_band;
 
 /* Shares the rows out. The first stage gets those of the texels and may be NULL; the second those of the

@@ -99,50 +99,94 @@ static vec3 barycentrics_at(const tile_state *tile, uint32_t id, vec3 point) {
     return sum > 0 ? vec3_scale((vec3){areas[0], areas[1], areas[2]}, 1 / sum) : (vec3){1, 0, 0};
 }
 
-static void write_cell(const tile_state *tile, size_t cell, int x, int y, const matrix *eye_to_world) {
-    const camera_view *view = &tile->pass->view;
-    const rastra_image *target = tile->pass->input->target;
-    const visibility_block nearest = nearest_surface(tile, cell);
-    const vfloat distances = view->perspective ? 1 / nearest.depth : -nearest.depth;
-    v3 normals = v3_zero();
-    if (target->normals && mask_any(vi_nonzero(nearest.id)))
-        normals = normals_of(tile, nearest.id, tile->x + x, tile->y + y);
+/* What the pixels of a cell show. Where that is no object, all is 0. */
+typedef struct cell_data {
+    vint id, object, primitive;
+    vfloat distance;
+    v3 normal;
+} cell_data;
 
-    for (int lane = 0; lane < LANES; lane++) {
-        const int across = x + lane % CELL_WIDTH, down = y + lane / CELL_WIDTH;
-        const uint32_t id = (uint32_t)nearest.id[lane];
-        uint32_t primitive = 0;
-        const draw_item *item = id ? source_of_id(tile, id, &primitive) : NULL;
-        const uint32_t object = item ? item->object : 0;
-        if (across >= tile->width || down >= tile->height ||
-            (!object && keeps(tile->pass, RASTRA_PLANE_DEPTH)))
-            continue;
-        const size_t at = image_index(target, target_x(tile) + across, target_y(tile) + down);
-        const vec3 zero = {0, 0, 0}, normal = {normals.x[lane], normals.y[lane], normals.z[lane]};
-        const bool biased = object && item->depth_bias > 0;
-        const float distance =
-            biased ? unbias_distance(view, distances[lane], item->depth_bias) : distances[lane];
-        const vec3 point = object && (target->positions || target->barycentrics)
-                               ? point_at(view, tile->x + across, tile->y + down, distance)
-                               : zero;
-        if (target->depth)
-            target->depth[at] = object ? (float)(distance / view->unit) : 0;
-        if (target->normals)
-            vec3_to_floats(object ? normal : zero, &target->normals[3 * at]);
-        if (target->ids) {
-            target->ids[2 * at] = object;
-            target->ids[2 * at + 1] = object ? primitive + 1 : 0;
-        }
-        if (target->positions)
-            vec3_to_floats(object ? rastra_matrix_apply(eye_to_world, point) : zero,
-                           &target->positions[3 * at]);
-        if (target->barycentrics)
-            vec3_to_floats(object ? barycentrics_at(tile, id, point) : zero, &target->barycentrics[3 * at]);
+static cell_data find_cell_data(const tile_state *tile, size_t cell, int x, int y) {
+    const camera_view *view = &tile->pass->view;
+    const visibility_block nearest = nearest_surface(tile, cell);
+    cell_data data = {.id = nearest.id};
+    vfloat bias = v_splat(0);
+    for (vmask left = vi_nonzero(nearest.id); mask_any(left);) {
+        const int32_t id = nearest.id[first_lane(mask_bits(left))];
+        uint32_t primitive;
+        const draw_item *item = source_of_id(tile, (uint32_t)id, &primitive);
+        const vmask same = vi_equal(nearest.id, vi_splat(id));
+        data.object = vi_select(same, vi_splat((int32_t)item->object), data.object);
+        data.primitive =
+            vi_select(same, vi_splat(item->object ? (int32_t)(primitive + 1) : 0), data.primitive);
+        if (item->depth_bias > 0)
+            bias = v_select(same, v_splat(bias_step(view, item->depth_bias)), bias);
+        left &= mask_not(same);
     }
+    const vmask shown = vi_nonzero(data.object);
+    if (!mask_any(shown))
+        return data;
+
+    /* A line or a point lies farther away than its biased depth says. */
+    const vfloat distance = view->perspective ? 1 / nearest.depth : -nearest.depth;
+    const vfloat unbiased = distance + (view->perspective ? distance * bias : bias);
+    data.distance = v_or_zero(shown, v_select(v_positive(bias), unbiased, distance));
+    if (tile->pass->input->target->normals)
+        data.normal = v3_select(shown, normals_of(tile, nearest.id, tile->x + x, tile->y + y), v3_zero());
+    return data;
 }
 
-/* Depth alone, of nothing but the triangles of models, needs no look at what each pixel shows. The unit is a
- * power of two, so multiplying by its inverse is exact. */
+/* The planes that are worked out in doubles, one pixel at a time. */
+static void write_place(const tile_state *tile, const cell_data *data, int lane, int x, int y,
+                        const matrix *eye_to_world) {
+    const rastra_image *target = tile->pass->input->target;
+    const size_t at = image_index(target, target_x(tile) + x, target_y(tile) + y);
+    const bool shown = data->object[lane];
+    const vec3 zero = {0, 0, 0},
+               point = point_at(&tile->pass->view, tile->x + x, tile->y + y, data->distance[lane]);
+    if (target->positions)
+        vec3_to_floats(shown ? rastra_matrix_apply(eye_to_world, point) : zero, &target->positions[3 * at]);
+    if (target->barycentrics)
+        vec3_to_floats(shown ? barycentrics_at(tile, (uint32_t)data->id[lane], point) : zero,
+                       &target->barycentrics[3 * at]);
+}
+
+/* The unit is a power of two, so multiplying by its inverse is exact. */
+static void write_cells(const tile_state *tile) {
+    const rastra_image target = *tile->pass->input->target;
+    const matrix eye_to_world =
+        target.positions ? matrix_inverse(&tile->pass->view.world_to_eye) : (matrix){0};
+    const double scale = 1 / tile->pass->view.unit;
+    const bool keeping = keeps(tile->pass, RASTRA_PLANE_DEPTH);
+    size_t cell = 0;
+    for (int y = 0; y < tile->height; y += CELL_HEIGHT)
+        for (int x = 0; x < tile->width; x += CELL_WIDTH) {
+            const cell_data data = find_cell_data(tile, cell++, x, y);
+            const vmask inside =
+                vi_less(lane_x() + x, vi_splat(tile->width)) & vi_less(lane_y() + y, vi_splat(tile->height));
+            const size_t corner = image_index(&target, target_x(tile) + x, target_y(tile) + y);
+            for (unsigned left = mask_bits(keeping ? inside & vi_nonzero(data.object) : inside); left;
+                 left &= left - 1) {
+                const int lane = first_lane(left), across = lane % CELL_WIDTH, down = lane / CELL_WIDTH;
+                const size_t at = corner + (size_t)down * (size_t)target.width + (size_t)across;
+                if (target.depth)
+                    target.depth[at] = (float)(data.distance[lane] * scale);
+                if (target.normals) {
+                    target.normals[3 * at] = data.normal.x[lane];
+                    target.normals[3 * at + 1] = data.normal.y[lane];
+                    target.normals[3 * at + 2] = data.normal.z[lane];
+                }
+                if (target.ids) {
+                    target.ids[2 * at] = (uint32_t)data.object[lane];
+                    target.ids[2 * at + 1] = (uint32_t)data.primitive[lane];
+                }
+                if (target.positions || target.barycentrics)
+                    write_place(tile, &data, lane, x + across, y + down, &eye_to_world);
+            }
+        }
+}
+
+/* Depth alone, of nothing but the triangles of models, needs no look at what each pixel shows. */
 static void write_only_depth(const tile_state *tile) {
     const camera_view *view = &tile->pass->view;
     const rastra_image *target = tile->pass->input->target;
@@ -168,15 +212,10 @@ static bool wants_only_depth(const render_pass *pass) {
 }
 
 void write_data_planes(const tile_state *tile) {
-    if (wants_only_depth(tile->pass)) {
+    if (wants_only_depth(tile->pass))
         write_only_depth(tile);
-        return;
-    }
-    const matrix eye_to_world = matrix_inverse(&tile->pass->view.world_to_eye);
-    size_t cell = 0;
-    for (int y = 0; y < tile->height; y += CELL_HEIGHT)
-        for (int x = 0; x < tile->width; x += CELL_WIDTH)
-            write_cell(tile, cell++, x, y, &eye_to_world);
+    else
+        write_cells(tile);
 }
 
 void clear_data_planes(const tile_state *tile) {

@@ -1,6 +1,6 @@
 /* Stage 4, primitive assembly: sends each primitive of a meshlet down the path that suits it. */
 #include "pipeline/primitives/clip.h"
-#include "pipeline/primitives/lines_and_points.h"
+#include "pipeline/primitives/lines.h"
 #include "pipeline/primitives/primitives.h"
 #include "pipeline/raster/raster.h"
 
@@ -15,25 +15,6 @@ static bool choose_side(const tile_state *tile, bool clockwise, face_side *side)
     const bool back = clockwise != tile->item->mirrored;
     *side = back && tile->pass->settings->two_sided ? SIDE_BACK : SIDE_FRONT;
     return tile->item->cull != (back ? RASTRA_CULL_BACK : RASTRA_CULL_FRONT);
-}
-
-/* A primitive is drawn under the next free id. A tie in depth will ask whose that is. */
-static void begin_primitive(const tile_state *tile, size_t primitive) {
-    quad *planes = &tile->space->attribute_planes.items[tile->next_planes];
-    planes->f[PLANES_SOURCE] = float_from_bits(source_word(tile, primitive));
-}
-
-/* It keeps the id only if it is visible. */
-static void keep_visible(tile_state *tile, size_t primitive, face_side side, uint32_t corners,
-                         const float barycentrics[BARY_FIELDS]) {
-    visible_primitives *visible = &tile->visible[side];
-    const size_t at = visible->other.count++;
-    for (int field = 0; field < BARY_FIELDS; field++)
-        visible->barycentrics[field][at] = barycentrics[field];
-    visible->other.corners[at] = corners;
-    visible->other.planes[at] = tile->next_planes;
-    visible->other.source[at] = source_word(tile, primitive);
-    tile->next_planes += tile->plane_quads;
 }
 
 static void draw_triangle(tile_state *tile, size_t primitive, const transformed_vertex corners[3]) {
@@ -51,8 +32,7 @@ static void draw_triangle(tile_state *tile, size_t primitive, const transformed_
     keep_visible(tile, primitive, side, tile->meshlet->primitives[primitive], barycentrics);
 }
 
-/* A line from one vertex to another, or a point at the first. */
-static void draw_stroke(tile_state *tile, size_t primitive, face_side side, uint32_t from, uint32_t to) {
+static void draw_line(tile_state *tile, size_t primitive, face_side side, uint32_t from, uint32_t to) {
     const draw_item *item = tile->item;
     const camera_view *view = &tile->pass->view;
     const transformed_vertex ends[2] = {vertex_at(&tile->vertices, from), vertex_at(&tile->vertices, to)};
@@ -62,14 +42,8 @@ static void draw_stroke(tile_state *tile, size_t primitive, face_side side, uint
     begin_primitive(tile, primitive);
     screen_polygon polygon;
     float barycentrics[BARY_FIELDS];
-    bool visible;
-    if (item->drawn_as == RASTRA_LINES)
-        visible = widen_line(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
-                  fill_polygon(tile, &polygon, next_id(tile, side));
-    else
-        visible = widen_point(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
-                  fill_square(tile, &polygon.vertices[0], &polygon.vertices[2], next_id(tile, side));
-    if (visible)
+    if (widen_line(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
+        fill_polygon(tile, &polygon, next_id(tile, side)))
         keep_visible(tile, primitive, side, from | to << CORNER_BITS | from << 2 * CORNER_BITS, barycentrics);
 }
 
@@ -90,8 +64,10 @@ static void draw_unfilled(tile_state *tile, size_t primitive, const transformed_
         const bool inner_edge = word >> (3 * CORNER_BITS + i) & 1;
         if (as_lines && inner_edge && tile->item->key.role != ROLE_OUTLINE)
             continue;
-        const int end = as_lines ? (i + 1) % 3 : i;
-        draw_stroke(tile, primitive, side, primitive_corner(word, i), primitive_corner(word, end));
+        if (as_lines)
+            draw_line(tile, primitive, side, primitive_corner(word, i), primitive_corner(word, (i + 1) % 3));
+        else
+            draw_point(tile, primitive, side, primitive_corner(word, i));
     }
 }
 
@@ -109,6 +85,10 @@ static void draw_primitive(tile_state *tile, size_t primitive) {
 }
 
 void draw_primitives(tile_state *tile) {
+    if (tile->item->instance->part->kind == RASTRA_POINTS) {
+        draw_points(tile);
+        return;
+    }
     const size_t count = tile->meshlet->count;
     unsigned remaining[MESHLET_VECTORS];
     if (tile->item->key.filled && !tile->pass->input->spans_only)

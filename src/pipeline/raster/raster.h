@@ -10,10 +10,32 @@ enum { MESHLET_VECTORS = MESHLET_SIZE / LANES };
 void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS])
     PER_ISA(draw_small_triangles);
 
-/* spans.simd.c: these are true if a sample passed the depth test. */
+/* spans.simd.c: true if a sample passed the depth test. */
 bool fill_polygon(tile_state *tile, const screen_polygon *polygon, uint32_t id) PER_ISA(fill_polygon);
-bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_vertex *bottom_right,
-                 uint32_t id) PER_ISA(fill_square);
+
+/* points.simd.c: a point at one vertex of a primitive, and every primitive of a meshlet of points. */
+void draw_point(tile_state *tile, size_t primitive, face_side side, uint32_t vertex) PER_ISA(draw_point);
+void draw_points(tile_state *tile) PER_ISA(draw_points);
+
+/* A primitive is drawn under the next free id. A tie in depth will ask whose that is. */
+INLINE void begin_primitive(const tile_state *tile, size_t primitive) {
+    quad *planes = &tile->space->attribute_planes.items[tile->next_planes];
+    planes->f[PLANES_SOURCE] = float_from_bits(source_word(tile, primitive));
+}
+
+/* It keeps the id only if it is visible. */
+INLINE void keep_visible(tile_state *tile, size_t primitive, face_side side, uint32_t corners,
+                         const float barycentrics[BARY_FIELDS]) {
+    visible_primitives *visible = &tile->visible[side];
+    const size_t at = visible->other.count++;
+#pragma GCC unroll 16
+    for (int field = 0; field < BARY_FIELDS; field++)
+        visible->barycentrics[field][at] = barycentrics[field];
+    visible->other.corners[at] = corners;
+    visible->other.planes[at] = tile->next_planes;
+    visible->other.source[at] = source_word(tile, primitive);
+    tile->next_planes += tile->plane_quads;
+}
 
 /* attribute_planes.simd.c: for the visible primitives of the meshlet in hand. */
 void write_attribute_planes(tile_state *tile, face_side side) PER_ISA(write_attribute_planes);

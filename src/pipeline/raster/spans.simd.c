@@ -334,30 +334,3 @@ bool fill_polygon(tile_state *tile, const screen_polygon *polygon, uint32_t id) 
     }
     return visible;
 }
-
-/* A point is a square at one depth. By the fill rule it has its left and top sides, but not the others. */
-bool fill_square(tile_state *tile, const screen_vertex *top_left, const screen_vertex *bottom_right,
-                 uint32_t id) {
-    const int left = top_left->x - tile->x * SUBPIXELS, right = bottom_right->x - tile->x * SUBPIXELS;
-    const int top = top_left->y - tile->y * SUBPIXELS, bottom = bottom_right->y - tile->y * SUBPIXELS;
-    const int last_column = min_int(right >> SUBPIXEL_BITS, tile->width - 1);
-    const int last_row = min_int(bottom >> SUBPIXEL_BITS, tile->height - 1);
-    const vfloat depth = v_splat(min_float(top_left->depth, tile->binned->nearest));
-    const bool solid = tile->item->key.opacity == OPACITY_SOLID;
-
-    vmask visible = mask_from_bits(0);
-    for (int row = max_int(top >> SUBPIXEL_BITS, 0) & -CELL_HEIGHT; row <= last_row; row += CELL_HEIGHT)
-        for (int at = max_int(left >> SUBPIXEL_BITS, 0) & -CELL_WIDTH; at <= last_column; at += CELL_WIDTH) {
-            const size_t cell = (size_t)row / CELL_HEIGHT * (size_t)tile->columns + (size_t)at / CELL_WIDTH;
-            for (int sample = 0; sample < tile->pass->samples; sample++) {
-                const vint x = packed_x(tile->sample_offsets[sample]) + at * SUBPIXELS;
-                const vint y = packed_y(tile->sample_offsets[sample]) + row * SUBPIXELS;
-                const vmask covered = vi_less(vi_splat(left - 1), x) & vi_less(x, vi_splat(right)) &
-                                      vi_less(vi_splat(top - 1), y) & vi_less(y, vi_splat(bottom));
-                visible |=
-                    draw_sample(tile, tile->blocks, (sample_address){cell, sample, tile->pass->samples},
-                                covered, depth, vi_splat((int32_t)id), solid);
-            }
-        }
-    return mask_any(visible);
-}

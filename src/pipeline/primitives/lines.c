@@ -1,4 +1,4 @@
-#include "pipeline/primitives/lines_and_points.h"
+#include "pipeline/primitives/lines.h"
 
 #include "pipeline/primitives/clip.h"
 
@@ -49,22 +49,5 @@ bool widen_line(const camera_view *view, const transformed_vertex ends[2], float
     store_ramp(&planes[BARY_DEPTH], progress, a.depth, b.depth - a.depth);
     store_ramp(&planes[BARY_INVERSE_W], progress, 1 / from.w, 1 / to.w - 1 / from.w);
     store_ramp(&planes[BARY_SECOND], progress, from.along / from.w, to.along / to.w - from.along / from.w);
-    return true;
-}
-
-bool widen_point(const camera_view *view, const transformed_vertex *center, float size, float depth_bias,
-                 screen_polygon *square, float planes[BARY_FIELDS]) {
-    static const vec3 corners[4] = {{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}};
-    const screen_vertex middle = center->screen;
-    if (middle.outcode & OUT_UNPROJECTED)
-        return false;
-    square->count = 4;
-    for (int i = 0; i < 4; i++)
-        square->vertices[i] =
-            offset_vertex(view, middle, vec3_scale(corners[i], size * (SUBPIXELS / 2.0)), depth_bias);
-
-    barycentrics_start(planes, &middle);
-    planes[BARY_DEPTH] = middle.depth;
-    planes[BARY_INVERSE_W] = view->perspective ? middle.depth : 1;
     return true;
 }
