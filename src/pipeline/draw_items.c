@@ -178,8 +178,8 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         item.cull = material->single_sided ? RASTRA_CULL_BACK : RASTRA_CULL_NONE;
     if (work->selection == SELECT_MODELS)
         item.cull = RASTRA_CULL_NONE; /* either side casts a shadow */
-    item.backs_yield =
-        settings->two_sided && (work->selection == SELECT_ALL || work->selection == SELECT_FOR_STENCIL);
+    item.backs_yield = settings->two_sided && item.drawn_as == RASTRA_TRIANGLES &&
+                       (work->selection == SELECT_ALL || work->selection == SELECT_FOR_STENCIL);
 
     /* The ground's alpha comes from its shading. Until then it is taken to hide nothing. */
     const bool catches_shadows = role == ROLE_GROUND && work->selection == SELECT_ALL;

@@ -25,7 +25,7 @@ typedef struct pipeline_frame {
     const uint8_t *pixel_mask; /* if not NULL, a plane of the target that is 0 where nothing may be drawn */
     bool without_glass, without_outlines;
     float stroke_scale; /* widens lines and points in a magnified image; 0: 1 */
-    bool spans_only;    /* no paths for small triangles and slivers; the pixels are the same */
+    bool spans_only;    /* no paths for what is small or thin; the coverage is the same */
     void (*warn)(void *context, const char *message); /* may be NULL */
     void *warn_context;
 } pipeline_frame;

@@ -172,6 +172,28 @@ TEST(slivers_match_spans_to_the_bit) {
     }
 }
 
+TEST(short_lines_cover_what_spans_do) {
+    static float ends[1500][6];
+    for (uint64_t round = 0, seed = 6; round < 3; round++) {
+        for (size_t i = 0; i < COUNT_OF(ends); i++)
+            for (size_t axis = 0; axis < 2; axis++) {
+                ends[i][axis] = (float)floor(8 * (axis ? HEIGHT : WIDTH) * next_random(&seed)) / 8;
+                const double step = floor(4 * (2 * next_random(&seed) - 1) * (double)(i % 40)) / 4;
+                ends[i][3 + axis] = ends[i][axis] + (float)(i % 5 == axis ? 0 : step);
+            }
+        const rastra_mesh *lines = keep_mesh(rastra_mesh_create(
+            &(rastra_mesh_desc){
+                .primitive = RASTRA_LINES, .vertex_count = 2 * COUNT_OF(ends), .positions = ends[0]},
+            NULL));
+        const int samples = round ? 4 * (int)round : 1;
+        const rastra_image *a = draw(lines, pixel_camera, samples, 0.25f, false);
+        assert_true(count_level(a, 0) < WIDTH * HEIGHT - 5000);
+        assert_same_image(a, draw(lines, pixel_camera, samples, 0.25f, true));
+        assert_same_image(draw(lines, pixel_camera, samples, 1, false),
+                          draw(lines, pixel_camera, samples, 1, true));
+    }
+}
+
 static bool strictly_inside(const float *corners, double x, double y, bool *on_edge) {
     int left = 0, right = 0;
     for (size_t i = 0; i < 3; i++) {
@@ -244,7 +266,19 @@ TEST(huge_thin_empty_and_non_finite_triangles) {
     assert_grey(image, 1, 1, 1);
 }
 
-TEST(lines_have_their_size) {
+/* It is larger than a tile, and its sides lie on the centres of pixels. */
+TEST(a_huge_point_has_its_left_and_top_sides_only) {
+    const rastra_image *image =
+        render_yaml("image: {width: 400, height: 400}\ncamera: {position: [0, 0, 5], ortho: [-1, 1, -1, "
+                    "1]}\npoint_size: 301\n"
+                    "objects: [{material: {diffuse: 1}, mesh: {positions: [0, 0, 0], points: [0]}}]\n");
+    for (int at = 0; at < 400 * 400; at++) {
+        const int x = at % 400, y = at / 400;
+        assert_int_equal(image_pixel(image, x, y)[0] == 255, x >= 49 && x < 350 && y >= 49 && y < 350);
+    }
+}
+
+TEST(lines_and_points_have_their_size) {
     const rastra_image *image = render_yaml(
         FLAT_VIEW "line_width: 3\npoint_size: 5\nobjects:\n- material: {diffuse: 1}\n"
                   "  mesh: {positions: [-9, 0, 0, 9, 0, 0, 0, 0.5, 0], lines: [0, 1], points: [2]}\n");
@@ -257,6 +291,7 @@ TEST(lines_have_their_size) {
 SUITE(coverage, CASE(slivers_cover_the_pixels_that_their_edges_enclose),
       CASE(a_random_sheet_covers_every_sample_once), CASE(a_shell_round_the_camera_covers_every_sample_once),
       CASE(the_two_sides_of_a_clip_plane_share_every_sample), CASE(small_triangles_match_spans_to_the_bit),
-      CASE(slivers_match_spans_to_the_bit), CASE(a_tie_belongs_to_the_top_and_left_edges),
-      CASE(four_samples_lie_where_the_interface_says), CASE(huge_thin_empty_and_non_finite_triangles),
-      CASE(lines_have_their_size))
+      CASE(short_lines_cover_what_spans_do), CASE(slivers_match_spans_to_the_bit),
+      CASE(a_tie_belongs_to_the_top_and_left_edges), CASE(four_samples_lie_where_the_interface_says),
+      CASE(huge_thin_empty_and_non_finite_triangles), CASE(lines_and_points_have_their_size),
+      CASE(a_huge_point_has_its_left_and_top_sides_only))

@@ -4,7 +4,7 @@
 #include "pipeline/primitives/primitives.h"
 #include "pipeline/raster/raster.h"
 
-static transformed_vertex vertex_at(const vertex_stage *vertices, uint32_t number) {
+INLINE transformed_vertex vertex_at(const vertex_stage *vertices, uint32_t number) {
     const vec3 eye = {vertices->eye[0][number], vertices->eye[1][number], vertices->eye[2][number]};
     return (transformed_vertex){eye, vertices->screen[number]};
 }
@@ -43,12 +43,28 @@ static void draw_line(tile_state *tile, size_t primitive, face_side side, uint32
     screen_polygon polygon;
     float barycentrics[BARY_FIELDS];
     if (widen_line(view, ends, item->width, item->depth_bias, &polygon, barycentrics) &&
-        fill_polygon(tile, &polygon, next_id(tile, side)))
+        fill_line(tile, &polygon, next_id(tile, side)))
         keep_visible(tile, primitive, side, from | to << CORNER_BITS | from << 2 * CORNER_BITS, barycentrics);
 }
 
+/* The strokes of the meshlet in hand that have been drawn: for each vertex and side, a bit for each vertex
+ * that it was joined to. A point is a vertex that is joined to itself. */
+typedef struct stroke_set {
+    uint64_t joined[MESHLET_VERTICES][2][MESHLET_VERTICES / 64];
+} stroke_set;
+
+/* Two triangles share an edge, and several a corner. A solid stroke need be drawn only once. */
+INLINE bool is_new_stroke(stroke_set *drawn, face_side side, uint32_t from, uint32_t to) {
+    const size_t other = max_size(from, to);
+    uint64_t *word = &drawn->joined[min_size(from, to)][side][other / 64];
+    const bool is_new = !(*word >> other % 64 & 1);
+    *word |= (uint64_t)1 << other % 64;
+    return is_new;
+}
+
 /* Lines and points, or a triangle as its edges or its corners. */
-static void draw_unfilled(tile_state *tile, size_t primitive, const transformed_vertex corners[3]) {
+static void draw_unfilled(tile_state *tile, size_t primitive, const transformed_vertex corners[3],
+                          stroke_set *drawn) {
     const uint32_t word = tile->meshlet->primitives[primitive];
     const rastra_primitive stored = tile->item->instance->part->kind;
     const bool as_lines = tile->item->drawn_as == RASTRA_LINES;
@@ -64,14 +80,18 @@ static void draw_unfilled(tile_state *tile, size_t primitive, const transformed_
         const bool inner_edge = word >> (3 * CORNER_BITS + i) & 1;
         if (as_lines && inner_edge && tile->item->key.role != ROLE_OUTLINE)
             continue;
+        const uint32_t from = primitive_corner(word, i),
+                       to = as_lines ? primitive_corner(word, (i + 1) % 3) : from;
+        if (drawn && !is_new_stroke(drawn, side, from, to))
+            continue;
         if (as_lines)
-            draw_line(tile, primitive, side, primitive_corner(word, i), primitive_corner(word, (i + 1) % 3));
+            draw_line(tile, primitive, side, from, to);
         else
-            draw_point(tile, primitive, side, primitive_corner(word, i));
+            draw_point(tile, primitive, side, from);
     }
 }
 
-static void draw_primitive(tile_state *tile, size_t primitive) {
+static void draw_primitive(tile_state *tile, size_t primitive, stroke_set *drawn) {
     const uint32_t word = tile->meshlet->primitives[primitive];
     const transformed_vertex corners[3] = {vertex_at(&tile->vertices, primitive_corner(word, 0)),
                                            vertex_at(&tile->vertices, primitive_corner(word, 1)),
@@ -81,7 +101,17 @@ static void draw_primitive(tile_state *tile, size_t primitive) {
     if (tile->item->key.filled)
         draw_triangle(tile, primitive, corners);
     else
-        draw_unfilled(tile, primitive, corners);
+        draw_unfilled(tile, primitive, corners, drawn);
+}
+
+/* The stencil counts every stroke, and so does blending. */
+static void draw_strokes(tile_state *tile) {
+    const bool once =
+        tile->item->key.opacity == OPACITY_SOLID && tile->item->instance->part->kind == RASTRA_TRIANGLES;
+    stroke_set drawn;
+    memset(drawn.joined, 0, once ? tile->meshlet->vertex_count * sizeof *drawn.joined : 0);
+    for (size_t primitive = 0; primitive < tile->meshlet->count; primitive++)
+        draw_primitive(tile, primitive, once ? &drawn : NULL);
 }
 
 void draw_primitives(tile_state *tile) {
@@ -89,9 +119,13 @@ void draw_primitives(tile_state *tile) {
         draw_points(tile);
         return;
     }
+    if (!tile->item->key.filled) {
+        draw_strokes(tile);
+        return;
+    }
     const size_t count = tile->meshlet->count;
     unsigned remaining[MESHLET_VECTORS];
-    if (tile->item->key.filled && !tile->pass->input->spans_only)
+    if (!tile->pass->input->spans_only)
         draw_small_triangles(tile, remaining);
     else
         for (size_t first = 0; first < count; first += LANES)
@@ -99,5 +133,5 @@ void draw_primitives(tile_state *tile) {
 
     for (size_t first = 0; first < count; first += LANES)
         for (unsigned lanes = remaining[first / LANES]; lanes; lanes &= lanes - 1)
-            draw_primitive(tile, first + (size_t)first_lane(lanes));
+            draw_primitive(tile, first + (size_t)first_lane(lanes), NULL);
 }

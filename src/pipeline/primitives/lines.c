@@ -5,15 +5,15 @@
 /* Up to this width, the gap where two lines meet at an angle is too small to hold a pixel. */
 #define WIDEST_WITHOUT_CAPS 1.5f
 
-static screen_vertex offset_vertex(const camera_view *view, screen_vertex vertex, vec3 offset,
-                                   float depth_bias) {
-    return (screen_vertex){.x = vertex.x + (int32_t)floor(offset.x + 0.5),
-                           .y = vertex.y + (int32_t)floor(offset.y + 0.5),
-                           .depth = bias_depth(view, vertex.depth, depth_bias)};
+/* To the nearest subpixel. The sum is positive, so the conversion rounds it down. */
+static inline screen_vertex offset_vertex(screen_vertex vertex, vec3 offset, float depth) {
+    return (screen_vertex){.x = vertex.x + (int32_t)(offset.x + (GUARD_BAND + 0.5)) - GUARD_BAND,
+                           .y = vertex.y + (int32_t)(offset.y + (GUARD_BAND + 0.5)) - GUARD_BAND,
+                           .depth = depth};
 }
 
 /* The plane of a value that runs from one end of a line to the other, and is constant across it. */
-static void store_ramp(float to[3], vec3 progress, double start, double rise) {
+static inline void store_ramp(float to[3], vec3 progress, double start, double rise) {
     store_plane(to, vec3_madd((vec3){0, 0, start}, progress, rise));
 }
 
@@ -22,10 +22,12 @@ bool widen_line(const camera_view *view, const transformed_vertex ends[2], float
     clip_vertex from = to_clip_space(view, &ends[0]);
     clip_vertex to = to_clip_space(view, &ends[1]);
     to.along = 1;
-    if (!vec3_is_finite(ends[0].eye) || !vec3_is_finite(ends[1].eye) || !clip_line(view, &from, &to))
+    const bool whole = from.snapped && to.snapped;
+    if (!whole &&
+        !(vec3_is_finite(ends[0].eye) && vec3_is_finite(ends[1].eye) && clip_line(view, &from, &to)))
         return false;
-    const screen_vertex a = project_to_screen(view, &from);
-    const screen_vertex b = project_to_screen(view, &to);
+    const screen_vertex a = whole ? ends[0].screen : project_to_screen(view, &from);
+    const screen_vertex b = whole ? ends[1].screen : project_to_screen(view, &to);
     const vec3 span = {b.x - a.x, b.y - a.y, 0};
     if (vec3_is_zero(span))
         return false;
@@ -35,11 +37,13 @@ bool widen_line(const camera_view *view, const transformed_vertex ends[2], float
     const vec3 cap = vec3_scale(half_width, width > WIDEST_WITHOUT_CAPS ? 0.5 : 0);
     const vec3 left = {half_width.y, -half_width.x, 0};
     const vec3 right = {-half_width.y, half_width.x, 0};
+    const float depth_a = bias_depth(view, a.depth, depth_bias),
+                depth_b = bias_depth(view, b.depth, depth_bias);
     rectangle->count = 4;
-    rectangle->vertices[0] = offset_vertex(view, a, vec3_sub(left, cap), depth_bias);
-    rectangle->vertices[1] = offset_vertex(view, b, vec3_add(left, cap), depth_bias);
-    rectangle->vertices[2] = offset_vertex(view, b, vec3_add(right, cap), depth_bias);
-    rectangle->vertices[3] = offset_vertex(view, a, vec3_sub(right, cap), depth_bias);
+    rectangle->vertices[0] = offset_vertex(a, vec3_sub(left, cap), depth_a);
+    rectangle->vertices[1] = offset_vertex(b, vec3_add(left, cap), depth_b);
+    rectangle->vertices[2] = offset_vertex(b, vec3_add(right, cap), depth_b);
+    rectangle->vertices[3] = offset_vertex(a, vec3_sub(right, cap), depth_a);
 
     /* `progress` is the plane that is 0 at a and 1 at b. A line shorter than its width stays at 0, as its
      * varyings would be extrapolated far past its ends. */

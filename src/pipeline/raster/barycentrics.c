@@ -6,18 +6,6 @@
 
 #include <stdlib.h>
 
-void barycentrics_start(float planes[BARY_FIELDS], const screen_vertex *origin) {
-    memset(planes, 0, BARY_FIELDS * sizeof *planes);
-    planes[BARY_X] = (float)origin->x / SUBPIXELS;
-    planes[BARY_Y] = (float)origin->y / SUBPIXELS;
-}
-
-void store_plane(float to[3], vec3 plane) {
-    to[0] = (float)plane.z;
-    to[1] = (float)(plane.x * SUBPIXELS);
-    to[2] = (float)(plane.y * SUBPIXELS);
-}
-
 /* Twice a triangle's area is its length times its width, so this asks whether the width is under a pixel. */
 static bool is_thin(const screen_polygon *polygon) {
     int length = 0;

@@ -24,9 +24,19 @@ enum barycentric_field {
 };
 
 /* Sets the origin, and makes every plane 0. */
-void barycentrics_start(float planes[BARY_FIELDS], const screen_vertex *origin);
+static inline void barycentrics_start(float planes[BARY_FIELDS], const screen_vertex *origin) {
+    memset(planes, 0, BARY_FIELDS * sizeof *planes);
+    planes[BARY_X] = (float)origin->x / SUBPIXELS;
+    planes[BARY_Y] = (float)origin->y / SUBPIXELS;
+}
+
 /* From the plane x X + y Y + z, where X and Y are subpixels from the origin. */
-void store_plane(float to[3], vec3 plane);
+static inline void store_plane(float to[3], vec3 plane) {
+    to[0] = (float)plane.z;
+    to[1] = (float)(plane.x * SUBPIXELS);
+    to[2] = (float)(plane.y * SUBPIXELS);
+}
+
 /* `polygon` is what clipping left of the triangle. */
 void triangle_barycentrics(const camera_view *view, const transformed_vertex corners[3],
                            const screen_polygon *polygon, float planes[BARY_FIELDS]);

@@ -9,6 +9,18 @@ typedef struct depth_plane {
     float at_origin, per_x, per_y;
 } depth_plane;
 
+/* As find_gradient, step for step, so that all the rasterizers round alike. */
+INLINE depth_plane plane_through(const screen_vertex *a, const screen_vertex *b, const screen_vertex *c,
+                                 int64_t area) {
+    const float inverse_area = 1 / (float)area;
+    const float rise1 = b->depth - a->depth, rise2 = c->depth - a->depth;
+    const float dx1 = (float)(b->x - a->x), dy1 = (float)(b->y - a->y);
+    const float dx2 = (float)(c->x - a->x), dy2 = (float)(c->y - a->y);
+    return (depth_plane){.at_origin = a->depth,
+                         .per_x = (rise1 * dy2 - rise2 * dy1) * inverse_area,
+                         .per_y = (rise2 * dx1 - rise1 * dx2) * inverse_area};
+}
+
 /* Rounding must not bring a sample nearer than its meshlet's bound, or culling the meshlet could change it.
  */
 INLINE vfloat depth_at(depth_plane plane, vfloat x, vfloat y, float nearest) {

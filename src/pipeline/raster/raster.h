@@ -12,6 +12,8 @@ void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS])
 
 /* spans.simd.c: true if a sample passed the depth test. */
 bool fill_polygon(tile_state *tile, const screen_polygon *polygon, uint32_t id) PER_ISA(fill_polygon);
+/* short_lines.simd.c: the same for a clockwise rectangle. */
+bool fill_line(tile_state *tile, const screen_polygon *rectangle, uint32_t id) PER_ISA(fill_line);
 
 /* points.simd.c: a point at one vertex of a primitive, and every primitive of a meshlet of points. */
 void draw_point(tile_state *tile, size_t primitive, face_side side, uint32_t vertex) PER_ISA(draw_point);

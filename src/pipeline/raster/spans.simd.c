@@ -189,18 +189,6 @@ INLINE bool find_spans(const tile_state *tile, const screen_vertex *const v[3], 
     return listed > 0;
 }
 
-/* As find_gradient, step for step, so that all the rasterizers round alike. */
-INLINE depth_plane plane_through(const screen_vertex *a, const screen_vertex *b, const screen_vertex *c,
-                                 int64_t area) {
-    const float inverse_area = 1 / (float)area;
-    const float rise1 = b->depth - a->depth, rise2 = c->depth - a->depth;
-    const float dx1 = (float)(b->x - a->x), dy1 = (float)(b->y - a->y);
-    const float dx2 = (float)(c->x - a->x), dy2 = (float)(c->y - a->y);
-    return (depth_plane){.at_origin = a->depth,
-                         .per_x = (rise1 * dy2 - rise2 * dy1) * inverse_area,
-                         .per_y = (rise2 * dx1 - rise1 * dx2) * inverse_area};
-}
-
 INLINE depth_plane yield_if_back(const draw_item *item, depth_plane plane, int64_t area) {
     if (item->backs_yield && (area > 0) != item->mirrored)
         plane.at_origin -= BACK_FACE_SUBPIXELS * (fabsf(plane.per_x) + fabsf(plane.per_y)) +
