@@ -64,7 +64,7 @@ static void number_vertices(const corner_list *list, const uint32_t *order, size
     for (size_t i = 3 * count; i-- > 0;)
         first_with_hash[list->hashes[i]] = (uint16_t)i;
 
-    uint32_t numbers[MESHLET_VERTICES], next = 0;
+    uint32_t numbers[MESHLET_VERTICES] = {0}, next = 0;
     for (size_t primitive = 0; primitive < count; primitive++) {
         uint32_t word = 0;
 #pragma GCC unroll 3

@@ -2,10 +2,9 @@
  * each one, cell by cell, and tests the samples against its three edges.
  *
  *       . . . . # #
- *       . . # # # .       The walk takes one step of a cell at a time along the major axis, on which the
- *       # # # . . .       triangle is longer. At each step, the cells to look at lie between two parallel
- * lines
- *       --> major         that enclose the triangle.
+ *       . . # # # .       The walk takes one step of a cell at a time along the major axis, on which
+ *       # # # . . .       the triangle is longer. At each step, the cells to look at lie between two
+ *       --> major         parallel lines that enclose the triangle.
  *
  * The edge functions are those of spans.simd.c, divided by SUBPIXELS. They may wrap far from the triangle,
  * but near it they fit 32 bits, and so they are right wherever they are tested. */

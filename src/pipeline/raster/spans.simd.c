@@ -6,10 +6,10 @@
 /* The edge from a to b of a clockwise triangle, over the samples of a tile.
  *
  *                b
- *       .  .  . /#  #  #      The edge function   E(p) = (a.y - b.y) (p.x - a.x) + (b.x - a.x) (p.y - a.y)
- *       .  .  ./ #  #  #      is twice the area of the triangle a, b, p. It is positive on the inner side
- * (#), .  .  /  #  #  #      and 0 on the edge. It is linear, so from sample to sample it changes by a fixed
- *       .  . /#  #  #  #      step along a row, and by another down a column.
+ *       .  .  . /#  #  #     The edge function  E(p) = (a.y - b.y) (p.x - a.x) + (b.x - a.x) (p.y - a.y)
+ *       .  .  ./ #  #  #     is twice the area of the triangle a, b, p. It is positive on the inner
+ *       .  .  /  #  #  #     side (#), and 0 on the edge. It is linear, so from sample to sample it
+ *       .  . /#  #  #  #     changes by a fixed step along a row, and by another down a column.
  *           a
  *
  * The fill rule: a sample exactly on an edge is inside if that is a left edge or a level top one. So two

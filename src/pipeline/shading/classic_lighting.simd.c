@@ -64,10 +64,11 @@ INLINE void add_diffuse(const shading_batch *batch, const incident_light *incide
 INLINE void add_specular(const shading_batch *batch, const incident_light *incident, bool has_position,
                          bool blinn, light_sums *sums) {
     const fixed_power shininess = batch->surface->shininess;
-    size_t listed[BATCH_VECTORS], count = 0;
+    uint8_t listed[BATCH_VECTORS] = {0};
+    size_t count = 0;
     for (size_t i = 0, vectors = batch->vectors; i < vectors; i++) {
         const fraction cosine_squared = cosine_squared_at(batch, incident, i, has_position, blinn);
-        listed[count] = i;
+        listed[count] = (uint8_t)i;
         count +=
             mask_any(v_less(cosine_squared.denominator * shininess.negligible, cosine_squared.numerator));
     }
