@@ -110,7 +110,7 @@ $(BUILD)/fuzz: $(call objects_of,$(call sources_in,tests/fuzz src/importer/three
 fuzzer:
 	@packaging/dependencies.sh build fuzz
 	@$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link" WITHOUT=avx512 \
-		$(BUILD)/fuzzing/fuzz
+		CPPFLAGS=-DCHUNK_BYTES=60U $(BUILD)/fuzzing/fuzz
 
 fuzz: $(FUZZ_TARGETS)
 $(FUZZ_TARGETS): fuzz-%: fuzzer

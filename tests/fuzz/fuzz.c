@@ -48,15 +48,19 @@ static void read_from_file(const uint8_t *bytes, size_t size, const char *extens
     close(file);
 }
 
-static void load_and_render(const uint8_t *bytes, size_t size, const char *extension) {
+/* NULL, with the error set, if it fails. */
+static rastra_image *load_and_render(const uint8_t *bytes, size_t size, const char *extension, int threads,
+                                     rastra_error *error) {
     static rastra_renderer *renderer;
     if (!renderer)
         renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = 1}, NULL);
     char name[64];
     snprintf(name, sizeof name, "scenes/%sfuzz.%s", strcmp(extension, "yaml") ? "assets/" : "", extension);
-    rastra_scene *scene = rastra_scene_load_memory(bytes, size, name, &options, NULL);
+    rastra_load_options on_threads = options;
+    on_threads.threads = threads;
+    rastra_scene *scene = rastra_scene_load_memory(bytes, size, name, &on_threads, error);
     if (!scene)
-        return;
+        return NULL;
     rastra_scene_settings(scene)->shadow_size = 64;
     if (size / 4 % 4) { /* each of these may fail */
         rastra_scene_choose(scene, (rastra_listing)(size % 3), size % 5 ? "0" : "1", NULL);
@@ -64,9 +68,26 @@ static void load_and_render(const uint8_t *bytes, size_t size, const char *exten
         rastra_scene_set_time(scene, 0.3 * (double)(size % 11));
     }
     rastra_scene_info(scene, &(rastra_info){0}, NULL);
-    rastra_image_free(rastra_render(
-        renderer, scene, &(rastra_render_options){.width = 21, .height = 14, .planes = size % 16}, NULL));
+    rastra_image *image = rastra_render(
+        renderer, scene, &(rastra_render_options){.width = 21, .height = 14, .planes = size % 16}, error);
     rastra_scene_free(scene);
+    return image;
+}
+
+/* Two threads read these formats ahead, which must change neither the picture nor the error. A limit may be
+ * noticed some lines later. */
+static void load_both_ways(const uint8_t *bytes, size_t size, const char *extension) {
+    rastra_error in_order = {0}, ahead = {0};
+    rastra_image *a = load_and_render(bytes, size, extension, 1, &in_order);
+    rastra_image *b = load_and_render(bytes, size, extension, 2, &ahead);
+    const bool same =
+        a && b
+            ? !memcmp(a->pixels, b->pixels, 4 * (size_t)a->width * (size_t)a->height)
+            : !a && !b && (in_order.status == RASTRA_ERROR_LIMIT || !strcmp(in_order.message, ahead.message));
+    if (!same)
+        abort();
+    rastra_image_free(a);
+    rastra_image_free(b);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
@@ -81,7 +102,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         rastra_texture_free(rastra_texture_load_memory(bytes, size, &options, NULL));
     else if (!strcmp(extension, "npy") || !strcmp(extension, "zip"))
         read_from_file(bytes, size, extension);
+    else if (strstr("obj stl ply xyz pcd", extension))
+        load_both_ways(bytes, size, extension);
     else
-        load_and_render(bytes, size, extension);
+        rastra_image_free(load_and_render(bytes, size, extension, 1, NULL));
     return 0;
 }

@@ -50,38 +50,6 @@ TEST(a_line_may_span_the_readers_window) {
     }
 }
 
-/* Strips of quads, with now and then what only reads rightly in its turn. */
-static const char *write_large_file(const char *last_line) {
-    const char *path = scratch_path("large.obj");
-    FILE *file = fopen(path, "w");
-    for (int i = 0; i < 24000; i++) {
-        fprintf(file, "v %d 0 %d%s\nv %d 9000 0 \\\n\nvt %d 0\n", i, i % 7 * 3,
-                i > 9000 && i < 15000 ? " 1 0.5 0" : "", i, i);
-        if (i % 7000 == 1)
-            fputs("s off\nf -1 -2 -3\nl 1 2\n", file);
-        if (i)
-            fprintf(file, "f %d/%d %d/%d %d %d\n", 2 * i - 1, i, 2 * i + 1, i + 1, 2 * i + 2, 2 * i);
-        if (i == 20000)
-            fputs(last_line, file);
-    }
-    fclose(file);
-    return path;
-}
-
-TEST(a_large_file_reads_alike_on_any_number_of_threads) {
-    const rastra_image *images[2];
-    for (int i = 0; i < 2; i++) {
-        const rastra_load_options options = {.threads = 1 + 3 * i};
-        rastra_scene *scene = keep_scene(rastra_scene_load(write_large_file(""), &options, NULL));
-        assert_true(info_of(scene).triangles == 2 * 23999 + 4 && info_of(scene).lines == 4);
-        images[i] = render_scene(scene);
-        assert_refused(write_large_file("f 1 2 50000\n"), &options, "large.obj:100014: index 50000");
-        assert_refused(write_large_file("v 1 2\n"), &options, "large.obj:100014: a vertex needs");
-    }
-    assert_same_image(images[0], images[1]);
-    assert_memory_equal(images[0]->ids, images[1]->ids, 8 * image_index(images[0], 0, images[0]->height));
-}
-
 TEST(faults_name_their_line) {
     assert_refused(write_text("a.obj", CORNERS "f 0 1 2\n"), NULL, "a.obj:4: '0' is not a vertex index");
     assert_refused(write_text("a.obj", CORNERS "f 1 2 -4\n"), NULL, "a.obj:4: index -4");
@@ -189,7 +157,6 @@ TEST(a_misfiled_normal_map_and_an_unset_alpha_are_put_right) {
 
 SUITE(obj, CASE(a_misfiled_normal_map_and_an_unset_alpha_are_put_right), CASE(every_spelling_of_one_triangle),
       CASE(wide_encodings_with_and_without_a_mark), CASE(a_line_may_span_the_readers_window),
-      CASE(a_large_file_reads_alike_on_any_number_of_threads), CASE(faults_name_their_line),
-      CASE(a_concave_polygon_keeps_its_notch), CASE(smoothing_groups_overrule_the_angle),
-      CASE(lines_points_and_vertex_colours), CASE(mtl_statements_fill_the_material),
-      CASE(mtl_maps_take_their_options))
+      CASE(faults_name_their_line), CASE(a_concave_polygon_keeps_its_notch),
+      CASE(smoothing_groups_overrule_the_angle), CASE(lines_points_and_vertex_colours),
+      CASE(mtl_statements_fill_the_material), CASE(mtl_maps_take_their_options))

@@ -195,29 +195,56 @@ static bool pass_over(table_reader *table, const char *line, const table_row *ro
     return loader_warn(table->in->load, table->in->name, row->line, "this line is no point, and is left out");
 }
 
-static bool read_rows(table_reader *table, const char *extension) {
+static bool read_line(table_reader *table, const char *line) {
+    table_row row;
+    parse_row(table, line, &row);
+    if (!is_point(&row) || is_comment(line))
+        return pass_over(table, line, &row);
+    return table->sample.count == SAMPLE_ROWS ? add_row(table, &row)
+                                              : allocated(table->in->load, ARRAY_PUSH(&table->sample, row));
+}
+
+static bool read_sample(table_reader *table, const char *extension) {
     input *in = table->in;
     const char *line = find_first_row(table);
     if (!line)
         return in->line = 0, FAIL_INPUT(in, "no line has the three numbers of a point");
+    bool ok = read_line(table, line);
+    while (ok && table->sample.count < SAMPLE_ROWS && (line = input_line(in, PLAIN_LINES)))
+        ok = read_line(table, line);
+    return ok && (!table->sample.count || settle_columns(table, extension));
+}
+
+static bool read_blind(const void *reader, input *in, chunk *into) {
+    table_reader own = *(const table_reader *)reader;
+    own.in = in;
+    own.points.source = into->source;
     bool ok = true;
-    for (table_row row; ok && line; line = input_line(in, PLAIN_LINES)) {
-        parse_row(table, line, &row);
-        if (!is_point(&row) || is_comment(line))
-            ok = pass_over(table, line, &row);
-        else if (table->sample.count == SAMPLE_ROWS)
-            ok = add_row(table, &row);
-        else
-            ok = allocated(in->load, ARRAY_PUSH(&table->sample, row)) &&
-                 (table->sample.count < SAMPLE_ROWS || settle_columns(table, extension));
-    }
-    return ok &&
-           (table->sample.count == SAMPLE_ROWS || !table->sample.count || settle_columns(table, extension));
+    for (const char *line; ok && (line = input_line(in, PLAIN_LINES));)
+        ok = read_line(&own, line);
+    into->source = own.points.source;
+    return ok;
+}
+
+static bool take_over(void *reader, chunk *ready) {
+    table_reader *table = reader;
+    return add_chunk_of_points(table->in, &table->points, ready);
+}
+
+static bool read_rest(table_reader *table) {
+    static const chunk_format format = {.read_blind = read_blind, .take_over = take_over};
+    read_ahead ahead = {.format = &format, .reader = table, .in = table->in};
+    bool ok = true;
+    for (const char *line; ok && (ok = take_chunks(&ahead)) && (line = input_line(table->in, PLAIN_LINES));)
+        ok = read_line(table, line);
+    read_ahead_free(&ahead);
+    return ok;
 }
 
 bool read_point_table(input *in, const char *extension, rastra_mesh *mesh) {
     table_reader table = {.in = in};
-    const bool ok = read_rows(&table, extension) && finish_points(in, &table.points, mesh);
+    const bool ok = read_sample(&table, extension) && !in->failed && read_rest(&table) &&
+                    finish_points(in, &table.points, mesh);
     source_free(&table.points.source);
     free(table.sample.items);
     return ok;

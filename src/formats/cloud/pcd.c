@@ -17,7 +17,7 @@ typedef struct pcd_reader {
     input *in;
     ARRAY(pcd_field) fields;
     double width, height, stated_count;
-    uint64_t point_count, row_size;
+    uint64_t point_count, row_size, rows_read;
     pcd_encoding encoding;
     point_list points;
 } pcd_reader;
@@ -98,9 +98,9 @@ static void unpack_color(uint32_t bits, double values[POINT_VALUES]) {
         values[POINT_RED + i] = (bits >> (16 - 8 * i) & 255) / 255.0;
 }
 
-static bool fail_cut_short(const pcd_reader *pcd, uint64_t whole_points) {
+static bool fail_cut_short(const pcd_reader *pcd) {
     return FAIL_INPUT(pcd->in, "the file ends after %llu of %llu points; it may have been cut short",
-                      (unsigned long long)whole_points, (unsigned long long)pcd->point_count);
+                      (unsigned long long)pcd->rows_read, (unsigned long long)pcd->point_count);
 }
 
 /* As text, a packed colour is its bits as a whole number, or the tiny float that has those bits. */
@@ -121,19 +121,15 @@ static bool parse_point(const pcd_reader *pcd, char *text, double values[POINT_V
     return true;
 }
 
-static bool read_text(pcd_reader *pcd) {
-    for (uint64_t done = 0; done < pcd->point_count;) {
-        char *text = input_line(pcd->in, PLAIN_LINES);
-        double values[POINT_VALUES] = {0};
-        if (!text)
-            return fail_cut_short(pcd, done);
-        if (!*skip_blanks(text) || *skip_blanks(text) == '#')
-            continue;
-        if (!parse_point(pcd, text, values) || !add_point(pcd->in, &pcd->points, values))
-            return false;
-        done++;
-    }
-    return true;
+static bool read_text_row(pcd_reader *pcd) {
+    char *text = input_line(pcd->in, PLAIN_LINES);
+    double values[POINT_VALUES] = {0};
+    if (!text)
+        return fail_cut_short(pcd);
+    if (!*skip_blanks(text) || *skip_blanks(text) == '#')
+        return true;
+    pcd->rows_read++;
+    return parse_point(pcd, text, values) && add_point(pcd->in, &pcd->points, values);
 }
 
 static void decode_value(const pcd_field *from, const uint8_t *bytes, double values[POINT_VALUES]) {
@@ -168,13 +164,52 @@ static bool add_columns(pcd_reader *pcd, const uint8_t *bytes, size_t count) {
     return true;
 }
 
-static bool read_binary(pcd_reader *pcd) {
-    for (uint64_t done = 0; done < pcd->point_count; done++) {
-        const uint8_t *row = input_take(pcd->in, (size_t)pcd->row_size);
-        if (!(row ? add_columns(pcd, row, 1) : fail_cut_short(pcd, done)))
-            return false;
-    }
-    return true;
+static bool read_row(pcd_reader *pcd) {
+    if (pcd->encoding == PCD_TEXT)
+        return read_text_row(pcd);
+    const uint8_t *row = input_take(pcd->in, (size_t)pcd->row_size);
+    if (!row)
+        return fail_cut_short(pcd);
+    pcd->rows_read++;
+    return add_columns(pcd, row, 1);
+}
+
+static bool read_blind(const void *reader, input *in, chunk *into) {
+    pcd_reader own = *(const pcd_reader *)reader;
+    own.in = in;
+    own.points.source = into->source;
+    own.rows_read = 0;
+    bool ok = true;
+    while (ok && input_remaining(in))
+        ok = read_row(&own);
+    into->source = own.points.source;
+    into->rows = own.rows_read;
+    return ok;
+}
+
+/* The last row is left to the file's reader. */
+static bool accepts(const void *reader, const chunk *ready) {
+    const pcd_reader *pcd = reader;
+    return pcd->rows_read + ready->rows < pcd->point_count;
+}
+
+static bool take_over(void *reader, chunk *ready) {
+    pcd_reader *pcd = reader;
+    pcd->rows_read += ready->rows;
+    return add_chunk_of_points(pcd->in, &pcd->points, ready);
+}
+
+static bool read_rows(pcd_reader *pcd) {
+    static const chunk_format format = {.read_blind = read_blind, .accepts = accepts, .take_over = take_over};
+    read_ahead ahead = {.format = &format,
+                        .reader = pcd,
+                        .in = pcd->in,
+                        .row_size = pcd->encoding == PCD_TEXT ? 0 : (size_t)pcd->row_size};
+    bool ok = true;
+    while (ok && pcd->rows_read < pcd->point_count)
+        ok = take_chunks(&ahead) && read_row(pcd);
+    read_ahead_free(&ahead);
+    return ok;
 }
 
 static bool read_compressed(pcd_reader *pcd) {
@@ -183,7 +218,7 @@ static bool read_compressed(pcd_reader *pcd) {
                  size = sizes ? little_endian(sizes + 4, 4) : 0;
     const uint8_t *packed = sizes ? input_take(pcd->in, packed_size) : NULL;
     if (!packed)
-        return fail_cut_short(pcd, 0);
+        return fail_cut_short(pcd);
     if (size / pcd->row_size != pcd->point_count || size / LZF_BEST_RATIO > packed_size)
         return FAIL_INPUT(pcd->in, "the compressed data does not have the size that the header says");
     uint8_t *columns = NEW(uint8_t, size);
@@ -196,10 +231,9 @@ static bool read_compressed(pcd_reader *pcd) {
 }
 
 static bool read_points(pcd_reader *pcd) {
-    if (pcd->encoding == PCD_TEXT || !pcd->point_count)
-        return read_text(pcd);
-    pcd->in->line = 0;
-    return pcd->encoding == PCD_BINARY ? read_binary(pcd) : read_compressed(pcd);
+    if (pcd->encoding != PCD_TEXT)
+        pcd->in->line = 0;
+    return pcd->encoding == PCD_COMPRESSED && pcd->point_count ? read_compressed(pcd) : read_rows(pcd);
 }
 
 bool read_pcd(input *in, rastra_mesh *mesh) {

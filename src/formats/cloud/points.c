@@ -39,6 +39,11 @@ bool add_point(const input *in, point_list *points, const double values[POINT_VA
                          (!points->has_colors || source_add_value(source, ATTRIBUTE_COLOR, color)));
 }
 
+bool add_chunk_of_points(const input *in, point_list *points, const chunk *ready) {
+    return within_triangle_limit(in, points->source.positions.count + ready->source.positions.count) &&
+           allocated(in->load, source_append(&points->source, &ready->source));
+}
+
 bool finish_points(input *in, point_list *points, rastra_mesh *mesh) {
     mesh_source *source = &points->source;
     in->line = 0;

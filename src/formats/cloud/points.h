@@ -2,7 +2,7 @@
 #ifndef FORMATS_CLOUD_POINTS_H
 #define FORMATS_CLOUD_POINTS_H
 
-#include "formats/model/support.h"
+#include "formats/model/read_ahead.h"
 
 /* The values of a point, in the order in which they are passed. */
 enum { POINT_X = 0, POINT_NORMAL = 3, POINT_RED = 6, POINT_VALUES = 9 };
@@ -18,6 +18,7 @@ typedef struct point_list {
 
 /* Passes over a point whose position is no number, which is how scanners mark a miss. */
 bool add_point(const input *in, point_list *points, const double values[POINT_VALUES]);
+bool add_chunk_of_points(const input *in, point_list *points, const chunk *ready);
 /* Uses the points up. */
 bool finish_points(input *in, point_list *points, rastra_mesh *mesh);
 

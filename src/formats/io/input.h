@@ -34,6 +34,9 @@ static inline size_t input_available(const input *in) {
 static inline uint64_t input_remaining(const input *in) {
     return in->size - in->fetched + input_available(in);
 }
+static inline uint64_t input_position(const input *in) {
+    return in->fetched - input_available(in);
+}
 /* Fetches everything, which is then at `at`. */
 bool input_fetch_all(input *in);
 

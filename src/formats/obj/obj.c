@@ -54,7 +54,7 @@ static bool show_vertex_colors(obj_reader *obj, rastra_mesh *mesh) {
 
 bool read_obj(input *in, rastra_mesh *mesh) {
     obj_reader obj = {.in = in, .smoothing = SMOOTH_BY_ANGLE};
-    const bool ok = read_obj_chunks(&obj) && finish_geometry(&obj) && library_read(&obj.library, in, mesh) &&
+    const bool ok = read_obj_lines(&obj) && finish_geometry(&obj) && library_read(&obj.library, in, mesh) &&
                     show_vertex_colors(&obj, mesh) && finish_model(in, mesh, &obj.source);
     source_free(&obj.source);
     library_free(&obj.library);

@@ -26,9 +26,9 @@ typedef struct obj_reader {
     bool blind;
 } obj_reader;
 
-/* statements.c: reads the rest of the reader's input. */
+/* statements.c */
+bool read_obj_statement(obj_reader *obj, char *text);
+/* chunks.c: reads the rest of the reader's input, on every core. */
 bool read_obj_lines(obj_reader *obj);
-/* chunks.c: the same, on every core. */
-bool read_obj_chunks(obj_reader *obj);
 
 #endif

@@ -139,7 +139,7 @@ static bool read_polypaint(obj_reader *obj, char *text) {
     }
 }
 
-static bool read_statement(obj_reader *obj, char *text) {
+bool read_obj_statement(obj_reader *obj, char *text) {
     const char *keyword = next_word(&text);
     if (!strncmp(keyword, "\xef\xbb\xbf", 3))
         keyword += 3; /* where two files were joined */
@@ -168,11 +168,4 @@ static bool read_statement(obj_reader *obj, char *text) {
     if (is_word(keyword, "surf") || is_word(keyword, "curv"))
         obj->free_form_line = obj->in->line;
     return true;
-}
-
-bool read_obj_lines(obj_reader *obj) {
-    bool ok = true;
-    for (char *line; ok && (line = input_line(obj->in, BACKSLASH_JOINS));)
-        ok = read_statement(obj, line);
-    return ok && !obj->in->failed;
 }

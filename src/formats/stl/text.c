@@ -1,6 +1,6 @@
 /* STL as text. Stored normals are too often wrong to use, and corners are welded on the way in. */
 #include "formats/io/words.h"
-#include "formats/model/support.h"
+#include "formats/model/read_ahead.h"
 #include "formats/stl/stl.h"
 #include "geometry/weld.h"
 #include "platform/libc.h"
@@ -14,6 +14,7 @@ typedef struct stl_reader {
     ARRAY(vec3) waiting;
     ARRAY(uint32_t) welded;
     size_t first_waiting;
+    bool in_solid; /* there has been a vertex since the last "solid" or "endsolid" */
 } stl_reader;
 
 static bool read_vertex(stl_reader *stl, char **text) {
@@ -47,18 +48,18 @@ static bool end_facet(stl_reader *stl) {
 }
 
 /* Line ends mean nothing, but that one ends a solid's name. */
-static bool read_words(stl_reader *stl, char *text, bool *ended) {
+static bool read_words(stl_reader *stl, char *text) {
     for (const char *word; *(word = next_word(&text));) {
         if (is_word(word, "vertex")) {
             if (!read_vertex(stl, &text))
                 return false;
-            *ended = false;
+            stl->in_solid = true;
         } else if (is_word(word, "endloop") || is_word(word, "endfacet") || is_word(word, "facet") ||
                    is_word(word, "end")) {
             if (!end_facet(stl))
                 return false;
         } else if (is_word(word, "solid") || is_word(word, "endsolid")) {
-            *ended = true;
+            stl->in_solid = false;
             text = strcasestr(text, "facet normal");
             if (!text)
                 break;
@@ -67,22 +68,68 @@ static bool read_words(stl_reader *stl, char *text, bool *ended) {
     return true;
 }
 
-bool read_stl_text(input *in, rastra_mesh *mesh) {
-    stl_reader stl = {.in = in, .source.welded = true};
-    bool ended = true,
-         ok = allocated(in->load, source_start_run(&stl.source, RASTRA_TRIANGLES, 0, SMOOTH_BY_ANGLE));
+static bool start_reading(stl_reader *stl) {
+    return allocated(stl->in->load, source_start_run(&stl->source, RASTRA_TRIANGLES, 0, SMOOTH_BY_ANGLE));
+}
+
+/* Leaves just the source. Passes `ok` on. */
+static bool finish_reading(stl_reader *stl, bool ok) {
+    if (ok && stl->facet.count)
+        ok = FAIL_INPUT(stl->in, "the file ends in the middle of a facet; it may have been cut short");
+    ok = ok && allocated(stl->in->load, weld_waiting(stl));
+    welder_free(&stl->corners);
+    free(stl->facet.items);
+    free(stl->waiting.items);
+    free(stl->welded.items);
+    return ok;
+}
+
+static bool read_blind(const void *reader, input *in, chunk *into) {
+    (void)reader;
+    stl_reader own = {.in = in, .source = into->source};
+    bool ok = start_reading(&own);
     for (char *line; ok && (line = input_line(in, PLAIN_LINES));)
-        ok = read_words(&stl, line, &ended);
-    if (ok && stl.facet.count)
-        ok = FAIL_INPUT(in, "the file ends in the middle of a facet; it may have been cut short");
-    if (ok && !ended && !in->failed)
+        ok = read_words(&own, line);
+    ok = finish_reading(&own, ok);
+    into->source = own.source;
+    return ok && own.in_solid;
+}
+
+static bool accepts(const void *reader, const chunk *ready) {
+    (void)ready;
+    return !((const stl_reader *)reader)->facet.count;
+}
+
+/* The chunk has welded its own corners, which leaves few to weld here. */
+static bool take_over(void *reader, chunk *ready) {
+    stl_reader *stl = reader;
+    mesh_source *more = &ready->source;
+    stl->in_solid = true;
+    if (!allocated(stl->in->load, weld_waiting(stl) && ARRAY_RESIZE(&stl->waiting, more->positions.count)))
+        return false;
+    memcpy(stl->waiting.items, more->positions.items, more->positions.count * sizeof(vec3));
+    more->positions.count = 0;
+    return allocated(stl->in->load, source_append(&stl->source, more) && weld_waiting(stl)) &&
+           within_triangle_limit(stl->in, source_primitive_count(&stl->source));
+}
+
+static bool ends_a_facet(const char *text, size_t length) {
+    static const char word[] = "endfacet";
+    return length >= strlen(word) && !strncasecmp(text + length - strlen(word), word, strlen(word));
+}
+
+bool read_stl_text(input *in, rastra_mesh *mesh) {
+    static const chunk_format format = {read_blind, accepts, take_over, ends_a_facet};
+    stl_reader stl = {.in = in, .source.welded = true};
+    read_ahead ahead = {.format = &format, .reader = &stl, .in = in};
+    bool ok = start_reading(&stl);
+    for (char *line; ok && (ok = take_chunks(&ahead)) && (line = input_line(in, PLAIN_LINES));)
+        ok = read_words(&stl, line);
+    read_ahead_free(&ahead);
+    ok = finish_reading(&stl, ok);
+    if (ok && stl.in_solid && !in->failed)
         ok = loader_warn(in->load, in->name, in->line,
                          "there is no 'endsolid'; the file may have been cut short");
-    ok = ok && allocated(in->load, weld_waiting(&stl));
-    welder_free(&stl.corners);
-    free(stl.facet.items);
-    free(stl.waiting.items);
-    free(stl.welded.items);
     ok = ok && finish_model(in, mesh, &stl.source);
     source_free(&stl.source);
     return ok;
