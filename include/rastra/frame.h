@@ -141,8 +141,8 @@ typedef struct rastra_settings {
     rastra_color ambient;
     rastra_specular specular;
     bool local_viewer, two_sided;
-    /* What lights metallic-roughness materials from all around: a panorama, else the studio, else `ambient`.
-     */
+    /* What lights metallic-roughness materials from all around: a panorama, else the
+     * studio, else `ambient`. */
     const rastra_environment *environment;
     bool studio_environment;
     float environment_intensity;

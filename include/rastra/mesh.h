@@ -59,8 +59,8 @@ typedef struct rastra_shape_desc {
 
 rastra_mesh *rastra_mesh_shape(const rastra_shape_desc *desc, rastra_error *error);
 
-/* Reads any model file. For memory, `name` appears in messages, hints at the format and locates side files.
- */
+/* Reads any model file. For memory, `name` appears in messages, hints at the format and
+ * locates side files. */
 rastra_mesh *rastra_mesh_load(const char *path, const rastra_load_options *options, rastra_error *error);
 rastra_mesh *rastra_mesh_load_memory(const void *bytes, size_t size, const char *name,
                                      const rastra_load_options *options, rastra_error *error);

@@ -81,8 +81,8 @@ typedef struct rastra_animation {
 } rastra_animation;
 
 bool rastra_scene_animate(rastra_scene *scene, const rastra_animation *animation, rastra_error *error);
-/* Moves everything to an instant, in seconds. A model plays its first clip, unless another choice was made.
- */
+/* Moves everything to an instant, in seconds. A model plays its first clip, unless another
+ * choice was made. */
 void rastra_scene_set_time(rastra_scene *scene, double time);
 
 /* What the models that were loaded with the scene bring along. Several models' are numbered in one row. */

@@ -33,8 +33,8 @@ double exact_tan(double degrees) {
     return exact_sin(degrees) / exact_cos(degrees);
 }
 
-/* Each step bisects the angle, by adding the vector's length to x. After four, the series of arctan is short.
- */
+/* Each step bisects the angle, by adding the vector's length to x. After four, the series of
+ * arctan is short. */
 double exact_atan2(double y, double x) {
     if (x < 0)
         return (y < 0 ? -180 : 180) - exact_atan2(y, -x);

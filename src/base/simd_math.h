@@ -63,8 +63,8 @@ INLINE vfloat v_log2(vfloat a) {
            t * (2.88539008f + s * (0.961796694f + s * (0.577078016f + s * 0.412198583f)));
 }
 
-/* 2^f = the sum of (f ln 2)^n / n! for the fraction, good to 3e-6. The whole part is added to the exponent.
- */
+/* 2^f = the sum of (f ln 2)^n / n! for the fraction, good to 3e-6. The whole part is added
+ * to the exponent. */
 INLINE vfloat v_exp2(vfloat a) {
     a = v_clamp(a, -100, 100);
     const vint whole = vi_round(a);

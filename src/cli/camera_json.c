@@ -1,5 +1,5 @@
-/* A frame's camera, in the conventions of OpenGL and of OpenCV. docs/data-and-batches.md describes the keys.
- */
+/* A frame's camera, in the conventions of OpenGL and of OpenCV. docs/data-and-batches.md
+ * describes the keys. */
 #include "cli/outputs.h"
 
 #include <stdlib.h>

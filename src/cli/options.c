@@ -46,8 +46,8 @@ static bool parse_numbers(const option_spec *spec, const char *text, double *num
     }
 }
 
-/* A number, and perhaps K, M, G or T: powers of 1024 for bytes, and of 1000 for the rest. NAN if it is none.
- */
+/* A number, and perhaps K, M, G or T: powers of 1024 for bytes, and of 1000 for the rest. NAN if
+ * it is none. */
 static double parse_amount(const char *text, bool of_bytes) {
     static const char *const prefixes = "kKmMgGtT";
     char *end;

@@ -104,8 +104,8 @@ static bool deliver_frame(sequence *frames_job, size_t number, const frame_names
     return !work->movie || (frames_job->film && movie_add(frames_job->film, frame->image));
 }
 
-/* Called with the lock, which it lets go while it writes. The frames of a stream or a movie wait their turn.
- */
+/* Called with the lock, which it lets go while it writes. The frames of a stream or a movie
+ * wait their turn. */
 static outcome make_frame(sequence *frames_job, size_t number) {
     const plan *work = &frames_job->all->work;
     frame_names names;

@@ -4,8 +4,8 @@
 
 #include "formats/io/loader.h"
 
-/* Among the formats of models that are read, from 0 for the one that holds most of a model's look; else -1.
- */
+/* Among the formats of models that are read, from 0 for the one that holds most of a model's
+ * look; else -1. */
 int model_extension_rank(const char *extension);
 
 /* A well-known format that is not read. */

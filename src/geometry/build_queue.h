@@ -18,8 +18,8 @@ typedef struct build_queue {
     size_t waiting_primitives;
 } build_queue;
 
-/* Uses the source up. `*result` is set by the time the queue is finished. These are false if memory ran out.
- */
+/* Uses the source up. `*result` is set by the time the queue is finished. These are false if
+ * memory ran out. */
 bool build_queue_add(build_queue *queue, mesh_source *source, const geometry **result);
 /* It must be called even after a failure, since it frees the queue. */
 bool build_queue_finish(build_queue *queue);

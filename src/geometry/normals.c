@@ -12,8 +12,8 @@
 #define ORGANIC_CREASE 75
 /* cos^2 of two degrees. */
 #define NEARLY_FLAT_COSINE_SQUARED 0.9988f
-/* Two faces are coplanar within 0.08 degrees, which is the rounding of a file's numbers, and sharp from 60.
- */
+/* Two faces are coplanar within 0.08 degrees, which is the rounding of a file's numbers, and
+ * sharp from 60. */
 #define COPLANAR_COSINE 0.999999f
 #define SHARP_COSINE 0.5f
 enum {
@@ -154,8 +154,8 @@ static void join_across_edge(const smoother *state, wedge *wedges, uint32_t spok
     head_b->leader = head_a->leader;
 }
 
-/* Fills `spokes` with the two edges of every wedge, equal edges side by side. It has room for as many again.
- */
+/* Fills `spokes` with the two edges of every wedge, equal edges side by side. It has room for
+ * as many again. */
 static void sort_spokes(const smoother *state, const wedge *wedges, uint32_t count, uint64_t *spokes) {
     for (uint32_t i = 0; i < 2 * count; i++)
         spokes[i] = (uint64_t)vertex_of(state->work, corner_after(wedges[i / 2].corner, 1 + i % 2)) << 32 | i;

@@ -15,8 +15,8 @@ typedef struct packer {
     atomic_bool failed;
 } packer;
 
-/* A meshlet's primitives lie all over the source, but mostly in runs, so every other one stands for the rest.
- */
+/* A meshlet's primitives lie all over the source, but mostly in runs, so every other one stands
+ * for the rest. */
 static void prefetch_primitives(const build *work, const meshlet_range *stretch) {
     const attribute *attributes = work->source->attributes;
     for (size_t i = stretch->first; i < stretch->first + stretch->count; i += 2) {

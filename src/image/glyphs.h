@@ -4,8 +4,8 @@
 
 #include <rastra.h>
 
-/* Capitals stand on rows 0 to 6, and small letters on rows 2 to 6. An accent is placed as for a small letter.
- */
+/* Capitals stand on rows 0 to 6, and small letters on rows 2 to 6. An accent is placed as for
+ * a small letter. */
 typedef struct glyph {
     uint32_t code;
     int top;

@@ -105,8 +105,8 @@ static inline uint64_t mix_square(const uint32_t *low, const uint32_t *high, tap
 typedef uint32_t four_texels __attribute__((vector_size(16)));
 
 /* The usual case, four texels at a time: (a + b + c + d + 2) / 4 in every channel, which is what the 12-bit
- * scale gives. Red and blue are summed in one word, and green and alpha in another. Returns how many it did.
- */
+ * scale gives. Red and blue are summed in one word, and green and alpha in another. Returns how
+ * many it did. */
 static int halve_plain_rows(const uint32_t *low, const uint32_t *high, uint32_t *row, int width) {
     int x = 0;
     for (; x + 4 <= width; x += 4, low += 8, high += 8) {

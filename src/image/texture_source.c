@@ -66,8 +66,8 @@ void texture_source_free(texture_source *source) {
 }
 
 /* Decoding is slow, so it keeps a little more than was asked for, if the budget allows: one level at first,
- * and two once the camera has shown that it comes closer. Returns -1 if there is no room even without those.
- */
+ * and two once the camera has shown that it comes closer. Returns -1 if there is no room
+ * even without those. */
 static int choose_first_level(const rastra_texture *texture, int needed) {
     int level = needed;
     if (is_decoded(texture_chain(texture)))

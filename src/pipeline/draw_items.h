@@ -1,5 +1,5 @@
-/* Stage 1: each submesh of each draw becomes an item, with its style settled and its matrices in eye space.
- */
+/* Stage 1: each submesh of each draw becomes an item, with its style settled and its matrices
+ * in eye space. */
 #ifndef PIPELINE_DRAW_ITEMS_H
 #define PIPELINE_DRAW_ITEMS_H
 

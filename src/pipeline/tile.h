@@ -108,8 +108,8 @@ typedef struct visible_primitives {
 } visible_primitives;
 
 /* Fragments of one surface that wait to be shaded. They came in groups, each from some lanes of one vector.
- * Whole vectors fill the arrays downwards from the middle, and so stay aligned. The rest fill them upwards.
- */
+ * Whole vectors fill the arrays downwards from the middle, and so stay aligned. The rest
+ * fill them upwards. */
 typedef struct fragment_queue {
     _Alignas(64) uint32_t planes[2 * BATCH_SIZE + LANES];
     uint32_t position[2 * BATCH_SIZE + LANES];

@@ -138,8 +138,8 @@ static bool find_surface(tile_state *tile, const material_key *key, uint32_t *nu
     return true;
 }
 
-/* Finds the surfaces of the meshlet in hand, and makes room for the attribute planes of all its primitives.
- */
+/* Finds the surfaces of the meshlet in hand, and makes room for the attribute planes of
+ * all its primitives. */
 static bool prepare_surfaces(tile_state *tile) {
     material_key key = tile->item->key;
     tile->plane_quads = 0;

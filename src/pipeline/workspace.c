@@ -6,8 +6,8 @@
     DO(surfaces)       \
     DO(attribute_planes) DO(visibility) DO(layers) DO(layer_lengths) DO(pending_depths) DO(pending) DO(ranked)
 
-/* A tile asks for the same few again and again. Any other repeats are removed when the requests are served.
- */
+/* A tile asks for the same few again and again. Any other repeats are removed when the
+ * requests are served. */
 void request_texture(workspace *space, const rastra_texture *texture, int level) {
     enum { RECENT = 32 };
     space->lacks_texture = true;

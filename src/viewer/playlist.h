@@ -1,5 +1,5 @@
-/* The files that the arrows step through: those that were named, or if that is one, the others in its folder.
- */
+/* The files that the arrows step through: those that were named, or if that is one, the others
+ * in its folder. */
 #ifndef VIEWER_PLAYLIST_H
 #define VIEWER_PLAYLIST_H
 

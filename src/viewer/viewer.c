@@ -121,8 +121,8 @@ int viewer_roughness(const viewer *state) {
                : clamp_int((int)ceil(sqrt(state->full_frame_ms / (2 * SMOOTH_MS))), 1, ROUGHEST);
 }
 
-/* While a light is selected, all are marked. That is overlay, so the scene keeps its own markers for saving.
- */
+/* While a light is selected, all are marked. That is overlay, so the scene keeps its own
+ * markers for saving. */
 static uint64_t show_markers(const viewer *state) {
     uint64_t added = 0;
     rastra_light *light;

@@ -220,8 +220,8 @@ TEST(a_named_colour_is_srgb_and_exposure_brightens_a_classic_material) {
                     4 * srgb_to_linear(0.3));
 }
 
-/* Its quarters are behind, left, ahead and right of one who looks down -Z, once it is shifted by half of one.
- */
+/* Its quarters are behind, left, ahead and right of one who looks down -Z, once it is shifted by
+ * half of one. */
 TEST(a_panorama_turns_and_shows_as_the_background) {
     float rgb[8][3] = {{0}};
     rgb[3][0] = rgb[4][0] = rgb[5][1] = rgb[6][1] = 0.5f;

@@ -1,5 +1,5 @@
-/* A pixel depends on neither the instruction set, the threads nor the region, in any of the project's scenes.
- */
+/* A pixel depends on neither the instruction set, the threads nor the region, in any of
+ * the project's scenes. */
 #include "support.h"
 
 #include <glob.h>

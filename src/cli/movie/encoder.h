@@ -24,8 +24,8 @@ struct movie {
     void *state;        /* the encoder's, and zero at first */
 };
 
-/* When a frame starts, in ticks of which so many make a second. Rounding each start keeps the whole in time.
- */
+/* When a frame starts, in ticks of which so many make a second. Rounding each start keeps the
+ * whole in time. */
 static inline double start_of_frame(const movie *film, size_t frame, double ticks_per_second) {
     return (double)(uint64_t)((double)frame * ticks_per_second / film->frames_per_second + 0.5);
 }

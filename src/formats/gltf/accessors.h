@@ -32,16 +32,16 @@ typedef struct selection {
     const uint32_t *numbers; /* rising; NULL for the first `count` */
 } selection;
 
-/* The accessor whose number is at that key. Its elements must have from `narrowest` to `widest` components.
- */
+/* The accessor whose number is at that key. Its elements must have from `narrowest`
+ * to `widest` components. */
 bool open_accessor(gltf_reader *reader, const json_t *object, const char *key, size_t narrowest,
                    size_t widest, accessor *opened);
 /* `width` floats for each element, with `fill` for components that it lacks. Free what these return. */
 float *read_floats(gltf_reader *reader, const accessor *from, selection which, size_t width, float fill);
 uint32_t *read_indices(gltf_reader *reader, const accessor *from);
 
-/* draco.c: points the accessor of an attribute, or with no name that of the indices, at its decoded values.
- */
+/* draco.c: points the accessor of an attribute, or with no name that of the indices, at
+ * its decoded values. */
 bool redirect_to_draco(gltf_reader *reader, const json_t *primitive, bytes answer, const char *attribute_name,
                        accessor *opened);
 

@@ -1,5 +1,5 @@
-/* The JSON of a glTF file. GLB is a header and then chunks, each a length, a type and its bytes: section 4.4.
- */
+/* The JSON of a glTF file. GLB is a header and then chunks, each a length, a type and its
+ * bytes: section 4.4. */
 #include "base/unicode.h"
 #include "formats/gltf/reader.h"
 #include "formats/io/encoding.h"

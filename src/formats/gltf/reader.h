@@ -14,8 +14,8 @@ typedef struct bytes {
     size_t size;
 } bytes;
 
-/* The file's set of texture coordinates that each of the pipeline's holds, plus one; 0 if it is not needed.
- */
+/* The file's set of texture coordinates that each of the pipeline's holds, plus one; 0 if it
+ * is not needed. */
 typedef struct uv_plan {
     uint64_t sets[UV_SETS];
 } uv_plan;

@@ -44,8 +44,8 @@ static uint32_t *read_checked_indices(primitive_reader *work, size_t vertex_coun
     return NULL;
 }
 
-/* Some exporters give a thousand primitives one array of vertices. Each then takes only those that it uses.
- */
+/* Some exporters give a thousand primitives one array of vertices. Each then takes only those
+ * that it uses. */
 static bool renumber_vertices(primitive_reader *work, uint32_t *indices, size_t count) {
     uint64_t *uses = NEW(uint64_t, 2 * count);
     uint32_t *numbers = work->vertex_numbers = NEW(uint32_t, count);

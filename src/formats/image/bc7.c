@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* But for the subsets, these are counts of bits. A p-bit is one more low bit for all channels of an endpoint.
- */
+/* But for the subsets, these are counts of bits. A p-bit is one more low bit for all channels
+ * of an endpoint. */
 typedef struct block_mode {
     uint8_t subsets, partition, rotation, index_selection, color, alpha, endpoint_p, shared_p, index[2];
 } block_mode;

@@ -37,8 +37,8 @@ static inline bytes apart(bytes a, bytes b) {
     return pick((bytes)(a > b), a - b, b - a);
 }
 
-/* Whichever of the three is nearest to left + above - corner (PNG, section 9.4), without leaving eight bits.
- */
+/* Whichever of the three is nearest to left + above - corner (PNG, section 9.4), without
+ * leaving eight bits. */
 static inline bytes paeth(bytes left, bytes above, bytes corner) {
     const bytes from_left = apart(above, corner), from_above = apart(left, corner);
     const bytes from_corner = apart(from_left, from_above) | (bytes)((above > corner) == (left > corner));

@@ -1,5 +1,5 @@
-/* The body of a MESSAGE_DRACO_MESH: this; the indices; and for each attribute its header and then its floats.
- */
+/* The body of a MESSAGE_DRACO_MESH: this; the indices; and for each attribute its header and
+ * then its floats. */
 #ifndef FORMATS_IMPORT_DRACO_MESSAGE_H
 #define FORMATS_IMPORT_DRACO_MESSAGE_H
 

@@ -2,8 +2,8 @@
  * each as if it were a file. When the file's reader arrives at a chunk, it takes over what that holds.
  *
  * A chunk that has a fault, a warning or anything that depends on earlier rows is left to the file's reader.
- * So is one that turns out not to start at a row. The model and the messages are those of reading in order.
- */
+ * So is one that turns out not to start at a row. The model and the messages are those of
+ * reading in order. */
 #ifndef FORMATS_MODEL_READ_AHEAD_H
 #define FORMATS_MODEL_READ_AHEAD_H
 
@@ -46,8 +46,8 @@ typedef struct read_ahead {
 } read_ahead;
 
 bool take_ready_chunks(read_ahead *ahead);
-/* To be called before each row. It moves the input past the chunks that are taken. False with the error set.
- */
+/* To be called before each row. It moves the input past the chunks that are taken. False with
+ * the error set. */
 static inline bool take_chunks(read_ahead *ahead) {
     return input_position(ahead->in) < ahead->resume || take_ready_chunks(ahead);
 }

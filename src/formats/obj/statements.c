@@ -37,8 +37,8 @@ static inline uint64_t mark_non_digits(uint64_t bytes) {
 }
 
 /* The number that eight digits spell, the first in the lowest byte. Multiplying by (10 << 8 | 1) adds ten
- * times each byte to the next, which joins all pairs at once. Then pairs join into fours, and those into one.
- */
+ * times each byte to the next, which joins all pairs at once. Then pairs join into fours, and
+ * those into one. */
 static inline uint64_t join_eight_digits(uint64_t digits) {
     const uint64_t pairs = (digits * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
     const uint64_t fours = (pairs * (100 << 16 | 1) >> 16) & 0x0000ffff0000ffff;

@@ -1,5 +1,5 @@
-/* Geomview's Object File Format: the keyword [ST][C][N][4][n]OFF, the counts, the vertices, then the faces.
- */
+/* Geomview's Object File Format: the keyword [ST][C][N][4][n]OFF, the counts, the vertices,
+ * then the faces. */
 #include "formats/off/off.h"
 
 #include "formats/io/words.h"

@@ -25,8 +25,8 @@ typedef struct scene_reader {
 /* Puts the node's place before an error that the library set. */
 bool blame_node(scene_reader *reader, const tree *at);
 
-/* scene.c: fills an empty scene from a model, or from a scene that is `depth` files down an `extends`.
- */
+/* scene.c: fills an empty scene from a model, or from a scene that is `depth` files
+ * down an `extends`. */
 bool read_into_scene(input *in, rastra_scene *scene, size_t depth);
 
 /* values.c. A NULL node leaves the value as it is. */

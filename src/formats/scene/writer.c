@@ -1,5 +1,5 @@
-/* Saves a view: a scene file that extends another with a camera, lights and settings. Numbers keep every bit.
- */
+/* Saves a view: a scene file that extends another with a camera, lights and settings. Numbers
+ * keep every bit. */
 #include "base/number.h"
 #include "base/unicode.h"
 #include "formats/io/output.h"

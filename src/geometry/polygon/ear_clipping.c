@@ -1,6 +1,6 @@
 /* Ear clipping (Meisters, 1975). An ear is a convex vertex whose triangle holds no other vertex, and every
- * simple polygon has one. It gives small polygons good shapes, and does something sensible with any outline.
- */
+ * simple polygon has one. It gives small polygons good shapes, and does something sensible
+ * with any outline. */
 #include "geometry/polygon/outline.h"
 
 /* A large outline comes here only if it crosses itself, and then no triangles are right. */

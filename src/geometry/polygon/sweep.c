@@ -126,8 +126,8 @@ static void start_or_split(sweep *state, uint32_t vertex) {
         set_edges(state, added, vertex, before);
         return;
     }
-    /* The split is joined to the lowest vertex above it. The part on that vertex's side starts a new chain.
-     */
+    /* The split is joined to the lowest vertex above it. The part on that vertex's side starts
+     * a new chain. */
     region *left = &state->regions[on_left];
     chain halves[2] = {left->chains[ON_LEFT], left->chains[ON_RIGHT]};
     if (!halves[ON_RIGHT].lowest) {

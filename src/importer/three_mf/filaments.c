@@ -50,8 +50,8 @@ static uint32_t add_midpoint(painter *state, uint32_t a, uint32_t b) {
 }
 
 static void paint_subtree(painter *state, triangle whole, size_t depth) {
-    /* For one, two and three halved sides. Points 0 to 2 are the corners, and 3 + k halves the side after k.
-     */
+    /* For one, two and three halved sides. Points 0 to 2 are the corners, and 3 + k halves the
+     * side after k. */
     static const uint8_t children[3][4][3] = {{{0, 1, 4}, {4, 2, 0}},
                                               {{0, 3, 5}, {3, 1, 5}, {1, 2, 5}},
                                               {{0, 3, 5}, {3, 1, 4}, {4, 2, 5}, {3, 4, 5}}};

@@ -92,8 +92,8 @@ static bool read_bambu_colors(importer *work, const char *text, slicer_project *
     return ok;
 }
 
-/* A line such as `; extruder_colour = "";#FF8000`. Its colours replace those read so far, but for its gaps.
- */
+/* A line such as `; extruder_colour = "";#FF8000`. Its colours replace those read so far, but
+ * for its gaps. */
 static bool read_prusa_colors(const char *text, const char *line_start, slicer_project *project) {
     const char *at = strstr(text, line_start);
     if (at)

@@ -1,6 +1,6 @@
 /* Each texel of a depth map asks a spiral of neighbours how far they rise above its tangent plane. The spiral
- * is turned differently in each texel of a 4 x 4 pattern, and a blur of that size then averages the sixteen.
- */
+ * is turned differently in each texel of a 4 x 4 pattern, and a blur of that size then
+ * averages the sixteen. */
 #include "pipeline/effects/occlusion.h"
 
 enum { TAPS = 16 };
@@ -14,8 +14,8 @@ enum { TAPS = 16 };
 /* At the foot of a wall only half of the taps land on the wall, and they are faded. This gain makes up for
  * it, so that at strength 1 such a corner loses about half of its light, as a real one does. */
 #define GAIN 2.6f
-/* Where nothing is drawn, and outside the image, there is something this far away. Its square fits a float.
- */
+/* Where nothing is drawn, and outside the image, there is something this far away. Its square
+ * fits a float. */
 #define EMPTY_DISTANCE 1e12f
 
 static vmask is_drawn(vfloat distance) {
@@ -62,8 +62,8 @@ INLINE v3 position_of(const unprojection *view, vint x, vint y, vmask inside, vf
     return unproject(view, v_from_int(x) + 0.5f, v_from_int(y) + 0.5f, -distance, distance);
 }
 
-/* One tap of the spirals of a vector of texels. The pattern is four texels wide, so it holds for a whole row.
- */
+/* One tap of the spirals of a vector of texels. The pattern is four texels wide, so it holds for
+ * a whole row. */
 typedef struct spiral_tap {
     vint across, y, row_start;
     vmask in_map;

@@ -32,8 +32,8 @@ void resolve_empty_tile(const tile_state *tile) {
     finish_streaming();
 }
 
-/* What average_samples gives for opaque samples. The sums fit 16 bits, so a word holds those of two channels.
- */
+/* What average_samples gives for opaque samples. The sums fit 16 bits, so a word holds those
+ * of two channels. */
 INLINE vint average_opaque(const vint *colors, int samples) {
     const int32_t even_bytes = 0x00ff00ff, shift = __builtin_ctz((unsigned)samples);
     vint red_blue = vi_splat(0x00010001 * (samples / 2)), green_alpha = red_blue; /* to round */

@@ -29,8 +29,8 @@ INLINE vint round_byte(vfloat value) {
     return vi_from_float(v_clamp(value + 0.5f, 0, 255));
 }
 
-/* From the sum of premultiplied samples to a pixel with straight alpha: an edge keeps its colour, and fades.
- */
+/* From the sum of premultiplied samples to a pixel with straight alpha: an edge keeps its
+ * colour, and fades. */
 INLINE vint average_samples(v4 sum, int samples) {
     if (mask_all(v_equal(sum.a, v_splat((float)samples)))) { /* all opaque, which spares the division */
         const v3 mean = v3_scale(sum.rgb, v_splat(1 / (float)samples));

@@ -9,8 +9,8 @@ INLINE transformed_vertex vertex_at(const vertex_stage *vertices, uint32_t numbe
     return (transformed_vertex){eye, vertices->screen[number]};
 }
 
-/* Face culling: counter-clockwise is the front, unless the transform mirrors. False if that side is culled.
- */
+/* Face culling: counter-clockwise is the front, unless the transform mirrors. False if that
+ * side is culled. */
 static bool choose_side(const tile_state *tile, bool clockwise, face_side *side) {
     const bool back = clockwise != tile->item->mirrored;
     *side = back && tile->pass->settings->two_sided ? SIDE_BACK : SIDE_FRONT;

@@ -54,8 +54,8 @@ typedef struct interval {
     vfloat low, high;
 } interval;
 
-/* In subpixels from the image's centre. A side of a box reaches farthest at its near end or at its far one.
- */
+/* In subpixels from the image's centre. A side of a box reaches farthest at its near end or at
+ * its far one. */
 static interval project_interval(const camera_view *view, int axis, vfloat center, vfloat half_size,
                                  interval inverse_w) {
     const vfloat middle = center * view->scale[axis];

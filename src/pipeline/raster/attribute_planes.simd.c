@@ -51,8 +51,8 @@ static void load_tangents(tile_state *tile, size_t first, face_side side) {
     }
 }
 
-/* A 3D texture is sampled at the positions in the mesh's space, where a vertex shader has already put them.
- */
+/* A 3D texture is sampled at the positions in the mesh's space, where a vertex shader has
+ * already put them. */
 static void load_solid_coordinates(tile_state *tile, size_t first) {
     const matrix identity = rastra_matrix_identity();
     const transform to_mesh =
@@ -94,8 +94,8 @@ static void evaluate_vertices(tile_state *tile, size_t first, face_side side) {
     light_classic(batch);
 }
 
-/* Stores the varyings that differ between vertices in quads, so that a corner's can be fetched four at once.
- */
+/* Stores the varyings that differ between vertices in quads, so that a corner's can be fetched
+ * four at once. */
 static void prepare_vertices(tile_state *tile, face_side side, const uint8_t *slots, size_t count) {
     shading_batch *batch = &tile->batch;
     for (size_t first = 0; count && first < tile->vertices.count; first += BATCH_SIZE) {

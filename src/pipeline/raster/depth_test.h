@@ -21,8 +21,8 @@ INLINE depth_plane plane_through(const screen_vertex *a, const screen_vertex *b,
                          .per_y = (rise2 * dx1 - rise1 * dx2) * inverse_area};
 }
 
-/* Rounding must not bring a sample nearer than its meshlet's bound, or culling the meshlet could change it.
- */
+/* Rounding must not bring a sample nearer than its meshlet's bound, or culling the meshlet
+ * could change it. */
 INLINE vfloat depth_at(depth_plane plane, vfloat x, vfloat y, float nearest) {
     return v_min(plane.at_origin + (plane.per_x * x + plane.per_y * y), v_splat(nearest));
 }

@@ -72,8 +72,8 @@ static bool is_evenly_lit(const tile_state *tile, const shading_state *surface, 
     return !slopes;
 }
 
-/* Shades just the corners and the middle of a patch. If no highlight can reach it, it all has their colour.
- */
+/* Shades just the corners and the middle of a patch. If no highlight can reach it, it all
+ * has their colour. */
 static bool find_even_color(tile_state *tile, cell_square square, const uint32_t *planes, vint *color) {
     shading_batch *batch = &tile->batch;
     const float left = tile->sample_x[0][0] / SUBPIXELS + (float)(tile->x + square.left * CELL_WIDTH);

@@ -37,8 +37,8 @@ bool start_layers(tile_state *tile) {
     return true;
 }
 
-/* Moves the list to a larger place. Capacity that is never used is never touched, so it grows in large steps.
- */
+/* Moves the list to a larger place. Capacity that is never used is never touched, so it grows
+ * in large steps. */
 static bool grow_list(tile_state *tile, layer_list *list) {
     const size_t samples = (size_t)tile->pass->samples;
     const uint32_t capacity = list->capacity * (list->capacity < 64 ? 4 : 2);

@@ -7,8 +7,8 @@
 /* In subpixels. A wider triangle has spans that are long enough to repay finding them. */
 enum { SLIVER_LENGTH = 1 << 20, SLIVER_WIDTH = 12 * SUBPIXELS };
 
-/* `length` is the longer side of the box. Twice the area is about that times the width, and must fit 31 bits.
- */
+/* `length` is the longer side of the box. Twice the area is about that times the width, and must
+ * fit 31 bits. */
 INLINE vmask is_sliver(const triangle_vector *t, vint length) {
     vfloat error;
     const vfloat area = v_abs(rough_twice_areas(t, &error));

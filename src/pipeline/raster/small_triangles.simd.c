@@ -119,8 +119,8 @@ INLINE void run_layer_jobs(tile_state *tile, triangle_setup *setup, int samples)
     }
 }
 
-/* Every sample is written to the list, and the count moves past those that may be seen. That needs no branch.
- */
+/* Every sample is written to the list, and the count moves past those that may be seen. That
+ * needs no branch. */
 INLINE void run_pending_jobs(tile_state *tile, triangle_setup *setup, int samples) {
     if (!reserve_pending(tile, setup->job_count * (size_t)samples))
         return;

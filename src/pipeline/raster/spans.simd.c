@@ -21,8 +21,8 @@
  *
  *     start + i per_column + j per_row >= 0
  *
- * A step is within 2^23, and an edge that crosses the tile is within 127 of each of them, which fits 32 bits.
- */
+ * A step is within 2^23, and an edge that crosses the tile is within 127 of each of them, which
+ * fits 32 bits. */
 typedef struct edge_walker {
     uint32_t start, per_row; /* unsigned, since outside the rows in use they may wrap */
     int32_t divisor;         /* |per_column| */
@@ -108,8 +108,8 @@ INLINE size_t list_cell_rows(int32_t *list, vint rows, unsigned filled) {
 }
 
 /* The heights between which a triangle lies within the tile's columns, or a little more. A slanted sliver is
- * there for only part of its own height. Each edge is there between its ends, slid along it into the columns.
- */
+ * there for only part of its own height. Each edge is there between its ends, slid along it
+ * into the columns. */
 INLINE row_range heights_in_columns(const tile_state *tile, const screen_vertex *const v[3]) {
     const float left = (float)(tile->x * SUBPIXELS), right = (float)((tile->x + tile->width) * SUBPIXELS);
     float top = 0x1p30f, bottom = -0x1p30f;
@@ -153,8 +153,8 @@ INLINE row_range find_bounds(const tile_state *tile, const screen_vertex *const 
     return all;
 }
 
-/* False if there are none. An empty span runs from the tile's right side to its left, so it widens nothing.
- */
+/* False if there are none. An empty span runs from the tile's right side to its left, so
+ * it widens nothing. */
 INLINE bool find_spans(const tile_state *tile, const screen_vertex *const v[3], int samples,
                        triangle_spans *spans) {
     span_bounds bounds_of[MAX_SAMPLES];

@@ -1,5 +1,5 @@
-/* Image-based light: a blurred panorama, or a studio that is only a formula and so costs nothing to set up.
- */
+/* Image-based light: a blurred panorama, or a studio that is only a formula and so costs nothing
+ * to set up. */
 #include "image/environment.h"
 #include "pipeline/shading/shading.h"
 

@@ -2,8 +2,8 @@
  *
  *     clear coat -> sheen -> specular lobe, perhaps anisotropic or iridescent -> diffuse or transmitting base
  *
- * Each layer takes its share of the light, and passes the rest on. A lobe that a material lacks is skipped.
- */
+ * Each layer takes its share of the light, and passes the rest on. A lobe that a material
+ * lacks is skipped. */
 #include "pipeline/shading/albedo.h"
 #include "pipeline/shading/physical_surface.h"
 

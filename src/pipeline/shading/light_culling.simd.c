@@ -64,8 +64,8 @@ light_effect effect_on_patch(const patch_bounds *patch, const eye_light *light, 
     if (vec3_dot(normals.center, to_light.center) + normals.radius + to_light.radius < 0)
         return EFFECT_AMBIENT;
 
-    /* n.h is n.s / |s| for s = l + v. This takes the most that the first can be, and the least of the second.
-     */
+    /* n.h is n.s / |s| for s = l + v. This takes the most that the first can be, and the least
+     * of the second. */
     const ball sum = {vec3_add(to_light.center, patch->to_viewer.center),
                       to_light.radius + patch->to_viewer.radius};
     const double length = sqrt(vec3_dot(sum.center, sum.center)), shortest = length - sum.radius;

@@ -1,6 +1,6 @@
 /* The metallic-roughness model, by appendix B of glTF 2.0. A dielectric has a specular lobe over a Lambertian
- * base, which gets the light that the lobe lets in. A metal has no base, and its colour is that of its lobe.
- */
+ * base, which gets the light that the lobe lets in. A metal has no base, and its colour is that
+ * of its lobe. */
 #include "pipeline/shading/albedo.h"
 #include "pipeline/shading/physical_surface.h"
 

@@ -84,8 +84,8 @@ void find_lobe_directions(shading_batch *batch) {
     }
 }
 
-/* dH/du (axis 0) or dH/dv, as a central difference. It reaches a texel or half a pixel, whichever is larger.
- */
+/* dH/du (axis 0) or dH/dv, as a central difference. It reaches a texel or half a pixel,
+ * whichever is larger. */
 static vfloat height_slope(const shading_batch *batch, const texture_sampler *sampler,
                            pixel_footprint footprint, int axis) {
     const v3 *derivative = footprint.derivative;
