@@ -144,7 +144,20 @@ TEST(layers_behind_a_nearly_opaque_stack_change_nothing) {
                 blend_at(sheets, COUNT_OF(sheets), 0.6, 0));
 }
 
-SUITE(see_through, CASE(a_cut_out_hides_what_is_behind_its_solid_part_in_every_plane),
+#define SHEET(z, color, opacity)                                                            \
+    "- {mesh: {shape: plane}, rotate: [90, 1, 0, 0], scale: 9, translate: [2, 0, " z "],\n" \
+    "   material: {diffuse: " color ", opacity: " opacity "}}\n"
+
+/* The fourth is found to hide the rest only when the fifth, which has passed the depth test, needs room. */
+TEST(a_layer_that_turns_solid_hides_the_next) {
+    const char *faint =
+        SHEET("0.4", "[0, 0, 0]", "0.1") SHEET("0.3", "[0, 0, 0]", "0.1") SHEET("0.2", "[0, 0, 0]", "0.1");
+    const char *dense = SHEET("0.1", "[0, 0, 0]", "0.9997"), *hidden = SHEET("0", "[1, 1, 1]", "0.5");
+    assert_grey(render_yaml(FLAT_VIEW "shading: unlit\nobjects:\n%s%s%s", faint, dense, hidden), 16, 16, 0);
+}
+
+SUITE(see_through, CASE(a_layer_that_turns_solid_hides_the_next),
+      CASE(a_cut_out_hides_what_is_behind_its_solid_part_in_every_plane),
       CASE(the_edge_of_a_cut_out_is_multisampled), CASE(a_shadow_follows_the_cut_out),
       CASE(layers_blend_in_the_space_that_they_are_lit_in),
       CASE(a_colour_override_keeps_a_metallic_roughness_material_see_through),

@@ -55,43 +55,61 @@ static bool grow_list(tile_state *tile, layer_list *list) {
 
 /* Walks one sample's sorted layers from the front. It ends at the opaque surface, or at the layer that lets
  * too little through, which then becomes the opaque surface. More fragments can only let less through, so
- * pruning early ends where pruning once at the end would. Returns how many layers are still in use. */
-INLINE uint32_t drop_hidden(tile_state *tile, visibility_block *opaque, layer_block *layer, uint32_t count,
-                            int stride) {
+ * pruning early ends where pruning once at the end would. */
+INLINE void drop_hidden(tile_state *tile, visibility_block *opaque, layer_block *layer, uint32_t count,
+                        int stride) {
     vfloat transmittance = v_splat(1);
-    vmask open = mask_from_bits(ALL_LANES);
-    uint32_t used = 0;
     for (uint32_t number = 0; number < count; number++, layer += stride) {
-        open = test_depth(tile, opaque, open & vi_nonzero(layer->id), layer->depth, layer->id);
-        transmittance *= v_or_zero(open, 1 - layer->alpha);
+        const vmask present = vi_nonzero(layer->id);
+        vmask open = test_depth(tile, opaque, present, layer->depth, layer->id);
+        transmittance *= v_or_zero(present, 1 - layer->alpha);
         const vmask closes = open & v_less(transmittance, v_splat(LEAST_TRANSMITTANCE));
         if (mask_any(closes)) {
             write_visibility(opaque, closes, layer->depth, layer->id);
-            tile->has_solids = true;
+            tile->has_solids = tile->has_late_solids = true;
         }
         open &= mask_not(closes);
 
         layer->depth = v_select(open, layer->depth, v_splat(NO_DEPTH));
         layer->id = vi_select(open, layer->id, vi_splat(0));
-        used += mask_any(open);
     }
-    return used;
 }
 
+/* Whether the layers arrived from near to far, left no gaps, and let enough light through. */
+INLINE bool is_in_order(const layer_block *layer, uint32_t count, int stride) {
+    vmask in_order = mask_from_bits(ALL_LANES);
+    vfloat transmittance = 1 - v_or_zero(vi_nonzero(layer->id), layer->alpha);
+    for (uint32_t number = 1; number < count; number++, layer += stride) {
+        const layer_block *next = layer + stride;
+        const vmask absent = vi_equal(next->id, vi_splat(0));
+        in_order &= absent | v_less(next->depth, layer->depth);
+        transmittance *= v_select(absent, v_splat(1), 1 - next->alpha);
+    }
+    return mask_all(in_order & v_at_most(v_splat(LEAST_TRANSMITTANCE), transmittance));
+}
+
+INLINE uint32_t count_in_use(const layer_block *layers, uint32_t count, int stride) {
+    while (count > 0 && !mask_any(vi_nonzero(layers[(count - 1) * (size_t)stride].id)))
+        count--;
+    return count;
+}
+
+/* A layer passed the depth test when it arrived, and needs another only if solids have come since. */
 INLINE void prune(tile_state *tile, size_t cell, int samples) {
     layer_list *list = &tile->layer_lists[cell];
     const uint32_t count = list->count;
-    if (count > 1 && !reserve_blocks(tile, 2 * (size_t)count))
+    if (!reserve_blocks(tile, 2 * (size_t)count))
         return;
-    uint32_t used = 0;
+    list->count = 0;
     for (int sample = 0; sample < samples; sample++) {
         layer_block *layers = &tile->layers[list->first + (size_t)sample];
-        visibility_block *opaque = &tile->blocks[cell * (size_t)samples + (size_t)sample];
-        if (count > 1)
+        const bool in_order = is_in_order(layers, count, samples);
+        if (!in_order)
             sort_layers(tile, layers, count, (size_t)samples, &tile->layers[tile->layer_blocks]);
-        used = (uint32_t)max_size(used, drop_hidden(tile, opaque, layers, count, samples));
+        if (!in_order || tile->has_late_solids)
+            drop_hidden(tile, block_at(tile, cell, sample), layers, count, samples);
+        list->count = (uint32_t)max_size(list->count, count_in_use(layers, count, samples));
     }
-    list->count = used;
 }
 
 bool make_room_for_layer(tile_state *tile, size_t cell) {
@@ -107,31 +125,15 @@ bool make_room_for_layer(tile_state *tile, size_t cell) {
     return true;
 }
 
-/* Whether the layers arrived from near to far, left no gaps, and let enough light through. */
-INLINE bool is_in_order(const layer_block *layer, uint32_t count) {
-    vmask in_order = mask_from_bits(ALL_LANES);
-    vfloat transmittance = 1 - v_or_zero(vi_nonzero(layer->id), layer->alpha);
-    for (uint32_t number = 1; number < count; number++, layer++) {
-        const layer_block *next = layer + 1;
-        const vmask absent = vi_equal(next->id, vi_splat(0));
-        in_order &= absent | v_less(next->depth, layer->depth);
-        transmittance *= v_select(absent, v_splat(1), 1 - next->alpha);
-    }
-    return mask_all(in_order & v_at_most(v_splat(LEAST_TRANSMITTANCE), transmittance));
-}
-
-/* A layer passed the depth test when it arrived, and needs another only if solids have been drawn since. */
 void finish_layers(tile_state *tile) {
-    const bool late_solids = tile->has_late_solids;
-    const uint32_t fewest_to_check = late_solids ? 1 : 2;
+    const uint32_t fewest_to_check = tile->has_late_solids ? 1 : 2;
     const int samples = tile->pass->samples;
     for (size_t cell = 0, cells = (size_t)tile->columns * (size_t)tile->rows; cell < cells; cell++) {
-        const layer_list *list = &tile->layer_lists[cell];
-        if (list->count < fewest_to_check)
+        if (tile->layer_lists[cell].count < fewest_to_check)
             continue;
-        if (samples > 1)
-            prune(tile, cell, samples);
-        else if (late_solids || !is_in_order(&tile->layers[list->first], list->count))
+        if (samples == 1) /* which gets a copy of the loops */
             prune(tile, cell, 1);
+        else
+            prune(tile, cell, samples);
     }
 }
