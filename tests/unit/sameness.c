@@ -53,14 +53,20 @@ static void check_scene(const char *name, rastra_renderer *const *renderers, siz
     check_options(name, scene, options, renderers, count, seed);
 }
 
-TEST(every_scene_has_one_set_of_pixels) {
-    rastra_renderer *renderers[RASTRA_ISA_NEON + 1];
+/* One for each instruction set that this processor has. Returns how many. */
+static size_t create_renderers(rastra_renderer *renderers[RASTRA_ISA_NEON + 1]) {
     size_t count = 0;
     for (rastra_isa isa = RASTRA_ISA_AUTO; isa <= RASTRA_ISA_NEON; isa++) {
         renderers[count] =
             rastra_renderer_create(&(rastra_renderer_options){.isa = isa, .threads = 1 + (int)isa}, NULL);
         count += renderers[count] != NULL;
     }
+    return count;
+}
+
+TEST(every_scene_has_one_set_of_pixels) {
+    rastra_renderer *renderers[RASTRA_ISA_NEON + 1];
+    size_t count = create_renderers(renderers);
     glob_t scenes;
     uint64_t seed = 6;
     assert_int_equal(glob("scenes/*.yaml", 0, NULL, &scenes), 0);
@@ -73,4 +79,39 @@ TEST(every_scene_has_one_set_of_pixels) {
         rastra_renderer_free(renderers[--count]);
 }
 
-SUITE(sameness, CASE(every_scene_has_one_set_of_pixels))
+static const rastra_image *render_alike_everywhere(const char *text) {
+    rastra_renderer *renderers[RASTRA_ISA_NEON + 1];
+    const rastra_scene *scene = load_text("awkward.yaml", text);
+    const rastra_image *first = keep_image(rastra_render(shared_renderer(), scene, NULL, NULL));
+    for (size_t count = create_renderers(renderers); count--; rastra_renderer_free(renderers[count]))
+        assert_is_part_of("the scene", rastra_render(renderers[count], scene, NULL, NULL), first, 0, 0);
+    return first;
+}
+
+/* The horizon runs through row 16, below the pixels' centres. One sample of four sees the ground. */
+TEST(a_pixel_whose_centre_is_past_the_horizon_is_lit_like_the_rest) {
+    const rastra_image *image = render_alike_everywhere(
+        "image: {width: 64, height: 32, samples: 4, background: 0}\nlighting: {ambient: 0}\n"
+        "camera: {position: [0, 1, 0], target: [0, 1.017, -1], fov: 45, near: 0.1, far: 10000}\n"
+        "lights: [{type: point, position: [0, 1e6, 0], diffuse: 0.8, specular: 0}]\n"
+        "objects: [{mesh: {shape: plane}, scale: 5000, material: {diffuse: 1}}]\n");
+    assert_grey(image, 32, 17, 0.8);
+    assert_grey(image, 32, 16, 0.8 / 4);
+}
+
+TEST(the_see_through_edges_of_one_triangle_blend_in_one_order) {
+    uint32_t noise[16 * 16];
+    uint64_t seed = 1;
+    for (size_t i = 0; i < COUNT_OF(noise); i++)
+        noise[i] = (uint32_t)(next_random(&seed) * UINT32_MAX);
+    write_png("noise.png", 16, 16, noise);
+    render_alike_everywhere("image: {width: 96, height: 96, samples: 4}\ncamera: {position: [0, 0, 5], "
+                            "ortho: [-0.6, 0.6, -0.6, 0.6]}\n"
+                            "objects: [{mesh: {shape: plane, slices: 16, stacks: 16}, rotate: [90, 1, 0, 0], "
+                            "polygon_mode: wireframe,\n"
+                            "           line_width: 9, material: {texture: {file: noise.png}}}]\n");
+}
+
+SUITE(sameness, CASE(every_scene_has_one_set_of_pixels),
+      CASE(a_pixel_whose_centre_is_past_the_horizon_is_lit_like_the_rest),
+      CASE(the_see_through_edges_of_one_triangle_blend_in_one_order))

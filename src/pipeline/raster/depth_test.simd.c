@@ -7,7 +7,10 @@ static bool comes_first(const tile_state *tile, uint32_t id, uint32_t other_id) 
     const draw_item *other = source_of_id(tile, other_id, &other_number);
     if (item->order != other->order)
         return item->order < other->order;
-    return number != other_number ? number < other_number : item < other;
+    if (number != other_number)
+        return number < other_number;
+    /* The lines or points of one triangle get their ids in order. */
+    return item != other ? item < other : id < other_id;
 }
 
 /* Where two surfaces coincide, most lanes hold the same pair, so each pair is looked up once. */

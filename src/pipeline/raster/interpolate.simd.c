@@ -11,6 +11,7 @@ typedef enum wanted_values { ALL_VALUES, DIRECTIONS, ALPHA_AT_CENTERS, ALPHA_AT_
 /* Copies of what every vector needs, which the compiler can then keep in registers. */
 typedef struct interpolator {
     unprojection view;
+    float least_depth;
     bool needs_position, at_centers, directions_only;
     const uint8_t *slots;
     size_t first_slot, slot_count;
@@ -44,7 +45,10 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
 
     const bool perspective = setup->view.perspective;
     const vfloat depth = plane_at(&fields[PLANES_DEPTH], x, y);
-    const vfloat w = perspective && !setup->directions_only ? 1 / v_at_least(depth, TINY) : v_splat(1);
+    /* A pixel's centre may lie past the horizon of a plane that its samples see. It must not be lit from
+     * infinitely far away, where sums overflow. */
+    const vfloat w =
+        perspective && !setup->directions_only ? 1 / v_at_least(depth, setup->least_depth) : v_splat(1);
     const vfloat depth_slope[2] = {fields[PLANES_DEPTH + 1], fields[PLANES_DEPTH + 2]};
     if (setup->needs_position)
         put_v3(&batch->value[SLOT_POSITION], i, unproject(&setup->view, pixel_x, pixel_y, depth, w));
@@ -78,6 +82,7 @@ INLINE void interpolate_slots(tile_state *tile, const uint32_t *starts, const ui
     const quad *planes = tile->space->attribute_planes.items;
     const bool for_alpha = wanted == ALPHA_AT_CENTERS || wanted == ALPHA_AT_SAMPLES;
     const interpolator setup = {.view = unprojection_of(&tile->pass->view),
+                                .least_depth = 0.5f / tile->pass->view.far_plane,
                                 .directions_only = wanted == DIRECTIONS,
                                 .needs_position = !for_alpha && batch->surface->needs_position,
                                 .at_centers = wanted != ALPHA_AT_SAMPLES && tile->pass->samples > 1,
