@@ -1,36 +1,15 @@
 /* A frame: the passes for shadows and occlusion, the pass for the picture, and the effects upon that. */
 #include "base/error.h"
+#include "base/isa.h"
 #include "pipeline/effects/effects.h"
 #include "platform/clock.h"
-#include "platform/processor.h"
 
 extern const kernel_table kernels_portable, kernels_avx2, kernels_avx512, kernels_neon;
 
 /* NULL unless this build has them and this processor runs them. */
 static const kernel_table *kernels_for(rastra_isa isa) {
-    if (!processor_runs(isa))
-        return NULL;
-#if defined(__x86_64__) && !defined(WITHOUT_avx512)
-    if (isa == RASTRA_ISA_AVX512)
-        return &kernels_avx512;
-#endif
-#if defined(__x86_64__) && !defined(WITHOUT_avx2)
-    if (isa == RASTRA_ISA_AVX2)
-        return &kernels_avx2;
-#endif
-#if defined(__aarch64__) && !defined(WITHOUT_neon)
-    if (isa == RASTRA_ISA_NEON)
-        return &kernels_neon;
-#endif
-    return isa == RASTRA_ISA_PORTABLE ? &kernels_portable : NULL;
-}
-
-static rastra_isa best_isa(void) {
-    static const rastra_isa widest_first[] = {RASTRA_ISA_AVX512, RASTRA_ISA_AVX2, RASTRA_ISA_NEON};
-    for (size_t i = 0; i < COUNT_OF(widest_first); i++)
-        if (kernels_for(widest_first[i]))
-            return widest_first[i];
-    return RASTRA_ISA_PORTABLE;
+    static const kernel_table *const copies[] = COPIES_OF(kernels);
+    return (size_t)isa < COUNT_OF(copies) && processor_runs(isa) ? copies[isa] : NULL;
 }
 
 pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error) {

@@ -40,8 +40,8 @@ typedef struct deformation_pose {
     const joint_transform *joints; /* by a row's number; NULL: no skin */
 } deformation_pose;
 
-/* skinning.c: poses some meshlets of a part of `rest` into a copy of it, and refits their boxes. */
-void deform_meshlets(const geometry *rest, size_t part, range meshlets, const deformation_pose *pose,
-                     geometry *posed);
+/* skinning.simd.c: poses some meshlets of a part of `rest` into a copy of it, and refits their boxes. */
+typedef void meshlet_deformer(const geometry *rest, size_t part, range meshlets, const deformation_pose *pose,
+                              geometry *posed);
 
 #endif

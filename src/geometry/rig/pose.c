@@ -1,4 +1,5 @@
 /* From a clip and an instant to the nodes, from those to the joints, and on to the vertices and instances. */
+#include "base/isa.h"
 #include "geometry/rig/rig.h"
 #include "platform/float_environment.h"
 
@@ -111,6 +112,8 @@ static void pose_joints(void *context, size_t index, size_t worker) {
     }
 }
 
+meshlet_deformer deform_meshlets_portable, deform_meshlets_avx2, deform_meshlets_avx512, deform_meshlets_neon;
+
 static void pose_vertices(void *context, size_t index, size_t worker) {
     (void)worker;
     const rig *model = context;
@@ -119,7 +122,8 @@ static void pose_vertices(void *context, size_t index, size_t worker) {
     const rig_node *owner = &model->nodes.items[shaped->node];
     const deformation_pose pose = {owner->weights, owner->weight_count,
                                    shaped->skin == NONE ? NULL : shaped->joints};
-    deform_meshlets(shaped->rest, job->part, job->meshlets, &pose, shaped->posed);
+    static meshlet_deformer *const copies[] = COPIES_OF(deform_meshlets);
+    copies[best_isa()](shaped->rest, job->part, job->meshlets, &pose, shaped->posed);
 }
 
 static void place_instances(rastra_mesh *mesh, const attachment *each) {

@@ -1,5 +1,4 @@
-/* Poses meshlets: morph targets first, and then linear blend skinning, as in section 3.7.3 of glTF 2.0.
- * Vectors of four, which every processor has, already make this a small part of a frame. */
+/* Poses meshlets: morph targets first, and then linear blend skinning, as in section 3.7.3 of glTF 2.0. */
 #include "base/simd_math.h"
 #include "geometry/rig/deformation.h"
 
@@ -63,10 +62,12 @@ static void refit_box(geometry *posed, size_t meshlet, vertex_rows *vertices) {
             low = v_select(used, v_min(value, low), low);
             high = v_select(used, v_max(value, high), high);
         }
-        geometry_set_box(posed, meshlet, axis, v_least_lane(low), -v_least_lane(-high));
+        /* Adding 0 settles the sign of a zero, which would depend on the number of lanes. */
+        geometry_set_box(posed, meshlet, axis, v_least_lane(low) + 0.0f, 0.0f - v_least_lane(-high));
     }
 }
 
+meshlet_deformer deform_meshlets PER_ISA(deform_meshlets);
 void deform_meshlets(const geometry *rest, size_t part_number, range meshlets, const deformation_pose *pose,
                      geometry *posed) {
     const submesh *part = &rest->parts.items[part_number];
