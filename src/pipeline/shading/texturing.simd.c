@@ -2,8 +2,8 @@
 #include "pipeline/shading/texturing.h"
 
 enum { MAX_ANISOTROPY = 16 };
-/* A level that is wider is unlikely to be in the cache, so its texels are asked for some vectors ahead. */
-enum { CACHED_SIZE = 512, PREFETCH_DISTANCE = 32 / LANES };
+/* A level that is wider is unlikely to be in the cache, so all of a batch's texels are asked for at once. */
+enum { CACHED_SIZE = 512 };
 
 /* To 0..1. */
 INLINE vfloat wrap(vfloat coordinate, rastra_wrap mode) {
@@ -212,13 +212,12 @@ INLINE void prefetch_square(const uint32_t *texels, const texel_square *square) 
 INLINE void fetch_texels(shading_batch *batch, map_kind kind, const texel_addresses *at,
                          texel_channels channels, bool srgb) {
     const uint32_t *texels = batch->surface->maps[kind].chain->texels;
+    for (size_t i = 0, count = batch->vectors; at->is_large && i < count; i++) {
+        prefetch_square(texels, &at->finer[i]);
+        if (at->mipmapped[i])
+            prefetch_square(texels, &at->coarser[i]);
+    }
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
-        const size_t ahead = i + PREFETCH_DISTANCE;
-        if (at->is_large && ahead < count) {
-            prefetch_square(texels, &at->finer[ahead]);
-            if (at->mipmapped[ahead])
-                prefetch_square(texels, &at->coarser[ahead]);
-        }
         texel_sum sum = {0};
         add_square(&sum, texels, &at->finer[i], channels, srgb);
         if (at->mipmapped[i])
