@@ -228,6 +228,10 @@ static void add_objects(workload *to, size_t number) {
         add_box(to, (rastra_vec3){0, WALL_REACH - 1.5, 0}, -1);
         add_crowd(to, SHAPE_PILLAR, SHAPE_BALL, 3, 0);
         break;
+    case PANES:
+        for (int i = 0; i < 8; i++)
+            add_object(to, SHAPE_WALL, (rastra_vec3){i - 3.5, 0, 2 * i - 14}, 15);
+        break;
     case GLASS:
         for (int i = 0; i < 12; i++)
             add_object(to, SHAPE_BALL, (rastra_vec3){2 * sin(2.4 * i), cos(1.7 * i), 2.1 * (i - 9)}, 0);
@@ -247,6 +251,7 @@ bool make_workload(size_t number, workload *made) {
         [FOLIAGE] = {.name = "foliage", .textured = true, .cut_out = true, .camera.position = {1, 1, 6.5}},
         [PIPES] = {.name = "pipes", .camera.position = {1, 1, 7}},
         [GLASS] = {.name = "glass", .opacity = 0.4f, .camera.position = {-1, 0.5, 10}},
+        [PANES] = {.name = "panes, 4 samples", .samples = 4, .opacity = 0.2f, .camera.position = {2, 3, 40}},
         [BIG_FACES] = {.name = "big faces", .camera.position = {24, 20, 34}},
         [SMALL_FRAME] = {.name = "small frame",
                          .width = 224,

@@ -40,6 +40,7 @@ enum {
     FOLIAGE,
     PIPES,
     GLASS,
+    PANES,
     BIG_FACES,
     SMALL_FRAME,
     INTERIOR,
