@@ -148,12 +148,17 @@ TEST(layers_behind_a_nearly_opaque_stack_change_nothing) {
     "- {mesh: {shape: plane}, rotate: [90, 1, 0, 0], scale: 9, translate: [2, 0, " z "],\n" \
     "   material: {diffuse: " color ", opacity: " opacity "}}\n"
 
-/* The fourth is found to hide the rest only when the fifth, which has passed the depth test, needs room. */
+/* The dense one is found to hide the rest only when the next, which has passed the depth test, needs room.
+ * That happens at some number of layers. */
 TEST(a_layer_that_turns_solid_hides_the_next) {
-    const char *faint =
-        SHEET("0.4", "[0, 0, 0]", "0.1") SHEET("0.3", "[0, 0, 0]", "0.1") SHEET("0.2", "[0, 0, 0]", "0.1");
-    const char *dense = SHEET("0.1", "[0, 0, 0]", "0.9997"), *hidden = SHEET("0", "[1, 1, 1]", "0.5");
-    assert_grey(render_yaml(FLAT_VIEW "shading: unlit\nobjects:\n%s%s%s", faint, dense, hidden), 16, 16, 0);
+    const char *dense = SHEET("0.1", "[0, 0, 0]", "0.999755"), *hidden = SHEET("0", "[1, 1, 1]", "0.5");
+    char faint[2000];
+    for (int count = 0, length = 0; count < 12; count++) {
+        length += snprintf(faint + length, sizeof faint - (size_t)length, SHEET("0.%d", "[0, 0, 0]", "0.01"),
+                           99 - count);
+        assert_grey(render_yaml(FLAT_VIEW "shading: unlit\nobjects:\n%s%s%s", faint, dense, hidden), 16, 16,
+                    0);
+    }
 }
 
 SUITE(see_through, CASE(a_layer_that_turns_solid_hides_the_next),

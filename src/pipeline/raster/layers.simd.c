@@ -6,7 +6,9 @@
  * collecting what can no longer be seen. */
 #include "pipeline/raster/see_through.h"
 
-enum { FIRST_CAPACITY = 4 };
+/* Room for most lists, so that they are sorted once and never moved. It is odd to spread them over the cache.
+ */
+enum { FIRST_CAPACITY = 9 };
 
 /* The floats of the layers are gathered by a signed 32-bit index. */
 #define MAX_LAYER_BLOCKS (INT32_MAX / (sizeof(layer_block) / sizeof(float)))
