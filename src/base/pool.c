@@ -27,6 +27,7 @@ struct pool {
     pid_t process; /* in which the helpers were started; 0 until then */
     helper *helpers;
     double parallel_ms;
+    bool sleeps_at_once;
 
     /* The present run. A helper joins it under the lock, and only while it is open, so the caller never
      * waits for one that is slow to wake. */
@@ -57,7 +58,8 @@ static void move_off_callers_core(const pool *workers, pthread_t thread) {
 }
 
 static void wait_for_run(pool *workers, size_t last_run) {
-    spin_until(&workers->run_number, last_run + 1);
+    if (!workers->sleeps_at_once)
+        spin_until(&workers->run_number, last_run + 1);
     if (atomic_load(&workers->run_number) != last_run)
         return;
     pthread_mutex_lock(&workers->lock);
@@ -138,6 +140,13 @@ pool *pool_create_at_most(int threads, int most) {
 
 pool *pool_create(int threads) {
     return pool_create_at_most(threads, POOL_MAX_THREADS);
+}
+
+pool *pool_create_modest(int threads) {
+    pool *workers = pool_create(threads);
+    if (workers)
+        workers->sleeps_at_once = true;
+    return workers;
 }
 
 static void announce(pool *workers, bool *flag) {

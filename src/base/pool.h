@@ -13,6 +13,8 @@ typedef void pool_job(void *context, size_t index, size_t worker);
 pool *pool_create(int threads);
 /* The same, for work that can use no more than `most` threads, which is at least 1. */
 pool *pool_create_at_most(int threads, int most);
+/* For work that takes turns with another pool's: its threads do not stay awake between runs. */
+pool *pool_create_modest(int threads);
 void pool_free(pool *workers);
 
 /* These take NULL for the calling thread alone. */

@@ -14,7 +14,7 @@ bool models_have_clips(const rastra_scene *scene) {
 /* Without threads of its own, the scene poses on the caller's. */
 static pool *posing_workers(rastra_scene *scene) {
     if (!scene->workers)
-        scene->workers = pool_create(scene->threads);
+        scene->workers = pool_create_modest(scene->threads);
     return scene->workers;
 }
 

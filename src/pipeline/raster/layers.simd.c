@@ -6,7 +6,7 @@
  * collecting what can no longer be seen. */
 #include "pipeline/raster/see_through.h"
 
-/* Room for most lists, so that they are sorted once and never moved. It is odd to spread them over the cache.
+/* Room for most lists, which are then sorted once and never moved. An odd number spreads them in the cache.
  */
 enum { FIRST_CAPACITY = 9 };
 
