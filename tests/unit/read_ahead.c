@@ -14,27 +14,27 @@ static const char *write_model(const char *name, model_writer *write, const char
     return path;
 }
 
-/* Returns how many triangles and points it has. */
-static uint64_t assert_read_alike(const char *name, model_writer *write) {
+static void assert_read_alike(const char *name, model_writer *write, uint64_t triangles, uint64_t lines,
+                              uint64_t points) {
     const char *path = write_model(name, write, "");
     const rastra_image *images[2];
-    uint64_t counts[2];
     for (int i = 0; i < 2; i++) {
         rastra_scene *scene =
             keep_scene(rastra_scene_load(path, &(rastra_load_options){.threads = 1 + 3 * i}, NULL));
         const rastra_info info = info_of(scene);
-        counts[i] = info.triangles + info.points;
+        assert_int_equal(info.triangles, triangles);
+        assert_int_equal(info.lines, lines);
+        assert_int_equal(info.points, points);
         images[i] = render_scene(scene);
     }
-    assert_int_equal(counts[0], counts[1]);
     assert_same_image(images[0], images[1]);
     assert_memory_equal(images[0]->ids, images[1]->ids, 8 * image_index(images[0], 0, images[0]->height));
-    return counts[0];
 }
 
 static void assert_fault(const char *name, model_writer *write, const char *fault, const char *message) {
-    assert_refused(write_model(name, write, fault), &(rastra_load_options){.threads = 4, .strict = true},
-                   message);
+    const char *path = write_model(name, write, fault);
+    for (int threads = 1; threads <= 4; threads += 3)
+        assert_refused(path, &(rastra_load_options){.threads = threads}, message);
 }
 
 static vec3 vertex_at(int number) {
@@ -61,7 +61,7 @@ static void write_obj(FILE *file, const char *fault) {
 }
 
 TEST(chunks_of_obj) {
-    assert_int_equal(assert_read_alike("large.obj", write_obj), 2 * 23999 + 4);
+    assert_read_alike("large.obj", write_obj, 2 * 23999 + 4, 4, 0);
     assert_fault("large.obj", write_obj, "f 1 2 50000\n", "large.obj:100014: index 50000");
     assert_fault("large.obj", write_obj, "v 1 2\n", "large.obj:100014: a vertex needs");
 }
@@ -80,7 +80,7 @@ static void write_stl(FILE *file, const char *fault) {
 }
 
 TEST(chunks_of_text_stl) {
-    assert_int_equal(assert_read_alike("large.stl", write_stl), SQUARES + (SQUARES + 4) / 5);
+    assert_read_alike("large.stl", write_stl, SQUARES + (SQUARES + 4) / 5, 0, 0);
     assert_fault("large.stl", write_stl, "vertex 1 2\n", "large.stl:40002: a vertex needs three numbers");
 }
 
@@ -119,11 +119,13 @@ static void write_binary_pcd(FILE *file, const char *fault) {
 }
 
 TEST(chunks_of_points) {
-    assert_int_equal(assert_read_alike("large.xyz", write_xyz), VERTICES);
-    assert_fault("large.xyz", write_xyz, "the end\n", "large.xyz:40001: this line is no point");
-    assert_int_equal(assert_read_alike("large.pcd", write_text_pcd), VERTICES - 9000);
+    assert_read_alike("large.xyz", write_xyz, 0, 0, VERTICES);
+    assert_refused(write_model("large.xyz", write_xyz, "the end\n"),
+                   &(rastra_load_options){.threads = 4, .strict = true},
+                   "large.xyz:40001: this line is no point");
+    assert_read_alike("large.pcd", write_text_pcd, 0, 0, VERTICES - 9000);
     assert_fault("large.pcd", write_text_pcd, "1 2 x 0\n", "large.pcd:40006: field 3 needs a number");
-    assert_int_equal(assert_read_alike("large.pcd", write_binary_pcd), VERTICES - 9000);
+    assert_read_alike("large.pcd", write_binary_pcd, 0, 0, VERTICES - 9000);
 }
 
 static void write_ply_header(FILE *file, const char *encoding) {
@@ -162,10 +164,10 @@ static void write_binary_ply(FILE *file, const char *fault) {
 }
 
 TEST(chunks_of_ply) {
-    assert_int_equal(assert_read_alike("large.ply", write_text_ply), SQUARES);
+    assert_read_alike("large.ply", write_text_ply, SQUARES, 0, 0);
     assert_fault("large.ply", write_text_ply, "3 0 1 60000 0 0 0\n",
                  "large.ply:97613: face 40001 has the index 60000");
-    assert_int_equal(assert_read_alike("large.ply", write_binary_ply), SQUARES + 2);
+    assert_read_alike("large.ply", write_binary_ply, SQUARES + 2, 0, 0);
 }
 
 SUITE(read_ahead, CASE(chunks_of_obj), CASE(chunks_of_text_stl), CASE(chunks_of_points), CASE(chunks_of_ply))
