@@ -102,7 +102,7 @@ static bool write_chart(const char *name, const result *results, size_t count) {
         best = fmax(best, results[i].ms[THEIRS] / results[i].ms[OURS]);
     fprintf(to,
             "<svg xmlns='http://www.w3.org/2000/svg' width='600' height='%zu' font-family='sans-serif' "
-            "font-size='14'>\n<rect width='600' height='%zu' fill='white'/>\n"
+            "font-size='13'>\n<rect width='600' height='%zu' fill='white'/>\n"
             "<text x='130' y='22'>Frames in the time that llvmpipe (grey) draws one</text>\n",
             44 + 28 * count, 44 + 28 * count);
     for (size_t i = 0, y = 36; i < count; i++, y += 28) {
