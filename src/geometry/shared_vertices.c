@@ -56,8 +56,7 @@ list_corners(const build *work, const meshlet_range *primitives, bool normals_al
 
 /* Whether a corner is new cannot be predicted, so no branch depends on that. The table is filled backwards,
  * which leaves it with the first corner for each hash. Only where that has another key, which is rare, is
- * there a search.
- */
+ * there a search. */
 static void number_vertices(const corner_list *list, const uint32_t *order, size_t count,
                             meshlet_vertices *vertices, uint32_t *words) {
     uint16_t first_with_hash[1 << HASH_BITS];

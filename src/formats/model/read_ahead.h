@@ -2,8 +2,8 @@
  * each as if it were a file. When the file's reader arrives at a chunk, it takes over what that holds.
  *
  * A chunk that has a fault, a warning or anything that depends on earlier rows is left to the file's reader.
- * So is one that turns out not to start at a row. The model and the messages are those of
- * reading in order. */
+ * So is one that turns out not to start at a row. The model and the messages are those of reading in
+ * order, but that a limit may be noticed some lines later. */
 #ifndef FORMATS_MODEL_READ_AHEAD_H
 #define FORMATS_MODEL_READ_AHEAD_H
 

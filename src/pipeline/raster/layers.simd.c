@@ -6,8 +6,8 @@
  * collecting what can no longer be seen. */
 #include "pipeline/raster/see_through.h"
 
-/* Room for most lists, which are then sorted once and never moved. An odd number spreads them in the cache.
- */
+/* Room for most lists, which are then sorted once and never moved. An odd number spreads
+ * them over the cache. */
 enum { FIRST_CAPACITY = 9 };
 
 /* The floats of the layers are gathered by a signed 32-bit index. */

@@ -77,10 +77,8 @@ INLINE void set_up_edge(const tile_state *tile, const sliver_vector *slivers, in
     const vuint rest = gx * (vuint)(x - whole_x * SUBPIXELS) + gy * (vuint)(y - whole_y * SUBPIXELS) + bias;
 
     const int inset = sample_inset(tile->pass);
-    const vint innermost_x =
-        vi_select(vi_less(gradient.x, vi_splat(0)), vi_splat(inset), vi_splat(CELL_SUBPIXELS_X - inset));
-    const vint innermost_y =
-        vi_select(vi_less(gradient.y, vi_splat(0)), vi_splat(inset), vi_splat(CELL_SUBPIXELS_Y - inset));
+    const vint innermost_x = innermost_sample(gradient.x, CELL_SUBPIXELS_X, inset);
+    const vint innermost_y = innermost_sample(gradient.y, CELL_SUBPIXELS_Y, inset);
     walks->most_in_cell[edge] =
         (vint)(gx * (vuint)innermost_x + gy * (vuint)innermost_y + rest) >> SUBPIXEL_BITS;
     walks->gradient_x[edge] = gradient.x;

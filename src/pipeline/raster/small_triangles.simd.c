@@ -172,11 +172,8 @@ INLINE edge_functions edges_for_cells(const triangle_setup *setup, size_t first,
     UNROLLED
     for (int edge = 0; edge < 3; edge++) {
         const packed_xy gradient = {vi_load(&setup->gradient[edge][first])};
-        const vmask points_left = vi_less(vi_shift_left(gradient.word, 16), vi_splat(0)); /* the sign of x */
-        const vmask points_up = vi_less(gradient.word, vi_splat(0));                      /* the sign of y */
-        const packed_xy innermost =
-            pack_xy(vi_select(points_left, vi_splat(inset), vi_splat(CELL_SUBPIXELS_X - inset)),
-                    vi_select(points_up, vi_splat(inset), vi_splat(CELL_SUBPIXELS_Y - inset)));
+        const packed_xy innermost = pack_xy(innermost_sample(packed_x(gradient), CELL_SUBPIXELS_X, inset),
+                                            innermost_sample(packed_y(gradient), CELL_SUBPIXELS_Y, inset));
         edges.gradient[edge] = gradient;
         edges.threshold[edge] = vi_load(&setup->threshold[edge][first]) - packed_dot(gradient, innermost);
     }

@@ -55,6 +55,11 @@ INLINE int sample_inset(const render_pass *pass) {
     return pass->samples == 1 ? SUBPIXELS / 2 : 0;
 }
 
+/* Along one axis of a cell: where its sample lies that is farthest along a gradient of that sign. */
+INLINE vint innermost_sample(vint gradient, int cell_size, int inset) {
+    return vi_select(vi_less(gradient, vi_splat(0)), vi_splat(inset), vi_splat(cell_size - inset));
+}
+
 /* The cells of the tile under a triangle's box, along one axis. There are none if last < first. */
 typedef struct cell_range {
     vint first, last;

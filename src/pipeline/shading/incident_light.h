@@ -42,16 +42,6 @@ INLINE vfloat strength_of(const incident_light *incident, size_t i) {
     return incident->dimmed ? incident->weight[i] : v_splat(1);
 }
 
-/* At one vector of points, with the division done. */
-typedef struct light_cosines {
-    vfloat n_dot_l, v_dot_l;
-} light_cosines;
-
-INLINE light_cosines cosines_of(const incident_light *incident, size_t i) {
-    const vfloat inverse_distance = incident->has_position ? 1 / incident->distance[i] : v_splat(1);
-    return (light_cosines){incident->n_dot_d[i] * inverse_distance, incident->v_dot_d[i] * inverse_distance};
-}
-
 INLINE v3 direction_to_light(const shading_batch *batch, const incident_light *incident, size_t i) {
     if (!incident->has_position)
         return v3_splat(incident->source->backwards);

@@ -228,15 +228,11 @@ static v3 reflect_light(const layered_point *point, v3 to_light) {
 
 static void add_light(shading_batch *batch, const eye_light *light, const layered_point *points) {
     incident_light incident;
-    if (!find_incident_light(batch, light, FROM_BEHIND, &incident))
+    if (!find_shadowed_light(batch, light, FROM_BEHIND, &incident))
         return;
-    apply_shadows(batch, &incident);
-    for (size_t i = 0; i < batch->vectors; i++) {
-        const v3 reflected = reflect_light(&points[i], direction_to_light(batch, &incident, i));
-        put_v3(batch->result, i,
-               v3_madd(GET_V3(batch->result, i), v3_mul(reflected, v3_color(light->diffuse)),
-                       strength_of(&incident, i)));
-    }
+    for (size_t i = 0; i < batch->vectors; i++)
+        add_reflection(batch, i, light, reflect_light(&points[i], direction_to_light(batch, &incident, i)),
+                       strength_of(&incident, i));
 }
 
 void light_layered_material(shading_batch *batch) {

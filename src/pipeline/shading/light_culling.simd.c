@@ -15,7 +15,7 @@ INLINE v3 splat_first(v3 lanes) {
  * least the length of the shorter. */
 static ball directions_to(vec3 target, ball from, double *least_distance) {
     const vec3 offset = vec3_sub(target, from.center);
-    const double distance = sqrt(vec3_dot(offset, offset));
+    const double distance = vec3_length(offset);
     *least_distance = distance - from.radius;
     return (ball){vec3_scale(offset, 1 / distance),
                   *least_distance > 0 ? from.radius / *least_distance + SLACK : INFINITY};
@@ -68,7 +68,7 @@ light_effect effect_on_patch(const patch_bounds *patch, const eye_light *light, 
      * of the second. */
     const ball sum = {vec3_add(to_light.center, patch->to_viewer.center),
                       to_light.radius + patch->to_viewer.radius};
-    const double length = sqrt(vec3_dot(sum.center, sum.center)), shortest = length - sum.radius;
+    const double length = vec3_length(sum.center), shortest = length - sum.radius;
     const double most =
         max_double(vec3_dot(normals.center, sum.center) + normals.radius * length + sum.radius, 0);
     const bool misses = shortest > 0.1 && most * most < least_cosine_squared * shortest * shortest;

@@ -30,18 +30,13 @@ static v3 reflect_environment(const render_pass *pass, const surface_point *poin
 
 static void add_light(shading_batch *batch, const eye_light *light, const surface_point *points) {
     incident_light incident;
-    if (!find_incident_light(batch, light, WITH_VIEWER, &incident))
+    if (!find_shadowed_light(batch, light, WITH_VIEWER, &incident))
         return;
-    apply_shadows(batch, &incident);
     for (size_t i = 0; i < batch->vectors; i++) {
-        const light_cosines cosines = cosines_of(&incident, i);
-        const vfloat n_dot_l = v_saturate(cosines.n_dot_l);
-        if (!mask_any(v_positive(n_dot_l)))
-            continue;
-        const half_cosines half = cosines_to_half_vector(n_dot_l, batch->n_dot_v[i], cosines.v_dot_l);
-        const v3 reflected = v3_mul(evaluate_brdf(&points[i], half, n_dot_l), v3_color(light->diffuse));
-        put_v3(batch->result, i,
-               v3_madd(GET_V3(batch->result, i), reflected, n_dot_l * strength_of(&incident, i)));
+        const light_cosines cosines = cosines_of(batch, &incident, i);
+        if (mask_any(v_positive(cosines.n_dot_l)))
+            add_reflection(batch, i, light, evaluate_brdf(&points[i], cosines.half, cosines.n_dot_l),
+                           cosines.n_dot_l * strength_of(&incident, i));
     }
 }
 

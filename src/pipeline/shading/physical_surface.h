@@ -81,4 +81,34 @@ INLINE v3 even_emission(const shading_batch *batch) {
     return has_map(batch, MAP_EMISSION) ? v3_zero() : v3_color(batch->surface->emission);
 }
 
+/* False if it reaches none of the points. */
+INLINE bool find_shadowed_light(const shading_batch *batch, const eye_light *light, unsigned interest,
+                                incident_light *incident) {
+    if (!find_incident_light(batch, light, interest, incident))
+        return false;
+    apply_shadows(batch, incident);
+    return true;
+}
+
+/* What a BRDF needs to know of a light, at one vector of points. */
+typedef struct light_cosines {
+    vfloat n_dot_l;
+    half_cosines half;
+} light_cosines;
+
+/* For a light that was found WITH_VIEWER. */
+INLINE light_cosines cosines_of(const shading_batch *batch, const incident_light *incident, size_t i) {
+    const vfloat inverse_distance = incident->has_position ? 1 / incident->distance[i] : v_splat(1);
+    const vfloat n_dot_l = v_saturate(incident->n_dot_d[i] * inverse_distance);
+    return (light_cosines){
+        n_dot_l, cosines_to_half_vector(n_dot_l, batch->n_dot_v[i], incident->v_dot_d[i] * inverse_distance)};
+}
+
+/* Adds the light's colour times `reflectance` and `factor` to the batch's result. */
+INLINE void add_reflection(shading_batch *batch, size_t i, const eye_light *light, v3 reflectance,
+                           vfloat factor) {
+    put_v3(batch->result, i,
+           v3_madd(GET_V3(batch->result, i), v3_mul(reflectance, v3_color(light->diffuse)), factor));
+}
+
 #endif
