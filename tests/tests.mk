@@ -4,7 +4,7 @@ UNIT_OBJECTS := $(call objects_of,$(call sources_in,tests/unit))
 FAULT_OBJECTS := $(call objects_of,$(call sources_in,tests/faults) tests/unit/support.c)
 EXAMPLES := $(patsubst examples/%.c,$(BUILD)/examples/%,$(call sources_in,examples))
 # Line numbers are all that a report needs, and full debugging data doubles the time to build.
-SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUNDER_SANITIZER
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUNDER_SANITIZER -DCHECK_INVARIANTS
 FUZZ_SECONDS ?= 600
 # The one that has Debian's NumPy and pytest.
 PYTHON ?= /usr/bin/python3

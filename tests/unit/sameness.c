@@ -53,19 +53,8 @@ static void check_scene(const char *name, rastra_renderer *const *renderers, siz
     check_options(name, scene, options, renderers, count, seed);
 }
 
-/* One for each instruction set that this processor has. Returns how many. */
-static size_t create_renderers(rastra_renderer *renderers[RASTRA_ISA_NEON + 1]) {
-    size_t count = 0;
-    for (rastra_isa isa = RASTRA_ISA_AUTO; isa <= RASTRA_ISA_NEON; isa++) {
-        renderers[count] =
-            rastra_renderer_create(&(rastra_renderer_options){.isa = isa, .threads = 1 + (int)isa}, NULL);
-        count += renderers[count] != NULL;
-    }
-    return count;
-}
-
 TEST(every_scene_has_one_set_of_pixels) {
-    rastra_renderer *renderers[RASTRA_ISA_NEON + 1];
+    rastra_renderer *renderers[MOST_RENDERERS];
     size_t count = create_renderers(renderers);
     glob_t scenes;
     uint64_t seed = 6;
@@ -80,7 +69,7 @@ TEST(every_scene_has_one_set_of_pixels) {
 }
 
 static const rastra_image *render_alike_everywhere(const char *text) {
-    rastra_renderer *renderers[RASTRA_ISA_NEON + 1];
+    rastra_renderer *renderers[MOST_RENDERERS];
     const rastra_scene *scene = load_text("awkward.yaml", text);
     const rastra_image *first = keep_image(rastra_render(shared_renderer(), scene, NULL, NULL));
     for (size_t count = create_renderers(renderers); count--; rastra_renderer_free(renderers[count]))

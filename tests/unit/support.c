@@ -37,6 +37,16 @@ rastra_renderer *shared_renderer(void) {
     return renderer;
 }
 
+size_t create_renderers(rastra_renderer *renderers[MOST_RENDERERS]) {
+    size_t count = 0;
+    for (rastra_isa isa = RASTRA_ISA_AUTO; isa <= RASTRA_ISA_NEON; isa++) {
+        renderers[count] =
+            rastra_renderer_create(&(rastra_renderer_options){.isa = isa, .threads = 1 + (int)isa}, NULL);
+        count += renderers[count] != NULL;
+    }
+    return count;
+}
+
 rastra_image *keep_image(rastra_image *image) {
     assert_true(image && ARRAY_PUSH(&images, image));
     return image;

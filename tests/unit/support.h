@@ -43,6 +43,11 @@ rastra_scene *keep_scene(rastra_scene *scene);
 rastra_mesh *keep_mesh(rastra_mesh *mesh);
 void release_kept(void);
 
+/* One for each instruction set that this processor has, each with its own number of threads. Returns how
+ * many. */
+enum { MOST_RENDERERS = RASTRA_ISA_NEON + 1 };
+size_t create_renderers(rastra_renderer *renderers[MOST_RENDERERS]);
+
 /* A file of that name in a folder of the run's own. The path lasts for the next seven calls. */
 const char *scratch_path(const char *name);
 const char *write_bytes(const char *name, const void *bytes, size_t size);
