@@ -154,6 +154,13 @@ INLINE vfloat v_gather(const float *table, vint index) {
 INLINE vfloat v_expand(vmask mask, const float *packed) {
     return (vfloat)vi_expand(mask, vi_load(packed));
 }
+/* 0, 1, 2... in the chosen lanes. */
+INLINE vint vi_count_before(vmask mask) {
+    return vi_expand(mask, vi_lane_numbers());
+}
+INLINE vint vi_one_if(vmask mask) {
+    return vi_select(mask, vi_splat(1), vi_splat(0));
+}
 INLINE float v_least_lane(vfloat a) {
     vfloat rows[4];
     transpose_quads((const vfloat[]){a, a, a, a}, rows);

@@ -69,8 +69,8 @@ void geometry_free(geometry *shape);
 static inline const float *meshlet_component(const packed_meshlet *from, size_t component) {
     return from->vertices + component * from->vertex_count;
 }
-static inline uint32_t meshlet_source_number(const packed_meshlet *from, size_t primitive) {
-    return from->primitives[from->count + primitive];
+static inline const uint32_t *meshlet_source_numbers(const packed_meshlet *from) {
+    return from->primitives + from->count;
 }
 static inline uint32_t primitive_corner(uint32_t word, int corner_number) {
     return word >> CORNER_BITS * corner_number & CORNER_MASK;

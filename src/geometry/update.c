@@ -31,7 +31,7 @@ static void map_meshlet(vertex_map *map, const submesh *part, const packed_meshl
     for (size_t i = 0; i < meshlet->count; i++)
         for (int k = 0; k < 3; k++)
             map->sources[first + primitive_corner(meshlet->primitives[i], k)] =
-                map->corners[3 * (size_t)meshlet_source_number(meshlet, i) + (size_t)k];
+                map->corners[3 * (size_t)meshlet_source_numbers(meshlet)[i] + (size_t)k];
     for (size_t i = 0; i < meshlet->vertex_count; i++)
         keys[first + i] =
             (fan_key){point_of(meshlet, 0, i), point_of(meshlet, part->component[ATTRIBUTE_NORMAL], i),

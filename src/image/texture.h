@@ -10,6 +10,8 @@
 
 enum { MAX_TEXTURE_LEVELS = 16 };
 
+typedef enum texel_channels { CHANNELS_RGB, CHANNEL_RED, CHANNEL_ALPHA, CHANNELS_RGBA } texel_channels;
+
 /* The mip levels from one on. Each is a stack of slices, with rows from v = 0 upwards. A slice repeats its
  * first column and its first row at the far end, so that the four texels of a bilinear sample are always two
  * adjacent pairs. */

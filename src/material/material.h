@@ -2,7 +2,7 @@
 #ifndef MATERIAL_MATERIAL_H
 #define MATERIAL_MATERIAL_H
 
-#include <rastra.h>
+#include "image/texture.h"
 
 extern const rastra_material default_material;
 extern const rastra_lobes default_lobes;
@@ -73,8 +73,6 @@ typedef enum map_readers {
 #define MAP_KIND_OF_ROW(kind, ...) kind,
 typedef enum map_kind { MATERIAL_MAPS(MAP_KIND_OF_ROW) LOBE_MAPS(MAP_KIND_OF_ROW) MAP_KINDS } map_kind;
 #define FIRST_LOBE_MAP MAP_SPECULAR_STRENGTH
-
-typedef enum texel_channels { CHANNELS_RGB, CHANNEL_RED, CHANNEL_ALPHA, CHANNELS_RGBA } texel_channels;
 
 typedef struct map_info {
     const char *name;

@@ -2,21 +2,21 @@
 #include "base/search.h"
 #include "pipeline/pass.h"
 
-enum { MESHLETS_PER_BIN = 256, BINS_PER_WORKER = 4 };
+enum { MESHLETS_PER_BIN = 32, BINS_PER_WORKER = 4 };
 
 /* Counts a meshlet in each tile that it touches, or with `listed` set, lists it there. */
 static void visit_tiles(const render_pass *pass, const meshlet_bin *bin, uint32_t number, uint32_t *listed) {
     const binned_meshlet *meshlet = &bin->meshlets.items[number];
-    const int x_shift = __builtin_ctz((unsigned)pass->tile_width);
-    const int y_shift = __builtin_ctz((unsigned)pass->tile_height);
-    const int first_column = (meshlet->left - pass->region.x) >> x_shift;
-    const int last_column = (meshlet->right - pass->region.x) >> x_shift;
-    const int first_row = (meshlet->top - pass->region.y) >> y_shift;
-    const int last_row = (meshlet->bottom - pass->region.y) >> y_shift;
+    const range columns = tiles_under(pass, AXIS_X, meshlet->left, meshlet->right);
+    range rows = tiles_under(pass, AXIS_Y, meshlet->top, meshlet->bottom);
+    if (meshlet->band) { /* the aprons of other rows reach it too, but they have bands of their own */
+        rows.begin = band_header(bin, meshlet)[BAND_TILE_ROW];
+        rows.end = rows.begin + 1;
+    }
 
-    for (int row = first_row; row <= last_row; row++)
-        for (int column = first_column; column <= last_column; column++) {
-            uint32_t *start = &bin->starts.items[row * pass->tile_columns + column];
+    for (size_t row = rows.begin; row < rows.end; row++)
+        for (size_t column = columns.begin; column < columns.end; column++) {
+            uint32_t *start = &bin->starts.items[row * (size_t)pass->tile_columns + column];
             if (listed)
                 listed[--*start] = number;
             else
@@ -58,7 +58,8 @@ static void fill_bin(void *context, size_t index, size_t worker) {
     const range share = range_of_job(first[item_count], work->pass->bin_count, index);
 
     meshlet_bin bin = state->bins.items[index]; /* a copy, as neighbours would share a cache line */
-    bin.meshlets.count = 0;
+    bin.meshlets.count = bin.primitives.count = bin.reaches.count = 0;
+    bin.number = (uint16_t)index;
     bool ok = true;
     for (size_t item = find_group(first, item_count, share.begin); ok && first[item] < share.end; item++) {
         const range meshlets = {max_size(share.begin, first[item]) - first[item],
@@ -91,6 +92,8 @@ void bins_free(pipeline *state) {
         free(state->bins.items[i].meshlets.items);
         free(state->bins.items[i].starts.items);
         free(state->bins.items[i].listed.items);
+        free(state->bins.items[i].primitives.items);
+        free(state->bins.items[i].reaches.items);
     }
     free(state->bins.items);
 }

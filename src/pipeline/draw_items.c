@@ -74,15 +74,12 @@ static bool alpha_varies(const rastra_material *material, const submesh *part, b
            (part->has_vertex_alpha && material->vertex_color != RASTRA_VERTEX_COLOR_NONE);
 }
 
-/* A texture that is not decoded yet may have alpha. If it turns out to have none, the slower kind that it
- * gets here still gives the same pixels. */
+/* A texture that is not decoded yet may have alpha. No tile that shows it is finished before that is known.
+ */
 static opacity_kind opacity_of(const rastra_material *material, const submesh *part,
                                const preparation *work) {
     const rastra_shader *shader = material->shader;
     const rastra_alpha_mode mode = material->alpha_mode;
-    if (work->selection == SELECT_FOR_STENCIL) /* every fragment is kept, as a layer that hides nothing */
-        return mode == RASTRA_ALPHA_MASK || (shader && shader->see_through) ? OPACITY_VARYING
-                                                                            : OPACITY_UNIFORM;
     if (is_glass(material) && (work->input->without_glass || work->selection == SELECT_MODELS))
         return work->input->without_glass ? OPACITY_INVISIBLE : OPACITY_VARYING;
     if (shader && shader->see_through)
@@ -161,6 +158,11 @@ static normal_supply normals_of(const submesh *part, rastra_primitive drawn_as) 
     return part->component[ATTRIBUTE_TANGENT] ? NORMALS_AND_TANGENTS : NORMALS_AT_VERTICES;
 }
 
+/* A triangle may be drawn as three lines or points, and a toon outline is. */
+static int rank_shift_of(const rastra_style *style) {
+    return style->polygon_mode != RASTRA_POLYGON_FILL || style->shading == RASTRA_SHADING_TOON ? 2 : 0;
+}
+
 static draw_item make_item(const preparation *work, const rastra_draw *draw, item_role role,
                            const submesh_instance *instance) {
     const rastra_settings *settings = work->input->frame.settings;
@@ -178,12 +180,15 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         item.cull = material->single_sided ? RASTRA_CULL_BACK : RASTRA_CULL_NONE;
     if (work->selection == SELECT_MODELS)
         item.cull = RASTRA_CULL_NONE; /* either side casts a shadow */
-    item.backs_yield = settings->two_sided && item.drawn_as == RASTRA_TRIANGLES &&
-                       (work->selection == SELECT_ALL || work->selection == SELECT_FOR_STENCIL);
+    item.backs_yield =
+        settings->two_sided && item.drawn_as == RASTRA_TRIANGLES && work->selection == SELECT_ALL;
+    item.rank_shift = rank_shift_of(&style);
+    const rastra_texture *texture =
+        settings->overrides.no_textures ? NULL : usable_texture(&material->texture);
+    const bool is_undecoded = texture && !is_decoded(texture_chain(texture));
 
     /* The ground's alpha comes from its shading. Until then it is taken to hide nothing. */
     const bool catches_shadows = role == ROLE_GROUND && work->selection == SELECT_ALL;
-    item.alpha = catches_shadows || work->selection == SELECT_FOR_STENCIL ? 0 : material->opacity;
     item.key = (material_key){
         .material = material,
         .shading = (uint8_t)style.shading,
@@ -193,6 +198,7 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
         .has_colors = part->component[ATTRIBUTE_COLOR] != 0,
         .has_vertex_alpha = part->has_vertex_alpha,
         .opacity = (uint8_t)(catches_shadows ? OPACITY_UNIFORM : opacity_of(material, part, work))};
+    item.undecoded = is_undecoded && item.key.opacity == OPACITY_VARYING ? texture : NULL;
     set_matrices(&item, work->view);
     if (item.drawn_as != RASTRA_TRIANGLES)
         item.depth_bias = item.width = min_float(stroke_width(work, &item, &style), MAX_STROKE_WIDTH);
@@ -200,7 +206,7 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
 }
 
 /* The edges of the back faces, drawn wide, stick out round the silhouette. False if it has none. */
-static bool turn_into_outline(draw_item *item) {
+static bool turn_into_outline(draw_item *item, uint32_t rank_count) {
     const float width = item->key.material->outline_width;
     if (!item->key.filled || item->key.opacity != OPACITY_SOLID || !(width > 0))
         return false;
@@ -208,20 +214,44 @@ static bool turn_into_outline(draw_item *item) {
     item->cull = RASTRA_CULL_FRONT;
     item->width = min_float(2 * width, MAX_STROKE_WIDTH);
     item->object = 0;
-    item->order = UINT32_MAX;
+    item->first_rank += rank_count; /* it yields to everything */
     item->key.role = ROLE_OUTLINE;
     item->key.filled = false;
     return true;
 }
 
-static bool is_shown(const preparation *work, size_t draw_number) {
-    const pipeline_frame *input = work->input;
-    const range shown = input->shown_draws;
-    if (shown.end && (draw_number < shown.begin || draw_number >= shown.end))
-        return false;
-    const rastra_stencil *stencil =
-        draw_number < input->frame.draw_count ? stencil_of(&input->frame, draw_number) : NULL;
-    return !stencil || !stencil->invisible || work->selection == SELECT_FOR_STENCIL;
+static const rastra_stencil *stencil_at(const pipeline_frame *input, size_t draw_number) {
+    return draw_number < input->frame.draw_count ? stencil_of(&input->frame, draw_number) : NULL;
+}
+
+/* Shadows and the other maps take no notice of the stencil, except that an invisible draw is not in them. */
+static bool knows_stencil(const pipeline_frame *input, draw_selection selection) {
+    return selection == SELECT_ALL && !input->without_stencil;
+}
+
+/* The stencil sees what cannot be seen, unless a mask has cut it away. */
+static bool is_drawn(const draw_item *item, const rastra_stencil *stencil) {
+    const rastra_material *material = item->key.material;
+    if (item->key.opacity == OPACITY_INVISIBLE)
+        return item->stencil &&
+               !(material->alpha_mode == RASTRA_ALPHA_MASK && material->opacity < material->alpha_cutoff);
+    return item->stencil || !stencil || !stencil->invisible;
+}
+
+/* Workers would contend for a flag that they all kept writing. */
+static void raise_flag(atomic_bool *flag, bool condition) {
+    if (condition && !atomic_load_explicit(flag, memory_order_relaxed))
+        atomic_store_explicit(flag, true, memory_order_relaxed);
+}
+
+static void note_features(draw_item_list *list, const draw_item *item) {
+    const material_key *key = &item->key;
+    raise_flag(&list->has_glass, is_glass(key->material) && key->shading != RASTRA_SHADING_UNLIT &&
+                                     key->opacity != OPACITY_INVISIBLE);
+    raise_flag(&list->has_strokes, item->depth_bias > 0);
+    raise_flag(&list->has_alpha, key->opacity != OPACITY_SOLID);
+    raise_flag(&list->has_layers, is_blended(item));
+    raise_flag(&list->has_partial_opacity, is_blended(item) && key->material->opacity < 1);
 }
 
 /* A toon-shaded draw has its submeshes twice: the second time round they are its outlines. */
@@ -243,55 +273,85 @@ static void prepare_range(void *context, range items, size_t worker) {
         draw_item *item = &list->items.items[i];
         *item =
             make_item(work, draw, role, &draw->mesh->submeshes.items[within - (is_outline ? submeshes : 0)]);
-        item->order = list->first_object.items[draw_number] + item->instance->number;
-        item->first_rank = list->first_rank.items[draw_number] + item->instance->primitives_before;
+        const draw_start *start = &list->starts.items[draw_number];
+        const rastra_stencil *stencil = stencil_at(work->input, draw_number);
+        item->order = start->object + item->instance->number;
         item->object = role == ROLE_MODEL ? item->order : 0;
-        const bool drawn = is_shown(work, draw_number) &&
-                           (is_outline ? turn_into_outline(item) : item->key.opacity != OPACITY_INVISIBLE);
-        if (drawn && is_glass(item->key.material) && item->key.shading != RASTRA_SHADING_UNLIT)
-            list->has_glass = true;
-        if (item->depth_bias > 0)
-            list->has_strokes = true;
-        if (is_blended(item) && item->key.material->opacity < 1)
-            list->has_partial_opacity = true;
+        item->first_rank =
+            FIRST_RANK + start->rank + ((uint32_t)item->instance->primitives_before << item->rank_shift);
+        item->run = start->run;
+        item->stencil = list->has_stencil ? stencil : NULL;
+
+        const uint32_t rank_count = list->starts.items[list->starts.count - 1].rank;
+        const bool drawn = is_drawn(item, stencil) && (!is_outline || turn_into_outline(item, rank_count));
+        if (drawn)
+            note_features(list, item);
         list->first_meshlet.items[i + 1] = drawn ? item->instance->part->meshlet_count : 0;
     }
 }
 
+/* A surface that is drawn again under another stencil state, as shadow volumes need, shows the second time.
+ * So the runs get their ranks from last to first. */
+static void reverse_runs(draw_start *starts, size_t draws) {
+    const uint32_t total = starts[draws].rank;
+    for (size_t first = 0, end = 0; first < draws; first = end) {
+        while (end < draws && starts[end].run == starts[first].run)
+            end++;
+        const uint32_t shift = total - starts[end].rank - starts[first].rank;
+        for (size_t i = first; i < end; i++)
+            starts[i].rank += shift;
+    }
+}
+
+/* Past 2^32 the ranks wrap. Ties are then still settled alike everywhere, but not always for the earlier
+ * draw. */
 static bool number_items(draw_item_list *list, const pipeline_frame *input, draw_selection selection) {
     const size_t draws = draw_count(input, selection);
-    if (!ARRAY_RESIZE(&list->first_item, draws + 1) || !ARRAY_RESIZE(&list->first_object, draws + 1) ||
-        !ARRAY_RESIZE(&list->first_rank, draws + 1))
+    if (!ARRAY_RESIZE(&list->first_item, draws + 1) || !ARRAY_RESIZE(&list->starts, draws + 1))
         return false;
+
     size_t items = 0;
-    uint32_t objects = 1;
-    uint64_t primitives = 0;
-    list->has_outlines = false;
-    list->has_glass = false;
-    list->has_strokes = false;
-    list->has_partial_opacity = false;
+    draw_start next = {.object = 1};
     for (size_t number = 0; number < draws; number++) {
+        const rastra_stencil *stencil = knows_stencil(input, selection) ? stencil_at(input, number) : NULL;
+        list->has_stencil |= stencil != NULL;
+        next.run += list->has_stencil && number > 0 && stencil != stencil_at(input, number - 1);
         list->first_item.items[number] = items;
-        list->first_object.items[number] = objects;
-        list->first_rank.items[number] = primitives;
+        list->starts.items[number] = next;
+
         item_role role;
         const rastra_draw *draw = draw_at(input, number, &role);
         if (!draw->mesh)
             continue;
-        const bool outlined = selection == SELECT_ALL && !input->without_outlines &&
-                              style_of(draw, role, input->frame.settings).shading == RASTRA_SHADING_TOON;
+        const rastra_style style = style_of(draw, role, input->frame.settings);
+        const bool outlined =
+            selection == SELECT_ALL && !input->without_outlines && style.shading == RASTRA_SHADING_TOON;
         items += draw->mesh->submeshes.count * (outlined ? 2 : 1);
         list->has_outlines |= outlined;
-        primitives += mesh_primitive_count(draw->mesh);
-        objects += draw->mesh->instance_count;
+        next.rank += (uint32_t)mesh_primitive_count(draw->mesh) << rank_shift_of(&style);
+        next.object += draw->mesh->instance_count;
     }
     list->first_item.items[draws] = items;
+    list->starts.items[draws] = next;
+    if (list->has_stencil)
+        reverse_runs(list->starts.items, draws);
     return items < UINT32_MAX && ARRAY_RESIZE(&list->items, items) &&
            ARRAY_RESIZE(&list->first_meshlet, items + 1);
 }
 
+static void clear_features(draw_item_list *list) {
+    list->has_outlines = false;
+    list->has_stencil = false;
+    list->has_glass = false;
+    list->has_strokes = false;
+    list->has_alpha = false;
+    list->has_layers = false;
+    list->has_partial_opacity = false;
+}
+
 bool draw_items_prepare(draw_item_list *list, const pipeline_frame *input, const camera_view *view,
                         draw_selection selection, pool *workers) {
+    clear_features(list);
     if (!number_items(list, input, selection))
         return false;
     pool_run_ranges(workers, list->items.count, ITEMS_PER_JOB, prepare_range,
@@ -306,6 +366,5 @@ void draw_items_free(draw_item_list *list) {
     free(list->items.items);
     free(list->first_meshlet.items);
     free(list->first_item.items);
-    free(list->first_object.items);
-    free(list->first_rank.items);
+    free(list->starts.items);
 }

@@ -15,6 +15,12 @@ typedef enum item_role { ROLE_MODEL, ROLE_OUTLINE, ROLE_GUIDE, ROLE_GROUND } ite
  * that can move the darkest colours by under a step, and any other colour by far less. */
 #define LEAST_TRANSMITTANCE 0x1p-12f
 
+/* Half a step of colour. A fainter layer cannot be seen, so it does not count in the data planes. */
+#define FAINTEST_ALPHA (0.5f / 255)
+
+/* Ranks are compared as signed numbers, so they start at the least. */
+#define FIRST_RANK 0x80000000u
+
 /* What the visibility stage must do about a surface's alpha. */
 typedef enum opacity_kind {
     OPACITY_SOLID,
@@ -55,33 +61,36 @@ typedef struct draw_item {
     rastra_cull cull;
     bool mirrored;
     bool backs_yield;    /* to a front face in the same plane */
-    float alpha;         /* under OPACITY_UNIFORM */
     float width;         /* of a line or a point, in pixels */
     float depth_bias;    /* in pixels, for bias_depth */
     uint32_t object;     /* its id in the data planes; 0 for none */
-    uint32_t order;      /* decides ties in depth, before the number of the primitive does */
-    uint64_t first_rank; /* numbers the primitives of the frame in that same order */
+    uint32_t order;      /* the same, but of the ground and the guides too */
+    uint32_t first_rank; /* a primitive's rank is this, plus its number in the source shifted left by */
+    int rank_shift;      /* so much, which leaves room for a rank for each of its lines or points */
+    uint32_t run;        /* numbers the runs of draws that have one stencil state */
+    const rastra_stencil *stencil;   /* NULL in a pass that knows no stencil */
+    const rastra_texture *undecoded; /* its colour texture, if that is only presumed to have alpha */
 } draw_item;
+
+/* Where a draw starts among the objects and the ranks. */
+typedef struct draw_start {
+    uint32_t object, rank, run;
+} draw_start;
 
 typedef struct draw_item_list {
     ARRAY(draw_item) items;
     /* Running totals, each with one entry more at its end. */
-    ARRAY(size_t) first_meshlet;  /* by item */
-    ARRAY(size_t) first_item;     /* by draw */
-    ARRAY(uint32_t) first_object; /* by draw */
-    ARRAY(uint64_t) first_rank;   /* by draw */
-    bool has_outlines;
+    ARRAY(size_t) first_meshlet; /* by item */
+    ARRAY(size_t) first_item;    /* by draw */
+    ARRAY(draw_start) starts;    /* by draw */
+    bool has_outlines, has_stencil;
     atomic_bool has_glass, has_strokes;
-    atomic_bool has_partial_opacity; /* of a whole material, not just of some texels */
+    atomic_bool has_alpha, has_layers; /* some item is not solid; some is blended */
+    atomic_bool has_partial_opacity;   /* of a whole material, not just of some texels */
 } draw_item_list;
 
 /* Which of a frame's draws a pass wants. */
-typedef enum draw_selection {
-    SELECT_ALL,
-    SELECT_MODELS,
-    SELECT_MODELS_AND_GROUND,
-    SELECT_FOR_STENCIL
-} draw_selection;
+typedef enum draw_selection { SELECT_ALL, SELECT_MODELS, SELECT_MODELS_AND_GROUND } draw_selection;
 
 /* False if memory ran out. */
 bool draw_items_prepare(draw_item_list *list, const pipeline_frame *input, const camera_view *view,
@@ -94,6 +103,11 @@ float scale_to_eye(const draw_item *item);
 
 static inline bool is_blended(const draw_item *item) {
     return item->key.opacity == OPACITY_UNIFORM || item->key.opacity == OPACITY_VARYING;
+}
+
+/* Of its primitives on the screen. */
+static inline int corner_count(const draw_item *item) {
+    return item->key.filled ? 3 : 4;
 }
 
 static inline bool has_vertex_shader(const draw_item *item) {

@@ -5,16 +5,21 @@
 
 enum { MIN_TILE_WIDTH = 32, TILES_PER_WORKER = 8 };
 
-static void place_samples(render_pass *pass) {
+static void place_samples(render_pass *pass, bool has_layers) {
     /* In sixteenths of a pixel from its top left corner. Eight samples are the standard pattern of Direct3D
      * and Vulkan. Four are that pattern mirrored from top to bottom, as OpenGL has it in llvmpipe. */
     static const int four[][2] = {{6, 14}, {14, 10}, {2, 6}, {10, 2}};
     static const int eight[][2] = {{9, 5}, {7, 11}, {13, 9}, {5, 3}, {3, 13}, {1, 7}, {11, 15}, {15, 1}};
     static const int center[2] = {8, 8};
 
-    const int count = pass->purpose == PURPOSE_DEPTH || pass->stencil ? 1 : pass->settings->samples;
+    /* Without MSAA the one sample is at the centre already. But a see-through surface must not hide anything
+     * there. */
+    const bool makes_picture =
+        pass->purpose == PURPOSE_PICTURE || pass->purpose == PURPOSE_PICTURE_AND_NORMALS;
+    const int count = makes_picture ? pass->settings->samples : 0;
+    const bool needs_center = writes_data_planes(pass) || pass->has_stencil;
     pass->color_samples = count;
-    pass->samples = count + (count > 1 && writes_data_planes(pass));
+    pass->samples = count + (count == 0 || (needs_center && (count > 1 || has_layers)));
     for (int i = 0; i < pass->samples; i++) {
         const int *position = center;
         if (count > 1 && i < count)
@@ -26,18 +31,19 @@ static void place_samples(render_pass *pass) {
 
 /* A tile must stay in cache, and there must be enough of them to keep every worker busy. */
 static void choose_tiles(render_pass *pass, size_t workers) {
-    pass->tile_width = MAX_TILE_SIZE;
-    pass->tile_height = pass->samples > 1 ? MAX_TILE_SIZE / 2 : MAX_TILE_SIZE;
+    int width = MAX_TILE_SIZE, height = pass->samples > 1 ? MAX_TILE_SIZE / 2 : MAX_TILE_SIZE;
     for (;;) {
+        pass->tile_width = width - 2 * pass->apron;
+        pass->tile_height = height - 2 * pass->apron;
         pass->tile_columns = (pass->region.width + pass->tile_width - 1) / pass->tile_width;
         pass->tile_rows = (pass->region.height + pass->tile_height - 1) / pass->tile_height;
         const bool enough = workers == 1 || tile_count(pass) >= TILES_PER_WORKER * workers;
-        if (enough || pass->tile_width <= MIN_TILE_WIDTH)
+        if (enough || width <= MIN_TILE_WIDTH)
             return;
-        if (pass->tile_width > pass->tile_height)
-            pass->tile_width /= 2;
+        if (width > height)
+            width /= 2;
         else
-            pass->tile_height /= 2;
+            height /= 2;
     }
 }
 
@@ -51,9 +57,9 @@ static void run_tile(void *context, size_t index, size_t worker) {
     const tile_jobs *jobs = context;
     const size_t middle = tile_count(jobs->pass) / 2;
     const size_t tile = index % 2 ? middle - 1 - index / 2 : middle + index / 2;
-    bool *finished = &jobs->state->finished_tiles.items[tile];
-    *finished =
-        *finished || jobs->state->kernels->render_tile(jobs->pass, &jobs->state->spaces[worker], tile);
+    pipeline *state = jobs->state;
+    state->kernels->render_tile(jobs->pass, &state->spaces[worker], tile,
+                                &state->finished_pixels.items[tile]);
 }
 
 static bool render_tiles(pipeline *state, const render_pass *pass, rastra_statistics *statistics) {
@@ -92,6 +98,22 @@ static void request_outlined_textures(pipeline *state) {
     }
 }
 
+/* The first attempt settles these. A texture that is decoded later can only turn out to need less. */
+static bool lay_out_pass(pipeline *state, render_pass *pass) {
+    const pipeline_frame *input = pass->input;
+    const bool data_is_hidden =
+        pass->purpose != PURPOSE_DEPTH && (input->guide_count || state->items.has_outlines);
+    pass->leaves_data = data_is_hidden && has_data_planes(input->target);
+    pass->has_stencil = state->items.has_stencil;
+    place_samples(pass, state->items.has_layers);
+    choose_tiles(pass, pool_size(state->workers));
+
+    if (!ARRAY_RESIZE(&state->finished_pixels, tile_count(pass)))
+        return false;
+    memset(state->finished_pixels.items, 0, tile_count(pass) * sizeof(int));
+    return true;
+}
+
 static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics) {
     const double start = clock_ms();
     for (size_t i = 0; i < pool_size(state->workers); i++) {
@@ -102,8 +124,11 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
         return false;
     pass->items = state->items.items.items;
     pass->has_strokes = state->items.has_strokes;
-    pass->wants_backdrop =
-        state->items.has_glass && pass->purpose != PURPOSE_DEPTH && !pass->backdrop && !pass->stencil;
+    pass->has_alpha = state->items.has_alpha;
+    if (pass->attempt == 0 && !lay_out_pass(state, pass))
+        return false;
+
+    pass->wants_backdrop = state->items.has_glass && pass->color_samples && !pass->backdrop;
     if (pass->wants_backdrop)
         return true;
     request_outlined_textures(state);
@@ -122,12 +147,6 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
 bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics) {
     pass->settings = pass->input->frame.settings;
     pass->lighting = &state->lighting;
-    place_samples(pass);
-    choose_tiles(pass, pool_size(state->workers));
-    if (!ARRAY_RESIZE(&state->finished_tiles, tile_count(pass)))
-        return false;
-    memset(state->finished_tiles.items, 0, tile_count(pass) * sizeof(bool));
-
     for (pass->attempt = 0; attempt_pass(state, pass, statistics); pass->attempt++) {
         if (!has_texture_requests(state))
             return true;

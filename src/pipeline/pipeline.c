@@ -38,14 +38,12 @@ void pipeline_free(pipeline *state) {
     workspaces_free(state->spaces, pool_size(state->workers));
     bins_free(state);
     draw_items_free(&state->items);
-    free(state->finished_tiles.items);
+    free(state->finished_pixels.items);
     free(state->lighting.lights.items);
     free(state->shadow_depths.items);
     free(state->occlusion_planes.items);
     free(state->contact_planes.items);
     free(state->band_words.items);
-    free(state->spare_depth.items);
-    free(state->stencil_planes.items);
     rastra_image_free(state->backdrop_image);
     rastra_texture_free(state->backdrop);
     free(state);
@@ -93,7 +91,7 @@ static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_stat
     statistics->occlusion_ms += clock_ms() - shadows_done;
 
     picture.settings = settings;
-    return draw_with_stencils(state, &picture, statistics) &&
+    return draw_picture(state, &picture, statistics) &&
            (!(settings->eye_dome > 0) || apply_eye_dome(state, &picture)) &&
            (!settings->outlines || draw_outlines(state, &picture));
 }

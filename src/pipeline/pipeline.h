@@ -10,6 +10,16 @@ typedef struct pipeline pipeline;
 /* From under the middle of the frame's bounds, in their radii. */
 #define CONTACT_SHADOW_REACH 1.6
 
+/* Ways to save work. No pixel depends on any of them, which the tests check by turning them off. */
+typedef enum shortcut {
+    SHORTCUT_SMALL_AND_THIN = 1, /* the rasterizers other than the scanline one */
+    SHORTCUT_ASSEMBLY = 2,       /* assembling a wide meshlet once, ahead of its tiles */
+    SHORTCUT_STREAM = 4,         /* blending layers as they are drawn */
+    SHORTCUT_COUNTING = 8,       /* counting layers that have one colour */
+    SHORTCUT_LIGHT_CULLING = 16,
+    ALL_SHORTCUTS = 31
+} shortcut;
+
 /* A frame that has been checked, with nothing left to fit or to default. */
 typedef struct pipeline_frame {
     rastra_frame frame;
@@ -20,12 +30,9 @@ typedef struct pipeline_frame {
     const rastra_draw *ground; /* shows only the shadows on it; may be NULL */
     rastra_image *target;
     int target_x, target_y; /* where the region's corner goes */
-    range shown_draws;      /* if not empty, the picture has only these; the ground and the guides follow the
-                               frame's */
-    const uint8_t *pixel_mask; /* if not NULL, a plane of the target that is 0 where nothing may be drawn */
-    bool without_glass, without_outlines;
-    float stroke_scale; /* widens lines and points in a magnified image; 0: 1 */
-    bool spans_only;    /* no paths for what is small or thin; the coverage is the same */
+    bool without_glass, without_outlines, without_stencil;
+    float stroke_scale;                               /* widens lines and points in a magnified image; 0: 1 */
+    unsigned shortcuts_off;                           /* shortcut bits, for tests */
     void (*warn)(void *context, const char *message); /* may be NULL */
     void *warn_context;
 } pipeline_frame;

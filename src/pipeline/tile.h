@@ -2,8 +2,8 @@
 #ifndef PIPELINE_TILE_H
 #define PIPELINE_TILE_H
 
-#include "pipeline/primitives/screen_vertex.h"
-#include "pipeline/raster/barycentrics.h"
+#include "base/invariant.h"
+#include "pipeline/primitives/vertex_stage.h"
 #include "pipeline/raster/packed_xy.h"
 #include "pipeline/shading/batch.h"
 
@@ -26,10 +26,18 @@ INLINE vint lane_y(void) {
     return vi_lane_numbers() / CELL_WIDTH;
 }
 
+/* Where a fragment lies along the line of sight. Of two at one depth, the one with the lower rank is in
+ * front. Ranks follow the order of the draws and their primitives, so the order of drawing changes nothing.
+ */
+typedef struct depth_and_rank {
+    vfloat depth;
+    vint rank;
+} depth_and_rank;
+
 /* The visibility buffer, for one sample of each pixel of a cell. It holds which primitive is seen there, so
  * that shading can wait until that is settled. */
 typedef struct visibility_block {
-    vfloat depth;
+    depth_and_rank nearest;
     vint id;
 } visibility_block;
 
@@ -41,71 +49,34 @@ INLINE vint planes_of_ids(vint ids) {
     return ids >> SURFACE_BITS;
 }
 
-/* One see-through fragment before each pixel of a cell, for one sample. Id 0 is none. */
-typedef struct layer_block {
-    vfloat depth, alpha;
-    vint id;
-} layer_block;
-
-/* A cell's layers, each of which has a block for every sample. */
-typedef struct layer_list {
-    uint32_t first; /* among the tile's blocks of layers */
-    uint32_t count, capacity;
-    uint32_t check_at;                /* the count at which it is next pruned, and grown if need be */
-    uint16_t free_lanes[MAX_SAMPLES]; /* of the last layer */
-} layer_list;
-
-/* Fragments that wait for the alpha test. The workspace owns the arrays. */
-typedef struct pending_list {
-    pending_fragments *items;
-    vfloat *depths;
-    size_t count, room;
-} pending_list;
-
-/* The cells whose layers are being blended, and their samples' colours so far. */
-enum { BLEND_GROUP = 1024 / LANES };
-
-typedef struct blended_cell {
-    uint32_t cell, layers_left;
-    int32_t corner;                   /* a word of a packed_xy */
-    const layer_block *layer;         /* the one in hand */
-    uint16_t thin[MAX_COLOR_SAMPLES]; /* the lanes where its primitive is thin */
-} blended_cell;
-
-typedef struct blended_sample {
-    v4 color;        /* premultiplied, from 0 to 255 */
-    unsigned linear; /* the lanes that are in linear light */
-} blended_sample;
-
-enum { VERTEX_ROOM = MESHLET_VERTICES + VECTOR_SLACK, VARYING_QUADS = (SLOT_EDGE + 3) / 4 };
-
-/* The vertices of the meshlet in hand. */
-typedef struct vertex_stage {
-    _Alignas(64) float eye[3][VERTEX_ROOM];
-    screen_vertex screen[VERTEX_ROOM];
-    quad varyings[VARYING_QUADS][VERTEX_ROOM];
-    /* Each component in the mesh, or as a vertex shader left it; NULL where there is none. */
-    const float *component[SLOT_COUNT];
-    _Alignas(64) float shaded[SLOT_COUNT][VERTEX_ROOM];
+/* Small triangles that passed the depth test somewhere, and so need attribute planes. */
+typedef struct visible_triangles {
+    _Alignas(64) uint32_t numbers[MESHLET_SIZE + VECTOR_SLACK]; /* in the meshlet */
+    uint32_t vertices[MESHLET_SIZE + VECTOR_SLACK], planes[MESHLET_SIZE + VECTOR_SLACK];
     size_t count;
-} vertex_stage;
+} visible_triangles;
 
-/* A mesh with no colours is white, and whatever else it lacks is 0. */
-INLINE vfloat absent_component(size_t slot) {
-    return v_splat(slot >= SLOT_COLOR && slot < SLOT_CUSTOM ? 1.0f : 0.0f);
-}
-
-/* Primitives of the meshlet in hand that passed the depth test somewhere, and so need attribute planes. */
-typedef struct visible_list {
-    _Alignas(64) uint32_t corners[VERTEX_ROOM]; /* as the meshlet has them, in one word */
-    uint32_t planes[VERTEX_ROOM], source[VERTEX_ROOM];
-    size_t count;
-} visible_list;
-
+/* The same for assembled primitives. */
 typedef struct visible_primitives {
-    visible_list small, other;
-    _Alignas(64) float barycentrics[BARY_FIELDS][VERTEX_ROOM]; /* of the others */
+    _Alignas(64) uint32_t numbers[MOST_PRIMITIVES + VECTOR_SLACK]; /* among the `assembled` */
+    uint32_t planes[MOST_PRIMITIVES + VECTOR_SLACK];
+    size_t count;
 } visible_primitives;
+
+/* The meshlet that is being drawn. */
+typedef struct meshlet_visit {
+    visible_triangles visible_small[2]; /* by face_side */
+    visible_primitives visible_assembled[2];
+    const screen_primitive *assembled;
+
+    uint32_t number;
+    const binned_meshlet *binned;
+    const draw_item *item;
+    uint32_t surface[2];  /* by face_side */
+    uint32_t plane_quads; /* the size of a primitive's attribute planes; 0 if it needs none of its own */
+    bool is_listed;       /* its coverage goes to the tile's list, and not to the visibility buffer */
+    bool lists_hidden;    /* even where it fails the depth test */
+} meshlet_visit;
 
 /* Fragments of one surface that wait to be shaded. They came in groups, each from some lanes of one vector.
  * Whole vectors fill the arrays downwards from the middle, and so stay aligned. The rest
@@ -121,101 +92,71 @@ typedef struct fragment_queue {
 
 /* The planes before FIRST_PLANES belong to nothing: unused lanes write there. */
 enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_QUADS };
-typedef enum face_side { SIDE_FRONT, SIDE_BACK } face_side;
 
 typedef struct tile_state {
     vertex_stage vertices;
-    visible_primitives visible[2]; /* by face_side */
+    meshlet_visit visit;
     fragment_queue queues[QUEUE_COUNT];
     shading_batch batch;
-    blended_sample blended_samples[BLEND_GROUP * MAX_COLOR_SAMPLES];
-    blended_cell blended_cells[BLEND_GROUP];
     vint sky[MAX_CELLS];                                 /* the background of each cell, if that varies */
     packed_xy sample_offsets[MAX_SAMPLES];               /* from the corner of a cell */
     vfloat sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* the same, unpacked */
+    int32_t cell_corners[MAX_CELLS];                     /* each a word of a packed_xy */
 
     const render_pass *pass;
     workspace *space;
     int x, y, width, height;  /* in pixels of the image */
     int columns, rows;        /* in cells */
-    uint32_t inverse_columns; /* 2^20 / columns, rounded up */
     visibility_block *blocks; /* cell c has those from c * samples; cells run row after row */
     vint *colors;             /* one for each block, which shading fills in */
+    bool has_depth;           /* the visibility buffer may hide something */
+    bool has_solids;          /* and something to shade */
     uint32_t next_planes;     /* the first free quad */
     uint32_t surface_cache[SURFACE_CACHE_SIZE];
-
-    /* What is see-through; see_through.h explains. */
-    layer_block *layers;
-    layer_list layer_lists[MAX_CELLS];
-    bool has_layers;      /* if not, the lists mean nothing */
-    bool has_solids;      /* the visibility buffer may hold something */
-    bool has_late_solids; /* which may have arrived after layers that it hides */
-    size_t layer_blocks;
-    pending_list pending;
-    size_t see_through_bytes, see_through_budget;
-    bool overfull;
-
-    /* The meshlet in hand. */
-    uint32_t visit;
-    const binned_meshlet *binned;
-    const draw_item *item;
-    const packed_meshlet *meshlet;
-    uint32_t surface[2];  /* by face_side */
-    uint32_t plane_quads; /* the size of a primitive's attribute planes; 0 if it is not to be shaded */
+    struct layer_stack *layers; /* NULL until the tile has see-through layers */
 } tile_state;
 
+INLINE rastra_rect area_of(const tile_state *tile) {
+    return (rastra_rect){tile->x, tile->y, tile->width, tile->height};
+}
+
+/* Where the tile's corner lies in the target. */
+INLINE int target_x(const tile_state *tile) {
+    return tile->x - tile->pass->region.x + tile->pass->input->target_x;
+}
+INLINE int target_y(const tile_state *tile) {
+    return tile->y - tile->pass->region.y + tile->pass->input->target_y;
+}
+
+INLINE size_t cell_count(const tile_state *tile) {
+    return (size_t)tile->columns * (size_t)tile->rows;
+}
+
 INLINE visibility_block *block_at(const tile_state *tile, size_t cell, int sample) {
+    INVARIANT(cell < cell_count(tile) && sample < tile->pass->samples);
     return &tile->blocks[cell * (size_t)tile->pass->samples + (size_t)sample];
 }
 
-INLINE uint32_t layer_count(const tile_state *tile, size_t cell) {
-    return tile->has_layers ? tile->layer_lists[cell].count : 0;
+/* The sample at the pixels' centres, if the pass has one, is the last. */
+INLINE visibility_block *center_block(const tile_state *tile, size_t cell) {
+    return block_at(tile, cell, tile->pass->samples - 1);
 }
 
-/* The block of its first sample. */
-INLINE layer_block *layer_at(const tile_state *tile, const layer_list *list, uint32_t number) {
-    return &tile->layers[list->first + number * (size_t)tile->pass->samples];
-}
-
-/* The product stands for a division, and is exact since a cell's number times the columns is under 2^20. */
-INLINE packed_xy cell_corner(const tile_state *tile, uint32_t cell) {
-    const int row = (int)((uint64_t)cell * tile->inverse_columns >> 20);
-    const int column = (int)cell - row * tile->columns;
-    return packed_splat(column * CELL_SUBPIXELS_X, row * CELL_SUBPIXELS_Y);
-}
-
-/* The PLANES_SOURCE of a primitive of the meshlet in hand. */
-INLINE uint32_t source_word(const tile_state *tile, size_t primitive) {
-    return tile->visit << MESHLET_SHIFT | (uint32_t)primitive;
-}
-
-/* That of the next primitive. A depth pass needs none. */
-INLINE uint32_t next_id(const tile_state *tile, face_side side) {
-    return tile->plane_quads ? tile->next_planes << SURFACE_BITS | (tile->surface[side] & SURFACE_MASK) : 0;
+INLINE packed_xy cell_corner(const tile_state *tile, size_t cell) {
+    return (packed_xy){vi_splat(tile->cell_corners[cell])};
 }
 
 INLINE uint32_t planes_word(const tile_state *tile, uint32_t id, int field) {
+    INVARIANT(id >> SURFACE_BITS < tile->next_planes);
     return float_bits(
         tile->space->attribute_planes.items[(id >> SURFACE_BITS) + (uint32_t)field / 4].f[field % 4]);
 }
 
-/* The item that an id is of, and the primitive's number in its mesh. */
-INLINE const draw_item *source_of_id(const tile_state *tile, uint32_t id, uint32_t *number) {
+/* The meshlet that an id is of, and the primitive's number there. */
+INLINE const binned_meshlet *source_of_id(const tile_state *tile, uint32_t id, uint32_t *number) {
     const uint32_t source = planes_word(tile, id, PLANES_SOURCE);
-    const binned_meshlet *binned = tile->space->visits.items[source >> MESHLET_SHIFT];
-    *number = meshlet_source_number(binned->meshlet, source % MESHLET_SIZE);
-    return &tile->pass->items[binned->item];
-}
-
-/* The vertex at one corner of each lane's primitive. */
-INLINE vint corner_vertices(vint corners, int corner_number) {
-    return corners >> CORNER_BITS * corner_number & CORNER_MASK;
-}
-
-/* The four values that a table has for those vertices. */
-INLINE void load_corner(const void *table, vint corners, int corner_number, vfloat out[4]) {
-    const lane_indices vertices = spill_indices(corner_vertices(corners, corner_number));
-    v_load_quads(table, vertices.lane, out);
+    *number = source % MESHLET_SIZE;
+    return tile->space->visits.items[source >> MESHLET_SHIFT];
 }
 
 #endif

@@ -40,6 +40,13 @@ typedef struct camera_view {
 /* Farther than anything. */
 #define NO_DEPTH (-3e38f)
 
+/* A number that sorts depths from near to far. A float's bits grow with its size, so those of the positive
+ * ones are flipped. */
+static inline uint32_t near_to_far_key(float depth) {
+    const uint32_t bits = float_bits(depth);
+    return bits >> 31 ? bits : ~bits & INT32_MAX;
+}
+
 vec3 camera_up(const rastra_camera *camera);
 /* The side of a model that faces the viewer: +Z where up is +Y, and -Y where it is +Z. */
 vec3 front_for(vec3 up);

@@ -1,10 +1,11 @@
 #include "pipeline/workspace.h"
 
+/* clang-format off */
 #define EACH_ARRAY(DO) \
-    DO(visits)         \
-    DO(visit_order)    \
-    DO(surfaces)       \
-    DO(attribute_planes) DO(visibility) DO(layers) DO(layer_lengths) DO(pending_depths) DO(pending) DO(ranked)
+    DO(visits) DO(visit_order) DO(surfaces) DO(attribute_planes) DO(assembled) \
+    DO(visibility) DO(stencil) DO(layers) DO(sorted_layers) \
+    DO(listed) DO(coverage) DO(ordered) DO(sort_keys) DO(kept_groups) DO(kept_colors)
+/* clang-format on */
 
 /* A tile asks for the same few again and again. Any other repeats are removed when the
  * requests are served. */

@@ -2,6 +2,7 @@
 #ifndef PIPELINE_WORKSPACE_H
 #define PIPELINE_WORKSPACE_H
 
+#include "pipeline/primitives/screen_primitive.h"
 #include "pipeline/shading/shading_state.h"
 
 /* Room for vectors of any instruction set. */
@@ -11,18 +12,34 @@ typedef struct widest_vector {
 
 #define RESERVE_VECTORS(array, bytes) ARRAY_RESERVE(array, divide_up(bytes, sizeof(widest_vector)))
 
-/* One sample of a cell, for a primitive that has passed the depth test and waits for the alpha test. */
-typedef struct pending_fragments {
-    uint32_t id;
-    uint16_t cell, sample;
-    unsigned lanes;
-} pending_fragments;
+/* The lanes that a listed primitive covers in one block. A cell's samples come in a row. */
+typedef struct covered_block {
+    uint32_t primitive; /* among the listed */
+    uint16_t cell, lanes;
+} covered_block;
 
-/* A fragment with its place in the order of drawing, for the stencil. */
-typedef struct ranked_fragment {
-    uint64_t rank;
-    float depth;
-} ranked_fragment;
+typedef ARRAY(covered_block) coverage_list;
+
+/* What is kept of a primitive while its coverage is in a list. The kernels write it a quad at a time. */
+typedef struct listed_primitive {
+    _Alignas(16) depth_plane plane;
+    float nearest;
+    float corner_x, corner_y; /* the tile's, in subpixels from the plane's origin */
+    int32_t rank, id;
+    uint32_t surface;
+    uint32_t tally, sum_x, sum_y; /* of its cells while the list is sorted, and else 0 */
+} listed_primitive;
+
+enum { LISTED_QUADS = sizeof(listed_primitive) / sizeof(quad) };
+
+/* Shaded fragments of one cell, which wait to be sorted. Each cell has a chain of these. */
+typedef struct kept_group {
+    uint32_t block; /* among the ordered: the first of `samples` */
+    uint16_t lanes; /* that were shaded, and have a kept colour each */
+    uint8_t samples;
+    bool linear;
+    uint32_t first_color, next;
+} kept_group;
 
 typedef struct texture_request {
     const rastra_texture *texture;
@@ -37,9 +54,13 @@ typedef struct workspace {
     ARRAY(uint64_t) visit_order;
     ARRAY(shading_state) surfaces;
     ARRAY(quad) attribute_planes;
-    ARRAY(widest_vector) visibility, layers, layer_lengths, pending_depths;
-    ARRAY(pending_fragments) pending;
-    ARRAY(ranked_fragment) ranked;
+    primitive_list assembled; /* from the meshlet in hand */
+    ARRAY(widest_vector) visibility, stencil, layers, sorted_layers;
+    ARRAY(listed_primitive) listed;
+    coverage_list coverage, ordered; /* as it was rasterized, and then in the order in which it is used */
+    ARRAY(uint64_t) sort_keys;
+    ARRAY(kept_group) kept_groups;
+    ARRAY(quad) kept_colors;
 
     ARRAY(texture_request) requests; /* of the whole pass */
     bool lacks_texture;              /* the tile in hand does */
@@ -47,6 +68,11 @@ typedef struct workspace {
     double visibility_ms, shading_ms, resolve_ms;
     bool failed; /* memory ran out */
 } workspace;
+
+/* The meshlet at that place in the order of the tile's visits. */
+static inline const struct binned_meshlet *visit_at(const workspace *space, size_t rank) {
+    return space->visits.items[(uint32_t)space->visit_order.items[rank]];
+}
 
 /* Asks for a mip level that is not in memory. */
 void request_texture(workspace *space, const rastra_texture *texture, int level);

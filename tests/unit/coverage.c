@@ -22,7 +22,7 @@ static rastra_image *draw(const rastra_mesh *mesh, rastra_camera camera, int sam
         &input, NULL));
     input.target = keep_image(
         rastra_image_create(WIDTH, HEIGHT, opacity < 1 ? 0 : RASTRA_PLANE_DEPTH | RASTRA_PLANE_IDS, NULL));
-    input.spans_only = spans_only;
+    input.shortcuts_off = spans_only ? SHORTCUT_SMALL_AND_THIN : 0;
     pipeline *stages = pipeline_create(NULL, RASTRA_ISA_AUTO, NULL);
     assert_true(pipeline_render(stages, &input, &(rastra_statistics){0}, NULL));
     pipeline_free(stages);

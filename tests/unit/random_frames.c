@@ -2,6 +2,9 @@
 #include "random_scene.h"
 #include "support.h"
 
+#include "scene/frame.h"
+#include "scene/guides.h"
+
 enum {
     USUAL_COUNT = 120,
     KEPT_PLANES = RASTRA_PLANE_DEPTH | RASTRA_PLANE_STENCIL,
@@ -104,4 +107,39 @@ TEST(a_random_frame_is_the_same_on_any_instruction_set_threads_and_region) {
         rastra_renderer_free(renderers[--count]);
 }
 
-SUITE(random_frames, CASE(a_random_frame_is_the_same_on_any_instruction_set_threads_and_region))
+static rastra_image *render_without(pipeline *stages, const rastra_frame *frame, unsigned shortcuts) {
+    pipeline_frame input;
+    guides extras = {0};
+    assert_true(settle_frame(frame, NULL, &input, NULL) && guides_prepare(&extras, &input));
+    input.target = new_target(frame, input.frame.region, shortcuts % 3 ? 0 : ALL_PLANES);
+    input.shortcuts_off = shortcuts;
+    assert_true(pipeline_render(stages, &input, &(rastra_statistics){0}, NULL));
+    guides_free(&extras);
+    return input.target;
+}
+
+/* Without the stream and the counting, every layer goes through the lists. */
+TEST(a_random_frame_is_the_same_whichever_way_it_takes_through_a_tile) {
+    static const unsigned choices[] = {SHORTCUT_COUNTING, SHORTCUT_STREAM | SHORTCUT_COUNTING, ALL_SHORTCUTS};
+    pipeline *stages = pipeline_create(NULL, RASTRA_ISA_AUTO, NULL);
+    for (uint64_t number = 0; number < frame_count(); number++) {
+        random_scene scene;
+        random_scene_make(&scene, ~number);
+        const rastra_rect all = {0, 0, scene.settings.width, scene.settings.height};
+        rastra_image *usual = render_without(stages, &scene.frame, 0);
+        for (size_t i = 0; i < COUNT_OF(choices); i++) {
+            rastra_image *other = render_without(stages, &scene.frame, choices[i]);
+            const char *plane = find_difference(other, usual, all);
+            if (plane)
+                fail_msg("frame %d differs in its %s without the shortcuts %u", (int)number, plane,
+                         choices[i]);
+            rastra_image_free(other);
+        }
+        rastra_image_free(usual);
+        random_scene_free(&scene);
+    }
+    pipeline_free(stages);
+}
+
+SUITE(random_frames, CASE(a_random_frame_is_the_same_on_any_instruction_set_threads_and_region),
+      CASE(a_random_frame_is_the_same_whichever_way_it_takes_through_a_tile))

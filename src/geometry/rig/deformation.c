@@ -14,7 +14,7 @@ static void find_vertices(row_builder *work, const packed_meshlet *meshlet) {
     for (size_t i = 0; i < meshlet->count; i++)
         for (int k = 0; k < 3; k++)
             work->vertices[primitive_corner(meshlet->primitives[i], k)] =
-                work->source->corners.items[3 * (size_t)meshlet_source_number(meshlet, i) + (size_t)k];
+                work->source->corners.items[3 * (size_t)meshlet_source_numbers(meshlet)[i] + (size_t)k];
 }
 
 /* All zero, as is the slack behind it. NULL if memory ran out. */

@@ -10,7 +10,7 @@ static bool make_room(pipeline *state, int width, int height) {
     rastra_texture_free(state->backdrop);
     rastra_image_free(state->backdrop_image);
     state->backdrop = NULL;
-    state->backdrop_image = rastra_image_create(width, height, 0, NULL);
+    state->backdrop_image = rastra_image_create(width, height, RASTRA_PLANE_STENCIL, NULL);
     if (state->backdrop_image)
         state->backdrop = rastra_texture_create(
             &(rastra_texture_desc){
@@ -20,16 +20,19 @@ static bool make_room(pipeline *state, int width, int height) {
 }
 
 /* Glass shows what the target already holds. Beyond the region, its last pixel stands. */
-static void copy_kept_colors(const render_pass *picture, int step, rastra_image *backdrop) {
+static void copy_kept_planes(const render_pass *picture, int step, rastra_image *backdrop) {
     const rastra_rect region = picture->region;
+    const rastra_image *target = picture->input->target;
     for (int y = 0; y < backdrop->height; y++)
-        for (int x = 0; x < backdrop->width; x++)
-            memcpy(
-                image_pixel(backdrop, x, y),
-                image_pixel(picture->input->target,
-                            picture->input->target_x + clamp_int(x * step - region.x, 0, region.width - 1),
-                            picture->input->target_y + clamp_int(y * step - region.y, 0, region.height - 1)),
-                4);
+        for (int x = 0; x < backdrop->width; x++) {
+            const int from_x = picture->input->target_x + clamp_int(x * step - region.x, 0, region.width - 1);
+            const int from_y =
+                picture->input->target_y + clamp_int(y * step - region.y, 0, region.height - 1);
+            memcpy(image_pixel(backdrop, x, y), image_pixel(target, from_x, from_y), 4);
+            if (target->stencil)
+                backdrop->stencil[image_index(backdrop, x, y)] =
+                    target->stencil[image_index(target, from_x, from_y)];
+        }
 }
 
 bool render_backdrop(pipeline *state, const render_pass *picture, texture_sampler *sampler) {
@@ -43,10 +46,10 @@ bool render_backdrop(pipeline *state, const render_pass *picture, texture_sample
     input.target = state->backdrop_image;
     input.target_x = input.target_y = 0;
     input.without_glass = true;
-    input.pixel_mask = NULL;
-    input.frame.kept_planes &= RASTRA_PLANE_COLOR;
+    input.frame.kept_planes &=
+        RASTRA_PLANE_COLOR | (picture->input->target->stencil ? RASTRA_PLANE_STENCIL : 0u);
     if (input.frame.kept_planes)
-        copy_kept_colors(picture, step, state->backdrop_image);
+        copy_kept_planes(picture, step, state->backdrop_image);
     render_pass pass = {.input = &input, .view = view, .region = input.frame.region};
     if (!run_pass(state, &pass, NULL) ||
         !rastra_texture_replace(state->backdrop, 0, 0, 0, state->backdrop_image, NULL))

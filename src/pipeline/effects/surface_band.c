@@ -41,11 +41,12 @@ static bool render_band(pipeline *state, surface_band *band) {
     input.frame.kept_planes = 0;
     input.guide_count = 0;
     input.ground = NULL;
+    input.without_stencil = true;
     input.stroke_scale = (float)band->factor;
     render_pass pass = {.input = &input,
                         .view = resize_view(*view, view->width * band->factor, view->height * band->factor),
                         .region = band->texels,
-                        .purpose = PURPOSE_PICTURE_AND_NORMALS};
+                        .purpose = PURPOSE_SURFACES};
     return run_pass(state, &pass, NULL);
 }
 

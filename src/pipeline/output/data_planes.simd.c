@@ -3,9 +3,6 @@
 #include "image/image.h"
 #include "pipeline/output/output.h"
 
-/* Half a step of colour. A fainter layer cannot be seen, so it does not count. */
-#define FAINTEST_ALPHA (0.5f / 255)
-
 /* The cell at that pixel of the tile, as far as it lies within the tile. */
 INLINE void store_cell(const tile_state *tile, int x, int y, vfloat cell, float *to, size_t pitch) {
     float values[CELL_HEIGHT][CELL_WIDTH];
@@ -25,22 +22,8 @@ void write_depth_map(const tile_state *tile) {
     const visibility_block *block = tile->blocks;
     for (int y = 0; y < tile->height; y += CELL_HEIGHT)
         for (int x = 0; x < tile->width; x += CELL_WIDTH, block++)
-            store_cell(tile, x, y, block->depth,
+            store_cell(tile, x, y, block->nearest.depth,
                        tile->pass->depth_map + (size_t)(tile->y + y) * pitch + (size_t)(tile->x + x), pitch);
-}
-
-/* The nearest surface at each pixel, see-through or not. The ground's layer has no alpha of its own. */
-INLINE visibility_block nearest_surface(const tile_state *tile, size_t cell) {
-    const int center = tile->pass->samples - 1;
-    const layer_list *list = &tile->layer_lists[cell];
-    visibility_block nearest = *block_at(tile, cell, center);
-    for (uint32_t number = layer_count(tile, cell); number-- > 0;) {
-        const layer_block *layer = layer_at(tile, list, number) + center;
-        const vmask counts = vi_nonzero(layer->id) & v_at_most(v_splat(FAINTEST_ALPHA), layer->alpha);
-        nearest.depth = v_select(counts, layer->depth, nearest.depth);
-        nearest.id = vi_select(counts, layer->id, nearest.id);
-    }
-    return nearest;
 }
 
 /* The normal's planes come first. Normalizing does away with the division by w. */
@@ -79,10 +62,10 @@ static vec3 corner_in_eye_space(const draw_item *item, const packed_meshlet *mes
 /* A corner's weight is the area of the triangle between the point and the other two corners, as seen along
  * the ray. Snapping can leave the point a hair outside. */
 static vec3 barycentrics_at(const tile_state *tile, uint32_t id, vec3 point) {
-    const uint32_t source = planes_word(tile, id, PLANES_SOURCE);
-    const binned_meshlet *binned = tile->space->visits.items[source >> MESHLET_SHIFT];
+    uint32_t number;
+    const binned_meshlet *binned = source_of_id(tile, id, &number);
     const draw_item *item = &tile->pass->items[binned->item];
-    const uint32_t word = binned->meshlet->primitives[source % MESHLET_SIZE];
+    const uint32_t word = binned->meshlet->primitives[number];
     vec3 to[3];
     for (int i = 0; i < 3; i++)
         to[i] = vec3_sub(corner_in_eye_space(item, binned->meshlet, primitive_corner(word, i)), point);
@@ -108,14 +91,16 @@ typedef struct cell_data {
 
 static cell_data find_cell_data(const tile_state *tile, size_t cell, int x, int y) {
     const camera_view *view = &tile->pass->view;
-    const visibility_block nearest = nearest_surface(tile, cell);
-    cell_data data = {.id = nearest.id};
+    const visibility_block seen = *center_block(tile, cell);
+    cell_data data = {.id = seen.id};
     vfloat bias = v_splat(0);
-    for (vmask left = vi_nonzero(nearest.id); mask_any(left);) {
-        const int32_t id = nearest.id[first_lane(mask_bits(left))];
-        uint32_t primitive;
-        const draw_item *item = source_of_id(tile, (uint32_t)id, &primitive);
-        const vmask same = vi_equal(nearest.id, vi_splat(id));
+    for (vmask left = vi_nonzero(seen.id); mask_any(left);) {
+        const int32_t id = seen.id[first_lane(mask_bits(left))];
+        uint32_t number;
+        const binned_meshlet *binned = source_of_id(tile, (uint32_t)id, &number);
+        const draw_item *item = &tile->pass->items[binned->item];
+        const uint32_t primitive = meshlet_source_numbers(binned->meshlet)[number];
+        const vmask same = vi_equal(seen.id, vi_splat(id));
         data.object = vi_select(same, vi_splat((int32_t)item->object), data.object);
         data.primitive =
             vi_select(same, vi_splat(item->object ? (int32_t)(primitive + 1) : 0), data.primitive);
@@ -128,11 +113,11 @@ static cell_data find_cell_data(const tile_state *tile, size_t cell, int x, int 
         return data;
 
     /* A line or a point lies farther away than its biased depth says. */
-    const vfloat distance = view->perspective ? 1 / nearest.depth : -nearest.depth;
+    const vfloat distance = view->perspective ? 1 / seen.nearest.depth : -seen.nearest.depth;
     const vfloat unbiased = distance + (view->perspective ? distance * bias : bias);
     data.distance = v_or_zero(shown, v_select(v_positive(bias), unbiased, distance));
     if (tile->pass->input->target->normals)
-        data.normal = v3_select(shown, normals_of(tile, nearest.id, tile->x + x, tile->y + y), v3_zero());
+        data.normal = v3_select(shown, normals_of(tile, seen.id, tile->x + x, tile->y + y), v3_zero());
     return data;
 }
 
@@ -197,9 +182,9 @@ static void write_only_depth(const tile_state *tile) {
     for (int y = 0; y < tile->height; y += CELL_HEIGHT) {
         float *row = &target->depth[image_index(target, target_x(tile), target_y(tile) + y)];
         for (int x = 0; x < tile->width; x += CELL_WIDTH) {
-            const visibility_block nearest = nearest_surface(tile, cell++);
-            const vfloat distance = perspective ? 1 / nearest.depth : -nearest.depth;
-            store_cell(tile, x, y, v_or_zero(vi_nonzero(nearest.id), distance * scale), row + x, pitch);
+            const visibility_block seen = *center_block(tile, cell++);
+            const vfloat distance = perspective ? 1 / seen.nearest.depth : -seen.nearest.depth;
+            store_cell(tile, x, y, v_or_zero(vi_nonzero(seen.id), distance * scale), row + x, pitch);
         }
     }
 }

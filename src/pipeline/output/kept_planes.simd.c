@@ -6,7 +6,7 @@
  * surface that is drawn twice shows the second time. */
 #define ROUNDING_SLACK 0x1p-20f
 
-float kept_depth(const render_pass *pass, float distance) {
+static float kept_depth(const render_pass *pass, float distance) {
     if (distance == 0 || isnan(distance))
         return NO_DEPTH;
     const float in_eye_space = (float)(distance * pass->view.unit);
@@ -21,25 +21,21 @@ INLINE size_t pixel_of_lane(const tile_state *tile, int cell, int lane, int *x, 
     return image_index(tile->pass->input->target, *x, *y);
 }
 
-/* A pixel that the mask shuts gets a depth that nothing can be in front of. */
 void load_kept_depth(tile_state *tile) {
     const render_pass *pass = tile->pass;
-    const uint8_t *mask = pass->input->pixel_mask;
     const float *distances = keeps(pass, RASTRA_PLANE_DEPTH) ? pass->input->target->depth : NULL;
-    if (pass->stencil || (!mask && !distances))
+    if (!distances)
         return;
+
     for (int cell = 0; cell < tile->columns * tile->rows; cell++) {
         float depths[LANES];
-        for (int lane = 0, x, y; lane < LANES; lane++) {
-            const size_t at = pixel_of_lane(tile, cell, lane, &x, &y);
-            depths[lane] = mask && !mask[at] ? INFINITY
-                           : distances       ? kept_depth(pass, distances[at])
-                                             : NO_DEPTH;
-        }
+        for (int lane = 0, x, y; lane < LANES; lane++)
+            depths[lane] = kept_depth(pass, distances[pixel_of_lane(tile, cell, lane, &x, &y)]);
         for (int sample = 0; sample < pass->samples; sample++)
-            block_at(tile, (size_t)cell, sample)->depth = v_load(depths);
+            block_at(tile, (size_t)cell, sample)->nearest =
+                (depth_and_rank){v_load(depths), vi_splat(INT32_MIN)};
     }
-    tile->has_solids = true;
+    tile->has_depth = true;
 }
 
 /* A sample is opaque or clear. So any other pixel counts as clear here, and the resolve blends over it. */

@@ -1,4 +1,5 @@
 /* Stage 9, the resolve: averages each pixel's samples, and writes the tile to the target once. */
+#include "pipeline/blending/layer_stack.h"
 #include "pipeline/output/output.h"
 #include "pipeline/output/samples.h"
 
@@ -72,15 +73,14 @@ INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
     const size_t blocks_per_cell = plain ? 1 : (size_t)tile->pass->samples;
     const visibility_block *const blocks = tile->blocks;
     const vint *const colors = tile->colors;
-    const bool has_layers = !plain && tile->has_layers,
-               has_sky = !plain && has_varying_background(tile->pass);
+    const bool has_sky = !plain && has_varying_background(tile->pass);
     _Alignas(64) uint32_t rows[CELL_HEIGHT][MAX_TILE_SIZE];
     size_t cell = 0, first = 0;
     for (int y = 0; y < tile->height; y += CELL_HEIGHT) {
         for (size_t x = 0, width = (size_t)tile->width; x < width;
              x += CELL_WIDTH, cell++, first += blocks_per_cell) {
             uint32_t pixels[CELL_HEIGHT][CELL_WIDTH];
-            if (has_layers && tile->layer_lists[cell].count)
+            if (!plain && has_layers(tile, cell))
                 vi_store(pixels, colors[first]);
             else
                 vi_store(pixels, resolve_cell(&blocks[first], &colors[first], samples,
@@ -98,7 +98,7 @@ INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
 /* Each number of samples gets a copy of the loop, in which the compiler knows it. */
 void resolve_tile(const tile_state *tile) {
     const int samples = tile->pass->color_samples;
-    if (tile->pass->samples == 1 && !tile->has_layers && !has_varying_background(tile->pass))
+    if (tile->pass->samples == 1 && !tile->layers && !has_varying_background(tile->pass))
         resolve_cells(tile, 1, true);
     else if (samples == 1)
         resolve_cells(tile, 1, false);

@@ -5,6 +5,9 @@
 /* A float is good to 6e-8 of its size. This covers the few roundings of the vertex stage many times over. */
 #define ROUNDING_SLACK 2e-6f
 
+/* For the primitives that all bins together hold. */
+#define ASSEMBLY_BUDGET ((size_t)96 << 20)
+
 typedef struct boxes {
     v3 center, half_size;
 } boxes;
@@ -35,7 +38,7 @@ static boxes boxes_after_shader(const render_pass *pass, vertex_stage *vertices,
     float center[3][LANES] = {{0}}, half_size[3][LANES] = {{0}};
     for (size_t lane = 0; lane < LANES && meshlets.begin + lane < meshlets.end; lane++) {
         const packed_meshlet *meshlet = &item->instance->part->meshlets[meshlets.begin + lane];
-        vertices_to_eye(vertices, item, meshlet, pass->input->frame.time);
+        vertices_to_eye(vertices, pass, item, meshlet);
         for (int axis = 0; axis < 3; axis++) {
             float low = 1e30f, high = -1e30f;
             for (size_t i = 0; i < vertices->count; i++) {
@@ -101,8 +104,9 @@ static void add_visible(const render_pass *pass, uint32_t item_number, range mes
                                          v_less(from_center, v_splat(0.99f * GUARD_BAND)));
 
     const float margin = 0.05f + item->width; /* for snapping, and for wide lines and points */
-    const pixel_range columns = to_pixels(x, margin, view->width, pass->region.x, pass->region.width);
-    const pixel_range rows = to_pixels(y, margin, view->height, pass->region.y, pass->region.height);
+    const rastra_rect area = drawn_area(pass);
+    const pixel_range columns = to_pixels(x, margin, view->width, area.x, area.width);
+    const pixel_range rows = to_pixels(y, margin, view->height, area.y, area.height);
     const vmask visible = mask_before(meshlets.begin, meshlets.end) & columns.any & rows.any &
                           v_at_most(near_plane, distance.high) & v_at_most(distance.low, far_plane);
 
@@ -120,17 +124,23 @@ static void add_visible(const render_pass *pass, uint32_t item_number, range mes
     }
 }
 
-/* Finding its rows costs about as much as two visits by a tile, so the box must offer to save more. */
-static bool is_worth_splitting(const render_pass *pass, const binned_meshlet *binned) {
-    const int width = binned->right - binned->left, height = binned->bottom - binned->top;
-    return width > 2 * pass->tile_width && height > 2 * pass->tile_height && !binned->may_clip &&
-           !has_vertex_shader(&pass->items[binned->item]);
+/* Assembling a meshlet ahead costs about as much as that many visits by a tile, or half as many if those
+ * clip. Once the bin has used up its share of memory, the tiles do the work instead. */
+static bool is_worth_assembling(const render_pass *pass, const meshlet_bin *bin,
+                                const binned_meshlet *binned) {
+    enum { VISITS = 8 };
+    const int width = binned->right - binned->left + pass->tile_width;
+    const int height = binned->bottom - binned->top + pass->tile_height;
+    const int visits = binned->may_clip ? VISITS / 2 : VISITS;
+    const size_t bytes =
+        bin->primitives.count * sizeof(screen_primitive) + bin->reaches.count * sizeof(uint32_t);
+    return width * height > visits * pass->tile_width * pass->tile_height &&
+           bytes < ASSEMBLY_BUDGET / pass->bin_count && !(pass->input->shortcuts_off & SHORTCUT_ASSEMBLY);
 }
 
-bool cull_meshlets(const render_pass *pass, workspace *space, uint32_t item_number, range meshlets,
+bool cull_meshlets(const render_pass *pass, vertex_stage *vertices, uint32_t item_number, range meshlets,
                    meshlet_bin *bin) {
     const draw_item *item = &pass->items[item_number];
-    vertex_stage *vertices = &space->tile->vertices;
     for (; meshlets.begin < meshlets.end; meshlets.begin += LANES) {
         const boxes eye = has_vertex_shader(item) ? boxes_after_shader(pass, vertices, item, meshlets)
                                                   : boxes_in_eye_space(item, meshlets.begin);
@@ -139,10 +149,10 @@ bool cull_meshlets(const render_pass *pass, workspace *space, uint32_t item_numb
             return false;
         add_visible(pass, item_number, meshlets, eye, bin);
 
-        /* Backwards, so that the entry which takes the place of a split one has had its turn. */
+        /* Backwards, so that the entry which takes the place of an assembled one has had its turn. */
         for (size_t i = bin->meshlets.count; i-- > first;) {
             const binned_meshlet whole = bin->meshlets.items[i];
-            if (!is_worth_splitting(pass, &whole))
+            if (!is_worth_assembling(pass, bin, &whole))
                 continue;
             bin->meshlets.items[i] = bin->meshlets.items[--bin->meshlets.count];
             if (!bin_by_tile_rows(pass, vertices, whole, bin))

@@ -6,7 +6,7 @@
 
 /* Where a vertex lies. A primitive whose vertices share one of the first six bits cannot be seen. */
 enum outcode {
-    OUT_LEFT = 1, /* these four are the sides of the tile */
+    OUT_LEFT = 1, /* these four are the sides of the area that is being drawn */
     OUT_RIGHT = 2,
     OUT_TOP = 4,
     OUT_BOTTOM = 8,

@@ -1,90 +1,123 @@
-/* A meshlet of long thin triangles, as CAD programs export them, fills little of its bounding box. Binning it
- * by that box would send it to many tiles that it never touches. So a meshlet with a large box is binned row
- * by row of tiles, each with the columns that its edges reach there. */
+/* Stages 2 to 4 for a meshlet that spans many tiles, as long lines, CAD's long thin triangles and whatever
+ * passes the camera do. Each of those tiles would transform and clip all of it, and then find that most of it
+ * lies elsewhere. So it is assembled once, here. Each row of tiles then gets the columns that each primitive
+ * reaches there, and a tile takes just those that pass through it. */
+#include "pipeline/primitives/primitive_vector.h"
 #include "pipeline/primitives/primitives.h"
 
-/* In pixels. It covers snapping, and the rounding here, many times over. */
-#define MARGIN 1.0f
+/* In pixels. It covers the rounding here many times over. */
+#define MARGIN 0.25f
 
-typedef struct edge_vector {
-    vfloat x[2], y[2]; /* of its ends, in pixels */
-    vfloat x_per_y;
-} edge_vector;
+/* The edges of a vector of primitives, in pixels. Edge i starts at corner i. */
+typedef struct edge_vectors {
+    vfloat x[4], y[4];
+    vfloat x_per_y[4];
+    int count;
+} edge_vectors;
 
-/* Returns how many vectors there are. Spare lanes repeat a primitive. */
-static size_t project_edges(const camera_view *view, const vertex_stage *vertices,
-                            const packed_meshlet *meshlet, edge_vector *edges) {
-    _Alignas(64) float screen[2][VERTEX_ROOM];
-    for (size_t i = 0; i < vertices->count; i += LANES) {
-        const vfloat inverse_w = view->perspective ? -1 / v_load(&vertices->eye[2][i]) : v_splat(1);
-        for (int axis = 0; axis < 2; axis++) {
-            const vfloat subpixels =
-                v_load(&vertices->eye[axis][i]) * inverse_w * view->scale[axis] + view->shift[axis];
-            const float center = (float)(axis ? view->height : view->width) / 2;
-            v_store(&screen[axis][i], subpixels * (1.0f / SUBPIXELS) + center);
-        }
+INLINE void find_edges(const primitive_vector *primitives, int count, edge_vectors *edges) {
+    edges->count = count;
+    for (int i = 0; i < count; i++) {
+        edges->x[i] = v_from_int(primitives->x[i]) * (1.0f / SUBPIXELS);
+        edges->y[i] = v_from_int(primitives->y[i]) * (1.0f / SUBPIXELS);
     }
-    size_t count = 0;
-    for (size_t first = 0; first < meshlet->count; first += LANES) {
-        const vint corners =
-            vi_select(mask_before(first, meshlet->count), vi_load(meshlet->primitives + first),
-                      vi_splat((int32_t)meshlet->primitives[0]));
-        vfloat x[3], y[3];
-        for (int i = 0; i < 3; i++) {
-            x[i] = v_gather(screen[0], corner_vertices(corners, i));
-            y[i] = v_gather(screen[1], corner_vertices(corners, i));
-        }
-        for (int a = 0; a < 3; a++) {
-            const int b = (a + 1) % 3;
-            const vfloat slope = v_clamp((x[b] - x[a]) / (y[b] - y[a]), -1e9f, 1e9f);
-            edges[count++] = (edge_vector){{x[a], x[b]}, {y[a], y[b]}, slope};
-        }
+    for (int a = 0; a < count; a++) {
+        const int b = a + 1 < count ? a + 1 : 0;
+        edges->x_per_y[a] = v_clamp((edges->x[b] - edges->x[a]) / (edges->y[b] - edges->y[a]), -1e9f, 1e9f);
     }
-    return count;
 }
 
-/* Within a band of rows, a triangle reaches farthest on one of its edges. An edge does so at its ends, once
- * those have been slid along it into the band. */
-static void reach_in_band(const edge_vector *edges, size_t count, float top, float bottom, float *left,
-                          float *right) {
+/* Within a band of rows, a primitive reaches farthest on one of its edges. An edge does so at its ends, once
+ * those have been slid along it into the band. Returns the words of a band's `reaches`. */
+INLINE vint reach_in_band(const edge_vectors *edges, const binned_meshlet *band, vmask present) {
+    const float top = (float)band->top - MARGIN, bottom = (float)band->bottom + 1 + MARGIN;
     vfloat low = v_splat(INFINITY), high = v_splat(-INFINITY);
-    for (const edge_vector *edge = edges; edge < edges + count; edge++) {
-        const vmask crosses = v_at_most(v_min(edge->y[0], edge->y[1]), v_splat(bottom)) &
-                              v_at_most(v_splat(top), v_max(edge->y[0], edge->y[1]));
-        for (int end = 0; end < 2; end++) {
-            const vfloat x =
-                edge->x[end] + (v_clamp(edge->y[end], top, bottom) - edge->y[end]) * edge->x_per_y;
-            low = v_select(crosses, v_min(x, low), low);
-            high = v_select(crosses, v_max(x, high), high);
-        }
+    for (int a = 0; a < edges->count; a++) {
+        const int b = a + 1 < edges->count ? a + 1 : 0;
+        const vfloat ya = edges->y[a], yb = edges->y[b];
+        const vmask crosses =
+            v_at_most(v_min(ya, yb), v_splat(bottom)) & v_at_most(v_splat(top), v_max(ya, yb));
+        const vfloat xa = edges->x[a] + (v_clamp(ya, top, bottom) - ya) * edges->x_per_y[a];
+        const vfloat xb = edges->x[b] + (v_clamp(yb, top, bottom) - yb) * edges->x_per_y[a];
+        low = v_select(crosses, v_min(v_min(xa, xb), low), low);
+        high = v_select(crosses, v_max(v_max(xa, xb), high), high);
     }
-    *left = v_least_lane(low);
-    *right = -v_least_lane(-high);
+
+    low = v_at_least(low - MARGIN, band->left);
+    high = v_min(high + MARGIN, v_splat((float)band->right + 0.5f));
+    const vint left = vi_from_float(v_min(low, v_splat(NO_REACH)));
+    const vint right = vi_from_float(v_at_least(high, 0));
+    return vi_select(present & v_at_most(low, high + 0.5f), left | vi_shift_left(right, 16),
+                     vi_splat(NO_REACH));
+}
+
+/* Adds a copy of the meshlet for each row of tiles, with room for the reaches of `count` primitives. */
+static bool add_bands(const render_pass *pass, binned_meshlet whole, size_t first, size_t count,
+                      meshlet_bin *bin) {
+    const size_t words = BAND_HEADER + divide_up(count, LANES) * LANES;
+    const range rows = tiles_under(pass, AXIS_Y, whole.top, whole.bottom);
+    for (size_t row = rows.begin; row < rows.end; row++) {
+        const rastra_rect tile = tile_rect(pass, 0, (int)row);
+        const size_t start = bin->reaches.count;
+        binned_meshlet band = whole;
+        band.top = (uint16_t)max_int(tile.y, whole.top);
+        band.bottom = (uint16_t)min_int(tile.y + tile.height - 1, whole.bottom);
+        band.bin = bin->number;
+        band.band = (uint32_t)(start + BAND_HEADER);
+        if (!ARRAY_RESIZE(&bin->reaches, start + words) || !ARRAY_PUSH(&bin->meshlets, band))
+            return false;
+
+        bin->reaches.items[start + BAND_FIRST_PRIMITIVE] = (uint32_t)first;
+        bin->reaches.items[start + BAND_PRIMITIVE_COUNT] = (uint32_t)count;
+        bin->reaches.items[start + BAND_TILE_ROW] = (uint32_t)row;
+    }
+    return true;
+}
+
+/* Narrows the band's box to what its primitives reach. False if that is nothing. */
+static bool fit_band(const meshlet_bin *bin, size_t count, binned_meshlet *band) {
+    vint left = vi_splat(NO_REACH), right = vi_splat(0);
+    for (size_t first = 0; first < count; first += LANES) {
+        const vint reaches = vi_load(&bin->reaches.items[band->band + first]);
+        left = vi_min(left, reaches & 0xffff);
+        right = vi_max(right, vi_shift_right_unsigned(reaches, 16));
+    }
+    band->left = (uint16_t)v_least_lane(v_from_int(left));
+    band->right = (uint16_t)-v_least_lane(v_from_int(-right));
+    return band->left <= band->right;
 }
 
 bool bin_by_tile_rows(const render_pass *pass, vertex_stage *vertices, binned_meshlet whole,
                       meshlet_bin *bin) {
     const draw_item *item = &pass->items[whole.item];
-    edge_vector edges[3 * MESHLET_SIZE / LANES];
-    vertices_to_eye(vertices, item, whole.meshlet, pass->input->frame.time);
-    const size_t count = project_edges(&pass->view, vertices, whole.meshlet, edges);
-    const float margin = MARGIN + item->width;
+    const size_t first_primitive = bin->primitives.count, first_band = bin->meshlets.count;
+    vertices_to_eye(vertices, pass, item, whole.meshlet);
+    vertices_to_screen(vertices, drawn_area(pass), whole.may_clip);
+    if (!assemble_meshlet(vertices, &bin->primitives))
+        return false;
 
-    for (int top = whole.top, bottom; top <= whole.bottom; top = bottom + 1) {
-        bottom = min_int(((top - pass->region.y) | (pass->tile_height - 1)) + pass->region.y, whole.bottom);
-        float left, right;
-        reach_in_band(edges, count, (float)top - margin, (float)(bottom + 1) + margin, &left, &right);
-        left = max_float(left - margin, whole.left);
-        right = min_float(right + margin, whole.right);
-        if (!(left <= right))
-            continue;
-        binned_meshlet band = whole;
-        band.left = (uint16_t)left;
-        band.right = (uint16_t)right;
-        band.top = (uint16_t)top;
-        band.bottom = (uint16_t)bottom;
-        if (!ARRAY_PUSH(&bin->meshlets, band))
-            return false;
+    const size_t count = bin->primitives.count - first_primitive;
+    if (!count)
+        return true;
+    if (!add_bands(pass, whole, first_primitive, count, bin))
+        return false;
+
+    binned_meshlet *const bands = bin->meshlets.items;
+    const size_t end_band = bin->meshlets.count;
+    for (size_t first = 0; first < count; first += LANES) {
+        const vint numbers = vi_min(vi_lane_numbers() + (int32_t)first, vi_splat((int32_t)count - 1));
+        primitive_vector primitives;
+        edge_vectors edges;
+        load_primitives(&bin->primitives.items[first_primitive], numbers, &primitives);
+        find_edges(&primitives, corner_count(item), &edges);
+        for (size_t i = first_band; i < end_band; i++)
+            vi_store(&bin->reaches.items[bands[i].band + first],
+                     reach_in_band(&edges, &bands[i], mask_before(first, count)));
     }
+
+    bin->meshlets.count = first_band;
+    for (size_t i = first_band; i < end_band; i++)
+        if (fit_band(bin, count, &bands[i]))
+            bands[bin->meshlets.count++] = bands[i];
     return true;
 }

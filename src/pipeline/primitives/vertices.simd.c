@@ -15,11 +15,14 @@ static void find_components(vertex_stage *vertices, const submesh *part, const p
     vertices->count = meshlet->vertex_count;
 }
 
-void vertices_to_eye(vertex_stage *vertices, const draw_item *item, const packed_meshlet *meshlet,
-                     double time) {
+void vertices_to_eye(vertex_stage *vertices, const render_pass *pass, const draw_item *item,
+                     const packed_meshlet *meshlet) {
+    vertices->pass = pass;
+    vertices->item = item;
+    vertices->meshlet = meshlet;
     find_components(vertices, item->instance->part, meshlet);
     if (has_vertex_shader(item))
-        run_vertex_shader(vertices, item, time);
+        run_vertex_shader(vertices, item, pass->input->frame.time);
 
     const transform to_eye = item->to_eye;
     const float *const position[3] = {vertices->component[SLOT_POSITION],
@@ -34,13 +37,13 @@ INLINE vint bit_if(vmask mask, int bit) {
     return vi_select(mask, vi_splat(bit), vi_splat(0));
 }
 
-/* The outcodes for the two sides of the tile along one axis. It compares x with side * w, not x / w with the
+/* The outcodes for the two sides of the area along one axis. It compares x with side * w, not x / w with the
  * side, since that stays right for a vertex behind the camera. */
-INLINE vint side_outcodes(const tile_state *tile, int axis, vfloat coordinate, vfloat w) {
-    const camera_view *view = &tile->pass->view;
-    const float margin = 1 + tile->item->width;
-    const float start = (float)(axis ? tile->y : tile->x);
-    const float length = (float)(axis ? tile->height : tile->width);
+INLINE vint side_outcodes(const vertex_stage *vertices, int axis, vfloat coordinate, vfloat w) {
+    const camera_view *view = &vertices->pass->view;
+    const float margin = 1 + vertices->item->width;
+    const float start = (float)(axis ? vertices->area.y : vertices->area.x);
+    const float length = (float)(axis ? vertices->area.height : vertices->area.width);
     const float center = (float)(axis ? view->height : view->width) / 2;
 
     const float low = (start - margin - center) * SUBPIXELS - view->shift[axis];
@@ -51,15 +54,15 @@ INLINE vint side_outcodes(const tile_state *tile, int axis, vfloat coordinate, v
 }
 
 /* The tests ask what is inside, so that a vertex that is not a number is outside. */
-INLINE vint outcodes(const tile_state *tile, v3 eye, vfloat x, vfloat y) {
-    const camera_view *view = &tile->pass->view;
+INLINE vint outcodes(const vertex_stage *vertices, v3 eye, vfloat x, vfloat y) {
+    const camera_view *view = &vertices->pass->view;
     const vfloat distance = -eye.z;
     const vfloat w = view->perspective ? distance : v_splat(1);
     const vmask past_near = v_at_most(v_splat(view->near_plane), distance);
     const vmask before_far = v_at_most(distance, v_splat(view->far_plane));
     const vmask in_guard_band = v_less(v_abs(x), v_splat(GUARD_BAND)) & v_less(v_abs(y), v_splat(GUARD_BAND));
 
-    return side_outcodes(tile, 0, eye.x, w) | side_outcodes(tile, 1, eye.y, w) |
+    return side_outcodes(vertices, 0, eye.x, w) | side_outcodes(vertices, 1, eye.y, w) |
            bit_if(mask_not(past_near), OUT_NEAR) | bit_if(mask_not(before_far), OUT_FAR) |
            bit_if(mask_not(past_near & before_far & in_guard_band), OUT_UNPROJECTED);
 }
@@ -69,13 +72,12 @@ INLINE vint snap(vfloat from_center, int image_size) {
     return vi_round(v_clamp(from_center, -GUARD_BAND, GUARD_BAND)) + image_size * (SUBPIXELS / 2);
 }
 
-void vertices_to_screen(tile_state *tile) {
-    const camera_view view = tile->pass->view;
-    vertex_stage *vertices = &tile->vertices;
+void vertices_to_screen(vertex_stage *vertices, rastra_rect area, bool may_clip) {
+    const camera_view view = vertices->pass->view;
+    vertices->area = area;
     const float *const positions[3] = {vertices->eye[0], vertices->eye[1], vertices->eye[2]};
     /* Filled triangles that need no clipping are rejected by their boxes instead. */
-    const bool needs_outcodes =
-        tile->binned->may_clip || !tile->item->key.filled || has_vertex_shader(tile->item);
+    const bool needs_outcodes = may_clip || !vertices->item->key.filled || has_vertex_shader(vertices->item);
 
     for (size_t i = 0, count = vertices->count; i < count; i += LANES) {
         const v3 eye = v3_load(positions, i);
@@ -83,7 +85,7 @@ void vertices_to_screen(tile_state *tile) {
         const vfloat x = eye.x * inverse_w * view.scale[0] + view.shift[0];
         const vfloat y = eye.y * inverse_w * view.scale[1] + view.shift[1];
         const vfloat depth = view.perspective ? inverse_w : eye.z;
-        const vint outcode = needs_outcodes ? outcodes(tile, eye, x, y) : vi_splat(0);
+        const vint outcode = needs_outcodes ? outcodes(vertices, eye, x, y) : vi_splat(0);
 
         const vfloat fields[4] = {(vfloat)snap(x, view.width), (vfloat)snap(y, view.height), depth,
                                   (vfloat)outcode};

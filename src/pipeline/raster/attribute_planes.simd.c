@@ -1,8 +1,14 @@
 /* Stage 6: gives each visible primitive the planes of its varyings, a vector of primitives at a time. Flat
  * and Gouraud shading are lit here. What is hidden when its turn comes never gets this far. */
+#include "pipeline/primitives/triangle_vector.h"
 #include "pipeline/raster/raster.h"
-#include "pipeline/raster/triangle_vector.h"
 #include "pipeline/shading/shading.h"
+
+/* The varyings that differ between a meshlet's vertices, four to a quad, so that a corner's can be fetched at
+ * once. */
+typedef struct vertex_varyings {
+    quad fours[(SLOT_EDGE + 3) / 4][VERTEX_ROOM];
+} vertex_varyings;
 
 /* The slots that are the same all over a flat-shaded triangle. */
 static slot_set facet_slots(const shading_state *surface) {
@@ -21,10 +27,10 @@ INLINE v3 triple_at(const vertex_stage *vertices, size_t slot, size_t first) {
 
 static void load_normals(tile_state *tile, size_t first, face_side side) {
     shading_batch *batch = &tile->batch;
-    const transform to_eye = tile->item->normals_to_eye;
+    const transform to_eye = tile->visit.item->normals_to_eye;
     /* A lone point has no back, so it is lit on the side that shows. */
     const bool face_camera =
-        tile->item->instance->part->kind != RASTRA_TRIANGLES && tile->pass->settings->two_sided;
+        tile->visit.item->instance->part->kind != RASTRA_TRIANGLES && tile->pass->settings->two_sided;
     for (size_t i = 0; i < batch->vectors; i++) {
         const v3 normal =
             v3_transform_direction(&to_eye, triple_at(&tile->vertices, SLOT_NORMAL, first + i * LANES));
@@ -41,8 +47,8 @@ static void load_normals(tile_state *tile, size_t first, face_side side) {
  * from the normal, which a mirror and a back face each reverse. */
 static void load_tangents(tile_state *tile, size_t first, face_side side) {
     shading_batch *batch = &tile->batch;
-    const transform to_eye = tile->item->to_eye;
-    const float handedness = tile->item->mirrored != (side == SIDE_BACK) ? -1.0f : 1.0f;
+    const transform to_eye = tile->visit.item->to_eye;
+    const float handedness = tile->visit.item->mirrored != (side == SIDE_BACK) ? -1.0f : 1.0f;
     for (size_t i = 0; i < batch->vectors; i++) {
         const v3 tangent = triple_at(&tile->vertices, SLOT_TANGENT, first + i * LANES);
         put_v3(&batch->value[SLOT_TANGENT], i, v3_normalize_any(v3_transform_direction(&to_eye, tangent)));
@@ -55,8 +61,8 @@ static void load_tangents(tile_state *tile, size_t first, face_side side) {
  * already put them. */
 static void load_solid_coordinates(tile_state *tile, size_t first) {
     const matrix identity = rastra_matrix_identity();
-    const transform to_mesh =
-        transform_from_matrix(has_vertex_shader(tile->item) ? &identity : &tile->item->instance->to_mesh);
+    const transform to_mesh = transform_from_matrix(
+        has_vertex_shader(tile->visit.item) ? &identity : &tile->visit.item->instance->to_mesh);
     for (size_t i = 0; i < tile->batch.vectors; i++) {
         const v3 position = triple_at(&tile->vertices, SLOT_POSITION, first + i * LANES);
         put_v3(&tile->batch.value[SLOT_SOLID], i, v3_transform(&to_mesh, position));
@@ -82,7 +88,7 @@ static void evaluate_vertices(tile_state *tile, size_t first, face_side side) {
     if (has_slot(surface, SLOT_TANGENT))
         load_tangents(tile, first, side);
     for (size_t i = 0; has_slot(surface, SLOT_SCALE) && i < batch->vectors; i++)
-        batch->value[SLOT_SCALE][i] = v_splat(scale_to_eye(tile->item));
+        batch->value[SLOT_SCALE][i] = v_splat(scale_to_eye(tile->visit.item));
     if (has_slot(surface, SLOT_SOLID))
         load_solid_coordinates(tile, first);
     if (!gouraud)
@@ -94,9 +100,8 @@ static void evaluate_vertices(tile_state *tile, size_t first, face_side side) {
     light_classic(batch);
 }
 
-/* Stores the varyings that differ between vertices in quads, so that a corner's can be fetched
- * four at once. */
-static void prepare_vertices(tile_state *tile, face_side side, const uint8_t *slots, size_t count) {
+static void prepare_vertices(tile_state *tile, face_side side, const uint8_t *slots, size_t count,
+                             vertex_varyings *varyings) {
     shading_batch *batch = &tile->batch;
     for (size_t first = 0; count && first < tile->vertices.count; first += BATCH_SIZE) {
         batch->vectors = divide_up(min_size(BATCH_SIZE, tile->vertices.count - first), LANES);
@@ -106,7 +111,7 @@ static void prepare_vertices(tile_state *tile, face_side side, const uint8_t *sl
             for (size_t j = 0; j < 4; j++)
                 four[j] = batch->value[slots[min_size(k + j, count - 1)]];
             for (size_t i = 0; i < batch->vectors; i++)
-                v_store_quads_in_a_row(&tile->vertices.varyings[k / 4][first + i * LANES],
+                v_store_quads_in_a_row(&varyings->fours[k / 4][first + i * LANES],
                                        (const vfloat[]){four[0][i], four[1][i], four[2][i], four[3][i]});
         }
     }
@@ -123,15 +128,15 @@ INLINE v3 mean_of_three(v3 a, v3 b, v3 c) {
 }
 
 /* Fills the batch with each triangle's centroid and own normal, and lights it there if that is the method. */
-static void evaluate_facets(tile_state *tile, const visible_list *list, face_side side) {
+static void evaluate_facets(tile_state *tile, const uint32_t *words, size_t count, face_side side) {
     shading_batch *batch = &tile->batch;
     const float *const eye[3] = {tile->vertices.eye[0], tile->vertices.eye[1], tile->vertices.eye[2]};
     const float *const *color = &tile->vertices.component[SLOT_COLOR];
-    const vfloat outwards = v_splat((side == SIDE_BACK) != tile->item->mirrored ? -1 : 1);
+    const vfloat outwards = v_splat((side == SIDE_BACK) != tile->visit.item->mirrored ? -1 : 1);
 
-    batch->vectors = divide_up(list->count, LANES);
+    batch->vectors = divide_up(count, LANES);
     for (size_t i = 0; i < batch->vectors; i++) {
-        const vint corners = vi_load(&list->corners[i * LANES]);
+        const vint corners = vi_load(&words[i * LANES]);
         const v3 a = gather_corner(eye, corners, 0);
         const v3 b = gather_corner(eye, corners, 1);
         const v3 c = gather_corner(eye, corners, 2);
@@ -145,31 +150,6 @@ static void evaluate_facets(tile_state *tile, const visible_list *list, face_sid
     }
     if (batch->surface->method == METHOD_CLASSIC_PER_VERTEX)
         light_classic(batch);
-}
-
-/* What barycentrics.c does, for triangles that were not clipped. Their origin is the first corner. b1 / w is
- * 1 / w at the second corner and 0 at the other two, and likewise b2 / w. */
-static void small_triangle_barycentrics(const tile_state *tile, vint corners, vfloat planes[BARY_FIELDS]) {
-    const triangle_vector t = load_triangles(tile, corners);
-    const bool perspective = tile->pass->view.perspective;
-    const vfloat zero = v_splat(0), one = v_splat(1);
-    const vfloat area = v_from_int(twice_areas(&t));
-    const vfloat per_pixel = SUBPIXELS / area;
-    const vint length = vi_max(max_of_three(t.x) - min_of_three(t.x), max_of_three(t.y) - min_of_three(t.y));
-
-    planes[BARY_X] = v_from_int(t.x[0]) * (1.0f / SUBPIXELS);
-    planes[BARY_Y] = v_from_int(t.y[0]) * (1.0f / SUBPIXELS);
-    planes[BARY_THIN] = v_or_zero(v_less(v_abs(area), v_from_int(length * SUBPIXELS)), one);
-
-    planes[BARY_DEPTH] = t.depth[0];
-    find_gradient(&t, t.depth[1] - t.depth[0], t.depth[2] - t.depth[0], per_pixel, &planes[BARY_DEPTH + 1]);
-    planes[BARY_INVERSE_W] = perspective ? planes[BARY_DEPTH] : one;
-    planes[BARY_INVERSE_W + 1] = perspective ? planes[BARY_DEPTH + 1] : zero;
-    planes[BARY_INVERSE_W + 2] = perspective ? planes[BARY_DEPTH + 2] : zero;
-
-    planes[BARY_SECOND] = planes[BARY_THIRD] = zero;
-    find_gradient(&t, perspective ? t.depth[1] : one, zero, per_pixel, &planes[BARY_SECOND + 1]);
-    find_gradient(&t, zero, perspective ? t.depth[2] : one, per_pixel, &planes[BARY_THIRD + 1]);
 }
 
 /* A corner's weight is 0 along the opposite side, so over its gradient it is the distance from that side. */
@@ -192,8 +172,8 @@ static void edge_distance_planes(const vfloat barycentrics[BARY_FIELDS], vint co
 }
 
 /* The planes of one vector of primitives, in the order of the surface's slots. barycentrics.h has the sum. */
-INLINE void varying_planes(const tile_state *tile, size_t vector, vint corners,
-                           const vfloat barycentrics[BARY_FIELDS], vfloat *planes) {
+INLINE void varying_planes(const tile_state *tile, const vertex_varyings *varyings, size_t vector,
+                           vint corners, const vfloat barycentrics[BARY_FIELDS], vfloat *planes) {
     const shading_state *surface = tile->batch.surface;
     const slot_set constant = facet_slots(surface);
     vfloat at_corner[3][4];
@@ -210,7 +190,7 @@ INLINE void varying_planes(const tile_state *tile, size_t vector, vint corners,
         }
         if (fetched % 4 == 0)
             for (int i = 0; i < 3; i++)
-                load_corner(tile->vertices.varyings[fetched / 4], corners, i, at_corner[i]);
+                load_corner(varyings->fours[fetched / 4], corners, i, at_corner[i]);
         const vfloat first = at_corner[0][fetched % 4];
         const vfloat to_second = at_corner[1][fetched % 4] - first;
         const vfloat to_third = at_corner[2][fetched % 4] - first;
@@ -223,12 +203,13 @@ INLINE void varying_planes(const tile_state *tile, size_t vector, vint corners,
 
 /* A normal's length does not matter. So where the corners have one normal, its planes can be level, and give
  * the very same bits at every pixel. fragments.simd.c makes use of that. */
-static void level_flat_normals(const tile_state *tile, size_t vector, vint corners, vfloat planes[9]) {
+static void level_flat_normals(const tile_state *tile, const vertex_varyings *varyings, size_t vector,
+                               vint corners, vmask large, vfloat planes[9]) {
     const bool faceted = tile->batch.surface->faceted;
     vfloat at_corner[3][4];
     for (int i = 0; !faceted && i < 3; i++)
-        load_corner(tile->vertices.varyings[0], corners, i, at_corner[i]);
-    vmask flat = mask_from_bits(ALL_LANES);
+        load_corner(varyings->fours[0], corners, i, at_corner[i]);
+    vmask flat = large;
     for (size_t axis = 0; !faceted && axis < 3; axis++)
         flat &=
             v_equal(at_corner[0][axis], at_corner[1][axis]) & v_equal(at_corner[0][axis], at_corner[2][axis]);
@@ -240,44 +221,81 @@ static void level_flat_normals(const tile_state *tile, size_t vector, vint corne
     }
 }
 
-static void write_list(tile_state *tile, visible_list *list, face_side side) {
-    const visible_primitives *visible = &tile->visible[side];
+/* Visible primitives, up to a batch of them. Each array is filled out to a whole vector. */
+typedef struct visible_run {
+    const uint32_t *vertices, *numbers; /* as the meshlet has them */
+    const uint32_t *planes;
+    const uint32_t *assembled; /* their numbers among the assembled; NULL for small triangles */
+    size_t count;
+} visible_run;
+
+static void write_run(tile_state *tile, const vertex_varyings *varyings, visible_run run, face_side side) {
+    const meshlet_visit *visit = &tile->visit;
     quad *planes = tile->space->attribute_planes.items;
-    /* Spare lanes write to quad 0, which nothing reads. */
-    vi_store(&list->corners[list->count], vi_splat(0));
-    vi_store(&list->planes[list->count], vi_splat(0));
     if (tile->batch.surface->faceted)
-        evaluate_facets(tile, list, side);
+        evaluate_facets(tile, run.vertices, run.count, side);
 
     vfloat fields[4 * PLANES_MAX_QUADS], barycentrics[BARY_FIELDS];
     for (size_t i = 0; i < 4; i++) /* the last quad may not be full */
-        fields[4 * tile->plane_quads - 1 - i] = v_splat(0);
-    for (size_t first = 0; first < list->count; first += LANES) {
-        const vint corners = vi_load(&list->corners[first]);
-        if (list == &visible->small)
-            small_triangle_barycentrics(tile, corners, barycentrics);
-        else
-            for (int field = 0; field < BARY_FIELDS; field++)
-                barycentrics[field] = v_load(&visible->barycentrics[field][first]);
+        fields[4 * visit->plane_quads - 1 - i] = v_splat(0);
+    for (size_t first = 0; first < run.count; first += LANES) {
+        const vint corners = vi_load(&run.vertices[first]);
+        if (run.assembled) {
+            load_barycentrics(visit->assembled, vi_load(&run.assembled[first]), barycentrics);
+        } else {
+            const triangle_vector triangles = load_triangles(&tile->vertices, corners);
+            find_barycentrics(&triangles, tile->pass->view.perspective, barycentrics);
+        }
 
         const vint thin = vi_select(v_positive(barycentrics[BARY_THIN]), vi_splat(THIN_BIT), vi_splat(0));
         fields[PLANES_X] = barycentrics[BARY_X];
         fields[PLANES_Y] = barycentrics[BARY_Y];
-        fields[PLANES_SURFACE] = (vfloat)(thin | (int32_t)tile->surface[side]);
-        fields[PLANES_SOURCE] = (vfloat)vi_load(&list->source[first]);
+        fields[PLANES_SURFACE] = (vfloat)(thin | (int32_t)visit->surface[side]);
+        fields[PLANES_SOURCE] =
+            (vfloat)(vi_load(&run.numbers[first]) | (int32_t)(visit->number << MESHLET_SHIFT));
         for (int i = 0; i < 3; i++)
             fields[PLANES_DEPTH + i] = barycentrics[BARY_DEPTH + i];
-        varying_planes(tile, first / LANES, corners, barycentrics, &fields[PLANES_VARYINGS]);
-        if (list == &visible->other && tile->item->key.filled && has_slot(tile->batch.surface, SLOT_NORMAL))
-            level_flat_normals(tile, first / LANES, corners, &fields[PLANES_VARYINGS]);
-        for (size_t k = 0; k < tile->plane_quads; k++)
-            v_store_quads(planes + k, &list->planes[first], &fields[4 * k]);
+        varying_planes(tile, varyings, first / LANES, corners, barycentrics, &fields[PLANES_VARYINGS]);
+
+        const vmask large = v_positive(barycentrics[BARY_LARGE]);
+        if (mask_any(large) && has_slot(tile->batch.surface, SLOT_NORMAL))
+            level_flat_normals(tile, varyings, first / LANES, corners, large, &fields[PLANES_VARYINGS]);
+        for (size_t k = 0; k < visit->plane_quads; k++)
+            v_store_quads(planes + k, &run.planes[first], &fields[4 * k]);
+    }
+}
+
+/* Spare lanes write to quad 0, which nothing reads. */
+static void write_small(tile_state *tile, const vertex_varyings *varyings, face_side side) {
+    visible_triangles *list = &tile->visit.visible_small[side];
+    vi_store(&list->numbers[list->count], vi_splat(0));
+    vi_store(&list->vertices[list->count], vi_splat(0));
+    vi_store(&list->planes[list->count], vi_splat(0));
+    write_run(tile, varyings, (visible_run){list->vertices, list->numbers, list->planes, NULL, list->count},
+              side);
+}
+
+static void write_assembled(tile_state *tile, const vertex_varyings *varyings, face_side side) {
+    visible_primitives *list = &tile->visit.visible_assembled[side];
+    vi_store(&list->numbers[list->count], vi_splat(0));
+    vi_store(&list->planes[list->count], vi_splat(0));
+
+    for (size_t first = 0; first < list->count; first += BATCH_SIZE) {
+        _Alignas(64) uint32_t vertices[BATCH_SIZE], numbers[BATCH_SIZE];
+        const size_t count = min_size(list->count - first, BATCH_SIZE);
+        for (size_t i = 0; i < divide_up(count, LANES) * LANES; i++) {
+            const screen_primitive *primitive = &tile->visit.assembled[list->numbers[first + i]];
+            vertices[i] = primitive->vertices;
+            numbers[i] = primitive->number;
+        }
+        write_run(tile, varyings,
+                  (visible_run){vertices, numbers, &list->planes[first], &list->numbers[first], count}, side);
     }
 }
 
 void write_attribute_planes(tile_state *tile, face_side side) {
-    visible_primitives *visible = &tile->visible[side];
-    const shading_state *surface = &tile->space->surfaces.items[tile->surface[side]];
+    const shading_state *surface = &tile->space->surfaces.items[tile->visit.surface[side]];
+    INVARIANT(surface->plane_quads == tile->visit.plane_quads);
     tile->batch.surface = surface;
     tile->batch.is_patch = tile->batch.shadowed = tile->batch.occluded = tile->batch.screen_occluded = false;
 
@@ -286,10 +304,11 @@ void write_attribute_planes(tile_state *tile, face_side side) {
     const slot_set per_vertex = surface->varyings & ~facet_slots(surface) & ~SLOTS(SLOT_EDGE, 3);
     for (slot_set left = per_vertex; left; left &= left - 1)
         slots[count++] = (uint8_t)first_slot(left);
-    prepare_vertices(tile, side, slots, count);
 
-    if (visible->small.count)
-        write_list(tile, &visible->small, side);
-    if (visible->other.count)
-        write_list(tile, &visible->other, side);
+    vertex_varyings varyings;
+    prepare_vertices(tile, side, slots, count, &varyings);
+    if (tile->visit.visible_small[side].count)
+        write_small(tile, &varyings, side);
+    if (tile->visit.visible_assembled[side].count)
+        write_assembled(tile, &varyings, side);
 }

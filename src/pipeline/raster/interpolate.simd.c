@@ -6,7 +6,7 @@ INLINE vfloat plane_at(const vfloat plane[3], vfloat x, vfloat y) {
     return plane[0] + (plane[1] * x + plane[2] * y);
 }
 
-typedef enum wanted_values { ALL_VALUES, DIRECTIONS, ALPHA_AT_CENTERS, ALPHA_AT_SAMPLES } wanted_values;
+typedef enum wanted_values { ALL_VALUES, DIRECTIONS, FOR_ALPHA } wanted_values;
 
 /* Copies of what every vector needs, which the compiler can then keep in registers. */
 typedef struct interpolator {
@@ -80,12 +80,12 @@ INLINE void interpolate_slots(tile_state *tile, const uint32_t *starts, const ui
                               size_t slot_count, wanted_values wanted) {
     shading_batch *batch = &tile->batch;
     const quad *planes = tile->space->attribute_planes.items;
-    const bool for_alpha = wanted == ALPHA_AT_CENTERS || wanted == ALPHA_AT_SAMPLES;
+    const bool for_alpha = wanted == FOR_ALPHA;
     const interpolator setup = {.view = unprojection_of(&tile->pass->view),
                                 .least_depth = 0.5f / tile->pass->view.far_plane,
                                 .directions_only = wanted == DIRECTIONS,
                                 .needs_position = !for_alpha && batch->surface->needs_position,
-                                .at_centers = wanted != ALPHA_AT_SAMPLES && tile->pass->samples > 1,
+                                .at_centers = !for_alpha && tile->pass->color_samples > 1,
                                 .first_slot = for_alpha && slot_count && slots[0] == SLOT_NORMAL ? 3 : 0,
                                 .slots = slots,
                                 .slot_count = slot_count};
@@ -121,6 +121,9 @@ static const uint8_t lit_color[] = {SLOT_PRIMARY, SLOT_PRIMARY + 1, SLOT_PRIMARY
 /* The usual sets of varyings each get a copy of the loop, in which the compiler knows them. */
 void interpolate(tile_state *tile, const uint32_t *planes) {
     const shading_state *surface = tile->batch.surface;
+    if (surface->is_plain)
+        return;
+
     if (surface->varyings == SLOTS(SLOT_NORMAL, 3) && needs_only_directions(tile->pass, surface))
         interpolate_slots(tile, planes, normal_and_uv, 3, DIRECTIONS);
     else if (surface->varyings == SLOTS(SLOT_NORMAL, 3))
@@ -129,20 +132,20 @@ void interpolate(tile_state *tile, const uint32_t *planes) {
         interpolate_slots(tile, planes, normal_and_uv, 5, ALL_VALUES);
     else if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_COLOR, 3)))
         interpolate_slots(tile, planes, normal_and_color, 6, ALL_VALUES);
+    else if (surface->varyings == SLOTS(SLOT_UV, 2))
+        interpolate_slots(tile, planes, normal_and_uv + 3, 2, ALL_VALUES);
+    else if (surface->varyings == SLOTS(SLOT_COLOR, 3))
+        interpolate_slots(tile, planes, normal_and_color + 3, 3, ALL_VALUES);
     else if (surface->varyings == SLOTS(SLOT_PRIMARY, 3))
         interpolate_slots(tile, planes, lit_color, 3, ALL_VALUES);
     else
         interpolate_slots(tile, planes, surface->slots, surface->slot_count, ALL_VALUES);
 }
 
-void interpolate_for_alpha(tile_state *tile, const uint32_t *planes, bool at_samples) {
+void interpolate_for_alpha(tile_state *tile, const uint32_t *planes) {
     const shading_state *surface = tile->batch.surface;
-    const bool usual = surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_UV, 2));
-    if (usual && at_samples)
-        interpolate_slots(tile, planes, normal_and_uv, 5, ALPHA_AT_SAMPLES);
-    else if (usual)
-        interpolate_slots(tile, planes, normal_and_uv, 5, ALPHA_AT_CENTERS);
-    else
-        interpolate_slots(tile, planes, surface->slots, surface->slot_count,
-                          at_samples ? ALPHA_AT_SAMPLES : ALPHA_AT_CENTERS);
+    if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_UV, 2)))
+        interpolate_slots(tile, planes, normal_and_uv, 5, FOR_ALPHA);
+    else if (!surface->is_plain)
+        interpolate_slots(tile, planes, surface->slots, surface->slot_count, FOR_ALPHA);
 }

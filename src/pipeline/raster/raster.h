@@ -4,51 +4,33 @@
 
 #include "pipeline/tile.h"
 
-/* small_triangles.simd.c: draws the meshlet's small triangles, and gives the lanes of each vector that
- * remain. */
-enum { MESHLET_VECTORS = MESHLET_SIZE / LANES };
-void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS])
-    PER_ISA(draw_small_triangles);
+/* rasterize.simd.c: draws the meshlet in hand, and gives its visible primitives their attribute planes. */
+void rasterize_meshlet(tile_state *tile) PER_ISA(rasterize_meshlet);
 
-/* spans.simd.c: true if a sample passed the depth test. */
-bool fill_polygon(tile_state *tile, const screen_polygon *polygon, uint32_t id) PER_ISA(fill_polygon);
-/* short_lines.simd.c: the same for a clockwise rectangle. */
-bool fill_line(tile_state *tile, const screen_polygon *rectangle, uint32_t id) PER_ISA(fill_line);
-
-/* points.simd.c: a point at one vertex of a primitive, and every primitive of a meshlet of points. */
-void draw_point(tile_state *tile, size_t primitive, face_side side, uint32_t vertex) PER_ISA(draw_point);
-void draw_points(tile_state *tile) PER_ISA(draw_points);
-
-/* A primitive is drawn under the next free id. A tie in depth will ask whose that is. */
-INLINE void begin_primitive(const tile_state *tile, size_t primitive) {
-    quad *planes = &tile->space->attribute_planes.items[tile->next_planes];
-    planes->f[PLANES_SOURCE] = float_from_bits(source_word(tile, primitive));
-}
-
-/* It keeps the id only if it is visible. */
-INLINE void keep_visible(tile_state *tile, size_t primitive, face_side side, uint32_t corners,
-                         const float barycentrics[BARY_FIELDS]) {
-    visible_primitives *visible = &tile->visible[side];
-    const size_t at = visible->other.count++;
-#pragma GCC unroll 16
-    for (int field = 0; field < BARY_FIELDS; field++)
-        visible->barycentrics[field][at] = barycentrics[field];
-    visible->other.corners[at] = corners;
-    visible->other.planes[at] = tile->next_planes;
-    visible->other.source[at] = source_word(tile, primitive);
-    tile->next_planes += tile->plane_quads;
-}
-
-/* attribute_planes.simd.c: for the visible primitives of the meshlet in hand. */
+/* attribute_planes.simd.c: for the visible primitives on one side. */
 void write_attribute_planes(tile_state *tile, face_side side) PER_ISA(write_attribute_planes);
+
+/* What an alpha decides, and where. */
+typedef enum alpha_rule {
+    ALPHA_CUTS_OUT,     /* at each sample: from a half up it is solid */
+    ALPHA_DITHERS,      /* the same, against a pattern; for the shadows of the meshlet in hand */
+    ALPHA_SHOWS_CENTER, /* at the centre: it counts in the data planes if it can be seen at all */
+    ALPHA_LEAVES_HOLES  /* at the centre: where it is 0, the lanes are dropped from the list, and nothing is
+                           drawn */
+} alpha_rule;
+
+/* alpha_test.simd.c: draws listed blocks into the visibility buffer where they pass. */
+void test_alpha(tile_state *tile, covered_block *blocks, size_t count, alpha_rule rule) PER_ISA(test_alpha);
+/* The same for blocks that need no test, from that sample of each cell on. */
+void draw_listed(tile_state *tile, const covered_block *blocks, size_t count, int first_sample)
+    PER_ISA(draw_listed);
 
 /* interpolate.simd.c: the first fills the x and y of the tile's batch from packed positions. The second fills
  * in the rest, for the primitives whose attribute planes start at these quads. */
 void place_fragments(tile_state *tile, const uint32_t *positions) PER_ISA(place_fragments);
 void interpolate(tile_state *tile, const uint32_t *planes) PER_ISA(interpolate);
-/* Only what the alpha depends on, and at the very samples if so asked. */
-void interpolate_for_alpha(tile_state *tile, const uint32_t *planes, bool at_samples)
-    PER_ISA(interpolate_for_alpha);
+/* Only what the alpha depends on, and at the very samples. */
+void interpolate_for_alpha(tile_state *tile, const uint32_t *planes) PER_ISA(interpolate_for_alpha);
 
 /* Lights that are all infinitely far away ask only which way the normal and the viewer lie. Then w, which
  * would just scale those, can be left at 1. */

@@ -1,60 +1,57 @@
-/* Stage 5 for long thin triangles. Most of their spans would be a pixel long, or empty. So this walks along
- * each one, cell by cell, and tests the samples against its three edges.
+/* Stage 5 for long lines and long thin triangles. Most of their spans would be a pixel long, or empty. So
+ * this walks along each one, cell by cell, and tests the samples against its edges.
  *
  *       . . . . # #
  *       . . # # # .       The walk takes one step of a cell at a time along the major axis, on which
- *       # # # . . .       the triangle is longer. At each step, the cells to look at lie between two
- *       --> major         parallel lines that enclose the triangle.
+ *       # # # . . .       the sliver is longer. At each step, the cells to look at lie between two
+ *       --> major         parallel lines that enclose it.
  *
- * The edge functions are those of spans.simd.c, divided by SUBPIXELS. They may wrap far from the triangle,
+ * The edge functions are those of spans.simd.c, divided by SUBPIXELS. They may wrap far from the sliver,
  * but near it they fit 32 bits, and so they are right wherever they are tested. */
-#include "pipeline/raster/slivers.h"
+#include "pipeline/raster/rasterizers.h"
 
-#include "pipeline/raster/see_through.h"
-
-/* A value that is linear over the cells of the tile. */
-typedef struct cell_function {
+/* One edge's function. At a sample it is the sum of the parts for the cell, the pixel within that, and the
+ * sample. */
+typedef struct sliver_edge {
     vuint start, per_major, per_minor;
-} cell_function;
-
-/* What a job knows of its cell's corner. X and Y are subpixels from the triangle's first vertex. */
-enum { JOB_EDGE, JOB_X = JOB_EDGE + 3, JOB_Y, JOB_CELL, JOB_FIELDS };
+    vint gradient_x, gradient_y;
+    vint at_sample[MAX_SAMPLES];
+    vint most_in_cell; /* of the last two parts together */
+} sliver_edge;
 
 typedef struct sliver_walks {
     cell_range major, minor;
     vfloat slope, low, high; /* step i may touch from low + slope i up to high + slope i, in cells */
-    cell_function fields[JOB_FIELDS];
-    /* At a sample p of a cell, an edge's function is its field plus (gradient . p + rest) / SUBPIXELS. */
-    vint gradient_x[3], gradient_y[3], rest[3];
-    vint most_in_cell[3]; /* of that addition */
+    vint cells_per_major, cells_per_minor; /* the steps of a cell's number */
+    sliver_edge edges[4];
 } sliver_walks;
-
-INLINE cell_function function_of(vmask steep, vuint start, vint per_column, vint per_row) {
-    return (cell_function){start, (vuint)vi_select(steep, per_row, per_column),
-                           (vuint)vi_select(steep, per_column, per_row)};
-}
 
 INLINE cell_range select_range(vmask mask, cell_range a, cell_range b) {
     return (cell_range){vi_select(mask, a.first, b.first), vi_select(mask, a.last, b.last)};
 }
 
 /* Any slope would do, but that of the longest edge brings the two lines closest together. */
-INLINE void enclose(const vfloat major[3], const vfloat minor[3], sliver_walks *walks) {
+INLINE void enclose(const vfloat major[4], const vfloat minor[4], int corners, sliver_walks *walks) {
     const float slack = 0.02f; /* of a cell: far more than the rounding */
     vfloat run = v_splat(0), rise = run;
     UNROLLED
     for (int a = 0; a < 3; a++) {
-        const vfloat along = major[(a + 1) % 3] - major[a];
-        const vmask longer = v_less(v_abs(run), v_abs(along));
-        run = v_select(longer, along, run);
-        rise = v_select(longer, minor[(a + 1) % 3] - minor[a], rise);
+        const int b = a + 1 < corners ? a + 1 : 0;
+        const vmask longer = v_less(v_abs(run), v_abs(major[b] - major[a]));
+        run = v_select(longer, major[b] - major[a], run);
+        rise = v_select(longer, minor[b] - minor[a], rise);
     }
-    const vfloat slope = v_select(v_less(v_abs(rise), v_abs(run) * 1e-5f), v_splat(1e-5f), rise / run);
-    const vfloat heights[3] = {minor[0] - slope * major[0], minor[1] - slope * major[1],
-                               minor[2] - slope * major[2]};
+
+    const vfloat slope = v_select(v_less(v_abs(rise), v_abs(run) * 1e-6f), v_splat(1e-6f), rise / run);
+    vfloat low = minor[0] - slope * major[0], high = low;
+    UNROLLED
+    for (int i = 1; i < corners; i++) {
+        low = v_min(minor[i] - slope * major[i], low);
+        high = v_max(minor[i] - slope * major[i], high);
+    }
     walks->slope = slope;
-    walks->low = v_min(v_min(heights[0], heights[1]), heights[2]) + v_min(slope, v_splat(0)) - slack;
-    walks->high = v_max(v_max(heights[0], heights[1]), heights[2]) + v_at_least(slope, 0) + slack;
+    walks->low = low + v_min(slope, v_splat(0)) - slack;
+    walks->high = high + v_at_least(slope, 0) + slack;
 
     /* The walk also ends where the lines leave the range of the minor axis. */
     const vfloat enters = (v_from_int(walks->minor.first) - walks->high) / slope;
@@ -64,66 +61,74 @@ INLINE void enclose(const vfloat major[3], const vfloat minor[3], sliver_walks *
     walks->major = (cell_range){vi_max(walks->major.first, first), vi_min(walks->major.last, last)};
 }
 
-/* From the edge's start to the tile's corner is split into whole pixels and a remainder. That is taken two
- * pixels short, which keeps its products with the gradient within 31 bits all over a cell. */
-INLINE void set_up_edge(const tile_state *tile, const sliver_vector *slivers, int edge, vmask steep,
-                        sliver_walks *walks) {
-    const triangle_vector *t = &slivers->corners;
-    const edge_gradient gradient = gradient_of_edge(t, edge, slivers->clockwise);
-    const vint x = tile->x * SUBPIXELS - t->x[edge], y = tile->y * SUBPIXELS - t->y[edge];
-    const vint whole_x = (x >> SUBPIXEL_BITS) + 2, whole_y = (y >> SUBPIXEL_BITS) + 2;
-    const vuint gx = (vuint)gradient.x, gy = (vuint)gradient.y;
-    const vuint bias = (vuint)vi_select(gradient.owns_ties, vi_splat(0), vi_splat(-1));
-    const vuint rest = gx * (vuint)(x - whole_x * SUBPIXELS) + gy * (vuint)(y - whole_y * SUBPIXELS) + bias;
-
-    const int inset = sample_inset(tile->pass);
-    const vint innermost_x = innermost_sample(gradient.x, CELL_SUBPIXELS_X, inset);
-    const vint innermost_y = innermost_sample(gradient.y, CELL_SUBPIXELS_Y, inset);
-    walks->most_in_cell[edge] =
-        (vint)(gx * (vuint)innermost_x + gy * (vuint)innermost_y + rest) >> SUBPIXEL_BITS;
-    walks->gradient_x[edge] = gradient.x;
-    walks->gradient_y[edge] = gradient.y;
-    walks->rest[edge] = (vint)rest;
-    walks->fields[JOB_EDGE + edge] = function_of(steep, gx * (vuint)whole_x + gy * (vuint)whole_y,
-                                                 gradient.x * CELL_WIDTH, gradient.y * CELL_HEIGHT);
+/* floor((gradient . offset + bias) / SUBPIXELS), for an offset of under a pixel each way. The whole products
+ * might not fit 32 bits. So the gradient is split into a multiple of SUBPIXELS, which needs no rounding, and
+ * the rest. */
+INLINE vint edge_within_pixel(edge_gradient gradient, vint x, vint y) {
+    const vint whole = (gradient.x >> SUBPIXEL_BITS) * x + (gradient.y >> SUBPIXEL_BITS) * y;
+    const packed_xy rest = pack_xy(gradient.x & (SUBPIXELS - 1), gradient.y & (SUBPIXELS - 1));
+    const vint bias = vi_select(gradient.owns_ties, vi_splat(0), vi_splat(-1));
+    return whole + ((packed_dot(rest, pack_xy(x, y)) + bias) >> SUBPIXEL_BITS);
 }
 
-static void set_up_walks(const tile_state *tile, const sliver_vector *slivers, sliver_walks *walks) {
-    const triangle_vector *t = &slivers->corners;
-    const vmask steep = vi_less((max_of_three(t->x) - min_of_three(t->x)) * CELL_HEIGHT,
-                                (max_of_three(t->y) - min_of_three(t->y)) * CELL_WIDTH);
-    vfloat major[3], minor[3];
+INLINE void set_up_edge(const tile_state *tile, const placed_primitives *slivers, int number, int corners,
+                        vmask steep, sliver_edge *edge) {
+    const edge_gradient gradient = gradient_of_edge(slivers, number, corners);
+    const vint x = slivers->outline.x[number], y = slivers->outline.y[number];
+    const vint per_column = gradient.x * CELL_WIDTH, per_row = gradient.y * CELL_HEIGHT;
+    edge->start = (vuint)gradient.x * (vuint)(tile->x - (x >> SUBPIXEL_BITS)) +
+                  (vuint)gradient.y * (vuint)(tile->y - (y >> SUBPIXEL_BITS));
+    edge->per_major = (vuint)vi_select(steep, per_row, per_column);
+    edge->per_minor = (vuint)vi_select(steep, per_column, per_row);
+    edge->gradient_x = gradient.x;
+    edge->gradient_y = gradient.y;
+
+    vint most = vi_splat(INT32_MIN);
+    for (int sample = 0; sample < tile->pass->samples; sample++) {
+        edge->at_sample[sample] =
+            edge_within_pixel(gradient, tile->pass->sample_x[sample] - (x & (SUBPIXELS - 1)),
+                              tile->pass->sample_y[sample] - (y & (SUBPIXELS - 1)));
+        most = vi_max(most, edge->at_sample[sample]);
+    }
+    edge->most_in_cell =
+        most + vi_max(per_column - gradient.x, vi_splat(0)) + vi_max(per_row - gradient.y, vi_splat(0));
+}
+
+INLINE void set_up_walks(const tile_state *tile, const placed_primitives *slivers, int corners,
+                         sliver_walks *walks) {
+    const vint *x = slivers->outline.x, *y = slivers->outline.y;
+    const box_vector box = box_of(x, y, corners, area_of(tile));
+    const vmask steep = vi_less((box.right - box.left) * CELL_HEIGHT, (box.bottom - box.top) * CELL_WIDTH);
+    vfloat major[4], minor[4];
     UNROLLED
-    for (int i = 0; i < 3; i++) {
-        const vfloat column = v_from_int(t->x[i] - tile->x * SUBPIXELS) * (1.0f / CELL_SUBPIXELS_X);
-        const vfloat row = v_from_int(t->y[i] - tile->y * SUBPIXELS) * (1.0f / CELL_SUBPIXELS_Y);
+    for (int i = 0; i < corners; i++) {
+        const vfloat column = v_from_int(x[i] - tile->x * SUBPIXELS) * (1.0f / CELL_SUBPIXELS_X);
+        const vfloat row = v_from_int(y[i] - tile->y * SUBPIXELS) * (1.0f / CELL_SUBPIXELS_Y);
         major[i] = v_select(steep, row, column);
         minor[i] = v_select(steep, column, row);
-        set_up_edge(tile, slivers, i, steep, walks);
+        set_up_edge(tile, slivers, i, corners, steep, &walks->edges[i]);
     }
+
     walks->major = select_range(steep, slivers->rows, slivers->columns);
     walks->minor = select_range(steep, slivers->columns, slivers->rows);
-    enclose(major, minor, walks);
-
-    const vint zero = vi_splat(0);
-    walks->fields[JOB_X] =
-        function_of(steep, (vuint)(tile->x * SUBPIXELS - t->x[0]), vi_splat(CELL_SUBPIXELS_X), zero);
-    walks->fields[JOB_Y] =
-        function_of(steep, (vuint)(tile->y * SUBPIXELS - t->y[0]), zero, vi_splat(CELL_SUBPIXELS_Y));
-    walks->fields[JOB_CELL] = function_of(steep, (vuint)zero, vi_splat(1), vi_splat(tile->columns));
+    walks->cells_per_major = vi_select(steep, vi_splat(tile->columns), vi_splat(1));
+    walks->cells_per_minor = vi_select(steep, vi_splat(1), vi_splat(tile->columns));
+    enclose(major, minor, corners, walks);
 }
 
 /* The cells that one sliver may touch. A walk has no more steps than a tile has rows of cells. A step crosses
  * the sliver's width, with a cell more for the slope, one for each end, and one for the slack. */
-enum { MOST_JOBS = MAX_TILE_SIZE / CELL_HEIGHT * (SLIVER_WIDTH / CELL_SUBPIXELS_Y + 4) };
+enum { MOST_JOBS = MAX_TILE_SIZE / CELL_HEIGHT * (SLIVER_WIDTH / CELL_SUBPIXELS_Y + 5) };
 
 typedef struct job_list {
-    _Alignas(64) int32_t fields[JOB_FIELDS][MOST_JOBS + LANES];
+    _Alignas(
+        64) int32_t edges[4][MOST_JOBS + LANES]; /* the cell's part of each function, with `most_in_cell` */
+    int32_t cells[MOST_JOBS + LANES];
     size_t count;
 } job_list;
 
 /* Each lane takes one step of the walk. */
-static void list_jobs(const sliver_walks *walks, int lane, job_list *jobs) {
+INLINE void list_jobs(const sliver_walks *walks, int lane, int corners, job_list *jobs) {
     size_t count = 0;
     for (int first = walks->major.first[lane]; first <= walks->major.last[lane]; first += LANES) {
         const vint step = vi_lane_numbers() + first;
@@ -131,95 +136,98 @@ static void list_jobs(const sliver_walks *walks, int lane, job_list *jobs) {
         vint at = vi_max(vi_from_float(rise + walks->low[lane]), vi_splat(walks->minor.first[lane]));
         const vint end =
             vi_min(vi_from_float(rise + walks->high[lane] + 1), vi_splat(walks->minor.last[lane] + 1));
-        vuint fields[JOB_FIELDS];
+
+        vint cell = step * walks->cells_per_major[lane] + at * walks->cells_per_minor[lane];
+        vuint values[4];
         UNROLLED
-        for (int i = 0; i < JOB_FIELDS; i++) {
-            const cell_function *field = &walks->fields[i];
-            fields[i] = field->start[lane] + (vuint)step * field->per_major[lane] +
-                        (vuint)at * field->per_minor[lane];
+        for (int i = 0; i < corners; i++) {
+            const sliver_edge *edge = &walks->edges[i];
+            values[i] = edge->start[lane] + (uint32_t)edge->most_in_cell[lane] +
+                        (vuint)step * edge->per_major[lane] + (vuint)at * edge->per_minor[lane];
         }
+
         vmask walking = vi_less(step, vi_splat(walks->major.last[lane] + 1)) & vi_less(at, end);
-        for (; mask_any(walking); at += 1, walking &= vi_less(at, end)) {
-            vuint signs = {0};
-            UNROLLED
-            for (int edge = 0; edge < 3; edge++)
-                signs |= fields[JOB_EDGE + edge] + (uint32_t)walks->most_in_cell[edge][lane];
+        while (mask_any(walking)) {
+            const vuint signs = values[0] | values[1] | values[2] | values[corners - 1];
             const vmask touched = walking & vi_less(vi_splat(-1), (vint)signs);
+            INVARIANT(count <= MOST_JOBS);
+            vi_store(&jobs->cells[count], vi_compress(touched, cell));
             UNROLLED
-            for (int i = 0; i < JOB_FIELDS; i++) {
-                const vint value =
-                    i == JOB_X || i == JOB_Y ? (vint)v_from_int((vint)fields[i]) : (vint)fields[i];
-                vi_store(&jobs->fields[i][count], vi_compress(touched, value));
-                fields[i] += walks->fields[i].per_minor[lane];
+            for (int i = 0; i < corners; i++) {
+                vi_store(&jobs->edges[i][count], vi_compress(touched, (vint)values[i]));
+                values[i] += walks->edges[i].per_minor[lane];
             }
             count += mask_count(touched);
+
+            cell += walks->cells_per_minor[lane];
+            at += 1;
+            walking &= vi_less(at, end);
         }
     }
     jobs->count = count;
 }
 
-/* `quickly` is for a solid sliver, and leaves ties in depth unsettled. */
-INLINE depth_outcome run_jobs(tile_state *tile, const sliver_vector *slivers, const sliver_walks *walks,
-                              int lane, const job_list *jobs, int samples, bool quickly) {
-    vint in_cell[MAX_SAMPLES][3];
-    for (int sample = 0; sample < samples; sample++) {
-        const vuint x = (vuint)packed_x(tile->sample_offsets[sample]),
-                    y = (vuint)packed_y(tile->sample_offsets[sample]);
-        UNROLLED
-        for (int edge = 0; edge < 3; edge++)
-            in_cell[sample][edge] =
-                (vint)(x * (uint32_t)walks->gradient_x[edge][lane] +
-                       y * (uint32_t)walks->gradient_y[edge][lane] + (uint32_t)walks->rest[edge][lane]) >>
-                SUBPIXEL_BITS;
-    }
-    const depth_plane plane = {slivers->depth[0][lane], slivers->depth[1][lane], slivers->depth[2][lane]};
-    const float nearest = tile->binned->nearest;
-    const vint id = vi_splat(slivers->id[lane]);
-    const bool solid = tile->item->key.opacity == OPACITY_SOLID;
-    visibility_block *const blocks = tile->blocks;
+/* True if it may be seen. */
+INLINE bool run_jobs(tile_state *tile, const placed_primitives *slivers, const sliver_walks *walks, int lane,
+                     const job_list *jobs, int corners, raster_mode mode) {
+    raster_target target;
+    if (!open_target(tile, jobs->count, mode, &target))
+        return false;
 
-    depth_outcome outcome = no_outcome();
-    for (size_t i = 0, count = jobs->count; i < count; i++) {
-        const size_t cell = (uint32_t)jobs->fields[JOB_CELL][i];
-        const vfloat x = (vfloat)vi_splat(jobs->fields[JOB_X][i]),
-                     y = (vfloat)vi_splat(jobs->fields[JOB_Y][i]);
-        const vint edges[3] = {vi_splat(jobs->fields[JOB_EDGE][i]), vi_splat(jobs->fields[JOB_EDGE + 1][i]),
-                               vi_splat(jobs->fields[JOB_EDGE + 2][i])};
-        for (int sample = 0; sample < samples; sample++) {
-            const vint signs = (edges[0] + in_cell[sample][0]) | (edges[1] + in_cell[sample][1]) |
-                               (edges[2] + in_cell[sample][2]);
-            const vmask covered = vi_less(vi_splat(-1), signs);
-            const vfloat depth =
-                depth_at(plane, x + tile->sample_x[sample], y + tile->sample_y[sample], nearest);
-            if (quickly)
-                draw_if_nearer(&blocks[cell * (size_t)samples + (size_t)sample], covered, depth, id,
-                               &outcome);
-            else
-                outcome.passed |= draw_sample(tile, blocks, (sample_address){cell, sample, samples}, covered,
-                                              depth, id, solid);
-        }
+    vint in_cell[MAX_SAMPLES][4];
+    UNROLLED
+    for (int i = 0; i < corners; i++) {
+        const sliver_edge *edge = &walks->edges[i];
+        const vint at_pixel = lane_x() * edge->gradient_x[lane] + lane_y() * edge->gradient_y[lane];
+        for (int sample = 0; sample < mode.samples; sample++)
+            in_cell[sample][i] = at_pixel + (edge->at_sample[sample][lane] - edge->most_in_cell[lane]);
     }
-    return outcome;
+    const primitive_vector *outline = &slivers->outline;
+    const drawn_primitive primitive = {
+        {outline->plane[0][lane], outline->plane[1][lane], outline->plane[2][lane]},
+        outline->rank[lane],
+        slivers->tag[lane]};
+    const float tile_x = (float)(tile->x * SUBPIXELS - outline->x[0][lane]);
+    const float tile_y = (float)(tile->y * SUBPIXELS - outline->y[0][lane]);
+
+    unsigned visible = 0;
+    for (size_t i = 0, count = jobs->count; i < count; i++) {
+        const size_t cell = (uint32_t)jobs->cells[i];
+        const vfloat x = v_from_int(packed_x(cell_corner(tile, cell))) + tile_x;
+        const vfloat y = v_from_int(packed_y(cell_corner(tile, cell))) + tile_y;
+        vmask seen = mask_from_bits(0);
+        UNROLLED_BY_FOUR
+        for (int sample = 0; sample < mode.samples; sample++) {
+            vint signs = in_cell[sample][0] + jobs->edges[0][i];
+            UNROLLED
+            for (int edge = 1; edge < corners; edge++)
+                signs |= in_cell[sample][edge] + jobs->edges[edge][i];
+            seen |= draw_sample(&target, &primitive, cell, x, y, sample, vi_less(vi_splat(-1), signs), mode);
+        }
+        visible |= end_cell(&target, seen, mode);
+    }
+    close_target(tile, &target, mode);
+    return visible;
 }
 
-unsigned draw_slivers(tile_state *tile, const sliver_vector *slivers, unsigned lanes) {
-    const int samples = tile->pass->samples;
-    const bool solid = tile->item->key.opacity == OPACITY_SOLID;
+INLINE unsigned walk_slivers(tile_state *tile, const placed_primitives *slivers, unsigned lanes,
+                             int corners) {
     sliver_walks walks;
-    set_up_walks(tile, slivers, &walks);
+    set_up_walks(tile, slivers, corners, &walks);
+
     unsigned visible = 0;
     for (; lanes; lanes &= lanes - 1) {
         const int lane = first_lane(lanes);
         job_list jobs;
-        list_jobs(&walks, lane, &jobs);
-        depth_outcome outcome = no_outcome();
-        if (solid && samples == 1) /* the usual case gets a copy of the loop */
-            outcome = run_jobs(tile, slivers, &walks, lane, &jobs, 1, true);
-        else if (solid)
-            outcome = run_jobs(tile, slivers, &walks, lane, &jobs, samples, true);
-        if (!solid || mask_any(outcome.tied))
-            outcome.passed |= run_jobs(tile, slivers, &walks, lane, &jobs, samples, false).passed;
-        visible |= (unsigned)mask_any(outcome.passed) << lane;
+        list_jobs(&walks, lane, corners, &jobs);
+        if (jobs.count && WITH_RASTER_MODE(tile, run_jobs, tile, slivers, &walks, lane, &jobs, corners))
+            visible |= 1u << lane;
     }
     return visible;
+}
+
+unsigned draw_slivers(tile_state *tile, const placed_primitives *slivers, unsigned lanes) {
+    if (corner_count(tile->visit.item) == 3)
+        return walk_slivers(tile, slivers, lanes, 3);
+    return walk_slivers(tile, slivers, lanes, 4);
 }

@@ -3,17 +3,10 @@
 #ifndef PIPELINE_SHADING_BATCH_H
 #define PIPELINE_SHADING_BATCH_H
 
-#include "base/simd_math.h"
+#include "pipeline/batch_floats.h"
 #include "pipeline/pass.h"
 
-enum {
-    BATCH_SIZE = 256,
-    BATCH_VECTORS = BATCH_SIZE / LANES,
-    TEXTURE_COORDINATE_SLOTS = SLOT_COLOR - SLOT_UV
-};
-
-/* One value for each member of a batch. */
-typedef vfloat batch_floats[BATCH_VECTORS];
+enum { TEXTURE_COORDINATE_SLOTS = SLOT_COLOR - SLOT_UV };
 
 typedef struct shading_batch {
     batch_floats value[SLOT_COUNT];
@@ -41,23 +34,10 @@ typedef struct shading_batch {
     workspace *space; /* where missing textures are asked for */
 } shading_batch;
 
-INLINE v3 get_v3(const batch_floats *components, size_t i) {
-    return (v3){components[0][i], components[1][i], components[2][i]};
-}
-
-INLINE void put_v3(batch_floats *components, size_t i, v3 a) {
-    components[0][i] = a.x;
-    components[1][i] = a.y;
-    components[2][i] = a.z;
-}
-
 /* A whole vector may be loaded from any of these floats, since other fields follow them in the batch. */
 INLINE float *floats_of(vfloat *vectors) {
     return (float *)vectors;
 }
-
-/* For arrays that are not const, which C11 will not convert. */
-#define GET_V3(components, i) get_v3((const batch_floats *)(components), i)
 
 INLINE v3 batch_position(const shading_batch *batch, size_t i) {
     return get_v3(&batch->value[SLOT_POSITION], i);

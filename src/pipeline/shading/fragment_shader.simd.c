@@ -11,18 +11,26 @@ static void sample_for_shader(const fragment_call *call, const rastra_map *map, 
             rgba[i % 4][i / 4] = 1;
         return;
     }
-    texture_sampler sampler = sampler_of(map, batch->surface->linear);
-    const bool solid = sampler.coordinates == SLOT_SOLID;
-    sampler.coordinates = SLOT_UV;
+
+    /* The caller's arrays need not be aligned. The derivatives are those of the surface's own coordinates. */
+    const surface_map placed = surface_map_of(map, batch->surface->linear);
+    batch_floats coordinates[3], zero, texels[4];
+    map_lookup found;
+    found.lookup = lookup_of_slot(batch, SLOT_UV);
+    found.lookup.derivative[2][0] = found.lookup.derivative[2][1] = zero;
+    for (size_t k = 0; k < 3; k++)
+        found.lookup.coordinate[k] = coordinates[k];
     for (size_t i = 0; i < batch->vectors; i++) {
-        pixel_footprint footprint = footprint_of(batch, &sampler, i);
-        footprint.center =
-            v3_transform(&sampler.placement, (v3){v_load(at[0] + i * LANES), v_load(at[1] + i * LANES),
-                                                  solid ? v_load(at[2] + i * LANES) : v_splat(0)});
-        const v4 texel = sample_footprint(batch, &sampler, &footprint);
-        v3_store(rgba, i * LANES, texel.rgb);
-        v_store(rgba[3] + i * LANES, texel.a);
+        zero[i] = v_splat(0);
+        for (size_t k = 0; k < (placed.sampler.depth > 1 ? 3u : 2u); k++)
+            coordinates[k][i] = v_load(at[k] + i * LANES);
     }
+
+    if (placed.transformed)
+        place_lookup(&placed, &found);
+    sample_at(batch, &placed.sampler, &found.lookup, CHANNELS_RGBA, texels);
+    for (size_t k = 0; k < 4; k++)
+        memcpy(rgba[k], texels[k], batch->vectors * sizeof(vfloat));
 }
 
 void run_fragment_shader(shading_batch *batch) {

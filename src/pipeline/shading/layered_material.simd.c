@@ -159,18 +159,15 @@ INLINE vfloat transmission_roughness(const layered_point *point) {
     return point->base.roughness * (float)clamp_double(2 * point->lobes->ior - 2, 0, 1);
 }
 
-static v3 reflect_environment(const shading_batch *batch, size_t i, const layered_point *point) {
-    const render_pass *pass = batch->pass;
+static v3 reflect_environment(const render_pass *pass, const layered_point *point, v3 from_behind) {
     const surface_point *base = &point->base;
     const unsigned has = point->surface->readers;
     const ggx_albedo albedo = find_ggx_albedo(base->n_dot_v, base->roughness);
     lobe_light light = {.diffuse = environment_irradiance(pass, base->normal),
+                        .transmitted = from_behind,
                         .specular = environment_light(pass, reflection_of(point), base->roughness),
                         .dielectric_fresnel = ggx_reflectance_rgb(&albedo, point->f0, point->specular_weight),
                         .metal_fresnel = ggx_reflectance_rgb(&albedo, v3_saturate(base->color), v_splat(1))};
-    if (has & READ_FOR_TRANSMISSION)
-        light.transmitted =
-            light_from_behind(batch, i, base->to_viewer, point->thickness, transmission_roughness(point));
     if (has & READ_FOR_SHEEN)
         light.sheen = v3_scale(environment_light(pass, reflect(base->to_viewer, base->normal), v_splat(1)),
                                evaluate_fit(sheen_albedo_fit, base->n_dot_v, point->sheen_roughness));
@@ -235,16 +232,32 @@ static void add_light(shading_batch *batch, const eye_light *light, const layere
                        strength_of(&incident, i));
 }
 
+static void look_through(const shading_batch *batch, const layered_point *points, batch_floats radiance[3]) {
+    batch_floats thickness, roughness;
+    for (size_t i = 0; i < batch->vectors; i++) {
+        thickness[i] = points[i].thickness;
+        roughness[i] = transmission_roughness(&points[i]);
+    }
+    find_light_from_behind(batch, thickness, roughness, radiance);
+}
+
 void light_layered_material(shading_batch *batch) {
     layered_point points[BATCH_VECTORS];
     find_viewer(batch, batch->pass->view.perspective);
-    for (size_t i = 0; i < batch->vectors; i++) {
+    for (size_t i = 0; i < batch->vectors; i++)
         points[i] = evaluate_layers(batch, i);
+
+    batch_floats from_behind[3];
+    const bool transmits = batch->surface->readers & READ_FOR_TRANSMISSION;
+    if (transmits)
+        look_through(batch, points, from_behind);
+    for (size_t i = 0; i < batch->vectors; i++) {
         v3 emission = tinted_by_map(batch, batch->surface->emission, MAP_EMISSION, i);
         if (batch->surface->readers & READ_FOR_CLEARCOAT)
             emission = v3_scale(emission, 1 - points[i].coat);
-        put_v3(batch->result, i,
-               v3_madd(emission, reflect_environment(batch, i, &points[i]), indirect_visibility(batch, i)));
+        const v3 reflected =
+            reflect_environment(batch->pass, &points[i], transmits ? GET_V3(from_behind, i) : v3_zero());
+        put_v3(batch->result, i, v3_madd(emission, reflected, indirect_visibility(batch, i)));
     }
     const frame_lighting *lighting = batch->pass->lighting;
     for (size_t i = 0; i < lighting->lights.count; i++)

@@ -140,9 +140,10 @@ static void draw_edges(shading_batch *batch, color_encoding encoding) {
 
 void shade(shading_batch *batch, color_encoding encoding) {
     const shading_state *surface = batch->surface;
-    if (surface->shader)
+    if (surface->map_set)
+        sample_maps(batch);
+    if (surface->shades_alpha)
         find_alpha(batch);
-    sample_maps(batch);
     for (size_t i = 0, count = surface->needs_normal ? batch->vectors : 0; i < count; i++)
         put_v3(&batch->value[SLOT_NORMAL], i, v3_normalize(batch_normal(batch, i)));
     if (surface->readers & (READ_FOR_CLEARCOAT | READ_FOR_ANISOTROPY))

@@ -7,11 +7,13 @@
 /* A surface that is lit in linear light can leave its colours in it, to be blended there. */
 typedef enum color_encoding { COLOR_ENCODED, COLOR_AS_LIT } color_encoding;
 
-/* shade.simd.c: all of them, from the interpolated values to the result's colour. Only a user's shader and
- * the shadow catcher give an alpha too. */
+/* shade.simd.c: all of them, from the interpolated values to the result's colour. A surface that is
+ * blended, or has a shader, gets its alpha too. */
 void shade(shading_batch *batch, color_encoding encoding) PER_ISA(shade);
 
-/* alpha.simd.c: from the texture coordinates and the vertex colour to the result's alpha. */
+/* alpha.simd.c: from the texture coordinates and the vertex colour to the result's alpha alone. */
+void shade_alpha(shading_batch *batch) PER_ISA(shade_alpha);
+/* The same, once the maps have been sampled. */
 void find_alpha(shading_batch *batch) PER_ISA(find_alpha);
 
 /* normal_mapping.simd.c: bends unit normals by the bump and normal maps. */
@@ -31,9 +33,10 @@ void light_layered_material(shading_batch *batch) PER_ISA(light_layered_material
 /* thin_film.simd.c: the Fresnel term of a film over a base, seen at that cosine. */
 v3 thin_film_reflectance(float ior, vfloat nanometres, vfloat cosine, v3 base_f0)
     PER_ISA(thin_film_reflectance);
-/* transmission.simd.c: the radiance that comes through one vector of glass. */
-v3 light_from_behind(const shading_batch *batch, size_t i, v3 to_viewer, vfloat thickness, vfloat roughness)
-    PER_ISA(light_from_behind);
+/* transmission.simd.c: the radiance that comes through glass of that thickness and roughness, after
+ * find_viewer. */
+void find_light_from_behind(const shading_batch *batch, const vfloat *thickness, const vfloat *roughness,
+                            batch_floats radiance[3]) PER_ISA(find_light_from_behind);
 /* image_based_light.simd.c: the light from a direction in eye space, blurred for a roughness. */
 v3 environment_light(const render_pass *pass, v3 direction, vfloat roughness) PER_ISA(environment_light);
 /* The same at the greatest roughness, which is what a matt surface gets. */

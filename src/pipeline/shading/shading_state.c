@@ -8,23 +8,10 @@ static double or_one(float scale) {
     return scale != 0 ? scale : 1;
 }
 
-texture_sampler sampler_of(const rastra_map *map, bool srgb) {
-    const rastra_texture *texture = map->texture;
-    texture_sampler sampler = {.texture = texture,
-                               .chain = texture_chain(texture),
-                               .width = texture->width,
-                               .height = texture->height,
-                               .depth = texture->depth,
-                               .last_level = texture->levels - 1,
-                               .wrap = {map->wrap[0], map->wrap[1], map->wrap[2]},
-                               .minify = map->minify,
-                               .magnify = map->magnify,
-                               .anisotropy = map->anisotropy,
-                               .srgb = srgb};
-    sampler.coordinates =
-        (varying_slot)(SLOT_UV + 2 * (map->uv_set >= 0 && map->uv_set < UV_SETS ? map->uv_set : 1));
-    if (texture->depth > 1)
-        sampler.coordinates = SLOT_SOLID;
+surface_map surface_map_of(const rastra_map *map, bool srgb) {
+    surface_map made = {.sampler = sampler_of(map, srgb)};
+    const int uv_set = map->uv_set >= 0 && map->uv_set < UV_SETS ? map->uv_set : 1;
+    made.coordinates = map->texture->depth > 1 ? SLOT_SOLID : (varying_slot)(SLOT_UV + 2 * uv_set);
 
     const vec3 scale = {or_one(map->scale[0]), or_one(map->scale[1]), or_one(map->scale[2])};
     const vec3 offset = vec3_from_floats(map->offset);
@@ -34,9 +21,9 @@ texture_sampler sampler_of(const rastra_map *map, bool srgb) {
     const matrix placement =
         matrix_from_rows((vec3){cosine * scale.x, -sine * scale.y, 0},
                          (vec3){sine * scale.x, cosine * scale.y, 0}, (vec3){0, 0, scale.z}, offset);
-    sampler.placement = transform_from_matrix(&placement);
-    sampler.transformed = rotated || !vec3_is_zero(offset) || !vec3_is_zero(vec3_sub(scale, (vec3){1, 1, 1}));
-    return sampler;
+    made.placement = transform_from_matrix(&placement);
+    made.transformed = rotated || !vec3_is_zero(offset) || !vec3_is_zero(vec3_sub(scale, (vec3){1, 1, 1}));
+    return made;
 }
 
 static shading_method choose_method(const material_key *key, const rastra_settings *settings,
@@ -45,7 +32,9 @@ static shading_method choose_method(const material_key *key, const rastra_settin
     const bool cook_torrance = material->model == RASTRA_MODEL_COOK_TORRANCE;
     if (key->role == ROLE_GROUND)
         return METHOD_SHADOW_ONLY;
-    if (purpose == PURPOSE_DEPTH || key->role == ROLE_OUTLINE ||
+    const bool alpha_needs_color = material->shader && material->shader->fragment;
+    if (purpose == PURPOSE_DEPTH || (purpose == PURPOSE_SURFACES && !alpha_needs_color) ||
+        key->role == ROLE_OUTLINE ||
         (key->normals == NORMALS_NONE && !(cook_torrance && material->faces_viewer)) ||
         key->shading == RASTRA_SHADING_UNLIT)
         return METHOD_UNLIT;
@@ -141,6 +130,25 @@ static unsigned readers_of(const shading_state *surface, const rastra_overrides 
     return readers;
 }
 
+/* A decal's alpha says where the texture shows, not where the surface does. The alpha test has dealt with a
+ * cut-out's. */
+static void choose_alpha_channels(shading_state *surface) {
+    const material_key *key = &surface->key;
+    surface_map *color = &surface->maps[MAP_COLOR], *opacity = &surface->maps[MAP_OPACITY];
+    const bool is_decal = !texture_gives_alpha(key->material);
+    surface->shades_alpha =
+        surface->shader || key->opacity == OPACITY_UNIFORM || key->opacity == OPACITY_VARYING;
+    surface->texture_alpha = uses_map(surface, MAP_COLOR) && !is_decal && !ignores_alpha(key) &&
+                             alpha_counts(color->sampler.texture, color->sampler.chain);
+
+    if (!surface->textured)
+        color->channels = CHANNEL_ALPHA;
+    else if (is_decal || (surface->texture_alpha && surface->shades_alpha))
+        color->channels = CHANNELS_RGBA;
+    if (uses_map(surface, MAP_OPACITY))
+        opacity->channels = opacity->sampler.chain->has_alpha ? CHANNEL_ALPHA : CHANNEL_RED;
+}
+
 static void choose_maps(shading_state *surface, const rastra_overrides *overrides) {
     surface->map_set = 0;
     surface->readers = readers_of(surface, overrides);
@@ -154,17 +162,19 @@ static void choose_maps(shading_state *surface, const rastra_overrides *override
         const rastra_map *map = material_map(surface->key.material, kind);
         if (!usable_texture(map) || !(map_table[kind].readers & readers))
             continue;
-        surface->maps[kind] = sampler_of(map, surface->linear && map_table[kind].content == HOLDS_COLOR);
+        surface->maps[kind] = surface_map_of(map, surface->linear && map_table[kind].content == HOLDS_COLOR);
+        surface->maps[kind].channels = map_table[kind].channels;
         surface->map_set |= 1u << kind;
     }
 
     surface->textured = uses_map(surface, MAP_COLOR) && readers & READ_FOR_COLOR;
+    choose_alpha_channels(surface);
 
     const rastra_material *material = surface->key.material;
-    const texture_sampler *bump = &surface->maps[MAP_BUMP];
+    const texture_sampler *bump = &surface->maps[MAP_BUMP].sampler;
     surface->normal_strength = material->normal_strength;
     if (uses_map(surface, MAP_BUMP) && bump->texture->may_be_normals && bump->chain->looks_like_normals) {
-        surface->maps[MAP_NORMAL] = *bump;
+        surface->maps[MAP_NORMAL] = surface->maps[MAP_BUMP];
         surface->normal_strength = material->bump_height / default_material.bump_height;
         surface->map_set = (surface->map_set | 1u << MAP_NORMAL) & ~(1u << MAP_BUMP);
     }
@@ -173,7 +183,7 @@ static void choose_maps(shading_state *surface, const rastra_overrides *override
 static void choose_varyings(shading_state *surface, pass_purpose purpose) {
     const bool lit_per_vertex = surface->method == METHOD_CLASSIC_PER_VERTEX;
     slot_set slots = 0;
-    if (surface->needs_normal || purpose == PURPOSE_PICTURE_AND_NORMALS)
+    if (surface->needs_normal || purpose == PURPOSE_PICTURE_AND_NORMALS || purpose == PURPOSE_SURFACES)
         slots |= SLOTS(SLOT_NORMAL, 3);
     for (uint32_t left = surface->map_set; left; left &= left - 1) {
         const varying_slot coordinates = surface->maps[__builtin_ctz(left)].coordinates;
@@ -223,7 +233,7 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     surface->tone_mapped =
         settings->tone_map == RASTRA_TONE_MAP_NEUTRAL ||
         (settings->tone_map == RASTRA_TONE_MAP_AUTO && method == METHOD_METALLIC_ROUGHNESS);
-    surface->edges = settings->edges && key->filled && is_model && purpose != PURPOSE_DEPTH;
+    surface->edges = settings->edges && key->filled && is_model && purpose < PURPOSE_SURFACES;
     surface->toon_bands = key->shading == RASTRA_SHADING_TOON ? max_int(material->toon_bands, 1) : 0;
     const bool has_fragment_shader = material->shader && material->shader->fragment;
     surface->shader = has_fragment_shader && key->role != ROLE_OUTLINE ? material->shader : NULL;
@@ -235,4 +245,5 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
                               uses_map(surface, MAP_NORMAL);
     surface->needs_normal = surface->needs_position || method == METHOD_NORMALS;
     choose_varyings(surface, purpose);
+    surface->is_plain = method == METHOD_UNLIT && !(surface->varyings & ~SLOTS(SLOT_NORMAL, 3));
 }

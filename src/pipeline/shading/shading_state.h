@@ -2,9 +2,9 @@
 #ifndef PIPELINE_SHADING_SHADING_STATE_H
 #define PIPELINE_SHADING_SHADING_STATE_H
 
-#include "image/texture.h"
 #include "material/material.h"
 #include "pipeline/draw_items.h"
+#include "pipeline/sampling/texture_sampler.h"
 #include "pipeline/shading/lights.h"
 
 /* The first component of each value that a vertex or a fragment can have. */
@@ -47,20 +47,16 @@ enum planes_field {
 /* The sign bit, set for a primitive that is narrower than a pixel. */
 #define THIN_BIT INT32_MIN
 
-/* A map and its texture, in one place for the kernels. */
-typedef struct texture_sampler {
-    const rastra_texture *texture;
-    const mip_chain *chain; /* the levels that were in memory when this was made */
-    int width, height, depth, last_level;
-    rastra_wrap wrap[3];
-    rastra_filter minify, magnify;
-    int anisotropy;
+/* A map, and how it lies on the surface. */
+typedef struct surface_map {
+    texture_sampler sampler;
     varying_slot coordinates;
-    bool transformed, srgb;
+    texel_channels channels; /* that shading reads */
+    bool transformed;
     transform placement;
-} texture_sampler;
+} surface_map;
 
-texture_sampler sampler_of(const rastra_map *map, bool srgb);
+surface_map surface_map_of(const rastra_map *map, bool srgb);
 
 typedef enum shading_method {
     METHOD_UNLIT,
@@ -85,8 +81,11 @@ typedef struct shading_state {
     bool separate_specular; /* something acts between the two colours, so they are kept apart */
     bool needs_position, needs_normal;
     bool shiny, edges, vertex_alpha;
-    bool textured;  /* the colour map gives colour, and not just alpha */
-    int toon_bands; /* 0 unless it is toon shaded */
+    bool is_plain;      /* all its fragments have one colour */
+    bool textured;      /* the colour map gives colour, and not just alpha */
+    bool texture_alpha; /* it gives alpha */
+    bool shades_alpha;  /* shading finds the alpha with the colour, for blending or for a shader */
+    int toon_bands;     /* 0 unless it is toon shaded */
     rastra_color ambient, diffuse, specular, emission;
     float normal_strength;
     fixed_power shininess; /* halved, since it acts on the squared cosine */
@@ -96,7 +95,7 @@ typedef struct shading_state {
     float anisotropy_turn[2];    /* its cosine and sine */
     unsigned readers;            /* the map_readers that will run */
     uint32_t map_set;            /* a bit for each map that it has */
-    texture_sampler maps[MAP_KINDS];
+    surface_map maps[MAP_KINDS];
 
     /* The varyings, as a set and in the order of their planes. The normal, if there is one, comes first. */
     slot_set varyings;
@@ -105,10 +104,19 @@ typedef struct shading_state {
 } shading_state;
 
 /* What a pass wants of its surfaces. */
-typedef enum pass_purpose { PURPOSE_PICTURE, PURPOSE_PICTURE_AND_NORMALS, PURPOSE_DEPTH } pass_purpose;
+typedef enum pass_purpose {
+    PURPOSE_PICTURE,
+    PURPOSE_PICTURE_AND_NORMALS,
+    PURPOSE_SURFACES, /* which primitive is seen, with its depth and normal, but no colour */
+    PURPOSE_DEPTH
+} pass_purpose;
 
 void shading_state_prepare(shading_state *surface, const material_key *key, const rastra_settings *settings,
                            pass_purpose purpose);
+
+static inline bool ignores_alpha(const material_key *key) {
+    return key->opacity == OPACITY_SOLID || key->material->alpha_mode == RASTRA_ALPHA_OPAQUE;
+}
 
 /* Whether its back faces need a shading state of their own. */
 static inline bool has_own_back(const rastra_material *material) {

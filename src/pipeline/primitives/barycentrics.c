@@ -1,6 +1,6 @@
 /* Barycentric planes in homogeneous coordinates, after Olano and Greer (1997). They divide by no corner's w,
  * so they hold even for a triangle that passes behind the camera. */
-#include "pipeline/raster/barycentrics.h"
+#include "pipeline/primitives/barycentrics.h"
 
 #include "pipeline/primitives/clip.h"
 
@@ -66,6 +66,7 @@ void triangle_barycentrics(const camera_view *view, const transformed_vertex cor
 
     barycentrics_start(planes, origin);
     planes[BARY_THIN] = is_thin(polygon);
+    planes[BARY_LARGE] = 1;
     store_plane(&planes[BARY_DEPTH], depth);
     store_plane(&planes[BARY_INVERSE_W], inverse_w);
     store_plane(&planes[BARY_SECOND], second);

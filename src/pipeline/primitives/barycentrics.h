@@ -6,8 +6,8 @@
  *     a / w = a0 (1 / w) + (a1 - a0) (b1 / w) + (a2 - a0) (b2 / w)
  *
  * So three planes, the barycentric planes, give the plane of any varying. */
-#ifndef PIPELINE_RASTER_BARYCENTRICS_H
-#define PIPELINE_RASTER_BARYCENTRICS_H
+#ifndef PIPELINE_PRIMITIVES_BARYCENTRICS_H
+#define PIPELINE_PRIMITIVES_BARYCENTRICS_H
 
 #include "pipeline/primitives/screen_vertex.h"
 
@@ -15,7 +15,8 @@
 enum barycentric_field {
     BARY_X, /* the origin, in pixels */
     BARY_Y,
-    BARY_THIN, /* 1 if the primitive is narrower than a pixel, else 0 */
+    BARY_THIN,  /* 1 if the primitive is narrower than a pixel, else 0 */
+    BARY_LARGE, /* 1 if it is a triangle that may fill a patch, else 0 */
     BARY_DEPTH,
     BARY_INVERSE_W = BARY_DEPTH + 3,
     BARY_SECOND = BARY_INVERSE_W + 3, /* b1 / w */

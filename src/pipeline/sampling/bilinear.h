@@ -1,12 +1,16 @@
 /* Bilinear filtering, in whole numbers. Two texels of a row share a word, one channel at a time, and so do
  * their two weights. One dot product then weighs and adds them. */
-#ifndef PIPELINE_SHADING_BILINEAR_H
-#define PIPELINE_SHADING_BILINEAR_H
+#ifndef PIPELINE_SAMPLING_BILINEAR_H
+#define PIPELINE_SAMPLING_BILINEAR_H
 
-#include "pipeline/shading/batch.h"
+#include "pipeline/batch_floats.h"
+#include "pipeline/sampling/texture_sampler.h"
 
 /* The weights of a sample's texels add up to exactly FULL_WEIGHT, so an even area keeps its value. */
 enum { WEIGHT_BITS = 14, FULL_WEIGHT = 1 << WEIGHT_BITS };
+
+/* A position among texels counts in these fractions of one, from the centre of the first. */
+enum { FRACTION_BITS = 15, ONE_TEXEL = 1 << FRACTION_BITS };
 
 /* The four texels of a bilinear sample, as a lower and an upper pair. */
 typedef struct texel_square {
@@ -14,27 +18,22 @@ typedef struct texel_square {
     vint weights[2];
 } texel_square;
 
-/* Along one axis: where a coordinate from 0 to 1 lies among the texels, in steps of 1 / FULL_WEIGHT from the
- * centre of the first. `smooth` promises that no lane wants the nearest texel. */
+/* Along one axis: the position of a coordinate from 0 to 1. `smooth` promises that no lane wants the nearest
+ * texel. */
 INLINE vint locate(vfloat coordinate, vint texels, bool repeats, vmask nearest, bool smooth) {
-    const vint length = texels << WEIGHT_BITS;
+    const vint length = texels << FRACTION_BITS;
     const vint from_edge = vi_from_float(coordinate * v_from_int(length));
-    vint position = from_edge - FULL_WEIGHT / 2;
+    vint position = from_edge - ONE_TEXEL / 2;
     if (repeats) /* the first texel is stored again after the last */
         position += position >> 31 & length;
     else
-        position = vi_min(vi_max(position, vi_splat(0)), length - FULL_WEIGHT);
-    return smooth ? position : vi_select(nearest, vi_min(from_edge, length - 1) & -FULL_WEIGHT, position);
+        position = vi_min(vi_max(position, vi_splat(0)), length - ONE_TEXEL);
+    return smooth ? position : vi_select(nearest, vi_min(from_edge, length - 1) & -ONE_TEXEL, position);
 }
 
 /* The part of a weight that goes to the second of the two texels around a position. */
 INLINE vint share_of_second(vint weight, vint position) {
-    return vi_dot16(weight, position & (FULL_WEIGHT - 1)) >> WEIGHT_BITS;
-}
-
-INLINE vint weights_of_pair(vint weight, vint position) {
-    const vint second = share_of_second(weight, position);
-    return (weight - second) | second << 16;
+    return (vint)vs_mul_fraction((vshort)weight, (vshort)(position & (ONE_TEXEL - 1)));
 }
 
 INLINE vint size_at(int size, vint level) {
@@ -51,20 +50,21 @@ INLINE mip_shape shape_of_level(const texture_sampler *sampler, vint level) {
                        vi_lookup16(sampler->chain->level_start, level)};
 }
 
-/* For a point from 0 to 1. The square gets `weight` in all. `slice` is that of a 3D texture. */
-INLINE void find_square(const texture_sampler *sampler, v3 point, mip_shape level, vint slice, vint weight,
-                        vmask nearest, bool smooth, texel_square *square) {
-    const vint u = locate(point.x, level.width, sampler->wrap[0] == RASTRA_WRAP_REPEAT, nearest, smooth);
-    const vint v = locate(point.y, level.height, sampler->wrap[1] == RASTRA_WRAP_REPEAT, nearest, smooth);
+/* The square round a position gets `weight` in all. `slice` is that of a 3D texture. `within_level` counts
+ * its texels from the level's first, and leaves the upper pair to be found by the level's pitch. */
+INLINE void place_square(mip_shape level, vint x, vint y, vint slice, vint weight, bool within_level,
+                         texel_square *square) {
     const vint pitch = level.width + 1;
-    const vint row = slice * (level.height + 1) + (v >> WEIGHT_BITS);
-    const vint index = level.start + row * pitch + (u >> WEIGHT_BITS);
-    vi_store(square->first[0].lane, index);
-    vi_store(square->first[1].lane, index + pitch);
+    const vint row = slice * (level.height + 1) + (y >> FRACTION_BITS);
+    const vint index = row * pitch + (x >> FRACTION_BITS);
+    vi_store(square->first[0].lane, within_level ? index : level.start + index);
+    if (!within_level)
+        vi_store(square->first[1].lane, level.start + index + pitch);
 
-    const vint upper = share_of_second(weight, v);
-    square->weights[0] = weights_of_pair(weight - upper, u);
-    square->weights[1] = weights_of_pair(upper, u);
+    const vint right = share_of_second(weight, x), up = y & (ONE_TEXEL - 1);
+    const vint both_rows = (weight - right) | right << 16;
+    square->weights[1] = (vint)vs_mul_fraction((vshort)both_rows, (vshort)(up | up << 16));
+    square->weights[0] = both_rows - square->weights[1];
 }
 
 enum { LINEAR_WHITE = 255 * 100 };
@@ -102,27 +102,31 @@ INLINE void add_pair(texel_sum *sum, const vint halves[2], vint weights, texel_c
     }
 }
 
-INLINE void add_square(texel_sum *sum, const uint32_t *texels, const texel_square *square,
-                       texel_channels channels, bool srgb) {
+/* The lower and the upper pair of each lane start at texels[index[lane]]. */
+typedef struct texel_rows {
+    const uint32_t *texels[2], *index[2];
+} texel_rows;
+
+INLINE void add_square(texel_sum *sum, texel_rows rows, const vint weights[2], texel_channels channels,
+                       bool srgb) {
     vint lower[2], upper[2];
-    vi_gather_halves(texels, square->first[0].lane, &lower[0], &lower[1]);
-    vi_gather_halves(texels, square->first[1].lane, &upper[0], &upper[1]);
+    vi_gather_halves(rows.texels[0], rows.index[0], &lower[0], &lower[1]);
+    vi_gather_halves(rows.texels[1], rows.index[1], &upper[0], &upper[1]);
     if (srgb && channels == CHANNELS_RGB &&
         !mask_any(vi_nonzero(lower[0] | upper[0] | ((lower[1] | upper[1]) & 0x00ff00ff))))
         return; /* black, as most of an emission map is */
     if (srgb && !mask_any(vi_nonzero((lower[0] ^ upper[0]) | (lower[1] ^ upper[1])))) { /* an even area */
-        add_pair(sum, lower, square->weights[0] + square->weights[1], channels, srgb);
+        add_pair(sum, lower, weights[0] + weights[1], channels, srgb);
         return;
     }
-    add_pair(sum, lower, square->weights[0], channels, srgb);
-    add_pair(sum, upper, square->weights[1], channels, srgb);
+    add_pair(sum, lower, weights[0], channels, srgb);
+    add_pair(sum, upper, weights[1], channels, srgb);
 }
 
-INLINE v4 to_color(texel_sum sum, bool srgb) {
-    const float per_byte = 1.0f / (255 * FULL_WEIGHT),
-                scale = srgb ? 1 / ((float)LINEAR_WHITE * FULL_WEIGHT) : per_byte;
-    const v3 color = {v_from_int(sum.channel[0]), v_from_int(sum.channel[1]), v_from_int(sum.channel[2])};
-    return (v4){v3_scale(color, v_splat(scale)), v_from_int(sum.channel[3]) * per_byte};
+/* From 0 to 1. */
+INLINE vfloat channel_of_sum(texel_sum sum, int number, bool srgb) {
+    const float white = srgb && number < 3 ? LINEAR_WHITE : 255;
+    return v_from_int(sum.channel[number]) * (1 / (white * FULL_WEIGHT));
 }
 
 #endif

@@ -1,0 +1,112 @@
+/* The see-through layers of a tile, as far as they have been blended. */
+#ifndef PIPELINE_BLENDING_LAYER_STACK_H
+#define PIPELINE_BLENDING_LAYER_STACK_H
+
+#include "pipeline/raster/listed_queue.h"
+
+/* Layers from the nearest on, as one. The sums are floats, so that a hundred faint layers add up rightly. */
+typedef struct blended_layers {
+    v3 color;             /* the light that they send to the eye */
+    vfloat transmittance; /* the share that they let through of what is behind */
+} blended_layers;
+
+INLINE blended_layers no_layers(void) {
+    return (blended_layers){v3_zero(), v_splat(1)};
+}
+
+/* Adds a layer behind the others: Porter and Duff's "over" (1984), from near to far. The light that it stops
+ * is what it gives back in its own colour. One that leaves less than `least` stops all the rest. An alpha of
+ * 0 changes no bit. */
+INLINE void blend_under(blended_layers *front, v3 color, vfloat alpha, float least) {
+    const vfloat through = front->transmittance * (1 - alpha);
+    const vfloat left = v_or_zero(v_at_most(v_splat(least), through), through);
+    front->color = v3_madd(front->color, color, front->transmittance - left);
+    front->transmittance = left;
+}
+
+typedef struct layered_sample {
+    blended_layers layers;
+    depth_and_rank farthest; /* of the fragments so far */
+} layered_sample;
+
+typedef enum cell_way { WAY_NONE, WAY_STREAM, WAY_LISTS } cell_way;
+
+/* No kept_group. */
+#define NO_GROUP UINT32_MAX
+
+typedef struct layered_cell {
+    uint8_t way;             /* a cell_way */
+    bool linear;             /* the layers of its stream are in linear light */
+    bool is_split;           /* the `layers` of its samples may differ; until then the first stands for all */
+    uint8_t queue;           /* where its last fragments went, */
+    uint32_t turn;           /* and how often that had been shaded by then */
+    uint32_t streamed_until; /* the ordered blocks before this one were blended, and their colours not kept */
+    uint32_t first_kept, last_kept, kept_count; /* its kept groups */
+} layered_cell;
+
+typedef struct layer_stack {
+    listed_queue queues[LISTED_QUEUES];
+    uint32_t turns[LISTED_QUEUES];
+    layered_cell cells[MAX_CELLS];
+    bool has_lists;
+    size_t waiting; /* the blocks that were left in the coverage list last time */
+
+    bool is_counted;
+    bool linear; /* this and the next are of the layers that are counted */
+    float color[4];
+
+    layered_sample samples[]; /* cell c has those from c * color_samples */
+} layer_stack;
+
+INLINE bool has_layers(const tile_state *tile, size_t cell) {
+    return tile->layers && tile->layers->cells[cell].way != WAY_NONE;
+}
+
+INLINE layered_sample *samples_of_cell(const tile_state *tile, size_t cell, int color_samples) {
+    INVARIANT(cell < cell_count(tile) && color_samples == tile->pass->color_samples);
+    return &tile->layers->samples[cell * (size_t)color_samples];
+}
+
+/* A material that is lit in linear light is blended in it, and a classic one in sRGB, as OpenGL does. The
+ * ground is black in either space, and darkens what is behind it as the scene's classic materials blend. */
+INLINE bool blends_in_linear(const render_pass *pass, const shading_state *surface) {
+    return surface->method == METHOD_SHADOW_ONLY ? pass->settings->linear : surface->linear;
+}
+
+/* stream.simd.c: shades and blends the ordered blocks from `first` on. */
+void stream_layers(tile_state *tile, size_t first) PER_ISA(stream_layers);
+/* Shades again what was blended in a cell before it turned to lists. */
+void complete_lists(tile_state *tile) PER_ISA(complete_lists);
+
+/* lists.simd.c: lays one sample's layers of such a cell over what is behind them. False if memory ran out. */
+bool blend_list(tile_state *tile, size_t cell, int sample, v4 *behind) PER_ISA(blend_list);
+
+/* counting.simd.c. The first sets `is_counted`, by the tile's blended visits. The second takes the coverage
+ * list. */
+bool choose_counting(tile_state *tile) PER_ISA(choose_counting);
+void count_layers(tile_state *tile) PER_ISA(count_layers);
+bool blend_counted(tile_state *tile) PER_ISA(blend_counted);
+
+/* `color` is premultiplied. */
+INLINE v3 convert_space(v4 color, bool to_linear) {
+    if (mask_all(v_equal(color.a, v_splat(1))))
+        return to_linear ? v3_srgb_to_linear(color.rgb) : v3_linear_to_srgb(color.rgb);
+    const v3 straight = v3_scale(color.rgb, 1 / v_at_least(color.a, TINY));
+    return v3_scale(to_linear ? v3_srgb_to_linear(straight) : v3_linear_to_srgb(straight), color.a);
+}
+
+/* What is behind, like the result, is premultiplied sRGB. `linear` has the lanes whose layers are in linear
+ * light. */
+INLINE v4 lay_over(blended_layers front, vmask linear, v4 behind) {
+    const vfloat through = front.transmittance;
+    linear &= v_less(through, v_splat(1));
+    if (mask_any(linear))
+        behind.rgb = v3_select(linear, convert_space(behind, true), behind.rgb);
+
+    v4 both = {v3_madd(front.color, behind.rgb, through), 1 - through * (1 - behind.a)};
+    if (mask_any(linear))
+        both.rgb = v3_select(linear, convert_space(both, false), both.rgb);
+    return both;
+}
+
+#endif

@@ -1,0 +1,50 @@
+/* The vertices of one meshlet, on their way to one area of the screen. */
+#ifndef PIPELINE_PRIMITIVES_VERTEX_STAGE_H
+#define PIPELINE_PRIMITIVES_VERTEX_STAGE_H
+
+#include "base/simd_math.h"
+#include "pipeline/pass.h"
+
+enum { VERTEX_ROOM = MESHLET_VERTICES + VECTOR_SLACK, MESHLET_VECTORS = MESHLET_SIZE / LANES };
+
+typedef struct vertex_stage {
+    _Alignas(64) float eye[3][VERTEX_ROOM];
+    screen_vertex screen[VERTEX_ROOM];
+    _Alignas(64) float shaded[SLOT_COUNT][VERTEX_ROOM];
+    /* Each component in the mesh, or as a vertex shader left it; NULL where there is none. */
+    const float *component[SLOT_COUNT];
+    size_t count;
+
+    const render_pass *pass;
+    const draw_item *item;
+    const packed_meshlet *meshlet;
+    rastra_rect area; /* in pixels: a tile, or the whole region */
+} vertex_stage;
+
+/* A mesh with no colours is white, and whatever else it lacks is 0. */
+INLINE vfloat absent_component(size_t slot) {
+    return v_splat(slot >= SLOT_COLOR && slot < SLOT_CUSTOM ? 1.0f : 0.0f);
+}
+
+/* The vertex at one corner of each lane's primitive. */
+INLINE vint corner_vertices(vint corners, int corner_number) {
+    return corners >> CORNER_BITS * corner_number & CORNER_MASK;
+}
+
+/* The four values that a table has for those vertices. */
+INLINE void load_corner(const void *table, vint corners, int corner_number, vfloat out[4]) {
+    const lane_indices vertices = spill_indices(corner_vertices(corners, corner_number));
+    v_load_quads(table, vertices.lane, out);
+}
+
+/* The words of the meshlet's primitives from `first` on, with 0 past the last. */
+INLINE vint load_primitive_words(const packed_meshlet *meshlet, size_t first) {
+    return vi_select(mask_before(first, meshlet->count), vi_load(meshlet->primitives + first), vi_splat(0));
+}
+
+/* From the numbers of primitives in their source to their ranks. The sum may wrap. */
+INLINE vint ranks_of(const draw_item *item, vint source_numbers) {
+    return (vint)(((vuint)source_numbers << item->rank_shift) + item->first_rank);
+}
+
+#endif

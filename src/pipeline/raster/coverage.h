@@ -1,0 +1,146 @@
+/* The two ways through a tile. The rasterizers find the cells that a primitive covers, and hand each to
+ * draw_sample.
+ *
+ *   rasterizer -+- solid ----------------------------------------------> visibility buffer -> shading
+ *               |                                                        ^
+ *               +- the rest -> coverage list -> stencil -+- cut-out -> alpha test
+ *                                                        +- blended -> shading -> blending
+ *
+ * The list holds no more than which samples are covered. That is small, and so it can be put into any order.
+ */
+#ifndef PIPELINE_RASTER_COVERAGE_H
+#define PIPELINE_RASTER_COVERAGE_H
+
+#include "pipeline/raster/depth_test.h"
+
+/* What a rasterizer's loops are specialized for. */
+typedef struct raster_mode {
+    int samples;
+    bool listed;
+} raster_mode;
+
+/* Calls function(..., mode). The usual modes each get a copy of it, in which the compiler knows them. */
+#define WITH_RASTER_MODE(tile, function, ...)                                                   \
+    ((tile)->visit.is_listed ? WITH_SAMPLES((tile)->pass->samples, true, function, __VA_ARGS__) \
+                             : WITH_SAMPLES((tile)->pass->samples, false, function, __VA_ARGS__))
+#define WITH_SAMPLES(samples, listed, function, ...)                    \
+    ((samples) == 1   ? function(__VA_ARGS__, (raster_mode){1, listed}) \
+     : (samples) == 4 ? function(__VA_ARGS__, (raster_mode){4, listed}) \
+                      : function(__VA_ARGS__, (raster_mode){samples, listed}))
+
+/* Copies of what every cell needs, which the compiler can then keep in registers. */
+typedef struct raster_target {
+    const tile_state *tile;
+    visibility_block *blocks;
+    covered_block *next;
+    float nearest;
+    bool drops_hidden;
+} raster_target;
+
+/* Makes room for that many cells. False if memory ran out. */
+INLINE bool open_target(tile_state *tile, size_t cells, raster_mode mode, raster_target *target) {
+    coverage_list *list = &tile->space->coverage;
+    if (mode.listed && !ARRAY_RESERVE(list, list->count + (cells + 1) * (size_t)mode.samples)) {
+        tile->space->failed = true;
+        return false;
+    }
+    *target = (raster_target){.tile = tile,
+                              .blocks = tile->blocks,
+                              .next = mode.listed ? list->items + list->count : NULL,
+                              .nearest = tile->visit.binned->nearest,
+                              .drops_hidden = tile->has_depth && !tile->visit.lists_hidden};
+    return true;
+}
+
+INLINE void close_target(tile_state *tile, const raster_target *target, raster_mode mode) {
+    coverage_list *list = &tile->space->coverage;
+    if (mode.listed)
+        list->count = (size_t)(target->next - list->items);
+    INVARIANT(list->count <= list->capacity);
+}
+
+/* What draw_sample needs to know of a primitive. */
+typedef struct drawn_primitive {
+    depth_plane plane;
+    int32_t rank;
+    int32_t tag; /* its id; or if it is listed, its number among the listed primitives */
+} drawn_primitive;
+
+/* (x, y) is the cell's corner, from the primitive's first. Whole numbers of this size add exactly as floats,
+ * so every rasterizer gets the same depth. */
+INLINE vfloat depth_at_sample(const tile_state *tile, depth_plane plane, vfloat x, vfloat y, int sample,
+                              float nearest) {
+    return depth_at(plane, x + tile->sample_x[sample], y + tile->sample_y[sample], nearest);
+}
+
+/* Draws one sample of a cell, and returns the lanes that may be seen. Follow a cell's last sample with
+ * end_cell. */
+INLINE vmask draw_sample(raster_target *target, const drawn_primitive *primitive, size_t cell, vfloat x,
+                         vfloat y, int sample, vmask covered, raster_mode mode) {
+    INVARIANT(cell < cell_count(target->tile));
+    visibility_block *block = &target->blocks[cell * (size_t)mode.samples + (size_t)sample];
+    if (!mode.listed) {
+        const vfloat depth = depth_at_sample(target->tile, primitive->plane, x, y, sample, target->nearest);
+        return draw_opaque(block, covered, (depth_and_rank){depth, vi_splat(primitive->rank)},
+                           vi_splat(primitive->tag));
+    }
+
+    /* A tie passes for now. Whatever takes it from the list tests the depth again. */
+    if (target->drops_hidden)
+        covered &= v_at_most(block->nearest.depth,
+                             depth_at_sample(target->tile, primitive->plane, x, y, sample, target->nearest));
+    target->next[sample] =
+        (covered_block){(uint32_t)primitive->tag, (uint16_t)cell, (uint16_t)mask_bits(covered)};
+    return covered;
+}
+
+/* A cell is always written to the list, and the end moves past it if it may be seen. That needs no branch. */
+INLINE unsigned end_cell(raster_target *target, vmask seen, raster_mode mode) {
+    const unsigned lanes = mask_bits(seen);
+    if (mode.listed)
+        target->next += (lanes != 0) * (size_t)mode.samples;
+    return lanes;
+}
+
+/* Where a listed primitive's samples of one cell lie along the line of sight. */
+INLINE depth_and_rank listed_depth(const tile_state *tile, const listed_primitive *primitive, size_t cell,
+                                   int sample) {
+    const packed_xy position = packed_add(cell_corner(tile, cell), tile->sample_offsets[sample]);
+    const vfloat x = v_from_int(packed_x(position)) + primitive->corner_x;
+    const vfloat y = v_from_int(packed_y(position)) + primitive->corner_y;
+    return (depth_and_rank){depth_at(primitive->plane, x, y, primitive->nearest), vi_splat(primitive->rank)};
+}
+
+/* Those of the lanes that the visibility buffer does not hide. A fragment does not hide itself. */
+INLINE vmask unhidden(const visibility_block *block, vmask lanes, depth_and_rank fragment) {
+    return lanes & mask_not(is_in_front(block->nearest, fragment));
+}
+
+INLINE const shading_state *surface_of_listed(const tile_state *tile, const covered_block *block) {
+    return &tile->space->surfaces.items[tile->space->listed.items[block->primitive].surface];
+}
+
+/* The lists of a tile should stay near the cache. One that needs more is drawn again in pieces, down to this
+ * size. */
+#define LIST_BUDGET ((size_t)12 << 20)
+enum { SMALLEST_PIECE = 4 };
+
+INLINE bool is_overfull(const tile_state *tile) {
+    const workspace *space = tile->space;
+    const size_t bytes = (space->coverage.count + space->ordered.count) * sizeof(covered_block) +
+                         space->listed.count * sizeof(listed_primitive) +
+                         space->kept_groups.count * sizeof(kept_group) +
+                         space->kept_colors.count * sizeof(quad);
+    return bytes > LIST_BUDGET && max_int(tile->width, tile->height) > SMALLEST_PIECE;
+}
+
+/* coverage_order.simd.c. Each moves blocks from the coverage list, from `first` on, to the end of the ordered
+ * one. They are false if memory ran out. */
+
+/* In the order of the draws and their primitives. */
+bool order_by_rank(tile_state *tile, size_t first) PER_ISA(order_by_rank);
+/* The primitives from near to far, until the first that lies behind `bound`. The others stay where they are.
+ */
+bool order_by_depth(tile_state *tile, size_t first, float bound) PER_ISA(order_by_depth);
+
+#endif

@@ -1,0 +1,167 @@
+/* Puts listed coverage in order. The primitives are sorted, and their blocks then dealt out by a counting
+ * sort. */
+#include "base/sort.h"
+#include "pipeline/raster/coverage.h"
+
+#define STAYS UINT32_MAX
+
+/* Counts the blocks of each primitive, and puts the numbers of those that have any into the sort keys. */
+static bool tally_primitives(tile_state *tile, size_t first) {
+    workspace *space = tile->space;
+    if (!ARRAY_RESERVE(&space->sort_keys, 2 * space->listed.count + 2))
+        return false;
+
+    const size_t samples = (size_t)tile->pass->samples;
+    listed_primitive *const primitives = space->listed.items;
+    uint64_t *const keys = space->sort_keys.items;
+    size_t count = 0;
+    for (size_t i = first, end = space->coverage.count; i < end; i += samples) {
+        const covered_block block = space->coverage.items[i];
+        listed_primitive *primitive = &primitives[block.primitive];
+        const uint32_t corner = (uint32_t)tile->cell_corners[block.cell];
+        keys[count] = block.primitive;
+        count += primitive->tally == 0;
+        primitive->tally++;
+        primitive->sum_x += corner & 0xffff;
+        primitive->sum_y += corner >> 16;
+    }
+    space->sort_keys.count = count;
+    return true;
+}
+
+/* Moves the blocks of the first `taken` primitives in the order of the keys, and clears the tallies. */
+static bool deal_blocks(tile_state *tile, size_t first, size_t taken) {
+    workspace *space = tile->space;
+    const size_t samples = (size_t)tile->pass->samples, count = space->sort_keys.count;
+    listed_primitive *const primitives = space->listed.items;
+    const uint64_t *const keys = space->sort_keys.items;
+
+    /* A tally turns into the place of the primitive's next block. */
+    size_t end = space->ordered.count;
+    for (size_t i = 0; i < count; i++) {
+        listed_primitive *primitive = &primitives[(uint32_t)keys[i]];
+        const size_t blocks = primitive->tally * samples;
+        primitive->tally = i < taken ? (uint32_t)end : STAYS;
+        end += i < taken ? blocks : 0;
+    }
+    if (end >= STAYS || !ARRAY_RESIZE(&space->ordered, end))
+        return false;
+
+    covered_block *const blocks = space->coverage.items, *const ordered = space->ordered.items;
+    size_t staying = first;
+    for (size_t i = first, last = space->coverage.count; i < last; i++) {
+        const covered_block block = blocks[i];
+        uint32_t *place = &primitives[block.primitive].tally;
+        if (*place == STAYS)
+            blocks[staying++] = block;
+        else
+            ordered[(*place)++] = block;
+    }
+    space->coverage.count = staying;
+
+    for (size_t i = 0; i < count; i++) {
+        listed_primitive *primitive = &primitives[(uint32_t)keys[i]];
+        primitive->tally = primitive->sum_x = primitive->sum_y = 0;
+    }
+    return true;
+}
+
+/* The keys have the numbers of their primitives in their lower halves. */
+static void sort_by_rank(workspace *space, size_t first, size_t end) {
+    uint64_t *keys = space->sort_keys.items;
+    for (size_t i = first; i < end; i++) {
+        const uint32_t number = (uint32_t)keys[i];
+        keys[i] = (uint64_t)((uint32_t)space->listed.items[number].rank - FIRST_RANK) << 32 | number;
+    }
+    sort_by_upper_half(keys + first, keys + space->sort_keys.count, end - first);
+}
+
+bool order_by_rank(tile_state *tile, size_t first) {
+    if (!tally_primitives(tile, first))
+        return false;
+    sort_by_rank(tile->space, 0, tile->space->sort_keys.count);
+    return deal_blocks(tile, first, tile->space->sort_keys.count);
+}
+
+/* (x, y) is in subpixels of the tile. */
+INLINE float depth_of_plane(const listed_primitive *primitive, float x, float y) {
+    const depth_plane plane = primitive->plane;
+    return plane.at_origin + plane.per_x * (x + primitive->corner_x) +
+           plane.per_y * (y + primitive->corner_y);
+}
+
+/* At the middle of the cells that it covers. */
+INLINE float own_depth(const listed_primitive *primitive) {
+    const float share = 1 / (float)primitive->tally;
+    return depth_of_plane(primitive, (float)primitive->sum_x * share + CELL_SUBPIXELS_X / 2.0f,
+                          (float)primitive->sum_y * share + CELL_SUBPIXELS_Y / 2.0f);
+}
+
+INLINE float depth_in_middle(const tile_state *tile, const listed_primitive *primitive) {
+    return depth_of_plane(primitive, (float)tile->width * (SUBPIXELS / 2.0f),
+                          (float)tile->height * (SUBPIXELS / 2.0f));
+}
+
+/* In perspective, the depths of parallel planes are multiples of one another. Otherwise they have one
+ * gradient. */
+INLINE bool are_parallel(const tile_state *tile, const listed_primitive *a, const listed_primitive *b) {
+    const float slack = 1e-4f / (MAX_TILE_SIZE * SUBPIXELS / 2.0f);
+    const bool perspective = tile->pass->view.perspective;
+    const float scale_a = perspective ? depth_in_middle(tile, a) : 1;
+    const float scale_b = perspective ? depth_in_middle(tile, b) : 1;
+    const float apart = fabsf(a->plane.per_x * scale_b - b->plane.per_x * scale_a) +
+                        fabsf(a->plane.per_y * scale_b - b->plane.per_y * scale_a);
+    return apart <= slack * scale_a * scale_b;
+}
+
+/* As sprites and panes are. A few of the primitives stand for all. */
+static bool are_mostly_parallel(const tile_state *tile) {
+    enum { TRIALS = 8 };
+    const workspace *space = tile->space;
+    const size_t count = space->sort_keys.count;
+    size_t parallel = 0;
+    for (size_t i = 0; i < TRIALS; i++) {
+        const size_t one = i * count / TRIALS, other = (one + count / 2) % count;
+        parallel += are_parallel(tile, &space->listed.items[(uint32_t)space->sort_keys.items[one]],
+                                 &space->listed.items[(uint32_t)space->sort_keys.items[other]]);
+    }
+    return 4 * parallel >= 3 * (size_t)TRIALS;
+}
+
+/* Sorts each run of primitives at one depth. */
+static void settle_ties(workspace *space) {
+    const size_t count = space->sort_keys.count;
+    uint64_t *const keys = space->sort_keys.items;
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        while (end < count && keys[end] >> 32 == keys[first] >> 32)
+            end++;
+        if (end - first > 1)
+            sort_by_rank(space, first, end);
+    }
+}
+
+/* No order of whole primitives is always right, and none need be: it only decides how much can be blended as
+ * it is drawn. Parallel planes have one order everywhere, so comparing them all at one place gets that
+ * exactly. */
+bool order_by_depth(tile_state *tile, size_t first, float bound) {
+    workspace *space = tile->space;
+    if (!tally_primitives(tile, first))
+        return false;
+
+    const size_t count = space->sort_keys.count;
+    uint64_t *const keys = space->sort_keys.items;
+    const bool parallel = count > 0 && are_mostly_parallel(tile);
+    for (size_t i = 0; i < count; i++) {
+        const listed_primitive *primitive = &space->listed.items[keys[i]];
+        keys[i] |=
+            (uint64_t)near_to_far_key(parallel ? depth_in_middle(tile, primitive) : own_depth(primitive))
+            << 32;
+    }
+    sort_by_upper_half(keys, keys + count, count);
+    settle_ties(space);
+
+    size_t taken = bound == NO_DEPTH ? count : 0;
+    while (taken < count && own_depth(&space->listed.items[(uint32_t)keys[taken]]) > bound)
+        taken++;
+    return deal_blocks(tile, first, taken);
+}

@@ -1,0 +1,54 @@
+/* Stage 5. Three rasterizers give the same coverage and depth, to the bit, and each is the fastest for one
+ * kind of primitive. All take a convex outline of three or four corners. */
+#ifndef PIPELINE_RASTER_RASTERIZERS_H
+#define PIPELINE_RASTER_RASTERIZERS_H
+
+#include "pipeline/primitives/primitive_vector.h"
+#include "pipeline/raster/coverage.h"
+
+/* The cells of the tile under a box, along one axis. There are none if last < first. */
+typedef struct cell_range {
+    vint first, last;
+} cell_range;
+
+/* A primitive in each lane, as it lies in the tile. */
+typedef struct placed_primitives {
+    primitive_vector outline;
+    vmask clockwise;
+    cell_range columns, rows;
+    vint tag; /* as in a drawn_primitive */
+} placed_primitives;
+
+/* The gradient of an edge's function is the edge turned a quarter turn inwards. */
+typedef struct edge_gradient {
+    vint x, y;
+    vmask owns_ties;
+} edge_gradient;
+
+/* The top-left rule gives a sample that lies exactly on an edge to the primitive on its right, or below it if
+ * the edge is level. The gradient points inwards, so that is where x > 0, or x == 0 and y > 0. */
+INLINE edge_gradient gradient_of_edge(const placed_primitives *placed, int from, int corners) {
+    const int to = from + 1 < corners ? from + 1 : 0;
+    const vint dx = placed->outline.x[to] - placed->outline.x[from];
+    const vint dy = placed->outline.y[to] - placed->outline.y[from];
+    const vint x = vi_select(placed->clockwise, -dy, dy);
+    const vint y = vi_select(placed->clockwise, dx, -dx);
+    return (edge_gradient){x, y, vi_less(vi_splat(0), x + x + vi_min(vi_max(y, vi_splat(0)), vi_splat(1)))};
+}
+
+/* How far every sample stays from the sides of its pixel, at least. Without MSAA they are in the very middle.
+ */
+INLINE int sample_inset(const render_pass *pass) {
+    return pass->color_samples > 1 ? 0 : SUBPIXELS / 2;
+}
+
+/* spans.simd.c, for large primitives. True if it may be seen. */
+bool draw_spans(tile_state *tile, const screen_primitive *primitive, int32_t tag) PER_ISA(draw_spans);
+
+/* slivers.simd.c, for those that are long and thinner than this. Returns the lanes that may be seen. A wider
+ * one has spans that are long enough to repay finding them. */
+enum { SLIVER_WIDTH = 12 * SUBPIXELS };
+unsigned draw_slivers(tile_state *tile, const placed_primitives *slivers, unsigned lanes)
+    PER_ISA(draw_slivers);
+
+#endif

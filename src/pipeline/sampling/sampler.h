@@ -1,0 +1,35 @@
+/* The sampler: coordinates and their derivatives in, texels out. It knows no material. Every map, filter,
+ * glass and shader goes through it. */
+#ifndef PIPELINE_SAMPLING_SAMPLER_H
+#define PIPELINE_SAMPLING_SAMPLER_H
+
+#include "pipeline/sampling/bilinear.h"
+
+/* Where a batch lies in a texture. The third coordinate is read only for a 3D one. */
+typedef struct texture_lookup {
+    const vfloat *coordinate[3];
+    const vfloat *derivative[3][2]; /* the change of each for one pixel along x and along y */
+    size_t vectors;
+} texture_lookup;
+
+/* The texels that a lookup needs. Finding them all before fetching any lets the fetches overlap, and textures
+ * of one size can share the result. Set `sampler` to NULL for each new lookup. */
+typedef struct texel_places {
+    texel_square squares[BATCH_VECTORS][2]; /* in the finer level, and in the coarser */
+    uint8_t levels[BATCH_VECTORS];          /* how many of those count */
+    const texture_sampler *sampler;         /* for which they were found */
+    /* If the whole batch has one finer level, the squares count from these, and have no second row of their
+     * own. */
+    bool has_one_level;
+    int32_t start[2], pitch[2];
+    bool is_large; /* the finest level in use */
+} texel_places;
+
+enum { NO_LEVEL_MISSING = -1 };
+
+/* Fills at least those channels of `texels`. If a level is not in memory, it instead returns the finest that
+ * it needs. */
+int sample_texture(const texture_sampler *sampler, const texture_lookup *lookup, texel_channels channels,
+                   texel_places *places, batch_floats texels[4]) PER_ISA(sample_texture);
+
+#endif

@@ -1,0 +1,14 @@
+/* The meshlets that a tile visits, and their order. */
+#ifndef PIPELINE_VISITS_H
+#define PIPELINE_VISITS_H
+
+#include "pipeline/tile.h"
+
+/* Gathers the meshlets of the tile with that number from every bin, and sorts them. False if memory ran out.
+ */
+bool collect_visits(const render_pass *pass, workspace *space, size_t number) PER_ISA(collect_visits);
+
+/* The first place in that order, from `rank` on, whose meshlet is not occluded. */
+size_t next_visit(const tile_state *tile, size_t rank) PER_ISA(next_visit);
+
+#endif
