@@ -46,6 +46,7 @@ typedef struct render_pass {
     draw_selection selection;
     float *depth_map;                /* where a depth pass goes, a row after another */
     const texture_sampler *backdrop; /* what glass shows */
+    const struct edge_marks *edges;  /* if not NULL, the pass finds those for outlines */
     int apron;                       /* the pixels that a tile draws beyond its own, on each side */
     bool wants_backdrop;             /* set, with nothing drawn, if there is glass and no backdrop */
     bool leaves_data;                /* set if the data planes and the stencil need a pass of their own */
@@ -140,6 +141,11 @@ typedef struct kernel_table {
     pool_range_job *darken_rows;
 } kernel_table;
 
+typedef struct shadow_casters {
+    ARRAY(box3) boxes; /* of the frame's draws, in the world */
+    ARRAY(rastra_draw) chosen;
+} shadow_casters;
+
 struct pipeline {
     pool *workers;
     rastra_isa isa;
@@ -150,7 +156,9 @@ struct pipeline {
     ARRAY(int) finished_pixels; /* by tile */
     frame_lighting lighting;
     ARRAY(float) shadow_depths, occlusion_planes, contact_planes;
+    shadow_casters casters;
     ARRAY(uint32_t) band_words;
+    ARRAY(uint64_t) edge_words;
     rastra_image *backdrop_image;
     rastra_texture *backdrop;
     rastra_error failure; /* why the frame failed, unless it was for lack of memory */

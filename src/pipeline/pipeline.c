@@ -40,10 +40,14 @@ void pipeline_free(pipeline *state) {
     draw_items_free(&state->items);
     free(state->finished_pixels.items);
     free(state->lighting.lights.items);
+    free(state->lighting.spheres.items);
     free(state->shadow_depths.items);
     free(state->occlusion_planes.items);
     free(state->contact_planes.items);
+    free(state->casters.boxes.items);
+    free(state->casters.chosen.items);
     free(state->band_words.items);
+    free(state->edge_words.items);
     rastra_image_free(state->backdrop_image);
     rastra_texture_free(state->backdrop);
     free(state);

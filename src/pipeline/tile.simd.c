@@ -1,6 +1,7 @@
 /* A tile from start to finish: visibility, then shading, then the resolve. */
 #include "pipeline/effects/eye_dome.h"
 #include "pipeline/effects/occlusion.h"
+#include "pipeline/effects/outlines.h"
 #include "pipeline/output/output.h"
 #include "pipeline/primitives/primitives.h"
 #include "pipeline/raster/coverage.h"
@@ -65,7 +66,7 @@ static bool shade_tile(tile_state *tile) {
     return !tile->layers || tile->space->lacks_texture || composite_layers(tile);
 }
 
-static void write_tile(const tile_state *tile) {
+static void write_tile(const tile_state *tile, rastra_rect own) {
     const render_pass *pass = tile->pass;
     if (pass->purpose == PURPOSE_DEPTH)
         write_depth_map(tile);
@@ -75,12 +76,15 @@ static void write_tile(const tile_state *tile) {
         write_data_planes(tile);
     if (pass->has_stencil && !pass->leaves_data)
         store_stencil(tile);
+    if (pass->edges)
+        mark_edges(tile, own);
 }
 
 /* A tile that lacks a texture is drawn again. What it has written over the target's own colours or stencil
  * cannot be taken back, so the pieces that were finished by then are passed over. Those are always the first.
  */
 typedef struct tile_progress {
+    rastra_rect own; /* the tile without its apron */
     int most_pixels; /* that a piece may have. The others are likely to be as full as one that had to be
                         halved. */
     int passed;      /* the pixels of the pieces so far */
@@ -128,7 +132,7 @@ static bool draw_piece(tile_state *tile, rastra_rect rect, tile_progress *progre
     if (space->lacks_texture)
         return true;
 
-    write_tile(tile);
+    write_tile(tile, progress->own);
     *progress->done = progress->passed;
     charge(&space->resolve_ms, &progress->since);
     return true;
@@ -148,14 +152,15 @@ static void start_tile(tile_state *tile, const render_pass *pass, workspace *spa
 }
 
 static void render_tile(const render_pass *pass, workspace *space, size_t number, int *done) {
-    const rastra_rect rect = tile_rect(pass, (int)(number % (size_t)pass->tile_columns),
-                                       (int)(number / (size_t)pass->tile_columns));
+    const size_t columns = (size_t)pass->tile_columns;
+    const rastra_rect own = own_pixels(pass, (int)(number % columns), (int)(number / columns));
+    const rastra_rect rect = with_apron(pass, own);
     if (space->failed || *done == rect.width * rect.height)
         return;
 
     tile_state *tile = space->tile;
     tile_progress progress = {
-        .most_pixels = MAX_TILE_SIZE * MAX_TILE_SIZE, .done = done, .since = clock_ms()};
+        .own = own, .most_pixels = MAX_TILE_SIZE * MAX_TILE_SIZE, .done = done, .since = clock_ms()};
     start_tile(tile, pass, space);
     if (!collect_visits(pass, space, number)) {
         space->failed = true;

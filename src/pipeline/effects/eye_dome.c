@@ -13,8 +13,7 @@ static void mark_empty_texels(void *context, range rows, size_t worker) {
 }
 
 bool apply_eye_dome(pipeline *state, const render_pass *picture) {
-    const band_effect effect = {.factor = 1,
-                                .margin = ring_radius(picture, EYE_DOME_RINGS - 1),
+    const band_effect effect = {.margin = ring_radius(picture, EYE_DOME_RINGS - 1),
                                 .on_texels = mark_empty_texels,
                                 .on_pixels = state->kernels->darken_rows};
     return apply_by_bands(state, picture, &effect);

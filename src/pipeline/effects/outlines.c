@@ -1,105 +1,75 @@
-/* Lines on silhouettes, creases and the borders of objects, as in a technical drawing (Saito and Takahashi,
- * 1990). They are found between the texels of a finer image, and so owe nothing to the triangulation. */
+/* Runs the pass that finds the edges, and inks the pixels near them. */
+#include "pipeline/effects/outlines.h"
+
 #include "pipeline/effects/effects.h"
 #include "pipeline/effects/surface_band.h"
 
-/* Of 30 degrees, a little under the angle at which computed normals break. */
-#define CREASE_COSINE 0.866f
-/* In widths of a texel: a step in depth that the slope of neither side explains. */
-#define LEAST_STEP 1.5
 #define WIDEST_LINE 16.0f
 
-typedef struct texel_step {
-    int x, y;
-} texel_step;
+/* The pixels are inked in blocks, most of which have no edge near. */
+enum { BLOCK_WIDTH = 64, BLOCK_HEIGHT = 16 };
 
-static bool is_step(const surface_band *band, size_t before, size_t a, size_t b, size_t after) {
-    const float *depth = band->planes.depth;
-    const double rise = (double)depth[b] - depth[a];
-    const double rise_before = is_covered(band, before) ? (double)depth[a] - depth[before] : 0;
-    const double rise_after = is_covered(band, after) ? (double)depth[after] - depth[b] : 0;
-    const double slack = LEAST_STEP * texel_width(band, depth[a]) + 1e-5 * fabs((double)depth[a]);
-    const double low = min_double(rise_before, rise_after), high = max_double(rise_before, rise_after);
-    return rise < low - fabs(low) - slack || rise > high + fabs(high) + slack;
-}
+typedef struct outline_work {
+    const render_pass *picture;
+    int factor;         /* texels to a side of a pixel */
+    rastra_rect texels; /* that have marks, in an image that is `factor` times as large */
+    edge_marks marks;
+    float line_width;
+    int reach; /* of a line's ink, in pixels from the pixel of its edge */
+} outline_work;
 
-/* Points and lines have no normal, or none that means a surface. */
-static bool is_edge(const surface_band *band, int x, int y, texel_step step) {
-    const size_t a = texel_number(band, x, y), b = texel_number(band, x + step.x, y + step.y);
-    const vec3 first = vec3_from_floats(&band->planes.normals[3 * a]),
-               second = vec3_from_floats(&band->planes.normals[3 * b]);
-    if (vec3_is_zero(first) && vec3_is_zero(second))
-        return false;
-    if (band->planes.ids[2 * a] != band->planes.ids[2 * b])
-        return true;
-    return band->planes.ids[2 * a + 1] != band->planes.ids[2 * b + 1] &&
-           (vec3_dot(first, second) < CREASE_COSINE ||
-            is_step(band, texel_number(band, x - step.x, y - step.y), a, b,
-                    texel_number(band, x + 2 * step.x, y + 2 * step.y)));
-}
+typedef struct pixel_block {
+    rastra_rect pixels;
+    bool has_edges;
+    /* If it has: the squared distance from each pixel's centre to the nearest, in halves of a texel. */
+    int32_t nearest[BLOCK_HEIGHT][BLOCK_WIDTH];
+} pixel_block;
 
-enum { EDGE_ON_RIGHT = 1, EDGE_BELOW = 2 };
+/* (x, y) is the middle of the edge, in halves of a texel. */
+static void add_edge(const outline_work *work, int x, int y, pixel_block *block) {
+    if (!block->has_edges)
+        memset(block->nearest, 0x7f, sizeof block->nearest);
+    block->has_edges = true;
 
-/* Most texels show the same primitive as their neighbours, and that is soon told. */
-static void find_edges(void *context, range rows, size_t worker) {
-    (void)worker;
-    const surface_band *band = context;
-    const int width = band->texels.width;
-    for (int y = band->texels.y + (int)rows.begin; y < band->texels.y + (int)rows.end; y++) {
-        const size_t first = texel_number(band, band->texels.x, y);
-        const uint32_t *id = &band->planes.ids[2 * first],
-                       *below = &band->planes.ids[2 * texel_number(band, band->texels.x, y + 1)];
-        for (int i = 0, x = band->texels.x; i < width; i++, x++, id += 2, below += 2) {
-            const bool on_right = i + 1 < width && memcmp(id, id + 2, 2 * sizeof *id) != 0 &&
-                                  is_edge(band, x, y, (texel_step){1, 0});
-            const bool under =
-                memcmp(id, below, 2 * sizeof *id) != 0 && is_edge(band, x, y, (texel_step){0, 1});
-            band->marks[first + (size_t)i] =
-                (uint8_t)((on_right ? EDGE_ON_RIGHT : 0) | (under ? EDGE_BELOW : 0));
+    const rastra_rect pixels = block->pixels;
+    const int per_pixel = 2 * work->factor;
+    const int left = max_int(x / per_pixel - work->reach, pixels.x);
+    const int right = min_int(x / per_pixel + work->reach + 1, pixels.x + pixels.width);
+    const int top = max_int(y / per_pixel - work->reach, pixels.y);
+    const int bottom = min_int(y / per_pixel + work->reach + 1, pixels.y + pixels.height);
+    for (int row = top; row < bottom; row++)
+        for (int column = left; column < right; column++) {
+            const int dx = column * per_pixel + work->factor - x, dy = row * per_pixel + work->factor - y;
+            int32_t *nearest = &block->nearest[row - pixels.y][column - pixels.x];
+            *nearest = min_int(*nearest, dx * dx + dy * dy);
         }
-    }
 }
 
-static float line_width(const rastra_settings *settings) {
-    return (float)clamp_double(settings->edge_width, 0, WIDEST_LINE) * 1.25f;
+/* The texels whose edges may reach those pixels. */
+static rastra_rect texels_around(const outline_work *work, rastra_rect pixels) {
+    const camera_view *view = &work->picture->view;
+    const int margin = work->reach + 1;
+    const int left = max_int(pixels.x - margin, 0),
+              right = min_int(pixels.x + pixels.width + margin, view->width);
+    const int top = max_int(pixels.y - margin, 0),
+              bottom = min_int(pixels.y + pixels.height + margin, view->height);
+    return (rastra_rect){left * work->factor, top * work->factor, (right - left) * work->factor,
+                         (bottom - top) * work->factor};
 }
 
-static int reach_in_texels(const rastra_settings *settings, int factor) {
-    return (int)((line_width(settings) / 2 + 0.5f) * (float)factor) + 1;
-}
-
-/* It reads eight at a time, and so a few past the last, which at worst says no in vain. */
-static bool is_blank(const uint8_t *marks, int count) {
-    uint64_t any = 0;
-    for (int i = 0; i < count; i += 8) {
-        uint64_t eight;
-        memcpy(&eight, marks + i, sizeof eight);
-        any |= eight;
-    }
-    return !any;
-}
-
-/* In pixels, from the centre of one. */
-static double distance_to_edge(const surface_band *band, int pixel_x, int pixel_y, int reach) {
-    const double center_x = (pixel_x + 0.5) * band->factor, center_y = (pixel_y + 0.5) * band->factor;
-    const int left = max_int((int)center_x - reach, band->texels.x),
-              right = min_int((int)center_x + reach, band->texels.x + band->texels.width - 1);
-    const int top = max_int((int)center_y - reach, band->texels.y),
-              bottom = min_int((int)center_y + reach, band->texels.y + band->texels.height - 1);
-    double least = INFINITY;
-    for (int y = top; y <= bottom; y++) {
-        const uint8_t *mark = &band->marks[texel_number(band, left, y)];
-        if (is_blank(mark, right - left + 1))
-            continue;
-        for (int x = left; x <= right; x++, mark++) {
-            const double dx = x + 0.5 - center_x, dy = y + 0.5 - center_y;
-            if (*mark & EDGE_ON_RIGHT)
-                least = min_double((dx + 0.5) * (dx + 0.5) + dy * dy, least);
-            if (*mark & EDGE_BELOW)
-                least = min_double(dx * dx + (dy + 0.5) * (dy + 0.5), least);
-        }
-    }
-    return sqrt(least) / band->factor;
+static void find_nearest_edges(const outline_work *work, pixel_block *block) {
+    const rastra_rect near = texels_around(work, block->pixels), all = work->texels;
+    block->has_edges = false;
+    for (int y = near.y; y < near.y + near.height; y++)
+        for (int x = (near.x - all.x) & -64; x < near.x + near.width - all.x; x += 64)
+            for (screen_axis axis = AXIS_X; axis <= AXIS_Y; axis++) {
+                uint64_t bits =
+                    atomic_load_explicit(edge_word(&work->marks, x, y - all.y, axis), memory_order_relaxed);
+                for (; bits; bits &= bits - 1) {
+                    const int texel_x = all.x + x + __builtin_ctzll(bits);
+                    add_edge(work, 2 * texel_x + 1 + (axis == AXIS_X), 2 * y + 1 + (axis == AXIS_Y), block);
+                }
+            }
 }
 
 /* The "over" operator, on a pixel with straight alpha. */
@@ -111,24 +81,80 @@ static void ink_pixel(uint8_t *pixel, rastra_color ink, double coverage) {
     pixel[3] = to_byte(alpha);
 }
 
-static void draw_lines(void *context, range rows, size_t worker) {
-    (void)worker;
-    const surface_band *band = context;
-    const rastra_settings *settings = band->picture->settings;
-    const int reach = reach_in_texels(settings, band->factor);
-    for (int y = band->pixels.y + (int)rows.begin; y < band->pixels.y + (int)rows.end; y++)
-        for (int x = band->pixels.x; x < band->pixels.x + band->pixels.width; x++) {
-            const double coverage = line_width(settings) / 2 + 0.5 - distance_to_edge(band, x, y, reach);
-            if (coverage > 0 && line_width(settings) > 0)
-                ink_pixel(pixel_in_target(band, x, y), settings->edge_color,
-                          min_double(coverage, min_float(line_width(settings), 1)));
+static void ink_block(const outline_work *work, const pixel_block *block) {
+    const render_pass *picture = work->picture;
+    const double radius = work->line_width / 2 + 0.5, per_pixel = 2 * work->factor;
+    const int farthest = (int)(radius * radius * per_pixel * per_pixel);
+    for (int y = 0; y < block->pixels.height; y++) {
+        uint8_t *row = image_pixel(picture->input->target,
+                                   block->pixels.x - picture->region.x + picture->input->target_x,
+                                   block->pixels.y + y - picture->region.y + picture->input->target_y);
+        for (size_t x = 0; x < (size_t)block->pixels.width; x++) {
+            const double coverage =
+                block->nearest[y][x] <= farthest ? radius - sqrt(block->nearest[y][x]) / per_pixel : 0;
+            if (coverage > 0)
+                ink_pixel(row + 4 * x, picture->settings->edge_color,
+                          min_double(coverage, min_float(work->line_width, 1)));
         }
+    }
+}
+
+static void ink_rows(void *context, range rows, size_t worker) {
+    (void)worker;
+    const outline_work *work = context;
+    const rastra_rect region = work->picture->region;
+    pixel_block block;
+    for (int x = 0; x < region.width; x += BLOCK_WIDTH) {
+        block.pixels = (rastra_rect){region.x + x, region.y + (int)rows.begin,
+                                     min_int(BLOCK_WIDTH, region.width - x), (int)(rows.end - rows.begin)};
+        find_nearest_edges(work, &block);
+        if (block.has_edges)
+            ink_block(work, &block);
+    }
+}
+
+static void clear_marks(void *context, range rows, size_t worker) {
+    (void)worker;
+    const edge_marks *marks = context;
+    memset((void *)edge_word(marks, 0, (int)rows.begin, AXIS_X), 0,
+           (rows.end - rows.begin) * marks->words_across * 2 * sizeof(uint64_t));
+}
+
+static bool find_edges(pipeline *state, outline_work *work) {
+    const size_t rows = (size_t)work->texels.height;
+    work->marks.words_across = divide_up((size_t)work->texels.width, 64);
+    if (!ARRAY_RESIZE(&state->edge_words, 2 * rows * work->marks.words_across))
+        return false;
+    work->marks.words = (_Atomic uint64_t *)state->edge_words.items;
+    pool_run_ranges(state->workers, rows, 256, clear_marks, &work->marks);
+
+    rastra_image no_planes = {0};
+    surface_frame frame;
+    make_surface_frame(work->picture, &no_planes, &frame);
+    frame.input.stroke_scale = (float)work->factor;
+    const camera_view *view = &work->picture->view;
+    render_pass pass = {.input = &frame.input,
+                        .view = resize_view(*view, view->width * work->factor, view->height * work->factor),
+                        .region = work->texels,
+                        .purpose = PURPOSE_SURFACES,
+                        .edges = &work->marks,
+                        .apron = EDGE_APRON};
+    return run_pass(state, &pass, NULL);
 }
 
 bool draw_outlines(pipeline *state, const render_pass *picture) {
-    const int factor = clamp_int(MAX_IMAGE_SIZE / max_int(picture->view.width, picture->view.height), 1,
-                                 picture->settings->samples > 1 ? 3 : 2);
-    return apply_by_bands(
-        state, picture,
-        &(band_effect){factor, reach_in_texels(picture->settings, factor) + 3, find_edges, draw_lines});
+    const int most_factor = MAX_IMAGE_SIZE / max_int(picture->view.width, picture->view.height);
+    outline_work work = {.picture = picture,
+                         .factor = clamp_int(most_factor, 1, picture->settings->samples > 1 ? 3 : 2),
+                         .line_width =
+                             (float)clamp_double(picture->settings->edge_width, 0, WIDEST_LINE) * 1.25f};
+    work.reach = (int)(work.line_width / 2 + 1);
+    work.texels = texels_around(&work, picture->region);
+    if (!(work.line_width > 0))
+        return true;
+    if (!find_edges(state, &work))
+        return false;
+
+    pool_run_ranges(state->workers, (size_t)picture->region.height, BLOCK_HEIGHT, ink_rows, &work);
+    return true;
 }

@@ -1,40 +1,13 @@
 /* Renders what each light sees. The maps depend on the scene alone, never on the region. */
 #include "base/exact_math.h"
 #include "pipeline/effects/effects.h"
+#include "pipeline/effects/shadow_casters.h"
 
 enum { MIN_MAP_SIZE = 64, MAX_MAP_SIZE = 8192 };
 /* What all maps together may hold: 128 MiB, or one cube at the size that was asked for if that is more. */
 #define MOST_TEXELS 0x1p25
 /* A view wider than this tangent wastes its texels on the rim, and a cube takes its place. */
 #define WIDEST_TANGENT 2.0
-
-static bool is_floor(double low, double high, double scene_low, double scene_high, double size,
-                     double light_side) {
-    return high - low <= 1e-6 * size &&
-           (light_side > 0 ? low <= scene_low + 1e-6 * size : high >= scene_high - 1e-6 * size);
-}
-
-/* A flat thing at the far side of the scene, such as a floor, can shade nothing, and is often vast. */
-static box3 bounds_of_casters(const pipeline_frame *input, const rastra_light *light) {
-    const box3 all = input->bounds;
-    box3 casters = box3_empty();
-    for (const rastra_draw *draw = input->frame.draws; draw < input->frame.draws + input->frame.draw_count;
-         draw++) {
-        const box3 box =
-            draw->mesh ? matrix_apply_box(matrix_of_draw(draw), draw->mesh->bounds) : box3_empty();
-        if (box3_is_empty(box))
-            continue;
-        const double size = vec3_largest(box3_half_size(box));
-        const vec3 side = light->type == RASTRA_LIGHT_DIRECTIONAL
-                              ? vec3_scale(light->direction, -1)
-                              : vec3_sub(light->position, box3_center(box));
-        if (!is_floor(box.min.x, box.max.x, all.min.x, all.max.x, size, side.x) &&
-            !is_floor(box.min.y, box.max.y, all.min.y, all.max.y, size, side.y) &&
-            !is_floor(box.min.z, box.max.z, all.min.z, all.max.z, size, side.z))
-            casters = box3_union(casters, box);
-    }
-    return box3_is_empty(casters) ? all : casters;
-}
 
 /* Sets the camera's window round a box. False if a perspective one cannot see all of it well. */
 static bool frame_box(rastra_camera *camera, box3 box) {
@@ -68,8 +41,7 @@ static void look_along(rastra_camera *camera, vec3 direction, double fov) {
 }
 
 /* False if the light needs a cube, in which case the camera is ready for its faces. */
-static bool fit_camera(const pipeline_frame *input, const rastra_light *light, rastra_camera *camera) {
-    const box3 casters = bounds_of_casters(input, light);
+static bool fit_camera(box3 casters, const rastra_light *light, rastra_camera *camera) {
     const vec3 center = box3_center(casters), direction = vec3_normalize(light->direction);
     const double radius = vec3_length(box3_half_size(casters));
     if (light->type == RASTRA_LIGHT_DIRECTIONAL) {
@@ -99,7 +71,7 @@ static bool fit_camera(const pipeline_frame *input, const rastra_light *light, r
 }
 
 /* Many lights share the memory by having smaller maps. Each of them then matters less to the picture. */
-static int affordable_size(const pipeline *state, const pipeline_frame *input) {
+static int affordable_size(pipeline *state, const pipeline_frame *input) {
     const double asked = clamp_int(input->frame.settings->shadow_size, MIN_MAP_SIZE, MAX_MAP_SIZE);
     const double most_texels = max_double(MOST_TEXELS, 6 * asked * asked);
     if (6 * (double)state->lighting.lights.count * asked * asked <= most_texels)
@@ -108,9 +80,10 @@ static int affordable_size(const pipeline *state, const pipeline_frame *input) {
     for (size_t i = 0; i < state->lighting.lights.count; i++) {
         const rastra_light light =
             light_in_world(state->lighting.lights.items[i].source, &input->frame.camera);
+        pipeline_frame lit = *input;
         rastra_camera camera;
         if (light.casts_shadow)
-            faces += fit_camera(input, &light, &camera) ? 1 : 6;
+            faces += fit_camera(choose_casters(&state->casters, &light, &lit), &light, &camera) ? 1 : 6;
     }
     return (int)clamp_double(sqrt(most_texels / max_double(faces, 1)), MIN_MAP_SIZE, asked);
 }
@@ -129,8 +102,10 @@ static bool render_map(pipeline *state, const pipeline_frame *input, const camer
     static const vec3 faces[6] = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, -1}};
     shadow_map *map = &light->shadow;
     const rastra_light in_world = light_in_world(light->source, &input->frame.camera);
+    pipeline_frame lit = *input;
+    const box3 casters = choose_casters(&state->casters, &in_world, &lit);
     rastra_camera camera;
-    map->cube = !fit_camera(input, &in_world, &camera);
+    map->cube = !fit_camera(casters, &in_world, &camera);
     choose_resolution(map, size, input->frame.settings->shadow_softness);
     camera.zoom = 1 - 2.0 * (map->radius + 2) / map->size; /* a rim for the filter to read */
     const size_t texels = (size_t)map->size * (size_t)map->size;
@@ -144,7 +119,7 @@ static bool render_map(pipeline *state, const pipeline_frame *input, const camer
         if (map->cube)
             look_along(&camera, faces[face], 90);
         view = view_of_camera(&camera, map->size, map->size);
-        if (!render_depth(state, input, &view, SELECT_MODELS,
+        if (!render_depth(state, &lit, &view, SELECT_MODELS,
                           state->shadow_depths.items + first + face * texels))
             return false;
     }
@@ -167,12 +142,18 @@ static bool render_map(pipeline *state, const pipeline_frame *input, const camer
 bool render_shadow_maps(pipeline *state, const pipeline_frame *input, const camera_view *view) {
     if (box3_is_empty(input->bounds) || !(vec3_largest(box3_half_size(input->bounds)) > 0))
         return true;
+    if (!measure_casters(&state->casters, input))
+        return false;
+
     state->shadow_depths.count = 0;
     const int size = affordable_size(state, input);
     eye_light *lights = state->lighting.lights.items;
-    for (size_t i = 0; i < state->lighting.lights.count; i++)
-        if (lights[i].source->casts_shadow && !render_map(state, input, view, size, &lights[i]))
+    for (size_t i = 0; i < state->lighting.lights.count; i++) {
+        const bool culls = !(input->shortcuts_off & SHORTCUT_LIGHT_CULLING);
+        const bool matters = lights[i].source->casts_shadow && (!culls || reaches_view(&lights[i], view));
+        if (matters && !render_map(state, input, view, size, &lights[i]))
             return false;
+    }
     /* Only now has the array stopped moving. */
     for (size_t i = 0, first = 0; i < state->lighting.lights.count; i++) {
         shadow_map *map = &lights[i].shadow;

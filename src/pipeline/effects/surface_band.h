@@ -1,5 +1,5 @@
-/* The depth, normals and ids of a band of the image, for the effects that work on the finished picture. A
- * band has a margin, and any region has the pixels of the whole image, so no effect depends on the region. */
+/* The depth and normals of a band of the image, for an effect that works on the finished picture. A band has
+ * a margin, and any region has the pixels of the whole image, so the effect does not depend on the region. */
 #ifndef PIPELINE_EFFECTS_SURFACE_BAND_H
 #define PIPELINE_EFFECTS_SURFACE_BAND_H
 
@@ -9,18 +9,24 @@
 typedef struct surface_band {
     const render_pass *picture;
     rastra_rect pixels; /* of the image, which the band is for */
-    int factor;         /* texels to a side of a pixel */
-    rastra_rect texels; /* those that it has, in an image that is `factor` times as large */
+    rastra_rect texels; /* those that it has: the same, with the margin */
     rastra_image planes;
-    uint8_t *marks; /* a byte for each texel, for the effect's own use, and eight zeros */
 } surface_band;
 
-/* Shares the rows out. The first stage gets those of the texels and may be NULL; the second those of the
+/* Shares the rows out. The first stage gets those of the texels, and the second those of the
  * pixels. */
 typedef struct band_effect {
-    int factor, margin; /* the margin is in texels */
+    int margin;
     pool_range_job *on_texels, *on_pixels;
 } band_effect;
+
+/* The picture's frame as such effects see it: only its models, with no colours and no stencil. */
+typedef struct surface_frame {
+    pipeline_frame input;
+    rastra_settings settings;
+} surface_frame;
+
+void make_surface_frame(const render_pass *picture, rastra_image *target, surface_frame *made);
 
 /* False if it failed. */
 bool apply_by_bands(pipeline *state, const render_pass *picture, const band_effect *effect);
@@ -38,7 +44,7 @@ static inline bool is_covered(const surface_band *band, size_t texel) {
 /* The width of a texel at that distance, in the scene's units. */
 static inline double texel_width(const surface_band *band, double distance) {
     const camera_view *view = &band->picture->view;
-    return (view->perspective ? distance : 1 / view->unit) * SUBPIXELS / fabsf(view->scale[1]) / band->factor;
+    return (view->perspective ? distance : 1 / view->unit) * SUBPIXELS / fabsf(view->scale[1]);
 }
 
 static inline uint8_t *pixel_in_target(const surface_band *band, int x, int y) {

@@ -121,7 +121,7 @@ INLINE const shading_state *surface_of_listed(const tile_state *tile, const cove
 }
 
 /* The lists of a tile should stay near the cache. One that needs more is drawn again in pieces, down to this
- * size. */
+ * size. A piece would have no apron, but a pass with one empties the lists after each meshlet. */
 #define LIST_BUDGET ((size_t)12 << 20)
 enum { SMALLEST_PIECE = 4 };
 
@@ -131,7 +131,8 @@ INLINE bool is_overfull(const tile_state *tile) {
                          space->listed.count * sizeof(listed_primitive) +
                          space->kept_groups.count * sizeof(kept_group) +
                          space->kept_colors.count * sizeof(quad);
-    return bytes > LIST_BUDGET && max_int(tile->width, tile->height) > SMALLEST_PIECE;
+    const bool is_divisible = max_int(tile->width, tile->height) > SMALLEST_PIECE && !tile->pass->apron;
+    return bytes > LIST_BUDGET && is_divisible;
 }
 
 /* coverage_order.simd.c. Each moves blocks from the coverage list, from `first` on, to the end of the ordered

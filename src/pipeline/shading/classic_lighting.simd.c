@@ -8,11 +8,13 @@
  * and v to the viewer. The cosine is Blinn's n.h, with h halfway between l and v, or Phong's r.v, with r the
  * reflection of l.
  *
- * The material's colours are the same for every light. So the lights are summed first, and the material is
- * applied once, which also lets a vertex colour stand in for any of its terms. */
+ * light_classic, at the end, is that equation. The material's colours are the same for every light. So the
+ * lights are summed first, and the material is applied once, which also lets a vertex colour stand in for any
+ * of its terms. */
 #include "image/image.h"
 #include "pipeline/shading/incident_light.h"
 #include "pipeline/shading/light_culling.h"
+#include "pipeline/shading/light_reach.h"
 #include "pipeline/shading/shading.h"
 
 typedef struct light_sums {
@@ -51,8 +53,8 @@ INLINE fraction cosine_squared_at(const shading_batch *batch, const incident_lig
 }
 
 /* Lambert's law. */
-INLINE void add_diffuse(const shading_batch *batch, const incident_light *incident, bool dimmed,
-                        light_sums *sums) {
+INLINE void add_diffuse_with(const shading_batch *batch, const incident_light *incident, bool dimmed,
+                             light_sums *sums) {
     const v3 color = v3_color(incident->source->diffuse);
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
         const vfloat n_dot_d = v_at_least(incident->n_dot_d[i], 0);
@@ -61,8 +63,8 @@ INLINE void add_diffuse(const shading_batch *batch, const incident_light *incide
 }
 
 /* Most vectors have no highlight, so those that may are listed first. */
-INLINE void add_specular(const shading_batch *batch, const incident_light *incident, bool has_position,
-                         bool blinn, light_sums *sums) {
+INLINE void add_specular_with(const shading_batch *batch, const incident_light *incident, bool has_position,
+                              bool blinn, light_sums *sums) {
     const fixed_power shininess = batch->surface->shininess;
     uint8_t listed[BATCH_VECTORS] = {0};
     size_t count = 0;
@@ -95,34 +97,29 @@ INLINE void add_specular(const shading_batch *batch, const incident_light *incid
         add_to_sum(sums->specular, listed[k], color, strength_of(incident, listed[k]) * highlight[k]);
 }
 
-static void add_light(const shading_batch *batch, const eye_light *light, bool highlights, light_sums *sums) {
-    const unsigned interest =
-        (highlights ? WITH_VIEWER : ONLY_DIFFUSE) | (light->has_ambient ? FROM_BEHIND : 0);
-    incident_light incident;
-    if (!find_incident_light(batch, light, interest, &incident))
-        return;
-    if (light->has_ambient) { /* which reaches into the light's shadows */
-        if (!sums->has_ambient)
-            fill_sum(batch, sums->ambient, batch->pass->settings->ambient);
-        sums->has_ambient = true;
-        for (size_t i = 0; i < batch->vectors; i++)
-            add_to_sum(sums->ambient, i, v3_color(light->ambient), strength_of(&incident, i));
-    }
-    apply_shadows(batch, &incident);
+/* Each case gets a copy of the loop, in which the compiler knows it. */
+static void add_diffuse(const shading_batch *batch, const incident_light *incident, light_sums *sums) {
+    if (incident->dimmed)
+        add_diffuse_with(batch, incident, true, sums);
+    else
+        add_diffuse_with(batch, incident, false, sums);
+}
 
-    /* Each case gets a copy of the loop, in which the compiler knows it. */
-    if (incident.dimmed)
-        add_diffuse(batch, &incident, true, sums);
-    else
-        add_diffuse(batch, &incident, false, sums);
-    if (!highlights)
-        return;
+static void add_specular(const shading_batch *batch, const incident_light *incident, light_sums *sums) {
     if (batch->pass->settings->specular != RASTRA_SPECULAR_BLINN)
-        add_specular(batch, &incident, incident.has_position, false, sums);
-    else if (incident.has_position)
-        add_specular(batch, &incident, true, true, sums);
+        add_specular_with(batch, incident, incident->has_position, false, sums);
+    else if (incident->has_position)
+        add_specular_with(batch, incident, true, true, sums);
     else
-        add_specular(batch, &incident, false, true, sums);
+        add_specular_with(batch, incident, false, true, sums);
+}
+
+static void add_ambient(const shading_batch *batch, const incident_light *incident, light_sums *sums) {
+    if (!sums->has_ambient)
+        fill_sum(batch, sums->ambient, batch->pass->settings->ambient);
+    sums->has_ambient = true;
+    for (size_t i = 0; i < batch->vectors; i++)
+        add_to_sum(sums->ambient, i, v3_color(incident->source->ambient), strength_of(incident, i));
 }
 
 typedef struct material_terms {
@@ -147,7 +144,7 @@ INLINE material_terms with_vertex_color(material_terms material, rastra_vertex_c
 }
 
 /* `plain` promises that the ambient light and the material are the same everywhere. */
-INLINE void apply_material(shading_batch *batch, const light_sums *sums, bool plain) {
+INLINE void apply_material_with(shading_batch *batch, const light_sums *sums, bool plain) {
     const shading_state *surface = batch->surface;
     const bool emits_later = has_map(batch, MAP_EMISSION);
     const material_terms own = {.ambient = v3_color(surface->ambient),
@@ -191,40 +188,63 @@ static v3 round_to_band(v3 light, float bands) {
                     v_at_least(level, 0) * (3 / bands) / v_at_least(light.x + light.y + light.z, TINY));
 }
 
-static void sum_lights(shading_batch *batch, light_sums *sums) {
-    const rastra_settings *settings = batch->pass->settings;
-    const frame_lighting *lighting = batch->pass->lighting;
-    /* The test of a patch knows only Blinn's highlight. */
-    const float least =
-        settings->specular == RASTRA_SPECULAR_BLINN ? batch->surface->shininess.negligible : 0;
-    patch_bounds patch;
-    bound_patch(batch, settings->local_viewer, &patch);
+static void apply_material(shading_batch *batch, light_sums *sums) {
+    const shading_state *surface = batch->surface;
+    for (size_t i = 0; surface->toon_bands && i < batch->vectors; i++)
+        put_v3(sums->diffuse, i, round_to_band(GET_V3(sums->diffuse, i), (float)surface->toon_bands));
+
+    if (surface->vertex_color || sums->has_ambient || batch->occluded)
+        apply_material_with(batch, sums, false);
+    else
+        apply_material_with(batch, sums, true);
+}
+
+static void start_sums(shading_batch *batch, light_sums *sums) {
     sums->has_ambient = sums->has_specular = false;
     fill_sum(batch, sums->diffuse, grey(0));
+    batch->may_have_highlight = false;
+}
 
-    bool has_viewer = false;
-    for (size_t i = 0; i < lighting->lights.count; i++) {
-        const eye_light *light = &lighting->lights.items[i];
-        const light_effect effect = effect_on_patch(&patch, light, least);
-        if (effect < (light->has_ambient ? EFFECT_AMBIENT : EFFECT_DIFFUSE))
-            continue;
-        const bool highlights = effect == EFFECT_HIGHLIGHT && batch->surface->shiny && light->has_specular;
-        if (highlights && !has_viewer)
-            find_viewer(batch, settings->local_viewer);
-        has_viewer |= highlights;
-        add_light(batch, light, highlights, sums);
-    }
-    batch->may_have_highlight = has_viewer;
+/* Finds how a light arrives, as far as it can matter. False if it gives the batch nothing. */
+static bool meet_light(shading_batch *batch, const patch_bounds *patch, const eye_light *light,
+                       incident_light *incident, bool *has_highlight) {
+    /* The test of a patch knows only Blinn's highlight. */
+    const rastra_settings *settings = batch->pass->settings;
+    const float least =
+        settings->specular == RASTRA_SPECULAR_BLINN ? batch->surface->shininess.negligible : 0;
+    const light_effect effect = effect_on_patch(patch, light, least);
+    if (effect < (light->has_ambient ? EFFECT_AMBIENT : EFFECT_DIFFUSE))
+        return false;
+
+    *has_highlight = effect == EFFECT_HIGHLIGHT && batch->surface->shiny && light->has_specular;
+    if (*has_highlight && !batch->may_have_highlight)
+        find_viewer(batch, settings->local_viewer);
+    batch->may_have_highlight |= *has_highlight;
+
+    const unsigned interest =
+        (*has_highlight ? WITH_VIEWER : ONLY_DIFFUSE) | (light->has_ambient ? FROM_BEHIND : 0);
+    return find_incident_light(batch, light, interest, incident);
 }
 
 void light_classic(shading_batch *batch) {
-    const shading_state *surface = batch->surface;
     light_sums sums;
-    sum_lights(batch, &sums);
-    for (size_t i = 0; surface->toon_bands && i < batch->vectors; i++)
-        put_v3(sums.diffuse, i, round_to_band(GET_V3(sums.diffuse, i), (float)surface->toon_bands));
-    if (surface->vertex_color || sums.has_ambient || batch->occluded)
-        apply_material(batch, &sums, false);
-    else
-        apply_material(batch, &sums, true);
+    patch_bounds patch;
+    start_sums(batch, &sums);
+    bound_patch(batch, batch->pass->settings->local_viewer, &patch);
+
+    light_walk walk = start_light_walk(batch);
+    for (const eye_light *light = next_light(&walk); light; light = next_light(&walk)) {
+        incident_light incident;
+        bool has_highlight;
+        if (!meet_light(batch, &patch, light, &incident, &has_highlight)) /* f, s, n.l and v.l */
+            continue;
+
+        if (light->has_ambient)
+            add_ambient(batch, &incident, &sums); /* ambient += f s La, even in the light's shadow */
+        apply_shadows(batch, &incident);
+        add_diffuse(batch, &incident, &sums); /* diffuse += f s Ld max(n.l, 0) */
+        if (has_highlight)
+            add_specular(batch, &incident, &sums); /* specular += f s Ls max(cosine, 0)^shininess */
+    }
+    apply_material(batch, &sums); /* emission + ambient Ma + diffuse Md, and specular Ms */
 }

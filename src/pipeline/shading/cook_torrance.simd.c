@@ -79,9 +79,9 @@ void light_cook_torrance(shading_batch *batch) {
         points[i] = evaluate_simple_surface(batch, i, color);
         put_v3(batch->result, i, v3_mul(color, v3_color(batch->pass->settings->ambient)));
     }
-    const frame_lighting *lighting = batch->pass->lighting;
-    for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(batch, &lighting->lights.items[i], points);
+    light_walk walk = start_light_walk(batch);
+    for (const eye_light *light = next_light(&walk); light; light = next_light(&walk))
+        add_light(batch, light, points);
     for (size_t i = 0; i < batch->vectors; i++)
         finish_vector(batch, i, GET_V3(batch->result, i));
 }

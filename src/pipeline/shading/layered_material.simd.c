@@ -259,7 +259,7 @@ void light_layered_material(shading_batch *batch) {
             reflect_environment(batch->pass, &points[i], transmits ? GET_V3(from_behind, i) : v3_zero());
         put_v3(batch->result, i, v3_madd(emission, reflected, indirect_visibility(batch, i)));
     }
-    const frame_lighting *lighting = batch->pass->lighting;
-    for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(batch, &lighting->lights.items[i], points);
+    light_walk walk = start_light_walk(batch);
+    for (const eye_light *light = next_light(&walk); light; light = next_light(&walk))
+        add_light(batch, light, points);
 }

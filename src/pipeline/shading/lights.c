@@ -78,6 +78,27 @@ rastra_light rastra_light_default(rastra_light_type type) {
                           .casts_shadow = true};
 }
 
+/* A sphere is a little larger than the range, so that rounding cannot cull a light that gives anything. */
+static bool find_spheres(frame_lighting *lighting) {
+    if (!ARRAY_RESIZE(&lighting->spheres, divide_up(lighting->lights.count, SPHERES_IN_A_GROUP)))
+        return false;
+    for (size_t i = 0; i < lighting->spheres.count; i++)
+        lighting->spheres.items[i] = (light_spheres){.radius_squared = {0}};
+
+    lighting->has_ranges = false;
+    for (size_t i = 0; i < lighting->lights.count; i++) {
+        const eye_light *light = &lighting->lights.items[i];
+        const bool has_range = light->type != RASTRA_LIGHT_DIRECTIONAL && light->inverse_range > 0;
+        const float radius = has_range ? 1.001f / light->inverse_range : INFINITY;
+        light_spheres *group = &lighting->spheres.items[i / SPHERES_IN_A_GROUP];
+        for (size_t axis = 0; axis < 3; axis++)
+            group->center[axis][i % SPHERES_IN_A_GROUP] = light->position[axis];
+        group->radius_squared[i % SPHERES_IN_A_GROUP] = radius * radius;
+        lighting->has_ranges |= has_range;
+    }
+    return true;
+}
+
 bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const camera_view *view) {
     lighting->lights.count = 0;
     lighting->occlusion = (occlusion_map){0};
@@ -100,5 +121,5 @@ bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const
     lighting->eye_to_world = transform_from_matrix(&eye_to_world);
     lighting->directions_to_world = transform_from_matrix(&turn);
     lighting->directions_to_panorama = transform_from_matrix(&to_panorama);
-    return true;
+    return find_spheres(lighting);
 }

@@ -48,9 +48,16 @@ typedef struct occlusion_map {
 
 enum { CONTACT_MAP_SIZE = 256, MAX_FILTER_RADIUS = 6 };
 
+/* How far some lights in a row reach, laid out for the widest vectors. */
+enum { SPHERES_IN_A_GROUP = 16 };
+typedef struct light_spheres {
+    float center[3][SPHERES_IN_A_GROUP], radius_squared[SPHERES_IN_A_GROUP];
+} light_spheres;
+
 typedef struct frame_lighting {
     ARRAY(eye_light) lights;
-    bool all_directional;
+    ARRAY(light_spheres) spheres;
+    bool all_directional, has_ranges;
     occlusion_map occlusion;
     bool has_world_lights; /* which cast their own shadows on the ground */
     shadow_map contact;    /* of the ground; its texels are how dark that is */

@@ -49,7 +49,7 @@ void light_metallic_roughness(shading_batch *batch) {
                v3_madd(even_emission(batch), reflect_environment(batch->pass, &points[i]),
                        indirect_visibility(batch, i)));
     }
-    const frame_lighting *lighting = batch->pass->lighting;
-    for (size_t i = 0; i < lighting->lights.count; i++)
-        add_light(batch, &lighting->lights.items[i], points);
+    light_walk walk = start_light_walk(batch);
+    for (const eye_light *light = next_light(&walk); light; light = next_light(&walk))
+        add_light(batch, light, points);
 }

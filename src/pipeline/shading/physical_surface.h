@@ -7,6 +7,7 @@
 
 #include "pipeline/shading/brdf.h"
 #include "pipeline/shading/incident_light.h"
+#include "pipeline/shading/light_reach.h"
 #include "pipeline/shading/shading.h"
 
 /* ((n - 1) / (n + 1))^2, for the index of refraction n = 1.5 of glass and most plastics. */

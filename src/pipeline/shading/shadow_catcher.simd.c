@@ -1,6 +1,7 @@
 /* The ground, which shows nothing but the shadows and the ambient occlusion that fall on it. */
 #include "pipeline/effects/shadow_filter.h"
 #include "pipeline/shading/incident_light.h"
+#include "pipeline/shading/light_reach.h"
 #include "pipeline/shading/shading.h"
 
 /* How dark each can make the ground. A real floor in shadow still gets the light of its surroundings. */
@@ -31,12 +32,12 @@ static vfloat contact_shadow(const shadow_map *map, v3 position) {
  * The shadow of the others is the share of the shadow-casting light that is lost, weighed by how much each
  * light gives. */
 static void find_lost_light(shading_batch *batch, batch_floats share) {
-    const frame_lighting *lighting = batch->pass->lighting;
     batch_floats unshadowed;
     for (size_t i = 0; i < batch->vectors; i++)
         share[i] = unshadowed[i] = v_splat(0);
-    for (size_t number = 0; number < lighting->lights.count; number++) {
-        const eye_light *light = &lighting->lights.items[number];
+
+    light_walk walk = start_light_walk(batch);
+    for (const eye_light *light = next_light(&walk); light; light = next_light(&walk)) {
         if (!light->shadow.depths || light->source->space == RASTRA_SPACE_CAMERA)
             continue;
         incident_light incident;
