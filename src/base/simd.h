@@ -1,7 +1,7 @@
 /* The thin vector layer that every kernel is written over.
  *
  * A vfloat or vint holds LANES values and takes C's own operators. A vmask holds a truth for each lane and
- * takes &, | and mask_not. Everything here gives the same bits in each lane on every instruction set:
+ * takes &, |, ^ and mask_not. Everything here gives the same bits in each lane on every instruction set:
  *
  *   v_less, v_at_most, v_equal         compare floats; false for NaN
  *   vi_less, vi_equal                  compare integers
@@ -11,7 +11,7 @@
  *   vi_min, vi_max, v_sqrt, v_floor
  *   vi_dot16                           low * low + high * high, of signed 16-bit halves
  *   vs_max, vs_mul_fraction            on those halves; the second is a * b / 2^15, rounded, for a > -2^15
- *   vi_compress, vi_expand             move the chosen lanes to the front, and back again
+ *   vi_compress_bits, vi_expand_bits   move the chosen lanes to the front, and back again
  *   vi_gather, vi_lookup16             table[index], the second for a table of 16
  *   vi_spread_by_four                  each of LANES / 4 values in four lanes
  *   vi_gather_pairs                    table[index] and table[index + 1]
@@ -115,6 +115,20 @@ INLINE lane_indices spill_indices(vint a) {
     return indices;
 }
 
+/* Where each lane's quad lies in a table, in bytes. That spares each load a shift. */
+typedef struct quad_places {
+    lane_indices bytes;
+} quad_places;
+
+/* For numbers under 2^28. */
+INLINE quad_places places_of_quads(vint numbers) {
+    return (quad_places){spill_indices(vi_shift_left(numbers, 4))};
+}
+
+INLINE float *quad_at(const quad *table, const quad_places *places, int lane) {
+    return (float *)((const char *)table + places->bytes.lane[lane]);
+}
+
 #if defined(SIMD_avx512)
 #include "base/simd/avx512.h"
 #elif defined(SIMD_avx2)
@@ -151,12 +165,15 @@ INLINE vfloat v_gather(const float *table, vint index) {
     return (vfloat)vi_gather(table, index);
 }
 
-INLINE vfloat v_expand(vmask mask, const float *packed) {
-    return (vfloat)vi_expand(mask, vi_load(packed));
+INLINE vint vi_compress(vmask mask, vint a) {
+    return vi_compress_bits(mask_bits(mask), a);
+}
+INLINE vfloat v_expand_bits(unsigned lanes, const float *packed) {
+    return (vfloat)vi_expand_bits(lanes, vi_load(packed));
 }
 /* 0, 1, 2... in the chosen lanes. */
 INLINE vint vi_count_before(vmask mask) {
-    return vi_expand(mask, vi_lane_numbers());
+    return vi_expand_bits(mask_bits(mask), vi_lane_numbers());
 }
 INLINE vint vi_one_if(vmask mask) {
     return vi_select(mask, vi_splat(1), vi_splat(0));
@@ -172,15 +189,27 @@ INLINE float v_least_lane(vfloat a) {
     return least;
 }
 
-/* As v_load_quads, for records of several quads. */
-INLINE void v_load_records(const quad *table, const uint32_t index[LANES], size_t quads, vfloat *out) {
-    UNROLLED for (size_t i = 0; i + 1 < quads; i += 2) v_load_two_quads(table + i, index, out + 4 * i);
+/* As v_load_quads, for records of several quads that start at those numbers. */
+INLINE void v_load_records(const quad *table, vint numbers, size_t quads, vfloat *out) {
+    const quad_places places = places_of_quads(numbers);
+    UNROLLED
+    for (size_t i = 0; i + 1 < quads; i += 2)
+        v_load_two_quads(table + i, &places, out + 4 * i);
     if (quads % 2)
-        v_load_quads(table + quads - 1, index, out + 4 * (quads - 1));
+        v_load_quads(table + quads - 1, &places, out + 4 * (quads - 1));
+}
+
+INLINE void v_store_records(quad *table, vint numbers, size_t quads, const vfloat *in) {
+    const quad_places places = places_of_quads(numbers);
+    UNROLLED
+    for (size_t i = 0; i < quads; i++)
+        v_store_quads(table + i, &places, in + 4 * i);
 }
 
 INLINE void v_store_quads_in_a_row(quad *to, const vfloat in[4]) {
-    v_store_quads(to, lane_numbers, in);
+    quad_places in_a_row;
+    vi_store(in_a_row.bytes.lane, vi_lane_numbers() * (int32_t)sizeof(quad));
+    v_store_quads(to, &in_a_row, in);
 }
 
 #endif

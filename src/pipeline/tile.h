@@ -74,6 +74,7 @@ typedef struct meshlet_visit {
     const draw_item *item;
     uint32_t surface[2];  /* by face_side */
     uint32_t plane_quads; /* the size of a primitive's attribute planes; 0 if it needs none of its own */
+    uint32_t space;       /* as in a listed_primitive */
     bool is_listed;       /* its coverage goes to the tile's list, and not to the visibility buffer */
     bool lists_hidden;    /* even where it fails the depth test */
 } meshlet_visit;
@@ -101,7 +102,8 @@ typedef struct tile_state {
     vint sky[MAX_CELLS];                                 /* the background of each cell, if that varies */
     packed_xy sample_offsets[MAX_SAMPLES];               /* from the corner of a cell */
     vfloat sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* the same, unpacked */
-    int32_t cell_corners[MAX_CELLS];                     /* each a word of a packed_xy */
+    float cell_x[MAX_CELLS], cell_y[MAX_CELLS];          /* the corner of each, in subpixels */
+    int32_t cell_corners[MAX_CELLS];                     /* the same, as words of a packed_xy */
 
     const render_pass *pass;
     workspace *space;
@@ -144,6 +146,10 @@ INLINE visibility_block *center_block(const tile_state *tile, size_t cell) {
 
 INLINE packed_xy cell_corner(const tile_state *tile, size_t cell) {
     return (packed_xy){vi_splat(tile->cell_corners[cell])};
+}
+
+INLINE packed_xy sample_position(const tile_state *tile, size_t cell, int sample) {
+    return packed_add(cell_corner(tile, cell), tile->sample_offsets[sample]);
 }
 
 INLINE uint32_t planes_word(const tile_state *tile, uint32_t id, int field) {

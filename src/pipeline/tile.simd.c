@@ -14,11 +14,14 @@
 static void place_tile(tile_state *tile, rastra_rect rect) {
     const int columns = (rect.width + CELL_WIDTH - 1) / CELL_WIDTH;
     const int rows = (rect.height + CELL_HEIGHT - 1) / CELL_HEIGHT;
-    const int known_rows = columns == tile->columns ? tile->rows : 0;
-    for (int row = known_rows; row < rows; row++)
-        for (int column = 0; column < columns; column++)
-            tile->cell_corners[row * columns + column] = column * CELL_SUBPIXELS_X | row * CELL_SUBPIXELS_Y
-                                                                                         << 16;
+    for (int row = 0; columns != tile->columns && row < MAX_TILE_SIZE / CELL_HEIGHT; row++)
+        for (int column = 0; column < columns; column++) {
+            const int cell = row * columns + column, x = column * CELL_SUBPIXELS_X,
+                      y = row * CELL_SUBPIXELS_Y;
+            tile->cell_x[cell] = (float)x;
+            tile->cell_y[cell] = (float)y;
+            tile->cell_corners[cell] = x | y << 16;
+        }
 
     tile->x = rect.x;
     tile->y = rect.y;

@@ -2,7 +2,7 @@
 #include "pipeline/visibility.h"
 
 #include "pipeline/blending/blending.h"
-#include "pipeline/raster/coverage.h"
+#include "pipeline/blending/layer_stack.h"
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/stencil.h"
 #include "pipeline/surfaces.h"
@@ -21,6 +21,7 @@ static bool take_surfaces(tile_state *tile) {
         return false;
 
     const shading_state *surface = &space->surfaces.items[visit->surface[SIDE_FRONT]];
+    visit->space = stream_way(tile->pass, surface);
     const bool shares = surface->is_plain && visit->surface[SIDE_BACK] == visit->surface[SIDE_FRONT] &&
                         !names_primitives(tile->pass);
     visit->plane_quads = shares ? 0 : (uint32_t)surface->plane_quads;

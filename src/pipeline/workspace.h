@@ -27,7 +27,8 @@ typedef struct listed_primitive {
     float corner_x, corner_y; /* the tile's, in subpixels from the plane's origin */
     int32_t rank, id;
     uint32_t surface;
-    uint32_t tally, sum_x, sum_y; /* of its cells while the list is sorted, and else 0 */
+    uint32_t space; /* the cell_way of a stream in its colour space */
+    uint64_t tally; /* for sorting the list, and else 0 */
 } listed_primitive;
 
 enum { LISTED_QUADS = sizeof(listed_primitive) / sizeof(quad) };
@@ -36,9 +37,9 @@ enum { LISTED_QUADS = sizeof(listed_primitive) / sizeof(quad) };
 typedef struct kept_group {
     uint32_t block; /* among the ordered: the first of `samples` */
     uint16_t lanes; /* that were shaded, and have a kept colour each */
-    uint8_t samples;
-    bool linear;
-    uint32_t first_color, next;
+    uint8_t first_sample, samples;
+    uint32_t first_color; /* times two, and 1 more if it is in linear light */
+    uint32_t next;
 } kept_group;
 
 typedef struct texture_request {

@@ -1,6 +1,7 @@
 /* The vector layer for AVX2. base/simd.h says what each operation means. */
 #include <immintrin.h>
 
+/* Only the sign bit of each lane counts. */
 typedef vint vmask;
 
 INLINE vmask v_less(vfloat a, vfloat b) {
@@ -26,7 +27,7 @@ INLINE unsigned mask_bits(vmask mask) {
     return (unsigned)_mm256_movemask_ps((__m256)mask);
 }
 INLINE vmask mask_from_bits(unsigned bits) {
-    return (vi_splat((int32_t)bits) & (1 << vi_lane_numbers())) > 0;
+    return (vint)((vuint)vi_splat((int32_t)bits) << (vuint)(31 - vi_lane_numbers()));
 }
 /* gcc 12 turns the intrinsic into a comparison and a blend, although the mask needs none. */
 INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
@@ -106,14 +107,14 @@ INLINE void finish_streaming(void) {
 #define TABLE(F) {ENTRIES_64(F, 0u), ENTRIES_64(F, 64u), ENTRIES_64(F, 128u), ENTRIES_64(F, 192u)}
 /* clang-format on */
 
-INLINE vint vi_compress(vmask mask, vint a) {
+INLINE vint vi_compress_bits(unsigned lanes, vint a) {
     static const uint32_t sources[256] = TABLE(COMPRESSED);
-    return permute(a, unpack_lane_numbers(sources[mask_bits(mask)]));
+    return permute(a, unpack_lane_numbers(sources[lanes]));
 }
 
-INLINE vint vi_expand(vmask mask, vint a) {
+INLINE vint vi_expand_bits(unsigned lanes, vint a) {
     static const uint32_t sources[256] = TABLE(EXPANDED);
-    return permute(a, unpack_lane_numbers(sources[mask_bits(mask)]));
+    return permute(a, unpack_lane_numbers(sources[lanes]));
 }
 
 INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {
@@ -153,23 +154,23 @@ INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
     out[3] = _mm256_shuffle_ps(c, d, 0xee);
 }
 
-INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
+INLINE void v_load_quads(const quad *table, const quad_places *places, vfloat out[4]) {
     vfloat rows[4];
     UNROLLED
     for (int i = 0; i < 4; i++)
-        rows[i] = _mm256_loadu2_m128(table[index[i + 4]].f, table[index[i]].f);
+        rows[i] = _mm256_loadu2_m128(quad_at(table, places, i + 4), quad_at(table, places, i));
     transpose_quads(rows, out);
 }
 
-INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
-    v_load_quads(table, index, out);
-    v_load_quads(table + 1, index, out + 4);
+INLINE void v_load_two_quads(const quad *table, const quad_places *places, vfloat out[8]) {
+    v_load_quads(table, places, out);
+    v_load_quads(table + 1, places, out + 4);
 }
 
-INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
+INLINE void v_store_quads(quad *table, const quad_places *places, const vfloat in[4]) {
     vfloat rows[4];
     transpose_quads(in, rows);
     UNROLLED
     for (int i = 0; i < 4; i++)
-        _mm256_storeu2_m128(table[index[i + 4]].f, table[index[i]].f, rows[i]);
+        _mm256_storeu2_m128(quad_at(table, places, i + 4), quad_at(table, places, i), rows[i]);
 }

@@ -66,11 +66,11 @@ INLINE void vi_stream(void *to, vint a) {
 INLINE void finish_streaming(void) {
     _mm_sfence();
 }
-INLINE vint vi_compress(vmask mask, vint a) {
-    return (vint)_mm512_mask_compress_epi32((__m512i)a, mask, (__m512i)a);
+INLINE vint vi_compress_bits(unsigned lanes, vint a) {
+    return (vint)_mm512_mask_compress_epi32((__m512i)a, (vmask)lanes, (__m512i)a);
 }
-INLINE vint vi_expand(vmask mask, vint a) {
-    return (vint)_mm512_mask_expand_epi32((__m512i)a, mask, (__m512i)a);
+INLINE vint vi_expand_bits(unsigned lanes, vint a) {
+    return (vint)_mm512_mask_expand_epi32((__m512i)a, (vmask)lanes, (__m512i)a);
 }
 INLINE vint vi_lookup16(const int32_t table[16], vint index) {
     return (vint)_mm512_permutexvar_epi32((__m512i)index, (__m512i)vi_load(table));
@@ -130,29 +130,28 @@ INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
     out[3] = _mm512_shuffle_ps(c, d, 0xee);
 }
 
-INLINE vfloat load_every_fourth(const quad *table, const uint32_t *index) {
-    __m512 row = _mm512_castps128_ps512(_mm_load_ps(table[index[0]].f));
-    row = _mm512_insertf32x4(row, _mm_load_ps(table[index[4]].f), 1);
-    row = _mm512_insertf32x4(row, _mm_load_ps(table[index[8]].f), 2);
-    return _mm512_insertf32x4(row, _mm_load_ps(table[index[12]].f), 3);
+INLINE vfloat load_every_fourth(const quad *table, const quad_places *places, int first) {
+    __m512 row = _mm512_castps128_ps512(_mm_load_ps(quad_at(table, places, first)));
+    row = _mm512_insertf32x4(row, _mm_load_ps(quad_at(table, places, first + 4)), 1);
+    row = _mm512_insertf32x4(row, _mm_load_ps(quad_at(table, places, first + 8)), 2);
+    return _mm512_insertf32x4(row, _mm_load_ps(quad_at(table, places, first + 12)), 3);
 }
 
-INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
-    const vfloat rows[4] = {load_every_fourth(table, index), load_every_fourth(table, index + 1),
-                            load_every_fourth(table, index + 2), load_every_fourth(table, index + 3)};
+INLINE void v_load_quads(const quad *table, const quad_places *places, vfloat out[4]) {
+    const vfloat rows[4] = {load_every_fourth(table, places, 0), load_every_fourth(table, places, 1),
+                            load_every_fourth(table, places, 2), load_every_fourth(table, places, 3)};
     transpose_quads(rows, out);
 }
 
-INLINE vfloat load_two_records(const quad *table, uint32_t low, uint32_t high) {
-    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(table[low].f)),
-                              _mm256_loadu_ps(table[high].f), 1);
+INLINE vfloat load_two_records(const float *low, const float *high) {
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(low)), _mm256_loadu_ps(high), 1);
 }
 
-INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
+INLINE void v_load_two_quads(const quad *table, const quad_places *places, vfloat out[8]) {
     vfloat first[4], second[4];
     UNROLLED for (int i = 0; i < 4; i++) {
-        const vfloat a = load_two_records(table, index[i], index[i + 4]);
-        const vfloat b = load_two_records(table, index[i + 8], index[i + 12]);
+        const vfloat a = load_two_records(quad_at(table, places, i), quad_at(table, places, i + 4));
+        const vfloat b = load_two_records(quad_at(table, places, i + 8), quad_at(table, places, i + 12));
         first[i] = _mm512_shuffle_f32x4(a, b, 0x88);
         second[i] = _mm512_shuffle_f32x4(a, b, 0xdd);
     }
@@ -160,14 +159,14 @@ INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfl
     transpose_quads(second, out + 4);
 }
 
-INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
+INLINE void v_store_quads(quad *table, const quad_places *places, const vfloat in[4]) {
     vfloat rows[4];
     transpose_quads(in, rows);
     UNROLLED
     for (int i = 0; i < 4; i++) {
-        _mm_store_ps(table[index[i]].f, _mm512_castps512_ps128(rows[i]));
-        _mm_store_ps(table[index[i + 4]].f, _mm512_extractf32x4_ps(rows[i], 1));
-        _mm_store_ps(table[index[i + 8]].f, _mm512_extractf32x4_ps(rows[i], 2));
-        _mm_store_ps(table[index[i + 12]].f, _mm512_extractf32x4_ps(rows[i], 3));
+        _mm_store_ps(quad_at(table, places, i), _mm512_castps512_ps128(rows[i]));
+        _mm_store_ps(quad_at(table, places, i + 4), _mm512_extractf32x4_ps(rows[i], 1));
+        _mm_store_ps(quad_at(table, places, i + 8), _mm512_extractf32x4_ps(rows[i], 2));
+        _mm_store_ps(quad_at(table, places, i + 12), _mm512_extractf32x4_ps(rows[i], 3));
     }
 }

@@ -50,15 +50,16 @@ INLINE void vi_stream(void *to, vint a) {
 }
 INLINE void finish_streaming(void) {
 }
-INLINE vint vi_compress(vmask mask, vint a) {
+INLINE vint vi_compress_bits(unsigned lanes, vint a) {
     int32_t packed[LANES] = {0};
-    for (int lane = 0, next = 0; lane < LANES; next -= mask[lane++])
+    for (unsigned lane = 0, next = 0; lane < LANES; next += lanes >> lane++ & 1)
         packed[next] = a[lane];
     return vi_load(packed);
 }
 
-INLINE vint vi_expand(vmask mask, vint a) {
-    return (vint){a[0], a[-mask[0]], a[-mask[0] - mask[1]], a[-mask[0] - mask[1] - mask[2]]};
+INLINE vint vi_expand_bits(unsigned lanes, vint a) {
+    const unsigned second = lanes & 1, third = second + (lanes >> 1 & 1), fourth = third + (lanes >> 2 & 1);
+    return (vint){a[0], a[second], a[third], a[fourth]};
 }
 
 INLINE vint vi_gather(const void *table, vint index) {
@@ -94,20 +95,20 @@ INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
         out[i] = (vfloat){in[0][i], in[1][i], in[2][i], in[3][i]};
 }
 
-INLINE void v_load_quads(const quad *table, const uint32_t index[LANES], vfloat out[4]) {
-    const vfloat rows[4] = {v_load(table[index[0]].f), v_load(table[index[1]].f), v_load(table[index[2]].f),
-                            v_load(table[index[3]].f)};
+INLINE void v_load_quads(const quad *table, const quad_places *places, vfloat out[4]) {
+    const vfloat rows[4] = {v_load(quad_at(table, places, 0)), v_load(quad_at(table, places, 1)),
+                            v_load(quad_at(table, places, 2)), v_load(quad_at(table, places, 3))};
     transpose_quads(rows, out);
 }
 
-INLINE void v_load_two_quads(const quad *table, const uint32_t index[LANES], vfloat out[8]) {
-    v_load_quads(table, index, out);
-    v_load_quads(table + 1, index, out + 4);
+INLINE void v_load_two_quads(const quad *table, const quad_places *places, vfloat out[8]) {
+    v_load_quads(table, places, out);
+    v_load_quads(table + 1, places, out + 4);
 }
 
-INLINE void v_store_quads(quad *table, const uint32_t index[LANES], const vfloat in[4]) {
+INLINE void v_store_quads(quad *table, const quad_places *places, const vfloat in[4]) {
     vfloat rows[4];
     transpose_quads(in, rows);
     for (int lane = 0; lane < LANES; lane++)
-        v_store(table[index[lane]].f, rows[lane]);
+        v_store(quad_at(table, places, lane), rows[lane]);
 }

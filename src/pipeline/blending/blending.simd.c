@@ -16,13 +16,14 @@ bool start_layers(tile_state *tile) {
 
     layer_stack *stack = tile->layers = (layer_stack *)space->layers.items;
     space->kept_colors.items[0] = (quad){{0}}; /* for the lanes that have no fragment */
-    for (size_t i = 0; i < LISTED_QUEUES; i++) {
-        clear_queue(&stack->queues[i]);
-        stack->queues[i].surface = stack->turns[i] = 0;
+    for (uint32_t i = 0; i < LAYER_QUEUES; i++) {
+        stack->queues[i].fill = empty_fill();
+        stack->queues[i].surface = 0;
+        stack->tickets[i] = LAYER_QUEUES + i;
     }
     for (size_t i = 0; i < cell_count(tile); i++)
         stack->cells[i].way = WAY_NONE;
-    stack->has_lists = false;
+    stack->first_way = tile->pass->input->shortcuts_off & SHORTCUT_STREAM ? WAY_LISTS : WAY_NONE;
     stack->waiting = 0;
     return choose_counting(tile);
 }
@@ -68,7 +69,7 @@ static void drop_hidden_surfaces(tile_state *tile) {
 bool finish_layers(tile_state *tile) {
     if (!(tile->layers->is_counted ? blend_counted(tile) : stream_until(tile, NO_DEPTH)))
         return false;
-    if (tile->layers->has_lists && !is_overfull(tile))
+    if (!tile->layers->is_counted && !is_overfull(tile))
         complete_lists(tile);
     if (tile->has_solids)
         drop_hidden_surfaces(tile);

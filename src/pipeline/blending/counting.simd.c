@@ -24,11 +24,12 @@ static bool has_same_color(tile_state *tile, const shading_state *surface, bool 
         color[i] = v_saturate(batch->result[i][0])[0];
 
     layer_stack *stack = tile->layers;
+    const cell_way way = stream_way(tile->pass, surface);
     if (is_first) {
         memcpy(stack->color, color, sizeof color);
-        stack->linear = surface->linear;
+        stack->way = way;
     }
-    return stack->linear == surface->linear && stack->color[0] == color[0] && stack->color[1] == color[1] &&
+    return stack->way == way && stack->color[0] == color[0] && stack->color[1] == color[1] &&
            stack->color[2] == color[2] && stack->color[3] == color[3];
 }
 
@@ -90,7 +91,7 @@ static bool extend_table(tile_state *tile, size_t most) {
     while (space->kept_colors.count <= most) {
         const quad last = space->kept_colors.items[space->kept_colors.count - 1];
         blended_layers layers = {v3_splat(last.f), v_splat(last.f[3])};
-        blend_under(&layers, v3_splat(color), v_splat(color[3]), LEAST_TRANSMITTANCE);
+        blend_under(&layers, v3_splat(color), v_splat(color[3]), v_splat(LEAST_TRANSMITTANCE));
         if (layers.transmittance[0] == last.f[3])
             break;
         if (!ARRAY_PUSH(&space->kept_colors, (quad){{layers.color.x[0], layers.color.y[0], layers.color.z[0],
@@ -122,12 +123,10 @@ bool blend_counted(tile_state *tile) {
             continue;
 
         const bool is_split = mask_any(vi_nonzero(differences));
-        tile->layers->cells[number] =
-            (layered_cell){.way = WAY_STREAM, .linear = tile->layers->linear, .is_split = is_split};
+        tile->layers->cells[number] = (layered_cell){.way = (uint8_t)tile->layers->way, .is_split = is_split};
         for (int sample = 0; sample < (is_split ? samples : 1); sample++) {
             vfloat entry[4];
-            v_load_quads(space->kept_colors.items,
-                         spill_indices(vi_min(*count_of(&own[sample]), last_entry)).lane, entry);
+            v_load_records(space->kept_colors.items, vi_min(*count_of(&own[sample]), last_entry), 1, entry);
             own[sample].layers = (blended_layers){{entry[0], entry[1], entry[2]}, entry[3]};
         }
     }

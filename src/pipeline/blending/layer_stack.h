@@ -17,9 +17,9 @@ INLINE blended_layers no_layers(void) {
 /* Adds a layer behind the others: Porter and Duff's "over" (1984), from near to far. The light that it stops
  * is what it gives back in its own colour. One that leaves less than `least` stops all the rest. An alpha of
  * 0 changes no bit. */
-INLINE void blend_under(blended_layers *front, v3 color, vfloat alpha, float least) {
+INLINE void blend_under(blended_layers *front, v3 color, vfloat alpha, vfloat least) {
     const vfloat through = front->transmittance * (1 - alpha);
-    const vfloat left = v_or_zero(v_at_most(v_splat(least), through), through);
+    const vfloat left = v_or_zero(v_at_most(least, through), through);
     front->color = v3_madd(front->color, color, front->transmittance - left);
     front->transmittance = left;
 }
@@ -29,38 +29,42 @@ typedef struct layered_sample {
     depth_and_rank farthest; /* of the fragments so far */
 } layered_sample;
 
-typedef enum cell_way { WAY_NONE, WAY_STREAM, WAY_LISTS } cell_way;
+/* A cell's way is the union of those that its fragments ask for. So two colour spaces make lists too. */
+typedef enum cell_way {
+    WAY_NONE = 0,
+    WAY_SRGB_STREAM = 1,
+    WAY_LINEAR_STREAM = 2,
+    WAY_LISTS = WAY_SRGB_STREAM | WAY_LINEAR_STREAM
+} cell_way;
+
+/* Surfaces that take turns need not wait for one another. */
+enum { LAYER_QUEUES = 4 };
 
 /* No kept_group. */
 #define NO_GROUP UINT32_MAX
 
 typedef struct layered_cell {
     uint8_t way;             /* a cell_way */
-    bool linear;             /* the layers of its stream are in linear light */
     bool is_split;           /* the `layers` of its samples may differ; until then the first stands for all */
-    uint8_t queue;           /* where its last fragments went, */
-    uint32_t turn;           /* and how often that had been shaded by then */
+    uint32_t ticket;         /* of the queue that its last fragments went to */
     uint32_t streamed_until; /* the ordered blocks before this one were blended, and their colours not kept */
-    uint32_t first_kept, last_kept, kept_count; /* its kept groups */
+    uint32_t last_kept;      /* its kept groups form a ring, in which the last leads to the first */
 } layered_cell;
 
 typedef struct layer_stack {
-    listed_queue queues[LISTED_QUEUES];
-    uint32_t turns[LISTED_QUEUES];
+    listed_queue queues[LAYER_QUEUES];
+    uint32_t tickets[LAYER_QUEUES]; /* each is its queue's number, plus LAYER_QUEUES for each time that was
+                                       shaded */
     layered_cell cells[MAX_CELLS];
-    bool has_lists;
-    size_t waiting; /* the blocks that were left in the coverage list last time */
+    cell_way first_way; /* that a cell starts with */
+    size_t waiting;     /* the blocks that were left in the coverage list last time */
 
     bool is_counted;
-    bool linear; /* this and the next are of the layers that are counted */
+    cell_way way; /* this and the next are of the layers that are counted */
     float color[4];
 
     layered_sample samples[]; /* cell c has those from c * color_samples */
 } layer_stack;
-
-INLINE bool has_layers(const tile_state *tile, size_t cell) {
-    return tile->layers && tile->layers->cells[cell].way != WAY_NONE;
-}
 
 INLINE layered_sample *samples_of_cell(const tile_state *tile, size_t cell, int color_samples) {
     INVARIANT(cell < cell_count(tile) && color_samples == tile->pass->color_samples);
@@ -69,8 +73,9 @@ INLINE layered_sample *samples_of_cell(const tile_state *tile, size_t cell, int 
 
 /* A material that is lit in linear light is blended in it, and a classic one in sRGB, as OpenGL does. The
  * ground is black in either space, and darkens what is behind it as the scene's classic materials blend. */
-INLINE bool blends_in_linear(const render_pass *pass, const shading_state *surface) {
-    return surface->method == METHOD_SHADOW_ONLY ? pass->settings->linear : surface->linear;
+INLINE cell_way stream_way(const render_pass *pass, const shading_state *surface) {
+    const bool linear = surface->method == METHOD_SHADOW_ONLY ? pass->settings->linear : surface->linear;
+    return linear ? WAY_LINEAR_STREAM : WAY_SRGB_STREAM;
 }
 
 /* stream.simd.c: shades and blends the ordered blocks from `first` on. */
@@ -87,23 +92,24 @@ bool choose_counting(tile_state *tile) PER_ISA(choose_counting);
 void count_layers(tile_state *tile) PER_ISA(count_layers);
 bool blend_counted(tile_state *tile) PER_ISA(blend_counted);
 
-/* `color` is premultiplied. */
+/* `color` is premultiplied, from 0 to 255. */
 INLINE v3 convert_space(v4 color, bool to_linear) {
-    if (mask_all(v_equal(color.a, v_splat(1))))
-        return to_linear ? v3_srgb_to_linear(color.rgb) : v3_linear_to_srgb(color.rgb);
-    const v3 straight = v3_scale(color.rgb, 1 / v_at_least(color.a, TINY));
-    return v3_scale(to_linear ? v3_srgb_to_linear(straight) : v3_linear_to_srgb(straight), color.a);
+    const vfloat white = 255 * color.a;
+    const v3 straight = v3_scale(color.rgb, 1 / v_at_least(white, TINY));
+    return v3_scale(to_linear ? v3_srgb_to_linear(straight) : v3_linear_to_srgb(straight), white);
 }
 
-/* What is behind, like the result, is premultiplied sRGB. `linear` has the lanes whose layers are in linear
- * light. */
+/* What is behind, like the result, is premultiplied sRGB from 0 to 255. A lane that has no layers keeps its
+ * bits, and so resolves as it would in a cell that has none. `linear` has the lanes whose layers are in
+ * linear light. */
 INLINE v4 lay_over(blended_layers front, vmask linear, v4 behind) {
     const vfloat through = front.transmittance;
     linear &= v_less(through, v_splat(1));
     if (mask_any(linear))
         behind.rgb = v3_select(linear, convert_space(behind, true), behind.rgb);
 
-    v4 both = {v3_madd(front.color, behind.rgb, through), 1 - through * (1 - behind.a)};
+    v4 both = {v3_madd(v3_scale(front.color, v_splat(255)), behind.rgb, through),
+               1 - through * (1 - behind.a)};
     if (mask_any(linear))
         both.rgb = v3_select(linear, convert_space(both, false), both.rgb);
     return both;

@@ -33,9 +33,7 @@ INLINE bool is_empty(const layer *fragments) {
 
 /* False if the group has nothing at this sample. */
 INLINE bool load_layer(const tile_state *tile, const kept_group *group, int sample, layer *loaded) {
-    const int samples = tile->pass->samples;
-    const int first =
-        group->samples == tile->pass->color_samples ? 0 : (int)(group->block % (uint32_t)samples);
+    const int first = group->first_sample;
     if (sample < first || sample >= first + group->samples)
         return false;
 
@@ -43,19 +41,21 @@ INLINE bool load_layer(const tile_state *tile, const kept_group *group, int samp
     const depth_and_rank place =
         listed_depth(tile, &tile->space->listed.items[block->primitive], block->cell, sample);
     const vmask lanes = unhidden(block_at(tile, block->cell, sample), mask_from_bits(block->lanes), place);
-    const vint numbers = vi_count_before(mask_from_bits(group->lanes)) + (int32_t)group->first_color;
+    const vint colors = vi_expand_bits(group->lanes, 2 * vi_lane_numbers()) + (int32_t)group->first_color;
     loaded->place = select_depth(lanes, place, (depth_and_rank){v_splat(NO_DEPTH), vi_splat(0)});
-    loaded->color = vi_select(lanes, 2 * numbers + (int32_t)group->linear, vi_splat(0));
+    loaded->color = vi_select(lanes, colors, vi_splat(0));
     return mask_any(lanes);
 }
 
 /* The fragments come nearly in order, so insertion sorts most lists in one pass, and closes their gaps as it
  * goes. It gives up after as many steps as a network would take. Returns how many layers there are. */
-static size_t sort_layers(const tile_state *tile, const layered_cell *cell, int sample, layer *layers) {
-    size_t count = 0, steps_left = 64 + 6 * (size_t)cell->kept_count;
-    for (uint32_t number = cell->first_kept; number != NO_GROUP;) {
-        const kept_group *group = &tile->space->kept_groups.items[number];
-        number = group->next;
+static size_t sort_layers(const tile_state *tile, const layered_cell *cell, size_t groups, int sample,
+                          layer *layers) {
+    size_t count = 0, steps_left = 64 + 6 * groups;
+    const kept_group *const kept = tile->space->kept_groups.items;
+    const kept_group *group = &kept[cell->last_kept];
+    for (size_t i = 0; i < groups; i++) {
+        group = &kept[group->next];
         if (!load_layer(tile, group, sample, &layers[count]))
             continue;
 
@@ -96,7 +96,7 @@ static v4 blend_sorted(const tile_state *tile, const layer *layers, size_t count
     size_t ended_count = 0;
     for (size_t i = 0; i < count; i++) {
         vfloat rgba[4];
-        v_load_quads(tile->space->kept_colors.items, spill_indices(layers[i].color >> 1).lane, rgba);
+        v_load_records(tile->space->kept_colors.items, layers[i].color >> 1, 1, rgba);
         const vfloat before = run.layers.transmittance;
         const vmask shows = v_less(before * (1 - rgba[3]), before);
         const vmask switches = shows & (run.linear ^ vi_nonzero(layers[i].color & 1));
@@ -107,7 +107,7 @@ static v4 blend_sorted(const tile_state *tile, const layer *layers, size_t count
             run.reaching = v_select(ends, before, run.reaching);
         }
         run.linear ^= switches;
-        blend_under(&run.layers, (v3){rgba[0], rgba[1], rgba[2]}, rgba[3], LEAST_TRANSMITTANCE);
+        blend_under(&run.layers, (v3){rgba[0], rgba[1], rgba[2]}, rgba[3], v_splat(LEAST_TRANSMITTANCE));
     }
 
     behind = lay_run_over(&run, behind);
@@ -119,16 +119,25 @@ static v4 blend_sorted(const tile_state *tile, const layer *layers, size_t count
     return behind;
 }
 
+static size_t count_groups(const workspace *space, const layered_cell *cell) {
+    if (cell->last_kept == NO_GROUP)
+        return 0;
+    size_t count = 1;
+    for (uint32_t at = space->kept_groups.items[cell->last_kept].next; at != cell->last_kept; count++)
+        at = space->kept_groups.items[at].next;
+    return count;
+}
+
 bool blend_list(tile_state *tile, size_t cell, int sample, v4 *behind) {
     const layered_cell *own = &tile->layers->cells[cell];
-    const size_t most = own->kept_count;
+    const size_t most = count_groups(tile->space, own);
     if (!most)
         return true;
     if (!RESERVE_VECTORS(&tile->space->sorted_layers, most * (sizeof(layer) + sizeof(ended_run))))
         return false;
 
     layer *layers = (layer *)tile->space->sorted_layers.items;
-    const size_t count = sort_layers(tile, own, sample, layers);
+    const size_t count = sort_layers(tile, own, most, sample, layers);
     INVARIANT(count <= most);
     *behind = blend_sorted(tile, layers, count, (ended_run *)(void *)(layers + most), *behind);
     return true;

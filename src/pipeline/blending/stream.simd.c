@@ -9,19 +9,51 @@ typedef struct sample_counts {
     int color, all;
 } sample_counts;
 
+/* So that they can be gathered. */
+enum { MOST_KEPT_COLORS = 1 << 27 };
+
 /* After shading. */
 
-static void keep_group(tile_state *tile, const listed_queue *queue, listed_group group, bool is_earliest) {
+/* A group of a queue, with the samples that it stands for. */
+typedef struct shaded_group {
+    listed_group listed;
+    size_t cell;
+    int first_sample, samples;
+} shaded_group;
+
+INLINE shaded_group group_at(const listed_queue *queue, size_t i, const covered_block *ordered,
+                             int color_samples) {
+    const listed_group listed = queue->groups[i];
+    const bool is_alone = color_samples > 1 && queue->samples[i] != EVERY_SAMPLE;
+    return (shaded_group){listed, ordered[listed.block].cell, is_alone ? queue->samples[i] : 0,
+                          is_alone ? 1 : color_samples};
+}
+
+/* The earliest of a cell's groups goes to the front of its ring, and any other to the end. */
+static void link_group(workspace *space, layered_cell *cell, uint32_t number, bool is_earliest) {
+    kept_group *const groups = space->kept_groups.items;
+    if (cell->last_kept == NO_GROUP) {
+        groups[number].next = cell->last_kept = number;
+        return;
+    }
+    groups[number].next = groups[cell->last_kept].next;
+    groups[cell->last_kept].next = number;
+    if (!is_earliest)
+        cell->last_kept = number;
+}
+
+static void keep_group(tile_state *tile, const listed_queue *queue, size_t number, bool is_earliest) {
     workspace *space = tile->space;
+    const shaded_group group = group_at(queue, number, space->ordered.items, tile->pass->color_samples);
+    const float *results = results_of_queue(tile, queue);
     const size_t first_color = space->kept_colors.count;
-    const uint32_t number = (uint32_t)space->kept_groups.count;
-    const kept_group kept = {.block = group.block,
-                             .lanes = group.lanes,
+    const bool linear = stream_way(tile->pass, tile->batch.surface) == WAY_LINEAR_STREAM;
+    const kept_group kept = {.block = group.listed.block,
+                             .lanes = group.listed.lanes,
+                             .first_sample = (uint8_t)group.first_sample,
                              .samples = (uint8_t)group.samples,
-                             .linear = blends_in_linear(tile->pass, tile->batch.surface),
-                             .first_color = (uint32_t)first_color,
-                             .next = NO_GROUP};
-    if (first_color > INT32_MAX / 2 - LANES || !ARRAY_RESERVE(&space->kept_colors, first_color + LANES) ||
+                             .first_color = (uint32_t)(2 * first_color + linear)};
+    if (first_color > MOST_KEPT_COLORS || !ARRAY_RESERVE(&space->kept_colors, first_color + LANES) ||
         !ARRAY_PUSH(&space->kept_groups, kept)) {
         space->failed = true;
         return;
@@ -30,20 +62,10 @@ static void keep_group(tile_state *tile, const listed_queue *queue, listed_group
     vfloat channels[4];
     UNROLLED
     for (size_t i = 0; i < 4; i++)
-        channels[i] = v_saturate(v_load(floats_of(tile->batch.result[i]) + (group.at - queue->first)));
+        channels[i] = v_saturate(v_load(results + i * BATCH_SIZE + group.listed.at));
     v_store_quads_in_a_row(&space->kept_colors.items[first_color], channels);
-    space->kept_colors.count += (size_t)__builtin_popcount(group.lanes);
-
-    layered_cell *cell = &tile->layers->cells[space->ordered.items[group.block].cell];
-    if (!cell->kept_count++) {
-        cell->first_kept = cell->last_kept = number;
-    } else if (is_earliest) {
-        space->kept_groups.items[number].next = cell->first_kept;
-        cell->first_kept = number;
-    } else {
-        space->kept_groups.items[cell->last_kept].next = number;
-        cell->last_kept = number;
-    }
+    space->kept_colors.count += (size_t)__builtin_popcount(group.listed.lanes);
+    link_group(space, &tile->layers->cells[group.cell], (uint32_t)space->kept_groups.count - 1, is_earliest);
 }
 
 /* Where no light gets through any more, the z-buffer is told, so that it can cull what is behind. Fragments
@@ -51,8 +73,9 @@ static void keep_group(tile_state *tile, const listed_queue *queue, listed_group
  * fragments so far that hide, together, unless the last is solid by itself. */
 static void hide_behind(tile_state *tile, const covered_block *block, int sample, vmask closed,
                         vfloat alpha) {
-    depth_and_rank depth =
-        listed_depth(tile, &tile->space->listed.items[block->primitive], block->cell, sample);
+    const workspace *space = tile->space;
+    const listed_primitive *primitive = &space->listed.items[block->primitive];
+    depth_and_rank depth = listed_depth(tile, primitive, block->cell, sample);
     if (tile->layers->cells[block->cell].way == WAY_LISTS)
         depth = select_depth(v_less(1 - alpha, v_splat(LEAST_TRANSMITTANCE)), depth,
                              samples_of_cell(tile, block->cell, tile->pass->color_samples)[sample].farthest);
@@ -62,219 +85,264 @@ static void hide_behind(tile_state *tile, const covered_block *block, int sample
     tile->has_depth = true;
 }
 
-/* Whether the group would change every sample of its cell alike. */
-INLINE bool is_even(const covered_block *blocks, listed_group group, int samples) {
-    bool even = group.samples == samples;
-    for (int sample = 1; even && sample < samples; sample++)
+/* A cell stays whole for as long as each group changes all its samples alike. */
+INLINE bool split_if_uneven(layered_cell *cell, layered_sample *samples, const covered_block *blocks,
+                            shaded_group group, int color_samples) {
+    if (cell->is_split)
+        return true;
+
+    bool even = group.samples == color_samples;
+    for (int sample = 1; even && sample < color_samples; sample++)
         even = blocks[sample].lanes == blocks[0].lanes;
-    return even;
+    for (int sample = 1; !even && sample < color_samples; sample++)
+        samples[sample].layers = samples[0].layers;
+    return cell->is_split = !even;
+}
+
+/* Returns the lanes that let nothing through any more. */
+INLINE vmask blend_lanes(blended_layers *layers, unsigned bits, v4 color, vfloat least) {
+    const vmask lanes = mask_from_bits(bits);
+    blend_under(layers, color.rgb, v_or_zero(lanes, color.a), least);
+    return lanes & v_equal(layers->transmittance, v_splat(0));
 }
 
 /* A cell with lists is blended too, but only to learn what it hides. Another order would round the product of
  * the transmittances otherwise, so it keeps a margin. */
-INLINE void blend_group(tile_state *tile, const listed_queue *queue, listed_group group,
-                        sample_counts counts) {
-    const covered_block *blocks = &tile->space->ordered.items[group.block];
-    layered_cell *cell = &tile->layers->cells[blocks->cell];
-    layered_sample *samples = samples_of_cell(tile, blocks->cell, counts.color);
-    const int first = counts.color == 1 ? 0 : (int)(group.block % (uint32_t)counts.all);
-    float least = LEAST_TRANSMITTANCE;
-    if (cell->way == WAY_LISTS) {
-        keep_group(tile, queue, group, false);
-        least /= 2;
-    } else {
-        cell->streamed_until = group.block + 1;
+INLINE void blend_groups(tile_state *tile, const listed_queue *queue, int color_samples) {
+    layer_stack *const stack = tile->layers;
+    const covered_block *const ordered = tile->space->ordered.items;
+    const float *const results = results_of_queue(tile, queue);
+    for (size_t number = 0, count = queue->fill.groups; number < count; number++) {
+        const shaded_group group = group_at(queue, number, ordered, color_samples);
+        const covered_block *blocks = &ordered[group.listed.block];
+        layered_cell *cell = &stack->cells[group.cell];
+        vfloat least = v_splat(LEAST_TRANSMITTANCE);
+        if (__builtin_expect(cell->way == WAY_LISTS, 0)) {
+            keep_group(tile, queue, number, false);
+            least *= 0.5f;
+        } else {
+            cell->streamed_until = group.listed.block + 1;
+        }
+
+        const v3 rgb = {result_of_group(results, group.listed, 0), result_of_group(results, group.listed, 1),
+                        result_of_group(results, group.listed, 2)};
+        const v4 color = {v3_saturate(rgb), v_saturate(result_of_group(results, group.listed, 3))};
+        layered_sample *samples = &stack->samples[group.cell * (size_t)color_samples];
+        if (color_samples == 1 || !split_if_uneven(cell, samples, blocks, group, color_samples)) {
+            const vmask closed = blend_lanes(&samples->layers, group.listed.lanes, color, least);
+            for (int sample = 0; __builtin_expect(mask_any(closed), 0) && sample < color_samples; sample++)
+                hide_behind(tile, blocks, sample, closed, color.a);
+            continue;
+        }
+
+        UNROLLED_BY_FOUR
+        for (int i = 0; i < group.samples; i++) {
+            const int sample = group.first_sample + i;
+            const vmask closed = blend_lanes(&samples[sample].layers, blocks[i].lanes, color, least);
+            if (__builtin_expect(mask_any(closed), 0))
+                hide_behind(tile, blocks, sample, closed, color.a);
+        }
     }
-
-    if (counts.color > 1 && !cell->is_split && !is_even(blocks, group, counts.color)) {
-        for (int sample = 1; sample < counts.color; sample++)
-            samples[sample].layers = samples[0].layers;
-        cell->is_split = true;
-    }
-
-    shading_batch *batch = &tile->batch;
-    const v3 color =
-        v3_saturate((v3){result_of_group(batch, queue, group, 0), result_of_group(batch, queue, group, 1),
-                         result_of_group(batch, queue, group, 2)});
-    const vfloat alpha = v_saturate(result_of_group(batch, queue, group, 3));
-    for (int i = 0; i < (counts.color > 1 && cell->is_split ? group.samples : 1); i++) {
-        const vmask lanes = mask_from_bits(counts.color == 1 ? group.lanes : blocks[i].lanes);
-        blended_layers *layers = &samples[first + i].layers;
-        blend_under(layers, color, v_or_zero(lanes, alpha), least);
-
-        const vmask closed = lanes & v_equal(layers->transmittance, v_splat(0));
-        for (int k = i; mask_any(closed) && k < (cell->is_split ? i + 1 : counts.color); k++)
-            hide_behind(tile, &blocks[k], first + k, closed, alpha);
-    }
-}
-
-INLINE void blend_groups(tile_state *tile, const listed_queue *queue, sample_counts counts) {
-    for (size_t i = 0, count = queue->group_count; i < count; i++)
-        blend_group(tile, queue, queue->groups[i], counts);
 }
 
 /* `again` is for fragments that were blended before their cell turned to lists. They come from last to first.
  */
 static void flush_queue(tile_state *tile, size_t number, bool again) {
     listed_queue *queue = &tile->layers->queues[number];
-    if (!queue->group_count)
+    if (!queue->fill.groups)
         return;
 
     interpolate(tile, place_queue(tile, queue));
     shade(&tile->batch, COLOR_AS_LIT);
     if (again)
-        for (size_t i = 0; i < queue->group_count; i++)
-            keep_group(tile, queue, queue->groups[i], true);
-    else if (tile->pass->samples == 1)
-        blend_groups(tile, queue, (sample_counts){1, 1});
+        for (size_t i = 0; i < queue->fill.groups; i++)
+            keep_group(tile, queue, i, true);
+    else if (tile->pass->color_samples == 1)
+        blend_groups(tile, queue, 1);
     else
-        blend_groups(tile, queue, (sample_counts){tile->pass->color_samples, tile->pass->samples});
-    clear_queue(queue);
-    tile->layers->turns[number]++;
+        blend_groups(tile, queue, tile->pass->color_samples);
+    queue->fill = empty_fill();
+    tile->layers->tickets[number] += LAYER_QUEUES;
 }
 
 static void flush_queues(tile_state *tile, bool again) {
-    for (size_t i = 0; i < LISTED_QUEUES; i++)
+    for (size_t i = 0; i < LAYER_QUEUES; i++)
         flush_queue(tile, i, again);
 }
 
 /* Before shading. */
 
-/* A primitive in its turn. */
-typedef struct streamed_primitive {
-    listed_primitive listed;
-    uint32_t number;
-    uint8_t queue;
-    bool linear;
-    bool is_thin; /* under MSAA its varyings may differ wildly within a pixel, so each sample is shaded */
-} streamed_primitive;
-
-INLINE streamed_primitive take_primitive(tile_state *tile, uint32_t number, bool again,
-                                         sample_counts counts) {
-    const listed_primitive *listed = &tile->space->listed.items[number];
-    const shading_state *surface = &tile->space->surfaces.items[listed->surface];
-    const uint8_t queue = listed->surface % LISTED_QUEUES;
-    if (tile->layers->queues[queue].surface != listed->surface) {
-        flush_queue(tile, queue, again);
-        tile->layers->queues[queue].surface = listed->surface;
-    }
-    const bool is_thin =
-        counts.color > 1 && (int32_t)planes_word(tile, (uint32_t)listed->id, PLANES_SURFACE) & THIN_BIT;
-    return (streamed_primitive){*listed, number, queue, blends_in_linear(tile->pass, surface), is_thin};
-}
-
-/* A cell's fragments must leave the queues in the order in which they entered. */
-INLINE void enqueue_cell(tile_state *tile, const streamed_primitive *primitive, size_t first,
-                         const vmask *lanes, bool again, sample_counts counts) {
-    layer_stack *stack = tile->layers;
-    const size_t number = tile->space->ordered.items[first].cell;
-    layered_cell *cell = &stack->cells[number];
-    listed_queue *queue = &stack->queues[primitive->queue];
-    if (cell->queue != primitive->queue && cell->turn == stack->turns[cell->queue])
-        flush_queue(tile, cell->queue, again);
-
-    vmask pixels = lanes[0];
-    for (int sample = 1; sample < counts.color; sample++)
-        pixels |= lanes[sample];
-    for (int sample = 0; sample < (primitive->is_thin ? counts.color : 1); sample++) {
-        if (is_full(queue, 1))
-            flush_queue(tile, primitive->queue, again);
-        const packed_xy position = packed_add(cell_corner(tile, number), tile->sample_offsets[sample]);
-        enqueue_listed(queue, &primitive->listed, position, primitive->is_thin ? lanes[sample] : pixels,
-                       first + (size_t)sample, primitive->is_thin ? 1 : counts.color);
-    }
-    cell->queue = primitive->queue;
-    cell->turn = stack->turns[primitive->queue];
-}
-
-INLINE void start_cell(tile_state *tile, size_t number, const streamed_primitive *primitive,
-                       int color_samples) {
-    const bool streams = !(tile->pass->input->shortcuts_off & SHORTCUT_STREAM);
-    tile->layers->cells[number] = (layered_cell){
-        .way = streams ? WAY_STREAM : WAY_LISTS, .linear = primitive->linear, .queue = primitive->queue};
-    tile->layers->has_lists |= !streams;
-
-    layered_sample *samples = samples_of_cell(tile, number, color_samples);
+INLINE void start_cell(layered_cell *cell, layered_sample *samples, cell_way way, int color_samples) {
+    *cell = (layered_cell){.way = (uint8_t)way, .last_kept = NO_GROUP};
     samples[0].layers = no_layers();
     for (int sample = 0; sample < color_samples; sample++)
         samples[sample].farthest = (depth_and_rank){v_splat(INFINITY), vi_splat(0)};
 }
 
-/* Tests a cell's depth and order, and leaves its blocks the lanes that are seen. Layers of the other colour
- * space cannot join a stream either. */
-INLINE void admit_cell(tile_state *tile, const streamed_primitive *primitive, size_t first,
-                       sample_counts counts) {
-    covered_block *blocks = &tile->space->ordered.items[first];
-    const size_t number = blocks->cell;
-    layered_cell *cell = &tile->layers->cells[number];
-    if (cell->way == WAY_NONE)
-        start_cell(tile, number, primitive, counts.color);
+/* A primitive in its turn. */
+typedef struct streamed_primitive {
+    listed_primitive listed;
+    vint planes;
+    bool is_thin; /* under MSAA its varyings may differ wildly within a pixel */
+} streamed_primitive;
 
-    layered_sample *samples = samples_of_cell(tile, number, counts.color);
-    vmask seen[MAX_COLOR_SAMPLES], too_late = mask_from_bits(0);
+INLINE streamed_primitive take_primitive(const tile_state *tile, uint32_t number, int color_samples) {
+    const listed_primitive *listed = &tile->space->listed.items[number];
+    const bool is_thin =
+        color_samples > 1 && (int32_t)planes_word(tile, (uint32_t)listed->id, PLANES_SURFACE) & THIN_BIT;
+    return (streamed_primitive){*listed, planes_of_ids(vi_splat(listed->id)), is_thin};
+}
+
+/* Tests the depth and the order of a cell's blocks, and leaves them the lanes that are seen. `buffer` is the
+ * cell's part of the visibility buffer, or NULL if that hides nothing. Returns the way that they ask for. */
+INLINE cell_way admit_blocks(const tile_state *tile, const listed_primitive *primitive, size_t cell,
+                             covered_block *blocks, const visibility_block *buffer, layered_sample *samples,
+                             int color_samples) {
+    unsigned too_late = 0;
     UNROLLED_BY_FOUR
-    for (int sample = 0; sample < counts.color; sample++) {
-        const depth_and_rank fragment = listed_depth(tile, &primitive->listed, number, sample);
-        seen[sample] = mask_from_bits(blocks[sample].lanes);
-        if (tile->has_depth) {
-            seen[sample] =
-                unhidden(&tile->blocks[number * (size_t)counts.all + (size_t)sample], seen[sample], fragment);
-            blocks[sample].lanes = (uint16_t)mask_bits(seen[sample]);
+    for (int sample = 0; sample < color_samples; sample++) {
+        const depth_and_rank fragment = listed_depth(tile, primitive, cell, sample);
+        vmask seen = mask_from_bits(blocks[sample].lanes);
+        if (buffer) {
+            seen = unhidden(&buffer[sample], seen, fragment);
+            blocks[sample].lanes = (uint16_t)mask_bits(seen);
         }
-        const vmask in_order = seen[sample] & is_in_front(samples[sample].farthest, fragment);
-        samples[sample].farthest = select_depth(in_order, fragment, samples[sample].farthest);
-        too_late |= seen[sample] ^ in_order;
-    }
 
-    if (mask_any(too_late) || cell->linear != primitive->linear) {
-        cell->way = WAY_LISTS;
-        tile->layers->has_lists = true;
+        const vmask in_order = seen & is_in_front(samples[sample].farthest, fragment);
+        samples[sample].farthest = select_depth(in_order, fragment, samples[sample].farthest);
+        too_late |= blocks[sample].lanes ^ mask_bits(in_order);
     }
-    enqueue_cell(tile, primitive, first, seen, false, counts);
+    return too_late ? WAY_LISTS : (cell_way)primitive->space;
+}
+
+/* A primitive is shaded once for each pixel, unless it is thin. */
+INLINE void enqueue_cell(const tile_state *tile, listed_queue *queue, queue_fill *fill,
+                         const streamed_primitive *primitive, size_t cell, const covered_block *blocks,
+                         size_t first, int color_samples) {
+    for (int sample = 0; primitive->is_thin && sample < color_samples; sample++) {
+        queue->samples[fill->groups] = (uint8_t)sample;
+        enqueue_listed(queue, fill, primitive->planes, sample_position(tile, cell, sample),
+                       first + (size_t)sample, blocks[sample].lanes);
+    }
+    if (primitive->is_thin)
+        return;
+
+    unsigned lanes = blocks[0].lanes;
+    for (int sample = 1; sample < color_samples; sample++)
+        lanes |= blocks[sample].lanes;
+    if (color_samples > 1)
+        queue->samples[fill->groups] = EVERY_SAMPLE;
+    enqueue_listed(queue, fill, primitive->planes, sample_position(tile, cell, 0), first, lanes);
+}
+
+/* A cell's fragments must leave the queues in the order in which they entered. */
+INLINE bool waits_elsewhere(const layer_stack *stack, const layered_cell *cell, size_t queue) {
+    const size_t other = cell->ticket % LAYER_QUEUES;
+    return other != queue && stack->tickets[other] == cell->ticket;
+}
+
+/* Flushes whatever is in the way of an ordered block, and returns the number of its queue. */
+INLINE size_t make_way(tile_state *tile, const covered_block *block, bool again) {
+    layer_stack *stack = tile->layers;
+    const uint32_t surface = tile->space->listed.items[block->primitive].surface;
+    const size_t number = surface % LAYER_QUEUES;
+    const layered_cell *cell = &stack->cells[block->cell];
+    listed_queue *queue = &stack->queues[number];
+    if (cell->way != WAY_NONE && waits_elsewhere(stack, cell, number)) {
+        const size_t other = cell->ticket % LAYER_QUEUES;
+        flush_queue(tile, other, again);
+        stack->tickets[other] += LAYER_QUEUES; /* it may have been empty */
+    }
+    if (queue->surface != surface || is_full(queue->fill, tile->pass->color_samples))
+        flush_queue(tile, number, again);
+    queue->surface = surface;
+    return number;
+}
+
+/* Takes the ordered blocks of one primitive from `first` on, until something is in their way. Returns where
+ * it stopped. */
+INLINE size_t enqueue_primitive(tile_state *tile, size_t first, size_t number, bool has_depth,
+                                sample_counts counts) {
+    layer_stack *const stack = tile->layers;
+    listed_queue *const queue = &stack->queues[number];
+    covered_block *const ordered = tile->space->ordered.items;
+    const visibility_block *const buffer = tile->blocks;
+    const size_t end = tile->space->ordered.count;
+    const uint32_t ticket = stack->tickets[number], own = ordered[first].primitive;
+    const streamed_primitive primitive = take_primitive(tile, own, counts.color);
+
+    queue_fill fill = queue->fill;
+    do {
+        covered_block *blocks = &ordered[first];
+        const size_t at = blocks->cell;
+        layered_cell *cell = &stack->cells[at];
+        layered_sample *samples = &stack->samples[at * (size_t)counts.color];
+        if (cell->way == WAY_NONE)
+            start_cell(cell, samples, stack->first_way, counts.color);
+        else if (waits_elsewhere(stack, cell, number))
+            break;
+
+        const visibility_block *solids = has_depth ? &buffer[at * (size_t)counts.all] : NULL;
+        cell->way |=
+            (uint8_t)admit_blocks(tile, &primitive.listed, at, blocks, solids, samples, counts.color);
+        cell->ticket = ticket;
+        enqueue_cell(tile, queue, &fill, &primitive, at, blocks, first, counts.color);
+        first += (size_t)counts.all;
+    } while (first < end && ordered[first].primitive == own && !is_full(fill, counts.color));
+    queue->fill = fill;
+    return first;
 }
 
 INLINE void stream_blocks(tile_state *tile, size_t first, sample_counts counts) {
-    const covered_block *const blocks = tile->space->ordered.items;
-    const size_t end = tile->space->ordered.count;
-    while (first < end && !is_overfull(tile)) {
-        const streamed_primitive primitive = take_primitive(tile, blocks[first].primitive, false, counts);
-        for (; first < end && blocks[first].primitive == primitive.number; first += (size_t)counts.all)
-            admit_cell(tile, &primitive, first, counts);
+    while (first < tile->space->ordered.count) {
+        const size_t number = make_way(tile, &tile->space->ordered.items[first], false);
+        if (!tile->layers->queues[number].fill.groups && is_overfull(tile))
+            return;
+        first = tile->has_depth ? enqueue_primitive(tile, first, number, true, counts)
+                                : enqueue_primitive(tile, first, number, false, counts);
     }
 }
 
-/* The usual cases each get a copy of the loop, in which the compiler knows them. */
+/* The usual cases each get a copy of the loops, in which the compiler knows them. */
 void stream_layers(tile_state *tile, size_t first) {
     const sample_counts counts = {tile->pass->color_samples, tile->pass->samples};
-    if (counts.color == 1)
-        stream_blocks(tile, first, (sample_counts){1, counts.all});
+    if (counts.all == 1)
+        stream_blocks(tile, first, (sample_counts){1, 1});
     else if (counts.color == 4)
         stream_blocks(tile, first, (sample_counts){4, counts.all});
     else
-        stream_blocks(tile, first, (sample_counts){MAX_COLOR_SAMPLES, counts.all});
+        stream_blocks(tile, first, counts);
     flush_queues(tile, false);
 }
 
-/* A thin primitive's samples are groups of their own, and the cell may have turned to lists between two of
- * them. */
+static size_t end_of_streamed(const tile_state *tile) {
+    size_t end = 0;
+    for (const layered_cell *cell = tile->layers->cells; cell < tile->layers->cells + cell_count(tile);
+         cell++)
+        if (cell->way == WAY_LISTS)
+            end = max_size(end, cell->streamed_until);
+    return end;
+}
+
 void complete_lists(tile_state *tile) {
-    const sample_counts counts = {tile->pass->color_samples, tile->pass->samples};
-    const covered_block *const blocks = tile->space->ordered.items;
-    for (size_t end = tile->space->ordered.count; end > 0; end -= (size_t)counts.all) {
-        const size_t first = end - (size_t)counts.all;
-        const layered_cell *cell = &tile->layers->cells[blocks[first].cell];
-        if (cell->way != WAY_LISTS || first >= cell->streamed_until)
+    layer_stack *const stack = tile->layers;
+    const size_t samples = (size_t)tile->pass->samples;
+    const covered_block *const ordered = tile->space->ordered.items;
+    for (size_t end = divide_up(end_of_streamed(tile), samples) * samples; end > 0; end -= samples) {
+        const covered_block *blocks = &ordered[end - samples];
+        layered_cell *cell = &stack->cells[blocks->cell];
+        if (cell->way != WAY_LISTS || end - samples >= cell->streamed_until)
             continue;
         if (is_overfull(tile))
             break;
 
-        const streamed_primitive primitive = take_primitive(tile, blocks[first].primitive, true, counts);
-        vmask lanes[MAX_COLOR_SAMPLES] = {mask_from_bits(blocks[first].lanes)};
-        for (size_t sample = 1; sample < (size_t)counts.color; sample++) {
-            const bool streamed = !primitive.is_thin || first + sample < cell->streamed_until;
-            lanes[sample] = mask_from_bits(streamed ? blocks[first + sample].lanes : 0);
-        }
-        enqueue_cell(tile, &primitive, first, lanes, true, counts);
+        const size_t number = make_way(tile, blocks, true);
+        listed_queue *queue = &stack->queues[number];
+        cell->ticket = stack->tickets[number];
+        const streamed_primitive primitive =
+            take_primitive(tile, blocks->primitive, tile->pass->color_samples);
+        enqueue_cell(tile, queue, &queue->fill, &primitive, blocks->cell, blocks, end - samples,
+                     tile->pass->color_samples);
     }
     flush_queues(tile, true);
 }

@@ -39,8 +39,7 @@ typedef struct shown_surface {
 INLINE shown_surface surface_at(const tile_state *tile, vint ids, vint texels) {
     enum { QUADS = (PLANES_VARYINGS + 3 * 3 + 3) / 4 };
     vfloat fields[4 * QUADS], normal[3];
-    v_load_records(tile->space->attribute_planes.items, spill_indices(planes_of_ids(ids)).lane, QUADS,
-                   fields);
+    v_load_records(tile->space->attribute_planes.items, planes_of_ids(ids), QUADS, fields);
     const vfloat x = v_from_int((texels & (PITCH - 1)) + tile->x) + 0.5f - fields[PLANES_X];
     const vfloat y = v_from_int((texels >> __builtin_ctz(PITCH)) + tile->y) + 0.5f - fields[PLANES_Y];
 

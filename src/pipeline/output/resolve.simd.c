@@ -73,6 +73,7 @@ INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
     const size_t blocks_per_cell = plain ? 1 : (size_t)tile->pass->samples;
     const visibility_block *const blocks = tile->blocks;
     const vint *const colors = tile->colors;
+    const layered_cell *const layered = !plain && tile->layers ? tile->layers->cells : NULL;
     const bool has_sky = !plain && has_varying_background(tile->pass);
     _Alignas(64) uint32_t rows[CELL_HEIGHT][MAX_TILE_SIZE];
     size_t cell = 0, first = 0;
@@ -80,7 +81,7 @@ INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
         for (size_t x = 0, width = (size_t)tile->width; x < width;
              x += CELL_WIDTH, cell++, first += blocks_per_cell) {
             uint32_t pixels[CELL_HEIGHT][CELL_WIDTH];
-            if (!plain && has_layers(tile, cell))
+            if (layered && layered[cell].way != WAY_NONE)
                 vi_store(pixels, colors[first]);
             else
                 vi_store(pixels, resolve_cell(&blocks[first], &colors[first], samples,

@@ -20,13 +20,12 @@ _Static_assert(sizeof(primitive_vector) == 4 * sizeof(vfloat) * OUTLINE_QUADS,
                "it is moved as an array of vectors");
 
 INLINE void load_primitives(const screen_primitive *list, vint numbers, primitive_vector *loaded) {
-    v_load_records((const quad *)list, spill_indices(numbers * PRIMITIVE_QUADS).lane, OUTLINE_QUADS,
-                   (vfloat *)loaded);
+    v_load_records((const quad *)list, numbers * PRIMITIVE_QUADS, OUTLINE_QUADS, (vfloat *)loaded);
 }
 
 INLINE void load_barycentrics(const screen_primitive *list, vint numbers, vfloat barycentrics[BARY_FIELDS]) {
-    v_load_records((const quad *)list + OUTLINE_QUADS, spill_indices(numbers * PRIMITIVE_QUADS).lane,
-                   BARY_FIELDS / 4, barycentrics);
+    v_load_records((const quad *)list + OUTLINE_QUADS, numbers * PRIMITIVE_QUADS, BARY_FIELDS / 4,
+                   barycentrics);
 }
 
 /* Adds the chosen lanes to the list. False if memory ran out. */
@@ -37,12 +36,9 @@ INLINE bool add_primitives(primitive_list *list, vmask chosen, const primitive_v
 
     /* The other lanes all go to a spare place. */
     const vint places = vi_select(chosen, vi_count_before(chosen), vi_splat(LANES));
-    const lane_indices starts = spill_indices(places * PRIMITIVE_QUADS);
     quad *end = (quad *)&list->items[list->count];
-    for (size_t i = 0; i < OUTLINE_QUADS; i++)
-        v_store_quads(end + i, starts.lane, (const vfloat *)primitives + 4 * i);
-    for (size_t i = 0; i < BARY_FIELDS / 4; i++)
-        v_store_quads(end + OUTLINE_QUADS + i, starts.lane, barycentrics + 4 * i);
+    v_store_records(end, places * PRIMITIVE_QUADS, OUTLINE_QUADS, (const vfloat *)primitives);
+    v_store_records(end + OUTLINE_QUADS, places * PRIMITIVE_QUADS, BARY_FIELDS / 4, barycentrics);
     list->count += mask_count(chosen);
     return true;
 }

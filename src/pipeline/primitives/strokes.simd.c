@@ -23,14 +23,20 @@ typedef struct stroke_list {
 
 /* Which strokes a meshlet has. */
 
-/* For each vertex and side, a bit for each vertex that it has been joined to. */
+/* For each vertex and side, a bit for each vertex that it has been joined to. A row is cleared when it is
+ * first needed, since a tile takes few of a meshlet's strokes. */
 typedef struct stroke_set {
     uint64_t joined[MESHLET_VERTICES][2][MESHLET_VERTICES / 64];
+    bool has_row[MESHLET_VERTICES][2];
 } stroke_set;
 
 INLINE bool is_new_stroke(stroke_set *listed, face_side side, uint32_t from, uint32_t to) {
-    const size_t other = max_size(from, to);
-    uint64_t *word = &listed->joined[min_size(from, to)][side][other / 64];
+    const size_t row = min_size(from, to), other = max_size(from, to);
+    if (!listed->has_row[row][side])
+        memset(listed->joined[row][side], 0, sizeof listed->joined[row][side]);
+    listed->has_row[row][side] = true;
+
+    uint64_t *word = &listed->joined[row][side][other / 64];
     const bool is_new = !(*word >> other % 64 & 1);
     *word |= (uint64_t)1 << other % 64;
     return is_new;
@@ -78,10 +84,11 @@ static void split_primitive(const vertex_stage *vertices, uint32_t primitive, st
 static void split_primitives(const vertex_stage *vertices, stroke_list *strokes) {
     const draw_item *item = vertices->item;
     const packed_meshlet *meshlet = vertices->meshlet;
-    const bool once = item->key.opacity == OPACITY_SOLID && !item->stencil &&
+    const bool shares_vertices = meshlet->vertex_count < 3 * meshlet->count;
+    const bool once = shares_vertices && item->key.opacity == OPACITY_SOLID && !item->stencil &&
                       item->instance->part->kind == RASTRA_TRIANGLES;
     stroke_set listed;
-    memset(listed.joined, 0, once ? meshlet->vertex_count * sizeof *listed.joined : 0);
+    memset(listed.has_row, 0, sizeof listed.has_row);
 
     for (size_t first = 0; first < meshlet->count; first += LANES) {
         const triangle_vector t = load_triangles(vertices, load_primitive_words(meshlet, first));

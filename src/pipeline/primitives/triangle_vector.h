@@ -23,6 +23,18 @@ INLINE triangle_vector load_triangles(const vertex_stage *vertices, vint corners
     return triangles;
 }
 
+/* Only their x and y. */
+INLINE triangle_vector load_triangle_corners(const vertex_stage *vertices, vint corners) {
+    enum { WORDS = sizeof(screen_vertex) / sizeof(uint32_t) };
+    triangle_vector triangles = {0};
+    UNROLLED
+    for (int i = 0; i < 3; i++)
+        vi_gather_pairs((const uint32_t *)vertices->screen,
+                        spill_indices(corner_vertices(corners, i) * WORDS).lane, &triangles.x[i],
+                        &triangles.y[i]);
+    return triangles;
+}
+
 INLINE vmask needs_clipping(const triangle_vector *t) {
     return vi_nonzero((t->outcode[0] | t->outcode[1] | t->outcode[2]) & OUT_UNPROJECTED);
 }
@@ -33,14 +45,24 @@ INLINE vmask is_outside_one_plane(const triangle_vector *t) {
 
 /* Counter-clockwise is the front, unless the transform mirrors. */
 INLINE vmask is_back_face(const draw_item *item, vint area) {
-    return vi_less(vi_splat(0), item->mirrored ? -area : area);
+    return vi_less(vi_splat(0), item->mirrored ? (vint) - (vuint)area : area);
 }
 
-/* Face culling, which also drops what has no area. */
-INLINE vmask is_shown_face(const draw_item *item, vint area) {
-    if (item->cull == RASTRA_CULL_NONE)
-        return vi_nonzero(area);
-    return is_back_face(item, item->cull == RASTRA_CULL_FRONT ? area : -area);
+/* The triangles that are shown have an area below the first bound or above the second. */
+typedef struct face_culling {
+    int32_t below, above;
+} face_culling;
+
+INLINE face_culling culling_of(const draw_item *item) {
+    const rastra_cull clockwise = item->mirrored ? RASTRA_CULL_FRONT : RASTRA_CULL_BACK;
+    const rastra_cull counter_clockwise = item->mirrored ? RASTRA_CULL_BACK : RASTRA_CULL_FRONT;
+    return (face_culling){item->cull == counter_clockwise ? INT32_MIN : 0,
+                          item->cull == clockwise ? INT32_MAX : 0};
+}
+
+/* It also drops what has no area. */
+INLINE vmask is_shown_face(face_culling culling, vint area) {
+    return vi_less(area, vi_splat(culling.below)) | vi_less(vi_splat(culling.above), area);
 }
 
 /* The face_side that each is shaded as. */

@@ -102,7 +102,7 @@ INLINE vmask may_be_drawn(const vertex_stage *vertices, const triangle_vector *t
 INLINE bool assemble_together(const vertex_stage *vertices, const triangle_vector *t, vmask lanes,
                               primitive_vector *primitives, primitive_list *list) {
     const vint area = twice_areas(t->x, t->y);
-    lanes &= is_shown_face(vertices->item, area);
+    lanes &= is_shown_face(culling_of(vertices->item), area);
     if (!mask_any(lanes))
         return true;
 

@@ -33,8 +33,7 @@ INLINE vint corner_vertices(vint corners, int corner_number) {
 
 /* The four values that a table has for those vertices. */
 INLINE void load_corner(const void *table, vint corners, int corner_number, vfloat out[4]) {
-    const lane_indices vertices = spill_indices(corner_vertices(corners, corner_number));
-    v_load_quads(table, vertices.lane, out);
+    v_load_records(table, corner_vertices(corners, corner_number), 1, out);
 }
 
 /* The words of the meshlet's primitives from `first` on, with 0 past the last. */

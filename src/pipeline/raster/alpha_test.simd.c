@@ -44,58 +44,78 @@ static void find_alphas(tile_state *tile, listed_queue *queue) {
     }
 }
 
-INLINE void draw_block(tile_state *tile, const covered_block *block, int sample, vmask lanes) {
-    const listed_primitive *primitive = &tile->space->listed.items[block->primitive];
-    draw_opaque(block_at(tile, block->cell, sample), lanes,
-                listed_depth(tile, primitive, block->cell, sample), vi_splat(primitive->id));
+INLINE void test_queue(tile_state *tile, listed_queue *queue, covered_block *blocks, alpha_rule rule,
+                       int samples) {
+    if (!queue->fill.groups)
+        return;
+
+    find_alphas(tile, queue);
+    const float *const results = results_of_queue(tile, queue);
+    const listed_primitive *const primitives = tile->space->listed.items;
+    visibility_block *const buffer = tile->blocks;
+    for (size_t i = 0, count = queue->fill.groups; i < count; i++) {
+        const listed_group group = queue->groups[i];
+        const int sample = samples == 1 ? 0 : queue->samples[i];
+        const size_t cell = blocks[group.block].cell;
+        const vmask passed =
+            mask_from_bits(group.lanes) & passes(tile, cell, result_of_group(results, group, 3), rule);
+        const listed_primitive *primitive = &primitives[blocks[group.block].primitive];
+        if (rule == ALPHA_LEAVES_HOLES)
+            blocks[group.block].lanes = (uint16_t)mask_bits(passed);
+        else
+            draw_opaque(&buffer[cell * (size_t)samples + (size_t)sample], passed,
+                        listed_depth(tile, primitive, cell, sample), vi_splat(primitive->id));
+    }
+    queue->fill = empty_fill();
 }
 
-INLINE void test_queue(tile_state *tile, listed_queue *queue, covered_block *blocks, alpha_rule rule) {
-    if (queue->group_count)
-        find_alphas(tile, queue);
+/* Takes blocks from `first` on, for as long as the queue has room and their surface. Returns where it
+ * stopped. */
+INLINE size_t fill_queue(const tile_state *tile, listed_queue *queue, const covered_block *blocks,
+                         size_t first, size_t count, alpha_rule rule, int samples) {
+    const int first_sample = rule == ALPHA_CUTS_OUT ? 0 : samples - 1;
+    const listed_primitive *const primitives = tile->space->listed.items;
+    const visibility_block *const buffer = tile->blocks;
+    const uint32_t surface = queue->surface;
+    queue_fill fill = queue->fill;
+    for (; first < count && !is_full(fill, samples - first_sample); first += (size_t)samples) {
+        const listed_primitive *primitive = &primitives[blocks[first].primitive];
+        if (primitive->surface != surface)
+            break;
 
-    for (size_t i = 0, count = queue->group_count; i < count; i++) {
-        const listed_group group = queue->groups[i];
-        covered_block *block = &blocks[group.block];
-        const vfloat alpha = result_of_group(&tile->batch, queue, group, 3);
-        const vmask passed = mask_from_bits(group.lanes) & passes(tile, block->cell, alpha, rule);
-        if (rule == ALPHA_LEAVES_HOLES)
-            block->lanes = (uint16_t)mask_bits(passed);
-        else
-            draw_block(tile, block, group.samples, passed);
+        for (int sample = first_sample; sample < samples; sample++) {
+            const size_t number = first + (size_t)sample, cell = blocks[number].cell;
+            unsigned lanes = blocks[number].lanes;
+            if (rule != ALPHA_LEAVES_HOLES)
+                lanes &= mask_bits(v_at_most(buffer[cell * (size_t)samples + (size_t)sample].nearest.depth,
+                                             listed_depth(tile, primitive, cell, sample).depth));
+            if (samples > 1)
+                queue->samples[fill.groups] = (uint8_t)sample;
+            enqueue_listed(queue, &fill, planes_of_ids(vi_splat(primitive->id)),
+                           sample_position(tile, cell, sample), number, lanes);
+        }
     }
-    clear_queue(queue);
+    queue->fill = fill;
+    return first;
 }
 
 INLINE void test_blocks(tile_state *tile, covered_block *blocks, size_t count, alpha_rule rule, int samples) {
-    const int first_sample = rule == ALPHA_CUTS_OUT ? 0 : samples - 1;
     listed_queue queues[2]; /* for front and back faces, whose surfaces are mostly numbered in a row */
     for (size_t i = 0; i < COUNT_OF(queues); i++) {
-        clear_queue(&queues[i]);
+        queues[i].fill = empty_fill();
         queues[i].surface = 0;
     }
 
-    for (size_t first = 0; first < count; first += (size_t)samples) {
-        const size_t cell = blocks[first].cell;
-        const listed_primitive *primitive = &tile->space->listed.items[blocks[first].primitive];
-        listed_queue *queue = &queues[primitive->surface % COUNT_OF(queues)];
-        if (queue->surface != primitive->surface || is_full(queue, samples - first_sample)) {
-            test_queue(tile, queue, blocks, rule);
-            queue->surface = primitive->surface;
-        }
-
-        for (int sample = first_sample; sample < samples; sample++) {
-            const size_t number = first + (size_t)sample;
-            vmask lanes = mask_from_bits(blocks[number].lanes);
-            if (rule != ALPHA_LEAVES_HOLES)
-                lanes &= v_at_most(block_at(tile, cell, sample)->nearest.depth,
-                                   listed_depth(tile, primitive, cell, sample).depth);
-            const packed_xy position = packed_add(cell_corner(tile, cell), tile->sample_offsets[sample]);
-            enqueue_listed(queue, primitive, position, lanes, number, sample);
-        }
+    for (size_t first = 0; first < count;) {
+        const uint32_t surface = tile->space->listed.items[blocks[first].primitive].surface;
+        listed_queue *queue = &queues[surface % COUNT_OF(queues)];
+        if (queue->surface != surface || is_full(queue->fill, samples))
+            test_queue(tile, queue, blocks, rule, samples);
+        queue->surface = surface;
+        first = fill_queue(tile, queue, blocks, first, count, rule, samples);
     }
     for (size_t i = 0; i < COUNT_OF(queues); i++)
-        test_queue(tile, &queues[i], blocks, rule);
+        test_queue(tile, &queues[i], blocks, rule, samples);
 }
 
 /* The usual case gets a copy of the loops, in which the compiler knows it. */
@@ -108,7 +128,12 @@ void test_alpha(tile_state *tile, covered_block *blocks, size_t count, alpha_rul
 
 void draw_listed(tile_state *tile, const covered_block *blocks, size_t count, int first_sample) {
     const int samples = tile->pass->samples;
-    for (const covered_block *cell = blocks; cell < blocks + count; cell += samples)
+    const listed_primitive *const primitives = tile->space->listed.items;
+    for (const covered_block *cell = blocks; cell < blocks + count; cell += samples) {
+        const listed_primitive *primitive = &primitives[cell->primitive];
+        visibility_block *buffer = block_at(tile, cell->cell, 0);
         for (int sample = first_sample; sample < samples; sample++)
-            draw_block(tile, &cell[sample], sample, mask_from_bits(cell[sample].lanes));
+            draw_opaque(&buffer[sample], mask_from_bits(cell[sample].lanes),
+                        listed_depth(tile, primitive, cell->cell, sample), vi_splat(primitive->id));
+    }
 }

@@ -260,8 +260,7 @@ static void write_run(tile_state *tile, const vertex_varyings *varyings, visible
         const vmask large = v_positive(barycentrics[BARY_LARGE]);
         if (mask_any(large) && has_slot(tile->batch.surface, SLOT_NORMAL))
             level_flat_normals(tile, varyings, first / LANES, corners, large, &fields[PLANES_VARYINGS]);
-        for (size_t k = 0; k < visit->plane_quads; k++)
-            v_store_quads(planes + k, &run.planes[first], &fields[4 * k]);
+        v_store_records(planes, vi_load(&run.planes[first]), visit->plane_quads, fields);
     }
 }
 

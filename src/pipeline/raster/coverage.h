@@ -105,10 +105,10 @@ INLINE unsigned end_cell(raster_target *target, vmask seen, raster_mode mode) {
 /* Where a listed primitive's samples of one cell lie along the line of sight. */
 INLINE depth_and_rank listed_depth(const tile_state *tile, const listed_primitive *primitive, size_t cell,
                                    int sample) {
-    const packed_xy position = packed_add(cell_corner(tile, cell), tile->sample_offsets[sample]);
-    const vfloat x = v_from_int(packed_x(position)) + primitive->corner_x;
-    const vfloat y = v_from_int(packed_y(position)) + primitive->corner_y;
-    return (depth_and_rank){depth_at(primitive->plane, x, y, primitive->nearest), vi_splat(primitive->rank)};
+    const vfloat x = v_splat(tile->cell_x[cell]) + primitive->corner_x;
+    const vfloat y = v_splat(tile->cell_y[cell]) + primitive->corner_y;
+    return (depth_and_rank){depth_at_sample(tile, primitive->plane, x, y, sample, primitive->nearest),
+                            vi_splat(primitive->rank)};
 }
 
 /* Those of the lanes that the visibility buffer does not hide. A fragment does not hide itself. */

@@ -5,28 +5,55 @@
 
 #define STAYS UINT32_MAX
 
-/* Counts the blocks of each primitive, and puts the numbers of those that have any into the sort keys. */
+/* One addition sums three things of a primitive's cells: their count, and the x and the y of their corners in
+ * pixels. */
+enum { TALLY_X = 16, TALLY_Y = 40, TALLY_MASK = (1 << 24) - 1 };
+
+INLINE uint64_t tally_of_cell(uint32_t corner) {
+    return 1 + ((uint64_t)(corner & 0xffff) << (TALLY_X - SUBPIXEL_BITS)) +
+           ((uint64_t)(corner >> (16 + SUBPIXEL_BITS)) << TALLY_Y);
+}
+
+/* Puts the numbers of the primitives that have any blocks into the sort keys. */
 static bool tally_primitives(tile_state *tile, size_t first) {
     workspace *space = tile->space;
     if (!ARRAY_RESERVE(&space->sort_keys, 2 * space->listed.count + 2))
         return false;
 
     const size_t samples = (size_t)tile->pass->samples;
+    const covered_block *const blocks = space->coverage.items;
     listed_primitive *const primitives = space->listed.items;
-    uint64_t *const keys = space->sort_keys.items;
-    size_t count = 0;
+    uint64_t *key = space->sort_keys.items;
     for (size_t i = first, end = space->coverage.count; i < end; i += samples) {
-        const covered_block block = space->coverage.items[i];
-        listed_primitive *primitive = &primitives[block.primitive];
-        const uint32_t corner = (uint32_t)tile->cell_corners[block.cell];
-        keys[count] = block.primitive;
-        count += primitive->tally == 0;
-        primitive->tally++;
-        primitive->sum_x += corner & 0xffff;
-        primitive->sum_y += corner >> 16;
+        const uint32_t number = blocks[i].primitive;
+        const uint64_t tally = primitives[number].tally;
+        primitives[number].tally = tally + tally_of_cell((uint32_t)tile->cell_corners[blocks[i].cell]);
+        *key = number;
+        key += !tally;
     }
-    space->sort_keys.count = count;
+    space->sort_keys.count = (size_t)(key - space->sort_keys.items);
     return true;
+}
+
+/* Each tally is the place of its primitive's next block, or STAYS. */
+INLINE void move_blocks(workspace *space, size_t first, size_t samples) {
+    listed_primitive *const primitives = space->listed.items;
+    covered_block *const blocks = space->coverage.items, *const ordered = space->ordered.items;
+    size_t staying = first;
+    for (size_t i = first, end = space->coverage.count; i < end; i += samples) {
+        uint64_t *place = &primitives[blocks[i].primitive].tally;
+        covered_block *to = &blocks[staying];
+        if (*place == STAYS) {
+            staying += samples;
+        } else {
+            to = &ordered[*place];
+            *place += samples;
+        }
+        UNROLLED_BY_FOUR
+        for (size_t sample = 0; sample < samples; sample++)
+            to[sample] = blocks[i + sample];
+    }
+    space->coverage.count = staying;
 }
 
 /* Moves the blocks of the first `taken` primitives in the order of the keys, and clears the tallies. */
@@ -36,33 +63,24 @@ static bool deal_blocks(tile_state *tile, size_t first, size_t taken) {
     listed_primitive *const primitives = space->listed.items;
     const uint64_t *const keys = space->sort_keys.items;
 
-    /* A tally turns into the place of the primitive's next block. */
     size_t end = space->ordered.count;
     for (size_t i = 0; i < count; i++) {
         listed_primitive *primitive = &primitives[(uint32_t)keys[i]];
-        const size_t blocks = primitive->tally * samples;
-        primitive->tally = i < taken ? (uint32_t)end : STAYS;
+        const size_t blocks = (uint16_t)primitive->tally * samples;
+        primitive->tally = i < taken ? end : STAYS;
         end += i < taken ? blocks : 0;
     }
     if (end >= STAYS || !ARRAY_RESIZE(&space->ordered, end))
         return false;
 
-    covered_block *const blocks = space->coverage.items, *const ordered = space->ordered.items;
-    size_t staying = first;
-    for (size_t i = first, last = space->coverage.count; i < last; i++) {
-        const covered_block block = blocks[i];
-        uint32_t *place = &primitives[block.primitive].tally;
-        if (*place == STAYS)
-            blocks[staying++] = block;
-        else
-            ordered[(*place)++] = block;
-    }
-    space->coverage.count = staying;
-
-    for (size_t i = 0; i < count; i++) {
-        listed_primitive *primitive = &primitives[(uint32_t)keys[i]];
-        primitive->tally = primitive->sum_x = primitive->sum_y = 0;
-    }
+    if (samples == 1) /* the usual cases each get a copy of the loop */
+        move_blocks(space, first, 1);
+    else if (samples == 4)
+        move_blocks(space, first, 4);
+    else
+        move_blocks(space, first, samples);
+    for (size_t i = 0; i < count; i++)
+        primitives[(uint32_t)keys[i]].tally = 0;
     return true;
 }
 
@@ -92,9 +110,10 @@ INLINE float depth_of_plane(const listed_primitive *primitive, float x, float y)
 
 /* At the middle of the cells that it covers. */
 INLINE float own_depth(const listed_primitive *primitive) {
-    const float share = 1 / (float)primitive->tally;
-    return depth_of_plane(primitive, (float)primitive->sum_x * share + CELL_SUBPIXELS_X / 2.0f,
-                          (float)primitive->sum_y * share + CELL_SUBPIXELS_Y / 2.0f);
+    const float share = SUBPIXELS / (float)(uint16_t)primitive->tally;
+    const float x = (float)(int32_t)(primitive->tally >> TALLY_X & TALLY_MASK) * share;
+    const float y = (float)(int32_t)(primitive->tally >> TALLY_Y) * share;
+    return depth_of_plane(primitive, x + CELL_SUBPIXELS_X / 2.0f, y + CELL_SUBPIXELS_Y / 2.0f);
 }
 
 INLINE float depth_in_middle(const tile_state *tile, const listed_primitive *primitive) {

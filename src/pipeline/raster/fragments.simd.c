@@ -19,7 +19,7 @@ static void shade_queue(tile_state *tile, fragment_queue *queue) {
     for (size_t group = BATCH_VECTORS; group < groups.end; group++) {
         const vmask lanes = mask_from_bits(queue->lanes[group]);
         vint *color = &colors[queue->origin[group]];
-        *color = vi_select(lanes, vi_expand(lanes, vi_load(loose)), *color);
+        *color = vi_select(lanes, vi_expand_bits(queue->lanes[group], vi_load(loose)), *color);
         loose += mask_count(lanes);
     }
 }

@@ -96,7 +96,7 @@ INLINE void interpolate_slots(tile_state *tile, const uint32_t *starts, const ui
         const vint primitives = vi_load(first);
         if (!vi_is_uniform(primitives)) {
             vfloat gathered[4 * PLANES_MAX_QUADS];
-            v_load_records(planes, first, quads, gathered);
+            v_load_records(planes, primitives, quads, gathered);
             interpolate_vector(batch, i++, &setup, gathered);
             continue;
         }

@@ -6,13 +6,20 @@
 #include "pipeline/raster/coverage.h"
 #include "pipeline/raster/raster.h"
 
-/* Some lanes of one cell, which are shaded once for `samples` blocks in a row. */
+/* Some lanes of one listed block. */
 typedef struct listed_group {
-    uint32_t block; /* the first */
+    uint32_t block;
     uint16_t lanes;
-    uint16_t samples; /* the alpha test, whose groups are all one block, notes here which sample that is */
-    uint32_t at;      /* in the queue's arrays */
+    uint16_t at; /* in the queue's arrays */
 } listed_group;
+
+/* The sample of a group that is shaded for that alone, or else this. */
+enum { EVERY_SAMPLE = UINT8_MAX };
+
+/* How full a queue is. A loop can keep a copy of this in registers. */
+typedef struct queue_fill {
+    uint32_t first, end, groups;
+} queue_fill;
 
 /* Whole vectors fill the arrays downwards from the middle, and so stay aligned. The rest fill them upwards.
  */
@@ -20,57 +27,54 @@ typedef struct listed_queue {
     _Alignas(64) uint32_t planes[2 * BATCH_SIZE + LANES];
     uint32_t position[2 * BATCH_SIZE + LANES];
     listed_group groups[BATCH_SIZE];
-    uint32_t first, end, group_count;
+    uint8_t samples[BATCH_SIZE]; /* of each group, if the pass has several */
+    queue_fill fill;
     uint32_t surface;
 } listed_queue;
 
-/* Surfaces that take turns need not wait for one another. */
-enum { LISTED_QUEUES = 4 };
-
-INLINE void clear_queue(listed_queue *queue) {
-    queue->first = queue->end = BATCH_SIZE;
-    queue->group_count = 0;
+INLINE queue_fill empty_fill(void) {
+    return (queue_fill){BATCH_SIZE, BATCH_SIZE, 0};
 }
 
 /* Whether it has no room for that many more vectors. */
-INLINE bool is_full(const listed_queue *queue, int vectors) {
-    return queue->end - queue->first > (uint32_t)(BATCH_SIZE - vectors * LANES);
+INLINE bool is_full(queue_fill fill, int vectors) {
+    return fill.end - fill.first > (uint32_t)(BATCH_SIZE - vectors * LANES);
 }
 
 /* The lanes may be none. */
-INLINE void enqueue_listed(listed_queue *queue, const listed_primitive *primitive, packed_xy position,
-                           vmask lanes, size_t block, int samples) {
-    INVARIANT(!is_full(queue, 1) && primitive->surface == queue->surface);
-    const unsigned bits = mask_bits(lanes);
-    const uint32_t count = (uint32_t)__builtin_popcount(bits);
+INLINE void enqueue_listed(listed_queue *queue, queue_fill *fill, vint planes, packed_xy position,
+                           size_t block, unsigned lanes) {
+    INVARIANT(!is_full(*fill, 1));
+    const uint32_t count = (uint32_t)__builtin_popcount(lanes);
     const uint32_t whole = count & LANES; /* LANES or 0 */
-    const uint32_t first = queue->first - whole, at = whole ? first : queue->end;
+    fill->first -= whole;
+    const size_t at = whole ? fill->first : fill->end;
+    fill->end += count - whole;
 
-    vi_store(&queue->planes[at], vi_splat(primitive->id >> SURFACE_BITS));
-    vi_store(&queue->position[at], vi_compress(lanes, position.word));
-    queue->groups[queue->group_count] =
-        (listed_group){(uint32_t)block, (uint16_t)bits, (uint16_t)samples, at};
-    queue->group_count += bits != 0;
-    queue->first = first;
-    queue->end += count - whole;
+    vi_store(&queue->planes[at], planes);
+    vi_store(&queue->position[at], vi_compress_bits(lanes, position.word));
+    queue->groups[fill->groups] = (listed_group){(uint32_t)block, (uint16_t)lanes, (uint16_t)at};
+    fill->groups += count != 0;
 }
 
 /* Gives the tile's batch the queue's surface and positions. Returns the quads of the attribute planes. */
 INLINE const uint32_t *place_queue(tile_state *tile, listed_queue *queue) {
-    fill_out_vector(queue->planes, queue->end);
-    fill_out_vector(queue->position, queue->end);
+    fill_out_vector(queue->planes, queue->fill.end);
+    fill_out_vector(queue->position, queue->fill.end);
     tile->batch.surface = &tile->space->surfaces.items[queue->surface];
-    tile->batch.vectors = divide_up(queue->end - queue->first, LANES);
-    place_fragments(tile, &queue->position[queue->first]);
-    return &queue->planes[queue->first];
+    tile->batch.vectors = divide_up(queue->fill.end - queue->fill.first, LANES);
+    place_fragments(tile, &queue->position[queue->fill.first]);
+    return &queue->planes[queue->fill.first];
 }
 
-/* One channel of the batch's result, back in the lanes that a group came from. The other lanes mean nothing.
- */
-INLINE vfloat result_of_group(shading_batch *batch, const listed_queue *queue, listed_group group,
-                              int channel) {
-    return v_expand(mask_from_bits(group.lanes),
-                    floats_of(batch->result[channel]) + (group.at - queue->first));
+/* Where the batch's results start, if counted as the queue's arrays are. */
+INLINE const float *results_of_queue(tile_state *tile, const listed_queue *queue) {
+    return floats_of(tile->batch.result[0]) - queue->fill.first;
+}
+
+/* One channel of those, back in the lanes that a group came from. The other lanes mean nothing. */
+INLINE vfloat result_of_group(const float *results, listed_group group, size_t channel) {
+    return v_expand_bits(group.lanes, results + channel * BATCH_SIZE + group.at);
 }
 
 #endif

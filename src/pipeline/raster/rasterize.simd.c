@@ -8,17 +8,6 @@
 /* A thin primitive is quicker to walk along than to find in a box of more cells than this. */
 enum { MOST_CELLS_IN_BOX = 24 };
 
-/* The box is in subpixels of the tile. The fill rule lets it cover samples from `low` up to `high` - 1. Pixel
- * i has its samples from i * SUBPIXELS + inset to i * SUBPIXELS + last_sample. */
-INLINE cell_range cells_under(vint low, vint high, int inset, int tile_size, int cell_size) {
-    const int last_sample = min_int(SUBPIXELS - inset, SUBPIXELS - 1);
-    const vint first_pixel = (low - last_sample + SUBPIXELS - 1) >> SUBPIXEL_BITS; /* rounded up */
-    const vint last_pixel = (high - 1 - inset) >> SUBPIXEL_BITS;                   /* rounded down */
-    const int shift = __builtin_ctz((unsigned)cell_size);
-    return (cell_range){vi_max(first_pixel, vi_splat(0)) >> shift,
-                        vi_min(last_pixel, vi_splat(tile_size - 1)) >> shift};
-}
-
 /* Returns the lanes whose box has any cell. */
 INLINE vmask find_cells(const tile_state *tile, box_vector box, placed_primitives *placed) {
     const int inset = sample_inset(tile->pass);
@@ -33,18 +22,17 @@ INLINE vint list_primitives(tile_state *tile, const primitive_vector *outline, v
                             vint surfaces) {
     workspace *space = tile->space;
     const vint places = vi_select(drawn, vi_count_before(drawn), vi_splat(LANES));
-    const lane_indices starts = spill_indices(places * LISTED_QUADS);
     const vfloat zero = v_splat(0);
     const vfloat fields[LISTED_QUADS][4] = {
         {outline->plane[0], outline->plane[1], outline->plane[2], v_splat(tile->visit.binned->nearest)},
         {v_from_int(tile->x * SUBPIXELS - outline->x[0]), v_from_int(tile->y * SUBPIXELS - outline->y[0]),
          (vfloat)outline->rank, (vfloat)ids},
-        {(vfloat)surfaces, zero, zero, zero}};
+        {(vfloat)surfaces, (vfloat)vi_splat((int32_t)tile->visit.space), zero, zero}};
 
     const size_t first = space->listed.count;
     INVARIANT(first + LANES < space->listed.capacity);
-    for (size_t i = 0; i < LISTED_QUADS; i++)
-        v_store_quads((quad *)&space->listed.items[first] + i, starts.lane, fields[i]);
+    v_store_records((quad *)&space->listed.items[first], places * LISTED_QUADS, LISTED_QUADS,
+                    (const vfloat *)fields);
     space->listed.count += mask_count(drawn);
     return places + (int32_t)first;
 }
@@ -97,71 +85,134 @@ INLINE face_side end_of_sides(const tile_state *tile) {
 
 /* Small triangles. */
 
-/* Returns the lanes that may be seen but must be assembled: the large, and those to be clipped. */
-INLINE unsigned add_small_triangles(tile_state *tile, pending_batch *batch, size_t first) {
+/* Those of a meshlet that are left to be drawn. */
+typedef struct small_triangles {
+    _Alignas(64) uint32_t numbers[MESHLET_SIZE + LANES];
+    uint32_t vertices[MESHLET_SIZE + LANES], source_numbers[MESHLET_SIZE + LANES];
+    size_t count;
+} small_triangles;
+
+/* Most triangles are culled, or hold no sample, so the rest are packed into full vectors before they are set
+ * up. `remaining` gets the lanes that may be seen but must be assembled: the large, and those to be clipped.
+ */
+INLINE void sift_triangles(const tile_state *tile, bool may_clip, small_triangles *kept,
+                           unsigned remaining[MESHLET_VECTORS]) {
     const vertex_stage *vertices = &tile->vertices;
-    const vmask present = mask_before(first, vertices->meshlet->count);
-    const triangle_vector t = load_triangles(vertices, load_primitive_words(vertices->meshlet, first));
-    const box_vector box = box_of(t.x, t.y, 3, area_of(tile));
-    placed_primitives placed;
+    const packed_meshlet meshlet = *vertices->meshlet;
+    const rastra_rect area = area_of(tile);
+    const face_culling culling = culling_of(vertices->item);
+    const render_pass *pass = tile->pass;
 
-    const vmask to_clip = present & needs_clipping(&t) & mask_not(is_outside_one_plane(&t));
-    const vmask in_tile = present & mask_not(needs_clipping(&t)) & find_cells(tile, box, &placed);
-    const vmask small = in_tile & vi_less(longer_side(box), vi_splat(SMALL_SIZE));
-    const unsigned remaining = mask_bits(to_clip | (in_tile & mask_not(small)));
+    size_t count = 0;
+    for (size_t first = 0; first < meshlet.count; first += LANES) {
+        const vint words = load_primitive_words(&meshlet, first);
+        const triangle_vector t =
+            may_clip ? load_triangles(vertices, words) : load_triangle_corners(vertices, words);
+        const box_vector box = box_of(t.x, t.y, 3, area);
 
+        vmask whole = mask_before(first, meshlet.count), to_clip = mask_from_bits(0);
+        if (may_clip) {
+            to_clip = whole & needs_clipping(&t) & mask_not(is_outside_one_plane(&t));
+            whole &= mask_not(needs_clipping(&t));
+        }
+        const vmask in_tile = whole & box_meets_area(box, area);
+        const vmask small = in_tile & vi_less(longer_side(box), vi_splat(SMALL_SIZE));
+        const unsigned drawn =
+            mask_bits(small & is_shown_face(culling, twice_areas(t.x, t.y)) & holds_a_sample(pass, box));
+        remaining[first / LANES] = mask_bits(to_clip | (in_tile ^ small));
+
+        vi_store(&kept->numbers[count], vi_compress_bits(drawn, vi_lane_numbers() + (int32_t)first));
+        vi_store(&kept->vertices[count], vi_compress_bits(drawn, words));
+        vi_store(&kept->source_numbers[count],
+                 vi_compress_bits(drawn, vi_load(meshlet_source_numbers(&meshlet) + first)));
+        count += (size_t)__builtin_popcount(drawn);
+    }
+
+    kept->count = count;
+    vi_store(&kept->numbers[count], vi_splat(0));
+    vi_store(&kept->vertices[count], vi_splat(0));
+    vi_store(&kept->source_numbers[count], vi_splat(0));
+}
+
+INLINE void add_small_triangles(tile_state *tile, const small_triangles *kept, pending_batch *batch,
+                                size_t first) {
+    const vertex_stage *vertices = &tile->vertices;
+    const triangle_vector t = load_triangles(vertices, vi_load(&kept->vertices[first]));
     const vint area = twice_areas(t.x, t.y);
-    const vmask drawn = small & is_shown_face(vertices->item, area) & holds_a_sample(tile->pass, box);
-    start_vector(batch, first);
-    if (!mask_any(drawn))
-        return remaining;
+    placed_primitives placed;
+    const vmask drawn =
+        mask_before(first, kept->count) & find_cells(tile, box_of(t.x, t.y, 3, area_of(tile)), &placed);
 
     memcpy(placed.outline.x, t.x, sizeof t.x);
     memcpy(placed.outline.y, t.y, sizeof t.y);
     find_depth_planes(vertices->item, &t, area, placed.outline.plane);
-    placed.outline.rank =
-        ranks_of(vertices->item, vi_load(meshlet_source_numbers(vertices->meshlet) + first));
+    placed.outline.rank = ranks_of(vertices->item, vi_load(&kept->source_numbers[first]));
     placed.outline.side = sides_of(vertices, area);
     placed.clockwise = vi_less(vi_splat(0), area);
+    vi_store(&batch->small.visible[first], vi_splat(0));
     admit_vector(tile, batch, first, &placed, drawn);
     add_small_primitives(tile, &batch->small, first, &placed, drawn, 3);
-    return remaining;
 }
 
-static void list_visible_triangles(tile_state *tile, const pending_batch *batch, face_side side) {
-    const packed_meshlet *meshlet = tile->vertices.meshlet;
+static void list_visible_triangles(tile_state *tile, const small_triangles *kept, const pending_batch *batch,
+                                   face_side side) {
     visible_triangles *list = &tile->visit.visible_small[side];
-    for (size_t first = 0; first < meshlet->count; first += LANES) {
+    size_t count = 0;
+    for (size_t first = 0; first < kept->count; first += LANES) {
         const vmask visible = visible_on_side(batch, first, side);
-        const size_t count = list->count;
-        vi_store(&list->numbers[count], vi_compress(visible, vi_lane_numbers() + (int32_t)first));
-        vi_store(&list->vertices[count], vi_compress(visible, vi_load(meshlet->primitives + first)));
+        vi_store(&list->numbers[count], vi_compress(visible, vi_load(&kept->numbers[first])));
+        vi_store(&list->vertices[count], vi_compress(visible, vi_load(&kept->vertices[first])));
         vi_store(&list->planes[count], vi_compress(visible, vi_load(&batch->planes[first])));
-        list->count = count + mask_count(visible);
+        count += mask_count(visible);
     }
+    list->count = count;
 }
 
-/* False if none remain. */
-static bool draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS]) {
+static void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS]) {
+    small_triangles kept;
+    if (tile->visit.binned->may_clip || has_vertex_shader(tile->visit.item))
+        sift_triangles(tile, true, &kept, remaining);
+    else
+        sift_triangles(tile, false, &kept, remaining);
+
     pending_batch batch;
     batch.small.job_count = 0;
-    unsigned any = 0;
-    for (size_t first = 0, count = tile->vertices.meshlet->count; first < count; first += LANES)
-        any |= remaining[first / LANES] = add_small_triangles(tile, &batch, first);
+    for (size_t first = 0; first < kept.count; first += LANES)
+        add_small_triangles(tile, &kept, &batch, first);
     run_small_jobs(tile, &batch.small);
 
     for (face_side side = SIDE_FRONT; side < end_of_sides(tile); side++)
-        list_visible_triangles(tile, &batch, side);
-    return any;
+        list_visible_triangles(tile, &kept, &batch, side);
 }
 
 /* Assembled primitives. */
 
-/* Twice a triangle's area is about its length times its width. So is that of half a rectangle. */
-INLINE vmask is_sliver(const placed_primitives *placed, vint length) {
+/* Which rasterizer each primitive goes to, as lanes. */
+typedef struct rasterizer_choice {
+    unsigned small, needles, slivers, spans;
+} rasterizer_choice;
+
+INLINE rasterizer_choice choose_rasterizers(const tile_state *tile, const placed_primitives *placed,
+                                            box_vector box, vmask drawn) {
+    if (tile->pass->input->shortcuts_off & SHORTCUT_SMALL_AND_THIN)
+        return (rasterizer_choice){.spans = mask_bits(drawn)};
+
+    /* Twice a triangle's area is about its length times its width. So is that of half a rectangle. */
     vfloat error;
-    const vfloat area = rough_twice_areas(placed->outline.x, placed->outline.y, &error);
-    return v_less(area, v_from_int(length) * (float)SLIVER_WIDTH);
+    const vint length = longer_side(box);
+    const vfloat width = rough_twice_areas(placed->outline.x, placed->outline.y, &error) / v_from_int(length);
+    const vint cells =
+        (placed->columns.last - placed->columns.first + 1) * (placed->rows.last - placed->rows.first + 1);
+
+    const vmask is_short = vi_less(length, vi_splat(SMALL_SIZE));
+    const vmask worth_walking = mask_not(is_short) | vi_less(vi_splat(MOST_CELLS_IN_BOX), cells);
+    const unsigned walked = mask_bits(drawn & worth_walking & v_less(width, v_splat(SLIVER_WIDTH)));
+    const unsigned needles =
+        tile->visit.is_listed ? 0 : walked & mask_bits(v_less(width, v_splat(NEEDLE_WIDTH)));
+    return (rasterizer_choice){.small = mask_bits(drawn & is_short) & ~walked,
+                               .needles = needles,
+                               .slivers = walked & ~needles,
+                               .spans = mask_bits(drawn & mask_not(is_short)) & ~walked};
 }
 
 INLINE void add_assembled(tile_state *tile, pending_batch *batch, size_t first, vint numbers, vmask present,
@@ -177,24 +228,16 @@ INLINE void add_assembled(tile_state *tile, pending_batch *batch, size_t first, 
         return;
 
     admit_vector(tile, batch, first, &placed, drawn);
-    const vmask eligible =
-        tile->pass->input->shortcuts_off & SHORTCUT_SMALL_AND_THIN ? mask_from_bits(0) : drawn;
-    const vint length = longer_side(box);
-    const vint cells =
-        (placed.columns.last - placed.columns.first + 1) * (placed.rows.last - placed.rows.first + 1);
-    const vmask thin = eligible & is_sliver(&placed, length);
-    const vmask small = eligible & vi_less(length, vi_splat(SMALL_SIZE)) &
-                        mask_not(thin & vi_less(vi_splat(MOST_CELLS_IN_BOX), cells));
-    const vmask slivers = thin & mask_not(small);
-
-    unsigned visible = mask_any(slivers) ? draw_slivers(tile, &placed, mask_bits(slivers)) : 0;
-    for (unsigned lanes = mask_bits(drawn & mask_not(small | slivers)); lanes; lanes &= lanes - 1) {
+    const rasterizer_choice choice = choose_rasterizers(tile, &placed, box, drawn);
+    unsigned visible = choice.needles ? draw_needles(tile, &placed, choice.needles) : 0;
+    visible |= choice.slivers ? draw_slivers(tile, &placed, choice.slivers) : 0;
+    for (unsigned lanes = choice.spans; lanes; lanes &= lanes - 1) {
         const int lane = first_lane(lanes);
         visible |= (unsigned)draw_spans(tile, &assembled[numbers[lane]], placed.tag[lane]) << lane;
     }
     vi_store(&batch->small.visible[first], vi_one_if(mask_from_bits(visible)));
-    if (mask_any(small))
-        add_small_primitives(tile, &batch->small, first, &placed, small, corners);
+    if (choice.small)
+        add_small_primitives(tile, &batch->small, first, &placed, mask_from_bits(choice.small), corners);
 }
 
 static void draw_assembled_batch(tile_state *tile, const uint32_t *numbers, size_t count) {
@@ -263,11 +306,13 @@ static void draw_from_vertices(tile_state *tile) {
     vertices_to_screen(vertices, area_of(tile), tile->visit.binned->may_clip);
     assembled->count = 0;
 
-    unsigned remaining[MESHLET_VECTORS];
-    if (!tile->visit.item->key.filled || tile->pass->input->shortcuts_off & SHORTCUT_SMALL_AND_THIN)
+    if (!tile->visit.item->key.filled || tile->pass->input->shortcuts_off & SHORTCUT_SMALL_AND_THIN) {
         tile->space->failed |= !assemble_meshlet(vertices, assembled);
-    else if (make_room(tile, MESHLET_SIZE) && draw_small_triangles(tile, remaining))
+    } else if (make_room(tile, MESHLET_SIZE)) {
+        unsigned remaining[MESHLET_VECTORS];
+        draw_small_triangles(tile, remaining);
         tile->space->failed |= !assemble_triangles(vertices, remaining, assembled);
+    }
     draw_assembled(tile, assembled->items, assembled->count, NULL);
 }
 

@@ -1,4 +1,4 @@
-/* Stage 5. Three rasterizers give the same coverage and depth, to the bit, and each is the fastest for one
+/* Stage 5. Four rasterizers give the same coverage and depth, to the bit, and each is the fastest for one
  * kind of primitive. All take a convex outline of three or four corners. */
 #ifndef PIPELINE_RASTER_RASTERIZERS_H
 #define PIPELINE_RASTER_RASTERIZERS_H
@@ -42,6 +42,17 @@ INLINE int sample_inset(const render_pass *pass) {
     return pass->color_samples > 1 ? 0 : SUBPIXELS / 2;
 }
 
+/* The box is in subpixels of the tile. The fill rule lets it cover samples from `low` up to `high` - 1. Pixel
+ * i has its samples from i * SUBPIXELS + inset to i * SUBPIXELS + last_sample. */
+INLINE cell_range cells_under(vint low, vint high, int inset, int tile_size, int cell_size) {
+    const int last_sample = min_int(SUBPIXELS - inset, SUBPIXELS - 1);
+    const vint first_pixel = (low - last_sample + SUBPIXELS - 1) >> SUBPIXEL_BITS; /* rounded up */
+    const vint last_pixel = (high - 1 - inset) >> SUBPIXEL_BITS;                   /* rounded down */
+    const int shift = __builtin_ctz((unsigned)cell_size);
+    return (cell_range){vi_max(first_pixel, vi_splat(0)) >> shift,
+                        vi_min(last_pixel, vi_splat(tile_size - 1)) >> shift};
+}
+
 /* spans.simd.c, for large primitives. True if it may be seen. */
 bool draw_spans(tile_state *tile, const screen_primitive *primitive, int32_t tag) PER_ISA(draw_spans);
 
@@ -50,5 +61,10 @@ bool draw_spans(tile_state *tile, const screen_primitive *primitive, int32_t tag
 enum { SLIVER_WIDTH = 12 * SUBPIXELS };
 unsigned draw_slivers(tile_state *tile, const placed_primitives *slivers, unsigned lanes)
     PER_ISA(draw_slivers);
+
+/* needles.simd.c, for solid ones that are thinner still. */
+enum { NEEDLE_WIDTH = 2 * SUBPIXELS };
+unsigned draw_needles(tile_state *tile, const placed_primitives *needles, unsigned lanes)
+    PER_ISA(draw_needles);
 
 #endif

@@ -7,11 +7,11 @@ INLINE vfloat with_sign_of(vfloat magnitude, vfloat sign) {
     return (vfloat)((vint)magnitude | ((vint)sign & INT32_MIN));
 }
 
-INLINE v3 texel_at(const rastra_environment *panorama, vint index) {
-    const lane_indices indices = spill_indices(index);
-    vfloat channels[4];
-    v_load_quads(panorama->texels, indices.lane, channels);
-    return (v3){channels[0], channels[1], channels[2]};
+/* Between a texel and the next in its row. */
+INLINE v3 between_texels(const rastra_environment *panorama, vint index, vfloat across) {
+    vfloat pair[8];
+    v_load_records(panorama->texels, index, 2, pair);
+    return v3_mix((v3){pair[0], pair[1], pair[2]}, (v3){pair[4], pair[5], pair[6]}, across);
 }
 
 static v3 sample_level(const rastra_environment *panorama, vfloat u, vfloat v, vint level) {
@@ -21,8 +21,7 @@ static v3 sample_level(const rastra_environment *panorama, vfloat u, vfloat v, v
     const vint top = vi_from_float(y);
     const vint index = vi_lookup16(panorama->level_start, level) + top * pitch + left;
     const vfloat across = x - v_from_int(left);
-    return v3_mix(v3_mix(texel_at(panorama, index), texel_at(panorama, index + 1), across),
-                  v3_mix(texel_at(panorama, index + pitch), texel_at(panorama, index + pitch + 1), across),
+    return v3_mix(between_texels(panorama, index, across), between_texels(panorama, index + pitch, across),
                   y - v_from_int(top));
 }
 

@@ -29,10 +29,10 @@ static void prepare_shadows_and_occlusion(shading_batch *batch) {
 }
 
 /* The texture functions of table 3.22 of OpenGL 2.1. */
-INLINE v3 apply_texture(const shading_batch *batch, size_t i, v3 color) {
+INLINE v3 apply_texture(const shading_batch *batch, size_t i, v3 color, rastra_texture_mode mode) {
     const rastra_material *material = batch->surface->key.material;
     const v3 texel = batch_texel(batch, MAP_COLOR, i);
-    switch (material->texture_mode) {
+    switch (mode) {
     case RASTRA_TEXTURE_REPLACE: return texel;
     case RASTRA_TEXTURE_DECAL: return v3_mix(color, texel, batch->texel[MAP_COLOR][3][i]);
     case RASTRA_TEXTURE_BLEND:
@@ -44,32 +44,58 @@ INLINE v3 apply_texture(const shading_batch *batch, size_t i, v3 color) {
     }
 }
 
-/* The texture acts on the primary colour, and then the specular one is added. */
-static void combine(shading_batch *batch, bool with_specular) {
-    const bool textured = batch->surface->textured;
-    const bool specular_mapped = has_map(batch, MAP_SPECULAR);
-    for (size_t i = 0, count = batch->vectors; i < count; i++) {
-        v3 color = GET_V3(&batch->value[SLOT_PRIMARY], i);
-        if (textured)
-            color = apply_texture(batch, i, color);
-        if (with_specular) {
-            const v3 specular = GET_V3(&batch->value[SLOT_SPECULAR], i);
-            color = v3_add(color, specular_mapped ? v3_mul(specular, batch_texel(batch, MAP_SPECULAR, i))
-                                                  : specular);
-        }
-        put_v3(batch->result, i, color);
+INLINE bool modulates(const shading_state *surface) {
+    return surface->textured && surface->key.material->texture_mode == RASTRA_TEXTURE_MODULATE;
+}
+
+/* The texture acts on the primary colour, and then the specular one is added. The usual case gets a loop of
+ * its own. */
+static void combine(shading_batch *batch) {
+    const shading_state *surface = batch->surface;
+    const bool specular_mapped = has_map(batch, MAP_SPECULAR), usual = modulates(surface) && !specular_mapped;
+    const size_t count = batch->vectors;
+    for (size_t i = 0; usual && i < count; i++) {
+        const v3 color =
+            apply_texture(batch, i, GET_V3(&batch->value[SLOT_PRIMARY], i), RASTRA_TEXTURE_MODULATE);
+        put_v3(batch->result, i, v3_add(color, GET_V3(&batch->value[SLOT_SPECULAR], i)));
     }
+    for (size_t i = 0; !usual && i < count; i++) {
+        v3 color = GET_V3(&batch->value[SLOT_PRIMARY], i), specular = GET_V3(&batch->value[SLOT_SPECULAR], i);
+        if (surface->textured)
+            color = apply_texture(batch, i, color, surface->key.material->texture_mode);
+        if (specular_mapped)
+            specular = v3_mul(specular, batch_texel(batch, MAP_SPECULAR, i));
+        put_v3(batch->result, i, v3_add(color, specular));
+    }
+}
+
+static void take_color(shading_batch *batch, varying_slot slot) {
+    for (size_t i = 0, count = batch->vectors; i < count; i++)
+        put_v3(batch->result, i, GET_V3(&batch->value[slot], i));
 }
 
 static void color_unlit(shading_batch *batch) {
     const shading_state *surface = batch->surface;
-    for (size_t i = 0; i < batch->vectors; i++) {
-        v3 color = surface->vertex_color ? GET_V3(&batch->value[SLOT_COLOR], i) : v3_color(surface->diffuse);
-        if (surface->vertex_color == RASTRA_VERTEX_COLOR_MULTIPLY)
-            color = v3_mul(color, v3_color(surface->diffuse));
-        put_v3(&batch->value[SLOT_PRIMARY], i, color);
+    const v3 diffuse = v3_color(surface->diffuse);
+    const size_t count = batch->vectors;
+    if (!surface->vertex_color && modulates(surface)) {
+        for (size_t i = 0; i < count; i++)
+            put_v3(batch->result, i, apply_texture(batch, i, diffuse, RASTRA_TEXTURE_MODULATE));
+        return;
     }
-    combine(batch, false);
+
+    if (surface->vertex_color == RASTRA_VERTEX_COLOR_MULTIPLY)
+        for (size_t i = 0; i < count; i++)
+            put_v3(batch->result, i, v3_mul(GET_V3(&batch->value[SLOT_COLOR], i), diffuse));
+    else if (surface->vertex_color)
+        take_color(batch, SLOT_COLOR);
+    else
+        for (size_t i = 0; i < count; i++)
+            put_v3(batch->result, i, diffuse);
+
+    for (size_t i = 0; surface->textured && i < count; i++)
+        put_v3(batch->result, i,
+               apply_texture(batch, i, GET_V3(batch->result, i), surface->key.material->texture_mode));
 }
 
 static void color_by_normal(shading_batch *batch) {
@@ -82,11 +108,16 @@ static void find_color(shading_batch *batch) {
     switch (batch->surface->method) {
     case METHOD_UNLIT: color_unlit(batch); break;
     case METHOD_NORMALS: color_by_normal(batch); break;
-    case METHOD_CLASSIC_PER_VERTEX: combine(batch, batch->surface->separate_specular); break;
+    case METHOD_CLASSIC_PER_VERTEX:
+        if (batch->surface->separate_specular)
+            combine(batch);
+        else
+            take_color(batch, SLOT_PRIMARY);
+        break;
     case METHOD_CLASSIC_PER_PIXEL:
         light_classic(batch);
         if (batch->surface->separate_specular)
-            combine(batch, true);
+            combine(batch);
         break;
     case METHOD_METALLIC_ROUGHNESS:
         if (batch->surface->lobes) {
