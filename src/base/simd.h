@@ -12,7 +12,7 @@
  *   vi_dot16                           low * low + high * high, of signed 16-bit halves
  *   vs_max, vs_mul_fraction            on those halves; the second is a * b / 2^15, rounded, for a > -2^15
  *   vi_compress_bits, vi_expand_bits   move the chosen lanes to the front, and back again
- *   vi_gather, vi_lookup16             table[index], the second for a table of 16
+ *   vi_gather, vi_lookup16             table[index], for an index from 0; the second for a table of 16
  *   vi_spread_by_four                  each of LANES / 4 values in four lanes
  *   vi_gather_pairs                    table[index] and table[index + 1]
  *   vi_gather_halves                   the same two: their low halves in one word, and their high in another

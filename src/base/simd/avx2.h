@@ -68,8 +68,9 @@ INLINE vint vi_dot16(vint a, vint b) {
 /* The gather instruction is slower than eight loads on most processors that have no AVX-512. */
 INLINE vint vi_gather(const void *table, vint index) {
     const int32_t *values = table;
-    return (vint){values[index[0]], values[index[1]], values[index[2]], values[index[3]],
-                  values[index[4]], values[index[5]], values[index[6]], values[index[7]]};
+    const lane_indices at = spill_indices(index);
+    return (vint){values[at.lane[0]], values[at.lane[1]], values[at.lane[2]], values[at.lane[3]],
+                  values[at.lane[4]], values[at.lane[5]], values[at.lane[6]], values[at.lane[7]]};
 }
 INLINE vint permute(vint a, vint from) {
     return (vint)_mm256_permutevar8x32_epi32((__m256i)a, (__m256i)from);

@@ -86,7 +86,7 @@ static bool find_even_color(tile_state *tile, cell_square square, const uint32_t
     interpolate(tile, planes);
     shade(batch, COLOR_ENCODED);
     *color = v3_pack_opaque(GET_V3(batch->result, 0));
-    return !batch->may_have_highlight;
+    return batch->surface->is_plain || !batch->may_have_highlight;
 }
 
 static void place_square(tile_state *tile, cell_square square) {
@@ -129,8 +129,9 @@ static bool shade_as_one(tile_state *tile, cell_square square) {
     batch->surface = &tile->space->surfaces.items[first_id[0] & SURFACE_MASK];
     batch->is_patch = !mask_any(vi_nonzero(differences));
     vint *colors = &tile->colors[first_block], even_color;
-    if (batch->is_patch && is_evenly_lit(tile, batch->surface, (uint32_t)first_id[0]) &&
-        find_even_color(tile, square, (const uint32_t *)planes, &even_color)) {
+    const bool may_be_even = batch->surface->is_plain ||
+                             (batch->is_patch && is_evenly_lit(tile, batch->surface, (uint32_t)first_id[0]));
+    if (may_be_even && find_even_color(tile, square, (const uint32_t *)planes, &even_color)) {
         for (size_t row = 0; row < SQUARE_ROWS; row++, colors += down) {
             UNROLLED
             for (size_t column = 0; column < SQUARE_COLUMNS; column++)

@@ -6,13 +6,19 @@ INLINE vfloat plane_at(const vfloat plane[3], vfloat x, vfloat y) {
     return plane[0] + (plane[1] * x + plane[2] * y);
 }
 
-typedef enum wanted_values { ALL_VALUES, DIRECTIONS, FOR_ALPHA } wanted_values;
+typedef enum wanted_values {
+    ALL_VALUES,
+    DIRECTIONS, /* the normal, and a position of any length along its ray */
+    NO_POSITIONS,
+    NO_DERIVATIVES, /* nor positions */
+    FOR_ALPHA
+} wanted_values;
 
 /* Copies of what every vector needs, which the compiler can then keep in registers. */
 typedef struct interpolator {
     unprojection view;
     float least_depth;
-    bool needs_position, at_centers, directions_only;
+    bool needs_position, needs_derivatives, at_centers, directions_only;
     const uint8_t *slots;
     size_t first_slot, slot_count;
 } interpolator;
@@ -64,7 +70,7 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
         /* A normal's length does not matter, and a distance on the screen is linear there. */
         const vfloat value = slot >= SLOT_NORMAL + 3 && slot < SLOT_EDGE ? over_w * w : over_w;
         batch->value[slot][i] = value;
-        if (slot - SLOT_UV >= TEXTURE_COORDINATE_SLOTS)
+        if (slot - SLOT_UV >= TEXTURE_COORDINATE_SLOTS || !setup->needs_derivatives)
             continue;
         /* The quotient rule: for a = A / D, a' = (A' - a D') / D. */
         UNROLLED
@@ -76,19 +82,22 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
     }
 }
 
-INLINE void interpolate_slots(tile_state *tile, const uint32_t *starts, const uint8_t *slots,
-                              size_t slot_count, wanted_values wanted) {
+/* `usual` promises perspective, and no MSAA. */
+INLINE void interpolate_with(tile_state *tile, const uint32_t *starts, const uint8_t *slots,
+                             size_t slot_count, wanted_values wanted, bool usual) {
     shading_batch *batch = &tile->batch;
     const quad *planes = tile->space->attribute_planes.items;
     const bool for_alpha = wanted == FOR_ALPHA;
-    const interpolator setup = {.view = unprojection_of(&tile->pass->view),
-                                .least_depth = 0.5f / tile->pass->view.far_plane,
-                                .directions_only = wanted == DIRECTIONS,
-                                .needs_position = !for_alpha && batch->surface->needs_position,
-                                .at_centers = !for_alpha && tile->pass->color_samples > 1,
-                                .first_slot = for_alpha && slot_count && slots[0] == SLOT_NORMAL ? 3 : 0,
-                                .slots = slots,
-                                .slot_count = slot_count};
+    interpolator setup = {.view = unprojection_of(&tile->pass->view),
+                          .least_depth = 0.5f / tile->pass->view.far_plane,
+                          .directions_only = wanted == DIRECTIONS,
+                          .needs_position = wanted == ALL_VALUES || wanted == DIRECTIONS,
+                          .needs_derivatives = wanted != NO_DERIVATIVES,
+                          .at_centers = !usual && !for_alpha && tile->pass->color_samples > 1,
+                          .first_slot = for_alpha && slot_count && slots[0] == SLOT_NORMAL ? 3 : 0,
+                          .slots = slots,
+                          .slot_count = slot_count};
+    setup.view.perspective |= usual;
     const size_t quads = divide_up(PLANES_VARYINGS + 3 * slot_count, 4);
     vfloat fields[4 * PLANES_MAX_QUADS];
     for (size_t i = 0, count = batch->vectors; i < count;) {
@@ -107,10 +116,20 @@ INLINE void interpolate_slots(tile_state *tile, const uint32_t *starts, const ui
             for (size_t j = 0; j < 4; j++)
                 fields[4 * k + j] = v_splat(planes[*first + k].f[j]);
         }
-        do
-            interpolate_vector(batch, i++, &setup, fields);
-        while (i < count && mask_all(vi_equal(vi_load(&starts[i * LANES]), primitives)));
+        size_t end = batch->is_patch ? count : i + 1;
+        while (end < count && mask_all(vi_equal(vi_load(&starts[end * LANES]), primitives)))
+            end++;
+        for (; i < end; i++)
+            interpolate_vector(batch, i, &setup, fields);
     }
+}
+
+INLINE void interpolate_slots(tile_state *tile, const uint32_t *starts, const uint8_t *slots,
+                              size_t slot_count, wanted_values wanted) {
+    if (tile->pass->view.perspective && (tile->pass->color_samples <= 1 || wanted == FOR_ALPHA))
+        interpolate_with(tile, starts, slots, slot_count, wanted, true);
+    else
+        interpolate_with(tile, starts, slots, slot_count, wanted, false);
 }
 
 static const uint8_t normal_and_uv[] = {SLOT_NORMAL, SLOT_NORMAL + 1, SLOT_NORMAL + 2, SLOT_UV, SLOT_UV + 1};
@@ -118,12 +137,10 @@ static const uint8_t normal_and_color[] = {SLOT_NORMAL, SLOT_NORMAL + 1, SLOT_NO
                                            SLOT_COLOR,  SLOT_COLOR + 1,  SLOT_COLOR + 2};
 static const uint8_t lit_color[] = {SLOT_PRIMARY, SLOT_PRIMARY + 1, SLOT_PRIMARY + 2};
 
-/* The usual sets of varyings each get a copy of the loop, in which the compiler knows them. */
-void interpolate(tile_state *tile, const uint32_t *planes) {
-    const shading_state *surface = tile->batch.surface;
-    if (surface->is_plain)
-        return;
+/* The usual sets of varyings each get copies of the loop, in which the compiler knows them. */
 
+static void interpolate_with_position(tile_state *tile, const uint32_t *planes) {
+    const shading_state *surface = tile->batch.surface;
     if (surface->varyings == SLOTS(SLOT_NORMAL, 3) && needs_only_directions(tile->pass, surface))
         interpolate_slots(tile, planes, normal_and_uv, 3, DIRECTIONS);
     else if (surface->varyings == SLOTS(SLOT_NORMAL, 3))
@@ -132,20 +149,37 @@ void interpolate(tile_state *tile, const uint32_t *planes) {
         interpolate_slots(tile, planes, normal_and_uv, 5, ALL_VALUES);
     else if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_COLOR, 3)))
         interpolate_slots(tile, planes, normal_and_color, 6, ALL_VALUES);
-    else if (surface->varyings == SLOTS(SLOT_UV, 2))
-        interpolate_slots(tile, planes, normal_and_uv + 3, 2, ALL_VALUES);
-    else if (surface->varyings == SLOTS(SLOT_COLOR, 3))
-        interpolate_slots(tile, planes, normal_and_color + 3, 3, ALL_VALUES);
-    else if (surface->varyings == SLOTS(SLOT_PRIMARY, 3))
-        interpolate_slots(tile, planes, lit_color, 3, ALL_VALUES);
     else
-        interpolate_slots(tile, planes, surface->slots, surface->slot_count, ALL_VALUES);
+        interpolate_with(tile, planes, surface->slots, surface->slot_count, ALL_VALUES, false);
+}
+
+static void interpolate_without_position(tile_state *tile, const uint32_t *planes) {
+    const shading_state *surface = tile->batch.surface;
+    if (surface->varyings == SLOTS(SLOT_UV, 2) && !surface->needs_derivatives)
+        interpolate_slots(tile, planes, normal_and_uv + 3, 2, NO_DERIVATIVES);
+    else if (surface->varyings == SLOTS(SLOT_UV, 2))
+        interpolate_slots(tile, planes, normal_and_uv + 3, 2, NO_POSITIONS);
+    else if (surface->varyings == SLOTS(SLOT_COLOR, 3))
+        interpolate_slots(tile, planes, normal_and_color + 3, 3, NO_POSITIONS);
+    else if (surface->varyings == SLOTS(SLOT_PRIMARY, 3))
+        interpolate_slots(tile, planes, lit_color, 3, NO_POSITIONS);
+    else
+        interpolate_with(tile, planes, surface->slots, surface->slot_count, NO_POSITIONS, false);
+}
+
+void interpolate(tile_state *tile, const uint32_t *planes) {
+    if (tile->batch.surface->needs_position)
+        interpolate_with_position(tile, planes);
+    else if (!tile->batch.surface->is_plain)
+        interpolate_without_position(tile, planes);
 }
 
 void interpolate_for_alpha(tile_state *tile, const uint32_t *planes) {
     const shading_state *surface = tile->batch.surface;
     if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_UV, 2)))
         interpolate_slots(tile, planes, normal_and_uv, 5, FOR_ALPHA);
+    else if (surface->varyings == SLOTS(SLOT_UV, 2))
+        interpolate_slots(tile, planes, normal_and_uv + 3, 2, FOR_ALPHA);
     else if (!surface->is_plain)
-        interpolate_slots(tile, planes, surface->slots, surface->slot_count, FOR_ALPHA);
+        interpolate_with(tile, planes, surface->slots, surface->slot_count, FOR_ALPHA, false);
 }

@@ -86,9 +86,11 @@ INLINE void measure_with(texture_sampler sampler, texture_lookup lookup, bool us
 static void measure_footprints(const texture_sampler *sampler, const texture_lookup *lookup,
                                footprints *found) {
     const sampler_kind kind = kind_of(sampler);
-    if (kind.smooth && sampler->minify != RASTRA_FILTER_TRILINEAR) { /* the size makes no difference */
-        for (size_t i = 0; i < lookup->vectors; i++)
+    if (!depends_on_size(sampler)) {
+        for (size_t i = 0; i < lookup->vectors; i++) {
             found->lod[i] = vi_splat(0);
+            found->nearest[i] = mask_from_bits(kind.smooth ? 0 : ALL_LANES);
+        }
         found->finest = found->coarsest = 0;
     } else if (kind.smooth && kind.flat && sampler->most_taps == 1) {
         measure_with(*sampler, *lookup, true, found);
@@ -266,23 +268,34 @@ static void filter_texels(const texture_sampler *sampler, const texel_places *pl
 
 /* The three ways through. */
 
-/* A flat texture that is never filtered needs one texel, with all of the weight. */
-static void sample_nearest(texture_sampler sampler, texture_lookup lookup, texel_channels channels,
-                           batch_floats texels[4]) {
-    const vmask all = mask_from_bits(ALL_LANES);
+INLINE vint nearest_texel(vfloat coordinate, int size, rastra_wrap mode) {
+    return vi_min(vi_from_float(wrap(coordinate, mode) * (float)size), vi_splat(size - 1));
+}
+
+INLINE void sample_nearest_with(texture_sampler sampler, texture_lookup lookup, texel_channels channels,
+                                bool srgb, batch_floats texels[4]) {
+    const uint32_t *const from = sampler.chain->texels;
     for (size_t i = 0; i < lookup.vectors; i++) {
-        const vint x = locate(wrap(lookup.coordinate[0][i], sampler.wrap[0]), vi_splat(sampler.width), false,
-                              all, false);
-        const vint y = locate(wrap(lookup.coordinate[1][i], sampler.wrap[1]), vi_splat(sampler.height), false,
-                              all, false);
-        const vint index = (y >> FRACTION_BITS) * (sampler.width + 1) + (x >> FRACTION_BITS);
-        const vint texel = vi_gather(sampler.chain->texels, index);
+        const vint x = nearest_texel(lookup.coordinate[0][i], sampler.width, sampler.wrap[0]);
+        const vint y = nearest_texel(lookup.coordinate[1][i], sampler.height, sampler.wrap[1]);
+        const vint texel = vi_gather(from, y * (sampler.width + 1) + x);
 
         texel_sum sum = {0};
         add_pair(&sum, (const vint[]){texel, vi_shift_right_unsigned(texel, 16)}, vi_splat(FULL_WEIGHT),
-                 channels, sampler.srgb);
-        store_channels(texels, i, sum, channels, sampler.srgb);
+                 channels, srgb);
+        store_channels(texels, i, sum, channels, srgb);
     }
+}
+
+/* A flat texture that is never filtered needs one texel, with all of the weight. */
+static void sample_nearest(const texture_sampler *sampler, const texture_lookup *lookup,
+                           texel_channels channels, batch_floats texels[4]) {
+    if (sampler->srgb)
+        sample_nearest_with(*sampler, *lookup, CHANNELS_RGBA, true, texels);
+    else if (channels == CHANNELS_RGB)
+        sample_nearest_with(*sampler, *lookup, CHANNELS_RGB, false, texels);
+    else
+        sample_nearest_with(*sampler, *lookup, CHANNELS_RGBA, false, texels);
 }
 
 /* Anisotropic filtering spaces its taps along the footprint's longer side. False if no vector takes this one.
@@ -358,7 +371,7 @@ int sample_texture(const texture_sampler *sampler, const texture_lookup *lookup,
         sampler->depth == 1) {
         if (sampler->chain->first_level > 0)
             return 0;
-        sample_nearest(*sampler, *lookup, channels, texels);
+        sample_nearest(sampler, lookup, channels, texels);
         return NO_LEVEL_MISSING;
     }
 

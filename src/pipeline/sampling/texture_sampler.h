@@ -17,6 +17,12 @@ typedef struct texture_sampler {
     bool srgb;     /* colours are decoded to linear light */
 } texture_sampler;
 
+/* Whether the size of a pixel in the texture makes any difference. If not, a lookup needs no derivatives. */
+static inline bool depends_on_size(const texture_sampler *sampler) {
+    return sampler->minify == RASTRA_FILTER_TRILINEAR ||
+           (sampler->minify == RASTRA_FILTER_NEAREST) != (sampler->magnify == RASTRA_FILTER_NEAREST);
+}
+
 /* It takes no notice of the map's coordinates and their placement. */
 static inline texture_sampler sampler_of(const rastra_map *map, bool srgb) {
     const rastra_texture *texture = map->texture;

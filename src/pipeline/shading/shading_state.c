@@ -244,6 +244,9 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     surface->needs_position = surface->shader || is_lit_per_pixel(method) || uses_map(surface, MAP_BUMP) ||
                               uses_map(surface, MAP_NORMAL);
     surface->needs_normal = surface->needs_position || method == METHOD_NORMALS;
+    surface->needs_derivatives = surface->needs_position;
+    for (uint32_t left = surface->map_set; left; left &= left - 1)
+        surface->needs_derivatives |= depends_on_size(&surface->maps[__builtin_ctz(left)].sampler);
     choose_varyings(surface, purpose);
     surface->is_plain = method == METHOD_UNLIT && !(surface->varyings & ~SLOTS(SLOT_NORMAL, 3));
 }

@@ -80,6 +80,7 @@ typedef struct shading_state {
     bool linear, tone_mapped;
     bool separate_specular; /* something acts between the two colours, so they are kept apart */
     bool needs_position, needs_normal;
+    bool needs_derivatives; /* of the texture coordinates */
     bool shiny, edges, vertex_alpha;
     bool is_plain;      /* all its fragments have one colour */
     bool textured;      /* the colour map gives colour, and not just alpha */
