@@ -40,15 +40,13 @@ typedef enum cell_way {
 /* Surfaces that take turns need not wait for one another. */
 enum { LAYER_QUEUES = 4 };
 
-/* No kept_group. */
-#define NO_GROUP UINT32_MAX
-
 typedef struct layered_cell {
     uint8_t way;             /* a cell_way */
     bool is_split;           /* the `layers` of its samples may differ; until then the first stands for all */
     uint32_t ticket;         /* of the queue that its last fragments went to */
     uint32_t streamed_until; /* the ordered blocks before this one were blended, and their colours not kept */
-    uint32_t last_kept;      /* its kept groups form a ring, in which the last leads to the first */
+    uint32_t kept_count;
+    uint32_t last_kept; /* its kept groups form a ring, in which the last leads to the first */
 } layered_cell;
 
 typedef struct layer_stack {

@@ -47,6 +47,17 @@ INLINE bool load_layer(const tile_state *tile, const kept_group *group, int samp
     return mask_any(lanes);
 }
 
+/* A cell's groups lie far apart, so each would miss the cache. What follows one in memory is most often the
+ * same primitive's in the next cells. */
+INLINE void prefetch_group(const workspace *space, const kept_group *group) {
+    const char *colors = (const char *)&space->kept_colors.items[group->first_color / 2];
+    UNROLLED
+    for (size_t line = 0; line < 2 * LANES * sizeof(quad); line += 64)
+        __builtin_prefetch(colors + line);
+    __builtin_prefetch((const char *)group + 64);
+    __builtin_prefetch((const char *)&space->ordered.items[group->block] + 64);
+}
+
 /* The fragments come nearly in order, so insertion sorts most lists in one pass, and closes their gaps as it
  * goes. It gives up after as many steps as a network would take. Returns how many layers there are. */
 static size_t sort_layers(const tile_state *tile, const layered_cell *cell, size_t groups, int sample,
@@ -56,6 +67,7 @@ static size_t sort_layers(const tile_state *tile, const layered_cell *cell, size
     const kept_group *group = &kept[cell->last_kept];
     for (size_t i = 0; i < groups; i++) {
         group = &kept[group->next];
+        prefetch_group(tile->space, group);
         if (!load_layer(tile, group, sample, &layers[count]))
             continue;
 
@@ -119,18 +131,9 @@ static v4 blend_sorted(const tile_state *tile, const layer *layers, size_t count
     return behind;
 }
 
-static size_t count_groups(const workspace *space, const layered_cell *cell) {
-    if (cell->last_kept == NO_GROUP)
-        return 0;
-    size_t count = 1;
-    for (uint32_t at = space->kept_groups.items[cell->last_kept].next; at != cell->last_kept; count++)
-        at = space->kept_groups.items[at].next;
-    return count;
-}
-
 bool blend_list(tile_state *tile, size_t cell, int sample, v4 *behind) {
     const layered_cell *own = &tile->layers->cells[cell];
-    const size_t most = count_groups(tile->space, own);
+    const size_t most = own->kept_count;
     if (!most)
         return true;
     if (!RESERVE_VECTORS(&tile->space->sorted_layers, most * (sizeof(layer) + sizeof(ended_run))))

@@ -30,9 +30,9 @@ INLINE shaded_group group_at(const listed_queue *queue, size_t i, const covered_
 }
 
 /* The earliest of a cell's groups goes to the front of its ring, and any other to the end. */
-static void link_group(workspace *space, layered_cell *cell, uint32_t number, bool is_earliest) {
+INLINE void link_group(workspace *space, layered_cell *cell, uint32_t number, bool is_earliest) {
     kept_group *const groups = space->kept_groups.items;
-    if (cell->last_kept == NO_GROUP) {
+    if (!cell->kept_count++) {
         groups[number].next = cell->last_kept = number;
         return;
     }
@@ -42,30 +42,38 @@ static void link_group(workspace *space, layered_cell *cell, uint32_t number, bo
         cell->last_kept = number;
 }
 
-static void keep_group(tile_state *tile, const listed_queue *queue, size_t number, bool is_earliest) {
+/* So that all of a queue's groups can be kept. */
+static bool make_room_to_keep(workspace *space, const listed_queue *queue) {
+    const size_t colors = space->kept_colors.count + BATCH_SIZE + LANES;
+    space->failed |= colors > MOST_KEPT_COLORS || !ARRAY_RESERVE(&space->kept_colors, colors) ||
+                     !ARRAY_RESERVE(&space->kept_groups, space->kept_groups.count + queue->fill.groups);
+    return !space->failed;
+}
+
+INLINE void keep_group(tile_state *tile, const float *results, shaded_group group, bool is_earliest) {
     workspace *space = tile->space;
-    const shaded_group group = group_at(queue, number, space->ordered.items, tile->pass->color_samples);
-    const float *results = results_of_queue(tile, queue);
-    const size_t first_color = space->kept_colors.count;
+    const size_t first_color = space->kept_colors.count, number = space->kept_groups.count++;
     const bool linear = stream_way(tile->pass, tile->batch.surface) == WAY_LINEAR_STREAM;
-    const kept_group kept = {.block = group.listed.block,
-                             .lanes = group.listed.lanes,
-                             .first_sample = (uint8_t)group.first_sample,
-                             .samples = (uint8_t)group.samples,
-                             .first_color = (uint32_t)(2 * first_color + linear)};
-    if (first_color > MOST_KEPT_COLORS || !ARRAY_RESERVE(&space->kept_colors, first_color + LANES) ||
-        !ARRAY_PUSH(&space->kept_groups, kept)) {
-        space->failed = true;
-        return;
-    }
+    space->kept_groups.items[number] = (kept_group){.block = group.listed.block,
+                                                    .lanes = group.listed.lanes,
+                                                    .first_sample = (uint8_t)group.first_sample,
+                                                    .samples = (uint8_t)group.samples,
+                                                    .first_color = (uint32_t)(2 * first_color + linear)};
+    space->kept_colors.count += (size_t)__builtin_popcount(group.listed.lanes);
+    link_group(space, &tile->layers->cells[group.cell], (uint32_t)number, is_earliest);
 
     vfloat channels[4];
     UNROLLED
     for (size_t i = 0; i < 4; i++)
         channels[i] = v_saturate(v_load(results + i * BATCH_SIZE + group.listed.at));
     v_store_quads_in_a_row(&space->kept_colors.items[first_color], channels);
-    space->kept_colors.count += (size_t)__builtin_popcount(group.listed.lanes);
-    link_group(space, &tile->layers->cells[group.cell], (uint32_t)space->kept_groups.count - 1, is_earliest);
+}
+
+static void keep_as_earliest(tile_state *tile, const listed_queue *queue) {
+    const float *const results = results_of_queue(tile, queue);
+    for (size_t i = 0; i < queue->fill.groups; i++)
+        keep_group(tile, results, group_at(queue, i, tile->space->ordered.items, tile->pass->color_samples),
+                   true);
 }
 
 /* Where no light gets through any more, the z-buffer is told, so that it can cull what is behind. Fragments
@@ -118,7 +126,7 @@ INLINE void blend_groups(tile_state *tile, const listed_queue *queue, int color_
         layered_cell *cell = &stack->cells[group.cell];
         vfloat least = v_splat(LEAST_TRANSMITTANCE);
         if (__builtin_expect(cell->way == WAY_LISTS, 0)) {
-            keep_group(tile, queue, number, false);
+            keep_group(tile, results, group, false);
             least *= 0.5f;
         } else {
             cell->streamed_until = group.listed.block + 1;
@@ -154,9 +162,11 @@ static void flush_queue(tile_state *tile, size_t number, bool again) {
 
     interpolate(tile, place_queue(tile, queue));
     shade(&tile->batch, COLOR_AS_LIT);
+    if (!make_room_to_keep(tile->space, queue))
+        queue->fill = empty_fill();
+
     if (again)
-        for (size_t i = 0; i < queue->fill.groups; i++)
-            keep_group(tile, queue, i, true);
+        keep_as_earliest(tile, queue);
     else if (tile->pass->color_samples == 1)
         blend_groups(tile, queue, 1);
     else
@@ -173,7 +183,7 @@ static void flush_queues(tile_state *tile, bool again) {
 /* Before shading. */
 
 INLINE void start_cell(layered_cell *cell, layered_sample *samples, cell_way way, int color_samples) {
-    *cell = (layered_cell){.way = (uint8_t)way, .last_kept = NO_GROUP};
+    *cell = (layered_cell){.way = (uint8_t)way};
     samples[0].layers = no_layers();
     for (int sample = 0; sample < color_samples; sample++)
         samples[sample].farthest = (depth_and_rank){v_splat(INFINITY), vi_splat(0)};

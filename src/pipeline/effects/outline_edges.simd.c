@@ -68,48 +68,57 @@ INLINE vmask are_other_objects(const tile_state *tile, vint a, vint b) {
     return mask_from_bits(others);
 }
 
-/* The depths are of four texels in a line, of which the middle two are the pair. */
-INLINE vmask is_step(const camera_view *view, const vfloat depths[4]) {
-    vfloat distance[4];
-    for (size_t i = 0; i < 4; i++)
-        distance[i] = view->perspective ? 1 / v_at_least(depths[i], TINY) : -depths[i];
+INLINE size_t step_along(screen_axis axis) {
+    return axis == AXIS_X ? 1 : PITCH;
+}
 
-    const vfloat rise = distance[2] - distance[1];
-    const vfloat rise_before = v_or_zero(v_less(v_splat(NO_DEPTH), depths[0]), distance[1] - distance[0]);
-    const vfloat rise_after = v_or_zero(v_less(v_splat(NO_DEPTH), depths[3]), distance[3] - distance[2]);
+INLINE vfloat distance_of(const camera_view *view, vfloat depth) {
+    return view->perspective ? 1 / v_at_least(depth, TINY) : -depth;
+}
+
+/* The rise in distance from a texel to the next is compared with the rises before and after. Beyond the
+ * image, its last texel stands. */
+INLINE vmask is_step(const tile_state *tile, const texel_rows *rows, vint texels, screen_axis axis) {
+    const camera_view *view = &tile->pass->view;
+    const int32_t step = (int32_t)step_along(axis);
+    const vfloat first = distance_of(view, v_gather(rows->depths, texels));
+    const vfloat second = distance_of(view, v_gather(rows->depths + step, texels));
+    const vfloat rise = second - first;
+    const vfloat texel_width = (view->perspective ? first : v_splat(1)) * (SUBPIXELS / fabsf(view->scale[1]));
+    const vfloat slack = LEAST_STEP * texel_width + 1e-5f * v_abs(first);
+    if (!mask_any(v_less(slack, v_abs(rise))))
+        return mask_from_bits(0);
+
+    const vint place = axis == AXIS_X ? texels & (PITCH - 1) : texels >> __builtin_ctz(PITCH);
+    const int size = axis == AXIS_X ? tile->width : tile->height;
+    const vfloat before =
+        v_gather(rows->depths, vi_select(vi_less(vi_splat(0), place), texels - step, texels));
+    const vfloat after =
+        v_gather(rows->depths + step, vi_select(vi_less(place, vi_splat(size - 2)), texels + step, texels));
+    const vfloat rise_before =
+        v_or_zero(v_less(v_splat(NO_DEPTH), before), first - distance_of(view, before));
+    const vfloat rise_after = v_or_zero(v_less(v_splat(NO_DEPTH), after), distance_of(view, after) - second);
     const vfloat low = v_min(rise_before, rise_after), high = v_max(rise_before, rise_after);
-
-    const vfloat texel_width =
-        (view->perspective ? distance[1] : v_splat(1)) * (SUBPIXELS / fabsf(view->scale[1]));
-    const vfloat slack = LEAST_STEP * texel_width + 1e-5f * v_abs(distance[1]);
     return v_less(rise, low - v_abs(low) - slack) | v_less(high + v_abs(high) + slack, rise);
 }
 
 /* For each texel and the next along the axis. Points and lines have no normal, or none that means a surface.
- * Beyond the image, its last texel stands. */
+ */
 INLINE vmask is_edge(const tile_state *tile, const texel_rows *rows, vint texels, screen_axis axis) {
-    const int32_t step = axis == AXIS_X ? 1 : PITCH;
-    const vint next = texels + step;
+    const int32_t step = (int32_t)step_along(axis);
     const shown_surface a = surface_at(tile, vi_gather(rows->ids, texels), texels);
-    const shown_surface b = surface_at(tile, vi_gather(rows->ids, next), next);
+    const shown_surface b = surface_at(tile, vi_gather(rows->ids + step, texels), texels + step);
     const vfloat cosine = v3_dot(a.normal, b.normal);
     const vfloat a_squared = v3_dot(a.normal, a.normal), b_squared = v3_dot(b.normal, b.normal);
     const vmask creases =
         v_at_most(cosine * v_abs(cosine), CREASE_COSINE * CREASE_COSINE * a_squared * b_squared);
 
-    const vint place = axis == AXIS_X ? texels & (PITCH - 1) : texels >> __builtin_ctz(PITCH);
-    const int size = axis == AXIS_X ? tile->width : tile->height;
-    const vint before = vi_select(vi_less(vi_splat(0), place), texels - step, texels);
-    const vint after = vi_select(vi_less(place, vi_splat(size - 2)), next + step, next);
-    const vfloat depths[4] = {v_gather(rows->depths, before), v_gather(rows->depths, texels),
-                              v_gather(rows->depths, next), v_gather(rows->depths, after)};
-
     const vmask within_object =
-        vi_nonzero(a.source ^ b.source) & (creases | is_step(&tile->pass->view, depths));
+        vi_nonzero(a.source ^ b.source) & (creases | is_step(tile, rows, texels, axis));
     return v_positive(a_squared + b_squared) & (within_object | are_other_objects(tile, a.source, b.source));
 }
 
-static void mark_pairs(const tile_state *tile, const texel_rows *rows, uint32_t *pairs, size_t count,
+INLINE void mark_pairs(const tile_state *tile, const texel_rows *rows, uint32_t *pairs, size_t count,
                        screen_axis axis) {
     const render_pass *pass = tile->pass;
     vi_store(&pairs[count], vi_splat(count ? (int32_t)pairs[0] : 0));
@@ -125,21 +134,30 @@ static void mark_pairs(const tile_state *tile, const texel_rows *rows, uint32_t 
     }
 }
 
+/* Lists the texels of a row that show another primitive than the next along the axis. */
+INLINE size_t list_pairs(const texel_rows *rows, size_t first, size_t end, screen_axis axis,
+                         uint32_t *pairs) {
+    size_t count = 0;
+    vint texels = vi_lane_numbers() + (int32_t)first;
+    for (size_t texel = first; texel < end; texel += LANES, texels += LANES) {
+        const vmask same =
+            vi_equal(vi_load(&rows->ids[texel]), vi_load(&rows->ids[texel + step_along(axis)]));
+        const unsigned others = mask_bits(mask_not(same) & vi_less(texels, vi_splat((int32_t)end)));
+        vi_store(&pairs[count], vi_compress_bits(others, texels));
+        count += (size_t)__builtin_popcount(others);
+    }
+    return count;
+}
+
 /* `own` counts from the tile's corner. */
-static void mark_along(const tile_state *tile, const texel_rows *rows, rastra_rect own, screen_axis axis) {
-    const size_t step = axis == AXIS_X ? 1 : PITCH;
+INLINE void mark_along(const tile_state *tile, const texel_rows *rows, rastra_rect own, screen_axis axis) {
     const int right = min_int(own.x + own.width, tile->width - (axis == AXIS_X));
     const int bottom = min_int(own.y + own.height, tile->height - (axis == AXIS_Y));
     uint32_t pairs[PAIR_ROOM + MAX_TILE_SIZE + LANES];
     size_t count = 0;
     for (int y = own.y; y < bottom; y++) {
-        for (int x = own.x; x < right; x += LANES) {
-            const uint32_t *ids = &rows->ids[y * PITCH + x];
-            const vmask differs =
-                vi_nonzero(vi_load(ids) ^ vi_load(ids + step)) & mask_before((size_t)x, (size_t)right);
-            vi_store(&pairs[count], vi_compress(differs, vi_lane_numbers() + (y * PITCH + x)));
-            count += mask_count(differs);
-        }
+        count += list_pairs(rows, (size_t)y * PITCH + (size_t)own.x, (size_t)y * PITCH + (size_t)right, axis,
+                            &pairs[count]);
         if (count > PAIR_ROOM || y == bottom - 1) {
             mark_pairs(tile, rows, pairs, count, axis);
             count = 0;

@@ -57,19 +57,29 @@ static rastra_rect texels_around(const outline_work *work, rastra_rect pixels) {
                          (bottom - top) * work->factor};
 }
 
+/* `number` is that of the word in row y of the marks. */
+static void add_edges_of_word(const outline_work *work, uint64_t bits, size_t number, int y,
+                              pixel_block *block) {
+    const bool along_x = number % 2 == AXIS_X;
+    for (; bits; bits &= bits - 1) {
+        const int x = work->texels.x + (int)(number / 2 * 64) + __builtin_ctzll(bits);
+        add_edge(work, 2 * x + 1 + along_x, 2 * y + 1 + !along_x, block);
+    }
+}
+
 static void find_nearest_edges(const outline_work *work, pixel_block *block) {
     const rastra_rect near = texels_around(work, block->pixels), all = work->texels;
+    const size_t first = 2 * ((size_t)(near.x - all.x) / 64);
+    const size_t end = 2 * divide_up((size_t)(near.x + near.width - all.x), 64);
     block->has_edges = false;
-    for (int y = near.y; y < near.y + near.height; y++)
-        for (int x = (near.x - all.x) & -64; x < near.x + near.width - all.x; x += 64)
-            for (screen_axis axis = AXIS_X; axis <= AXIS_Y; axis++) {
-                uint64_t bits =
-                    atomic_load_explicit(edge_word(&work->marks, x, y - all.y, axis), memory_order_relaxed);
-                for (; bits; bits &= bits - 1) {
-                    const int texel_x = all.x + x + __builtin_ctzll(bits);
-                    add_edge(work, 2 * texel_x + 1 + (axis == AXIS_X), 2 * y + 1 + (axis == AXIS_Y), block);
-                }
-            }
+    for (int y = near.y; y < near.y + near.height; y++) {
+        const _Atomic uint64_t *row = edge_word(&work->marks, 0, y - all.y, AXIS_X);
+        for (size_t i = first; i < end; i++) {
+            const uint64_t bits = atomic_load_explicit(&row[i], memory_order_relaxed);
+            if (__builtin_expect(bits != 0, 0))
+                add_edges_of_word(work, bits, i, y, block);
+        }
+    }
 }
 
 /* The "over" operator, on a pixel with straight alpha. */
