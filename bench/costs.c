@@ -35,6 +35,50 @@ void print_effects(const stage *shared) {
     }
 }
 
+enum { BALLS = 100 };
+
+/* Ten rows of ten. With `stencils`, each writes its own number. */
+static rastra_scene *scene_of_balls(const stage *shared, rastra_stencil stencils[BALLS]) {
+    rastra_scene *scene = must_have(rastra_scene_create(NULL));
+    *rastra_scene_camera(scene) = (rastra_camera){.position = {0, 0, 24}, .fov = 40};
+    for (int i = 0; i < BALLS; i++) {
+        const int row = i / 10;
+        rastra_object *object = must_have(rastra_scene_add_object(scene, NULL));
+        object->mesh = shared->meshes[SHAPE_BALL];
+        object->translate = (rastra_vec3){2.6 * (i % 10 - 4.5), 1.6 * (row - 4.5), 0};
+        if (!stencils)
+            continue;
+        stencils[i] = rastra_stencil_default();
+        stencils[i].reference = (uint8_t)(i + 1);
+        stencils[i].on_pass = RASTRA_STENCIL_REPLACE;
+        object->style.stencil = &stencils[i];
+    }
+    return scene;
+}
+
+/* The two take turns frame by frame, and are freed. */
+static void print_cost(const stage *shared, const char *what, rastra_scene *plain, rastra_scene *dearer) {
+    double without[FRAMES], with[FRAMES];
+    for (int i = 0; i < FRAMES; i++) {
+        without[i] = time_frame(shared->renderer, plain, i, shared->image).total_ms;
+        with[i] = time_frame(shared->renderer, dearer, i, shared->image).total_ms;
+    }
+    printf("| %s | %.1f |\n", what, median_of(with) / median_of(without));
+    rastra_scene_free(plain);
+    rastra_scene_free(dearer);
+}
+
+void print_stencil_and_outlines(const stage *shared) {
+    rastra_stencil stencils[BALLS];
+    puts("\n| feature | plain frames that it costs |\n| --- | --: |");
+    print_cost(shared, "100 balls with a stencil state each", scene_of_balls(shared, NULL),
+               scene_of_balls(shared, stencils));
+
+    rastra_scene *outlined = scene_numbered(shared, PHONG);
+    rastra_scene_settings(outlined)->outlines = true;
+    print_cost(shared, "the Phong scan with outlines", scene_numbered(shared, PHONG), outlined);
+}
+
 /* A model as glTF files bring it: five maps, each with texels of its own, in the studio. */
 static double time_finished_model(const stage *shared, rastra_texture *const textures[5], bool best) {
     rastra_scene *scene = must_have(rastra_scene_create(NULL));

@@ -103,16 +103,17 @@ static bool write_chart(const char *name, const result *results, size_t count) {
     fprintf(to,
             "<svg xmlns='http://www.w3.org/2000/svg' width='600' height='%zu' font-family='sans-serif' "
             "font-size='13'>\n<rect width='600' height='%zu' fill='white'/>\n"
-            "<text x='130' y='22'>Frames in the time that llvmpipe (grey) draws one</text>\n",
+            "<text x='150' y='22'>Frames in the time that llvmpipe (grey) draws one</text>\n",
             44 + 28 * count, 44 + 28 * count);
     for (size_t i = 0, y = 36; i < count; i++, y += 28) {
-        const double ratio = results[i].ms[THEIRS] / results[i].ms[OURS], unit = 410 / best;
+        const double ratio = results[i].ms[THEIRS] / results[i].ms[OURS], unit = 390 / best;
         fprintf(to,
-                "<text x='122' y='%zu' text-anchor='end'>%s</text><rect x='130' y='%zu' width='%.0f' "
+                "<text x='142' y='%zu' text-anchor='end'>%s</text><rect x='150' y='%zu' width='%.0f' "
                 "height='20' fill='#3572b0'/>"
-                "<rect x='130' y='%zu' width='%.0f' height='20' fill='#aaa'/><text x='%.0f' "
+                "<rect x='150' y='%zu' width='%.0f' height='20' fill='#aaa'/><text x='%.0f' "
                 "y='%zu'>%.1f</text>\n",
-                y + 15, results[i].name, y, ratio * unit, y, unit, 136 + ratio * unit, y + 15, ratio);
+                y + 15, results[i].name, y, ratio * unit, y, unit, 156 + fmax(ratio, 1) * unit, y + 15,
+                ratio);
     }
     fputs("</svg>\n", to);
     return !fclose(to);
@@ -149,10 +150,11 @@ int main(int argc, char **argv) {
     bool alike = true;
     for (workload work; count < WORKLOADS && make_workload(count, &work); count++) {
         results[count] = measure(&shared, &work);
-        alike &= results[count].percent_differing < 1;
+        alike &= work.unsorted || results[count].percent_differing < 1;
     }
     print_tables(results, count);
     print_effects(&shared);
+    print_stencil_and_outlines(&shared);
     print_finished_model(&shared);
     print_growth(&shared);
     print_posing(&shared);

@@ -28,7 +28,6 @@ static void upload_texture(const uint8_t *texels) {
         glTexSubImage2D(GL_TEXTURE_2D, 0, 0, TEXTURE_SIZE - 1 - row, TEXTURE_SIZE, 1, GL_RGBA,
                         GL_UNSIGNED_BYTE, texels + 4 * (size_t)row * TEXTURE_SIZE);
     glGenerateMipmap(GL_TEXTURE_2D);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
 }
 
 const char *opengl_start(const assets *shared, int threads) {
@@ -44,7 +43,6 @@ const char *opengl_start(const assets *shared, int threads) {
     for (shape_name shape = 0; shape < SHAPES; shape++)
         upload(&shared->shapes[shape], buffers[shape]);
     upload_texture(shared->texels);
-    glEnable(GL_DEPTH_TEST);
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glEnableClientState(GL_VERTEX_ARRAY);
     glEnableClientState(GL_NORMAL_ARRAY);
@@ -84,6 +82,12 @@ static void write_light(FILE *to, const rastra_light *light) {
             light->diffuse.r, light->diffuse.g, light->diffuse.b, SHININESS);
 }
 
+static const char *color_expression(const workload *work) {
+    if (work->unlit)
+        return "color * t.rgb";
+    return work->gouraud ? "shade" : "lit(place, normalize(normal), t.rgb)";
+}
+
 static void write_shader(FILE *to, const workload *work, bool vertex) {
     fprintf(to,
             "#version 120\nuniform mat4 model, to_clip; uniform vec3 eye, color; uniform sampler2D "
@@ -101,10 +105,10 @@ static void write_shader(FILE *to, const workload *work, bool vertex) {
                 work->gouraud ? "shade = lit(p, n, vec3(1.0));" : "place = p; normal = n;",
                 work->textured ? "uv = gl_MultiTexCoord0.xy;" : "");
     else
-        fprintf(to, "%s %s gl_FragColor = vec4(%s, %f); }",
+        fprintf(to, "%s %s gl_FragColor = vec4(%s, %f%s); }",
                 work->textured ? "vec4 t = texture2D(map, uv);" : "vec4 t = vec4(1.0);",
-                work->cut_out ? "if (t.a < 0.5) discard;" : "",
-                work->gouraud ? "shade" : "lit(place, normalize(normal), t.rgb)", work->opacity);
+                work->cut_out ? "if (t.a < 0.5) discard;" : "", color_expression(work), work->opacity,
+                work->opacity < 1 ? " * t.a" : "");
 }
 
 void opengl_prepare(const workload *work) {
@@ -124,7 +128,12 @@ void opengl_prepare(const workload *work) {
     glLinkProgram(program);
     glUseProgram(program);
     (work->textured ? glEnableClientState : glDisableClientState)(GL_TEXTURE_COORD_ARRAY);
-    (work->cut_out ? glDisable : glEnable)(GL_CULL_FACE);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER,
+                    work->nearest ? GL_NEAREST : GL_LINEAR_MIPMAP_LINEAR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, work->nearest ? GL_NEAREST : GL_LINEAR);
+    glPolygonMode(GL_FRONT_AND_BACK, work->wireframe ? GL_LINE : GL_FILL);
+    (work->unsorted ? glDisable : glEnable)(GL_DEPTH_TEST);
+    (shows_both_sides(work) ? glDisable : glEnable)(GL_CULL_FACE);
     (work->opacity < 1 ? glEnable : glDisable)(GL_BLEND);
     glViewport(0, 0, work->width, work->height);
     resolved = make_framebuffer(work, 1);
@@ -155,7 +164,8 @@ static void draw_object(const placed_shape *object, const rastra_matrix *world_t
     glVertexPointer(3, GL_FLOAT, 0, NULL);
     glNormalPointer(GL_FLOAT, 0, (const void *)(3 * sizeof(float) * shape->vertex_count));
     glTexCoordPointer(2, GL_FLOAT, 0, (const void *)(6 * sizeof(float) * shape->vertex_count));
-    glDrawElements(GL_TRIANGLES, (GLsizei)shape->index_count, GL_UNSIGNED_INT, NULL);
+    glDrawElements(shape->primitive == RASTRA_LINES ? GL_LINES : GL_TRIANGLES, (GLsizei)shape->index_count,
+                   GL_UNSIGNED_INT, NULL);
 }
 
 void opengl_draw(const workload *work, const rastra_camera *camera) {

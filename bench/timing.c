@@ -20,14 +20,20 @@ double median_of(double *values) {
     return values[FRAMES / 2];
 }
 
+static rastra_style style_of(const workload *work) {
+    const rastra_shading lit = work->gouraud ? RASTRA_SHADING_GOURAUD : RASTRA_SHADING_PHONG;
+    return (rastra_style){.shading = work->unlit ? RASTRA_SHADING_UNLIT : lit,
+                          .cull = shows_both_sides(work) ? RASTRA_CULL_NONE : RASTRA_CULL_BACK,
+                          .polygon_mode = work->wireframe ? RASTRA_POLYGON_WIREFRAME : RASTRA_POLYGON_FILL};
+}
+
 rastra_scene *scene_of(const stage *shared, const workload *work) {
     rastra_scene *scene = must_have(rastra_scene_create(NULL));
     rastra_settings *settings = rastra_scene_settings(scene);
     settings->samples = work->samples;
     settings->two_sided = false;
     settings->background = (rastra_color){BACKGROUND, BACKGROUND, BACKGROUND};
-    settings->style = (rastra_style){.shading = work->gouraud ? RASTRA_SHADING_GOURAUD : RASTRA_SHADING_PHONG,
-                                     .cull = work->cut_out ? RASTRA_CULL_NONE : RASTRA_CULL_BACK};
+    settings->style = style_of(work);
     *rastra_scene_camera(scene) = work->camera;
     for (size_t i = 0; i < work->light_count; i++)
         *(rastra_light *)must_have(rastra_scene_add_light(scene, RASTRA_LIGHT_POINT)) = work->lights[i];
@@ -45,6 +51,8 @@ rastra_scene *scene_of(const stage *shared, const workload *work) {
                                : work->opacity < 1 ? RASTRA_ALPHA_BLEND
                                                    : RASTRA_ALPHA_OPAQUE;
         material->texture.texture = work->textured ? shared->texture : NULL;
+        if (work->nearest)
+            material->texture.minify = material->texture.magnify = RASTRA_FILTER_NEAREST;
     }
     return scene;
 }

@@ -15,6 +15,8 @@ typedef enum shape_name {
     SHAPE_PIPES,
     SHAPE_BALL,
     SHAPE_WALL,
+    SHAPE_SMOKE,
+    SHAPE_GRID,
     SHAPES
 } shape_name;
 
@@ -44,25 +46,41 @@ enum {
     BIG_FACES,
     SMALL_FRAME,
     INTERIOR,
+    SMOKE,
+    FENCES,
+    OVERLAYS,
+    COPLANAR,
+    XRAY,
+    CROSSING_RINGS,
+    WIREFRAME,
+    GRID,
+    PHOTOGRAPH,
     WORKLOADS
 };
 
 typedef struct workload {
     const char *name;
     int width, height, samples;
-    bool gouraud, textured;
-    bool cut_out;  /* by the texture's alpha */
-    float opacity; /* below 1, the objects are listed from far to near, as OpenGL needs */
+    bool gouraud, unlit, wireframe;
+    bool textured, nearest; /* the filter is trilinear if it is not the nearest texel */
+    bool cut_out;           /* by the texture's alpha */
+    float opacity;          /* below 1, the objects are listed from far to near, as OpenGL needs */
+    bool unsorted;          /* unless no order of theirs is right; then both sides of each are drawn */
     rastra_camera camera;
     size_t light_count, object_count;
     rastra_light lights[MOST_LIGHTS];
     placed_shape objects[MOST_OBJECTS];
 } workload;
 
+#define WALL_REACH 13
 #define AMBIENT 0.2f
 #define SPECULAR 0.5f
 #define SHININESS 40.0f
 #define BACKGROUND 0.1f
+
+static inline bool shows_both_sides(const workload *work) {
+    return work->cut_out || work->unsorted || work->wireframe;
+}
 
 /* A benchmark has no use for going on without memory. */
 void *must_have(void *result);
