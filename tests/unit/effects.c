@@ -34,6 +34,22 @@ TEST(many_lights_all_cast_their_shadows) {
     assert_grey(image, 4, 16, 1);
 }
 
+/* The light's range takes in the middle of the card and the tile before it, but not the corners. The box is
+ * far out of range, and so must not make the shadow map coarse. */
+TEST(a_light_with_a_range_casts_the_shadows_within_it) {
+    static const char *const scene =
+        FLAT_VIEW "shadows: %s\nlighting: {ambient: 1}\n"
+                  "lights: [{type: point, position: [0.4, 0, 0.4], range: 1}]\n" CARD
+                  "- {mesh: {shape: plane}, rotate: [90, 1, 0, 0], scale: 0.04, translate: [0.25, 0, 0.25]}\n"
+                  "- {mesh: {shape: box}, translate: [900, 0, 0]}\n";
+    const rastra_image *with = render_yaml(scene, "true"), *without = render_yaml(scene, "false");
+    assert_grey(with, 16, 16, 0.2);
+    assert_true(image_pixel(without, 16, 16)[0] > 100);
+    assert_memory_equal(image_pixel(with, 0, 21), image_pixel(without, 0, 21), 4 * (size_t)33);
+    assert_true(image_pixel(with, 22, 21)[0] > 100);
+    assert_grey(with, 1, 1, 0.2);
+}
+
 TEST(a_convex_thing_does_not_shadow_itself) {
     static const char *const scene = "image: {width: 200, height: 200}\nshadows: %s\nlights: [%s]\nobjects: "
                                      "[{mesh: {shape: %s}, scale: 0.5}]";
@@ -80,5 +96,6 @@ TEST(occlusion_darkens_a_corner_and_leaves_open_ground_alone) {
 }
 
 SUITE(effects, CASE(many_lights_all_cast_their_shadows), CASE(a_shadow_falls_where_geometry_says),
-      CASE(a_convex_thing_does_not_shadow_itself), CASE(a_shadow_starts_at_the_foot_of_its_caster),
-      CASE(the_ground_shows_only_its_shadow), CASE(occlusion_darkens_a_corner_and_leaves_open_ground_alone))
+      CASE(a_light_with_a_range_casts_the_shadows_within_it), CASE(a_convex_thing_does_not_shadow_itself),
+      CASE(a_shadow_starts_at_the_foot_of_its_caster), CASE(the_ground_shows_only_its_shadow),
+      CASE(occlusion_darkens_a_corner_and_leaves_open_ground_alone))

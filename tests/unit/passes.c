@@ -130,6 +130,52 @@ TEST(the_stencil_counts_hidden_fragments_and_masks_later_draws) {
                         ((uint8_t[]){255, 254, 2, 1, 0}), 5);
 }
 
+/* As a decal is drawn: the wall marks the stencil, and the decal lies in the wall's own plane. */
+TEST(at_equal_depth_a_later_stencil_state_is_seen) {
+    rastra_stencil mark = rastra_stencil_default(), marked = rastra_stencil_default();
+    mark.reference = marked.reference = 7;
+    mark.on_pass = RASTRA_STENCIL_REPLACE;
+    marked.test = RASTRA_EQUAL;
+    const rastra_draw draws[] = {band(0, 16, 0, &red, &mark), band(8, 24, 0, &green, &marked)};
+    for (int samples = 1; samples <= 4; samples += 3) {
+        const rastra_image *image = draw(new_target(), 0, samples, draws, COUNT_OF(draws));
+        assert_color(image, 4, 3, 1, 0, 0);
+        assert_color(image, 12, 3, 0, 1, 0);
+        assert_color(image, 20, 3, 0, 0, 1);
+    }
+}
+
+TEST(layers_with_different_stencil_states_blend_by_depth) {
+    const rastra_material faint_red = {.diffuse = {1, 0, 0}, .opacity = 0.5f};
+    const rastra_material faint_green = {.diffuse = {0, 1, 0}, .opacity = 0.5f};
+    rastra_stencil always = rastra_stencil_default(), right_half = rastra_stencil_default();
+    right_half.test = RASTRA_LESS_OR_EQUAL;
+    right_half.reference = 8 * SIDE / 2;
+    const rastra_draw draws[] = {band(0, SIDE, 1, &faint_red, &always),
+                                 band(0, SIDE, 0, &faint_green, &right_half)};
+    const rastra_image *image =
+        draw(with_ramp(new_target()), RASTRA_PLANE_STENCIL, 4, draws, COUNT_OF(draws));
+    assert_color(image, SIDE / 2 - 1, 3, 0.5, 0, 0.5);
+    assert_color(image, SIDE / 2, 3, 0.5, 0.25, 0.25);
+}
+
+/* The layers fill a tile's lists, so that it is drawn again in pieces. No piece may be blended twice. */
+TEST(a_tile_in_pieces_lies_once_over_the_kept_colours) {
+    enum { LAYERS = 2000 };
+    const rastra_material faint = {.opacity = 0.0004f}, fainter = {.opacity = 0.0002f};
+    const rastra_draw pair[] = {band(0, SIDE, 0, &faint, NULL), band(0, SIDE, 0, &fainter, NULL)};
+    rastra_draw *draws = test_calloc(LAYERS, sizeof *draws);
+    for (size_t i = 0; i < LAYERS; i++)
+        draws[i] = pair[i % 2];
+
+    rastra_image *image = new_target();
+    rastra_fill_rect(image, (rastra_rect){0, 0, SIDE, SIDE}, (rastra_color){1, 1, 1}, 1);
+    draw(image, RASTRA_PLANE_COLOR, 8, draws, LAYERS);
+    test_free(draws);
+    for (int i = 0; i < SIDE; i++)
+        assert_grey(image, i, i, pow(0.9996 * 0.9998, LAYERS / 2.0));
+}
+
 TEST(pixel_operations_read_draw_and_copy_the_stencil) {
     rastra_image *image = with_ramp(new_target());
     const rastra_image *piece = keep_image(rastra_read_pixels(image, (rastra_rect){3, 0, 2, 1}, NULL));
@@ -221,5 +267,8 @@ SUITE(passes, CASE(two_passes_that_keep_colour_and_depth_equal_one),
       CASE(a_photograph_shows_through_edges_and_glass), CASE(the_stencil_is_tested_as_in_opengl),
       CASE(the_stencil_is_written_as_in_opengl),
       CASE(the_stencil_counts_hidden_fragments_and_masks_later_draws),
+      CASE(at_equal_depth_a_later_stencil_state_is_seen),
+      CASE(layers_with_different_stencil_states_blend_by_depth),
+      CASE(a_tile_in_pieces_lies_once_over_the_kept_colours),
       CASE(pixel_operations_read_draw_and_copy_the_stencil), CASE(an_updated_mesh_looks_like_a_new_one),
       CASE(renderers_on_many_views_give_the_pixels_of_single_ones))

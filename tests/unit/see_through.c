@@ -52,6 +52,20 @@ TEST(layers_blend_in_the_space_that_they_are_lit_in) {
                 1.055 * pow(0.5, 1 / 2.4) - 0.055);
 }
 
+static double srgb_of(double light) {
+    return 1.055 * pow(light, 1 / 2.4) - 0.055;
+}
+
+/* A white layer of linear light, and a black classic one that halves the sRGB behind it. */
+TEST(layers_of_two_spaces_each_blend_in_their_own) {
+    static const char *const scene = FLAT_VIEW CARD
+        "  material: {model: unlit, diffuse: 1, opacity: 0.5}\n"
+        "- {mesh: {shape: plane}, rotate: [90, 1, 0, 0], translate: [0, 0, %d], shading: unlit,\n"
+        "   material: {diffuse: 0, opacity: 0.5}}\n";
+    assert_grey(render_yaml(scene, 1), 16, 16, srgb_of(0.5) / 2);
+    assert_grey(render_yaml(scene, -1), 16, 16, srgb_of(0.5));
+}
+
 TEST(a_colour_override_keeps_a_metallic_roughness_material_see_through) {
     rastra_scene *scene = load_text("override.yaml", FLAT_VIEW "shading: unlit\n" CARD
                                                                "  material: {roughness: 1, opacity: 0.5}\n");
@@ -164,6 +178,7 @@ TEST(a_layer_that_turns_solid_hides_the_next) {
 SUITE(see_through, CASE(a_layer_that_turns_solid_hides_the_next),
       CASE(a_cut_out_hides_what_is_behind_its_solid_part_in_every_plane),
       CASE(the_edge_of_a_cut_out_is_multisampled), CASE(a_shadow_follows_the_cut_out),
+      CASE(layers_of_two_spaces_each_blend_in_their_own),
       CASE(layers_blend_in_the_space_that_they_are_lit_in),
       CASE(a_colour_override_keeps_a_metallic_roughness_material_see_through),
       CASE(a_hundred_faint_layers_add_up), CASE(crossing_and_coinciding_layers_keep_their_order),
