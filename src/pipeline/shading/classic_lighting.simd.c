@@ -286,8 +286,7 @@ void light_classic(shading_batch *batch) {
         highlight_list highlights;
         add_diffuse(batch, &incident, highlight, &sums, &highlights); /* diffuse += f s Ld max(n.l, 0) */
         if (highlights.count)
-            add_specular(batch, &incident, &highlights,
-                         &sums); /* specular += f s Ls max(cosine, 0)^shininess */
+            add_specular(batch, &incident, &highlights, &sums); /* specular += f s Ls cosine^shininess */
     }
     apply_material(batch, &sums); /* emission + ambient Ma + diffuse Md, and specular Ms */
 }
