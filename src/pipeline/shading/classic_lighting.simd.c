@@ -272,6 +272,9 @@ void light_classic(shading_batch *batch) {
     start_sums(batch, &sums);
     bound_patch(batch, batch->pass->settings->local_viewer, &patch);
 
+    highlight_list highlights;
+    memset(highlights.vectors, 0, sizeof highlights.vectors);
+
     light_walk walk = start_light_walk(batch);
     for (const eye_light *light = next_light(&walk); light; light = next_light(&walk)) {
         incident_light incident;
@@ -283,7 +286,6 @@ void light_classic(shading_batch *batch) {
             add_ambient(batch, &incident, &sums); /* ambient += f s La, even in the light's shadow */
         apply_shadows(batch, &incident);
 
-        highlight_list highlights;
         add_diffuse(batch, &incident, highlight, &sums, &highlights); /* diffuse += f s Ld max(n.l, 0) */
         if (highlights.count)
             add_specular(batch, &incident, &highlights, &sums); /* specular += f s Ls cosine^shininess */
