@@ -3,8 +3,10 @@
 #include "base/exact_math.h"
 #include "base/memory.h"
 #include "image/image.h"
+#include "image/strips.h"
 
-/* A level in a chain, or in an image whose rows run the other way. */
+/* A level as plain rows, from which the next is made. The pitch is negative in an image, whose rows run
+ * downwards. */
 typedef struct mip_level {
     uint32_t *texels;
     int width, height, depth;
@@ -18,24 +20,8 @@ static mip_level sized_as(const rastra_texture *texture, int number, mip_level l
     return level;
 }
 
-static mip_level level_in_chain(const rastra_texture *texture, const mip_chain *chain, int number) {
-    mip_level level =
-        sized_as(texture, number, (mip_level){.texels = chain->texels + chain->level_start[number]});
-    level.row_pitch = level.width + 1;
-    level.slice_pitch = level.row_pitch * (level.height + 1);
-    return level;
-}
-
 static uint32_t *row_of(const mip_level *level, int y, int z) {
     return level->texels + z * level->slice_pitch + y * level->row_pitch;
-}
-
-static void repeat_borders(const mip_level *level) {
-    for (int z = 0; z < level->depth; z++) {
-        for (int y = 0; y < level->height; y++)
-            row_of(level, y, z)[level->width] = row_of(level, y, z)[0];
-        memcpy(row_of(level, level->height, z), row_of(level, 0, z), 4 * (size_t)(level->width + 1));
-    }
 }
 
 /* Bytes to and from the 12-bit scale on which they are averaged. For sRGB, that scale is linear light. */
@@ -161,6 +147,10 @@ static void shrink_row(const mip_level *from, const mip_level *to, int y, int z,
     }
 }
 
+static plain_rows rows_of_level(const mip_level *level) {
+    return (plain_rows){(uint8_t *)level->texels, 4 * level->row_pitch, 4 * level->slice_pitch};
+}
+
 /* The two may start at the same place, since a texel is never written before it has been read. */
 static void shrink_level(const mip_level *from, const mip_level *to, const averaging *scale) {
     for (int z = 0; z < to->depth; z++)
@@ -168,20 +158,19 @@ static void shrink_level(const mip_level *from, const mip_level *to, const avera
             shrink_row(from, to, y, z, scale);
 }
 
-/* Fills the levels that follow `from`. Those that the chain does not keep take its place. */
+/* Fills the levels that follow `from`, each of which takes its place there. */
 static void build_after(const rastra_texture *texture, mip_chain *chain, mip_level from) {
     averaging scale;
     prepare_averaging(&scale, texture->srgb);
     for (int number = 1; number < texture->levels; number++) {
-        const bool kept = number >= chain->first_level;
-        const mip_level to = kept ? level_in_chain(texture, chain, number) : sized_as(texture, number, from);
+        const mip_level to = sized_as(texture, number, from);
         shrink_level(&from, &to, &scale);
-        if (kept)
-            repeat_borders(&to);
+        if (number >= chain->first_level)
+            store_level(texture, chain, number, rows_of_level(&to));
         from = to;
     }
     /* The last level is the mean. That of a normal map points straight out, which is blue. */
-    const uint32_t mean = chain->texels[chain->level_start[texture->levels - 1]];
+    const uint32_t mean = from.texels[0];
     chain->looks_like_normals = (mean >> 16 & 255) > 40 + max_size(mean & 255, mean >> 8 & 255);
 }
 
@@ -200,11 +189,6 @@ static alpha_range survey_alpha(const mip_level *level) {
             }
         }
     return (alpha_range){.any_above_0 = in_any >> 24 != 0, .any_below_1 = in_all >> 24 != 255};
-}
-
-static uint64_t level_texels(const rastra_texture *texture, int number) {
-    const mip_level level = sized_as(texture, number, (mip_level){0});
-    return (uint64_t)(level.width + 1) * (uint64_t)(level.height + 1) * (uint64_t)level.depth;
 }
 
 uint64_t mip_chain_texels(const rastra_texture *texture, int first_level) {
@@ -227,41 +211,60 @@ static mip_chain *allocate_chain(const rastra_texture *texture, int first_level)
     return chain;
 }
 
+/* Level 0, in the order of an image's pixels: slice by slice, and each from its top row down. */
+static mip_level top_level_in(const rastra_texture *texture, void *pixels) {
+    const ptrdiff_t width = texture->width;
+    return sized_as(texture, 0,
+                    (mip_level){.texels = (uint32_t *)pixels + (texture->height - 1) * width,
+                                .row_pitch = -width,
+                                .slice_pitch = width * texture->height});
+}
+
+static size_t bytes_of_top_level(const rastra_texture *texture) {
+    return 4 * (size_t)texture->width * (size_t)texture->height * (size_t)texture->depth;
+}
+
 mip_chain *mip_chain_build(const rastra_texture *texture, uint8_t *pixels, int first_level,
                            bool may_have_alpha) {
     mip_chain *chain = allocate_chain(texture, first_level);
     if (!chain)
         return NULL;
-    /* A caller's pixels need not be aligned, so level 0 is only ever read from its copy. */
-    const size_t row_bytes = 4 * (size_t)texture->width;
-    mip_level top;
-    if (first_level == 0) {
-        top = level_in_chain(texture, chain, 0);
-        for (int z = 0; z < top.depth; z++)
-            for (int y = top.height - 1; y >= 0; y--, pixels += row_bytes)
-                memcpy(row_of(&top, y, z), pixels, row_bytes);
-        repeat_borders(&top);
-    } else {
-        void *bottom_row = pixels + (size_t)(texture->height - 1) * row_bytes;
-        top = sized_as(texture, 0, (mip_level){.texels = bottom_row, .row_pitch = -texture->width});
-    }
+
+    /* A caller's pixels are constant and need not be aligned. The room for level 0 is free until last, so the
+     * work is done on a copy there. */
+    void *scratch = first_level == 0 ? memcpy(chain->texels, pixels, bytes_of_top_level(texture)) : pixels;
+    const mip_level top = top_level_in(texture, scratch);
     const alpha_range alpha = may_have_alpha ? survey_alpha(&top) : (alpha_range){.any_above_0 = true};
     chain->has_alpha = alpha.any_below_1;
     chain->all_clear = !alpha.any_above_0;
     build_after(texture, chain, top);
+
+    if (first_level == 0) {
+        plain_rows given = rows_of_level(&top);
+        given.first = pixels + (given.first - (uint8_t *)scratch);
+        store_level(texture, chain, 0, given);
+    }
     return chain;
 }
 
-void mip_chain_patch(const rastra_texture *texture, mip_chain *chain, int x, int y, int slice,
+bool mip_chain_patch(const rastra_texture *texture, mip_chain *chain, int x, int y, int slice,
                      const rastra_image *patch) {
-    const mip_level top = level_in_chain(texture, chain, 0);
+    uint32_t *scratch = NEW(uint32_t, bytes_of_top_level(texture) / 4);
+    if (!scratch)
+        return false;
+
+    const mip_level top = top_level_in(texture, scratch);
+    load_level(texture, chain, 0, rows_of_level(&top));
     for (int row = 0; row < patch->height; row++)
         memcpy(row_of(&top, top.height - 1 - y - row, slice) + x, image_pixel(patch, 0, row),
                4 * (size_t)patch->width);
-    repeat_borders(&top);
+    store_level(texture, chain, 0, rows_of_level(&top));
+
     chain->has_alpha = survey_alpha(&top).any_below_1;
     chain->all_clear = false;
     build_after(texture, chain, top);
+    free(scratch);
+    return true;
 }
 
 void mip_chain_free(mip_chain *chain) {

@@ -10,8 +10,8 @@ uint64_t mip_chain_texels(const rastra_texture *texture, int first_level);
  * memory ran out. */
 mip_chain *mip_chain_build(const rastra_texture *texture, uint8_t *pixels, int first_level,
                            bool may_have_alpha);
-/* For a chain that has level 0. */
-void mip_chain_patch(const rastra_texture *texture, mip_chain *chain, int x, int y, int slice,
+/* For a chain that has level 0. False if memory ran out, and then nothing has changed. */
+bool mip_chain_patch(const rastra_texture *texture, mip_chain *chain, int x, int y, int slice,
                      const rastra_image *patch);
 /* With those that it replaced. */
 void mip_chain_free(mip_chain *chain);

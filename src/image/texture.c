@@ -56,8 +56,7 @@ bool rastra_texture_replace(rastra_texture *texture, int x, int y, int slice, co
     rastra_error cause = {RASTRA_ERROR_FORMAT, "the texture's file is damaged"};
     if (texture_require(texture, 0, &cause) != TEXTURE_READY || texture_chain(texture)->damaged)
         return FAIL(error, cause.status, "%s", cause.message);
-    mip_chain_patch(texture, texture->chain, x, y, slice, patch);
-    return true;
+    return mip_chain_patch(texture, texture->chain, x, y, slice, patch) || or_out_of_memory(NULL, error);
 }
 
 void rastra_texture_free(rastra_texture *texture) {

@@ -12,9 +12,13 @@ enum { MAX_TEXTURE_LEVELS = 16 };
 
 typedef enum texel_channels { CHANNELS_RGB, CHANNEL_RED, CHANNEL_ALPHA, CHANNELS_RGBA } texel_channels;
 
-/* The mip levels from one on. Each is a stack of slices, with rows from v = 0 upwards. A slice repeats its
- * first column and its first row at the far end, so that the four texels of a bilinear sample are always two
- * adjacent pairs. */
+/* A level is cut into upright strips, so that texels that are near in any direction are near in memory. A
+ * texture that lies turned on the screen then costs no more than one that lies straight. */
+enum { STRIP_BITS = 5, STRIP_WIDTH = 1 << STRIP_BITS, STRIP_PITCH = STRIP_WIDTH + 1 };
+
+/* The mip levels from one on. Each is a stack of slices, and a slice is a row of strips, whose rows run from
+ * v = 0 upwards. A strip ends with the column that follows it and with the first row again, so that the four
+ * texels of a bilinear sample are always two pairs, STRIP_PITCH apart. */
 typedef struct mip_chain {
     int first_level; /* MAX_TEXTURE_LEVELS if there is none */
     bool has_alpha;  /* until it is decoded: whether it may have */

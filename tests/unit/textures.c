@@ -125,6 +125,51 @@ static const rastra_image *one_block(const char *kind, const uint8_t *block, siz
     return keep_image(rastra_image_load(write_bytes("block.dds", file, 128 + size), NULL, NULL));
 }
 
+/* The grey at a place in a repeating texture, counted in texels from its top left corner. */
+static double filtered_grey(const uint32_t *texels, int width, int height, double x, double y) {
+    const double left = floor(x - 0.5), top = floor(y - 0.5);
+    double sum = 0;
+    for (int i = 0; i < 4; i++) {
+        const int column = (int)left + i % 2, row = (int)top + i / 2;
+        const double weight = (1 - fabs(x - 0.5 - column)) * (1 - fabs(y - 0.5 - row));
+        sum += weight * (texels[(row + height) % height * width + (column + width) % width] & 255);
+    }
+    return sum / 255;
+}
+
+/* The widths lie on both sides of those at which the stored texture gains a strip. */
+TEST(filtering_and_replacing_reach_across_the_strips_of_a_texture) {
+    enum { WIDEST = 70, HEIGHT = 37, SIZE = 150 };
+    static const int widths[] = {1, 31, 32, 33, 64, WIDEST};
+    uint32_t texels[WIDEST * HEIGHT];
+    uint64_t seed = 3;
+    rastra_scene *scene = load_text("strips.yaml", FLAT_VIEW "shading: unlit\n" CARD "  scale: 1.03125\n");
+    rastra_material *material = rastra_scene_add_material(scene);
+    material->texture_mode = RASTRA_TEXTURE_REPLACE;
+    material->texture.minify = RASTRA_FILTER_LINEAR;
+    rastra_scene_object(scene, 0)->style.material = material;
+
+    for (const int *width = widths; width < widths + COUNT_OF(widths); width++) {
+        for (size_t i = 0; i < COUNT_OF(texels); i++)
+            texels[i] = GREY((uint32_t)(256 * next_random(&seed)));
+        rastra_texture *texture = rastra_texture_create(
+            &(rastra_texture_desc){.width = *width, .height = HEIGHT, .pixels = (uint8_t *)texels}, NULL);
+        texels[0] = GREY(77);
+        const rastra_image corner = {.width = 1, .height = 1, .pixels = (uint8_t *)texels};
+        assert_true(rastra_texture_replace(texture, 0, 0, 0, &corner, NULL));
+
+        material->texture.texture = texture;
+        const rastra_render_options options = {.width = SIZE, .height = SIZE};
+        const rastra_image *image = keep_image(rastra_render(shared_renderer(), scene, &options, NULL));
+        for (int y = 0; y < SIZE; y++)
+            for (int x = 0; x < SIZE; x++)
+                assert_grey(image, x, y,
+                            filtered_grey(texels, *width, HEIGHT, (x + 0.5) * *width / SIZE,
+                                          (y + 0.5) * HEIGHT / SIZE));
+        rastra_texture_free(texture);
+    }
+}
+
 TEST(compressed_blocks_decode_to_their_palettes) {
     assert_memory_equal(one_block("DXT1", (const uint8_t[8]){0, 0xf8, 0x1f, 0, 0xe4}, 8)->pixels,
                         ((const uint32_t[]){0xff0000ff, 0xffff0000, 0xff5500aa, 0xffaa0055}), 16);
@@ -161,4 +206,5 @@ SUITE(textures, CASE(every_srgb_byte_comes_back_as_itself), CASE(wraps_and_trans
       CASE(a_bump_map_leans_the_normal_by_its_slope), CASE(a_normal_map_follows_mirrored_coordinates),
       CASE(a_solid_texture_is_sampled_at_the_position),
       CASE(replacing_part_of_a_texture_reaches_its_mip_levels),
+      CASE(filtering_and_replacing_reach_across_the_strips_of_a_texture),
       CASE(compressed_blocks_decode_to_their_palettes), CASE(srgb_texels_survive_linear_light))

@@ -14,7 +14,7 @@ enum { FRACTION_BITS = 15, ONE_TEXEL = 1 << FRACTION_BITS };
 
 /* The four texels of a bilinear sample, as a lower and an upper pair. */
 typedef struct texel_square {
-    lane_indices first[2];
+    lane_indices first; /* of the lower pair */
     vint weights[2];
 } texel_square;
 
@@ -40,26 +40,27 @@ INLINE vint size_at(int size, vint level) {
     return vi_max(vi_splat(size) >> level, vi_splat(1));
 }
 
-/* A mip level in each lane: its size, and the number of its first texel. */
+/* A mip level in each lane: its size, the number of its first texel, and how many texels a strip has. */
 typedef struct mip_shape {
-    vint width, height, start;
+    vint width, height, start, strip_size;
 } mip_shape;
 
 INLINE mip_shape shape_of_level(const texture_sampler *sampler, vint level) {
-    return (mip_shape){size_at(sampler->width, level), size_at(sampler->height, level),
-                       vi_lookup16(sampler->chain->level_start, level)};
+    const vint height = size_at(sampler->height, level);
+    return (mip_shape){size_at(sampler->width, level), height,
+                       vi_lookup16(sampler->chain->level_start, level),
+                       ((height + 1) << STRIP_BITS) + height + 1};
 }
 
-/* The square round a position gets `weight` in all. `slice` is that of a 3D texture. `within_level` counts
- * its texels from the level's first, and leaves the upper pair to be found by the level's pitch. */
-INLINE void place_square(mip_shape level, vint x, vint y, vint slice, vint weight, bool within_level,
-                         texel_square *square) {
-    const vint pitch = level.width + 1;
-    const vint row = slice * (level.height + 1) + (y >> FRACTION_BITS);
-    const vint index = row * pitch + (x >> FRACTION_BITS);
-    vi_store(square->first[0].lane, within_level ? index : level.start + index);
-    if (!within_level)
-        vi_store(square->first[1].lane, level.start + index + pitch);
+/* By the layout in image/texture.h. `slice` is that of a 3D texture. */
+INLINE vint texel_index(mip_shape level, vint x, vint y, vint slice) {
+    const vint strip = slice * ((level.width + STRIP_WIDTH - 1) >> STRIP_BITS) + (x >> STRIP_BITS);
+    return level.start + strip * level.strip_size + (y << STRIP_BITS) + y + (x & (STRIP_WIDTH - 1));
+}
+
+/* The square round a position gets `weight` in all. */
+INLINE void place_square(mip_shape level, vint x, vint y, vint slice, vint weight, texel_square *square) {
+    vi_store(square->first.lane, texel_index(level, x >> FRACTION_BITS, y >> FRACTION_BITS, slice));
 
     const vint right = share_of_second(weight, x), up = y & (ONE_TEXEL - 1);
     const vint both_rows = (weight - right) | right << 16;
@@ -102,16 +103,12 @@ INLINE void add_pair(texel_sum *sum, const vint halves[2], vint weights, texel_c
     }
 }
 
-/* The lower and the upper pair of each lane start at texels[index[lane]]. */
-typedef struct texel_rows {
-    const uint32_t *texels[2], *index[2];
-} texel_rows;
-
-INLINE void add_square(texel_sum *sum, texel_rows rows, const vint weights[2], texel_channels channels,
-                       bool srgb) {
+INLINE void add_square(texel_sum *sum, const uint32_t *texels, const texel_square *square,
+                       texel_channels channels, bool srgb) {
+    const vint *weights = square->weights;
     vint lower[2], upper[2];
-    vi_gather_halves(rows.texels[0], rows.index[0], &lower[0], &lower[1]);
-    vi_gather_halves(rows.texels[1], rows.index[1], &upper[0], &upper[1]);
+    vi_gather_halves(texels, square->first.lane, &lower[0], &lower[1]);
+    vi_gather_halves(texels + STRIP_PITCH, square->first.lane, &upper[0], &upper[1]);
     if (srgb && channels == CHANNELS_RGB &&
         !mask_any(vi_nonzero(lower[0] | upper[0] | ((lower[1] | upper[1]) & 0x00ff00ff))))
         return; /* black, as most of an emission map is */

@@ -18,11 +18,7 @@ typedef struct texel_places {
     texel_square squares[BATCH_VECTORS][2]; /* in the finer level, and in the coarser */
     uint8_t levels[BATCH_VECTORS];          /* how many of those count */
     const texture_sampler *sampler;         /* for which they were found */
-    /* If the whole batch has one finer level, the squares count from these, and have no second row of their
-     * own. */
-    bool has_one_level;
-    int32_t start[2], pitch[2];
-    bool is_large; /* the finest level in use */
+    bool is_large;                          /* the finest level in use */
 } texel_places;
 
 enum { NO_LEVEL_MISSING = -1 };

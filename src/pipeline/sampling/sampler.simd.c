@@ -160,15 +160,9 @@ INLINE void place_with(texture_sampler sampler, texture_tap tap, const footprint
                 locate(u, shape.width, sampler.wrap[0] == RASTRA_WRAP_REPEAT, nearest, kind.smooth);
             const vint y =
                 locate(v, shape.height, sampler.wrap[1] == RASTRA_WRAP_REPEAT, nearest, kind.smooth);
-            place_square(shape, x, y, slice, weight, one_level, &places->squares[i][k]);
+            place_square(shape, x, y, slice, weight, &places->squares[i][k]);
         }
         places->levels[i] = (uint8_t)levels;
-    }
-
-    places->has_one_level = one_level;
-    for (size_t k = 0; k < 2; k++) {
-        places->start[k] = one_level ? shared[k].start[0] : 0;
-        places->pitch[k] = shared[k].width[0] + 1;
     }
 }
 
@@ -192,26 +186,14 @@ static void place_texels(const texture_sampler *sampler, const texture_tap *tap,
 
 /* Fetching and filtering them. */
 
-INLINE texel_rows rows_of(const uint32_t *texels, const texel_places *places, size_t i, int level,
-                          bool one_level) {
-    const texel_square *square = &places->squares[i][level];
-    const uint32_t *lower = texels + places->start[level];
-    if (one_level)
-        return (texel_rows){{lower, lower + places->pitch[level]},
-                            {square->first[0].lane, square->first[0].lane}};
-    return (texel_rows){{texels, texels}, {square->first[0].lane, square->first[1].lane}};
-}
-
 /* Neighbouring lanes mostly share a cache line, so a few stand for all. */
 static void prefetch_texels(const uint32_t *texels, const texel_places *places, size_t vectors) {
     for (size_t i = 0; i < vectors; i++)
         for (int level = 0; level < places->levels[i]; level++) {
-            const texel_rows rows = rows_of(texels, places, i, level, places->has_one_level);
+            const lane_indices *first = &places->squares[i][level].first;
             UNROLLED
-            for (size_t lane = 0; lane < LANES; lane += 3) {
-                __builtin_prefetch(&rows.texels[0][rows.index[0][lane]]);
-                __builtin_prefetch(&rows.texels[1][rows.index[1][lane]]);
-            }
+            for (size_t lane = 0; lane < LANES; lane += 3)
+                __builtin_prefetch(&texels[first->lane[lane] + STRIP_PITCH]);
         }
 }
 
@@ -223,26 +205,16 @@ INLINE void store_channels(batch_floats texels[4], size_t i, texel_sum sum, texe
             texels[k][i] = channel_of_sum(sum, k, srgb);
 }
 
-INLINE void filter_with(const uint32_t *from, const texel_places *places, size_t vectors,
-                        texel_channels channels, bool srgb, bool one_level, batch_floats texels[4]) {
+INLINE void filter_channels(const uint32_t *from, const texel_places *places, size_t vectors,
+                            texel_channels channels, bool srgb, batch_floats texels[4]) {
     for (size_t i = 0; i < vectors; i++) {
         texel_sum sum = {0};
         if (places->levels[i] > 0)
-            add_square(&sum, rows_of(from, places, i, 0, one_level), places->squares[i][0].weights, channels,
-                       srgb);
+            add_square(&sum, from, &places->squares[i][0], channels, srgb);
         if (places->levels[i] > 1)
-            add_square(&sum, rows_of(from, places, i, 1, one_level), places->squares[i][1].weights, channels,
-                       srgb);
+            add_square(&sum, from, &places->squares[i][1], channels, srgb);
         store_channels(texels, i, sum, channels, srgb);
     }
-}
-
-INLINE void filter_channels(const uint32_t *from, const texel_places *places, size_t vectors,
-                            texel_channels channels, bool srgb, batch_floats texels[4]) {
-    if (places->has_one_level)
-        filter_with(from, places, vectors, channels, srgb, true, texels);
-    else
-        filter_with(from, places, vectors, channels, srgb, false, texels);
 }
 
 /* Each set of channels gets copies of the loop, in which the compiler knows it. */
@@ -275,10 +247,11 @@ INLINE vint nearest_texel(vfloat coordinate, int size, rastra_wrap mode) {
 INLINE void sample_nearest_with(texture_sampler sampler, texture_lookup lookup, texel_channels channels,
                                 bool srgb, batch_floats texels[4]) {
     const uint32_t *const from = sampler.chain->texels;
+    const mip_shape level = shape_of_level(&sampler, vi_splat(0));
     for (size_t i = 0; i < lookup.vectors; i++) {
         const vint x = nearest_texel(lookup.coordinate[0][i], sampler.width, sampler.wrap[0]);
         const vint y = nearest_texel(lookup.coordinate[1][i], sampler.height, sampler.wrap[1]);
-        const vint texel = vi_gather(from, y * (sampler.width + 1) + x);
+        const vint texel = vi_gather(from, texel_index(level, x, y, vi_splat(0)));
 
         texel_sum sum = {0};
         add_pair(&sum, (const vint[]){texel, vi_shift_right_unsigned(texel, 16)}, vi_splat(FULL_WEIGHT),
