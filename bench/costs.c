@@ -19,20 +19,18 @@ static rastra_scene *scene_numbered(const stage *shared, size_t number) {
     return scene_of(shared, &work);
 }
 
-void print_effects(const stage *shared) {
-    static const char *const names[] = {"plain", "shadows", "occlusion", "metallic-roughness"};
-    puts("\n| textured hall | ms |\n| --- | --: |");
-    for (size_t effect = 0; effect < 4; effect++) {
-        rastra_scene *scene = scene_numbered(shared, HALL);
-        rastra_settings *settings = rastra_scene_settings(scene);
-        settings->shadows = effect == 1;
-        settings->occlusion = effect == 2;
-        settings->studio_environment = true;
-        for (size_t i = 0; effect == 3 && rastra_scene_object(scene, i); i++)
-            ((rastra_material *)rastra_scene_object(scene, i)->style.material)->model =
-                RASTRA_MODEL_METALLIC_ROUGHNESS;
-        printf("| %s | %.1f |\n", names[effect], typical_ms(shared, scene, shared->image));
-    }
+typedef enum effect { EFFECT_SHADOWS, EFFECT_OCCLUSION, EFFECT_METALLIC_ROUGHNESS } effect;
+
+static rastra_scene *hall_with(const stage *shared, effect added) {
+    rastra_scene *scene = scene_numbered(shared, HALL);
+    rastra_settings *settings = rastra_scene_settings(scene);
+    settings->shadows = added == EFFECT_SHADOWS;
+    settings->occlusion = added == EFFECT_OCCLUSION;
+    settings->studio_environment = true;
+    for (size_t i = 0; added == EFFECT_METALLIC_ROUGHNESS && rastra_scene_object(scene, i); i++)
+        ((rastra_material *)rastra_scene_object(scene, i)->style.material)->model =
+            RASTRA_MODEL_METALLIC_ROUGHNESS;
+    return scene;
 }
 
 enum { BALLS = 100 };
@@ -68,19 +66,8 @@ static void print_cost(const stage *shared, const char *what, rastra_scene *plai
     rastra_scene_free(dearer);
 }
 
-void print_stencil_and_outlines(const stage *shared) {
-    rastra_stencil stencils[BALLS];
-    puts("\n| feature | plain frames that it costs |\n| --- | --: |");
-    print_cost(shared, "100 balls with a stencil state each", scene_of_balls(shared, NULL),
-               scene_of_balls(shared, stencils));
-
-    rastra_scene *outlined = scene_numbered(shared, PHONG);
-    rastra_scene_settings(outlined)->outlines = true;
-    print_cost(shared, "the Phong scan with outlines", scene_numbered(shared, PHONG), outlined);
-}
-
 /* A model as glTF files bring it: five maps, each with texels of its own, in the studio. */
-static double time_finished_model(const stage *shared, rastra_texture *const textures[5], bool best) {
+static rastra_scene *finished_model(const stage *shared, rastra_texture *const textures[5], bool best) {
     rastra_scene *scene = must_have(rastra_scene_create(NULL));
     rastra_settings *settings = rastra_scene_settings(scene);
     *settings = rastra_settings_studio();
@@ -102,24 +89,41 @@ static double time_finished_model(const stage *shared, rastra_texture *const tex
     rastra_object *object = must_have(rastra_scene_add_object(scene, NULL));
     object->mesh = shared->meshes[SHAPE_SCAN];
     object->style.material = material;
-    return typical_ms(shared, scene, shared->image);
+    return scene;
 }
 
-void print_finished_model(const stage *shared) {
+static void print_finished_model(const stage *shared) {
     rastra_texture *textures[5];
     for (size_t i = 0; i < 5; i++)
         textures[i] = must_have(rastra_texture_create(
             &(rastra_texture_desc){
                 .width = TEXTURE_SIZE, .height = TEXTURE_SIZE, .pixels = shared->texels, .srgb = i < 2},
             NULL));
-    const double phong = typical_ms(shared, scene_numbered(shared, PHONG), shared->image);
-    puts("\n| the scan with five maps | ms | times the Phong scan |\n| --- | --: | --: |");
-    for (int best = 0; best < 2; best++) {
-        const double ms = time_finished_model(shared, textures, best);
-        printf("| %s | %.1f | %.1f |\n", best ? "`--quality best --ground`" : "the defaults", ms, ms / phong);
-    }
+    print_cost(shared, "the Phong scan as a finished model", scene_numbered(shared, PHONG),
+               finished_model(shared, textures, false));
+    print_cost(shared, "the same with `--quality best --ground`", scene_numbered(shared, PHONG),
+               finished_model(shared, textures, true));
     for (size_t i = 0; i < 5; i++)
         rastra_texture_free(textures[i]);
+}
+
+void print_effects(const stage *shared) {
+    puts("\n| scene | plain frames that it costs |\n| --- | --: |");
+    print_cost(shared, "the hall with shadows", scene_numbered(shared, HALL),
+               hall_with(shared, EFFECT_SHADOWS));
+    print_cost(shared, "the hall with ambient occlusion", scene_numbered(shared, HALL),
+               hall_with(shared, EFFECT_OCCLUSION));
+    print_cost(shared, "the hall in metallic-roughness materials", scene_numbered(shared, HALL),
+               hall_with(shared, EFFECT_METALLIC_ROUGHNESS));
+
+    rastra_stencil stencils[BALLS];
+    print_cost(shared, "100 balls with a stencil state each", scene_of_balls(shared, NULL),
+               scene_of_balls(shared, stencils));
+
+    rastra_scene *outlined = scene_numbered(shared, PHONG);
+    rastra_scene_settings(outlined)->outlines = true;
+    print_cost(shared, "the Phong scan with outlines", scene_numbered(shared, PHONG), outlined);
+    print_finished_model(shared);
 }
 
 /* A square of `count` copies that together fill the same part of the picture. */
@@ -158,12 +162,12 @@ static double time_lights(const stage *shared, size_t count) {
 }
 
 static void print_row(const char *what, double before, double after) {
-    printf("| %s | %.1f | %.1f | %.1f |\n", what, before, after, after / before);
+    printf("| %s | %.1f |\n", what, after / before);
 }
 
 void print_growth(const stage *shared) {
     const rastra_shape_desc box = {.shape = RASTRA_SHAPE_BOX};
-    puts("\n| ten times the | ms before | ms after | ratio |\n| --- | --: | --: | --: |");
+    puts("\n| ten times the | times the time |\n| --- | --: |");
     print_row("triangles: 120,000 in one mesh",
               time_copies(shared,
                           (rastra_shape_desc){.shape = RASTRA_SHAPE_TORUS, .slices = 300, .stacks = 200}, 1),

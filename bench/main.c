@@ -154,8 +154,6 @@ int main(int argc, char **argv) {
     }
     print_tables(results, count);
     print_effects(&shared);
-    print_stencil_and_outlines(&shared);
-    print_finished_model(&shared);
     print_growth(&shared);
     print_posing(&shared);
     if (!alike)

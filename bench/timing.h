@@ -24,8 +24,6 @@ rastra_statistics time_frame(rastra_renderer *renderer, rastra_scene *scene, int
 
 /* costs.c: what each effect adds, and how the time grows with the work. */
 void print_effects(const stage *shared);
-void print_stencil_and_outlines(const stage *shared);
-void print_finished_model(const stage *shared);
 void print_growth(const stage *shared);
 /* posing.c */
 void print_posing(const stage *shared);
