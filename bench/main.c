@@ -110,7 +110,7 @@ static bool write_chart(const char *name, const result *results, size_t count) {
         fprintf(to,
                 "<text x='142' y='%zu' text-anchor='end'>%s</text><rect x='150' y='%zu' width='%.0f' "
                 "height='20' fill='#3572b0'/>"
-                "<rect x='150' y='%zu' width='%.0f' height='20' fill='#aaa'/><text x='%.0f' "
+                "<rect x='150' y='%zu' width='%.0f' height='7' fill='#aaa'/><text x='%.0f' "
                 "y='%zu'>%.1f</text>\n",
                 y + 15, results[i].name, y, ratio * unit, y, unit, 156 + fmax(ratio, 1) * unit, y + 15,
                 ratio);
