@@ -188,6 +188,9 @@ INLINE float v_least_lane(vfloat a) {
         least = min_float(of_four[lane], least);
     return least;
 }
+INLINE float v_greatest_lane(vfloat a) {
+    return -v_least_lane(-a);
+}
 
 /* As v_load_quads, for records of several quads that start at those numbers. */
 INLINE void v_load_records(const quad *table, vint numbers, size_t quads, vfloat *out) {

@@ -14,7 +14,7 @@ typedef struct level_shape {
 static level_shape shape_of(const rastra_texture *texture, int level) {
     const int width = size_at_level(texture->width, level);
     return (level_shape){width, size_at_level(texture->height, level), size_at_level(texture->depth, level),
-                         (width + STRIP_WIDTH - 1) / STRIP_WIDTH};
+                         (int)divide_up((size_t)width, STRIP_WIDTH)};
 }
 
 uint64_t level_texels(const rastra_texture *texture, int level) {

@@ -45,15 +45,15 @@ TEST(a_shadow_follows_the_cut_out) {
     assert_color(image, 28, 16, 2 / sqrt(5), 0, 0);
 }
 
+static double srgb_of(double light) {
+    return 1.055 * pow(light, 1 / 2.4) - 0.055;
+}
+
 TEST(layers_blend_in_the_space_that_they_are_lit_in) {
     assert_grey(render_yaml(FLAT_VIEW "shading: unlit\n" CARD "  material: {diffuse: 1, opacity: 0.5}\n"), 16,
                 16, 0.5);
     assert_grey(render_yaml(FLAT_VIEW CARD "  material: {model: unlit, diffuse: 1, opacity: 0.5}\n"), 16, 16,
-                1.055 * pow(0.5, 1 / 2.4) - 0.055);
-}
-
-static double srgb_of(double light) {
-    return 1.055 * pow(light, 1 / 2.4) - 0.055;
+                srgb_of(0.5));
 }
 
 /* A white layer of linear light, and a black classic one that halves the sRGB behind it. */
@@ -71,7 +71,7 @@ TEST(a_colour_override_keeps_a_metallic_roughness_material_see_through) {
                                                                "  material: {roughness: 1, opacity: 0.5}\n");
     rastra_scene_settings(scene)->overrides.color = (rastra_color){1, 0, 0};
     rastra_scene_settings(scene)->overrides.has_color = true;
-    assert_color(render_scene(scene), 16, 16, 1.055 * pow(0.5, 1 / 2.4) - 0.055, 0, 0);
+    assert_color(render_scene(scene), 16, 16, srgb_of(0.5), 0, 0);
 }
 
 /* A triangle that fills the view, in the plane z = height + slope x. */

@@ -110,7 +110,7 @@ bool blend_counted(tile_state *tile) {
     for (size_t i = 0; i < cell_count(tile) * (size_t)samples; i++)
         most = vi_max(most, *count_of(&tile->layers->samples[i]));
     space->kept_colors.items[0] = (quad){{0, 0, 0, 1}};
-    if (!extend_table(tile, (size_t)-v_least_lane(v_from_int(-most))))
+    if (!extend_table(tile, (size_t)v_greatest_lane(v_from_int(most))))
         return false;
 
     const vint last_entry = vi_splat((int32_t)space->kept_colors.count - 1);

@@ -83,7 +83,7 @@ static bool fit_band(const meshlet_bin *bin, size_t count, binned_meshlet *band)
         right = vi_max(right, vi_shift_right_unsigned(reaches, 16));
     }
     band->left = (uint16_t)v_least_lane(v_from_int(left));
-    band->right = (uint16_t)-v_least_lane(v_from_int(-right));
+    band->right = (uint16_t)v_greatest_lane(v_from_int(right));
     return band->left <= band->right;
 }
 

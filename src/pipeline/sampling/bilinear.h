@@ -48,14 +48,13 @@ typedef struct mip_shape {
 INLINE mip_shape shape_of_level(const texture_sampler *sampler, vint level) {
     const vint height = size_at(sampler->height, level);
     return (mip_shape){size_at(sampler->width, level), height,
-                       vi_lookup16(sampler->chain->level_start, level),
-                       ((height + 1) << STRIP_BITS) + height + 1};
+                       vi_lookup16(sampler->chain->level_start, level), (height + 1) * STRIP_PITCH};
 }
 
 /* By the layout in image/texture.h. `slice` is that of a 3D texture. */
 INLINE vint texel_index(mip_shape level, vint x, vint y, vint slice) {
     const vint strip = slice * ((level.width + STRIP_WIDTH - 1) >> STRIP_BITS) + (x >> STRIP_BITS);
-    return level.start + strip * level.strip_size + (y << STRIP_BITS) + y + (x & (STRIP_WIDTH - 1));
+    return level.start + strip * level.strip_size + y * STRIP_PITCH + (x & (STRIP_WIDTH - 1));
 }
 
 /* The square round a position gets `weight` in all. */

@@ -80,7 +80,7 @@ INLINE void measure_with(texture_sampler sampler, texture_lookup lookup, bool us
         most = vi_max(most, found->lod[i]);
     }
     found->finest = (int)v_least_lane(v_from_int(least >> WEIGHT_BITS));
-    found->coarsest = (int)-v_least_lane(v_from_int(-(most >> WEIGHT_BITS)));
+    found->coarsest = (int)v_greatest_lane(v_from_int(most >> WEIGHT_BITS));
 }
 
 static void measure_footprints(const texture_sampler *sampler, const texture_lookup *lookup,

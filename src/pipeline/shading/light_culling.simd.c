@@ -42,7 +42,7 @@ void bound_patch(const shading_batch *batch, bool local_viewer, patch_bounds *pa
     /* For unit vectors, |a - b|^2 = 2 - 2 a.b. */
     patch->normals = (ball){first_of(normal), sqrtf(2 - 2 * v_least_lane(least_cosine)) + SLACK};
     patch->known = patch->normals.radius < 1; /* a wider cone of directions need not hold its blends */
-    patch->positions = (ball){first_of(position), sqrtf(-v_least_lane(-farthest_squared))};
+    patch->positions = (ball){first_of(position), sqrtf(v_greatest_lane(farthest_squared))};
     patch->to_viewer =
         local_viewer ? directions_to((vec3){0, 0, 0}, patch->positions, &(double){0}) : (ball){{0, 0, 1}, 0};
 }

@@ -11,7 +11,7 @@ light_walk start_light_walk(const shading_batch *batch) {
             high = v_max(batch->value[SLOT_POSITION + axis][i], high);
         }
         walk.low[axis] = v_least_lane(low);
-        walk.high[axis] = -v_least_lane(-high);
+        walk.high[axis] = v_greatest_lane(high);
     }
     return walk;
 }
