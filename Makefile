@@ -46,7 +46,7 @@ sources_in = $(sort $(wildcard $(addsuffix /*.c,$(1)) $(addsuffix /*/*.c,$(1))))
 # What only a program may do stays out of the library.
 PROGRAM_PLATFORM := src/platform/heap.c src/platform/watch.c
 LIBRARY_SOURCES := $(filter-out $(PROGRAM_PLATFORM), \
-	$(call sources_in,$(addprefix src/,platform base image material geometry pipeline scene formats)))
+	$(call sources_in,$(addprefix src/,platform base image material geometry shader pipeline scene formats)))
 KERNELS := $(filter %.simd.c,$(LIBRARY_SOURCES))
 LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o)) \
 	$(call objects_of,$(filter-out $(KERNELS),$(LIBRARY_SOURCES)))

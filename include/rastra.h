@@ -38,6 +38,7 @@ extern "C" {
 #include "rastra/image.h"
 #include "rastra/texture.h"
 #include "rastra/shader.h"
+#include "rastra/program.h"
 #include "rastra/material.h"
 #include "rastra/mesh.h"
 #include "rastra/camera.h"

@@ -8,7 +8,7 @@ allow() {
     grep -rnP "#include \"(?!$1/|$2)" "src/$1" && status=1
 }
 below=platform/
-for folder in platform base image material geometry pipeline scene formats importer; do
+for folder in platform base image material geometry shader pipeline scene formats importer; do
     allow $folder "$below"
     below="$below|$folder/"
 done

@@ -7,6 +7,7 @@
  *   vi_less, vi_equal                  compare integers
  *   v_select, vi_select                mask ? a : b
  *   mask_bits, mask_from_bits          one bit for each lane
+ *   mask_from_words                    from lanes that are all ones or all zeros
  *   v_min, v_max                       a < b ? a : b, and a > b ? a : b; so NaN in `a` gives `b`
  *   vi_min, vi_max, v_sqrt, v_floor
  *   vi_dot16                           low * low + high * high, of signed 16-bit halves

@@ -26,6 +26,9 @@ INLINE vmask mask_not(vmask mask) {
 INLINE unsigned mask_bits(vmask mask) {
     return (unsigned)_mm256_movemask_ps((__m256)mask);
 }
+INLINE vmask mask_from_words(vint words) {
+    return words;
+}
 INLINE vmask mask_from_bits(unsigned bits) {
     return (vint)((vuint)vi_splat((int32_t)bits) << (vuint)(31 - vi_lane_numbers()));
 }

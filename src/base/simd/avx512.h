@@ -24,6 +24,9 @@ INLINE vmask mask_not(vmask mask) {
 INLINE unsigned mask_bits(vmask mask) {
     return mask;
 }
+INLINE vmask mask_from_words(vint words) {
+    return _mm512_movepi32_mask((__m512i)words);
+}
 INLINE vmask mask_from_bits(unsigned bits) {
     return (vmask)bits;
 }

@@ -20,6 +20,9 @@ INLINE vmask vi_equal(vint a, vint b) {
 INLINE vmask mask_not(vmask mask) {
     return ~mask;
 }
+INLINE vmask mask_from_words(vint words) {
+    return words;
+}
 INLINE vmask mask_from_bits(unsigned bits) {
     return (vi_splat((int32_t)bits) & (vint){1, 2, 4, 8}) > 0;
 }
