@@ -17,7 +17,9 @@ typedef enum rastra_status {
 
 typedef struct rastra_error {
     rastra_status status;
-    char message[1020]; /* "file:line: what is wrong", in UTF-8 with no control characters */
+    /* "file:line: what is wrong", in UTF-8 with no control characters. Only an error in GLSL has more lines.
+     */
+    char message[1020];
 } rastra_error;
 
 typedef struct rastra_vec3 {
@@ -63,7 +65,8 @@ typedef struct rastra_limits {
     uint64_t alias_expansion; /* 10 million YAML nodes reached through aliases */
     uint64_t import_seconds;  /* 120 for the importer */
     uint64_t texture_bytes;   /* 8 GiB for all the textures of one load, as files and as mip levels */
-    uint64_t reserved[7];
+    uint64_t shader_work;     /* 8388608 steps in the loops of one vertex or fragment */
+    uint64_t reserved[6];
 } rastra_limits;
 
 typedef struct rastra_load_options {

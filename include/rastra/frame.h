@@ -127,8 +127,24 @@ typedef struct rastra_overrides {
     bool has_color, has_shininess, no_textures;
     rastra_color color;
     float shininess;
-    uint64_t reserved[4];
+    const struct rastra_program *program; /* borrowed */
+    uint64_t reserved[3];
 } rastra_overrides;
+
+typedef enum rastra_fog_mode {
+    RASTRA_FOG_NONE,
+    RASTRA_FOG_LINEAR, /* from none at `start` to full at `end` */
+    RASTRA_FOG_EXP,    /* a surface at distance d keeps exp(-density d) of its colour */
+    RASTRA_FOG_EXP2    /* exp(-(density d)^2) */
+} rastra_fog_mode;
+
+/* As glFog. Distances are measured along the line of sight. */
+typedef struct rastra_fog {
+    rastra_fog_mode mode;
+    rastra_color color;
+    float density, start, end;
+    uint32_t reserved[3];
+} rastra_fog;
 
 typedef struct rastra_settings {
     int width, height;
@@ -172,7 +188,11 @@ typedef struct rastra_settings {
     float background_blur;       /* of those, as a roughness from 0 to 1 */
     float environment_rotation;  /* counter-clockwise about `up` */
     float eye_dome;              /* above 0, darkens what has nearer neighbours; 1 is normal */
-    uint64_t reserved[22];
+    rastra_fog fog;
+    /* For programs: where the mouse is, and where its button went down, which is negative once it is up. Both
+     * are shares of the image, from its bottom left corner. */
+    float mouse[4];
+    uint64_t reserved[15];
 } rastra_settings;
 
 /* Those of an empty scene file. */

@@ -115,7 +115,9 @@ typedef struct rastra_material {
     const rastra_shader *shader;
     const rastra_lobes *lobes; /* borrowed; NULL: the defaults */
     bool faces_viewer;         /* under RASTRA_MODEL_COOK_TORRANCE, every normal points at the camera */
-    uint64_t reserved[30];
+    /* GLSL, which takes the place of the lighting, the maps and `shader`; borrowed. */
+    const struct rastra_program *program;
+    uint64_t reserved[29];
 } rastra_material;
 
 /* OpenGL's default: ambient 0.2, diffuse 0.8, no highlight. */

@@ -5,6 +5,13 @@ typedef struct rastra_mesh rastra_mesh;
 
 typedef enum rastra_primitive { RASTRA_TRIANGLES, RASTRA_LINES, RASTRA_POINTS } rastra_primitive;
 
+/* Numbers for the input of that name in a vertex shader. */
+typedef struct rastra_attribute {
+    const char *name;
+    size_t width; /* from 1 to 16 for each vertex */
+    const float *values;
+} rastra_attribute;
+
 /* Everything is copied. */
 typedef struct rastra_mesh_desc {
     rastra_primitive primitive;
@@ -16,7 +23,12 @@ typedef struct rastra_mesh_desc {
     size_t index_count;
     const uint32_t *indices; /* NULL: the vertices in order */
     rastra_vec3 origin;      /* added to the positions, also in updates, for places too far off for a float */
-    uint64_t reserved[5];
+    const rastra_attribute *attributes;
+    size_t attribute_count;
+    /* From 1 to 32: the indices are patches of that many vertices, for a program's tessellation or geometry
+     * stage. Without one, the vertices show as points. */
+    size_t patch_size;
+    uint64_t reserved[2];
 } rastra_mesh_desc;
 
 rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error);

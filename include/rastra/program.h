@@ -32,8 +32,10 @@ typedef struct rastra_program_desc {
 /* If the vertex or the fragment stage is left out, a plain one takes its place. An error's message may have
  * two more lines: the source, and a caret under the fault. */
 rastra_program *rastra_program_create(const rastra_program_desc *desc, rastra_error *error);
-/* The same from files, of which each is the stage that its extension names. `desc` may add stages. */
-rastra_program *rastra_program_load(const char *const *paths, size_t count, const rastra_program_desc *desc,
+/* The stage that a file's extension names, such as .vert or .frag. RASTRA_STAGES if it is no shader. */
+rastra_stage rastra_file_stage(const char *path);
+/* The same from files, one for each stage. */
+rastra_program *rastra_program_load(const char *const *paths, size_t count, bool only_checks,
                                     const rastra_load_options *options, rastra_error *error);
 /* One with the same code, which is not compiled again, and with values of its own. */
 rastra_program *rastra_program_copy(const rastra_program *program, rastra_error *error);
@@ -49,7 +51,7 @@ bool rastra_program_set_uniform(rastra_program *program, const char *name, const
 /* The values themselves, to change in place or to animate. NULL if there are none. */
 double *rastra_program_uniform(rastra_program *program, const char *name, size_t *count);
 /* Has each draw fill it in: with "model", "view", "projection", "model_view", "view_projection",
- * "model_view_projection", "normal_matrix", "camera_position", "time" or "resolution". */
+ * "model_view_projection", "normal_matrix", "camera_position", "time", "resolution" or "mouse". */
 bool rastra_program_bind_uniform(rastra_program *program, const char *name, const char *quantity,
                                  rastra_error *error);
 /* One map, or one for each layer of an array, or six for a cube: +X, -X, +Y, -Y, +Z, -Z. The maps are copied,

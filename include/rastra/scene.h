@@ -27,7 +27,9 @@ rastra_file_kind rastra_file_identify(const char *path);
 
 /* An empty scene with the default settings, a fitted camera and the studio lights. */
 rastra_scene *rastra_scene_create(rastra_error *error);
-/* Reads a scene file, or a model in the studio set-up. The path "-" is standard input. */
+/* Reads a scene file, a model in the studio set-up, or a fragment shader to draw over the whole image. The
+ * path
+ * "-" is standard input. */
 rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *options, rastra_error *error);
 rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
                                        const rastra_load_options *options, rastra_error *error);
@@ -52,6 +54,15 @@ rastra_object *rastra_scene_object(rastra_scene *scene, size_t index);
 /* The files that were read to make the scene, from index 0 until NULL. */
 const char *rastra_scene_file(const rastra_scene *scene, size_t index);
 
+/* The programs that were loaded with the scene or into it, likewise. */
+rastra_program *rastra_scene_program(rastra_scene *scene, size_t index);
+/* Draws every object with a program, from files as rastra_program_load takes them. */
+bool rastra_scene_load_program(rastra_scene *scene, const char *const *paths, size_t count,
+                               const rastra_load_options *options, rastra_error *error);
+/* Sets a uniform in each of those programs, from text: numbers with commas between them, a colour, the name
+ * of a quantity, or an image file for each layer of a sampler. It warns if none of them has the uniform. */
+bool rastra_scene_set_uniform(rastra_scene *scene, const char *name, const char *text,
+                              const rastra_load_options *options, rastra_error *error);
 /* From an object's space to the world. A copy of an object has the parent of its original. */
 rastra_matrix rastra_object_matrix(const rastra_object *object);
 

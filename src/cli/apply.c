@@ -121,8 +121,25 @@ static bool apply_camera(const options *asked, rastra_scene *scene, rastra_error
                : apply_choice(asked, OPTION_CAMERA, RASTRA_CAMERAS, scene, error);
 }
 
+static bool apply_shaders(const options *asked, rastra_scene *scene, rastra_error *error) {
+    const rastra_load_options load = load_options_of(asked);
+    if (asked->shaders.count &&
+        !rastra_scene_load_program(scene, asked->shaders.items, asked->shaders.count, &load, error))
+        return false;
+
+    for (size_t i = 0; i < asked->uniforms.count; i++) {
+        const char *text = asked->uniforms.items[i], *equals = strchr(text, '=');
+        char name[PATH_SIZE];
+        snprintf(name, sizeof name, "%.*s", (int)(equals - text), text);
+        if (!rastra_scene_set_uniform(scene, name, equals + 1, &load, error))
+            return false;
+    }
+    return true;
+}
+
 bool apply_choices(const options *asked, rastra_scene *scene, rastra_error *error) {
-    return apply_choice(asked, OPTION_ANIMATION, RASTRA_CLIPS, scene, error) &&
+    return apply_shaders(asked, scene, error) &&
+           apply_choice(asked, OPTION_ANIMATION, RASTRA_CLIPS, scene, error) &&
            apply_choice(asked, OPTION_VARIANT, RASTRA_VARIANTS, scene, error) &&
            apply_camera(asked, scene, error) &&
            (!given(asked, OPTION_LIGHTS) || rastra_scene_use_model_lights(scene, error));
@@ -144,6 +161,12 @@ bool apply_settings(const options *asked, const rastra_environment *panorama, do
         settings->width = (int)asked->values[OPTION_SIZE].numbers[0];
         settings->height = (int)asked->values[OPTION_SIZE].numbers[1];
     }
+    if (given(asked, OPTION_MOUSE)) {
+        const double *pixel = asked->values[OPTION_MOUSE].numbers;
+        settings->mouse[0] = settings->mouse[2] = (float)(pixel[0] / settings->width);
+        settings->mouse[1] = settings->mouse[3] = (float)(1 - pixel[1] / settings->height);
+    }
+
     const unsigned long long most =
         asked->limits.image_size && asked->limits.image_size < 32768 ? asked->limits.image_size : 32768;
     if (fmax(settings->width, settings->height) <= (double)most)

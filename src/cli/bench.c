@@ -87,8 +87,9 @@ int run_bench(const options *asked) {
     bench benchmark = {.renderer = create_renderer(asked, 0),
                        .frames = (size_t)number_or(asked, OPTION_BENCH_FRAMES, 20)};
     benchmark.times = calloc(benchmark.frames, MEASURES * sizeof *benchmark.times);
-    bool ok = benchmark.renderer && load_environment(asked, &panorama) &&
-              ((benchmark.scene = rastra_scene_load(input, &load, &error)) || COMPLAIN("%s", error.message));
+    bool ok =
+        benchmark.renderer && load_environment(asked, &panorama) &&
+        ((benchmark.scene = rastra_scene_load(input, &load, &error)) || (say_error("-", &error), false));
     ok = ok && (!output || spares_inputs(output, benchmark.scene)) &&
          ((benchmark.times && measure(asked, panorama, &benchmark, &error)) ||
           (say_error(input, &error), false));

@@ -7,6 +7,7 @@
 /* If the command was left out, it says what it wrote. */
 int run_render(const options *asked, bool implied);
 int run_info(const options *asked);
+int run_shader_info(const options *asked);
 int run_diff(const options *asked);
 int run_bench(const options *asked);
 /* Becomes rastra-view, with the arguments after the command. */

@@ -95,6 +95,9 @@ static void print_table(const char *file, const rastra_scene *scene, const rastr
 }
 
 int run_info(const options *asked) {
+    if (rastra_file_stage(asked->inputs[0]) != RASTRA_STAGES)
+        return run_shader_info(asked);
+
     const rastra_load_options load = load_options_of(asked);
     rastra_error error;
     rastra_info info;

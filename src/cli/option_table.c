@@ -92,6 +92,15 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_COMPARE] = FLAG("compare", DRAWING, "flat, Gouraud and Phong side by side"),
     [OPTION_TIME] = REAL("time", "SECONDS", LOADING, -MOST, MOST, "the instant of an animated scene"),
 
+    [OPTION_SHADER] = {"shader", "FILE", TAKES_MANY, DRAWING,
+                       .help = "GLSL for every object; once for each stage", .heading = "Shaders"},
+    [OPTION_UNIFORM] = {"uniform", "NAME=VALUE", TAKES_MANY, DRAWING,
+                        .help = "numbers, a colour, a quantity or an image; may be repeated"},
+    [OPTION_MOUSE] =
+        REAL("mouse", "X,Y", RENDER | BENCH, -MOST, MOST, "the pixel where a shader finds the mouse"),
+    [OPTION_DEBUG_PIXEL] =
+        WHOLE("debug-pixel", "X,Y", RENDER, 0, 32767, "print what the fragment shader does at that pixel"),
+
     [OPTION_ANIMATION] = TEXT("animation", "N|NAME", LOADING,
                               "the clip that the time plays; default the first", "What a model brings"),
     [OPTION_VARIANT] = TEXT("variant", "N|NAME", DRAWING, "another set of its materials"),

@@ -60,11 +60,11 @@ static double parse_amount(const char *text, bool of_bytes) {
 }
 
 static bool parse_limit(const char *text, rastra_limits *limits) {
-    static const char *const names =
-        "file_bytes|triangles|texture_size|image_size|nesting|alias_expansion|import_seconds|texture_bytes";
-    uint64_t *const fields[] = {&limits->file_bytes,     &limits->triangles,    &limits->texture_size,
-                                &limits->image_size,     &limits->nesting,      &limits->alias_expansion,
-                                &limits->import_seconds, &limits->texture_bytes};
+    static const char *const names = "file_bytes|triangles|texture_size|image_size|nesting|alias_expansion|"
+                                     "import_seconds|texture_bytes|shader_work";
+    uint64_t *const fields[] = {&limits->file_bytes,     &limits->triangles,     &limits->texture_size,
+                                &limits->image_size,     &limits->nesting,       &limits->alias_expansion,
+                                &limits->import_seconds, &limits->texture_bytes, &limits->shader_work};
     const char *equals = strchr(text, '=');
     char name[32];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "="), text);
@@ -76,6 +76,15 @@ static bool parse_limit(const char *text, rastra_limits *limits) {
         return COMPLAIN("rastra: --limit takes NAME=N with a number such as 5000, 1e6 or 10M, not '%s'",
                         text);
     *fields[(size_t)place] = (uint64_t)value;
+    return true;
+}
+
+static bool add_to_list(const option_spec *spec, const char *text, text_list *list) {
+    if (!*text || (strchr(spec->argument, '=') && (text[0] == '=' || !strchr(text, '='))))
+        return COMPLAIN("rastra: --%s takes %s, not '%s'", spec->name, spec->argument, text);
+    if (list->count == MOST_REPEATS)
+        return COMPLAIN("rastra: --%s can be given at most %d times", spec->name, MOST_REPEATS);
+    list->items[list->count++] = text;
     return true;
 }
 
@@ -91,6 +100,8 @@ static bool parse_value(option which, const char *text, options *asked) {
     case TAKES_NOTHING: return true;
     case TAKES_TEXT:
         return *text || COMPLAIN("rastra: --%s takes %s, not an empty name", spec->name, spec->argument);
+    case TAKES_MANY:
+        return add_to_list(spec, text, which == OPTION_SHADER ? &asked->shaders : &asked->uniforms);
     case TAKES_LIMIT: return parse_limit(text, &asked->limits);
     case TAKES_CHOICE: return parse_choice(spec->argument, text, value->numbers) || refuse(spec, text);
     case TAKES_COLOR:

@@ -62,6 +62,10 @@ typedef enum option {
     OPTION_AXES,
     OPTION_COMPARE,
     OPTION_TIME,
+    OPTION_SHADER,
+    OPTION_UNIFORM,
+    OPTION_MOUSE,
+    OPTION_DEBUG_PIXEL,
     OPTION_ANIMATION,
     OPTION_VARIANT,
     OPTION_LIGHTS,
@@ -93,7 +97,8 @@ typedef enum option_kind {
     TAKES_COLOR,
     TAKES_NUMBERS,
     TAKES_WHOLE_NUMBERS,
-    TAKES_LIMIT
+    TAKES_LIMIT,
+    TAKES_MANY /* text, each time that it is given */
 } option_kind;
 
 typedef struct option_spec {
@@ -116,9 +121,17 @@ typedef struct option_value {
     rastra_color color;
 } option_value;
 
+enum { MOST_REPEATS = 256 };
+
+typedef struct text_list {
+    const char *items[MOST_REPEATS];
+    size_t count;
+} text_list;
+
 typedef struct options {
     option_value values[OPTIONS];
     rastra_limits limits;
+    text_list shaders, uniforms;
     char **inputs;
     size_t input_count;
 } options;

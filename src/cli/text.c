@@ -18,13 +18,24 @@ void say(const char *format, ...) {
     fprintf(stderr, "%s%s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", clean);
 }
 
+/* An error in GLSL goes on with its line and a caret. */
 void say_error(const char *file, const rastra_error *error) {
     char clean[PATH_SIZE];
     rastra_text_sanitize(clean, sizeof clean, file);
-    if (!strncmp(error->message, clean, strlen(clean)) || !strcmp(file, "-"))
-        say("%s", error->message);
-    else
+    const bool names_file =
+        !strncmp(error->message, clean, strlen(clean)) || !strcmp(file, "-") || strchr(error->message, '\n');
+    if (!names_file) {
         say("%s: %s", file, error->message);
+        return;
+    }
+
+    flockfile(stderr);
+    for (const char *line = error->message; *line; line += strspn(line, "\n")) {
+        const size_t length = strcspn(line, "\n");
+        say("%.*s", (int)length, line);
+        line += length;
+    }
+    funlockfile(stderr);
 }
 
 void say_warning(void *context, const char *message) {

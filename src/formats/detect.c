@@ -230,6 +230,8 @@ bool detect_format(input *in, format *found) {
         return true;
     if (!input_decode_text(in))
         return false;
+    if (rastra_file_stage(in->name) != RASTRA_STAGES)
+        return choose(found, FORMAT_SHADER, NULL);
     sample head = {.binary = false};
     take_sample(in, &head);
     const char *mistake = mistaken_for(in, &head);

@@ -6,6 +6,7 @@
 
 typedef enum format_kind {
     FORMAT_SCENE,
+    FORMAT_SHADER,
     FORMAT_OBJ,
     FORMAT_STL_TEXT,
     FORMAT_STL_BINARY,

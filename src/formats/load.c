@@ -1,4 +1,5 @@
 /* The public loaders. Each opens its input, and hands it to a reader. */
+#include "formats/glsl/shader_files.h"
 #include "formats/image/read.h"
 #include "formats/read_model.h"
 #include "formats/scene/reader.h"
@@ -35,13 +36,17 @@ static void *finish(job *work, void *result) {
     return result;
 }
 
-static bool record_files(const job *work, const char *origin, rastra_scene *scene) {
-    for (size_t i = 0; i < work->load.files.count; i++) {
-        const char *name = work->load.files.items[i];
+static bool record_files(const loader *load, rastra_scene *scene) {
+    for (size_t i = 0; i < load->files.count; i++) {
+        const char *name = load->files.items[i];
         const char *copy = arena_copy_text(&scene->storage, name, strlen(name));
         if (!copy || !ARRAY_PUSH(&scene->files, copy))
             return false;
     }
+    return true;
+}
+
+static bool record_origin(const job *work, const char *origin, rastra_scene *scene) {
     scene->crease_angle = work->load.options.crease_angle;
     file_path full;
     if (!origin || !realpath(origin, full.text))
@@ -59,7 +64,8 @@ static rastra_scene *load_scene(const char *name, const source_bytes *memory,
     if (scene)
         scene->threads = work.load.options.threads;
     if (scene && read_into_scene(&work.in, scene, 0) &&
-        allocated(&work.load, record_files(&work, memory || !strcmp(name, "-") ? NULL : name, scene)))
+        allocated(&work.load, record_files(&work.load, scene) &&
+                                  record_origin(&work, memory || !strcmp(name, "-") ? NULL : name, scene)))
         return finish(&work, scene);
     rastra_scene_free(scene);
     return finish(&work, NULL);
@@ -133,4 +139,39 @@ rastra_environment *rastra_environment_load(const char *path, const rastra_load_
     job work;
     const bool ok = start(&work, path, NULL, options, error);
     return finish(&work, ok ? read_environment(&work.in) : NULL);
+}
+
+rastra_program *rastra_program_load(const char *const *paths, size_t count, bool only_checks,
+                                    const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    job work = {.in = {0}};
+    const bool ok = loader_start(&work.load, options, error);
+    return finish(&work, ok ? read_program_files(&work.load, paths, count, only_checks) : NULL);
+}
+
+bool rastra_scene_load_program(rastra_scene *scene, const char *const *paths, size_t count,
+                               const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!scene)
+        return false;
+    job work = {.in = {0}};
+    rastra_program *program =
+        loader_start(&work.load, options, error) ? read_program_files(&work.load, paths, count, false) : NULL;
+    const bool ok =
+        keep_program(scene, program, &work.load) && allocated(&work.load, record_files(&work.load, scene));
+    if (ok)
+        scene->settings.overrides.program = program;
+    return finish(&work, ok ? scene : NULL);
+}
+
+bool rastra_scene_set_uniform(rastra_scene *scene, const char *name, const char *text,
+                              const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!scene)
+        return false;
+    job work = {.in = {0}};
+    const bool ok = loader_start(&work.load, options, error) &&
+                    set_uniform_from_text(scene, &work.load, name, text) &&
+                    allocated(&work.load, record_files(&work.load, scene));
+    return finish(&work, ok ? scene : NULL);
 }

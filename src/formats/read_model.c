@@ -39,6 +39,7 @@ static bool read_by_kind(input *in, const format *kind, rastra_mesh *mesh) {
     case FORMAT_POINT_TABLE: return read_point_table(in, kind->extension, mesh);
     case FORMAT_PCD: return read_pcd(in, mesh);
     case FORMAT_IMPORTED: return read_imported(in, kind->extension, mesh);
+    case FORMAT_SHADER: return FAIL_INPUT(in, "this is a shader, where a model is needed");
     default: return FAIL_INPUT(in, "this is a scene, where a model is needed");
     }
 }

@@ -45,21 +45,39 @@ static bool copy_desc(const rastra_mesh_desc *desc, size_t index_count, mesh_sou
     return ok;
 }
 
-static bool keep_corners(rastra_mesh *mesh, const mesh_source *source, vec3 origin) {
-    vertex_map *map = mesh->vertex_map = NEW_ZEROED(vertex_map, 1);
-    if (!map || !(map->corners = NEW(uint32_t, source->corners.count)))
-        return false;
-    map->origin = origin;
-    map->vertex_count = source->positions.count;
-    if (source->corners.count)
-        memcpy(map->corners, source->corners.items, source->corners.count * sizeof *map->corners);
+static bool check_program_inputs(const rastra_mesh_desc *desc, size_t index_count, rastra_error *error) {
+    if (desc->patch_size > MOST_PATCH_SIZE || (desc->patch_size && index_count % desc->patch_size))
+        return FAIL(error, RASTRA_ERROR_ARGUMENT, "%zu corners cannot be patches of %zu; a patch has 1 to %d",
+                    index_count, desc->patch_size, MOST_PATCH_SIZE);
+    for (size_t i = 0; i < desc->attribute_count; i++) {
+        const rastra_attribute *each = &desc->attributes[i];
+        if (!each->name || !each->values || each->width < 1 || each->width > MOST_ATTRIBUTE_WIDTH)
+            return FAIL(error, RASTRA_ERROR_ARGUMENT,
+                        "attribute %zu needs a name, and 1 to %d numbers for each vertex", i,
+                        MOST_ATTRIBUTE_WIDTH);
+    }
     return true;
 }
 
-rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error) {
+static bool copy_attributes(const rastra_mesh_desc *desc, vertex_map *map) {
+    for (size_t i = 0; i < desc->attribute_count; i++) {
+        const rastra_attribute *each = &desc->attributes[i];
+        float *values = vertex_map_add(map, each->name, each->width);
+        if (!values)
+            return false;
+        memcpy(values, each->values, desc->vertex_count * each->width * sizeof *values);
+    }
+    return true;
+}
+
+rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *given, rastra_error *error) {
     WITH_DEFAULT_FLOATS;
+    rastra_mesh_desc stored = *given;
+    if (stored.patch_size)
+        stored.primitive = RASTRA_POINTS;
+    const rastra_mesh_desc *desc = &stored;
     const size_t index_count = desc->indices ? desc->index_count : desc->vertex_count;
-    if (!check_desc(desc, index_count, error))
+    if (!check_desc(desc, index_count, error) || !check_program_inputs(desc, index_count, error))
         return NULL;
     enum { CORNERS_PER_THREAD = 100000 }; /* fewer are done before a thread has started */
     pool *workers =
@@ -69,7 +87,8 @@ rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *erro
     mesh_source source = {0};
     rastra_mesh *mesh = mesh_create_empty();
     const bool ok = mesh && copy_desc(desc, index_count, &source) &&
-                    keep_corners(mesh, &source, desc->origin) &&
+                    mesh_keep_corners(mesh, &source, desc->origin, desc->patch_size) &&
+                    copy_attributes(desc, mesh->vertex_map) &&
                     mesh_add_source(mesh, &source, &(build_options){.workers = workers});
     source_free(&source);
     pool_free(workers);

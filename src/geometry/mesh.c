@@ -71,12 +71,7 @@ void rastra_mesh_free(rastra_mesh *mesh) {
         rastra_texture_free(mesh->textures.items[i]);
     if (mesh->rig)
         mesh->free_rig(mesh->rig);
-    if (mesh->vertex_map) {
-        free(mesh->vertex_map->corners);
-        free(mesh->vertex_map->sources);
-        free(mesh->vertex_map->fans);
-        free(mesh->vertex_map);
-    }
+    vertex_map_free(mesh->vertex_map);
     free(mesh->submeshes.items);
     free(mesh->geometries.items);
     free(mesh->materials.items);

@@ -16,6 +16,15 @@ typedef struct submesh_instance {
 
 typedef ARRAY(rastra_texture *) texture_list;
 
+/* A row of numbers for each vertex, which a program reads by name. */
+typedef struct named_attribute {
+    char *name;
+    size_t width;
+    float *values;
+} named_attribute;
+
+enum { MOST_ATTRIBUTE_WIDTH = 16, MOST_PATCH_SIZE = 32 };
+
 /* Where the vertices that a mesh was made of went. Each array is a block of its own. */
 typedef struct vertex_map {
     size_t vertex_count; /* of the arrays */
@@ -25,7 +34,20 @@ typedef struct vertex_map {
     uint32_t *sources; /* its number in the arrays */
     uint32_t *fans;    /* a number that the vertices which share a computed normal have in common */
     size_t stored_count;
+
+    ARRAY(named_attribute) attributes;
+    /* If not 0, the mesh has a point for each corner of each patch. Its positions, normals and the rest are
+     * then among the attributes too. */
+    size_t patch_size;
 } vertex_map;
+
+/* vertex_map.c. These are false if memory ran out. The first comes before the source is used up. */
+bool mesh_keep_corners(rastra_mesh *mesh, const mesh_source *source, vec3 origin, size_t patch_size);
+/* Returns the room for its values, or NULL. */
+float *vertex_map_add(vertex_map *map, const char *name, size_t width);
+/* NULL if it has none of that name, or `map` is NULL. */
+const named_attribute *vertex_map_find(const vertex_map *map, const char *name);
+void vertex_map_free(vertex_map *map);
 
 enum { SWEEP_POINTS = 98 };
 

@@ -158,6 +158,15 @@ static void write_vertices(geometry *shape, const vertex_map *map, const float *
     }
 }
 
+/* The positions are the first of its attributes, and any normals the second. */
+static void update_patch_vertices(vertex_map *map, const float *positions, const float *normals) {
+    for (size_t i = 0; i < 3 * map->vertex_count; i += 3)
+        vec3_to_floats(vec3_add(map->origin, vec3_from_floats(&positions[i])),
+                       &map->attributes.items[0].values[i]);
+    if (normals)
+        memcpy(map->attributes.items[1].values, normals, 3 * map->vertex_count * sizeof *normals);
+}
+
 static const char *fault_of(const rastra_mesh *mesh, size_t vertex_count, const float *normals) {
     if (!mesh->vertex_map)
         return "only a mesh that was made from arrays can be updated";
@@ -199,6 +208,8 @@ bool rastra_mesh_update(rastra_mesh *mesh, size_t vertex_count, const float *pos
     shape->to_source = storage_for(bounds);
     write_vertices(shape, map, positions, normals, sums);
     free(sums);
+    if (map->patch_size)
+        update_patch_vertices(map, positions, normals);
     const matrix shift = rastra_matrix_translation(map->origin);
     shape->to_source = matrix_compose(&shift, &shape->to_source);
     mesh->bounds = box3_empty();

@@ -59,6 +59,7 @@ static void fill_bin(void *context, size_t index, size_t worker) {
 
     meshlet_bin bin = state->bins.items[index]; /* a copy, as neighbours would share a cache line */
     bin.meshlets.count = bin.primitives.count = bin.reaches.count = 0;
+    bin.shaded.filled_chunks = bin.shaded.used = 0;
     bin.number = (uint16_t)index;
     bool ok = true;
     for (size_t item = find_group(first, item_count, share.begin); ok && first[item] < share.end; item++) {
@@ -73,8 +74,8 @@ static void fill_bin(void *context, size_t index, size_t worker) {
 
 bool bin_meshlets(pipeline *state, render_pass *pass) {
     const size_t meshlets = state->items.first_meshlet.items[state->items.items.count];
-    pass->bin_count =
-        min_size(divide_up(meshlets, MESHLETS_PER_BIN), BINS_PER_WORKER * pool_size(state->workers));
+    const size_t per_bin = state->items.has_programs ? 1 : MESHLETS_PER_BIN; /* one may be much work */
+    pass->bin_count = min_size(divide_up(meshlets, per_bin), BINS_PER_WORKER * pool_size(state->workers));
     while (state->bins.count < pass->bin_count)
         if (!ARRAY_PUSH(&state->bins, (meshlet_bin){.failed = false}))
             return false;
@@ -94,6 +95,7 @@ void bins_free(pipeline *state) {
         free(state->bins.items[i].listed.items);
         free(state->bins.items[i].primitives.items);
         free(state->bins.items[i].reaches.items);
+        store_free(&state->bins.items[i].shaded);
     }
     free(state->bins.items);
 }

@@ -3,9 +3,9 @@
 #include "base/search.h"
 #include "image/texture.h"
 #include "material/material.h"
+#include "pipeline/programs/facts.h"
 
 enum { ITEMS_PER_JOB = 512 };
-#define MAX_STROKE_WIDTH 1024.0f
 
 const rastra_matrix *matrix_of_draw(const rastra_draw *draw) {
     static const matrix identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
@@ -67,6 +67,14 @@ static rastra_style style_of(const rastra_draw *draw, item_role role, const rast
     return inherit_style(style, &fallback);
 }
 
+/* No file gives a material a program, so all of a draw has the same. */
+static const rastra_program *program_of(const rastra_style *style, item_role role,
+                                        const rastra_settings *settings) {
+    if (role == ROLE_MODEL && settings->overrides.program)
+        return settings->overrides.program;
+    return style->material ? style->material->program : NULL;
+}
+
 static bool alpha_varies(const rastra_material *material, const submesh *part, bool textured) {
     const rastra_texture *color = textured ? usable_texture(&material->texture) : NULL;
     return (color && alpha_counts(color, texture_chain(color)) && texture_gives_alpha(material)) ||
@@ -105,7 +113,7 @@ static void set_matrices(draw_item *item, const camera_view *view) {
     const matrix mesh_to_eye = matrix_compose(&view->world_to_eye, item->model);
     const matrix stored_to_eye = matrix_compose(&mesh_to_eye, &item->instance->to_mesh);
     /* A vertex shader hands on positions in the mesh's space. */
-    const matrix *to_eye = has_vertex_shader(item) ? &mesh_to_eye : &stored_to_eye;
+    const matrix *to_eye = has_vertex_function(item) ? &mesh_to_eye : &stored_to_eye;
     const matrix for_normals = matrix_for_normals(to_eye);
     item->to_eye = transform_from_matrix(to_eye);
     item->normals_to_eye = transform_from_matrix(&for_normals);
@@ -120,8 +128,8 @@ float stored_scale(const draw_item *item) {
 }
 
 float scale_to_eye(const draw_item *item) {
-    return has_vertex_shader(item) ? stored_scale(item)
-                                   : (float)(stored_scale(item) / item->instance->part->unit);
+    return has_vertex_function(item) ? stored_scale(item)
+                                     : (float)(stored_scale(item) / item->instance->part->unit);
 }
 
 /* The points of a cloud should just close up, at the distance of its middle. A few must not become tiles. */
@@ -163,6 +171,17 @@ static int rank_shift_of(const rastra_style *style) {
     return style->polygon_mode != RASTRA_POLYGON_FILL || style->shading == RASTRA_SHADING_TOON ? 2 : 0;
 }
 
+/* A program's depths are its own, as in OpenGL. */
+static void suit_to_program(draw_item *item) {
+    item->key =
+        (material_key){.material = item->key.material, .role = item->key.role, .filled = item->key.filled};
+    item->key.opacity = (uint8_t)opacity_of_program(item);
+    item->has_sides = item->program->linked->tells_faces_apart;
+    item->backs_yield = false;
+    item->depth_bias = 0;
+    item->undecoded = NULL;
+}
+
 static draw_item make_item(const preparation *work, const rastra_draw *draw, item_role role,
                            const submesh_instance *instance) {
     const rastra_settings *settings = work->input->frame.settings;
@@ -172,10 +191,14 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
     if (!material)
         material = &default_material;
 
-    draw_item item = {.instance = instance,
+    draw_item item = {.mesh = draw->mesh,
+                      .instance = instance,
                       .model = matrix_of_draw(draw),
-                      .drawn_as = primitive_to_draw(part->kind, style.polygon_mode),
-                      .cull = style.cull};
+                      .cull = style.cull,
+                      .has_sides = settings->two_sided,
+                      .program = program_of(&style, role, settings)};
+    item.kind = final_kind(&item);
+    item.drawn_as = primitive_to_draw(item.kind, style.polygon_mode);
     if (!item.cull)
         item.cull = material->single_sided ? RASTRA_CULL_BACK : RASTRA_CULL_NONE;
     if (work->selection == SELECT_MODELS)
@@ -202,6 +225,8 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
     set_matrices(&item, work->view);
     if (item.drawn_as != RASTRA_TRIANGLES)
         item.depth_bias = item.width = min_float(stroke_width(work, &item, &style), MAX_STROKE_WIDTH);
+    if (item.program)
+        suit_to_program(&item);
     return item;
 }
 
@@ -246,12 +271,19 @@ static void raise_flag(atomic_bool *flag, bool condition) {
 
 static void note_features(draw_item_list *list, const draw_item *item) {
     const material_key *key = &item->key;
-    raise_flag(&list->has_glass, is_glass(key->material) && key->shading != RASTRA_SHADING_UNLIT &&
+    raise_flag(&list->has_glass, is_glass(key->material) && !item->program &&
+                                     key->shading != RASTRA_SHADING_UNLIT &&
                                      key->opacity != OPACITY_INVISIBLE);
     raise_flag(&list->has_strokes, item->depth_bias > 0);
     raise_flag(&list->has_alpha, key->opacity != OPACITY_SOLID);
     raise_flag(&list->has_layers, is_blended(item));
     raise_flag(&list->has_partial_opacity, is_blended(item) && key->material->opacity < 1);
+}
+
+static size_t meshlet_count(const draw_item *item) {
+    if (draws_patches(item))
+        return divide_up(patch_count(item->mesh), patches_in_group(source_corners(item)));
+    return item->instance->part->meshlet_count;
 }
 
 /* A toon-shaded draw has its submeshes twice: the second time round they are its outlines. */
@@ -277,8 +309,9 @@ static void prepare_range(void *context, range items, size_t worker) {
         const rastra_stencil *stencil = stencil_at(work->input, draw_number);
         item->order = start->object + item->instance->number;
         item->object = role == ROLE_MODEL ? item->order : 0;
-        item->first_rank =
-            FIRST_RANK + start->rank + ((uint32_t)item->instance->primitives_before << item->rank_shift);
+        const uint32_t ranks_before = (uint32_t)item->instance->primitives_before
+                                      << (item->rank_shift + generated_bits(item->program));
+        item->first_rank = FIRST_RANK + start->rank + ranks_before;
         item->run = start->run;
         item->stencil = list->has_stencil ? stencil : NULL;
 
@@ -286,7 +319,8 @@ static void prepare_range(void *context, range items, size_t worker) {
         const bool drawn = is_drawn(item, stencil) && (!is_outline || turn_into_outline(item, rank_count));
         if (drawn)
             note_features(list, item);
-        list->first_meshlet.items[i + 1] = drawn ? item->instance->part->meshlet_count : 0;
+        raise_flag(&list->has_programs, item->program);
+        list->first_meshlet.items[i + 1] = drawn ? meshlet_count(item) : 0;
     }
 }
 
@@ -324,11 +358,13 @@ static bool number_items(draw_item_list *list, const pipeline_frame *input, draw
         if (!draw->mesh)
             continue;
         const rastra_style style = style_of(draw, role, input->frame.settings);
-        const bool outlined =
-            selection == SELECT_ALL && !input->without_outlines && style.shading == RASTRA_SHADING_TOON;
+        const rastra_program *program = program_of(&style, role, input->frame.settings);
+        const bool outlined = selection == SELECT_ALL && !input->without_outlines &&
+                              style.shading == RASTRA_SHADING_TOON && !program;
         items += draw->mesh->submeshes.count * (outlined ? 2 : 1);
         list->has_outlines |= outlined;
-        next.rank += (uint32_t)mesh_primitive_count(draw->mesh) << rank_shift_of(&style);
+        next.rank += (uint32_t)mesh_primitive_count(draw->mesh)
+                     << (rank_shift_of(&style) + generated_bits(program));
         next.object += draw->mesh->instance_count;
     }
     list->first_item.items[draws] = items;
@@ -344,6 +380,7 @@ static void clear_features(draw_item_list *list) {
     list->has_stencil = false;
     list->has_glass = false;
     list->has_strokes = false;
+    list->has_programs = false;
     list->has_alpha = false;
     list->has_layers = false;
     list->has_partial_opacity = false;

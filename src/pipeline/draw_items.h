@@ -6,6 +6,7 @@
 #include "geometry/mesh.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/view.h"
+#include "shader/program.h"
 
 #include <stdatomic.h>
 
@@ -17,6 +18,8 @@ typedef enum item_role { ROLE_MODEL, ROLE_OUTLINE, ROLE_GUIDE, ROLE_GROUND } ite
 
 /* Half a step of colour. A fainter layer cannot be seen, so it does not count in the data planes. */
 #define FAINTEST_ALPHA (0.5f / 255)
+
+#define MAX_STROKE_WIDTH 1024.0f
 
 /* Ranks are compared as signed numbers, so they start at the least. */
 #define FIRST_RANK 0x80000000u
@@ -40,26 +43,30 @@ typedef enum normal_supply {
 /* All that shading needs to know of an item. Items with equal keys are shaded together. */
 typedef struct material_key {
     const rastra_material *material;
-    uint8_t shading; /* a rastra_shading */
-    uint8_t role;    /* an item_role */
-    bool filled;     /* triangles, not lines or points */
-    uint8_t normals; /* a normal_supply */
+    const struct draw_item *program_item; /* whose program and uniforms shade it; NULL without a program */
+    uint8_t shading;                      /* a rastra_shading */
+    uint8_t role;                         /* an item_role */
+    bool filled;                          /* triangles, not lines or points */
+    uint8_t normals;                      /* a normal_supply */
     bool has_colors;
     bool has_vertex_alpha;
     uint8_t opacity; /* an opacity_kind */
     bool back;
 } material_key;
 
-_Static_assert(sizeof(material_key) == sizeof(void *) + 8, "keys are compared as bytes, so have no padding");
+_Static_assert(sizeof(material_key) == 2 * sizeof(void *) + 8,
+               "keys are compared as bytes, so have no padding");
 
 typedef struct draw_item {
     transform to_eye, normals_to_eye;
     material_key key;
+    const rastra_mesh *mesh;
     const submesh_instance *instance;
     const rastra_matrix *model;
-    rastra_primitive drawn_as;
+    rastra_primitive kind, drawn_as; /* of its primitives, before and after the polygon mode */
     rastra_cull cull;
     bool mirrored;
+    bool has_sides;      /* its back faces are shaded as such */
     bool backs_yield;    /* to a front face in the same plane */
     float width;         /* of a line or a point, in pixels */
     float depth_bias;    /* in pixels, for bias_depth */
@@ -70,6 +77,9 @@ typedef struct draw_item {
     uint32_t run;        /* numbers the runs of draws that have one stencil state */
     const rastra_stencil *stencil;   /* NULL in a pass that knows no stencil */
     const rastra_texture *undecoded; /* its colour texture, if that is only presumed to have alpha */
+
+    const rastra_program *program; /* may be NULL */
+    uint32_t *tables;              /* of its kernels */
 } draw_item;
 
 /* Where a draw starts among the objects and the ranks. */
@@ -84,7 +94,7 @@ typedef struct draw_item_list {
     ARRAY(size_t) first_item;    /* by draw */
     ARRAY(draw_start) starts;    /* by draw */
     bool has_outlines, has_stencil;
-    atomic_bool has_glass, has_strokes;
+    atomic_bool has_glass, has_strokes, has_programs;
     atomic_bool has_alpha, has_layers; /* some item is not solid; some is blended */
     atomic_bool has_partial_opacity;   /* of a whole material, not just of some texels */
 } draw_item_list;
@@ -110,9 +120,15 @@ static inline int corner_count(const draw_item *item) {
     return item->key.filled ? 3 : 4;
 }
 
-static inline bool has_vertex_shader(const draw_item *item) {
+/* The C function of a rastra_shader. */
+static inline bool has_vertex_function(const draw_item *item) {
     const rastra_shader *shader = item->key.material->shader;
-    return shader && shader->vertex;
+    return shader && shader->vertex && !item->program;
+}
+
+/* Whether its vertices come from a shaded_meshlet. */
+static inline bool shades_vertices(const draw_item *item) {
+    return item->program || has_vertex_function(item);
 }
 
 #endif

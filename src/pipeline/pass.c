@@ -1,6 +1,7 @@
 /* Runs a pass: prepares the draws, bins their meshlets, and shares the tiles among the workers. */
 #include "pipeline/pass.h"
 
+#include "pipeline/programs/prepare.h"
 #include "platform/clock.h"
 
 enum { MIN_TILE_WIDTH = 32, TILES_PER_WORKER = 8 };
@@ -118,6 +119,7 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
     const double start = clock_ms();
     for (size_t i = 0; i < pool_size(state->workers); i++) {
         state->spaces[i].failed = false;
+        state->spaces[i].runaway = NULL;
         state->spaces[i].requests.count = 0;
     }
     if (!draw_items_prepare(&state->items, pass->input, &pass->view, pass->selection, state->workers))
@@ -131,6 +133,8 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
     pass->wants_backdrop = state->items.has_glass && pass->color_samples && !pass->backdrop;
     if (pass->wants_backdrop)
         return true;
+    if (state->items.has_programs && !prepare_programs(state, pass))
+        return false;
     request_outlined_textures(state);
     if (has_texture_requests(state) || state->spaces[0].failed)
         return !state->spaces[0].failed;
@@ -153,6 +157,7 @@ bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics)
         if (!serve_texture_requests(state, pass->input))
             return false;
     }
+    report_runaways(state);
     return false;
 }
 

@@ -2,6 +2,8 @@
 #ifndef PIPELINE_PASS_H
 #define PIPELINE_PASS_H
 
+#include "pipeline/programs/clip_space.h"
+#include "pipeline/programs/shaded_meshlet.h"
 #include "pipeline/workspace.h"
 
 /* Eight for MSAA, and one more at the centre for the data planes. */
@@ -9,7 +11,7 @@ enum { MAX_COLOR_SAMPLES = 8, MAX_SAMPLES = MAX_COLOR_SAMPLES + 1, MAX_TILE_SIZE
 
 /* A meshlet that has survived culling. */
 typedef struct binned_meshlet {
-    const packed_meshlet *meshlet;
+    const packed_meshlet *meshlet; /* if its item shades vertices, the start of a shaded_meshlet */
     uint32_t item;
     float nearest;                     /* no depth of it is greater */
     uint16_t left, top, right, bottom; /* the pixels that it may touch, inclusive */
@@ -29,6 +31,7 @@ typedef struct meshlet_bin {
     ARRAY(uint32_t) starts, listed; /* tile t has meshlets[listed[starts[t] .. starts[t + 1]]] */
     primitive_list primitives;      /* of the meshlets that were assembled ahead */
     ARRAY(uint32_t) reaches;
+    meshlet_store shaded;
     uint16_t number;
     bool failed;
 } meshlet_bin;
@@ -61,6 +64,8 @@ typedef struct render_pass {
     bool has_strokes; /* some item is drawn as lines or points */
     bool has_alpha;   /* some item is not solid */
     bool has_stencil;
+    bool has_fragment_loops; /* of a program */
+    clip_space clip;         /* if some item has a program */
     const meshlet_bin *bins;
     size_t bin_count;
     int attempt; /* from 0; tiles that lacked a texture are drawn again */
@@ -152,6 +157,7 @@ struct pipeline {
     const kernel_table *kernels;
     workspace *spaces; /* one for each worker */
     draw_item_list items;
+    ARRAY(uint32_t) program_tables;
     ARRAY(meshlet_bin) bins;
     ARRAY(int) finished_pixels; /* by tile */
     frame_lighting lighting;

@@ -38,6 +38,7 @@ void pipeline_free(pipeline *state) {
     workspaces_free(state->spaces, pool_size(state->workers));
     bins_free(state);
     draw_items_free(&state->items);
+    free(state->program_tables.items);
     free(state->finished_pixels.items);
     free(state->lighting.lights.items);
     free(state->lighting.spheres.items);

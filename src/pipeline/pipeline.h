@@ -17,7 +17,8 @@ typedef enum shortcut {
     SHORTCUT_STREAM = 4,         /* blending layers as they are drawn */
     SHORTCUT_COUNTING = 8,       /* counting layers that have one colour */
     SHORTCUT_LIGHT_CULLING = 16,
-    ALL_SHORTCUTS = 31
+    SHORTCUT_KEPT_VERTICES = 32, /* keeping what a shader has made of a meshlet, for its tiles */
+    ALL_SHORTCUTS = 63
 } shortcut;
 
 /* A frame that has been checked, with nothing left to fit or to default. */

@@ -27,7 +27,7 @@ bool find_surfaces(tile_state *tile, const draw_item *item, uint32_t numbers[2])
         return false;
 
     numbers[SIDE_BACK] = numbers[SIDE_FRONT];
-    key.back = tile->pass->settings->two_sided && has_own_back(key.material);
+    key.back = item->has_sides && (item->program || has_own_back(key.material));
     if (key.back && !find_surface(tile, &key, &numbers[SIDE_BACK]))
         return false;
 

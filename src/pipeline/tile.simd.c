@@ -143,7 +143,7 @@ static bool draw_piece(tile_state *tile, rastra_rect rect, tile_progress *progre
 
 static void start_tile(tile_state *tile, const render_pass *pass, workspace *space) {
     tile->pass = tile->batch.pass = pass;
-    tile->space = tile->batch.space = space;
+    tile->space = tile->batch.space = tile->vertices.space = space;
     space->lacks_texture = false;
     for (int i = 0; i < pass->samples; i++) {
         const vint x = lane_x() * SUBPIXELS + pass->sample_x[i];
@@ -183,7 +183,11 @@ static void render_tile(const render_pass *pass, workspace *space, size_t number
 
 static bool cull_in_workspace(const render_pass *pass, workspace *space, uint32_t item, range meshlets,
                               meshlet_bin *bin) {
-    return cull_meshlets(pass, &space->tile->vertices, item, meshlets, bin);
+    vertex_stage *vertices = &space->tile->vertices;
+    vertices->space = space;
+    if (shades_vertices(&pass->items[item]))
+        return bin_shaded_meshlets(pass, vertices, item, meshlets, bin);
+    return cull_meshlets(pass, vertices, item, meshlets, bin);
 }
 
 extern const kernel_table kernels PER_ISA(kernels);

@@ -35,7 +35,15 @@ typedef struct camera_view {
     int width, height;
     float scale[2], shift[2];
     float near_plane, far_plane;
+
+    /* For the vertices of programs, which have no eye space and are clipped by their depth. */
+    bool is_clip_space;
+    float least_depth, greatest_depth;
 } camera_view;
+
+static inline float depth_at_distance(const camera_view *view, float distance) {
+    return view->perspective ? 1 / distance : -distance;
+}
 
 /* Farther than anything. */
 #define NO_DEPTH (-3e38f)

@@ -40,7 +40,7 @@ static bool draw_meshlet(tile_state *tile, size_t rank) {
     visit->binned = visit_at(tile->space, rank);
     visit->item = &tile->pass->items[visit->binned->item];
     visit->is_listed = visit->item->stencil || visit->item->key.opacity != OPACITY_SOLID;
-    visit->lists_hidden = visit->item->stencil && counts_hidden(visit->item->stencil);
+    visit->lists_hidden = lists_hidden(visit->item);
     if (!take_surfaces(tile))
         return false;
 
@@ -91,7 +91,8 @@ static size_t end_of_material(const tile_state *tile, size_t first) {
     size_t end = first;
     for (; end < blocks->count; end += (size_t)tile->pass->samples) {
         const material_key *other = &surface_of_listed(tile, &blocks->items[end])->key;
-        if (other->material != key->material || other->opacity != key->opacity || other->role != key->role)
+        if (other->material != key->material || other->program_item != key->program_item ||
+            other->opacity != key->opacity || other->role != key->role)
             break;
     }
     return end;
@@ -100,9 +101,11 @@ static size_t end_of_material(const tile_state *tile, size_t first) {
 /* A fragment that a mask or a shader takes away is not there for the stencil either. */
 static bool has_holes(const shading_state *surface) {
     const rastra_material *material = surface->key.material;
+    const draw_item *item = surface->key.program_item;
     const bool varies = surface->key.opacity == OPACITY_CUT_OUT || surface->key.opacity == OPACITY_VARYING;
-    return varies &&
-           (material->alpha_mode == RASTRA_ALPHA_MASK || (material->shader && material->shader->see_through));
+    const bool discards =
+        item ? item->program->linked->discards : material->shader && material->shader->see_through;
+    return varies && (material->alpha_mode == RASTRA_ALPHA_MASK || discards);
 }
 
 /* The coverage from `start` on is that of a run of draws with one stencil state. */

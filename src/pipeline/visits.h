@@ -2,7 +2,13 @@
 #ifndef PIPELINE_VISITS_H
 #define PIPELINE_VISITS_H
 
-#include "pipeline/tile.h"
+#include "pipeline/programs/facts.h"
+#include "pipeline/raster/stencil.h"
+
+/* Whether an item's fragments matter even where they fail the depth test. */
+INLINE bool lists_hidden(const draw_item *item) {
+    return (item->stencil && counts_hidden(item->stencil)) || tests_hidden(item);
+}
 
 /* Gathers the meshlets of the tile with that number from every bin, and sorts them. False if memory ran out.
  */

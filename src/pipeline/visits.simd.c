@@ -1,7 +1,6 @@
 #include "pipeline/visits.h"
 
 #include "base/sort.h"
-#include "pipeline/raster/stencil.h"
 
 /* Solid and cut-out meshlets come before blended ones, and near before far, so that many are hidden when
  * their turn comes. The order changes no pixel. Only 23 bits of the depth are kept, so that with the flag
@@ -74,8 +73,9 @@ static bool is_occluded(const tile_state *tile, const binned_meshlet *binned) {
 }
 
 static bool may_be_culled(const tile_state *tile, const binned_meshlet *binned) {
-    const rastra_stencil *stencil = tile->pass->has_stencil ? tile->pass->items[binned->item].stencil : NULL;
-    return tile->has_depth && !(stencil && counts_hidden(stencil));
+    const render_pass *pass = tile->pass;
+    return tile->has_depth &&
+           !((pass->has_stencil || pass->has_alpha) && lists_hidden(&pass->items[binned->item]));
 }
 
 INLINE void prefetch(const void *start, size_t bytes) {
@@ -92,7 +92,7 @@ size_t next_visit(const tile_state *tile, size_t rank) {
             continue;
 
         const packed_meshlet *meshlet = binned->meshlet;
-        if (!binned->band) {
+        if (!binned->band && meshlet->vertices) {
             prefetch(meshlet->vertices,
                      6 * sizeof(float) * meshlet->vertex_count); /* positions and normals */
             prefetch(meshlet->primitives, 2 * sizeof(uint32_t) * meshlet->count);

@@ -4,7 +4,8 @@
 #define EACH_ARRAY(DO) \
     DO(visits) DO(visit_order) DO(surfaces) DO(attribute_planes) DO(assembled) \
     DO(visibility) DO(stencil) DO(layers) DO(sorted_layers) \
-    DO(listed) DO(coverage) DO(ordered) DO(sort_keys) DO(kept_groups) DO(kept_colors)
+    DO(listed) DO(coverage) DO(ordered) DO(sort_keys) DO(kept_groups) DO(kept_colors) \
+    DO(uniform_values) DO(machine_blocks) DO(patch_rows)
 /* clang-format on */
 
 /* A tile asks for the same few again and again. Any other repeats are removed when the
@@ -60,6 +61,7 @@ void workspaces_free(workspace *spaces, size_t count) {
 #define FREE(array) free(spaces[i].array.items);
     for (size_t i = 0; spaces && i < count; i++) {
         free(spaces[i].tile);
+        free(spaces[i].stage_buffers);
         free(spaces[i].requests.items);
         EACH_ARRAY(FREE)
     }

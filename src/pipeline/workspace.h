@@ -63,11 +63,18 @@ typedef struct workspace {
     ARRAY(kept_group) kept_groups;
     ARRAY(quad) kept_colors;
 
+    /* For programs. */
+    ARRAY(double) uniform_values;
+    ARRAY(widest_vector) machine_blocks, patch_rows;
+    struct stage_buffers *stage_buffers; /* its layout is the kernels' own */
+    const linked_stage *runaway;         /* whose loop did not end */
+    uint32_t runaway_limit;
+
     ARRAY(texture_request) requests; /* of the whole pass */
     bool lacks_texture;              /* the tile in hand does */
 
     double visibility_ms, shading_ms, resolve_ms;
-    bool failed; /* memory ran out */
+    bool failed; /* memory ran out, or a loop ran away */
 } workspace;
 
 /* The meshlet at that place in the order of the tile's visits. */

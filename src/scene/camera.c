@@ -3,33 +3,6 @@
 #include "pipeline/view.h"
 #include "platform/float_environment.h"
 
-/* As glFrustum and glOrtho. */
-static matrix project_window(const rastra_camera *camera, int width, int height) {
-    const window bounds = camera_window(camera, width, height);
-    const double across = bounds.right - bounds.left;
-    const double up = bounds.top - bounds.bottom;
-    const double x = (bounds.right + bounds.left) / across;
-    const double y = (bounds.top + bounds.bottom) / up;
-    const double n = camera->near_plane, f = camera->far_plane;
-    if (camera->projection == RASTRA_ORTHOGRAPHIC)
-        return (matrix){{{2 / across, 0, 0, -x},
-                         {0, 2 / up, 0, -y},
-                         {0, 0, 2 / (n - f), (n + f) / (n - f)},
-                         {0, 0, 0, 1}}};
-    return (matrix){{{2 / across, 0, x, 0},
-                     {0, 2 / up, y, 0},
-                     {0, 0, (n + f) / (n - f), 2 * n * f / (n - f)},
-                     {0, 0, -1, 0}}};
-}
-
-rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height) {
-    WITH_DEFAULT_FLOATS;
-    matrix projection = project_window(camera, width, height);
-    projection.m[0][1] = projection.m[0][0] * camera->skew;
-    projection.m[0][0] *= camera->mirrored ? -1 : 1;
-    return projection;
-}
-
 void rastra_camera_orbit(rastra_camera *camera, double degrees) {
     WITH_DEFAULT_FLOATS;
     if (degrees == 0)

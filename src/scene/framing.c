@@ -7,6 +7,9 @@
 
 #define SHARE_OF_IMAGE 0.88
 #define SHARE_WITH_GROUND 0.78 /* which leaves room for its shadow */
+/* How many times their size a program may move things, and still have them between fitted planes. Its z has
+ * only OpenGL's precision, so those cannot be very far apart. */
+#define PROGRAM_LEEWAY 10.0
 enum { TURNTABLE_STEPS = 36, CENTERING_STEPS = 3 };
 
 typedef struct subject {
@@ -147,7 +150,8 @@ void fit_depth_planes(rastra_camera *camera, const rastra_frame *frame, const su
     box3 box = box3_union(bounds_with_guides(frame, camera, drawn->bounds), drawn->strays);
     box = box3_is_empty(box) ? (box3){{-1, -1, -1}, {1, 1, 1}} : matrix_apply_box(&to_eye, box);
     const double size = vec3_largest(box3_half_size(box));
-    const double slack = (drawn->displaced ? 1000 : 0.01) * (size > 0 ? size : 1) + 1e-4 * fabs(box.min.z);
+    const double leeway = drawn->displaced ? 1000 : drawn->has_programs ? PROGRAM_LEEWAY : 0.01;
+    const double slack = leeway * (size > 0 ? size : 1) + 1e-4 * fabs(box.min.z);
     const double nearest = -box.max.z - slack, farthest = -box.min.z + slack;
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     if (camera->projection == RASTRA_FRUSTUM && camera->near_plane == 0)
@@ -158,6 +162,7 @@ void fit_depth_planes(rastra_camera *camera, const rastra_frame *frame, const su
     }
     if (camera->near_plane != 0)
         return;
+    const double clear = drawn->has_programs ? -box.max.z / (2 * PROGRAM_LEEWAY) : nearest / 2;
     camera->near_plane = flat ? min_double(nearest, camera->far_plane - slack)
-                              : clamp_double(nearest / 2, camera->far_plane * 1e-7, camera->far_plane / 2);
+                              : clamp_double(clear, camera->far_plane * 1e-7, camera->far_plane / 2);
 }

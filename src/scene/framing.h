@@ -9,7 +9,8 @@
 typedef struct survey {
     box3 bounds;    /* may be loose */
     box3 strays;    /* what those leave out */
-    bool displaced; /* a vertex shader may leave them */
+    bool displaced; /* a vertex function may leave them */
+    bool has_programs;
 } survey;
 
 survey survey_draws(const rastra_frame *frame, pool *workers);

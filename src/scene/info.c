@@ -4,6 +4,7 @@
 #include "scene/flatten.h"
 #include "scene/framing.h"
 #include "scene/models.h"
+#include "shader/program.h"
 
 static void count_owned(const rastra_scene *scene, rastra_info *info) {
     info->materials = scene->material_count;
@@ -28,6 +29,18 @@ static void count_drawn(const rastra_frame *frame, rastra_info *info) {
     }
 }
 
+static bool programs_follow_time(const rastra_scene *scene) {
+    for (size_t i = 0; i < scene->programs.count; i++) {
+        const rastra_program *program = scene->programs.items[i];
+        for (size_t k = 0; k < program->bindings.count; k++) {
+            const quantity bound = program->bindings.items[k].quantity;
+            if (bound == QUANTITY_TIME || bound == QUANTITY_FRAME || bound == QUANTITY_DATE)
+                return true;
+        }
+    }
+    return false;
+}
+
 bool rastra_scene_info(const rastra_scene *scene, rastra_info *info, rastra_error *error) {
     WITH_DEFAULT_FLOATS;
     flat_scene flat = {0};
@@ -38,7 +51,8 @@ bool rastra_scene_info(const rastra_scene *scene, rastra_info *info, rastra_erro
         *info = (rastra_info){.format = scene->format,
                               .lights = scene->has_studio_lights ? 0 : scene->lights.count,
                               .has_bounds = !box3_is_empty(bounds),
-                              .animated = scene->animations.count > 0 || models_have_clips(scene),
+                              .animated = scene->animations.count > 0 || models_have_clips(scene) ||
+                                          programs_follow_time(scene),
                               .time = scene->time};
         if (info->has_bounds) {
             info->min = bounds.min;

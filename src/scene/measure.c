@@ -32,6 +32,7 @@ static void survey_share(void *context, size_t index, size_t worker) {
             found.strays =
                 box3_union(found.strays, matrix_apply_box(matrix_of_draw(draw), draw->mesh->stray_bounds));
         found.displaced |= material && material->shader && material->shader->vertex;
+        found.has_programs |= work->frame->settings->overrides.program || (material && material->program);
     }
     work->found[index] = found;
 }
@@ -42,9 +43,9 @@ survey survey_draws(const rastra_frame *frame, pool *workers) {
     pool_run(workers, work.jobs, survey_share, &work);
     survey all = {.bounds = box3_empty(), .strays = box3_empty()};
     for (size_t i = 0; i < work.jobs; i++)
-        all =
-            (survey){box3_union(all.bounds, work.found[i].bounds),
-                     box3_union(all.strays, work.found[i].strays), all.displaced || work.found[i].displaced};
+        all = (survey){box3_union(all.bounds, work.found[i].bounds),
+                       box3_union(all.strays, work.found[i].strays), all.displaced || work.found[i].displaced,
+                       all.has_programs || work.found[i].has_programs};
     return all;
 }
 

@@ -9,6 +9,9 @@ void rastra_scene_free(rastra_scene *scene) {
         rastra_texture_free(scene->textures.items[i]);
     for (size_t i = 0; i < scene->environments.count; i++)
         rastra_environment_free(scene->environments.items[i]);
+    for (size_t i = 0; i < scene->programs.count; i++)
+        rastra_program_free(scene->programs.items[i]);
+    free(scene->programs.items);
     free(scene->nodes.items);
     free(scene->groups.items);
     free(scene->lights.items);
@@ -98,6 +101,10 @@ rastra_light *rastra_scene_light(rastra_scene *scene, size_t index) {
 
 rastra_object *rastra_scene_object(rastra_scene *scene, size_t index) {
     return index < scene->nodes.count ? &scene->nodes.items[index]->object : NULL;
+}
+
+rastra_program *rastra_scene_program(rastra_scene *scene, size_t index) {
+    return index < scene->programs.count ? scene->programs.items[index] : NULL;
 }
 
 const char *rastra_scene_file(const rastra_scene *scene, size_t index) {

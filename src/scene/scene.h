@@ -47,6 +47,7 @@ struct rastra_scene {
     ARRAY(rastra_mesh *) meshes;
     texture_list textures;
     ARRAY(rastra_environment *) environments;
+    ARRAY(rastra_program *) programs;
     ARRAY(const char *) files;
     const char *origin; /* the full path of the file that was loaded, if it was one */
     double crease_angle;

@@ -32,12 +32,12 @@ enum { WORK_REGISTER = 0 };
  * to skip to OP_STORE     the shift, the value, the mask; the first word    OP_END_LOOP  the mask, the first
  * step, the work is in its result                                  OPCODES      ends the kernel OP_CLEAR the
  * first word, the count */
-typedef struct step {
+typedef struct kernel_step {
     uint16_t handler;
     bool lanes_agree; /* on its first operand */
     uint32_t result;  /* a register, unless only the accumulator needs it */
     uint32_t operands[3];
-} step;
+} kernel_step;
 
 typedef struct texture_call {
     lookup_kind kind;
@@ -58,7 +58,7 @@ typedef struct kernel_input {
 } kernel_input;
 
 typedef struct kernel {
-    const step *steps;
+    const kernel_step *steps;
     const texture_call *texture_calls;
     const kernel_input *inputs;
     const uint32_t *outputs; /* registers */

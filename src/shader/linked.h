@@ -63,6 +63,7 @@ typedef struct linked_program {
     size_t value_count, sampler_count;
 
     size_t varying_words;
+    bool is_flat[MOST_VARYING_WORDS]; /* for each of those */
     bool discards, writes_depth, writes_point_size, tells_faces_apart;
 } linked_program;
 

@@ -23,7 +23,7 @@ INLINE vint in_range(vint index, uint32_t count) {
     return vi_min(vi_max(index, vi_splat(0)), vi_splat((int32_t)count - 1));
 }
 
-static void look_up(const machine *m, const step *s, block *result) {
+static void look_up(const machine *m, const kernel_step *s, block *result) {
     const uint32_t *entries = &m->table[s->operands[1]], count = s->operands[2];
     if (s->lanes_agree) {
         fill_block(result, entries[min_size(first_lane_of(m, s->operands[0]), count - 1)]);
@@ -33,18 +33,18 @@ static void look_up(const machine *m, const step *s, block *result) {
         result->words[i] = vi_gather(entries, in_range(m->registers[s->operands[0]].words[i], count));
 }
 
-static block *shared_word(const machine *m, const step *s, uint32_t first) {
+static block *shared_word(const machine *m, const kernel_step *s, uint32_t first) {
     return &m->memory[min_size((size_t)first + first_lane_of(m, s->operands[0]), m->kernel->memory_size - 1)];
 }
 
 /* Where each lane's own word is, counted in lanes from the start of the memory. */
-static vint own_words(const machine *m, const step *s, uint32_t first, size_t vector) {
+static vint own_words(const machine *m, const kernel_step *s, uint32_t first, size_t vector) {
     const vint word =
         in_range((vint)((vuint)m->registers[s->operands[0]].words[vector] + first), m->kernel->memory_size);
     return word * BLOCK_LANES + vi_lane_numbers() + (int32_t)(vector * LANES);
 }
 
-static void load_word(const machine *m, const step *s, block *result) {
+static void load_word(const machine *m, const kernel_step *s, block *result) {
     if (s->lanes_agree) {
         *result = *shared_word(m, s, s->operands[1]);
         return;
@@ -53,7 +53,7 @@ static void load_word(const machine *m, const step *s, block *result) {
         result->words[i] = vi_gather(m->memory, own_words(m, s, s->operands[1], i));
 }
 
-static void store_word(const machine *m, const step *s) {
+static void store_word(const machine *m, const kernel_step *s) {
     block spares[2];
     const block *stored = operand_block(m, s->operands[1], &spares[0]),
                 *mask = operand_block(m, s->operands[2], &spares[1]);
@@ -89,7 +89,7 @@ INLINE void differentiate(opcode op, const block *of, const block *mask, block *
     }
 }
 
-void run_long_step(const machine *m, const step *s) {
+void run_long_step(const machine *m, const kernel_step *s) {
     const opcode op = (opcode)(s->handler / FORMS);
     block spares[2];
     switch (op) {

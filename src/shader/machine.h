@@ -58,6 +58,6 @@ INLINE uint32_t first_lane_of(const machine *m, uint32_t operand) {
 }
 
 /* long_steps.simd.c: the steps that work from register to register, and do not jump. */
-void run_long_step(const machine *m, const step *s) PER_ISA(run_long_step);
+void run_long_step(const machine *m, const kernel_step *s) PER_ISA(run_long_step);
 
 #endif

@@ -99,7 +99,7 @@ bool run_kernel(const machine *m) { /* NOLINT(readability-function-size): the ma
 
     block *const registers = m->registers;
     const uint32_t *const table = m->table;
-    const step *const steps = m->kernel->steps, *s;
+    const kernel_step *const steps = m->kernel->steps, *s;
     uint64_t work_of_block = 0;
     vint accumulator0, accumulator1, accumulator2, accumulator3, accumulator4, accumulator5, accumulator6, accumulator7;
     fill_block(&registers[WORK_REGISTER], 0);

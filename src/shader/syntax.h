@@ -147,7 +147,7 @@ typedef struct expression {
     union {
         uint32_t bits;
         variable *variable;
-        const field *field;
+        const struct_field *field;
         uint8_t swizzle[4];
         struct function *function;
     };

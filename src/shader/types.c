@@ -62,10 +62,10 @@ const type *array_type(compilation *c, source_place place, const type *element, 
     return made;
 }
 
-const type *struct_type(compilation *c, source_place place, const char *name, const field *fields,
+const type *struct_type(compilation *c, source_place place, const char *name, const struct_field *fields,
                         size_t count) {
     type *made = KEPT(c, type, 1);
-    field *copies = KEPT_COPY(c, field, fields, count);
+    struct_field *copies = KEPT_COPY(c, struct_field, fields, count);
     *made = (type){.kind = TYPE_STRUCT, .name = name, .length = (uint32_t)count, .fields = copies};
     for (size_t i = 0; i < count; i++) {
         copies[i].offset = made->size;
@@ -113,15 +113,15 @@ bool alike_types(const type *a, const type *b) {
     return true;
 }
 
-const field *find_field(const type *t, const char *name, size_t length) {
+const struct_field *find_field(const type *t, const char *name, size_t length) {
     for (size_t i = 0; t->kind == TYPE_STRUCT && i < t->length; i++)
         if (!strncmp(t->fields[i].name, name, length) && !t->fields[i].name[length])
             return &t->fields[i];
     return NULL;
 }
 
-const field *field_at(const type *t, uint32_t scalar) {
-    const field *found = &t->fields[t->length - 1];
+const struct_field *field_at(const type *t, uint32_t scalar) {
+    const struct_field *found = &t->fields[t->length - 1];
     while (found->offset > scalar)
         found--;
     return found;
@@ -135,7 +135,7 @@ const type *leaf_at(const type *t, uint32_t *scalar) {
     if (t->kind != TYPE_STRUCT)
         return t;
 
-    const field *member = field_at(t, *scalar);
+    const struct_field *member = field_at(t, *scalar);
     *scalar -= member->offset;
     return leaf_at(member->type, scalar);
 }

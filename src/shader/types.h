@@ -33,14 +33,19 @@ typedef struct sampler_form {
     bool has_layers, compares;
 } sampler_form;
 
-typedef enum interpolation { INTERPOLATE_SMOOTH, INTERPOLATE_LINEAR, INTERPOLATE_FLAT } interpolation;
+typedef enum interpolation {
+    INTERPOLATE_SMOOTH,
+    INTERPOLATE_LINEAR,
+    INTERPOLATE_FLAT,
+    INTERPOLATE_CENTROID
+} interpolation;
 
-typedef struct field {
+typedef struct struct_field {
     const char *name;
     const struct type *type;
     uint32_t offset;
     interpolation interpolation; /* of a member of an interface block */
-} field;
+} struct_field;
 
 typedef struct type {
     type_kind kind;
@@ -51,7 +56,7 @@ typedef struct type {
     uint32_t depth;  /* of the structs and arrays in it */
     unsigned leaves; /* a bit for each type_kind that a struct or an array holds */
     const struct type *element;
-    const field *fields;
+    const struct_field *fields;
     sampler_form sampler;
 } type;
 
@@ -64,7 +69,7 @@ const type *vector_type(type_kind kind, uint32_t rows);
 const type *matrix_type(uint32_t columns, uint32_t rows);
 const type *array_type(compilation *c, source_place place, const type *element, size_t length);
 /* Copies the fields, and gives them their offsets. */
-const type *struct_type(compilation *c, source_place place, const char *name, const field *fields,
+const type *struct_type(compilation *c, source_place place, const char *name, const struct_field *fields,
                         size_t count);
 
 static inline const type *scalar_type(type_kind kind) {
@@ -106,8 +111,8 @@ bool same_type(const type *a, const type *b);
 bool alike_types(const type *a, const type *b);
 
 /* NULL if it has none of that name, which is `length` bytes long. */
-const field *find_field(const type *t, const char *name, size_t length);
-const field *field_at(const type *t, uint32_t scalar);
+const struct_field *find_field(const type *t, const char *name, size_t length);
+const struct_field *field_at(const type *t, uint32_t scalar);
 /* The scalar, vector, matrix or sampler that one scalar of a value is part of. `scalar` then counts from
  * there. */
 const type *leaf_at(const type *t, uint32_t *scalar);

@@ -3,11 +3,12 @@
 #include "geometry/source.h"
 #include "image/image.h"
 #include "image/texture_source.h"
+#include "shader/program.h"
 
 #include <errno.h>
 
 /* Deeper nesting than this could overflow a thread's stack. */
-enum { MOST_NESTING = 4096 };
+enum { DEEPEST_NESTING = 4096 };
 
 static void settle_limit(uint64_t *limit, uint64_t usual, uint64_t most) {
     *limit = !*limit ? usual : *limit < most ? *limit : most;
@@ -21,10 +22,11 @@ bool loader_start(loader *load, const rastra_load_options *options, rastra_error
     settle_limit(&limits->triangles, 500000000, UINT64_MAX / 4);
     settle_limit(&limits->texture_size, 16384, MAX_IMAGE_SIZE);
     settle_limit(&limits->image_size, MAX_IMAGE_SIZE, MAX_IMAGE_SIZE);
-    settle_limit(&limits->nesting, 256, MOST_NESTING);
+    settle_limit(&limits->nesting, 256, DEEPEST_NESTING);
     settle_limit(&limits->alias_expansion, 10000000, UINT64_MAX / 4);
     settle_limit(&limits->import_seconds, 120, 1000000);
     settle_limit(&limits->texture_bytes, (uint64_t)8 << 30, UINT64_MAX / 4);
+    settle_limit(&limits->shader_work, USUAL_WORK_LIMIT, MOST_WORK_LIMIT);
     if (load->options.root) {
         load->root = realpath(load->options.root, NULL);
         if (!load->root)

@@ -37,6 +37,7 @@ const scene_key top_keys[] = {
     OWN("shadows"),
     OWN("occlusion"),
     OWN("edges"),
+    OWN("fog"),
     OWN("overrides"),
     STYLE_KEYS,
     PLAIN("ground", VALUE_BOOL, ground),
@@ -93,11 +94,21 @@ const scene_key edge_keys[] = {
     END,
 };
 
+const scene_key fog_keys[] = {
+    CHOICE("mode", fog.mode, "none|linear|exp|exp2"),
+    PLAIN("color", VALUE_COLOR, fog.color),
+    RANGE("density", VALUE_FLOAT, fog.density, 0, LARGE),
+    RANGE("start", VALUE_FLOAT, fog.start, -LARGE, LARGE),
+    RANGE("end", VALUE_FLOAT, fog.end, -LARGE, LARGE),
+    END,
+};
+
 const scene_key override_keys[] = {
     CHOICE("shading", overrides.shading, SHADINGS),
     PLAIN("color", VALUE_COLOR, overrides.color),
     RANGE("shininess", VALUE_FLOAT, overrides.shininess, 0, LARGE),
     PLAIN("no_textures", VALUE_BOOL, overrides.no_textures),
+    OWN("program"),
     END,
 };
 #undef OF
@@ -188,6 +199,7 @@ const scene_key material_keys[] = {
     CHOICE("vertex_color", vertex_color, "false|true|ambient|diffuse|specular|emission|multiply"),
     PLAIN("single_sided", VALUE_BOOL, single_sided),
     OWN("back"),
+    OWN("program"),
     MATERIAL_MAPS(MAP_KEY) /* texture, specular_map and the rest */
     RANGE("bump_height", VALUE_FLOAT, bump_height, -LARGE, LARGE),
     RANGE("normal_strength", VALUE_FLOAT, normal_strength, -LARGE, LARGE),

@@ -35,7 +35,7 @@ typedef struct material_with_lobes {
 
 /* These fill rastra_settings. */
 extern const scene_key top_keys[], image_keys[], lighting_keys[], shadow_keys[], occlusion_keys[],
-    edge_keys[], override_keys[];
+    edge_keys[], fog_keys[], override_keys[];
 /* This fills rastra_intrinsics. */
 extern const scene_key calibration_keys[];
 /* These fill the struct of their name. */

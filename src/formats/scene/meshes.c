@@ -3,6 +3,7 @@
 #include "formats/read_model.h"
 #include "formats/scene/reader.h"
 
+#include <float.h>
 #include <stdio.h>
 
 /* Takes rows such as [[x, y, z], ...], or all their numbers in one list. `width` is that of a row. */
@@ -65,46 +66,113 @@ static bool read_vertices(scene_reader *reader, const tree *from, mesh_source *s
     return true;
 }
 
-static bool read_primitives(scene_reader *reader, const tree *from, rastra_primitive kind,
-                            mesh_source *source) {
-    static const char names[][12] = {"triangles", "lines", "points"};
-    rows list;
-    if (!find_rows(reader, from, names[kind], 3 - (size_t)kind, &list) ||
-        !allocated(reader->load, source_start_run(source, kind, 0, SMOOTH_BY_ANGLE)))
+/* Each row is one primitive, or with `kind` RASTRA_POINTS, so many points. */
+static bool read_indices(scene_reader *reader, const rows *list, rastra_primitive kind, mesh_source *source) {
+    if (!allocated(reader->load, source_start_run(source, kind, 0, SMOOTH_BY_ANGLE)))
         return false;
-    for (size_t i = 0; i < list.count; i++) {
-        double index[3] = {0};
-        source_corner corners[3];
-        if (!read_row(reader, &list, i, list.width, index))
+    for (size_t i = 0; i < list->count; i++) {
+        double index[MOST_PATCH_SIZE] = {0};
+        source_corner corners[MOST_PATCH_SIZE];
+        if (!read_row(reader, list, i, list->width, index))
             return false;
-        for (size_t k = 0; k < list.width; k++) {
+        for (size_t k = 0; k < list->width; k++) {
             if (!(index[k] >= 0 && index[k] < (double)source->positions.count && index[k] == floor(index[k])))
-                return FAIL_NODE(reader, list.list->items[list.flat ? i * list.width + k : i],
+                return FAIL_NODE(reader, list->list->items[list->flat ? i * list->width + k : i],
                                  "index %.10g is out of range: there are %zu positions, counted from 0",
                                  index[k], source->positions.count);
             corners[k] = corner_at((uint32_t)index[k]);
         }
-        if (!allocated(reader->load, source_add_corners(source, corners, list.width)))
+        if (!allocated(reader->load, source_add_corners(source, corners, list->width)))
             return false;
     }
     return true;
 }
 
+/* The first row tells how many numbers each has. */
+static bool find_any_rows(scene_reader *reader, const tree *list, const char *name, size_t widest,
+                          rows *found) {
+    if (!expect_list(reader, list, name))
+        return false;
+    const bool flat = !list->count || list->items[0]->kind == TREE_SCALAR;
+    *found = (rows){.list = list,
+                    .name = name,
+                    .width = flat ? 1 : list->items[0]->count,
+                    .count = list->count,
+                    .flat = flat};
+    return (found->width >= 1 && found->width <= widest) ||
+           FAIL_NODE(reader, list, "each row of '%.100s' needs 1 to %zu numbers", name, widest);
+}
+
+static bool read_primitives(scene_reader *reader, const tree *from, mesh_source *source, size_t *patch_size) {
+    static const char names[][12] = {"triangles", "lines", "points"};
+    rows list;
+    for (rastra_primitive kind = RASTRA_TRIANGLES; kind <= RASTRA_POINTS; kind++)
+        if (!find_rows(reader, from, names[kind], 3 - (size_t)kind, &list) ||
+            !read_indices(reader, &list, kind, source))
+            return false;
+
+    const tree *patches = tree_find(from, "patches");
+    if (!patches)
+        return tree_find(from, "triangles") || source->corners.count ||
+               FAIL_NODE(reader, from, "a mesh needs 'triangles', 'lines', 'points' or 'patches'");
+    if (source->corners.count)
+        return FAIL_NODE(reader, patches, "a mesh with 'patches' can have no other primitives");
+    if (!find_any_rows(reader, patches, "patches", MOST_PATCH_SIZE, &list))
+        return false;
+    *patch_size = list.width;
+    return read_indices(reader, &list, RASTRA_POINTS, source);
+}
+
+static bool read_attribute(scene_reader *reader, const char *name, const tree *from, vertex_map *map) {
+    rows list;
+    if (!find_any_rows(reader, from, name, MOST_ATTRIBUTE_WIDTH, &list))
+        return false;
+    if (list.count != map->vertex_count)
+        return FAIL_NODE(reader, from, "there are %zu rows of '%.100s' for %zu positions", list.count, name,
+                         map->vertex_count);
+    float *values = vertex_map_add(map, name, list.width);
+    if (!allocated(reader->load, values))
+        return false;
+
+    for (size_t i = 0; i < list.count; i++) {
+        double row[MOST_ATTRIBUTE_WIDTH] = {0};
+        if (!read_row(reader, &list, i, list.width, row))
+            return false;
+        for (size_t k = 0; k < list.width; k++)
+            *values++ = (float)clamp_double(row[k], -FLT_MAX, FLT_MAX);
+    }
+    return true;
+}
+
+static bool read_attributes(scene_reader *reader, const tree *from, vertex_map *map) {
+    if (from && from->kind != TREE_MAPPING)
+        return FAIL_NODE(reader, from, "'attributes' needs a name for each list");
+    for (size_t i = 0; from && i < from->count; i += 2)
+        if (!read_attribute(reader, from->items[i]->text, from->items[i + 1], map))
+            return false;
+    return true;
+}
+
 static rastra_mesh *read_inline(scene_reader *reader, const tree *from) {
-    static const scene_key keys[] = {
-        {.name = "positions"}, {.name = "normals"}, {.name = "uvs"},    {.name = "uvs2"},  {.name = "colors"},
-        {.name = "triangles"}, {.name = "lines"},   {.name = "points"}, {.name = "shape"}, {.name = NULL}};
-    mesh_source source = {0};
-    bool ok = check_keys(reader, from, "a mesh", keys) && read_vertices(reader, from, &source);
-    for (rastra_primitive kind = RASTRA_TRIANGLES; ok && kind <= RASTRA_POINTS; kind++)
-        ok = read_primitives(reader, from, kind, &source);
-    if (ok && !tree_find(from, "triangles") && !source.corners.count)
-        ok = FAIL_NODE(reader, from, "a mesh needs 'triangles', 'lines' or 'points'");
+    static const scene_key keys[] = {{.name = "positions"}, {.name = "normals"}, {.name = "uvs"},
+                                     {.name = "uvs2"},      {.name = "colors"},  {.name = "attributes"},
+                                     {.name = "triangles"}, {.name = "lines"},   {.name = "points"},
+                                     {.name = "patches"},   {.name = "shape"},   {.name = NULL}};
     const build_options options = build_options_of(reader->load);
-    rastra_mesh *mesh =
-        ok ? or_out_of_memory(mesh_from_source(&source, &options), reader->load->error) : NULL;
+    mesh_source source = {0};
+    size_t patch_size = 0;
+    rastra_mesh *mesh = mesh_create_empty();
+    const bool ok = allocated(reader->load, mesh) && check_keys(reader, from, "a mesh", keys) &&
+                    read_vertices(reader, from, &source) &&
+                    read_primitives(reader, from, &source, &patch_size) &&
+                    allocated(reader->load, mesh_keep_corners(mesh, &source, (vec3){0, 0, 0}, patch_size)) &&
+                    read_attributes(reader, tree_find(from, "attributes"), mesh->vertex_map) &&
+                    allocated(reader->load, mesh_add_source(mesh, &source, &options));
     source_free(&source);
-    return mesh;
+    if (ok)
+        return mesh;
+    rastra_mesh_free(mesh);
+    return NULL;
 }
 
 static rastra_mesh *read_shape(scene_reader *reader, const tree *from, rastra_shape_desc desc) {

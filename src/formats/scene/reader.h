@@ -13,8 +13,10 @@ typedef struct scene_reader {
     rastra_scene *scene;
     const tree *definitions; /* the `materials:` section */
     ARRAY(rastra_material *) materials;
-    name_table material_numbers; /* those of `materials:`, and presets once used */
-    name_table mesh_numbers;     /* in the scene's meshes, by a text that stands for what made them */
+    name_table material_numbers;      /* those of `materials:`, and presets once used */
+    name_table mesh_numbers;          /* in the scene's meshes, by a text that stands for what made them */
+    ARRAY(rastra_program *) compiled; /* as they were before any uniform was set */
+    name_table program_numbers;       /* among those, by their stages */
     texture_batch textures;
     uint64_t primitives;
     bool colors_are_linear; /* in what is being read, so that a name or "#rrggbb" must be decoded from sRGB */
@@ -65,6 +67,13 @@ bool read_rows(scene_reader *reader, const tree *from, const char *what, size_t 
                double *values);
 /* Its last row may be left out. */
 bool read_affine_matrix(scene_reader *reader, const tree *from, const char *what, rastra_matrix *into);
+
+/* maps.c. `material` is NULL unless the map is its `texture`. */
+bool read_scene_map(scene_reader *reader, const tree *from, bool srgb, rastra_material *material,
+                    rastra_map *map);
+
+/* programs.c */
+bool read_program(scene_reader *reader, const tree *from, const rastra_program **program);
 
 /* settings.c, materials.c, meshes.c and objects.c */
 bool read_image_section(scene_reader *reader, const tree *root);

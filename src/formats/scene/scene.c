@@ -1,4 +1,5 @@
 /* Makes a scene of a file: one that describes a scene, or a model in the studio. */
+#include "formats/glsl/shader_files.h"
 #include "formats/io/words.h"
 #include "formats/read_model.h"
 #include "formats/scene/reader.h"
@@ -66,6 +67,10 @@ static bool read_scene_file(input *in, rastra_scene *scene, size_t depth) {
     free(reader.materials.items);
     name_table_free(&reader.material_numbers);
     name_table_free(&reader.mesh_numbers);
+    name_table_free(&reader.program_numbers);
+    for (size_t i = 0; i < reader.compiled.count; i++)
+        rastra_program_free(reader.compiled.items[i]);
+    free(reader.compiled.items);
     texture_batch_free(&reader.textures);
     arena_free(&storage);
     return ok;
@@ -90,6 +95,9 @@ static bool present_model(input *in, const format *kind, rastra_scene *scene) {
 
 bool read_into_scene(input *in, rastra_scene *scene, size_t depth) {
     format kind;
-    return unpack_and_detect(in, &kind) &&
-           (kind.kind == FORMAT_SCENE ? read_scene_file(in, scene, depth) : present_model(in, &kind, scene));
+    if (!unpack_and_detect(in, &kind))
+        return false;
+    if (kind.kind == FORMAT_SHADER)
+        return present_shader(in, scene);
+    return kind.kind == FORMAT_SCENE ? read_scene_file(in, scene, depth) : present_model(in, &kind, scene);
 }

@@ -63,16 +63,31 @@ static bool read_effect(scene_reader *reader, const tree *root, const char *name
     return read_keys(reader, from, name, keys, &reader->scene->settings);
 }
 
+/* What it leaves out is as in OpenGL, except that the colour is the background's, and an `end` makes it
+ * linear. */
+static bool read_fog(scene_reader *reader, const tree *from) {
+    rastra_settings *settings = &reader->scene->settings;
+    if (!from)
+        return true;
+    settings->fog = (rastra_fog){.mode = tree_find(from, "end") ? RASTRA_FOG_LINEAR : RASTRA_FOG_EXP,
+                                 .color = settings->background,
+                                 .density = 1,
+                                 .end = 1};
+    return read_keys(reader, from, "'fog'", fog_keys, settings);
+}
+
 bool read_effect_sections(scene_reader *reader, const tree *root) {
     rastra_settings *settings = &reader->scene->settings;
     const tree *lighting = tree_find(root, "lighting"), *overrides = tree_find(root, "overrides");
     if (overrides)
         settings->overrides = (rastra_overrides){.has_color = tree_find(overrides, "color"),
-                                                 .has_shininess = tree_find(overrides, "shininess")};
+                                                 .has_shininess = tree_find(overrides, "shininess"),
+                                                 .program = settings->overrides.program};
     return read_keys(reader, lighting, "'lighting'", lighting_keys, settings) &&
            read_panorama(reader, tree_find(lighting, "environment")) &&
            read_keys(reader, overrides, "'overrides'", override_keys, settings) &&
-           read_effect(reader, root, "shadows", shadow_keys) &&
+           read_program(reader, tree_find(overrides, "program"), &settings->overrides.program) &&
+           read_fog(reader, tree_find(root, "fog")) && read_effect(reader, root, "shadows", shadow_keys) &&
            read_effect(reader, root, "occlusion", occlusion_keys) &&
            read_effect(reader, root, "edges", edge_keys);
 }

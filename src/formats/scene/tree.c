@@ -168,6 +168,7 @@ static bool push_node(builder *work, const yaml_event_t *event, size_t depth) {
                            : list ? TREE_LIST
                                   : TREE_MAPPING,
                    .line = work->in->line,
+                   .is_literal = scalar && event->data.scalar.style == YAML_LITERAL_SCALAR_STYLE,
                    .weight = 1,
                    .text = text};
     if (!scalar && !fill_collection(work, made, depth))

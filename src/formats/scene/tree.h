@@ -10,6 +10,7 @@ typedef enum tree_kind { TREE_SCALAR, TREE_LIST, TREE_MAPPING } tree_kind;
 typedef struct tree {
     tree_kind kind;
     uint32_t height;
+    bool is_literal; /* a scalar after "|", whose lines are those of the file from the next one on */
     size_t line, count;
     uint64_t weight;  /* its nodes, with aliases expanded */
     const char *text; /* "" unless it is a scalar */

@@ -71,7 +71,7 @@ bool finish_layers(tile_state *tile) {
         return false;
     if (!tile->layers->is_counted && !is_overfull(tile))
         complete_lists(tile);
-    if (tile->has_solids)
+    if (tile->has_solids && !tile->pass->has_fragment_loops)
         drop_hidden_surfaces(tile);
     return !tile->space->failed;
 }

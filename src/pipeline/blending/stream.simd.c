@@ -81,6 +81,8 @@ static void keep_as_earliest(tile_state *tile, const listed_queue *queue) {
  * fragments so far that hide, together, unless the last is solid by itself. */
 static void hide_behind(tile_state *tile, const covered_block *block, int sample, vmask closed,
                         vfloat alpha) {
+    if (tile->pass->has_fragment_loops) /* which fragments run them must not depend on the order */
+        return;
     const workspace *space = tile->space;
     const listed_primitive *primitive = &space->listed.items[block->primitive];
     depth_and_rank depth = listed_depth(tile, primitive, block->cell, sample);

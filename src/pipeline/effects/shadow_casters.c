@@ -16,15 +16,15 @@ bool measure_casters(shadow_casters *casters, const pipeline_frame *input) {
     return true;
 }
 
-static bool has_vertex_function(const rastra_material *material) {
-    return material && material->shader && material->shader->vertex;
+static bool moves_vertices(const rastra_material *material) {
+    return material && (material->program || (material->shader && material->shader->vertex));
 }
 
 /* A mesh's bounds leave out its strays, and a vertex shader may move a vertex anywhere. Only a draw's style
  * can give it a shader. */
 static bool may_leave_box(const rastra_draw *draw, const rastra_settings *settings) {
-    return !box3_is_empty(draw->mesh->stray_bounds) ||
-           has_vertex_function(draw->style.material ? draw->style.material : settings->style.material);
+    return !box3_is_empty(draw->mesh->stray_bounds) || settings->overrides.program ||
+           moves_vertices(draw->style.material ? draw->style.material : settings->style.material);
 }
 
 static bool is_within(box3 box, vec3 center, double radius) {

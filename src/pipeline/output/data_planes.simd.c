@@ -2,6 +2,7 @@
  * which is the last. */
 #include "image/image.h"
 #include "pipeline/output/output.h"
+#include "pipeline/programs/program_planes.h"
 
 /* The cell at that pixel of the tile, as far as it lies within the tile. */
 INLINE void store_cell(const tile_state *tile, int x, int y, vfloat cell, float *to, size_t pitch) {
@@ -51,25 +52,55 @@ static vec3 point_at(const camera_view *view, int x, int y, double distance) {
 static vec3 corner_in_eye_space(const draw_item *item, const packed_meshlet *meshlet, uint32_t vertex) {
     const vec3 stored = {meshlet_component(meshlet, 0)[vertex], meshlet_component(meshlet, 1)[vertex],
                          meshlet_component(meshlet, 2)[vertex]};
-    const vec3 p = has_vertex_shader(item) ? rastra_matrix_apply(&item->instance->to_mesh, stored) : stored;
+    const vec3 p = has_vertex_function(item) ? rastra_matrix_apply(&item->instance->to_mesh, stored) : stored;
     const float(*row)[4] = item->to_eye.row;
     return (vec3){vec3_dot(vec3_from_floats(row[0]), p) + row[0][3],
                   vec3_dot(vec3_from_floats(row[1]), p) + row[1][3],
                   vec3_dot(vec3_from_floats(row[2]), p) + row[2][3]};
 }
 
+static uint32_t program_word(const tile_state *tile, uint32_t id, int field) {
+    const shading_state *surface = &tile->space->surfaces.items[planes_word(tile, id, PLANES_SURFACE)];
+    return planes_word(tile, id, 4 * (int)surface->program_planes + field);
+}
+
+/* In the primitive that was drawn, which a later stage may have made. */
+static vec3 program_barycentrics(const tile_state *tile, uint32_t id, int x, int y) {
+    float fields[PROGRAM_FIELDS];
+    for (int i = 0; i < PROGRAM_FIELDS; i++)
+        fields[i] = float_from_bits(program_word(tile, id, i));
+
+    const vec3 at = {1, x + 0.5 - fields[PROGRAM_X], y + 0.5 - fields[PROGRAM_Y]};
+    const double w = 1 / vec3_dot(vec3_from_floats(&fields[PROGRAM_INVERSE_W]), at);
+    const double second = clamp_double(w * vec3_dot(vec3_from_floats(&fields[PROGRAM_SECOND]), at), 0, 1);
+    const double third =
+        clamp_double(w * vec3_dot(vec3_from_floats(&fields[PROGRAM_THIRD]), at), 0, 1 - second);
+    return (vec3){1 - second - third, second, third};
+}
+
+/* A vertex function's meshlet may not have been kept, so this is the mesh's own. */
+static const packed_meshlet *stored_meshlet(const draw_item *item, const binned_meshlet *binned) {
+    if (!has_vertex_function(item))
+        return binned->meshlet;
+    return &item->instance->part->meshlets[((const shaded_meshlet *)binned->meshlet)->origin.source];
+}
+
 /* A corner's weight is the area of the triangle between the point and the other two corners, as seen along
  * the ray. Snapping can leave the point a hair outside. */
-static vec3 barycentrics_at(const tile_state *tile, uint32_t id, vec3 point) {
+static vec3 barycentrics_at(const tile_state *tile, uint32_t id, int x, int y, vec3 point) {
     uint32_t number;
     const binned_meshlet *binned = source_of_id(tile, id, &number);
     const draw_item *item = &tile->pass->items[binned->item];
-    const uint32_t word = binned->meshlet->primitives[number];
+    if (item->program)
+        return program_barycentrics(tile, id, x, y);
+
+    const packed_meshlet *meshlet = stored_meshlet(item, binned);
+    const uint32_t word = meshlet->primitives[number];
     vec3 to[3];
     for (int i = 0; i < 3; i++)
-        to[i] = vec3_sub(corner_in_eye_space(item, binned->meshlet, primitive_corner(word, i)), point);
+        to[i] = vec3_sub(corner_in_eye_space(item, meshlet, primitive_corner(word, i)), point);
     const vec3 side = vec3_sub(to[1], to[0]), ray = tile->pass->view.perspective ? point : (vec3){0, 0, 1};
-    if (item->instance->part->kind != RASTRA_TRIANGLES) {
+    if (item->kind != RASTRA_TRIANGLES) {
         const double along = clamp_double(-vec3_dot(to[0], side) / vec3_dot(side, side), 0, 1);
         return (vec3){1 - along, along, 0};
     }
@@ -98,7 +129,8 @@ static cell_data find_cell_data(const tile_state *tile, size_t cell, int x, int 
         uint32_t number;
         const binned_meshlet *binned = source_of_id(tile, (uint32_t)id, &number);
         const draw_item *item = &tile->pass->items[binned->item];
-        const uint32_t primitive = meshlet_source_numbers(binned->meshlet)[number];
+        const uint32_t primitive = item->program ? program_word(tile, (uint32_t)id, PROGRAM_PRIMITIVE_ID)
+                                                 : meshlet_source_numbers(binned->meshlet)[number];
         const vmask same = vi_equal(seen.id, vi_splat(id));
         data.object = vi_select(same, vi_splat((int32_t)item->object), data.object);
         data.primitive =
@@ -131,8 +163,9 @@ static void write_place(const tile_state *tile, const cell_data *data, int lane,
     if (target->positions)
         vec3_to_floats(shown ? rastra_matrix_apply(eye_to_world, point) : zero, &target->positions[3 * at]);
     if (target->barycentrics)
-        vec3_to_floats(shown ? barycentrics_at(tile, (uint32_t)data->id[lane], point) : zero,
-                       &target->barycentrics[3 * at]);
+        vec3_to_floats(
+            shown ? barycentrics_at(tile, (uint32_t)data->id[lane], tile->x + x, tile->y + y, point) : zero,
+            &target->barycentrics[3 * at]);
 }
 
 /* The unit is a power of two, so multiplying by its inverse is exact. */

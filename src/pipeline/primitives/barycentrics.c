@@ -56,7 +56,11 @@ void triangle_barycentrics(const camera_view *view, const transformed_vertex cor
     /* The weights add up to 1, so their planes add up to 1 / w, which in perspective is also the depth. */
     vec3 inverse_w = vec3_add(vec3_add(first, second), third);
     vec3 depth = inverse_w;
-    if (!view->perspective) { /* w is 1, and the depth z is a varying like any other */
+    if (view->is_clip_space) { /* the depth is q / w */
+        depth = vec3_scale(inverse_w, corners[0].q);
+        depth = vec3_madd(depth, second, corners[1].q - corners[0].q);
+        depth = vec3_madd(depth, third, corners[2].q - corners[0].q);
+    } else if (!view->perspective) { /* w is 1, and the depth z is a varying like any other */
         const double z = corners[0].eye.z;
         inverse_w = (vec3){0, 0, 1};
         depth = vec3_scale(inverse_w, z);

@@ -19,6 +19,11 @@ typedef enum clip_plane {
 
 /* Positive inside the plane, and 0 on it. A side's test, such as x / w <= GUARD_BAND, is multiplied by w. */
 static inline double signed_distance(const camera_view *view, const clip_vertex *vertex, clip_plane plane) {
+    if (view->is_clip_space && plane == PLANE_NEAR)
+        return view->greatest_depth * vertex->w - vertex->distance;
+    if (view->is_clip_space && plane == PLANE_FAR)
+        return vertex->distance - view->least_depth * vertex->w;
+
     switch (plane) {
     case PLANE_NEAR: return vertex->distance - view->near_plane;
     case PLANE_FAR: return view->far_plane - vertex->distance;
@@ -49,6 +54,11 @@ static clip_vertex intersect(const camera_view *view, const clip_vertex *inside,
                             .y = lerp(inside->y, outside->y, t),
                             .distance = lerp(inside->distance, outside->distance, t),
                             .along = lerp(inside->along, outside->along, t)};
+
+    if (view->is_clip_space) {
+        crossing.w = lerp(inside->w, outside->w, t);
+        return crossing;
+    }
 
     /* On a long edge, rounding could miss a close near plane and land behind the camera. */
     if (plane == PLANE_NEAR)
@@ -97,9 +107,13 @@ static int32_t snap(double from_center, int image_size) {
 screen_vertex project_to_screen(const camera_view *view, const clip_vertex *vertex) {
     if (vertex->snapped)
         return *vertex->snapped;
+    const double own_depth = view->perspective ? 1 / vertex->w : -vertex->distance;
+    const double depth = view->is_clip_space ? clamp_double(vertex->distance / vertex->w, view->least_depth,
+                                                            view->greatest_depth)
+                                             : own_depth;
     return (screen_vertex){.x = snap(vertex->x / vertex->w, view->width),
                            .y = snap(vertex->y / vertex->w, view->height),
-                           .depth = (float)(view->perspective ? 1 / vertex->w : -vertex->distance)};
+                           .depth = (float)depth};
 }
 
 bool clip_triangle(const camera_view *view, const transformed_vertex corners[3], screen_polygon *polygon) {
@@ -115,7 +129,7 @@ bool clip_triangle(const camera_view *view, const transformed_vertex corners[3],
     clip_vertex buffers[2][MAX_POLYGON_VERTICES];
     clip_vertex *current = buffers[0], *spare = buffers[1];
     for (size_t i = 0; i < 3; i++) {
-        if (!vec3_is_finite(corners[i].eye))
+        if (!is_finite_vertex(&corners[i]))
             return false;
         current[i] = to_clip_space(view, &corners[i]);
     }

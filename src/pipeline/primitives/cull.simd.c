@@ -5,9 +5,6 @@
 /* A float is good to 6e-8 of its size. This covers the few roundings of the vertex stage many times over. */
 #define ROUNDING_SLACK 2e-6f
 
-/* For the primitives that all bins together hold. */
-#define ASSEMBLY_BUDGET ((size_t)96 << 20)
-
 typedef struct boxes {
     v3 center, half_size;
 } boxes;
@@ -30,27 +27,6 @@ static boxes boxes_in_eye_space(const draw_item *item, size_t first) {
     return (boxes){.center = v3_transform(to_eye, center),
                    .half_size = {reach_along(to_eye->row[0], padded), reach_along(to_eye->row[1], padded),
                                  reach_along(to_eye->row[2], padded)}};
-}
-
-/* A vertex shader may move a vertex anywhere, so it has to be asked. */
-static boxes boxes_after_shader(const render_pass *pass, vertex_stage *vertices, const draw_item *item,
-                                range meshlets) {
-    float center[3][LANES] = {{0}}, half_size[3][LANES] = {{0}};
-    for (size_t lane = 0; lane < LANES && meshlets.begin + lane < meshlets.end; lane++) {
-        const packed_meshlet *meshlet = &item->instance->part->meshlets[meshlets.begin + lane];
-        vertices_to_eye(vertices, pass, item, meshlet);
-        for (int axis = 0; axis < 3; axis++) {
-            float low = 1e30f, high = -1e30f;
-            for (size_t i = 0; i < vertices->count; i++) {
-                low = min_float(vertices->eye[axis][i], low);
-                high = max_float(vertices->eye[axis][i], high);
-            }
-            center[axis][lane] = (low + high) / 2;
-            half_size[axis][lane] = (high - low) / 2 + ROUNDING_SLACK / 2 * (fabsf(low) + fabsf(high));
-        }
-    }
-    return (boxes){{v_load(center[0]), v_load(center[1]), v_load(center[2])},
-                   {v_load(half_size[0]), v_load(half_size[1]), v_load(half_size[2])}};
 }
 
 typedef struct interval {
@@ -124,40 +100,31 @@ static void add_visible(const render_pass *pass, uint32_t item_number, range mes
     }
 }
 
-/* Assembling a meshlet ahead costs about as much as that many visits by a tile, or half as many if those
- * clip. Once the bin has used up its share of memory, the tiles do the work instead. */
-static bool is_worth_assembling(const render_pass *pass, const meshlet_bin *bin,
-                                const binned_meshlet *binned) {
-    enum { VISITS = 8 };
-    const int width = binned->right - binned->left + pass->tile_width;
-    const int height = binned->bottom - binned->top + pass->tile_height;
-    const int visits = binned->may_clip ? VISITS / 2 : VISITS;
-    const size_t bytes =
-        bin->primitives.count * sizeof(screen_primitive) + bin->reaches.count * sizeof(uint32_t);
-    return width * height > visits * pass->tile_width * pass->tile_height &&
-           bytes < ASSEMBLY_BUDGET / pass->bin_count && !(pass->input->shortcuts_off & SHORTCUT_ASSEMBLY);
-}
-
 bool cull_meshlets(const render_pass *pass, vertex_stage *vertices, uint32_t item_number, range meshlets,
                    meshlet_bin *bin) {
-    const draw_item *item = &pass->items[item_number];
     for (; meshlets.begin < meshlets.end; meshlets.begin += LANES) {
-        const boxes eye = has_vertex_shader(item) ? boxes_after_shader(pass, vertices, item, meshlets)
-                                                  : boxes_in_eye_space(item, meshlets.begin);
         const size_t first = bin->meshlets.count;
         if (!ARRAY_RESERVE(&bin->meshlets, first + LANES))
             return false;
-        add_visible(pass, item_number, meshlets, eye, bin);
-
-        /* Backwards, so that the entry which takes the place of an assembled one has had its turn. */
-        for (size_t i = bin->meshlets.count; i-- > first;) {
-            const binned_meshlet whole = bin->meshlets.items[i];
-            if (!is_worth_assembling(pass, bin, &whole))
-                continue;
-            bin->meshlets.items[i] = bin->meshlets.items[--bin->meshlets.count];
-            if (!bin_by_tile_rows(pass, vertices, whole, bin))
-                return false;
-        }
+        add_visible(pass, item_number, meshlets,
+                    boxes_in_eye_space(&pass->items[item_number], meshlets.begin), bin);
+        if (!assemble_wide_meshlets(pass, vertices, first, bin))
+            return false;
     }
     return true;
+}
+
+void cull_by_vertices(const vertex_stage *vertices, uint32_t item_number, size_t meshlet, meshlet_bin *bin) {
+    float center[3], half_size[3];
+    for (int axis = 0; axis < 3; axis++) {
+        float low = 1e30f, high = -1e30f;
+        for (size_t i = 0; i < vertices->count; i++) {
+            low = min_float(vertices->eye[axis][i], low);
+            high = max_float(vertices->eye[axis][i], high);
+        }
+        center[axis] = (low + high) / 2;
+        half_size[axis] = (high - low) / 2 + ROUNDING_SLACK / 2 * (fabsf(low) + fabsf(high));
+    }
+    add_visible(vertices->pass, item_number, (range){meshlet, meshlet + 1},
+                (boxes){v3_splat(center), v3_splat(half_size)}, bin);
 }

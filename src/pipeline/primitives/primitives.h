@@ -8,18 +8,28 @@
 bool cull_meshlets(const render_pass *pass, vertex_stage *vertices, uint32_t item_number, range meshlets,
                    meshlet_bin *bin) PER_ISA(cull_meshlets);
 
-/* tile_rows.simd.c: assembles the meshlet's primitives, and adds it once for each row of tiles that they
- * reach. */
-bool bin_by_tile_rows(const render_pass *pass, vertex_stage *vertices, binned_meshlet whole, meshlet_bin *bin)
-    PER_ISA(bin_by_tile_rows);
+/* The same for one meshlet, by the eye-space box around the vertices in hand. The bin must have room for it.
+ */
+void cull_by_vertices(const vertex_stage *vertices, uint32_t item_number, size_t meshlet, meshlet_bin *bin)
+    PER_ISA(cull_by_vertices);
 
-/* vertices.simd.c */
-void vertices_to_eye(vertex_stage *vertices, const render_pass *pass, const draw_item *item,
-                     const packed_meshlet *meshlet) PER_ISA(vertices_to_eye);
+/* shaded_bins.simd.c: the same for an item that shades its vertices. That happens here, once. */
+bool bin_shaded_meshlets(const render_pass *pass, vertex_stage *vertices, uint32_t item_number,
+                         range meshlets, meshlet_bin *bin) PER_ISA(bin_shaded_meshlets);
+
+/* tile_rows.simd.c: looks at the bin's meshlets from `first` on. One that spans many tiles has its primitives
+ * assembled, and is binned once for each row of tiles that they reach. */
+bool assemble_wide_meshlets(const render_pass *pass, vertex_stage *vertices, size_t first, meshlet_bin *bin)
+    PER_ISA(assemble_wide_meshlets);
+
+/* vertices.simd.c. The meshlet is one that has been binned. Loading is false if the worker has failed. */
+bool load_vertices(vertex_stage *vertices, const render_pass *pass, const draw_item *item,
+                   const packed_meshlet *meshlet) PER_ISA(load_vertices);
 void vertices_to_screen(vertex_stage *vertices, rastra_rect area, bool may_clip) PER_ISA(vertices_to_screen);
 
-/* vertex_shader.simd.c */
-void run_vertex_shader(vertex_stage *vertices, const draw_item *item, double time) PER_ISA(run_vertex_shader);
+/* vertex_function.simd.c. The first leaves its results in `shaded`, and the second takes a copy of those. */
+void run_vertex_function(vertex_stage *vertices) PER_ISA(run_vertex_function);
+void take_function_results(vertex_stage *vertices, const float *results) PER_ISA(take_function_results);
 
 /* triangles.simd.c: adds the triangles in these lanes of each vector to the list, if they may be seen in the
  * area. */

@@ -27,7 +27,8 @@ _Static_assert(sizeof(screen_vertex) == sizeof(quad), "the kernels load a vertex
 
 /* A vertex as the vertex stage leaves it. */
 typedef struct transformed_vertex {
-    vec3 eye;
+    vec3 eye; /* a program's has x, y and w here, as programs/clip_space.h has them */
+    double q;
     screen_vertex screen;
 } transformed_vertex;
 

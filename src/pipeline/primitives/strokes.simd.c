@@ -45,12 +45,12 @@ INLINE bool is_new_stroke(stroke_set *listed, face_side side, uint32_t from, uin
 /* False if the triangle is culled. */
 static bool find_side(const vertex_stage *vertices, uint32_t word, face_side *side) {
     *side = SIDE_FRONT;
-    if (vertices->item->cull == RASTRA_CULL_NONE && !vertices->pass->settings->two_sided)
+    if (vertices->item->cull == RASTRA_CULL_NONE && !vertices->item->has_sides)
         return true;
 
     transformed_vertex corners[3];
     corners_of(vertices, word, corners);
-    return choose_side(vertices, is_clockwise(&vertices->pass->view, corners), side);
+    return choose_side(vertices, is_clockwise(vertices->view, corners), side);
 }
 
 /* The edges or the corners of a triangle, or the ends of a line. Those that `listed` has are left out. */
@@ -58,7 +58,7 @@ static void split_primitive(const vertex_stage *vertices, uint32_t primitive, st
                             stroke_list *strokes) {
     const draw_item *item = vertices->item;
     const uint32_t word = vertices->meshlet->primitives[primitive];
-    const bool is_triangle = item->instance->part->kind == RASTRA_TRIANGLES;
+    const bool is_triangle = item->kind == RASTRA_TRIANGLES;
     const bool as_lines = item->drawn_as == RASTRA_LINES;
     face_side side = SIDE_FRONT;
     if (is_triangle && !find_side(vertices, word, &side))
@@ -86,7 +86,7 @@ static void split_primitives(const vertex_stage *vertices, stroke_list *strokes)
     const packed_meshlet *meshlet = vertices->meshlet;
     const bool shares_vertices = meshlet->vertex_count < 3 * meshlet->count;
     const bool once = shares_vertices && item->key.opacity == OPACITY_SOLID && !item->stencil &&
-                      item->instance->part->kind == RASTRA_TRIANGLES;
+                      item->kind == RASTRA_TRIANGLES;
     stroke_set listed;
     memset(listed.has_row, 0, sizeof listed.has_row);
 
@@ -102,7 +102,7 @@ static void split_primitives(const vertex_stage *vertices, stroke_list *strokes)
 static void list_strokes(const vertex_stage *vertices, stroke_list *strokes) {
     const packed_meshlet *meshlet = vertices->meshlet;
     strokes->count = 0;
-    if (vertices->item->drawn_as != vertices->item->instance->part->kind) {
+    if (vertices->item->drawn_as != vertices->item->kind) {
         split_primitives(vertices, strokes);
         return;
     }
@@ -122,38 +122,36 @@ static void list_strokes(const vertex_stage *vertices, stroke_list *strokes) {
 /* One end of a stroke in each lane. */
 typedef struct stroke_end {
     vint x, y, outcode;
-    vfloat depth;
+    vfloat depth, inverse_w;
     vfloat along; /* from 0 at the line's first vertex to 1 at its second */
 } stroke_end;
 
 INLINE stroke_end load_end(const vertex_stage *vertices, vint strokes, int number) {
     vfloat fields[4];
     load_corner(vertices->screen, strokes, number, fields);
-    return (stroke_end){.x = (vint)fields[0],
+    const vfloat inverse_w = vertices->view->perspective ? fields[2] : v_splat(1);
+    return (stroke_end){.inverse_w =
+                            vertices->item->program ? 1 / gather_w(vertices, strokes, number) : inverse_w,
+                        .x = (vint)fields[0],
                         .y = (vint)fields[1],
                         .depth = fields[2],
                         .outcode = (vint)fields[3],
                         .along = v_splat((float)number)};
 }
 
-INLINE vfloat inverse_w_of(const camera_view *view, const stroke_end *end) {
-    return view->perspective ? end->depth : v_splat(1);
-}
-
 /* As bias_depth. */
 INLINE vfloat biased_depth(const vertex_stage *vertices, const stroke_end *end) {
-    const camera_view *view = &vertices->pass->view;
-    return end->depth + inverse_w_of(view, end) * bias_step(view, vertices->item->depth_bias);
+    return end->depth + end->inverse_w * bias_step(vertices->view, vertices->item->depth_bias);
 }
 
 /* Moves the ends in one lane to where the line is cut. False if nothing is left of it. */
 static bool clip_ends(const vertex_stage *vertices, uint32_t stroke, int lane, stroke_end ends[2]) {
-    const camera_view *view = &vertices->pass->view;
+    const camera_view *view = vertices->view;
     const transformed_vertex from = vertex_at(vertices, primitive_corner(stroke, 0));
     const transformed_vertex to = vertex_at(vertices, primitive_corner(stroke, 1));
     clip_vertex clipped[2] = {to_clip_space(view, &from), to_clip_space(view, &to)};
     clipped[1].along = 1;
-    if (!vec3_is_finite(from.eye) || !vec3_is_finite(to.eye) || !clip_line(view, &clipped[0], &clipped[1]))
+    if (!is_finite_vertex(&from) || !is_finite_vertex(&to) || !clip_line(view, &clipped[0], &clipped[1]))
         return false;
 
     for (size_t i = 0; i < 2; i++) {
@@ -161,6 +159,9 @@ static bool clip_ends(const vertex_stage *vertices, uint32_t stroke, int lane, s
         ends[i].x[lane] = projected.x;
         ends[i].y[lane] = projected.y;
         ends[i].depth[lane] = projected.depth;
+        ends[i].inverse_w[lane] = view->is_clip_space ? (float)(1 / clipped[i].w)
+                                  : view->perspective ? projected.depth
+                                                      : 1;
         ends[i].along[lane] = (float)clipped[i].along;
     }
     return true;
@@ -183,14 +184,13 @@ INLINE vmask load_lines(const vertex_stage *vertices, vint strokes, vmask presen
 }
 
 /* Sets the origin, and makes every plane that of a point there. */
-INLINE void start_barycentrics(const camera_view *view, const stroke_end *origin,
-                               vfloat planes[BARY_FIELDS]) {
+INLINE void start_barycentrics(const stroke_end *origin, vfloat planes[BARY_FIELDS]) {
     for (size_t i = 0; i < BARY_FIELDS; i++)
         planes[i] = v_splat(0);
     planes[BARY_X] = v_from_int(origin->x) * (1.0f / SUBPIXELS);
     planes[BARY_Y] = v_from_int(origin->y) * (1.0f / SUBPIXELS);
     planes[BARY_DEPTH] = origin->depth;
-    planes[BARY_INVERSE_W] = inverse_w_of(view, origin);
+    planes[BARY_INVERSE_W] = origin->inverse_w;
 }
 
 /* The plane of a value that runs from one end of a line to the other, and is constant across it. */
@@ -204,16 +204,14 @@ INLINE void set_ramp(vfloat plane[3], const vfloat progress[2], vfloat start, vf
  * 0, as its varyings would be extrapolated far past its ends. */
 INLINE void find_line_barycentrics(const vertex_stage *vertices, const stroke_end *a, const stroke_end *b,
                                    const vfloat direction[2], vfloat length, vfloat planes[BARY_FIELDS]) {
-    const camera_view *view = &vertices->pass->view;
     const vmask stubby = v_less(length, v_splat(vertices->item->width * SUBPIXELS));
     const vfloat per_pixel = v_select(stubby, v_splat(0), SUBPIXELS / length);
     const vfloat progress[2] = {direction[0] * per_pixel, direction[1] * per_pixel};
 
-    start_barycentrics(view, a, planes);
+    start_barycentrics(a, planes);
     set_ramp(&planes[BARY_DEPTH], progress, a->depth, b->depth);
-    set_ramp(&planes[BARY_INVERSE_W], progress, inverse_w_of(view, a), inverse_w_of(view, b));
-    set_ramp(&planes[BARY_SECOND], progress, a->along * inverse_w_of(view, a),
-             b->along * inverse_w_of(view, b));
+    set_ramp(&planes[BARY_INVERSE_W], progress, a->inverse_w, b->inverse_w);
+    set_ramp(&planes[BARY_SECOND], progress, a->along * a->inverse_w, b->along * b->inverse_w);
 }
 
 INLINE void place_corner(primitive_vector *primitives, int corner, const stroke_end *end, vfloat dx,
@@ -270,7 +268,13 @@ INLINE vmask widen_points(const vertex_stage *vertices, vint strokes, vmask pres
                           vfloat barycentrics[BARY_FIELDS]) {
     const stroke_end center = load_end(vertices, strokes, 0);
     const double half = vertices->item->width * (SUBPIXELS / 2.0);
-    const int before = (int)floor(0.5 - half), after = (int)floor(half + 0.5);
+    vint before = vi_splat((int)floor(0.5 - half)), after = vi_splat((int)floor(half + 0.5));
+    if (vertices->item->program) {
+        const vfloat size =
+            v_gather(shaded_component(vertices->meshlet, SHADED_POINT_SIZE), corner_vertices(strokes, 0));
+        after = vi_round(size * (SUBPIXELS / 2.0f));
+        before = -after;
+    }
     points->x[0] = points->x[3] = center.x + before;
     points->x[1] = points->x[2] = center.x + after;
     points->y[0] = points->y[1] = center.y + before;
@@ -280,7 +284,7 @@ INLINE vmask widen_points(const vertex_stage *vertices, vint strokes, vmask pres
 
     const vint vertex = corner_vertices(strokes, 0);
     points->vertices = vertex | vertex << CORNER_BITS | vertex << 2 * CORNER_BITS;
-    start_barycentrics(&vertices->pass->view, &center, barycentrics);
+    start_barycentrics(&center, barycentrics);
     return present & mask_not(vi_nonzero(center.outcode));
 }
 

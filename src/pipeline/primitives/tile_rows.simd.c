@@ -8,6 +8,9 @@
 /* In pixels. It covers the rounding here many times over. */
 #define MARGIN 0.25f
 
+/* For the primitives that all bins together hold. */
+#define ASSEMBLY_BUDGET ((size_t)96 << 20)
+
 /* The edges of a vector of primitives, in pixels. Edge i starts at corner i. */
 typedef struct edge_vectors {
     vfloat x[4], y[4];
@@ -87,11 +90,12 @@ static bool fit_band(const meshlet_bin *bin, size_t count, binned_meshlet *band)
     return band->left <= band->right;
 }
 
-bool bin_by_tile_rows(const render_pass *pass, vertex_stage *vertices, binned_meshlet whole,
-                      meshlet_bin *bin) {
+static bool bin_by_tile_rows(const render_pass *pass, vertex_stage *vertices, binned_meshlet whole,
+                             meshlet_bin *bin) {
     const draw_item *item = &pass->items[whole.item];
     const size_t first_primitive = bin->primitives.count, first_band = bin->meshlets.count;
-    vertices_to_eye(vertices, pass, item, whole.meshlet);
+    if (!load_vertices(vertices, pass, item, whole.meshlet))
+        return false;
     vertices_to_screen(vertices, drawn_area(pass), whole.may_clip);
     if (!assemble_meshlet(vertices, &bin->primitives))
         return false;
@@ -119,5 +123,32 @@ bool bin_by_tile_rows(const render_pass *pass, vertex_stage *vertices, binned_me
     for (size_t i = first_band; i < end_band; i++)
         if (fit_band(bin, count, &bands[i]))
             bands[bin->meshlets.count++] = bands[i];
+    return true;
+}
+
+/* Assembling a meshlet ahead costs about as much as that many visits by a tile, or half as many if those
+ * clip. Once the bin has used up its share of memory, the tiles do the work instead. */
+static bool is_worth_assembling(const render_pass *pass, const meshlet_bin *bin,
+                                const binned_meshlet *binned) {
+    enum { VISITS = 8 };
+    const int width = binned->right - binned->left + pass->tile_width;
+    const int height = binned->bottom - binned->top + pass->tile_height;
+    const int visits = binned->may_clip ? VISITS / 2 : VISITS;
+    const size_t bytes =
+        bin->primitives.count * sizeof(screen_primitive) + bin->reaches.count * sizeof(uint32_t);
+    return width * height > visits * pass->tile_width * pass->tile_height &&
+           bytes < ASSEMBLY_BUDGET / pass->bin_count && !(pass->input->shortcuts_off & SHORTCUT_ASSEMBLY);
+}
+
+/* Backwards, so that the entry which takes the place of an assembled one has had its turn. */
+bool assemble_wide_meshlets(const render_pass *pass, vertex_stage *vertices, size_t first, meshlet_bin *bin) {
+    for (size_t i = bin->meshlets.count; i-- > first;) {
+        const binned_meshlet whole = bin->meshlets.items[i];
+        if (!is_worth_assembling(pass, bin, &whole))
+            continue;
+        bin->meshlets.items[i] = bin->meshlets.items[--bin->meshlets.count];
+        if (!bin_by_tile_rows(pass, vertices, whole, bin))
+            return false;
+    }
     return true;
 }

@@ -67,20 +67,26 @@ INLINE vmask is_shown_face(face_culling culling, vint area) {
 
 /* The face_side that each is shaded as. */
 INLINE vint sides_of(const vertex_stage *vertices, vint area) {
-    const face_side back = vertices->pass->settings->two_sided ? SIDE_BACK : SIDE_FRONT;
+    const face_side back = vertices->item->has_sides ? SIDE_BACK : SIDE_FRONT;
     return vi_select(is_back_face(vertices->item, area), vi_splat((int32_t)back), vi_splat(SIDE_FRONT));
 }
 
 /* The same for one triangle. False if it is culled. */
 INLINE bool choose_side(const vertex_stage *vertices, bool clockwise, face_side *side) {
     const bool back = clockwise != vertices->item->mirrored;
-    *side = back && vertices->pass->settings->two_sided ? SIDE_BACK : SIDE_FRONT;
+    *side = back && vertices->item->has_sides ? SIDE_BACK : SIDE_FRONT;
     return vertices->item->cull != (back ? RASTRA_CULL_BACK : RASTRA_CULL_FRONT);
 }
 
 INLINE transformed_vertex vertex_at(const vertex_stage *vertices, uint32_t number) {
+    if (vertices->item->program) {
+        const float *x = shaded_component(vertices->meshlet, SHADED_X) + number;
+        const size_t stride = shaded_stride(vertices->count);
+        return (transformed_vertex){
+            {x[0], x[stride], x[SHADED_W * stride]}, x[SHADED_Q * stride], vertices->screen[number]};
+    }
     const vec3 eye = {vertices->eye[0][number], vertices->eye[1][number], vertices->eye[2][number]};
-    return (transformed_vertex){eye, vertices->screen[number]};
+    return (transformed_vertex){eye, 0, vertices->screen[number]};
 }
 
 INLINE void corners_of(const vertex_stage *vertices, uint32_t word, transformed_vertex corners[3]) {
@@ -137,6 +143,23 @@ INLINE void find_barycentrics(const triangle_vector *t, bool perspective, vfloat
     planes[BARY_SECOND] = planes[BARY_THIRD] = zero;
     find_gradient(t, perspective ? t->depth[1] : one, zero, per_pixel, &planes[BARY_SECOND + 1]);
     find_gradient(t, zero, perspective ? t->depth[2] : one, per_pixel, &planes[BARY_THIRD + 1]);
+}
+
+/* A program's w need have nothing to do with its depth. */
+INLINE void find_program_barycentrics(const vertex_stage *vertices, const triangle_vector *t, vint corners,
+                                      vfloat planes[BARY_FIELDS]) {
+    vfloat inverse_w[3];
+    for (int i = 0; i < 3; i++)
+        inverse_w[i] = 1 / gather_w(vertices, corners, i);
+
+    find_barycentrics(t, false, planes);
+    planes[BARY_INVERSE_W] = inverse_w[0];
+    for (int axis = 1; axis < 3; axis++) {
+        planes[BARY_INVERSE_W + axis] = planes[BARY_SECOND + axis] * (inverse_w[1] - inverse_w[0]) +
+                                        planes[BARY_THIRD + axis] * (inverse_w[2] - inverse_w[0]);
+        planes[BARY_SECOND + axis] *= inverse_w[1];
+        planes[BARY_THIRD + axis] *= inverse_w[2];
+    }
 }
 
 #endif

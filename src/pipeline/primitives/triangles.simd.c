@@ -46,7 +46,7 @@ static bool add_fan(const draw_item *item, const screen_polygon *polygon, bool c
 }
 
 static bool assemble_one(const vertex_stage *vertices, size_t number, int32_t rank, primitive_list *list) {
-    const camera_view *view = &vertices->pass->view;
+    const camera_view *view = vertices->view;
     const uint32_t word = vertices->meshlet->primitives[number];
     transformed_vertex corners[3];
     corners_of(vertices, word, corners);
@@ -118,7 +118,10 @@ INLINE bool assemble_together(const vertex_stage *vertices, const triangle_vecto
     find_depth_planes(vertices->item, t, area, primitives->plane);
 
     vfloat barycentrics[BARY_FIELDS];
-    find_barycentrics(t, vertices->pass->view.perspective, barycentrics);
+    if (vertices->item->program)
+        find_program_barycentrics(vertices, t, primitives->vertices, barycentrics);
+    else
+        find_barycentrics(t, vertices->view->perspective, barycentrics);
     return add_primitives(list, lanes, primitives, barycentrics);
 }
 

@@ -7,15 +7,22 @@
 
 enum { VERTEX_ROOM = MESHLET_VERTICES + VECTOR_SLACK, MESHLET_VECTORS = MESHLET_SIZE / LANES };
 
+/* What a vertex function may change: the position, the normal, the coordinates, the colour and the varyings.
+ */
+enum { FUNCTION_COMPONENTS = 3 + 3 + 2 + 4 + RASTRA_MAX_VARYINGS };
+
 typedef struct vertex_stage {
-    _Alignas(64) float eye[3][VERTEX_ROOM];
+    _Alignas(64) float eye[3][VERTEX_ROOM]; /* unless a program made them */
     screen_vertex screen[VERTEX_ROOM];
-    _Alignas(64) float shaded[SLOT_COUNT][VERTEX_ROOM];
-    /* Each component in the mesh, or as a vertex shader left it; NULL where there is none. */
+    _Alignas(64) float shaded[FUNCTION_COMPONENTS * VERTEX_ROOM];
+    /* Each component in the mesh, or as a vertex function left it; NULL where there is none. */
     const float *component[SLOT_COUNT];
     size_t count;
 
+    float width; /* of the widest line or point */
     const render_pass *pass;
+    const camera_view *view;
+    workspace *space;
     const draw_item *item;
     const packed_meshlet *meshlet;
     rastra_rect area; /* in pixels: a tile, or the whole region */
@@ -34,6 +41,11 @@ INLINE vint corner_vertices(vint corners, int corner_number) {
 /* The four values that a table has for those vertices. */
 INLINE void load_corner(const void *table, vint corners, int corner_number, vfloat out[4]) {
     v_load_records(table, corner_vertices(corners, corner_number), 1, out);
+}
+
+/* The w of a program's vertices there. */
+INLINE vfloat gather_w(const vertex_stage *vertices, vint corners, int corner_number) {
+    return v_gather(shaded_component(vertices->meshlet, SHADED_W), corner_vertices(corners, corner_number));
 }
 
 /* The words of the meshlet's primitives from `first` on, with 0 past the last. */

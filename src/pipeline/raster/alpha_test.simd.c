@@ -1,6 +1,8 @@
 /* The alpha test, which is part of visibility. It fetches nothing but the alpha, and only for fragments that
  * pass the depth test. What it finds solid enters the visibility buffer, and is lit later, once and only if
  * it is seen. */
+#include "pipeline/programs/facts.h"
+#include "pipeline/programs/fragment_shading.h"
 #include "pipeline/raster/listed_queue.h"
 #include "pipeline/shading/shading.h"
 
@@ -20,7 +22,9 @@ static vfloat dither_threshold(const tile_state *tile, size_t cell) {
 /* Glass bends some light away, however clear it is. */
 static vfloat shadow_alpha(const tile_state *tile, vfloat alpha) {
     const rastra_material *material = tile->visit.item->key.material;
-    return is_glass(material) ? alpha * (1 - 0.7f * min_float(material->lobes->transmission, 1)) : alpha;
+    return is_glass(material) && !tile->visit.item->program
+               ? alpha * (1 - 0.7f * min_float(material->lobes->transmission, 1))
+               : alpha;
 }
 
 INLINE vmask passes(const tile_state *tile, size_t cell, vfloat alpha, alpha_rule rule) {
@@ -35,7 +39,10 @@ INLINE vmask passes(const tile_state *tile, size_t cell, vfloat alpha, alpha_rul
 /* Leaves them in the batch's fourth result. */
 static void find_alphas(tile_state *tile, listed_queue *queue) {
     const uint32_t *planes = place_queue(tile, queue);
-    if (tile->batch.surface->shader) { /* there is no telling what its alpha depends on */
+    if (tile->batch.surface->key.program_item) {
+        tile->batch.planes = planes;
+        test_with_program(&tile->batch);
+    } else if (tile->batch.surface->shader) { /* there is no telling what its alpha depends on */
         interpolate(tile, planes);
         shade(&tile->batch, COLOR_ENCODED);
     } else {
@@ -74,6 +81,8 @@ INLINE void test_queue(tile_state *tile, listed_queue *queue, covered_block *blo
 INLINE size_t fill_queue(const tile_state *tile, listed_queue *queue, const covered_block *blocks,
                          size_t first, size_t count, alpha_rule rule, int samples) {
     const int first_sample = rule == ALPHA_CUTS_OUT ? 0 : samples - 1;
+    const draw_item *program_item = tile->space->surfaces.items[queue->surface].key.program_item;
+    const bool drops_hidden = rule != ALPHA_LEAVES_HOLES && !(program_item && tests_hidden(program_item));
     const listed_primitive *const primitives = tile->space->listed.items;
     const visibility_block *const buffer = tile->blocks;
     const uint32_t surface = queue->surface;
@@ -86,7 +95,7 @@ INLINE size_t fill_queue(const tile_state *tile, listed_queue *queue, const cove
         for (int sample = first_sample; sample < samples; sample++) {
             const size_t number = first + (size_t)sample, cell = blocks[number].cell;
             unsigned lanes = blocks[number].lanes;
-            if (rule != ALPHA_LEAVES_HOLES)
+            if (drops_hidden)
                 lanes &= mask_bits(v_at_most(buffer[cell * (size_t)samples + (size_t)sample].nearest.depth,
                                              listed_depth(tile, primitive, cell, sample).depth));
             if (samples > 1)
@@ -118,9 +127,63 @@ INLINE void test_blocks(tile_state *tile, covered_block *blocks, size_t count, a
         test_queue(tile, &queues[i], blocks, rule, samples);
 }
 
+/* A program's cut-out is tested once for a pixel, and may bring its own depth. A light's pass cannot use
+ * that. */
+
+static void draw_tested_pixels(tile_state *tile, listed_queue *queue, const covered_block *blocks) {
+    if (!queue->fill.groups)
+        return;
+    find_alphas(tile, queue);
+
+    const bool has_own_depth =
+        writes_depth(tile->batch.surface->key.program_item) && !tile->pass->clip.is_other_camera;
+    const float *const results = results_of_queue(tile, queue);
+    for (size_t i = 0; i < queue->fill.groups; i++) {
+        const listed_group group = queue->groups[i];
+        const covered_block *own = &blocks[group.block];
+        const listed_primitive *primitive = &tile->space->listed.items[own->primitive];
+        const vmask kept = mask_from_bits(group.lanes) &
+                           passes(tile, own->cell, result_of_group(results, group, 3), ALPHA_CUTS_OUT);
+        for (int sample = 0; sample < tile->pass->samples; sample++) {
+            depth_and_rank fragment = listed_depth(tile, primitive, own->cell, sample);
+            if (has_own_depth)
+                fragment.depth = result_of_group(results, group, 0);
+            draw_opaque(block_at(tile, own->cell, sample), kept & mask_from_bits(own[sample].lanes), fragment,
+                        vi_splat(primitive->id));
+        }
+    }
+    queue->fill = empty_fill();
+}
+
+static void test_pixels(tile_state *tile, const covered_block *blocks, size_t count) {
+    listed_queue queues[2];
+    for (size_t i = 0; i < COUNT_OF(queues); i++) {
+        queues[i].fill = empty_fill();
+        queues[i].surface = 0;
+    }
+
+    for (size_t first = 0; first < count; first += (size_t)tile->pass->samples) {
+        const listed_primitive *primitive = &tile->space->listed.items[blocks[first].primitive];
+        listed_queue *queue = &queues[primitive->surface % COUNT_OF(queues)];
+        if (queue->surface != primitive->surface || is_full(queue->fill, 1))
+            draw_tested_pixels(tile, queue, blocks);
+        queue->surface = primitive->surface;
+
+        unsigned lanes = 0;
+        for (int sample = 0; sample < tile->pass->samples; sample++)
+            lanes |= blocks[first + (size_t)sample].lanes;
+        enqueue_listed(queue, &queue->fill, planes_of_ids(vi_splat(primitive->id)),
+                       sample_position(tile, blocks[first].cell, 0), first, lanes);
+    }
+    for (size_t i = 0; i < COUNT_OF(queues); i++)
+        draw_tested_pixels(tile, &queues[i], blocks);
+}
+
 /* The usual case gets a copy of the loops, in which the compiler knows it. */
 void test_alpha(tile_state *tile, covered_block *blocks, size_t count, alpha_rule rule) {
-    if (rule == ALPHA_CUTS_OUT && tile->pass->samples == 1)
+    if (rule == ALPHA_CUTS_OUT && surface_of_listed(tile, blocks)->key.program_item)
+        test_pixels(tile, blocks, count);
+    else if (rule == ALPHA_CUTS_OUT && tile->pass->samples == 1)
         test_blocks(tile, blocks, count, ALPHA_CUTS_OUT, 1);
     else
         test_blocks(tile, blocks, count, rule, tile->pass->samples);

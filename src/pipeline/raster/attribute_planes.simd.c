@@ -1,7 +1,7 @@
 /* Stage 6: gives each visible primitive the planes of its varyings, a vector of primitives at a time. Flat
  * and Gouraud shading are lit here. What is hidden when its turn comes never gets this far. */
 #include "pipeline/primitives/triangle_vector.h"
-#include "pipeline/raster/raster.h"
+#include "pipeline/raster/planes_vector.h"
 #include "pipeline/shading/shading.h"
 
 /* The varyings that differ between a meshlet's vertices, four to a quad, so that a corner's can be fetched at
@@ -29,8 +29,7 @@ static void load_normals(tile_state *tile, size_t first, face_side side) {
     shading_batch *batch = &tile->batch;
     const transform to_eye = tile->visit.item->normals_to_eye;
     /* A lone point has no back, so it is lit on the side that shows. */
-    const bool face_camera =
-        tile->visit.item->instance->part->kind != RASTRA_TRIANGLES && tile->pass->settings->two_sided;
+    const bool face_camera = tile->visit.item->kind != RASTRA_TRIANGLES && tile->pass->settings->two_sided;
     for (size_t i = 0; i < batch->vectors; i++) {
         const v3 normal =
             v3_transform_direction(&to_eye, triple_at(&tile->vertices, SLOT_NORMAL, first + i * LANES));
@@ -62,7 +61,7 @@ static void load_tangents(tile_state *tile, size_t first, face_side side) {
 static void load_solid_coordinates(tile_state *tile, size_t first) {
     const matrix identity = rastra_matrix_identity();
     const transform to_mesh = transform_from_matrix(
-        has_vertex_shader(tile->visit.item) ? &identity : &tile->visit.item->instance->to_mesh);
+        has_vertex_function(tile->visit.item) ? &identity : &tile->visit.item->instance->to_mesh);
     for (size_t i = 0; i < tile->batch.vectors; i++) {
         const v3 position = triple_at(&tile->vertices, SLOT_POSITION, first + i * LANES);
         put_v3(&tile->batch.value[SLOT_SOLID], i, v3_transform(&to_mesh, position));
@@ -152,25 +151,6 @@ static void evaluate_facets(tile_state *tile, const uint32_t *words, size_t coun
         light_classic(batch);
 }
 
-/* A corner's weight is 0 along the opposite side, so over its gradient it is the distance from that side. */
-static void edge_distance_planes(const vfloat barycentrics[BARY_FIELDS], vint corners, vfloat *planes) {
-    static const float far_from_any_edge[3] = {1e6f, 0, 0};
-    vfloat opposite[3][3];
-    for (int i = 0; i < 3; i++) {
-        const vfloat second = barycentrics[BARY_SECOND + i], third = barycentrics[BARY_THIRD + i];
-        opposite[0][i] = third;
-        opposite[1][i] = barycentrics[BARY_INVERSE_W + i] - second - third;
-        opposite[2][i] = second;
-    }
-    for (int edge = 0; edge < 3; edge++, planes += 3) {
-        const vfloat *weight = opposite[edge];
-        const vmask inner_edge = vi_nonzero(corners >> (3 * CORNER_BITS + edge) & 1);
-        const vfloat scale = v_inverse_sqrt(weight[1] * weight[1] + weight[2] * weight[2]);
-        for (int i = 0; i < 3; i++)
-            planes[i] = v_select(inner_edge, v_splat(far_from_any_edge[i]), weight[i] * scale);
-    }
-}
-
 /* The planes of one vector of primitives, in the order of the surface's slots. barycentrics.h has the sum. */
 INLINE void varying_planes(const tile_state *tile, const vertex_varyings *varyings, size_t vector,
                            vint corners, const vfloat barycentrics[BARY_FIELDS], vfloat *planes) {
@@ -237,14 +217,17 @@ static void write_run(tile_state *tile, const vertex_varyings *varyings, visible
 
     vfloat fields[4 * PLANES_MAX_QUADS], barycentrics[BARY_FIELDS];
     for (size_t i = 0; i < 4; i++) /* the last quad may not be full */
-        fields[4 * visit->plane_quads - 1 - i] = v_splat(0);
+        fields[4 * tile->batch.surface->program_planes - 1 - i] = v_splat(0);
     for (size_t first = 0; first < run.count; first += LANES) {
         const vint corners = vi_load(&run.vertices[first]);
         if (run.assembled) {
             load_barycentrics(visit->assembled, vi_load(&run.assembled[first]), barycentrics);
         } else {
             const triangle_vector triangles = load_triangles(&tile->vertices, corners);
-            find_barycentrics(&triangles, tile->pass->view.perspective, barycentrics);
+            if (visit->item->program)
+                find_program_barycentrics(&tile->vertices, &triangles, corners, barycentrics);
+            else
+                find_barycentrics(&triangles, tile->pass->view.perspective, barycentrics);
         }
 
         const vint thin = vi_select(v_positive(barycentrics[BARY_THIN]), vi_splat(THIN_BIT), vi_splat(0));
@@ -255,6 +238,17 @@ static void write_run(tile_state *tile, const vertex_varyings *varyings, visible
             (vfloat)(vi_load(&run.numbers[first]) | (int32_t)(visit->number << MESHLET_SHIFT));
         for (int i = 0; i < 3; i++)
             fields[PLANES_DEPTH + i] = barycentrics[BARY_DEPTH + i];
+        if (visit->item->program) {
+            const planes_vector started = {corners,
+                                           vi_load(&run.numbers[first]),
+                                           vi_load(&run.planes[first]),
+                                           min_size(run.count - first, LANES),
+                                           barycentrics,
+                                           fields};
+            finish_program_planes(tile, &started);
+            continue;
+        }
+
         varying_planes(tile, varyings, first / LANES, corners, barycentrics, &fields[PLANES_VARYINGS]);
 
         const vmask large = v_positive(barycentrics[BARY_LARGE]);
@@ -300,7 +294,8 @@ void write_attribute_planes(tile_state *tile, face_side side) {
 
     uint8_t slots[SLOT_EDGE];
     size_t count = 0;
-    const slot_set per_vertex = surface->varyings & ~facet_slots(surface) & ~SLOTS(SLOT_EDGE, 3);
+    const slot_set per_vertex =
+        surface->key.program_item ? 0 : surface->varyings & ~facet_slots(surface) & ~SLOTS(SLOT_EDGE, 3);
     for (slot_set left = per_vertex; left; left &= left - 1)
         slots[count++] = (uint8_t)first_slot(left);
 

@@ -167,7 +167,12 @@ static void interpolate_without_position(tile_state *tile, const uint32_t *plane
         interpolate_with(tile, planes, surface->slots, surface->slot_count, NO_POSITIONS, false);
 }
 
+/* A program interpolates its own varyings, a block at a time. */
 void interpolate(tile_state *tile, const uint32_t *planes) {
+    tile->batch.planes = planes;
+    if (tile->batch.surface->key.program_item && !tile->batch.surface->edges)
+        return;
+
     if (tile->batch.surface->needs_position)
         interpolate_with_position(tile, planes);
     else if (!tile->batch.surface->is_plain)

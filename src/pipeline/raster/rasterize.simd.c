@@ -80,7 +80,7 @@ INLINE vmask visible_on_side(const pending_batch *batch, size_t first, face_side
 INLINE face_side end_of_sides(const tile_state *tile) {
     if (!tile->visit.plane_quads)
         return SIDE_FRONT;
-    return tile->pass->settings->two_sided ? SIDE_BACK + 1 : SIDE_BACK;
+    return tile->visit.item->has_sides ? SIDE_BACK + 1 : SIDE_BACK;
 }
 
 /* Small triangles. */
@@ -170,7 +170,7 @@ static void list_visible_triangles(tile_state *tile, const small_triangles *kept
 
 static void draw_small_triangles(tile_state *tile, unsigned remaining[MESHLET_VECTORS]) {
     small_triangles kept;
-    if (tile->visit.binned->may_clip || has_vertex_shader(tile->visit.item))
+    if (tile->visit.binned->may_clip)
         sift_triangles(tile, true, &kept, remaining);
     else
         sift_triangles(tile, false, &kept, remaining);
@@ -302,7 +302,8 @@ static void draw_assembled(tile_state *tile, const screen_primitive *assembled, 
 static void draw_from_vertices(tile_state *tile) {
     vertex_stage *vertices = &tile->vertices;
     primitive_list *assembled = &tile->space->assembled;
-    vertices_to_eye(vertices, tile->pass, tile->visit.item, tile->visit.binned->meshlet);
+    if (!load_vertices(vertices, tile->pass, tile->visit.item, tile->visit.binned->meshlet))
+        return;
     vertices_to_screen(vertices, area_of(tile), tile->visit.binned->may_clip);
     assembled->count = 0;
 
@@ -324,7 +325,7 @@ static void draw_from_band(tile_state *tile) {
                    header + BAND_HEADER);
 
     if (visit->visible_assembled[SIDE_FRONT].count || visit->visible_assembled[SIDE_BACK].count)
-        vertices_to_eye(&tile->vertices, tile->pass, visit->item, visit->binned->meshlet);
+        load_vertices(&tile->vertices, tile->pass, visit->item, visit->binned->meshlet);
 }
 
 void rasterize_meshlet(tile_state *tile) {
@@ -337,7 +338,7 @@ void rasterize_meshlet(tile_state *tile) {
     else
         draw_from_vertices(tile);
 
-    for (face_side side = SIDE_FRONT; side <= SIDE_BACK; side++)
+    for (face_side side = SIDE_FRONT; side <= SIDE_BACK && !tile->space->failed; side++)
         if (visit->visible_small[side].count || visit->visible_assembled[side].count)
             write_attribute_planes(tile, side);
 }

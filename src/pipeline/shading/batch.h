@@ -15,6 +15,7 @@ typedef struct shading_batch {
 
     /* Fragments only. A derivative is the change for one pixel along x or y, as GLSL's dFdx and dFdy. */
     batch_floats x, y;
+    const uint32_t *planes; /* the quad at which the attribute planes of each start */
     batch_floats depth_derivative[2];
     batch_floats derivative[TEXTURE_COORDINATE_SLOTS][2];
     batch_floats texel[MAP_KINDS][4];

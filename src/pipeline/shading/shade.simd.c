@@ -1,5 +1,6 @@
 /* Stage 8: the colour of a batch of fragments, one step after another. */
 #include "pipeline/effects/occlusion.h"
+#include "pipeline/programs/fragment_shading.h"
 #include "pipeline/shading/shading.h"
 #include "pipeline/shading/texturing.h"
 #include "pipeline/shading/tone_map.h"
@@ -128,6 +129,7 @@ static void find_color(shading_batch *batch) {
         break;
     case METHOD_COOK_TORRANCE: light_cook_torrance(batch); return;
     case METHOD_SHADOW_ONLY: shade_shadow_catcher(batch); break;
+    case METHOD_PROGRAM: shade_with_program(batch); break;
     }
     for (size_t i = 0; has_map(batch, MAP_EMISSION) && i < batch->vectors; i++) {
         const v3 emission = v3_mul(v3_color(batch->surface->emission), batch_texel(batch, MAP_EMISSION, i));
@@ -191,7 +193,7 @@ void shade(shading_batch *batch, color_encoding encoding) {
     if (surface->linear)
         expose(batch, encoding);
     else if (batch->pass->settings->exposure != 1 && surface->key.role == ROLE_MODEL &&
-             surface->method != METHOD_NORMALS)
+             surface->method != METHOD_NORMALS && surface->method != METHOD_PROGRAM)
         expose_encoded(batch);
     if (surface->edges)
         draw_edges(batch, encoding);

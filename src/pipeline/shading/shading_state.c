@@ -3,6 +3,7 @@
 #include "base/exact_math.h"
 #include "image/image.h"
 #include "image/texture.h"
+#include "pipeline/programs/program_planes.h"
 
 static double or_one(float scale) {
     return scale != 0 ? scale : 1;
@@ -213,11 +214,31 @@ static void choose_varyings(shading_state *surface, pass_purpose purpose) {
     surface->slot_count = 0;
     for (; slots; slots &= slots - 1)
         surface->slots[surface->slot_count++] = (uint8_t)first_slot(slots);
-    surface->plane_quads = divide_up(PLANES_VARYINGS + 3 * surface->slot_count, 4);
+    surface->plane_quads = surface->program_planes = divide_up(PLANES_VARYINGS + 3 * surface->slot_count, 4);
+}
+
+static bool shows_edges(const material_key *key, const rastra_settings *settings, pass_purpose purpose) {
+    return settings->edges && key->filled && key->role == ROLE_MODEL && purpose < PURPOSE_SURFACES;
+}
+
+static void prepare_for_program(shading_state *surface, const material_key *key,
+                                const rastra_settings *settings, pass_purpose purpose) {
+    memset(surface, 0, offsetof(shading_state, maps));
+    surface->key = *key;
+    surface->method = METHOD_PROGRAM;
+    surface->edges = shows_edges(key, settings, purpose);
+    choose_varyings(surface, purpose);
+    surface->plane_quads +=
+        PROGRAM_QUADS + 3 * divide_up(key->program_item->program->linked->varying_words, 4);
 }
 
 void shading_state_prepare(shading_state *surface, const material_key *key, const rastra_settings *settings,
                            pass_purpose purpose) {
+    if (key->program_item) {
+        prepare_for_program(surface, key, settings, purpose);
+        return;
+    }
+
     static const rastra_overrides no_overrides = {0};
     const bool is_model = key->role == ROLE_MODEL;
     const rastra_overrides *overrides = is_model ? &settings->overrides : &no_overrides;
@@ -233,7 +254,7 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     surface->tone_mapped =
         settings->tone_map == RASTRA_TONE_MAP_NEUTRAL ||
         (settings->tone_map == RASTRA_TONE_MAP_AUTO && method == METHOD_METALLIC_ROUGHNESS);
-    surface->edges = settings->edges && key->filled && is_model && purpose < PURPOSE_SURFACES;
+    surface->edges = shows_edges(key, settings, purpose);
     surface->toon_bands = key->shading == RASTRA_SHADING_TOON ? max_int(material->toon_bands, 1) : 0;
     const bool has_fragment_shader = material->shader && material->shader->fragment;
     surface->shader = has_fragment_shader && key->role != ROLE_OUTLINE ? material->shader : NULL;

@@ -65,7 +65,8 @@ typedef enum shading_method {
     METHOD_CLASSIC_PER_PIXEL,
     METHOD_METALLIC_ROUGHNESS,
     METHOD_COOK_TORRANCE,
-    METHOD_SHADOW_ONLY
+    METHOD_SHADOW_ONLY,
+    METHOD_PROGRAM
 } shading_method;
 
 static inline bool is_lit_per_pixel(shading_method method) {
@@ -102,6 +103,7 @@ typedef struct shading_state {
     slot_set varyings;
     uint8_t slots[SLOT_POSITION];
     size_t slot_count, plane_quads;
+    size_t program_planes; /* the quads before those that only a program has */
 } shading_state;
 
 /* What a pass wants of its surfaces. */

@@ -6,7 +6,7 @@ typedef struct encoder {
     ARRAY(uint32_t) constants;
     ARRAY(table_step) table_steps;
     uint32_t *table_starts; /* of each value_table; 0 until it has been laid out */
-    ARRAY(step) steps;
+    ARRAY(kernel_step) steps;
     ARRAY(texture_call) texture_calls;
     uint32_t *first_steps; /* of each region */
 } encoder;
@@ -56,8 +56,8 @@ static uint32_t flagged_place(const back_end *k, value v) {
     return k->facts[v].place | (is_hoisted(k->code, v) ? TABLE_BIT : 0);
 }
 
-static step encode_quick(const back_end *k, const planned_step *planned) {
-    step made = {.result = k->facts[planned->source].place};
+static kernel_step encode_quick(const back_end *k, const planned_step *planned) {
+    kernel_step made = {.result = k->facts[planned->source].place};
     operand_place places[3] = {IN_ACCUMULATOR, IN_ACCUMULATOR, IN_ACCUMULATOR};
     for (size_t i = 0; i < planned->operand_count; i++) {
         made.operands[i] = k->facts[planned->operands[i]].place;
@@ -87,12 +87,12 @@ static uint32_t add_texture_call(encoder *e, const planned_step *planned) {
 }
 
 /* kernel.h says what each has in its operands. */
-static step encode_other(encoder *e, const planned_step *planned) {
+static kernel_step encode_other(encoder *e, const planned_step *planned) {
     const back_end *k = e->k;
     const uint32_t number = ir_at(k->code, planned->source)->number;
-    step made = {.handler = (uint16_t)HANDLER(planned->op, 0, 0, 0),
-                 .lanes_agree = !k->facts[planned->operands[0]].differs,
-                 .result = k->facts[planned->source].place};
+    kernel_step made = {.handler = (uint16_t)HANDLER(planned->op, 0, 0, 0),
+                        .lanes_agree = !k->facts[planned->operands[0]].differs,
+                        .result = k->facts[planned->source].place};
     for (size_t i = 0; i < 3; i++)
         made.operands[i] = flagged_place(k, planned->operands[i]);
 
@@ -132,7 +132,7 @@ static void encode_step(encoder *e, const planned_step *planned) {
         planned->op == OP_PHI && k->facts[planned->operands[0]].shares_with == planned->source;
     if (is_in_place || planned->op == OP_LOOP || planned->op == OP_END_IF)
         return;
-    const step made = is_quick(planned->op) ? encode_quick(k, planned) : encode_other(e, planned);
+    const kernel_step made = is_quick(planned->op) ? encode_quick(k, planned) : encode_other(e, planned);
     APPEND(k->c, &e->steps, made);
 }
 
@@ -167,10 +167,10 @@ const kernel *make_kernel(const ir *code, const kernel_request *request) {
     encode_hoisted(&e);
     for (size_t i = 0; i < k.plan.count; i++)
         encode_step(&e, &k.plan.items[i]);
-    APPEND(c, &e.steps, (step){.handler = HANDLER(OPCODES, 0, 0, 0)});
+    APPEND(c, &e.steps, (kernel_step){.handler = HANDLER(OPCODES, 0, 0, 0)});
 
     list_inputs_and_outputs(&k, made);
-    made->steps = KEPT_COPY(c, step, e.steps.items, e.steps.count);
+    made->steps = KEPT_COPY(c, kernel_step, e.steps.items, e.steps.count);
     made->texture_calls = KEPT_COPY(c, texture_call, e.texture_calls.items, e.texture_calls.count);
     made->constants = KEPT_COPY(c, uint32_t, e.constants.items, e.constants.count);
     made->table_steps = KEPT_COPY(c, table_step, e.table_steps.items, e.table_steps.count);

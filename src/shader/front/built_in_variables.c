@@ -165,12 +165,12 @@ static const type *type_of_text(parser *p, const char *text) {
 }
 
 static symbol *declare_struct(parser *p, const char *name, const char *text) {
-    ARRAY(field) fields = {0};
+    ARRAY(struct_field) fields = {0};
     while (*text) {
         const char *field_name = strchr(text, ' ') + 1;
         const size_t length = strcspn(field_name, " ");
-        const field made = {.name = intern(p->words, field_name, length)->text,
-                            .type = type_of_text(p, text)};
+        const struct_field made = {.name = intern(p->words, field_name, length)->text,
+                                   .type = type_of_text(p, text)};
         APPEND(p->c, &fields, made);
         text = field_name + length + 1;
     }

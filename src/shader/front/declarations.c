@@ -80,14 +80,14 @@ static member_list parse_members(parser *p) {
 }
 
 static const type *type_of_members(parser *p, source_place place, const char *name, member_list members) {
-    field *fields = SCRATCH(p->c, field, members.count);
+    struct_field *fields = SCRATCH(p->c, struct_field, members.count);
     for (size_t i = 0; i < members.count; i++) {
         const member *each = &members.items[i];
         if (is_unsized(each->type))
             refuse(p->c, each->name->place, "a member that is an array needs a length");
-        fields[i] = (field){.name = each->name->word->text,
-                            .type = each->type,
-                            .interpolation = each->qualifiers.interpolation};
+        fields[i] = (struct_field){.name = each->name->word->text,
+                                   .type = each->type,
+                                   .interpolation = each->qualifiers.interpolation};
     }
     return struct_type(p->c, place, name, fields, members.count);
 }
@@ -152,7 +152,7 @@ static void check_block_members(parser *p, const qualifiers *given, member_list 
         if ((own->storage && own->storage != given->storage) || own->is_const ||
             holds(each->type, TYPE_SAMPLER))
             refuse(p->c, each->name->place, "'%s' cannot be a member of this block", each->name->word->text);
-        if (!own->has_interpolation)
+        if (!own->has_interpolation && given->interpolation != INTERPOLATE_SMOOTH)
             own->interpolation = given->interpolation;
         if (given->storage != WORD_UNIFORM)
             check_varying(p, each->name->place, given->storage == WORD_IN ? STORAGE_INPUT : STORAGE_OUTPUT,

@@ -17,7 +17,7 @@ typedef struct symbol {
     struct symbol *shadowed; /* of the same name */
     struct symbol *earlier;  /* of any name */
     variable *variable;
-    const field *member; /* of that variable, if it is a block with no instance name */
+    const struct_field *member; /* of that variable, if it is a block with no instance name */
     const type *type;
     function *overloads;
 } symbol;

@@ -148,7 +148,11 @@ static void apply_qualifier(parser *p, const struct qualifier_row *row, source_p
         read->has_interpolation = true;
         read->interpolation = (interpolation)row->meaning;
         break;
-    case AUXILIARY: *(row->meaning ? &read->is_patch : &read->is_centroid) = true; break;
+    case AUXILIARY:
+        *(row->meaning ? &read->is_patch : &read->is_centroid) = true;
+        if (read->is_centroid && read->interpolation == INTERPOLATE_SMOOTH)
+            read->interpolation = INTERPOLATE_CENTROID;
+        break;
     case CONSTANT: read->is_const = true; break;
     case STORAGE: read->storage = (storage_word)row->meaning; break;
     case PRECISION:

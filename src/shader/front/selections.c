@@ -2,7 +2,7 @@
 #include "shader/front/parser.h"
 #include "shader/front/versions.h"
 
-static expression *make_field(parser *p, expression *whole, const field *member, source_place place) {
+static expression *make_field(parser *p, expression *whole, const struct_field *member, source_place place) {
     expression *made = new_expression(p, EXPRESSION_FIELD, place, member->type, &whole, 1);
     made->field = member;
     return made;
@@ -95,7 +95,7 @@ expression *make_member(parser *p, expression *whole, const token *name) {
     if (is_vector(whole->type) || is_scalar(whole->type))
         return make_swizzle(p, whole, name);
 
-    const field *member = find_field(whole->type, name->word->text, strlen(name->word->text));
+    const struct_field *member = find_field(whole->type, name->word->text, strlen(name->word->text));
     if (!member)
         refuse(p->c, name->place, "%s has no member '%s'", whole->type->name, name->word->text);
     return make_field(p, whole, member, name->place);

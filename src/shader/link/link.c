@@ -141,6 +141,27 @@ static void add_kernel(linker *k, size_t number, const translation_unit *unit, c
     k->made->table_size += made->kernel->table_size;
 }
 
+/* By their words, so that those which lie together are read together. */
+static void sort_inputs(linker *k, const linked_stage *stage) {
+    kernel_input *inputs = (kernel_input *)stage->kernel->inputs;
+    for (size_t i = 1; i < stage->kernel->input_count; i++) {
+        const kernel_input moved = inputs[i];
+        size_t at = i;
+        for (; at > 0 && stage->inputs[inputs[at - 1].number].word > stage->inputs[moved.number].word; at--)
+            inputs[at] = inputs[at - 1];
+        inputs[at] = moved;
+        spend(&k->c, i - at);
+    }
+}
+
+static void note_flat_words(linked_program *made, const stage_input *input) {
+    if (input->source != INPUT_VARYING || input->interpolation != INTERPOLATE_FLAT)
+        return;
+    const uint32_t words[2] = {input->word, input->back_word};
+    for (size_t i = 0; i < 2; i++)
+        made->is_flat[min_size(words[i] - OUTPUT_VARYINGS, MOST_VARYING_WORDS - 1)] = true;
+}
+
 /* Returns the outputs that it asks of the stage before. */
 static output_list compile_stage(linker *k, const translation_unit *unit, output_list outputs) {
     const bool is_geometry = unit->stage == RASTRA_STAGE_GEOMETRY;
@@ -163,8 +184,11 @@ static output_list compile_stage(linker *k, const translation_unit *unit, output
     for (size_t i = 0; i < made->kernel->input_count; i++) {
         const uint32_t number = made->kernel->inputs[i].number;
         inputs[number] = source_of(k, unit, lowered.inputs[number], &wanted);
+        if (unit->stage == RASTRA_STAGE_FRAGMENT)
+            note_flat_words(k->made, &inputs[number]);
     }
     made->inputs = inputs;
+    sort_inputs(k, made);
     made->words = outputs.count;
 
     if (unit->stage == RASTRA_STAGE_FRAGMENT && (k->made->discards || k->made->writes_depth)) {
@@ -172,6 +196,7 @@ static output_list compile_stage(linker *k, const translation_unit *unit, output
         request.keeps_loops = false;
         add_kernel(k, FRAGMENT_TEST, unit, &lowered, &request);
         k->made->stages[FRAGMENT_TEST].inputs = inputs;
+        sort_inputs(k, &k->made->stages[FRAGMENT_TEST]);
     }
     return wanted;
 }

@@ -49,7 +49,7 @@ static output_scalar built_in_output(const translation_unit *producer, const cha
                                      uint32_t vertex) {
     const variable *own = find_global(producer, STORAGE_OUTPUT, name),
                    *all = find_global(producer, STORAGE_OUTPUT, "gl_out");
-    const field *member = all ? find_field(own_type(all), name, strlen(name)) : NULL;
+    const struct_field *member = all ? find_field(own_type(all), name, strlen(name)) : NULL;
     if (member && vertex < all->type->length)
         return (output_scalar){.variable = all,
                                .scalar = vertex * own_type(all)->size + member->offset + scalar};
@@ -87,7 +87,7 @@ stage_input connect_input(linker *k, const translation_unit *producer, const tra
     const variable *read = input.variable;
     const type *own = own_type(read);
     const uint32_t vertex = input.scalar / own->size, scalar = input.scalar % own->size;
-    const field *member =
+    const struct_field *member =
         read->block_name ? field_at(without_arrays(own), scalar % without_arrays(own)->size) : NULL;
 
     /* A control shader's row has all the vertices of its patch. */

@@ -1,20 +1,30 @@
 /* Hands a meshlet's vertices to the vertex function of a user's shader. */
 #include "pipeline/primitives/primitives.h"
 
-/* Makes every component a copy that the shader may change. */
-static void copy_components(vertex_stage *vertices, float *copies[SLOT_COUNT]) {
-    for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
-        const float *original = vertices->component[slot];
-        copies[slot] = vertices->shaded[slot];
-        for (size_t i = 0; i < vertices->count; i += LANES)
-            v_store(copies[slot] + i, original ? v_load(original + i) : absent_component(slot));
-        vertices->component[slot] = copies[slot];
-    }
+static varying_slot slot_of_component(size_t component) {
+    if (component < 3)
+        return (varying_slot)(SLOT_POSITION + component);
+    return (varying_slot)(component < 8 ? SLOT_NORMAL + component - 3 : SLOT_COLOR + component - 8);
 }
 
-void run_vertex_shader(vertex_stage *vertices, const draw_item *item, double time) {
+_Static_assert(SLOT_UV == SLOT_NORMAL + 3 && SLOT_CUSTOM == SLOT_COLOR + 4, "those slots lie in two runs");
+
+void take_function_results(vertex_stage *vertices, const float *results) {
+    for (size_t i = 0; i < FUNCTION_COMPONENTS; i++)
+        vertices->component[slot_of_component(i)] = results + i * shaded_stride(vertices->count);
+}
+
+void run_vertex_function(vertex_stage *vertices) {
+    const draw_item *item = vertices->item;
     float *copies[SLOT_COUNT];
-    copy_components(vertices, copies);
+    for (size_t component = 0; component < FUNCTION_COMPONENTS; component++) {
+        const varying_slot slot = slot_of_component(component);
+        const float *original = vertices->component[slot];
+        copies[slot] = vertices->shaded + component * shaded_stride(vertices->count);
+        for (size_t i = 0; i < vertices->count; i += LANES)
+            v_store(copies[slot] + i, original ? v_load(original + i) : absent_component(slot));
+    }
+    take_function_results(vertices, vertices->shaded);
 
     /* The shader works in the mesh's own space, not in the one that the vertices are stored in. */
     const matrix for_normals = matrix_for_normals(&item->instance->to_mesh);
@@ -28,8 +38,10 @@ void run_vertex_shader(vertex_stage *vertices, const draw_item *item, double tim
     }
 
     const rastra_shader *shader = item->key.material->shader;
-    rastra_vertex_batch batch = {
-        .count = vertices->count, .uniforms = shader->uniforms, .time = time, .model = item->model};
+    rastra_vertex_batch batch = {.count = vertices->count,
+                                 .uniforms = shader->uniforms,
+                                 .time = vertices->pass->input->frame.time,
+                                 .model = item->model};
     memcpy(batch.position, &copies[SLOT_POSITION], sizeof batch.position);
     memcpy(batch.normal, &copies[SLOT_NORMAL], sizeof batch.normal);
     memcpy(batch.uv, &copies[SLOT_UV], sizeof batch.uv);
