@@ -100,7 +100,7 @@ static quantity quantity_by_custom(const program_variable *uniform) {
     drop_suffix(plain.text, "mat");
 
     const size_t starts = plain.text[0] == 'u' || plain.text[0] == 'i' ? 2 : 1;
-    const bool may_be_letter = uniform->type->size == 16 || strlen(uniform->name) > 2;
+    const bool may_be_letter = uniform->name[0] < 'a' || uniform->name[1]; /* `m` may be any matrix */
     for (size_t start = 0; start < starts; start++) {
         char word[sizeof plain.text + 2];
         const bool is_letter = snprintf(word, sizeof word, " %s ", plain.text + start) == 3;

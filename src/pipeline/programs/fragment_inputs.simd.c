@@ -168,14 +168,14 @@ static void load_window_depth(interpolator *in, const stage_input *input, block 
     }
 }
 
-/* It runs from 0 at a point's top left corner to 1 at its bottom right. */
+/* It runs from 0 at a point's bottom left corner to 1 at its top right, as a texture's coordinates do. */
 static void load_point_coordinate(interpolator *in, const stage_input *input, block *to) {
     gathered_fields sizes;
     gather_planes(in);
     gather_fields(in, program_start(in) + PROGRAM_POINT_SIZE / 4, 1, sizes);
     for (size_t i = 0; i < BLOCK_VECTORS; i++) {
         vfloat plane[3] = {v_splat(0.5f), v_splat(0), v_splat(0)};
-        plane[1 + input->word] = 1 / v_at_least(sizes[i * in->step][PROGRAM_POINT_SIZE % 4], 1);
+        plane[1 + input->word] = (input->word ? -1.0f : 1.0f) / v_at_least(sizes[i * in->step][PROGRAM_POINT_SIZE % 4], 1);
         to->floats[i] = plane_value(in, i, plane, input->derivative);
     }
 }

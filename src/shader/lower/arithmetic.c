@@ -4,6 +4,15 @@ operand new_operand(ir *b, const type *of) {
     return (operand){of, SCRATCH(b->c, value, of->size)};
 }
 
+/* As a hash does once it has been shifted or masked. It is then the same as an int, which is quicker. */
+static bool lacks_top_bit(const ir *b, value x) {
+    const instruction *made = ir_at(b, x);
+    if ((made->op != OP_SHIFT_RIGHT && made->op != OP_AND) || !is_constant_value(b, made->operands[1]))
+        return false;
+    const uint32_t bits = ir_at(b, made->operands[1])->number;
+    return made->op == OP_AND ? bits <= INT32_MAX : bits % 32 != 0;
+}
+
 value convert_scalar(ir *b, value x, type_kind from, type_kind to) {
     if (from == to)
         return x;
@@ -14,7 +23,7 @@ value convert_scalar(ir *b, value x, type_kind from, type_kind to) {
     if (from == TYPE_FLOAT)
         return ir_unary(b, to == TYPE_INT ? OP_FLOAT_TO_INT : OP_FLOAT_TO_UINT, x);
     if (to == TYPE_FLOAT)
-        return ir_unary(b, from == TYPE_INT ? OP_INT_TO_FLOAT : OP_UINT_TO_FLOAT, x);
+        return ir_unary(b, from == TYPE_INT || lacks_top_bit(b, x) ? OP_INT_TO_FLOAT : OP_UINT_TO_FLOAT, x);
     return x;
 }
 
