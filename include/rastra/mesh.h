@@ -48,7 +48,8 @@ typedef enum rastra_shape {
     RASTRA_SHAPE_DISK,
     RASTRA_SHAPE_TORUS,
     RASTRA_SHAPE_BEZIER,
-    RASTRA_SHAPE_PARAMETRIC
+    RASTRA_SHAPE_PARAMETRIC,
+    RASTRA_SHAPE_TEAPOT
 } rastra_shape;
 
 /* A point of a parametric surface. Leave `normal` zero to have it derived. */

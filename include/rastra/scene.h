@@ -28,8 +28,7 @@ rastra_file_kind rastra_file_identify(const char *path);
 /* An empty scene with the default settings, a fitted camera and the studio lights. */
 rastra_scene *rastra_scene_create(rastra_error *error);
 /* Reads a scene file, a model in the studio set-up, or a fragment shader to draw over the whole image. The
- * path
- * "-" is standard input. */
+ * path "-" is standard input. */
 rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *options, rastra_error *error);
 rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
                                        const rastra_load_options *options, rastra_error *error);
@@ -159,3 +158,8 @@ bool rastra_render_into(rastra_renderer *renderer, const rastra_scene *scene,
 bool rastra_render_views(rastra_renderer *renderer, const rastra_scene *scene,
                          const rastra_render_options *options, rastra_image *targets, size_t count,
                          rastra_error *error);
+
+/* Reports, a line at a time, what the fragment shaders that run for one pixel read, assign and give. */
+bool rastra_debug_pixel(rastra_renderer *renderer, const rastra_scene *scene,
+                        const rastra_render_options *options, int x, int y,
+                        void (*print)(void *context, const char *line), void *context, rastra_error *error);

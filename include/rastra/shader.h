@@ -1,8 +1,8 @@
 /* Programmable shaders. Include <rastra.h>, not this file.
  *
  * A shader is called on a batch, with an array for each component, so that a plain loop over `count`
- * vectorises. It is called from several threads, maybe more than once for a vertex, and must give the same
- * answer each time. */
+ * vectorises. It is called from several threads, and may be called again for the same vertex, and must give
+ * the same answer each time. */
 
 enum { RASTRA_MAX_VARYINGS = 8 };
 

@@ -121,7 +121,7 @@ static bool apply_camera(const options *asked, rastra_scene *scene, rastra_error
                : apply_choice(asked, OPTION_CAMERA, RASTRA_CAMERAS, scene, error);
 }
 
-static bool apply_shaders(const options *asked, rastra_scene *scene, rastra_error *error) {
+bool apply_shaders(const options *asked, rastra_scene *scene, rastra_error *error) {
     const rastra_load_options load = load_options_of(asked);
     if (asked->shaders.count &&
         !rastra_scene_load_program(scene, asked->shaders.items, asked->shaders.count, &load, error))
@@ -138,8 +138,7 @@ static bool apply_shaders(const options *asked, rastra_scene *scene, rastra_erro
 }
 
 bool apply_choices(const options *asked, rastra_scene *scene, rastra_error *error) {
-    return apply_shaders(asked, scene, error) &&
-           apply_choice(asked, OPTION_ANIMATION, RASTRA_CLIPS, scene, error) &&
+    return apply_choice(asked, OPTION_ANIMATION, RASTRA_CLIPS, scene, error) &&
            apply_choice(asked, OPTION_VARIANT, RASTRA_VARIANTS, scene, error) &&
            apply_camera(asked, scene, error) &&
            (!given(asked, OPTION_LIGHTS) || rastra_scene_use_model_lights(scene, error));

@@ -12,6 +12,7 @@ bool load_environment(const options *asked, rastra_environment **panorama);
 /* Takes the shaders, and the clip, the variant, the camera and the lights that were asked of the scene's
  * models. */
 bool apply_choices(const options *asked, rastra_scene *scene, rastra_error *error);
+bool apply_shaders(const options *asked, rastra_scene *scene, rastra_error *error);
 /* Moves the scene to an instant, unless that is NAN, and overrides its settings. */
 bool apply_settings(const options *asked, const rastra_environment *panorama, double time,
                     rastra_scene *scene, rastra_error *error);

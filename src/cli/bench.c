@@ -67,7 +67,7 @@ static void print_results(const bench *benchmark, bool json) {
 static bool measure(const options *asked, const rastra_environment *panorama, bench *benchmark,
                     rastra_error *error) {
     const rastra_settings *settings = rastra_scene_settings(benchmark->scene);
-    if (!apply_choices(asked, benchmark->scene, error) ||
+    if (!apply_shaders(asked, benchmark->scene, error) || !apply_choices(asked, benchmark->scene, error) ||
         !apply_settings(asked, panorama, number_or(asked, OPTION_TIME, NAN), benchmark->scene, error) ||
         !choose_camera(asked, benchmark->scene, &benchmark->camera, error) ||
         !place_camera(benchmark->scene, &benchmark->camera, error))

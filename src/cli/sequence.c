@@ -36,7 +36,8 @@ static bool load_scene(sequence *frames_job) {
     rastra_error error;
     load.threads = frames_job->threads;
     frames_job->scene = rastra_scene_load(frames_job->input, &load, &error);
-    bool ok = frames_job->scene && apply_choices(asked, frames_job->scene, &error) &&
+    bool ok = frames_job->scene && apply_shaders(asked, frames_job->scene, &error) &&
+              apply_choices(asked, frames_job->scene, &error) &&
               apply_settings(asked, frames_job->all->panorama, time_of_frame(asked, 0), frames_job->scene,
                              &error) &&
               choose_camera(asked, frames_job->scene, &frames_job->framing, &error);
@@ -48,6 +49,17 @@ static bool load_scene(sequence *frames_job) {
         say_error(frames_job->scene || frames_job->all->work.inputs->count > 1 ? frames_job->input : "-",
                   &error);
     return ok;
+}
+
+static bool writes_to_standard_output(const plan *work) {
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
+        if (work->patterns[kind] && !strcmp(work->patterns[kind], "-"))
+            return true;
+    return false;
+}
+
+static void print_line(void *stream, const char *line) {
+    fprintf(stream, "%s\n", line);
 }
 
 static bool render_frame(sequence *frames_job, size_t number, finished_frame *frame, rastra_error *error) {
@@ -80,15 +92,19 @@ static bool render_frame(sequence *frames_job, size_t number, finished_frame *fr
     if (work->patterns[OUTPUT_CAMERA] &&
         !rastra_scene_resolve_camera(frames_job->scene, &render_options, &frame->camera, error))
         return false;
+
+    const double *pixel = asked->values[OPTION_DEBUG_PIXEL].numbers;
+    if (given(asked, OPTION_DEBUG_PIXEL) &&
+        !rastra_debug_pixel(frames_job->renderer, frames_job->scene, &render_options, (int)pixel[0],
+                            (int)pixel[1], print_line, writes_to_standard_output(work) ? stderr : stdout,
+                            error))
+        return false;
     frame->image = rastra_render(frames_job->renderer, frames_job->scene, &render_options, error);
     return frame->image;
 }
 
 static bool is_streamed(const plan *work) {
-    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
-        if (work->patterns[kind] && !strcmp(work->patterns[kind], "-"))
-            return true;
-    return work->movie;
+    return work->movie || writes_to_standard_output(work);
 }
 
 static bool deliver_frame(sequence *frames_job, size_t number, const frame_names *names,

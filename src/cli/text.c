@@ -18,24 +18,26 @@ void say(const char *format, ...) {
     fprintf(stderr, "%s%s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", clean);
 }
 
+void say_lines(const char *text) {
+    flockfile(stderr);
+    for (const char *line = text; *line; line += strspn(line, "\n")) {
+        const size_t length = strcspn(line, "\n");
+        say("%.*s", (int)length, line);
+        line += length;
+    }
+    funlockfile(stderr);
+}
+
 /* An error in GLSL goes on with its line and a caret. */
 void say_error(const char *file, const rastra_error *error) {
     char clean[PATH_SIZE];
     rastra_text_sanitize(clean, sizeof clean, file);
     const bool names_file =
         !strncmp(error->message, clean, strlen(clean)) || !strcmp(file, "-") || strchr(error->message, '\n');
-    if (!names_file) {
+    if (names_file)
+        say_lines(error->message);
+    else
         say("%s: %s", file, error->message);
-        return;
-    }
-
-    flockfile(stderr);
-    for (const char *line = error->message; *line; line += strspn(line, "\n")) {
-        const size_t length = strcspn(line, "\n");
-        say("%.*s", (int)length, line);
-        line += length;
-    }
-    funlockfile(stderr);
 }
 
 void say_warning(void *context, const char *message) {

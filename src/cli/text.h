@@ -17,6 +17,7 @@ PRINTF_LIKE(1, 2) void say(const char *format, ...);
 #define COMPLAIN(...) (say(__VA_ARGS__), false)
 /* The library names a file only when it is at fault, so `file` goes before any other error. */
 void say_error(const char *file, const rastra_error *error);
+void say_lines(const char *text);
 /* For rastra_load_options.warn. */
 void say_warning(void *context, const char *message);
 

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/exact_math.h"
 #include "geometry/mesh.h"
+#include "geometry/teapot.h"
 #include "platform/float_environment.h"
 
 enum { MAX_CELLS = 16384, MAX_SHAPE_QUADS = 50000000 };
@@ -166,7 +167,8 @@ static bool choose_recipe(const rastra_shape_desc *desc, recipe *grid, rastra_er
                                      [RASTRA_SHAPE_DISK] = {on_disk, 1, 64, 1},
                                      [RASTRA_SHAPE_TORUS] = {on_torus, 1, 64, 32},
                                      [RASTRA_SHAPE_BEZIER] = {on_patch, 0, 16, 16},
-                                     [RASTRA_SHAPE_PARAMETRIC] = {on_parametric, 1, 64, 64}};
+                                     [RASTRA_SHAPE_PARAMETRIC] = {on_parametric, 1, 64, 64},
+                                     [RASTRA_SHAPE_TEAPOT] = {on_patch, TEAPOT_PATCHES, 16, 16}};
     if (desc->shape >= COUNT_OF(recipes))
         return FAIL(error, RASTRA_ERROR_ARGUMENT, "there is no shape %u", desc->shape);
     if (desc->shape == RASTRA_SHAPE_BEZIER && !desc->control_points)
@@ -191,10 +193,18 @@ rastra_mesh *rastra_mesh_shape(const rastra_shape_desc *desc, rastra_error *erro
     recipe grid;
     if (!choose_recipe(desc, &grid, error))
         return NULL;
+
+    rastra_shape_desc whole = *desc;
+    vec3 teapot[16 * TEAPOT_PATCHES];
+    if (desc->shape == RASTRA_SHAPE_TEAPOT) {
+        teapot_control_points(teapot);
+        whole.control_points = teapot;
+    }
+
     mesh_source source = {0};
     bool ok = source_start_run(&source, RASTRA_TRIANGLES, 0, SMOOTH_BY_ANGLE);
     for (size_t sheet = 0; ok && sheet < grid.sheets; sheet++)
-        ok = add_sheet(&source, desc, &grid, sheet);
+        ok = add_sheet(&source, &whole, &grid, sheet);
     rastra_mesh *mesh = ok ? mesh_from_source(&source, &(build_options){0}) : NULL;
     source_free(&source);
     return or_out_of_memory(mesh, error);

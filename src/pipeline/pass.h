@@ -122,6 +122,10 @@ static inline bool names_primitives(const render_pass *pass) {
     return pass->purpose == PURPOSE_SURFACES || writes_data_planes(pass);
 }
 
+static inline bool is_probed(const render_pass *pass) {
+    return pass->input->probe && pass->purpose == PURPOSE_PICTURE && tile_count(pass) == 1;
+}
+
 static inline bool keeps(const render_pass *pass, rastra_plane plane) {
     return pass->purpose != PURPOSE_DEPTH && pass->input->frame.kept_planes & plane;
 }

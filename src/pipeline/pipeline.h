@@ -36,6 +36,7 @@ typedef struct pipeline_frame {
     unsigned shortcuts_off;                           /* shortcut bits, for tests */
     void (*warn)(void *context, const char *message); /* may be NULL */
     void *warn_context;
+    struct pixel_probe *probe; /* may be NULL */
 } pipeline_frame;
 
 pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error);

@@ -6,6 +6,7 @@
 #include "scene/flatten.h"
 #include "scene/frame.h"
 #include "scene/guides.h"
+#include "scene/pixel_report.h"
 
 #include <stdatomic.h>
 
@@ -135,6 +136,31 @@ rastra_image *rastra_render(rastra_renderer *renderer, const rastra_scene *scene
         return image;
     rastra_image_free(image);
     return NULL;
+}
+
+bool rastra_debug_pixel(rastra_renderer *renderer, const rastra_scene *scene,
+                        const rastra_render_options *options, int x, int y,
+                        void (*print)(void *context, const char *line), void *context, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!renderer || !scene)
+        return false;
+    rastra_render_options one_pixel = options ? *options : (rastra_render_options){0};
+    one_pixel.region = (rastra_rect){x, y, 1, 1};
+    one_pixel.kept_planes = 0;
+
+    start_frame(renderer);
+    pipeline_frame input;
+    if (!settle_scene(&renderer->flat, renderer->workers, scene, &one_pixel, &input, error))
+        return false;
+
+    uint8_t color[4];
+    pixel_probe probe = {.x = x, .y = y};
+    input.probe = &probe;
+    const bool ok =
+        finish_frame(renderer, &input, &(rastra_image){.width = 1, .height = 1, .pixels = color}, error) &&
+        (report_pixel(&probe, color, (line_printer){print, context}) || FAIL_MEMORY(error));
+    probe_free(&probe);
+    return ok;
 }
 
 typedef struct view_jobs {

@@ -5,6 +5,7 @@
 
 #include "shader/kernel.h"
 #include "shader/syntax.h"
+#include "shader/trace.h"
 
 #include <stdatomic.h>
 
@@ -53,6 +54,7 @@ typedef struct program_variable {
 typedef struct linked_program {
     atomic_size_t users;
     arena storage;
+    source_text sources[RASTRA_STAGES];
     linked_stage stages[PROGRAM_KERNELS];
     size_t table_size;
     bool is_complete; /* else it was only checked, and has no kernels */
@@ -65,11 +67,18 @@ typedef struct linked_program {
     size_t varying_words;
     bool is_flat[MOST_VARYING_WORDS]; /* for each of those */
     bool discards, writes_depth, writes_point_size, tells_faces_apart;
+    trace_layout trace; /* of the fragment shader, under LINK_TRACED */
 } linked_program;
 
-/* A source without text is a stage that the program does not have. With `only_checks`, the stages need not
- * make up a program. NULL, with the error set, if it fails. */
-linked_program *link_program(const source_text sources[RASTRA_STAGES], bool only_checks, rastra_error *error);
+typedef enum link_purpose {
+    LINK_WHOLE,
+    LINK_ONLY_CHECKS, /* the stages need not make up a program */
+    LINK_TRACED
+} link_purpose;
+
+/* A source without text is a stage that the program does not have. NULL, with the error set, if it fails. */
+linked_program *link_program(const source_text sources[RASTRA_STAGES], link_purpose purpose,
+                             rastra_error *error);
 void release_linked(linked_program *linked);
 
 #endif

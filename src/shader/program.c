@@ -81,15 +81,32 @@ static bool copy_bindings(rastra_program *copy, const rastra_program *original) 
     return true;
 }
 
-rastra_program *rastra_program_copy(const rastra_program *program, rastra_error *error) {
-    if (!program)
-        return NULL;
-    atomic_fetch_add(&program->linked->users, 1);
-    rastra_program *made = start_program(program->linked, program->values, program->work_limit);
+/* The code must have been compiled from the same sources. */
+static rastra_program *copy_with_code(const rastra_program *program, linked_program *linked,
+                                      rastra_error *error) {
+    rastra_program *made = start_program(linked, program->values, program->work_limit);
     if (made && copy_bindings(made, program))
         return made;
     rastra_program_free(made);
     return or_out_of_memory(NULL, error);
+}
+
+rastra_program *rastra_program_copy(const rastra_program *program, rastra_error *error) {
+    if (!program)
+        return NULL;
+    atomic_fetch_add(&program->linked->users, 1);
+    return copy_with_code(program, program->linked, error);
+}
+
+/* Noting a value takes steps too, and those must not pass for a loop that does not end. */
+rastra_program *traced_copy(const rastra_program *program, rastra_error *error) {
+    enum { TRACING_SLOWDOWN = 32 };
+    linked_program *linked = link_program(program->linked->sources, LINK_TRACED, error);
+    rastra_program *made = linked ? copy_with_code(program, linked, error) : NULL;
+    if (made)
+        made->work_limit =
+            (uint32_t)min_size(made->work_limit, MOST_WORK_LIMIT / TRACING_SLOWDOWN) * TRACING_SLOWDOWN;
+    return made;
 }
 
 bool rastra_program_bind_attribute(rastra_program *program, const char *name, const char *stream_name,

@@ -91,6 +91,8 @@ struct rastra_program {
 
 /* program.c. A program that `fills_image` needs no camera, if its vertex shader is left out. */
 rastra_program *create_program(const rastra_program_desc *desc, bool fills_image, rastra_error *error);
+/* It borrows from the original, which must outlast it. */
+rastra_program *traced_copy(const rastra_program *program, rastra_error *error);
 
 /* uniforms.c */
 uniform_part find_uniform_part(const rastra_program *program, const char *name);

@@ -155,8 +155,8 @@ static void write_fragment_shader(text_builder *to, const linked_program *others
 static linked_program *link_whole(source_text sources[RASTRA_STAGES], bool fills_image, rastra_error *error) {
     source_text *vertex = &sources[RASTRA_STAGE_VERTEX], *fragment = &sources[RASTRA_STAGE_FRAGMENT];
     if (vertex->text && fragment->text)
-        return link_program(sources, false, error);
-    linked_program *others = link_program(sources, true, error);
+        return link_program(sources, LINK_WHOLE, error);
+    linked_program *others = link_program(sources, LINK_ONLY_CHECKS, error);
     if (!others)
         return NULL;
 
@@ -177,8 +177,9 @@ static linked_program *link_whole(source_text sources[RASTRA_STAGES], bool fills
     }
     release_linked(others);
 
-    linked_program *linked = written[0].failed || written[1].failed ? or_out_of_memory(NULL, error)
-                                                                    : link_program(sources, false, error);
+    linked_program *linked = written[0].failed || written[1].failed
+                                 ? or_out_of_memory(NULL, error)
+                                 : link_program(sources, LINK_WHOLE, error);
     free(written[0].text.items);
     free(written[1].text.items);
     return linked;
@@ -197,7 +198,7 @@ static linked_program *link_as(const source_text given[RASTRA_STAGES], const cha
     }
 
     linked_program *linked = wrapped.failed ? or_out_of_memory(NULL, error)
-                             : only_checks  ? link_program(sources, true, error)
+                             : only_checks  ? link_program(sources, LINK_ONLY_CHECKS, error)
                                             : link_whole(sources, fills_image, error);
     free(wrapped.text.items);
     return linked;

@@ -254,6 +254,7 @@ typedef struct translation_unit {
     ARRAY(variable *) globals; /* in order, with the built-in ones that it names */
     function *main;            /* may be NULL */
     bool takes_derivatives;
+    bool is_traced;                 /* the linker sets it */
     const variable *clip_distances; /* that a fragment shader is to clip by; the linker sets it */
 } translation_unit;
 

@@ -21,6 +21,12 @@ static void wake(void) {
     SDL_PushEvent(&(SDL_Event){.type = SDL_USEREVENT});
 }
 
+static bool has_input(void) {
+    SDL_PumpEvents();
+    return SDL_HasEvent(SDL_QUIT) || SDL_HasEvent(SDL_KEYDOWN) ||
+           SDL_HasEvents(SDL_MOUSEMOTION, SDL_MOUSEWHEEL) || SDL_HasEvent(SDL_USEREVENT);
+}
+
 static uint64_t mark_side_files(const program *app) {
     uint64_t mark = 0;
     const rastra_scene *scene = strcmp(app->state.file, app->job.file) ? NULL : app->state.scene;
@@ -47,7 +53,7 @@ static void take_news(program *app) {
         if (!app->job.scene)
             snprintf(app->state.problem, sizeof app->state.problem, "%s", app->job.error.message);
         if (!app->job.scene || !viewer_show(&app->state, app->job.scene, app->job.file))
-            say("%s", app->state.problem);
+            say_lines(app->state.problem);
         else
             app->stale = true;
         if (app->shown.frame && app->state.scene)
@@ -102,15 +108,27 @@ static void note_movement(program *app) {
     app->moved_at = SDL_GetTicks64();
 }
 
+static void on_pointer(program *app, int x, int y, button_state button) {
+    if (viewer_point(&app->state, window_pixel(&app->shown, x, y), button))
+        note_movement(app);
+}
+
 static void on_event(program *app, const SDL_Event *event) {
     viewer *state = &app->state;
     switch (event->type) {
     case SDL_QUIT: app->quitting = true; break;
     case SDL_USEREVENT: take_news(app); break;
     case SDL_KEYDOWN: on_key(app, &event->key); break;
-    case SDL_MOUSEBUTTONDOWN: on_button(app, &event->button); break;
-    case SDL_MOUSEBUTTONUP: state->drag = DRAG_NONE; break;
+    case SDL_MOUSEBUTTONDOWN:
+        on_pointer(app, event->button.x, event->button.y, BUTTON_PRESSED);
+        on_button(app, &event->button);
+        break;
+    case SDL_MOUSEBUTTONUP:
+        on_pointer(app, event->button.x, event->button.y, BUTTON_UP);
+        state->drag = DRAG_NONE;
+        break;
     case SDL_MOUSEMOTION:
+        on_pointer(app, event->motion.x, event->motion.y, event->motion.state ? BUTTON_HELD : BUTTON_UP);
         viewer_drag(state, window_pixel(&app->shown, event->motion.x, event->motion.y));
         if (state->drag != DRAG_NONE)
             note_movement(app);
@@ -147,9 +165,10 @@ static void redraw(program *app) {
     }
     app->ticked_at = now;
     if (app->stale || (app->rough && now >= app->moved_at + REST_MS)) {
-        const int roughness = app->moving ? viewer_roughness(&app->state) : 0;
-        window_render(&app->shown, &app->state, roughness);
-        app->rough = roughness > 0;
+        const bool is_hurried = app->moving || (app->stale && has_programs(&app->state));
+        const int roughness = is_hurried ? viewer_roughness(&app->state) : 0;
+        const bool is_drawn = window_render(&app->shown, &app->state, roughness);
+        app->rough = is_drawn ? roughness > 0 : app->state.scene && !app->state.problem[0];
         app->moved_at = SDL_GetTicks64();
         app->needs_presenting = true;
     }
@@ -202,7 +221,10 @@ int main(int argc, char **argv) {
     if (!connect_to_display())
         return EXIT_FAILED;
     rastra_environment *panorama = NULL;
-    program app = {.state = {.asked = &asked, .renderer = create_renderer(&asked, 0), .light = NO_LIGHT},
+    program app = {.state = {.asked = &asked,
+                             .renderer = create_renderer(&asked, 0),
+                             .is_wanted_elsewhere = has_input,
+                             .light = NO_LIGHT},
                    .job = {.asked = &asked, .wake = wake}};
     watcher_start(&app.watch, wake);
     const bool ready = app.state.renderer && load_environment(&asked, &panorama);

@@ -3,6 +3,35 @@
 
 #define ZOOM_PER_STEP 1.2
 
+/* The type of the uniform that some program takes the mouse in, or NULL. */
+static const char *mouse_type(const viewer *state) {
+    rastra_variable each;
+    for (size_t i = 0; state->scene && rastra_scene_program(state->scene, i); i++)
+        for (size_t k = 0; rastra_program_list(rastra_scene_program(state->scene, i), k, &each); k++)
+            if (each.kind == RASTRA_UNIFORM && each.binding && !strcmp(each.binding, "mouse"))
+                return each.type;
+    return NULL;
+}
+
+/* Shadertoy's mouse has four numbers, and moves only while the button is down. */
+bool viewer_point(viewer *state, pixel at, button_state button) {
+    const char *type = mouse_type(state);
+    if (!type)
+        return false;
+
+    float *mouse = rastra_scene_settings(state->scene)->mouse;
+    const bool follows = button != BUTTON_UP || strcmp(type, "vec4") != 0;
+    const bool was_down = mouse[2] > 0;
+    const float now[2] = {(float)(at.x / state->size.width), (float)(1 - at.y / state->size.height)};
+    for (size_t i = 0; i < 2; i++) {
+        mouse[i] = follows ? now[i] : mouse[i];
+        mouse[2 + i] = button == BUTTON_PRESSED ? now[i]
+                       : button == BUTTON_UP    ? -fabsf(mouse[2 + i])
+                                                : mouse[2 + i];
+    }
+    return follows || was_down;
+}
+
 void viewer_press(viewer *state, drag_kind kind, pixel at) {
     if (kind == DRAG_LIGHT && state->light == NO_LIGHT)
         viewer_act(state, ACTION_NEXT_LIGHT);

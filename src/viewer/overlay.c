@@ -30,20 +30,39 @@ static void put_lines(pen *at, rastra_color color, const char *text) {
     const int room = at->screen->width / at->scale - at->x - MARGIN;
     while (*text) {
         char line[256] = "";
-        for (size_t i = 0; text[i] && i + 1 < sizeof line; i++) {
+        for (size_t i = 0; i < strcspn(text, "\n") && i + 1 < sizeof line; i++) {
             const bool starts_character = (text[i] & 0xc0) != 0x80;
             if (i && starts_character && (rastra_text_extent(line).width + 8 >= room || i + 5 > sizeof line))
                 break;
             line[i] = text[i];
         }
-        char *space = text[strlen(line)] ? strrchr(line, ' ') : NULL;
+        char *space = strlen(line) < strcspn(text, "\n") ? strrchr(line, ' ') : NULL;
         if (space)
             space[1] = '\0';
         text += strlen(line);
+        text += *text == '\n';
         shade(at, rastra_text_extent(line).width, LINE);
         put_text(at, 0, color, line);
         at->y += LINE;
     }
+}
+
+/* The letters differ in width, so the caret under a line of GLSL is placed by measuring that line. */
+static void put_problem(pen *at, const char *problem) {
+    char text[sizeof((viewer *)NULL)->problem];
+    snprintf(text, sizeof text, "%s", problem);
+    char *source = strchr(text, '\n'), *caret = source ? strchr(source + 1, '\n') : NULL;
+    if (caret)
+        *caret++ = '\0';
+    put_lines(at, red, text);
+    if (!caret)
+        return;
+
+    source[1 + min_size(strspn(caret, " "), strlen(source + 1))] = '\0';
+    const int indent = rastra_text_extent(source + 1).width;
+    shade(at, indent + 8, LINE);
+    put_text(at, indent, yellow, "^");
+    at->y += LINE;
 }
 
 static void put_status(const viewer *state, pen *at) {
@@ -58,6 +77,8 @@ static void put_status(const viewer *state, pen *at) {
     snprintf(text, sizeof text, "%s%.200s   %llu %s", counter, file_name_of(state->file),
              (unsigned long long)(cloud ? state->info.points : state->info.triangles),
              cloud ? "points" : "triangles");
+    if (!strcmp(state->info.format, "GLSL"))
+        snprintf(text, sizeof text, "%s%.200s", counter, file_name_of(state->file));
     put_lines(at, white, text);
     snprintf(
         text, sizeof text, "%s shading, %s highlights%s   %.1f ms   H: keys",
@@ -66,6 +87,8 @@ static void put_status(const viewer *state, pen *at) {
             : shadings[settings->overrides.shading ? settings->overrides.shading : settings->style.shading],
         settings->specular == RASTRA_SPECULAR_BLINN ? "Blinn" : "Phong",
         state->camera.projection == RASTRA_ORTHOGRAPHIC ? ", orthographic" : "", state->frame_ms);
+    if (has_programs(state))
+        snprintf(text, sizeof text, "GLSL   %.1f ms   H: keys", state->frame_ms);
     put_lines(at, white, text);
     snprintf(text, sizeof text, "time %.2f s, %s", state->time, state->playing ? "playing" : "paused");
     if (state->info.animated)
@@ -124,7 +147,7 @@ void draw_overlay(const viewer *state, rastra_image *screen, int scale, double p
         put_lines(&at, yellow, state->notice);
     if (!state->scene && progress < 0)
         put_lines(&at, white, "Drop a model, a scene or a folder here.   H: keys");
-    put_lines(&at, red, state->problem);
+    put_problem(&at, state->problem);
     if (progress >= 0) {
         char text[32];
         snprintf(text, sizeof text, "loading, %.0f%%", 100 * progress);

@@ -2,7 +2,8 @@
 
 /* A frame slower than this makes dragging feel heavy. */
 #define SMOOTH_MS 33.0
-enum { ROUGHEST = 4 };
+/* A program's time goes with the pixels, and so keeps falling. It may be slow, so it starts out rough. */
+enum { ROUGHEST = 4, ROUGHEST_WITH_PROGRAMS = 32, UNTRIED_PROGRAM_MS = 2000 };
 
 static bool show_problem(viewer *state, const rastra_error *error) {
     snprintf(state->problem, sizeof state->problem, "%s", error->message);
@@ -66,18 +67,26 @@ bool viewer_show(viewer *state, rastra_scene *scene, const char *file) {
     rastra_error error;
     rastra_info info;
     carry_choices(state, scene, same_file);
-    if (!apply_settings(state->asked, state->panorama,
+    if (!apply_shaders(state->asked, scene, &error) ||
+        !apply_settings(state->asked, state->panorama,
                         same_file ? state->time : number_or(state->asked, OPTION_TIME, NAN), scene, &error) ||
         !rastra_scene_info(scene, &info, &error)) {
         rastra_scene_free(scene);
         return show_problem(state, &error);
     }
+
+    const bool goes_on = same_file && state->info.animated;
+    if (same_file)
+        memcpy(rastra_scene_settings(scene)->mouse, rastra_scene_settings(state->scene)->mouse,
+               sizeof state->look.mouse);
     rastra_scene_free(state->scene);
     state->scene = scene;
     state->info = info;
     state->time = info.time;
     state->own_camera &= same_file;
-    state->playing &= same_file && info.animated;
+    state->playing = info.animated && (goes_on ? state->playing : has_programs(state));
+    if (has_programs(state))
+        state->full_frame_ms = UNTRIED_PROGRAM_MS;
     state->light = NO_LIGHT;
     state->drag = DRAG_NONE;
     snprintf(state->file, sizeof state->file, "%s", file);
@@ -116,9 +125,10 @@ bool viewer_hold_camera(viewer *state) {
 }
 
 int viewer_roughness(const viewer *state) {
-    return state->full_frame_ms <= SMOOTH_MS
-               ? 0
-               : clamp_int((int)ceil(sqrt(state->full_frame_ms / (2 * SMOOTH_MS))), 1, ROUGHEST);
+    if (state->full_frame_ms <= SMOOTH_MS)
+        return 0;
+    return clamp_int((int)ceil(sqrt(state->full_frame_ms / (2 * SMOOTH_MS))), 1,
+                     has_programs(state) ? ROUGHEST_WITH_PROGRAMS : ROUGHEST);
 }
 
 /* While a light is selected, all are marked. That is overlay, so the scene keeps its own
@@ -141,22 +151,50 @@ static void hide_markers(const viewer *state, uint64_t added) {
             rastra_scene_light(state->scene, i)->marker = false;
 }
 
+/* Under a slow program it goes strip by strip, so that it can give way. */
+static bool render_strips(viewer *state, const rastra_image *target, bool rough, rastra_error *error) {
+    const bool is_slow = !rough && has_programs(state) && state->is_wanted_elsewhere;
+    const int strips =
+        is_slow ? clamp_int((int)(state->full_frame_ms / (2 * SMOOTH_MS)), 1, target->height) : 1;
+    double total_ms = 0;
+    for (int i = 0; i < strips; i++) {
+        if (i && state->is_wanted_elsewhere())
+            return false;
+
+        const int top = target->height * i / strips;
+        rastra_image strip = *target;
+        strip.height = target->height * (i + 1) / strips - top;
+        strip.pixels += (size_t)top * target->stride;
+        const rastra_render_options part = {.width = target->width,
+                                            .height = target->height,
+                                            .camera = &state->camera,
+                                            .region = {0, top, strip.width, strip.height}};
+        if (!rastra_render_into(state->renderer, state->scene, &part, &strip, error))
+            return false;
+        total_ms += rastra_renderer_statistics(state->renderer).total_ms;
+    }
+
+    state->frame_ms = total_ms;
+    if (!rough || has_programs(state))
+        state->full_frame_ms =
+            total_ms * state->size.width * state->size.height / target->width / target->height;
+    return true;
+}
+
 bool viewer_render(viewer *state, rastra_image *target, bool rough) {
     rastra_settings *settings = rastra_scene_settings(state->scene), full = *settings;
-    rastra_error error;
+    rastra_error error = {0};
     if (rough) {
         settings->samples = 1;
         settings->shadows = settings->occlusion = settings->ground = false;
     }
     const uint64_t markers = show_markers(state);
-    const bool ok = rastra_render_into(
-        state->renderer, state->scene,
-        &(rastra_render_options){.width = target->width, .height = target->height, .camera = &state->camera},
-        target, &error);
+    const bool ok = render_strips(state, target, rough, &error);
     hide_markers(state, markers);
     *settings = full;
-    state->frame_ms = rastra_renderer_statistics(state->renderer).total_ms;
-    if (!rough)
-        state->full_frame_ms = state->frame_ms;
-    return ok || show_problem(state, &error);
+    if (error.status) {
+        state->playing = false;
+        show_problem(state, &error);
+    }
+    return ok;
 }

@@ -73,6 +73,7 @@ typedef struct viewer {
     rastra_renderer *renderer;
     const rastra_environment *panorama;
     viewport size;
+    bool (*is_wanted_elsewhere)(void); /* whether input is waiting; may be NULL */
 
     rastra_scene *scene; /* NULL until a file has loaded */
     char file[PATH_SIZE];
@@ -95,6 +96,10 @@ typedef struct viewer {
     char notice[1200], problem[1200];
 } viewer;
 
+static inline bool has_programs(const viewer *state) {
+    return state->scene && rastra_scene_program(state->scene, 0);
+}
+
 /* viewer.c */
 /* Takes the scene over. The view is kept if it is of the same file. */
 bool viewer_show(viewer *state, rastra_scene *scene, const char *file);
@@ -103,7 +108,8 @@ void viewer_set_time(viewer *state, double time);
 /* Makes the camera one that can be moved. */
 bool viewer_hold_camera(viewer *state);
 void viewer_follow_scene_camera(viewer *state);
-/* Into an image of the window's size, or for a `rough` picture, of any smaller one. */
+/* Into an image of the window's size, or for a `rough` picture, of any smaller one. False if it failed, which
+ * sets the problem, or if it gave way to input. */
 bool viewer_render(viewer *state, rastra_image *target, bool rough);
 /* The pixels to a side of one of a rough picture; 0 if the full picture is quick enough. */
 int viewer_roughness(const viewer *state);
@@ -115,6 +121,9 @@ size_t chosen_number(const rastra_scene *scene, rastra_listing kind);
 void choose_number(rastra_scene *scene, rastra_listing kind, size_t number);
 
 /* mouse.c */
+typedef enum button_state { BUTTON_UP, BUTTON_PRESSED, BUTTON_HELD } button_state;
+/* Tells the programs where the mouse is. True if the picture may change. */
+bool viewer_point(viewer *state, pixel at, button_state button);
 void viewer_press(viewer *state, drag_kind kind, pixel at);
 void viewer_drag(viewer *state, pixel to);
 void viewer_zoom(viewer *state, pixel at, double steps);

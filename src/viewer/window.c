@@ -32,6 +32,7 @@ bool window_open(window *shown, viewport size) {
 
 void window_close(window *shown) {
     rastra_image_free(shown->picture);
+    rastra_image_free(shown->spare);
     rastra_image_free(shown->screen);
     /* SDL wakes itself through a second X connection. If such a message reaches the window after it has gone,
      * Xlib ends the program with an error. So on X11 the window is left to go with the process. */
@@ -77,11 +78,17 @@ static bool resize_image(rastra_image **image, viewport size) {
     return *image;
 }
 
-void window_render(window *shown, viewer *state, int roughness) {
+bool window_render(window *shown, viewer *state, int roughness) {
     const int step = max_int(roughness, 1);
-    if (state->scene && resize_image(&shown->picture, (viewport){max_int(state->size.width / step, 1),
-                                                                 max_int(state->size.height / step, 1)}))
-        viewer_render(state, shown->picture, roughness > 0);
+    const viewport size = {max_int(state->size.width / step, 1), max_int(state->size.height / step, 1)};
+    if (!state->scene || !resize_image(&shown->spare, size) ||
+        !viewer_render(state, shown->spare, roughness > 0))
+        return false;
+
+    rastra_image *drawn = shown->spare;
+    shown->spare = shown->picture;
+    shown->picture = drawn;
+    return true;
 }
 
 /* What is transparent shows a chequered ground. */

@@ -11,7 +11,8 @@ typedef struct window {
     SDL_Renderer *presenter;
     SDL_Texture *texture;
     rastra_image *picture; /* the last that was rendered, which is smaller if it was rough */
-    rastra_image *screen;  /* that at full size, under the overlay */
+    rastra_image *spare;   /* the next, until it is whole */
+    rastra_image *screen;  /* the last at full size, under the overlay */
 } window;
 
 /* These two say why they fail. */
@@ -25,8 +26,8 @@ viewport window_size(const window *shown);
 pixel window_pixel(const window *shown, int x, int y);
 void window_set_title(const window *shown, const char *file);
 
-/* `roughness` is as from viewer_roughness. */
-void window_render(window *shown, viewer *state, int roughness);
+/* `roughness` is as from viewer_roughness. If it is false, the last picture stays. */
+bool window_render(window *shown, viewer *state, int roughness);
 void window_present(window *shown, const viewer *state, double progress);
 
 #endif

@@ -263,7 +263,7 @@ const scene_key object_keys[] = {
 
 #define OF rastra_shape_desc
 const scene_key shape_keys[] = {
-    CHOICE("shape", shape, "plane|box|sphere|cylinder|cone|disk|torus|bezier"),
+    CHOICE("shape", shape, "plane|box|sphere|cylinder|cone|disk|torus|bezier|teapot"),
     RANGE("slices", VALUE_INT, slices, 1, 16384),
     RANGE("stacks", VALUE_INT, stacks, 1, 16384),
     RANGE("thickness", VALUE_DOUBLE, thickness, 1e-6, 1),

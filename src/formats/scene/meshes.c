@@ -176,6 +176,9 @@ static rastra_mesh *read_inline(scene_reader *reader, const tree *from) {
 }
 
 static rastra_mesh *read_shape(scene_reader *reader, const tree *from, rastra_shape_desc desc) {
+    if (desc.shape > RASTRA_SHAPE_BEZIER) /* a file has no word for the parametric one, which comes between */
+        desc.shape++;
+
     rows list;
     if (!find_rows(reader, from, "control_points", 3, &list))
         return NULL;

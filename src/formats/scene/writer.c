@@ -163,6 +163,8 @@ static void write_settings(output *out, const rastra_settings *settings) {
     write_section(out, "shadows", shadow_keys, settings, "");
     write_section(out, "occlusion", occlusion_keys, settings, "");
     write_section(out, "edges", edge_keys, settings, "");
+    if (settings->fog.mode)
+        write_section(out, "fog", fog_keys, settings, "");
     write_section(out, "overrides", override_keys, settings,
                   overrides->has_color       ? (overrides->has_shininess ? "" : " shininess ")
                   : overrides->has_shininess ? " color "

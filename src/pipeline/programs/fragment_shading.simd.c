@@ -1,6 +1,7 @@
 #include "pipeline/programs/fragment_shading.h"
 
 #include "pipeline/programs/fragment_inputs.h"
+#include "pipeline/programs/probe.h"
 
 typedef struct fragment_work {
     running_stage run;
@@ -32,6 +33,22 @@ INLINE void find_results(const fragment_work *work, size_t i, vfloat results[4])
         results[k] = output_block(m, OUTPUT_COLOR + k)->floats[i];
 }
 
+static void collect_traces(const fragment_work *work, const fragment_block *fragments) {
+    const machine *m = &work->run.machine;
+    pixel_probe *probe = work->batch->pass->input->probe;
+    for (size_t lane = 0; lane < BLOCK_LANES; lane++) {
+        if ((int)fragments->x.floats[lane / LANES][lane % LANES] != probe->x ||
+            (int)fragments->y.floats[lane / LANES][lane % LANES] != probe->y)
+            continue;
+
+        probed_fragment found = {.linked = work->batch->surface->key.program_item->program->linked,
+                                 .is_kept = output_block(m, OUTPUT_IS_KEPT)->lanes[lane]};
+        for (size_t i = 0; i < TRACE_WORDS; i++)
+            found.words[i] = (uint32_t)m->memory[i].lanes[lane];
+        work->batch->space->failed |= !probe_add(probe, &found);
+    }
+}
+
 static void shade_in_order(const fragment_work *work) {
     shading_batch *batch = work->batch;
     for (size_t first = 0; first < batch->vectors; first += BLOCK_VECTORS) {
@@ -45,6 +62,8 @@ static void shade_in_order(const fragment_work *work) {
         load_fragment_inputs(&work->run, batch, &fragments);
         if (!run_block(&work->run))
             return;
+        if (is_probed(batch->pass))
+            collect_traces(work, &fragments);
 
         for (size_t i = 0; i < BLOCK_VECTORS; i++) {
             vfloat results[4];
@@ -132,6 +151,8 @@ static void shade_in_quads(const fragment_work *work) {
         load_fragment_inputs(&work->run, batch, &fragments);
         if (!run_kernel(&work->run.machine) && !check_quad_lanes(work, &quads, first))
             return;
+        if (is_probed(batch->pass))
+            collect_traces(work, &fragments);
 
         for (size_t i = 0; i < BLOCK_VECTORS; i++) {
             vfloat results[4];

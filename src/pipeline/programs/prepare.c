@@ -1,5 +1,6 @@
 #include "pipeline/programs/prepare.h"
 
+#include "pipeline/programs/probe.h"
 #include "pipeline/programs/quantities.h"
 
 enum { ITEMS_PER_JOB = 128 };
@@ -126,7 +127,21 @@ static void join_surfaces(pipeline *state, render_pass *pass) {
     }
 }
 
+static bool use_traced_programs(pipeline *state, pixel_probe *probe) {
+    for (size_t i = 0; i < state->items.items.count; i++) {
+        draw_item *item = &state->items.items.items[i];
+        if (!item->program || !item->program->linked->is_complete)
+            continue;
+        item->program = probe_program(probe, item->program, &state->failure);
+        if (!item->program)
+            return false;
+    }
+    return true;
+}
+
 bool prepare_programs(pipeline *state, render_pass *pass) {
+    if (is_probed(pass) && !use_traced_programs(state, pass->input->probe))
+        return false;
     if (!make_room(state))
         return false;
     place_tables(state);

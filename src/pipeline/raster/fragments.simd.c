@@ -64,7 +64,7 @@ typedef struct cell_square {
 /* Whether nothing but a highlight could make two of a primitive's pixels differ. */
 static bool is_evenly_lit(const tile_state *tile, const shading_state *surface, uint32_t id) {
     if (surface->method != METHOD_CLASSIC_PER_PIXEL || surface->varyings != SLOTS(SLOT_NORMAL, 3) ||
-        surface->map_set || !needs_only_directions(tile->pass, surface))
+        surface->map_set || surface->fogged || !needs_only_directions(tile->pass, surface))
         return false;
     uint32_t slopes = 0;
     for (int field = PLANES_VARYINGS; field < PLANES_VARYINGS + 9; field += 3)

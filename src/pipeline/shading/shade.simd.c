@@ -156,12 +156,36 @@ static void expose_encoded(shading_batch *batch) {
     }
 }
 
+/* A colour that is to be seen as it was given. */
+static v3 display_color(const shading_batch *batch, rastra_color color, color_encoding encoding) {
+    const bool is_light = batch->surface->linear && encoding == COLOR_AS_LIT;
+    return is_light ? v3_srgb_to_linear(v3_color(color)) : v3_color(color);
+}
+
+/* The share of its colour that a surface keeps: equations 3.31 to 3.33 of OpenGL 2.1. */
+INLINE vfloat fog_factor(const rastra_fog *fog, vfloat distance) {
+    const float log2_e = 1.442695f;
+    if (fog->mode == RASTRA_FOG_LINEAR)
+        return v_saturate((fog->end - distance) / (fog->end - fog->start));
+
+    const vfloat thickness = fog->density * distance;
+    const vfloat exponent = fog->mode == RASTRA_FOG_EXP2 ? thickness * thickness : thickness;
+    return v_exp2(-log2_e * v_clamp(exponent, 0, 80));
+}
+
+static void apply_fog(shading_batch *batch, color_encoding encoding) {
+    const rastra_fog *fog = &batch->pass->settings->fog;
+    const v3 haze = display_color(batch, fog->color, encoding);
+    for (size_t i = 0; i < batch->vectors; i++) {
+        const vfloat kept = fog_factor(fog, v_abs(batch_position(batch, i).z));
+        put_v3(batch->result, i, v3_mix(haze, v3_saturate(GET_V3(batch->result, i)), kept));
+    }
+}
+
 /* Each of two neighbours draws its half of the line, and fades it over a pixel. */
 static void draw_edges(shading_batch *batch, color_encoding encoding) {
     const rastra_settings *settings = batch->pass->settings;
-    v3 ink = v3_color(settings->edge_color);
-    if (batch->surface->linear && encoding == COLOR_AS_LIT)
-        ink = v3_srgb_to_linear(ink);
+    const v3 ink = display_color(batch, settings->edge_color, encoding);
     for (size_t i = 0; i < batch->vectors; i++) {
         const v3 distances = GET_V3(&batch->value[SLOT_EDGE], i);
         const vfloat distance = v_min(v_min(v_abs(distances.x), v_abs(distances.y)), v_abs(distances.z));
@@ -197,4 +221,6 @@ void shade(shading_batch *batch, color_encoding encoding) {
         expose_encoded(batch);
     if (surface->edges)
         draw_edges(batch, encoding);
+    if (surface->fogged)
+        apply_fog(batch, encoding);
 }

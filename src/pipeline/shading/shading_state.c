@@ -221,6 +221,12 @@ static bool shows_edges(const material_key *key, const rastra_settings *settings
     return settings->edges && key->filled && key->role == ROLE_MODEL && purpose < PURPOSE_SURFACES;
 }
 
+static bool is_fogged(const shading_state *surface, const rastra_settings *settings, pass_purpose purpose) {
+    const bool is_in_scene = surface->key.role == ROLE_MODEL || surface->key.role == ROLE_OUTLINE;
+    return settings->fog.mode && is_in_scene && surface->method != METHOD_NORMALS &&
+           purpose < PURPOSE_SURFACES;
+}
+
 static void prepare_for_program(shading_state *surface, const material_key *key,
                                 const rastra_settings *settings, pass_purpose purpose) {
     memset(surface, 0, offsetof(shading_state, maps));
@@ -269,5 +275,9 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     for (uint32_t left = surface->map_set; left; left &= left - 1)
         surface->needs_derivatives |= depends_on_size(&surface->maps[__builtin_ctz(left)].sampler);
     choose_varyings(surface, purpose);
-    surface->is_plain = method == METHOD_UNLIT && !(surface->varyings & ~SLOTS(SLOT_NORMAL, 3));
+
+    surface->fogged = is_fogged(surface, settings, purpose);
+    surface->needs_position |= surface->fogged;
+    surface->is_plain =
+        method == METHOD_UNLIT && !surface->fogged && !(surface->varyings & ~SLOTS(SLOT_NORMAL, 3));
 }

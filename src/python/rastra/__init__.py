@@ -4,14 +4,16 @@ import rastra
 rastra.render("cow.obj", size=(512, 512)).save("cow.png")
 """
 
-from ._native import Error, FileError, ModelWarning, version
+from ._native import Error, FileError, ModelWarning, ShaderError, version
 from .camera import Camera
 from .frame import Difference, Frame, diff
 from .light import Light
-from .material import Material, Texture
+from .material import Material
 from .mesh import Mesh
-from .rendering import Renderer, render, render_views
+from .program import Program
+from .rendering import Renderer, debug_pixel, render, render_views
 from .scene import Info, Object, Scene
+from .texture import Texture
 
 __version__ = version()
 __all__ = [
@@ -26,9 +28,12 @@ __all__ = [
     "Mesh",
     "ModelWarning",
     "Object",
+    "Program",
     "Renderer",
     "Scene",
+    "ShaderError",
     "Texture",
+    "debug_pixel",
     "diff",
     "render",
     "render_views",

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ctypes import byref
+from ctypes import addressof, byref
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _structs as c
-from ._native import Handle, call, lib
+from ._native import Handle, call, encode, lib
 from ._values import address, array, rows
 
 
@@ -22,15 +22,23 @@ class Arrays(NamedTuple):
     uvs: NDArray[np.float32] | None
     colors: NDArray[np.float32] | None
     origin: tuple[float, ...] = (0, 0, 0)  # which the vertices count from
+    attributes: tuple[tuple[bytes, NDArray[np.float32]], ...] = ()
+    has_patches: bool = False  # the faces are patches, of any size
 
     def create(self) -> Handle:
+        named = (c.Attribute * len(self.attributes))(
+            *(c.Attribute(name, numbers.shape[1], address(numbers)) for name, numbers in self.attributes)
+        )
         description = c.MeshDesc(
-            3 - self.faces.shape[1],
+            2 if self.has_patches else 3 - self.faces.shape[1],
             len(self.vertices),
             *map(address, (self.vertices, self.normals, self.uvs, self.colors)),
             self.faces.size,
             address(self.faces),
             c.Vec3(*self.origin),
+            addressof(named),
+            len(named),
+            self.faces.shape[1] if self.has_patches else 0,
         )
         return Handle(call(lib.rastra_mesh_create, byref(description)), lib.rastra_mesh_free)
 
@@ -51,6 +59,12 @@ def counted_from(origin: tuple[float, ...], vertices: ArrayLike, count: int) -> 
 
 def optional_rows(value: ArrayLike | None, what: str, width: int, count: int) -> NDArray[np.float32] | None:
     return None if value is None else rows(value, what, width, count)
+
+
+def named_rows(value: ArrayLike, name: str, count: int) -> tuple[bytes, NDArray[np.float32]]:
+    found = array(value)
+    found = found.reshape(len(found), -1) if found.ndim and found.size else found
+    return encode(name), rows(found, name, found.shape[-1] if found.ndim else 1, count)
 
 
 def indices(faces: ArrayLike, vertex_count: int) -> NDArray[np.uint32]:

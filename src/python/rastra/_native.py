@@ -22,6 +22,10 @@ class FileError(Error):
     """A file could not be read or written, is damaged, or is past a limit."""
 
 
+class ShaderError(FileError):
+    """GLSL that does not compile or link. The message shows the line."""
+
+
 class ArgumentError(Error, ValueError):
     """A value that the renderer cannot work with."""
 
@@ -57,6 +61,12 @@ _PROTOTYPES: dict[str, list[Any]] = {  # the result, then the parameters
     "material_default": [c.Material],
     "material_studio": [c.Material],
     "material_preset": [c_bool, c_char_p, _P],
+    "program_create": [_P, _P, _P],
+    "program_free": [None, _P],
+    "program_set_uniform": [c_bool, _P, c_char_p, _P, c_size_t, _P],
+    "program_bind_uniform": [c_bool, _P, c_char_p, c_char_p, _P],
+    "program_set_texture": [c_bool, _P, c_char_p, _P, c_size_t, _P],
+    "program_bind_attribute": [c_bool, _P, c_char_p, c_char_p, _P],
     "mesh_create": [_P, _P, _P],
     "mesh_update": [c_bool, _P, c_size_t, _P, _P, _P],
     "mesh_shape": [_P, _P, _P],
@@ -74,6 +84,8 @@ _PROTOTYPES: dict[str, list[Any]] = {  # the result, then the parameters
     "renderer_free": [None, _P],
     "render_frame": [c_bool, _P, _P, _P, _P],
     "render_views": [c_bool, _P, _P, _P, _P, c_size_t, _P],
+    "debug_pixel": [c_bool, _P, _P, _P, c_int, c_int, _P, _P, _P],
+    "scene_program": [_P, _P, c_size_t],
     "scene_create": [_P, _P],
     "scene_load": [_P, c_char_p, _P, _P],
     "scene_load_memory": [_P, c_char_p, c_size_t, c_char_p, _P, _P],
@@ -135,9 +147,13 @@ class Messages:
         self._callback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)(lambda _, text: texts.append(text))
         self.address = c_void_p.from_buffer(self._callback).value
 
-    def issue(self) -> None:
+    def take(self) -> Iterator[str]:
         while self._texts:
-            warnings.warn(self._texts.pop(0).decode(errors="replace"), ModelWarning, stacklevel=4)
+            yield self._texts.pop(0).decode(errors="replace")
+
+    def issue(self) -> None:
+        for text in self.take():
+            warnings.warn(text, ModelWarning, stacklevel=4)
 
 
 def encode(text: str | os.PathLike[str]) -> bytes:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from typing import Any
 
+from . import _structs as c
 from . import _values as values
 from ._native import Handle, call, encode, lib
+from .program import Program
 
 _SWITCHES = ("shadows", "occlusion", "ground", "outlines", "edges", "grid", "axes", "two_sided", "linear")
 _NUMBERS = {"exposure": (0, 1e9), "eye_dome": (0, 100), "environment_rotation": (-1e9, 1e9)}
-_OTHERS = ("samples", "background", "shading", "color", "ambient", "environment", "point_size", "line_width", "cull")
+_OTHERS = ("samples", "background", "shading", "color", "ambient", "environment", "point_size", "line_width", "cull", "program", "mouse", "fog")
 
 
 def _environment(source: Any) -> Handle:
@@ -24,6 +27,16 @@ def _environment(source: Any) -> Handle:
     return Handle(
         call(lib.rastra_environment_create, width, height, values.address(light)), lib.rastra_environment_free
     )
+
+
+def _fog(asked: Mapping[str, Any], background: Any) -> Any:
+    """It has the keys and the defaults of a scene file's."""
+    given = {"mode": "linear" if "end" in asked else "exp", "density": 1, "start": 0, "end": 1, **asked}
+    mode = values.choice(given.pop("mode"), "the fog's mode", ("none", "linear", "exp", "exp2"))
+    color = values.color(given.pop("color"), "the fog's color") if "color" in given else background
+    if len(given) > 3:
+        raise ValueError("fog takes mode, color, density, start and end")
+    return c.Fog(mode, color, *(values.number(given[name], name) for name in ("density", "start", "end")))
 
 
 def apply(settings: Any, asked: dict[str, Any]) -> Handle | None:
@@ -56,6 +69,15 @@ def apply(settings: Any, asked: dict[str, Any]) -> Handle | None:
         elif name == "environment":
             panorama = _environment(value)
             settings.environment = panorama.address
-        else:
+        elif name == "program":
+            if not isinstance(value, Program):
+                raise TypeError("program must be a rastra.Program")
+            settings.overrides.program = value._handle.address
+        elif name == "mouse":
+            x, y = (values.number(each, name) for each in value)
+            settings.mouse[:] = x, 1 - y, x, 1 - y
+        elif name != "fog":
             raise TypeError(f"unknown setting {name!r}; they are {', '.join((*_OTHERS, *_SWITCHES, *_NUMBERS))}")
+    if "fog" in asked:
+        settings.fog = _fog(asked["fog"], settings.background)
     return panorama

@@ -40,7 +40,7 @@ Matrix = _struct("matrix", "double m[16]")
 Limits = _struct(
     "limits",
     """u64 file_bytes triangles texture_size image_size nesting alias_expansion import_seconds texture_bytes
-    reserved[7]""",
+    shader_work reserved[6]""",
 )
 LoadOptions = _struct(
     "load_options",
@@ -66,12 +66,15 @@ Material = _struct(
     map texture; int texture_mode; color blend_color;
     map specular_map emission_map opacity_map bump_map normal_map metallic_roughness_map occlusion_map;
     float bump_height normal_strength occlusion_strength; int toon_bands; float outline_width; color outline_color;
-    pointer shader lobes; bool faces_viewer; u64 reserved[30]""",
+    pointer shader lobes; bool faces_viewer; pointer program; u64 reserved[29]""",
 )
+Source = _struct("source", "text text name; size first_line")
+ProgramDesc = _struct("program_desc", "source sources[5]; bool only_checks; u64 work_limit reserved[8]")
+Attribute = _struct("attribute", "text name; size width; pointer values")
 MeshDesc = _struct(
     "mesh_desc",
     """int primitive; size vertex_count; pointer positions normals uvs colors; size index_count; pointer indices;
-    vec3 origin; u64 reserved[5]""",
+    vec3 origin; pointer attributes; size attribute_count patch_size; u64 reserved[2]""",
 )
 ShapeDesc = _struct(
     "shape_desc",
@@ -100,8 +103,9 @@ Style = _struct(
     u32 reserved[2]""",
 )
 Overrides = _struct(
-    "overrides", "int shading; bool has_color has_shininess no_textures; color color; float shininess; u64 reserved[4]"
+    "overrides", "int shading; bool has_color has_shininess no_textures; color color; float shininess; pointer program; u64 reserved[3]"
 )
+Fog = _struct("fog", "int mode; color color; float density start end; u32 reserved[3]")
 Settings = _struct(
     "settings",
     """int width height samples; color background; bool transparent_background; style style; overrides overrides;
@@ -109,7 +113,7 @@ Settings = _struct(
     float environment_intensity; bool linear; float exposure; int tone_map; bool shadows; int shadow_size;
     float shadow_softness; bool ground occlusion; float occlusion_radius occlusion_strength; bool edges;
     color edge_color; float edge_width; bool grid axes compare outlines fit_points environment_background;
-    float background_blur environment_rotation eye_dome; u64 reserved[22]""",
+    float background_blur environment_rotation eye_dome; fog fog; float mouse[4]; u64 reserved[15]""",
 )
 Draw = _struct("draw", "pointer mesh; matrix matrix; style style; u64 reserved[2]")
 Frame = _struct(

@@ -1,47 +1,21 @@
-"""Materials and textures."""
+"""Materials."""
 
 from __future__ import annotations
 
 from ctypes import byref
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
-from . import _structs as c
 from . import _values as values
-from ._images import pixels_of
-from ._native import Handle, call, encode, lib
+from ._native import encode, lib
 from ._values import ColorLike
+from .program import Program
+from .texture import Texture
 
 _METALLIC_ROUGHNESS, _UNLIT = 1, 2
+_MASK, _BLEND = 2, 3
 _VERTEX_COLORS_MULTIPLY = 6
-
-
-class Texture:
-    """An image to lay on a surface: a path, the bytes of a file, a PIL image or an array. v = 0 is its bottom row."""
-
-    def __init__(
-        self,
-        image: Any,
-        *,
-        wrap: Literal["repeat", "clamp", "mirror"] = "repeat",
-        filter: Literal["trilinear", "linear", "nearest"] = "trilinear",
-    ) -> None:
-        self._pixels = pixels_of(image)
-        self._wrap = values.choice(wrap, "wrap", ("repeat", "clamp", "mirror"))
-        self._filter = values.choice(filter, "filter", ("trilinear", "linear", "nearest"))
-        self._handles: dict[bool, Handle] = {}
-
-    def _map(self, srgb: bool) -> Any:
-        if srgb not in self._handles:
-            height, width, _ = self._pixels.shape
-            description = c.TextureDesc(width, height, 1, values.address(self._pixels), srgb)
-            made = Handle(call(lib.rastra_texture_create, byref(description)), lib.rastra_texture_free)
-            self._handles.setdefault(srgb, made)  # another thread may have been first
-        return c.Map(self._handles[srgb].address, (self._wrap,) * 3, self._filter, self._filter)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_handles": {}}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +24,7 @@ class Material:
 
     Given `metallic` or `roughness`, it follows glTF's model, and colours in numbers are linear. Otherwise it follows
     OpenGL's, with `specular` and `shininess`, or a `preset` such as "gold". The texture and any vertex colours multiply
-    `color`.
+    `color`. A `program` takes the place of all that lighting.
     """
 
     color: ColorLike | None = None
@@ -69,6 +43,8 @@ class Material:
     emission_map: Texture | None = None
     unlit: bool = False
     single_sided: bool = False
+    program: Program | None = None
+    blend: bool = False  #: the alpha that the program gives is its opacity
 
     def __post_init__(self) -> None:
         _ = self._native  # so that a wrong value is reported where it was given
@@ -90,7 +66,10 @@ class Material:
         for name, most in (("metallic", 1), ("roughness", 1), ("shininess", 1e4), ("opacity", 1), ("alpha_cutoff", 1)):
             if getattr(self, name) is not None:
                 setattr(native, name, values.number(getattr(self, name), name, 0, most))
-        native.alpha_mode = 0 if self.alpha_cutoff is None else 2
+        native.alpha_mode = _MASK if self.alpha_cutoff is not None else _BLEND if self.blend else 0
+        if self.program is not None and not isinstance(self.program, Program):
+            raise TypeError("program must be a rastra.Program")
+        native.program = None if self.program is None else self.program._handle.address
         native.single_sided = bool(self.single_sided)
         native.vertex_color = _VERTEX_COLORS_MULTIPLY
         for name in ("texture", "emission_map", "normal_map", "metallic_roughness_map", "occlusion_map"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from ctypes import byref
 from typing import Any, Literal
 
@@ -14,9 +15,10 @@ from . import _structs as c
 from . import _values as values
 from ._lock import shared
 from ._native import Handle, call, lib, load
-from .material import Material, Texture
+from .material import Material
+from .texture import Texture
 
-_SHAPES = ("plane", "box", "sphere", "cylinder", "cone", "disk", "torus")
+_SHAPES = ("plane", "box", "sphere", "cylinder", "cone", "disk", "torus", "", "", "teapot")
 
 
 def _faces(faces: ArrayLike | None, vertex_count: int) -> NDArray[np.uint32]:
@@ -85,6 +87,9 @@ class Mesh:
 
     `vertices` is N x 3. `faces` has a row of indices from 0 for each triangle, convex polygon or line. With no faces it
     is a point cloud. `normals`, `uvs` and `colors` have a row for each vertex. Missing normals are computed.
+
+    For a program, `attributes` has more such arrays by their names in the vertex shader, and `patches` takes the place
+    of `faces`.
     """
 
     _arrays: geometry.Arrays | None = None
@@ -99,18 +104,24 @@ class Mesh:
         uvs: ArrayLike | None = None,
         colors: ArrayLike | None = None,
         material: Material | None = None,
+        attributes: Mapping[str, ArrayLike] | None = None,
+        patches: ArrayLike | None = None,
     ) -> None:
         if hasattr(self, "_handle"):
             raise TypeError("a mesh is made once; use update")
         positions = values.rows(vertices, "vertices", 3, dtype=np.float64)
         count, origin = len(positions), geometry.origin_of(positions)
+        if patches is not None and (faces is not None or np.ndim(patches) != 2):
+            raise ValueError("patches must have the shape (M, vertices of one), and go without faces")
         self._arrays = geometry.Arrays(
             geometry.counted_from(origin, positions, count),
-            _faces(faces, count),
+            _faces(faces, count) if patches is None else geometry.indices(patches, count),
             geometry.optional_rows(normals, "normals", 3, count),
             geometry.optional_rows(uvs, "uvs", 2, count),
             _colors(colors, count),
             origin,
+            tuple(geometry.named_rows(numbers, name, count) for name, numbers in (attributes or {}).items()),
+            patches is not None,
         )
         self._handle = self._arrays.create()
         self._material = material or Material(None if colors is None else 1.0)
@@ -136,7 +147,7 @@ class Mesh:
     @classmethod
     def shape(
         cls,
-        name: Literal["plane", "box", "sphere", "cylinder", "cone", "disk", "torus"],
+        name: Literal["plane", "box", "sphere", "cylinder", "cone", "disk", "torus", "teapot"],
         material: Material | None = None,
     ) -> Mesh:
         """A shape within the cube from -1 to 1, with Y as its axis."""

@@ -18,6 +18,7 @@ from ._lock import shared
 from ._native import Handle, Messages, call, lib
 from .camera import Camera
 from .frame import Frame, image_of_planes, new_planes
+from .program import Program
 from .scene import Scene
 
 _COLOR, _DEPTH = 1, 2
@@ -59,7 +60,18 @@ def usual_renderer() -> Renderer:
     return renderer
 
 
+def _screen_of(program: Program) -> Scene:
+    *others, (text, name) = program._sources
+    if any(other for other, _ in others):
+        raise ValueError("only a fragment shader can be rendered by itself; give this program to a mesh's material")
+    scene = Scene.load(text, name=os.fsdecode(name or b"fragment").removesuffix(".frag") + ".frag")
+    scene.set_uniforms(program._uniforms)
+    return scene
+
+
 def _scene_of(what: Any) -> Scene:
+    if isinstance(what, Program):
+        return _screen_of(what)
     if isinstance(what, Scene):
         return what
     if isinstance(what, (str, os.PathLike, bytes)):
@@ -152,16 +164,33 @@ def render(
     renderer: Renderer | None = None,
     **settings: Any,
 ) -> Frame:
-    """Renders a Scene, a Mesh, a trimesh object, a list of those, or the path or the bytes of a file.
+    """Renders a Scene, a Mesh, a trimesh object, a list of those, a Program, or the path or the bytes of a file.
 
     `size` is the width and the height. `outputs` names the planes of the frame: "color", "depth", "normals", "ids",
     "positions" and "barycentrics". `over` is an image to draw over, or a frame, whose depth then hides what is behind
     it. `time` moves the scene to that instant.
 
     The settings hold for this call. They are samples, background (a colour or "transparent"), shading, color, ambient,
-    environment, environment_rotation, exposure, cull, point_size, line_width and eye_dome, and the switches shadows,
+    environment, environment_rotation, exposure, cull, point_size, line_width, eye_dome, fog (a mapping, as in a scene
+    file), program (for every object), mouse (as shares of the image, from its top left), and the switches shadows,
     occlusion, ground, outlines, edges, grid, axes, two_sided and linear.
     """
     return render_views(
         what, [camera], size=size, outputs=outputs, over=over, time=time, renderer=renderer, **settings
     )[0]
+
+
+def debug_pixel(
+    what: Any, x: int, y: int, *, camera: Camera | None = None, size: int | Sequence[int] | None = None, **settings: Any
+) -> str:
+    """What the fragment shaders read, assign and give at one pixel of that render, as text."""
+    scene, lines = _scene_of(what), Messages()
+    pixel = [values.whole(each, "a pixel's place", 0, values.LARGEST_SIDE) for each in (x, y)]
+    address = scene._graph.handle.address
+    with shared.reading():
+        native_settings = c.Settings.from_buffer_copy(lib.rastra_scene_settings(address).contents)
+        borrowed = _settings.apply(native_settings, settings)
+        view = _View(address, camera, None if size is None else values.size_of(size), native_settings)
+        usual_renderer()._run(lib.rastra_debug_pixel, address, byref(view.options), *pixel, lines.address, None)
+        del borrowed
+    return "\n".join(lines.take())

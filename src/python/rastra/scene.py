@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from ctypes import addressof, byref
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +18,7 @@ from ._native import Handle, call, encode, lib, load
 from .light import Light
 from .material import Material
 from .mesh import Mesh
+from .program import set_uniforms
 
 _CLIPS, _CAMERAS, _VARIANTS = range(3)
 
@@ -180,6 +181,15 @@ class Scene:
         handle = self._graph.handle
         with shared.writing():
             lib.rastra_scene_set_time(handle.address, values.number(seconds, "the time"))
+
+    def set_uniforms(self, uniforms: Mapping[str, Any] | None = None, /, **named: Any) -> None:
+        """As `Program.set_uniforms`, for every program that was loaded with the scene."""
+        graph, index = self._graph, 0
+        with shared.writing():
+            while program := lib.rastra_scene_program(graph.handle.address, index):
+                for name, value in set_uniforms(program, {**(uniforms or {}), **named}):
+                    graph.borrowed[program, name] = value
+                index += 1
 
     def choose(
         self,

@@ -169,11 +169,12 @@ static output_list compile_stage(linker *k, const translation_unit *unit, output
     kernel_request request = {.outputs = lowered.outputs,
                               .output_count = is_geometry ? 1 : outputs.count,
                               .memory_size = lowered.memory_size,
-                              .keeps_memory = is_geometry,
+                              .keeps_memory = is_geometry || unit->is_traced,
                               .keeps_loops = true};
     if (unit->stage == RASTRA_STAGE_FRAGMENT) {
         lowered.outputs[OUTPUT_IS_KEPT] = lowered.is_kept;
         k->made->discards = lowered.discards;
+        k->made->trace = lowered.trace;
     }
     add_kernel(k, unit->stage, unit, &lowered, &request);
 
@@ -191,7 +192,8 @@ static output_list compile_stage(linker *k, const translation_unit *unit, output
     sort_inputs(k, made);
     made->words = outputs.count;
 
-    if (unit->stage == RASTRA_STAGE_FRAGMENT && (k->made->discards || k->made->writes_depth)) {
+    if (unit->stage == RASTRA_STAGE_FRAGMENT && !unit->is_traced &&
+        (k->made->discards || k->made->writes_depth)) {
         request.output_count = OUTPUT_COLOR;
         request.keeps_loops = false;
         add_kernel(k, FRAGMENT_TEST, unit, &lowered, &request);
@@ -223,12 +225,23 @@ static void compile_stages(linker *k) {
     }
 }
 
-static void link_stages(linker *k, const source_text sources[RASTRA_STAGES], bool only_checks) {
+/* A debugger compiles them again. */
+static void keep_sources(linker *k, const source_text sources[RASTRA_STAGES]) {
+    for (rastra_stage stage = 0; stage < RASTRA_STAGES; stage++) {
+        const source_text *given = &sources[stage];
+        if (given->text)
+            k->made->sources[stage] = (source_text){
+                k->made->stages[stage].name, KEPT_COPY(&k->c, char, given->text, strlen(given->text) + 1),
+                given->first_line};
+    }
+}
+
+static void link_stages(linker *k, const source_text sources[RASTRA_STAGES], link_purpose purpose) {
     k->made = KEPT(&k->c, linked_program, 1);
     for (rastra_stage stage = 0; stage < RASTRA_STAGES; stage++)
         k->units[stage] = sources[stage].text ? parse_stage(&k->c, stage, &sources[stage]) : NULL;
     list_variables(k);
-    if (only_checks)
+    if (purpose == LINK_ONLY_CHECKS)
         return;
 
     if (!k->units[RASTRA_STAGE_VERTEX] || !k->units[RASTRA_STAGE_FRAGMENT])
@@ -236,22 +249,24 @@ static void link_stages(linker *k, const source_text sources[RASTRA_STAGES], boo
     for (rastra_stage stage = 0; stage < RASTRA_STAGES; stage++)
         if (k->units[stage])
             check_stage(k, k->units[stage]);
+    k->units[RASTRA_STAGE_FRAGMENT]->is_traced = purpose == LINK_TRACED;
     compile_stages(k);
+    keep_sources(k, sources);
     k->made->is_complete = true;
 }
 
 /* It has no local that changes, so a jump back to it loses nothing. */
-static bool try_to_link(linker *k, const source_text sources[RASTRA_STAGES], bool only_checks) {
+static bool try_to_link(linker *k, const source_text sources[RASTRA_STAGES], link_purpose purpose) {
     if (setjmp(k->c.give_up))
         return false;
-    link_stages(k, sources, only_checks);
+    link_stages(k, sources, purpose);
     return true;
 }
 
-linked_program *link_program(const source_text sources[RASTRA_STAGES], bool only_checks,
+linked_program *link_program(const source_text sources[RASTRA_STAGES], link_purpose purpose,
                              rastra_error *error) {
     linker k = {.c.error = error};
-    const bool is_linked = try_to_link(&k, sources, only_checks);
+    const bool is_linked = try_to_link(&k, sources, purpose);
     arena_free(&k.c.scratch);
     if (!is_linked) {
         arena_free(&k.c.kept);

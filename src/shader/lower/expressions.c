@@ -44,14 +44,12 @@ static operand lower_conditional(lowering *l, const expression *e) {
 static operand lower_assignment(lowering *l, const expression *e) {
     const location target = lower_location(l, e->operands[0]);
     const operand given = lower_expression(l, e->operands[1]);
-    if (e->operation == OPERATOR_NONE) {
-        store(l, target, given);
-        return given;
-    }
+    const bool is_plain = e->operation == OPERATOR_NONE;
+    const operand before = is_plain ? given : load(l, target);
+    const operand after = is_plain ? given : binary_operator(l->b, e->operation, e->type, before, given);
 
-    const operand before = load(l, target);
-    const operand after = binary_operator(l->b, e->operation, e->type, before, given);
     store(l, target, after);
+    trace_assignment(l, e, e->place, target);
     return e->gives_old_value ? before : after;
 }
 
@@ -89,9 +87,12 @@ static operand inline_call(lowering *l, const expression *e, operand *arguments)
 
     const storage_mark before = mark_storage(l);
     for (size_t i = 0; i < called->parameter_count; i++) {
-        allocate_variable(l, &called->parameters[i]);
-        if (called->parameters[i].passing & PASS_IN)
-            store(l, whole_variable(l, &called->parameters[i]), arguments[i]);
+        variable *parameter = &called->parameters[i];
+        allocate_variable(l, parameter);
+        if (!(parameter->passing & PASS_IN))
+            continue;
+        store(l, whole_variable(l, parameter), arguments[i]);
+        trace_assignment(l, parameter, parameter->place, whole_variable(l, parameter));
     }
 
     variable *const callers_result = l->result;
@@ -133,9 +134,12 @@ static operand lower_call(lowering *l, const expression *e) {
     l->c->latest = e->place;
     const operand result =
         called->built_in ? call_built_in(l, called, arguments) : inline_call(l, e, arguments);
-    for (size_t i = 0; i < e->operand_count; i++)
-        if (called->parameters[i].passing & PASS_OUT)
-            store(l, targets[i], converted(l, arguments[i], targets[i].type));
+    for (size_t i = 0; i < e->operand_count; i++) {
+        if (!(called->parameters[i].passing & PASS_OUT))
+            continue;
+        store(l, targets[i], converted(l, arguments[i], targets[i].type));
+        trace_assignment(l, &e->operands[i], e->place, targets[i]);
+    }
     return result;
 }
 

@@ -6,11 +6,13 @@
  *
  *   storage.c      variables, and parts of them        flow.c        masks, regions and jumps
  *   expressions.c  expressions and calls               statements.c  statements, with the loops
- *   stages.c       a whole stage                       the rest      the built-in functions */
+ *   stages.c       a whole stage                       tracing.c     notes for a debugger
+ *   the rest       the built-in functions */
 #ifndef SHADER_LOWER_LOWERING_H
 #define SHADER_LOWER_LOWERING_H
 
 #include "shader/lower/arithmetic.h"
+#include "shader/trace.h"
 
 /* One scalar that a stage reads, or its change for one pixel. */
 typedef struct input_scalar {
@@ -33,6 +35,12 @@ typedef struct jump {
     value *slots;
 } jump;
 
+typedef struct tracer {
+    ARRAY(trace_site) sites;
+    uint32_t words_used;
+    bool is_cut_short;
+} tracer;
+
 typedef struct lowering {
     compilation *c;
     ir *b;
@@ -51,6 +59,7 @@ typedef struct lowering {
     value invocation; /* a control shader's gl_InvocationID */
     variable *is_discarded;
     struct emitter *emitter; /* of a geometry shader */
+    tracer *trace;           /* NULL unless it is being debugged */
 
     /* Statements hold expressions, and a call holds statements. This is the one way back. */
     void (*lower_body)(struct lowering *l, statement *body);
@@ -104,6 +113,8 @@ operand load(lowering *l, location from);
 void store(lowering *l, location to, operand stored);
 value load_scalar(lowering *l, const variable *v, uint32_t scalar);
 value load_input(lowering *l, input_scalar input);
+void clear_memory(lowering *l, uint32_t first_word, uint32_t count);
+value load_from_memory(lowering *l, uint32_t word, value shift);
 void store_in_memory(lowering *l, uint32_t word, value shift, value stored, value mask);
 
 /* flow.c */
@@ -143,6 +154,11 @@ void join_lanes(lowering *l, jump arriving);
 void arrive_at(lowering *l, const jump_target *target);
 /* Ends a round of a loop, so that the jumps out of it from that one on keep what each lane left with. */
 void latch_jumps(lowering *l, size_t first_jump, value loop);
+
+/* tracing.c. The last two do nothing unless the first was called. */
+void start_trace(lowering *l);
+void trace_assignment(lowering *l, const void *origin, source_place place, location assigned);
+void trace_globals(lowering *l, storage_class storage, trace_kind kind);
 
 /* expressions.c */
 operand lower_expression(lowering *l, const expression *e);

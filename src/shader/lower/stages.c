@@ -99,11 +99,19 @@ lowered_stage lower_stage(compilation *c, const translation_unit *unit, const ou
     emitter vertices = {.outputs = outputs, .output_count = count};
     if (unit->stage == RASTRA_STAGE_GEOMETRY)
         start_emitter(&l, &vertices);
+    if (unit->is_traced)
+        start_trace(&l);
     l.is_discarded = allocate_hidden(&l, scalar_type(TYPE_BOOL));
     allocate_globals(&l, STORAGE_OUTPUT);
 
     unit->main->is_running = true;
+    trace_globals(&l, STORAGE_INPUT, TRACE_INPUT);
+    trace_globals(&l, STORAGE_UNIFORM, TRACE_UNIFORM);
     lower_main(&l);
+    trace_globals(&l, STORAGE_OUTPUT, TRACE_OUTPUT);
+    if (l.trace)
+        made.trace = (trace_layout){KEPT_COPY(c, trace_site, l.trace->sites.items, l.trace->sites.count),
+                                    l.trace->sites.count, l.trace->is_cut_short};
 
     for (size_t i = 0; !l.emitter && i < count; i++)
         made.outputs[i] = in_register(l.b, load_output(&l, outputs[i]));

@@ -12,6 +12,7 @@ typedef struct lowered_stage {
     value is_kept;  /* of a fragment */
     bool discards;
     uint32_t memory_size;
+    trace_layout trace;
 } lowered_stage;
 
 /* Each uniform must have its home. */

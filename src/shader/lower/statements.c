@@ -35,6 +35,8 @@ static void lower_declaration(lowering *l, const variable *declared) {
     const bool never_changes = declared->constant && !declared->is_written;
     if (declared->initializer && !never_changes)
         store(l, whole_variable(l, declared), lower_expression(l, declared->initializer));
+    if (declared->initializer && !declared->is_const)
+        trace_assignment(l, declared, declared->place, whole_variable(l, declared));
 }
 
 static void lower_if(lowering *l, statement *s) {

@@ -22,6 +22,15 @@ uint32_t allocate_memory(lowering *l, source_place place, size_t words) {
     return first;
 }
 
+void clear_memory(lowering *l, uint32_t first_word, uint32_t count) {
+    const value words = ir_bits(l->b, count);
+    ir_append(l->b, (instruction){.op = OP_CLEAR,
+                                  .frequency = PER_LANE,
+                                  .number = first_word,
+                                  .operand_count = 1,
+                                  .operands = {words}});
+}
+
 /* A control shader's invocations take turns with the slots, and could not with memory. */
 void allocate_variable(lowering *l, variable *added) {
     const uint32_t size = added->type->size;
@@ -32,12 +41,7 @@ void allocate_variable(lowering *l, variable *added) {
                           l->unit->stage != RASTRA_STAGE_TESS_CONTROL;
     if (added->is_in_memory) {
         added->home = allocate_memory(l, added->place, size);
-        const value words = ir_bits(l->b, size);
-        ir_append(l->b, (instruction){.op = OP_CLEAR,
-                                      .frequency = PER_LANE,
-                                      .number = added->home,
-                                      .operand_count = 1,
-                                      .operands = {words}});
+        clear_memory(l, added->home, size);
         return;
     }
 
@@ -148,7 +152,7 @@ value load_input(lowering *l, input_scalar input) {
     return read;
 }
 
-static value load_from_memory(lowering *l, uint32_t word, value shift) {
+value load_from_memory(lowering *l, uint32_t word, value shift) {
     return ir_append(
         l->b,
         (instruction){
