@@ -71,6 +71,8 @@ static result measure(const stage *shared, const workload *work) {
         found.ms[i] = median_of(times[i]);
     rastra_image_free(ours);
     rastra_image_free(theirs);
+    for (size_t i = 0; i < work->object_count; i++)
+        rastra_program_free((rastra_program *)rastra_scene_object(scene, i)->style.material->program);
     rastra_scene_free(scene);
     return found;
 }
@@ -153,6 +155,7 @@ int main(int argc, char **argv) {
         alike &= work.unsorted || results[count].percent_differing < 1;
     }
     print_tables(results, count);
+    print_compile_times();
     print_effects(&shared);
     print_growth(&shared);
     print_posing(&shared);

@@ -10,6 +10,7 @@
 
 static const assets *drawn;
 static GLuint buffers[SHAPES][2], target, resolved;
+static GLenum faces;
 
 static void upload(const rastra_mesh_desc *shape, GLuint pair[2]) {
     glGenBuffers(2, pair);
@@ -111,20 +112,32 @@ static void write_shader(FILE *to, const workload *work, bool vertex) {
                 work->opacity < 1 ? " * t.a" : "");
 }
 
+static void attach_shader(GLuint program, GLenum kind, const char *text) {
+    const GLuint shader = glCreateShader(kind);
+    glShaderSource(shader, 1, &text, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+}
+
 void opengl_prepare(const workload *work) {
+    static const GLenum kinds[RASTRA_STAGES] = {GL_VERTEX_SHADER, GL_TESS_CONTROL_SHADER,
+                                                GL_TESS_EVALUATION_SHADER, GL_GEOMETRY_SHADER,
+                                                GL_FRAGMENT_SHADER};
     const GLuint program = glCreateProgram();
-    for (int vertex = 0; vertex < 2; vertex++) {
+    for (rastra_stage stage = 0; work->program && stage < RASTRA_STAGES; stage++)
+        if (work->program[stage])
+            attach_shader(program, kinds[stage], work->program[stage]);
+    for (int vertex = 0; !work->program && vertex < 2; vertex++) {
         char *text = NULL;
         size_t size;
         FILE *source = must_have(open_memstream(&text, &size));
         write_shader(source, work, vertex);
         fclose(source);
-        const GLuint shader = glCreateShader(vertex ? GL_VERTEX_SHADER : GL_FRAGMENT_SHADER);
-        glShaderSource(shader, 1, (const GLchar *const[]){text}, NULL);
-        glCompileShader(shader);
-        glAttachShader(program, shader);
+        attach_shader(program, vertex ? GL_VERTEX_SHADER : GL_FRAGMENT_SHADER, text);
         free(text);
     }
+
+    faces = work->program && work->program[RASTRA_STAGE_TESS_EVALUATION] ? GL_PATCHES : GL_TRIANGLES;
     glLinkProgram(program);
     glUseProgram(program);
     (work->textured ? glEnableClientState : glDisableClientState)(GL_TEXTURE_COORD_ARRAY);
@@ -164,7 +177,7 @@ static void draw_object(const placed_shape *object, const rastra_matrix *world_t
     glVertexPointer(3, GL_FLOAT, 0, NULL);
     glNormalPointer(GL_FLOAT, 0, (const void *)(3 * sizeof(float) * shape->vertex_count));
     glTexCoordPointer(2, GL_FLOAT, 0, (const void *)(6 * sizeof(float) * shape->vertex_count));
-    glDrawElements(shape->primitive == RASTRA_LINES ? GL_LINES : GL_TRIANGLES, (GLsizei)shape->index_count,
+    glDrawElements(shape->primitive == RASTRA_LINES ? GL_LINES : faces, (GLsizei)shape->index_count,
                    GL_UNSIGNED_INT, NULL);
 }
 

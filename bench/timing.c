@@ -46,6 +46,7 @@ rastra_scene *scene_of(const stage *shared, const workload *work) {
         material->ambient = material->diffuse = each->color;
         material->specular = (rastra_color){SPECULAR, SPECULAR, SPECULAR};
         material->shininess = SHININESS;
+        material->program = work->program ? program_of(work->program, each->color) : NULL;
         material->opacity = work->opacity;
         material->alpha_mode = work->cut_out       ? RASTRA_ALPHA_MASK
                                : work->opacity < 1 ? RASTRA_ALPHA_BLEND

@@ -25,6 +25,9 @@ rastra_statistics time_frame(rastra_renderer *renderer, rastra_scene *scene, int
 /* costs.c: what each effect adds, and how the time grows with the work. */
 void print_effects(const stage *shared);
 void print_growth(const stage *shared);
+/* programs.c */
+rastra_program *program_of(const char *const sources[RASTRA_STAGES], rastra_color color);
+void print_compile_times(void);
 /* posing.c */
 void print_posing(const stage *shared);
 

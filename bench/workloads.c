@@ -77,6 +77,8 @@ static void add_objects(workload *to, size_t number) {
     case SMALL_FRAME: add_object(to, SHAPE_RING, (rastra_vec3){0, 0, 0}, 0); break;
     case SMOKE: add_object(to, SHAPE_SMOKE, (rastra_vec3){0, 0, 0}, 0); break;
     case GRID: add_object(to, SHAPE_GRID, (rastra_vec3){0, 0, 0}, 0); break;
+    case GLSL_TESSELLATED: add_row(to, SHAPE_BALL, 3, (rastra_vec3){2.1, 0, 0}); break;
+    case GLSL_SCREEN:
     case PHOTOGRAPH: add_object(to, SHAPE_WALL, (rastra_vec3){0, 0, 0}, 0); break;
     case OVERLAYS: add_row(to, SHAPE_WALL, 40, (rastra_vec3){0.2, 0.1, 0.05}); break;
     case COPLANAR: add_row(to, SHAPE_WALL, 40, (rastra_vec3){0.2, 0.1, 0}); break;
@@ -145,7 +147,11 @@ static const workload outlines[WORKLOADS] = {
                     .unlit = true,
                     .textured = true,
                     .nearest = true,
-                    .camera.position = {0.2, 0.1, 3}}};
+                    .camera.position = {0.2, 0.1, 3}},
+    [GLSL_SCREEN] = {.name = "GLSL, full screen", .program = marching_program, .camera.position = {0, 0, 3}},
+    [GLSL_LIT] = {.name = "GLSL, lit scan", .program = lit_program, .camera.position = {1, 1.5, 3.6}},
+    [GLSL_TESSELLATED] = {
+        .name = "GLSL, tessellated", .program = tessellating_program, .camera.position = {1, 1.5, 5}}};
 
 bool make_workload(size_t number, workload *made) {
     if (number >= WORKLOADS)

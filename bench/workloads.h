@@ -55,6 +55,9 @@ enum {
     WIREFRAME,
     GRID,
     PHOTOGRAPH,
+    GLSL_SCREEN,
+    GLSL_LIT,
+    GLSL_TESSELLATED,
     WORKLOADS
 };
 
@@ -62,10 +65,11 @@ typedef struct workload {
     const char *name;
     int width, height, samples;
     bool gouraud, unlit, wireframe;
-    bool textured, nearest; /* the filter is trilinear if it is not the nearest texel */
-    bool cut_out;           /* by the texture's alpha */
-    float opacity;          /* below 1, the objects are listed from far to near, as OpenGL needs */
-    bool unsorted;          /* unless no order of theirs is right; then both sides of each are drawn */
+    bool textured, nearest;     /* the filter is trilinear if it is not the nearest texel */
+    bool cut_out;               /* by the texture's alpha */
+    float opacity;              /* below 1, the objects are listed from far to near, as OpenGL needs */
+    bool unsorted;              /* unless no order of theirs is right; then both sides of each are drawn */
+    const char *const *program; /* GLSL for each stage, in place of the lights; may be NULL */
     rastra_camera camera;
     size_t light_count, object_count;
     rastra_light lights[MOST_LIGHTS];
@@ -87,6 +91,10 @@ void *must_have(void *result);
 assets make_assets(void);
 /* False past the last. */
 bool make_workload(size_t number, workload *made);
+
+/* programs.c */
+extern const char *const marching_program[RASTRA_STAGES], *const lit_program[RASTRA_STAGES],
+                                                              *const tessellating_program[RASTRA_STAGES];
 
 /* opengl.c: llvmpipe, through OSMesa. */
 const char *opengl_start(const assets *shared, int threads);

@@ -12,6 +12,9 @@ for folder in platform base image material geometry shader pipeline scene format
     allow $folder "$below"
     below="$below|$folder/"
 done
+# Within the pipeline, a stage does not reach into one that builds on it.
+grep -rn '#include "pipeline/raster/' src/pipeline/primitives && status=1
+grep -rn '#include "pipeline/effects/' src/pipeline/shading && status=1
 # The two front ends see the library through its public header.
 allow cli platform/
 allow viewer 'platform/|cli/apply.h|cli/inputs.h|base/vec3.h'

@@ -9,8 +9,8 @@ FUZZ_SECONDS ?= 600
 # The one that has Debian's NumPy and pytest.
 PYTHON ?= /usr/bin/python3
 RUFF ?= ruff
-PYTHON_CODE := src packaging tests examples
-FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml off xyz pcd 3mf gz zip dds tif npy)
+PYTHON_CODE := src packaging tests examples tools
+FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml frag vert off xyz pcd 3mf gz zip dds tif npy)
 comma := ,
 # Kernels that this processor cannot run need not be built for a test.
 CANNOT_RUN := $(if $(shell grep -sow -m 1 avx512vl /proc/cpuinfo),,avx512)

@@ -10,9 +10,9 @@
 #define PI 3.14159265358979323846
 
 /* Four floats, the unit in which records are gathered. */
-typedef struct __attribute__((may_alias)) quad {
+typedef struct __attribute__((may_alias)) float4 {
     _Alignas(16) float f[4];
-} quad;
+} float4;
 
 static inline int min_int(int a, int b) {
     return a < b ? a : b;

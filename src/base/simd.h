@@ -18,8 +18,8 @@
  *   vi_gather_pairs                    table[index] and table[index + 1]
  *   vi_gather_halves                   the same two: their low halves in one word, and their high in another
  *   vi_stream, finish_streaming        store to an aligned place past the cache; then publish it
- *   v_load_quads, v_store_quads        between a group of four floats for each lane  and four vectors
- *   v_load_two_quads                   the same for eight
+ *   v_load_float4s, v_store_float4s        between a group of four floats for each lane  and four vectors
+ *   v_load_two_float4s                   the same for eight
  */
 #ifndef BASE_SIMD_H
 #define BASE_SIMD_H
@@ -116,17 +116,17 @@ INLINE lane_indices spill_indices(vint a) {
     return indices;
 }
 
-/* Where each lane's quad lies in a table, in bytes. That spares each load a shift. */
-typedef struct quad_places {
+/* Where each lane's float4 lies in a table, in bytes. That spares each load a shift. */
+typedef struct float4_places {
     lane_indices bytes;
-} quad_places;
+} float4_places;
 
 /* For numbers under 2^28. */
-INLINE quad_places places_of_quads(vint numbers) {
-    return (quad_places){spill_indices(vi_shift_left(numbers, 4))};
+INLINE float4_places places_of_float4s(vint numbers) {
+    return (float4_places){spill_indices(vi_shift_left(numbers, 4))};
 }
 
-INLINE float *quad_at(const quad *table, const quad_places *places, int lane) {
+INLINE float *float4_at(const float4 *table, const float4_places *places, int lane) {
     return (float *)((const char *)table + places->bytes.lane[lane]);
 }
 
@@ -181,7 +181,7 @@ INLINE vint vi_one_if(vmask mask) {
 }
 INLINE float v_least_lane(vfloat a) {
     vfloat rows[4];
-    transpose_quads((const vfloat[]){a, a, a, a}, rows);
+    transpose_float4s((const vfloat[]){a, a, a, a}, rows);
     const vfloat of_four = v_min(v_min(rows[0], rows[1]), v_min(rows[2], rows[3]));
     float least = of_four[0];
     UNROLLED
@@ -193,27 +193,27 @@ INLINE float v_greatest_lane(vfloat a) {
     return -v_least_lane(-a);
 }
 
-/* As v_load_quads, for records of several quads that start at those numbers. */
-INLINE void v_load_records(const quad *table, vint numbers, size_t quads, vfloat *out) {
-    const quad_places places = places_of_quads(numbers);
+/* As v_load_float4s, for records of several float4s that start at those numbers. */
+INLINE void v_load_records(const float4 *table, vint numbers, size_t float4s, vfloat *out) {
+    const float4_places places = places_of_float4s(numbers);
     UNROLLED
-    for (size_t i = 0; i + 1 < quads; i += 2)
-        v_load_two_quads(table + i, &places, out + 4 * i);
-    if (quads % 2)
-        v_load_quads(table + quads - 1, &places, out + 4 * (quads - 1));
+    for (size_t i = 0; i + 1 < float4s; i += 2)
+        v_load_two_float4s(table + i, &places, out + 4 * i);
+    if (float4s % 2)
+        v_load_float4s(table + float4s - 1, &places, out + 4 * (float4s - 1));
 }
 
-INLINE void v_store_records(quad *table, vint numbers, size_t quads, const vfloat *in) {
-    const quad_places places = places_of_quads(numbers);
+INLINE void v_store_records(float4 *table, vint numbers, size_t float4s, const vfloat *in) {
+    const float4_places places = places_of_float4s(numbers);
     UNROLLED
-    for (size_t i = 0; i < quads; i++)
-        v_store_quads(table + i, &places, in + 4 * i);
+    for (size_t i = 0; i < float4s; i++)
+        v_store_float4s(table + i, &places, in + 4 * i);
 }
 
-INLINE void v_store_quads_in_a_row(quad *to, const vfloat in[4]) {
-    quad_places in_a_row;
-    vi_store(in_a_row.bytes.lane, vi_lane_numbers() * (int32_t)sizeof(quad));
-    v_store_quads(to, &in_a_row, in);
+INLINE void v_store_float4s_in_a_row(float4 *to, const vfloat in[4]) {
+    float4_places in_a_row;
+    vi_store(in_a_row.bytes.lane, vi_lane_numbers() * (int32_t)sizeof(float4));
+    v_store_float4s(to, &in_a_row, in);
 }
 
 #endif

@@ -65,13 +65,13 @@ static void merge_cells(cell *cells, int size) {
         }
 }
 
-static quad mean_of(const float sum[4]) {
+static float4 mean_of(const float sum[4]) {
     const float share = sum[3] > 0 ? 1 / sum[3] : 0;
-    return (quad){{sum[0] * share, sum[1] * share, sum[2] * share, 0}};
+    return (float4){{sum[0] * share, sum[1] * share, sum[2] * share, 0}};
 }
 
 /* Weighs by the GGX lobe seen head-on, times the cosine. At roughness 1 that is the cosine alone. */
-static quad blur_towards(vec3 direction, float roughness, const cell *cells, int size) {
+static float4 blur_towards(vec3 direction, float roughness, const cell *cells, int size) {
     const float alpha_squared = roughness * roughness * roughness * roughness;
     float d[3], sum[4] = {0};
     vec3_to_floats(direction, d);
@@ -88,7 +88,7 @@ static quad blur_towards(vec3 direction, float roughness, const cell *cells, int
 }
 
 /* Past an edge, an octahedral map goes on as that edge's mirror image. */
-static void fill_border(quad *texels, int size) {
+static void fill_border(float4 *texels, int size) {
     for (int y = -1; y <= size; y++)
         for (int x = -1; x <= size; x += y < 0 || y == size ? 1 : size + 1) {
             int u = clamp_int(x, 0, size - 1), v = clamp_int(y, 0, size - 1);
@@ -104,7 +104,7 @@ static void fill_levels(rastra_environment *made, cell *cells) {
         const int size = made->level_size[level];
         for (; cell_size > size; cell_size /= 2)
             merge_cells(cells, cell_size);
-        quad *texels = made->texels + made->level_start[level];
+        float4 *texels = made->texels + made->level_start[level];
         const float roughness = (float)level / ROUGHEST_LEVEL;
         for (int y = 0; y < size; y++)
             for (int x = 0; x < size; x++)
@@ -145,7 +145,7 @@ rastra_environment *rastra_environment_create(int width, int height, const float
     for (int level = 0; level <= ROUGHEST_LEVEL; level++)
         made->level_start[level + 1] =
             made->level_start[level] + (made->level_size[level] + 2) * (made->level_size[level] + 2);
-    made->texels = NEW(quad, (size_t)made->level_start[ROUGHEST_LEVEL + 1]);
+    made->texels = NEW(float4, (size_t)made->level_start[ROUGHEST_LEVEL + 1]);
     cell *cells = NEW_ZEROED(cell, (size_t)SHARP_SIZE * SHARP_SIZE);
     const bool ok = made->texels && cells && keep_pixels(made, width, height, rgb) &&
                     collect_panorama(width, height, rgb, cells);

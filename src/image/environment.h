@@ -11,7 +11,7 @@ enum { ROUGHEST_LEVEL = 5 };
 /* Each level is an octahedral map with +Y in its middle, and a border of one texel for filtering. */
 struct rastra_environment {
     int32_t level_size[16], level_start[16];
-    quad *texels;
+    float4 *texels;
     int width, height;
     float *pixels; /* the panorama itself, for a sharp background */
     char *path;    /* of the file that it came from, if any, for a saved view to name */

@@ -41,8 +41,8 @@ typedef struct visibility_block {
     vint id;
 } visibility_block;
 
-/* An id is the number of the quad at which a primitive's attribute planes start, followed by the low bits of
- * its surface's number. Those sort fragments by surface without a look at the planes. Id 0 is nothing. */
+/* An id is the number of the float4 at which a primitive's attribute planes start, followed by the low bits
+ * of its surface's number. Those sort fragments by surface without a look at the planes. Id 0 is nothing. */
 enum { SURFACE_BITS = 4, SURFACE_MASK = (1 << SURFACE_BITS) - 1 };
 
 INLINE vint planes_of_ids(vint ids) {
@@ -72,11 +72,11 @@ typedef struct meshlet_visit {
     uint32_t number;
     const binned_meshlet *binned;
     const draw_item *item;
-    uint32_t surface[2];  /* by face_side */
-    uint32_t plane_quads; /* the size of a primitive's attribute planes; 0 if it needs none of its own */
-    uint32_t space;       /* as in a listed_primitive */
-    bool is_listed;       /* its coverage goes to the tile's list, and not to the visibility buffer */
-    bool lists_hidden;    /* even where it fails the depth test */
+    uint32_t surface[2];    /* by face_side */
+    uint32_t plane_float4s; /* the size of a primitive's attribute planes; 0 if it needs none of its own */
+    uint32_t space;         /* as in a listed_primitive */
+    bool is_listed;         /* its coverage goes to the tile's list, and not to the visibility buffer */
+    bool lists_hidden;      /* even where it fails the depth test */
 } meshlet_visit;
 
 /* Fragments of one surface that wait to be shaded. They came in groups, each from some lanes of one vector.
@@ -92,7 +92,7 @@ typedef struct fragment_queue {
 } fragment_queue;
 
 /* The planes before FIRST_PLANES belong to nothing: unused lanes write there. */
-enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_QUADS };
+enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_FLOAT4S };
 
 typedef struct tile_state {
     vertex_stage vertices;
@@ -113,7 +113,7 @@ typedef struct tile_state {
     vint *colors;             /* one for each block, which shading fills in */
     bool has_depth;           /* the visibility buffer may hide something */
     bool has_solids;          /* and something to shade */
-    uint32_t next_planes;     /* the first free quad */
+    uint32_t next_planes;     /* the first free float4 */
     uint32_t surface_cache[SURFACE_CACHE_SIZE];
     struct layer_stack *layers; /* NULL until the tile has see-through layers */
 } tile_state;

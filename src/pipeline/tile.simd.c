@@ -1,12 +1,12 @@
 /* A tile from start to finish: visibility, then shading, then the resolve. */
 #include "pipeline/effects/eye_dome.h"
-#include "pipeline/effects/occlusion.h"
 #include "pipeline/effects/outlines.h"
 #include "pipeline/output/output.h"
 #include "pipeline/primitives/primitives.h"
 #include "pipeline/raster/coverage.h"
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/stencil.h"
+#include "pipeline/shading/occlusion.h"
 #include "pipeline/visibility.h"
 #include "pipeline/visits.h"
 #include "platform/clock.h"

@@ -14,7 +14,7 @@ static bool take_surfaces(tile_state *tile) {
     meshlet_visit *visit = &tile->visit;
     workspace *space = tile->space;
     if (tile->pass->purpose == PURPOSE_DEPTH && visit->item->key.opacity == OPACITY_SOLID) {
-        visit->plane_quads = visit->surface[SIDE_FRONT] = visit->surface[SIDE_BACK] = 0;
+        visit->plane_float4s = visit->surface[SIDE_FRONT] = visit->surface[SIDE_BACK] = 0;
         return true;
     }
     if (!find_surfaces(tile, visit->item, visit->surface))
@@ -24,13 +24,13 @@ static bool take_surfaces(tile_state *tile) {
     visit->space = stream_way(tile->pass, surface);
     const bool shares = surface->is_plain && visit->surface[SIDE_BACK] == visit->surface[SIDE_FRONT] &&
                         !names_primitives(tile->pass);
-    visit->plane_quads = shares ? 0 : (uint32_t)surface->plane_quads;
+    visit->plane_float4s = shares ? 0 : (uint32_t)surface->plane_float4s;
     if (!shares)
         return true;
     if (!ARRAY_RESERVE(&space->attribute_planes, (size_t)tile->next_planes + 1))
         return false;
     space->attribute_planes.items[tile->next_planes] =
-        (quad){.f[PLANES_SURFACE] = float_from_bits(visit->surface[SIDE_FRONT])};
+        (float4){.f[PLANES_SURFACE] = float_from_bits(visit->surface[SIDE_FRONT])};
     return true;
 }
 
@@ -45,7 +45,7 @@ static bool draw_meshlet(tile_state *tile, size_t rank) {
         return false;
 
     rasterize_meshlet(tile);
-    tile->next_planes += !visit->plane_quads;
+    tile->next_planes += !visit->plane_float4s;
     if (!visit->is_listed)
         tile->has_depth = tile->has_solids = true;
     return !tile->space->failed;

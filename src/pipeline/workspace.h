@@ -20,7 +20,7 @@ typedef struct covered_block {
 
 typedef ARRAY(covered_block) coverage_list;
 
-/* What is kept of a primitive while its coverage is in a list. The kernels write it a quad at a time. */
+/* What is kept of a primitive while its coverage is in a list. The kernels write it a float4 at a time. */
 typedef struct listed_primitive {
     _Alignas(16) depth_plane plane;
     float nearest;
@@ -31,7 +31,7 @@ typedef struct listed_primitive {
     uint64_t tally; /* for sorting the list, and else 0 */
 } listed_primitive;
 
-enum { LISTED_QUADS = sizeof(listed_primitive) / sizeof(quad) };
+enum { LISTED_FLOAT4S = sizeof(listed_primitive) / sizeof(float4) };
 
 /* Shaded fragments of one cell, which wait to be sorted. Each cell has a chain of these. */
 typedef struct kept_group {
@@ -54,14 +54,14 @@ typedef struct workspace {
     ARRAY(const struct binned_meshlet *) visits;
     ARRAY(uint64_t) visit_order;
     ARRAY(shading_state) surfaces;
-    ARRAY(quad) attribute_planes;
+    ARRAY(float4) attribute_planes;
     primitive_list assembled; /* from the meshlet in hand */
     ARRAY(widest_vector) visibility, stencil, layers, sorted_layers;
     ARRAY(listed_primitive) listed;
     coverage_list coverage, ordered; /* as it was rasterized, and then in the order in which it is used */
     ARRAY(uint64_t) sort_keys;
     ARRAY(kept_group) kept_groups;
-    ARRAY(quad) kept_colors;
+    ARRAY(float4) kept_colors;
 
     /* For programs. */
     ARRAY(double) uniform_values;

@@ -57,10 +57,18 @@ static bool all_kept_to_limit(const machine *m) {
 #define READ_R(n, i) operand##n->words[i]
 #define READ_T(n, i) operand##n
 
+/* Left to itself, the compiler finishes all eight vectors in spare registers, and then copies them back. */
+#ifdef __AVX2__
+#define STAYS_IN_PLACE(vector) __asm__("" : "+x"(vector));
+#else
+#define STAYS_IN_PLACE(vector)
+#endif
+
 #define COMPUTE(i, RESULT, X, Y, Z) {                                       \
         const vint a = READ_##X(0, i), b = READ_##Y(1, i), c = READ_##Z(2, i); \
         (void)b, (void)c;                                                   \
         accumulator##i = (vint)(RESULT);                                    \
+        STAYS_IN_PLACE(accumulator##i)                                      \
     }
 
 #define DEFINE_HANDLER(NAME, RESULT, X, Y, Z)           \

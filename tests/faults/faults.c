@@ -82,6 +82,8 @@ TEST(each_allocation_may_fail) {
                                         "scenes/assets/panels.gltf",
                                         "scenes/texture-modes.yaml",
                                         "scenes/model-animation.yaml",
+                                        "scenes/glsl-stages.yaml",
+                                        "scenes/shaders/ripples.frag",
                                         "tests/models/tentacle-meshopt.glb",
                                         "tests/models/slide.fbx"};
     for (size_t i = 0; i < COUNT_OF(paths); i++)

@@ -9,10 +9,13 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
-static const rastra_load_options options = {
-    .root = "scenes",
-    .threads = 1,
-    .limits = {.file_bytes = 1 << 20, .triangles = 20000, .texture_size = 256, .alias_expansion = 10000}};
+static const rastra_load_options options = {.root = "scenes",
+                                            .threads = 1,
+                                            .limits = {.file_bytes = 1 << 20,
+                                                       .triangles = 20000,
+                                                       .texture_size = 256,
+                                                       .alias_expansion = 10000,
+                                                       .shader_work = 2000}};
 
 static void read_as_mtl(const uint8_t *bytes, size_t size) {
     loader load;
@@ -90,12 +93,38 @@ static void load_both_ways(const uint8_t *bytes, size_t size, const char *extens
     rastra_image_free(b);
 }
 
+/* The bytes are the stages of a program, in order, with a form feed after each. */
+static void draw_with_program(const uint8_t *bytes, size_t size) {
+    char *text = calloc(size + 1, 1), *rest = memcpy(text, bytes, size);
+    rastra_program_desc desc = {.work_limit = options.limits.shader_work};
+    for (rastra_stage stage = 0; stage < RASTRA_STAGES && rest; stage++) {
+        const char *source = strsep(&rest, "\f");
+        desc.sources[stage].text = *source ? source : NULL;
+    }
+    rastra_program *program = rastra_program_create(&desc, NULL);
+    free(text);
+    if (!program)
+        return;
+
+    static const char card[] = "objects: [{mesh: {shape: plane}, material: {texture: {checker: 2}}}]";
+    rastra_scene *scene = rastra_scene_load_memory(card, strlen(card), "card.yaml", NULL, NULL);
+    rastra_renderer *renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = 1}, NULL);
+    rastra_scene_settings(scene)->overrides.program = program;
+    rastra_image_free(rastra_render(
+        renderer, scene, &(rastra_render_options){.width = 21, .height = 14, .planes = size % 16}, NULL));
+    rastra_renderer_free(renderer);
+    rastra_scene_free(scene);
+    rastra_program_free(program);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const char *extension = getenv("FUZZ_FORMAT");
     if (!extension)
         abort();
     if (!strcmp(extension, "mtl"))
         read_as_mtl(bytes, size);
+    else if (!strcmp(extension, "vert"))
+        draw_with_program(bytes, size);
     else if (!strcmp(extension, "3mf"))
         read_as_three_mf(bytes, size);
     else if (!strcmp(extension, "dds") || !strcmp(extension, "tif"))

@@ -10,6 +10,7 @@ if [ "$2" = stl ]; then
 fi
 case $2 in
 3mf) tr '~' '\f' < tests/fuzz/seeds/project.parts > "$corpus/project" ;;
+vert) tr '~' '\f' < tests/fuzz/seeds/stages.glsl > "$corpus/stages" ;;
 gz) gzip < tests/fuzz/seeds/forms.obj > "$corpus/forms" ;;
 zip) zip -qj - tests/fuzz/seeds/forms.* > "$corpus/forms" ;;
 npy) printf "\x93NUMPY\1\0\x36\0{'descr': '<f4', 'fortran_order': True, 'shape': (1,2)}12345678" > "$corpus/pair" ;;

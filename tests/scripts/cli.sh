@@ -152,3 +152,13 @@ test_a_camera_that_was_written_is_read_back() {
         rastra diff first.npy second.npy --tolerance 0.001
     done
 }
+
+test_shaders_run_alone_and_on_a_model() {
+    printf 'uniform vec3 tint; uniform float u_time;\nvoid main() { gl_FragColor = vec4(tint * u_time, 1); }' > flat.frag
+    rastra render flat.frag --size 8 --uniform tint=0.1,0.2,0.3 --time 2 --debug-pixel 3,3 | grep 'is #336699'
+    rastra render "$assets/gear.stl" --size 32 --shader flat.frag --uniform tint=1,0,0 --time 1 --samples 1 -o shaded.png
+    rastra render "$assets/gear.stl" --size 32 --shading unlit --color red --samples 1 -o - | cmp - shaded.png
+    rastra info flat.frag | grep 'uniform *float u_time, filled with the time'
+    echo 'float f() { return g; }' > broken.vert
+    fails_with 1 "broken.vert:1: 'g' is not declared" rastra info broken.vert
+}

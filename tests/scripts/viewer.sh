@@ -86,3 +86,18 @@ test_with_no_file_it_waits() {
     xdotool key Right s q
     wait $viewer
 }
+
+test_a_shader_reloads_and_a_broken_one_leaves_the_picture() {
+    echo 'void main() { gl_FragColor = vec4(0, 0, 1, 1); }' | tee blue.frag > edited.frag
+    start_viewer "$assets/gear.stl" --shader edited.frag --size 320x240
+    xdotool key i
+    echo 'void main() { gl_FragColor = missing; }' > edited.frag
+    eventually grep "edited.frag:1: 'missing' is not declared" said
+    xdotool key F12
+    eventually test -s gear.stl.view-1.png
+    rastra render "$assets/gear.stl" --shader blue.frag --size 320x240 -o - | cmp - gear.stl.view-1.png
+    echo 'uniform vec2 u_mouse; void main() { gl_FragColor = vec4(floor(u_mouse.x / 100.0) / 4.0); }' > edited.frag
+    eventually window_shows "$assets/gear.stl" --shader edited.frag --size 320x240 --mouse 0,0
+    xdotool mousemove --window "$window" 250 30
+    eventually window_shows "$assets/gear.stl" --shader edited.frag --size 320x240 --mouse 250,30
+}

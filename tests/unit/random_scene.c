@@ -1,5 +1,6 @@
 #include "random_scene.h"
 
+#include "geometry/mesh.h"
 #include "support.h"
 
 static double between(uint64_t *seed, double low, double high) {
@@ -271,6 +272,11 @@ static rastra_settings random_settings(uint64_t *seed) {
         *flags[i].flag = chance(seed, flags[i].probability);
     settings.eye_dome = chance(seed, 0.06) ? 1 : 0;
     settings.exposure = chance(seed, 0.1) ? 1.5f : 1;
+    if (chance(seed, 0.1))
+        settings.fog = (rastra_fog){.mode = (rastra_fog_mode)(1 + pick(seed, 3)),
+                                    .color = {0.5f, 0.6f, 0.7f},
+                                    .density = 0.2f,
+                                    .end = 8};
     return settings;
 }
 
@@ -309,11 +315,23 @@ void random_scene_make(random_scene *scene, uint64_t seed) {
     frame->draw_count = 1 + (size_t)pick(&seed, RANDOM_DRAWS);
     for (size_t i = 0; i < frame->draw_count; i++)
         random_draw(&seed, scene, i, has_stencils);
+
+    const double share_of_programs = chance(&seed, 0.3) ? 0.6 : 0;
+    for (size_t i = 0; i < frame->draw_count; i++) {
+        if (!chance(&seed, share_of_programs))
+            continue;
+        const bool has_triangles = scene->draws[i].mesh->counts[RASTRA_TRIANGLES] &&
+                                   scene->draws[i].style.material == &scene->materials[i];
+        scene->materials[i].program = scene->programs[i] =
+            random_program(&seed, has_triangles, &scene->materials[i].texture);
+    }
 }
 
 void random_scene_free(random_scene *scene) {
-    for (size_t i = 0; i < RANDOM_DRAWS; i++)
+    for (size_t i = 0; i < RANDOM_DRAWS; i++) {
         rastra_mesh_free(scene->meshes[i]);
+        rastra_program_free(scene->programs[i]);
+    }
     for (size_t i = 0; i < RANDOM_TEXTURES; i++)
         rastra_texture_free(scene->textures[i]);
 }

@@ -16,11 +16,15 @@ typedef struct random_scene {
     rastra_material materials[RANDOM_DRAWS];
     rastra_lobes lobes[RANDOM_DRAWS];
     rastra_shader shaders[RANDOM_DRAWS];
+    rastra_program *programs[RANDOM_DRAWS];
     rastra_texture *textures[RANDOM_TEXTURES];
     rastra_stencil stencils[RANDOM_STENCILS];
 } random_scene;
 
 void random_scene_make(random_scene *scene, uint64_t seed);
 void random_scene_free(random_scene *scene);
+
+/* random_program.c */
+rastra_program *random_program(uint64_t *seed, bool has_triangles, const rastra_map *map);
 
 #endif

@@ -149,7 +149,7 @@ INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES],
 }
 
 /* Transposes the 4 x 4 matrix in each 128-bit half. */
-INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
+INLINE void transpose_float4s(const vfloat in[4], vfloat out[4]) {
     const __m256 a = _mm256_unpacklo_ps(in[0], in[1]), b = _mm256_unpacklo_ps(in[2], in[3]);
     const __m256 c = _mm256_unpackhi_ps(in[0], in[1]), d = _mm256_unpackhi_ps(in[2], in[3]);
     out[0] = _mm256_shuffle_ps(a, b, 0x44);
@@ -158,23 +158,23 @@ INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
     out[3] = _mm256_shuffle_ps(c, d, 0xee);
 }
 
-INLINE void v_load_quads(const quad *table, const quad_places *places, vfloat out[4]) {
+INLINE void v_load_float4s(const float4 *table, const float4_places *places, vfloat out[4]) {
     vfloat rows[4];
     UNROLLED
     for (int i = 0; i < 4; i++)
-        rows[i] = _mm256_loadu2_m128(quad_at(table, places, i + 4), quad_at(table, places, i));
-    transpose_quads(rows, out);
+        rows[i] = _mm256_loadu2_m128(float4_at(table, places, i + 4), float4_at(table, places, i));
+    transpose_float4s(rows, out);
 }
 
-INLINE void v_load_two_quads(const quad *table, const quad_places *places, vfloat out[8]) {
-    v_load_quads(table, places, out);
-    v_load_quads(table + 1, places, out + 4);
+INLINE void v_load_two_float4s(const float4 *table, const float4_places *places, vfloat out[8]) {
+    v_load_float4s(table, places, out);
+    v_load_float4s(table + 1, places, out + 4);
 }
 
-INLINE void v_store_quads(quad *table, const quad_places *places, const vfloat in[4]) {
+INLINE void v_store_float4s(float4 *table, const float4_places *places, const vfloat in[4]) {
     vfloat rows[4];
-    transpose_quads(in, rows);
+    transpose_float4s(in, rows);
     UNROLLED
     for (int i = 0; i < 4; i++)
-        _mm256_storeu2_m128(quad_at(table, places, i + 4), quad_at(table, places, i), rows[i]);
+        _mm256_storeu2_m128(float4_at(table, places, i + 4), float4_at(table, places, i), rows[i]);
 }

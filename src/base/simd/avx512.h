@@ -124,7 +124,7 @@ INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES],
 }
 
 /* Transposes the 4 x 4 matrix in each 128-bit part. */
-INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
+INLINE void transpose_float4s(const vfloat in[4], vfloat out[4]) {
     const __m512 a = _mm512_unpacklo_ps(in[0], in[1]), b = _mm512_unpacklo_ps(in[2], in[3]);
     const __m512 c = _mm512_unpackhi_ps(in[0], in[1]), d = _mm512_unpackhi_ps(in[2], in[3]);
     out[0] = _mm512_shuffle_ps(a, b, 0x44);
@@ -133,43 +133,43 @@ INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
     out[3] = _mm512_shuffle_ps(c, d, 0xee);
 }
 
-INLINE vfloat load_every_fourth(const quad *table, const quad_places *places, int first) {
-    __m512 row = _mm512_castps128_ps512(_mm_load_ps(quad_at(table, places, first)));
-    row = _mm512_insertf32x4(row, _mm_load_ps(quad_at(table, places, first + 4)), 1);
-    row = _mm512_insertf32x4(row, _mm_load_ps(quad_at(table, places, first + 8)), 2);
-    return _mm512_insertf32x4(row, _mm_load_ps(quad_at(table, places, first + 12)), 3);
+INLINE vfloat load_every_fourth(const float4 *table, const float4_places *places, int first) {
+    __m512 row = _mm512_castps128_ps512(_mm_load_ps(float4_at(table, places, first)));
+    row = _mm512_insertf32x4(row, _mm_load_ps(float4_at(table, places, first + 4)), 1);
+    row = _mm512_insertf32x4(row, _mm_load_ps(float4_at(table, places, first + 8)), 2);
+    return _mm512_insertf32x4(row, _mm_load_ps(float4_at(table, places, first + 12)), 3);
 }
 
-INLINE void v_load_quads(const quad *table, const quad_places *places, vfloat out[4]) {
+INLINE void v_load_float4s(const float4 *table, const float4_places *places, vfloat out[4]) {
     const vfloat rows[4] = {load_every_fourth(table, places, 0), load_every_fourth(table, places, 1),
                             load_every_fourth(table, places, 2), load_every_fourth(table, places, 3)};
-    transpose_quads(rows, out);
+    transpose_float4s(rows, out);
 }
 
 INLINE vfloat load_two_records(const float *low, const float *high) {
     return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(low)), _mm256_loadu_ps(high), 1);
 }
 
-INLINE void v_load_two_quads(const quad *table, const quad_places *places, vfloat out[8]) {
+INLINE void v_load_two_float4s(const float4 *table, const float4_places *places, vfloat out[8]) {
     vfloat first[4], second[4];
     UNROLLED for (int i = 0; i < 4; i++) {
-        const vfloat a = load_two_records(quad_at(table, places, i), quad_at(table, places, i + 4));
-        const vfloat b = load_two_records(quad_at(table, places, i + 8), quad_at(table, places, i + 12));
+        const vfloat a = load_two_records(float4_at(table, places, i), float4_at(table, places, i + 4));
+        const vfloat b = load_two_records(float4_at(table, places, i + 8), float4_at(table, places, i + 12));
         first[i] = _mm512_shuffle_f32x4(a, b, 0x88);
         second[i] = _mm512_shuffle_f32x4(a, b, 0xdd);
     }
-    transpose_quads(first, out);
-    transpose_quads(second, out + 4);
+    transpose_float4s(first, out);
+    transpose_float4s(second, out + 4);
 }
 
-INLINE void v_store_quads(quad *table, const quad_places *places, const vfloat in[4]) {
+INLINE void v_store_float4s(float4 *table, const float4_places *places, const vfloat in[4]) {
     vfloat rows[4];
-    transpose_quads(in, rows);
+    transpose_float4s(in, rows);
     UNROLLED
     for (int i = 0; i < 4; i++) {
-        _mm_store_ps(quad_at(table, places, i), _mm512_castps512_ps128(rows[i]));
-        _mm_store_ps(quad_at(table, places, i + 4), _mm512_extractf32x4_ps(rows[i], 1));
-        _mm_store_ps(quad_at(table, places, i + 8), _mm512_extractf32x4_ps(rows[i], 2));
-        _mm_store_ps(quad_at(table, places, i + 12), _mm512_extractf32x4_ps(rows[i], 3));
+        _mm_store_ps(float4_at(table, places, i), _mm512_castps512_ps128(rows[i]));
+        _mm_store_ps(float4_at(table, places, i + 4), _mm512_extractf32x4_ps(rows[i], 1));
+        _mm_store_ps(float4_at(table, places, i + 8), _mm512_extractf32x4_ps(rows[i], 2));
+        _mm_store_ps(float4_at(table, places, i + 12), _mm512_extractf32x4_ps(rows[i], 3));
     }
 }

@@ -92,26 +92,26 @@ INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES],
     *high = vi_shift_right_unsigned(first, 16) | (second & ~0xffff);
 }
 
-INLINE void transpose_quads(const vfloat in[4], vfloat out[4]) {
+INLINE void transpose_float4s(const vfloat in[4], vfloat out[4]) {
     UNROLLED
     for (int i = 0; i < 4; i++)
         out[i] = (vfloat){in[0][i], in[1][i], in[2][i], in[3][i]};
 }
 
-INLINE void v_load_quads(const quad *table, const quad_places *places, vfloat out[4]) {
-    const vfloat rows[4] = {v_load(quad_at(table, places, 0)), v_load(quad_at(table, places, 1)),
-                            v_load(quad_at(table, places, 2)), v_load(quad_at(table, places, 3))};
-    transpose_quads(rows, out);
+INLINE void v_load_float4s(const float4 *table, const float4_places *places, vfloat out[4]) {
+    const vfloat rows[4] = {v_load(float4_at(table, places, 0)), v_load(float4_at(table, places, 1)),
+                            v_load(float4_at(table, places, 2)), v_load(float4_at(table, places, 3))};
+    transpose_float4s(rows, out);
 }
 
-INLINE void v_load_two_quads(const quad *table, const quad_places *places, vfloat out[8]) {
-    v_load_quads(table, places, out);
-    v_load_quads(table + 1, places, out + 4);
+INLINE void v_load_two_float4s(const float4 *table, const float4_places *places, vfloat out[8]) {
+    v_load_float4s(table, places, out);
+    v_load_float4s(table + 1, places, out + 4);
 }
 
-INLINE void v_store_quads(quad *table, const quad_places *places, const vfloat in[4]) {
+INLINE void v_store_float4s(float4 *table, const float4_places *places, const vfloat in[4]) {
     vfloat rows[4];
-    transpose_quads(in, rows);
+    transpose_float4s(in, rows);
     for (int lane = 0; lane < LANES; lane++)
-        v_store(quad_at(table, places, lane), rows[lane]);
+        v_store(float4_at(table, places, lane), rows[lane]);
 }

@@ -15,7 +15,7 @@ bool start_layers(tile_state *tile) {
         return false;
 
     layer_stack *stack = tile->layers = (layer_stack *)space->layers.items;
-    space->kept_colors.items[0] = (quad){{0}}; /* for the lanes that have no fragment */
+    space->kept_colors.items[0] = (float4){{0}}; /* for the lanes that have no fragment */
     for (uint32_t i = 0; i < LAYER_QUEUES; i++) {
         stack->queues[i].fill = empty_fill();
         stack->queues[i].surface = 0;

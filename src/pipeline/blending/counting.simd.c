@@ -89,13 +89,13 @@ static bool extend_table(tile_state *tile, size_t most) {
     workspace *space = tile->space;
     const float *color = tile->layers->color;
     while (space->kept_colors.count <= most) {
-        const quad last = space->kept_colors.items[space->kept_colors.count - 1];
+        const float4 last = space->kept_colors.items[space->kept_colors.count - 1];
         blended_layers layers = {v3_splat(last.f), v_splat(last.f[3])};
         blend_under(&layers, v3_splat(color), v_splat(color[3]), v_splat(LEAST_TRANSMITTANCE));
         if (layers.transmittance[0] == last.f[3])
             break;
-        if (!ARRAY_PUSH(&space->kept_colors, (quad){{layers.color.x[0], layers.color.y[0], layers.color.z[0],
-                                                     layers.transmittance[0]}}))
+        if (!ARRAY_PUSH(&space->kept_colors, (float4){{layers.color.x[0], layers.color.y[0],
+                                                       layers.color.z[0], layers.transmittance[0]}}))
             return false;
     }
     return true;
@@ -109,7 +109,7 @@ bool blend_counted(tile_state *tile) {
     vint most = vi_splat(0);
     for (size_t i = 0; i < cell_count(tile) * (size_t)samples; i++)
         most = vi_max(most, *count_of(&tile->layers->samples[i]));
-    space->kept_colors.items[0] = (quad){{0, 0, 0, 1}};
+    space->kept_colors.items[0] = (float4){{0, 0, 0, 1}};
     if (!extend_table(tile, (size_t)v_greatest_lane(v_from_int(most))))
         return false;
 

@@ -52,7 +52,7 @@ INLINE bool load_layer(const tile_state *tile, const kept_group *group, int samp
 INLINE void prefetch_group(const workspace *space, const kept_group *group) {
     const char *colors = (const char *)&space->kept_colors.items[group->first_color / 2];
     UNROLLED
-    for (size_t line = 0; line < sizeof(quad) * 2 * LANES; line += 64)
+    for (size_t line = 0; line < sizeof(float4) * 2 * LANES; line += 64)
         __builtin_prefetch(colors + line);
     __builtin_prefetch((const char *)group + 64);
     __builtin_prefetch((const char *)&space->ordered.items[group->block] + 64);

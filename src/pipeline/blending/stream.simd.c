@@ -66,7 +66,7 @@ INLINE void keep_group(tile_state *tile, const float *results, shaded_group grou
     UNROLLED
     for (size_t i = 0; i < 4; i++)
         channels[i] = v_saturate(v_load(results + i * BATCH_SIZE + group.listed.at));
-    v_store_quads_in_a_row(&space->kept_colors.items[first_color], channels);
+    v_store_float4s_in_a_row(&space->kept_colors.items[first_color], channels);
 }
 
 static void keep_as_earliest(tile_state *tile, const listed_queue *queue) {

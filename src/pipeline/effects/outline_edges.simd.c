@@ -23,8 +23,8 @@ static void unpack_rows(const tile_state *tile, texel_rows *rows) {
             UNROLLED
             for (size_t row = 0; row < CELL_HEIGHT; row++) {
                 const size_t texel = (y + row) * PITCH + x;
-                memcpy(&rows->ids[texel], (const quad *)&block->id + row, sizeof(quad));
-                memcpy(&rows->depths[texel], (const quad *)&block->nearest.depth + row, sizeof(quad));
+                memcpy(&rows->ids[texel], (const float4 *)&block->id + row, sizeof(float4));
+                memcpy(&rows->depths[texel], (const float4 *)&block->nearest.depth + row, sizeof(float4));
             }
         }
 }
@@ -37,9 +37,9 @@ typedef struct shown_surface {
 
 /* The normal's planes come first. */
 INLINE shown_surface surface_at(const tile_state *tile, vint ids, vint texels) {
-    enum { QUADS = (PLANES_VARYINGS + 3 * 3 + 3) / 4 };
-    vfloat fields[4 * QUADS], normal[3];
-    v_load_records(tile->space->attribute_planes.items, planes_of_ids(ids), QUADS, fields);
+    enum { FLOAT4S = (PLANES_VARYINGS + 3 * 3 + 3) / 4 };
+    vfloat fields[4 * FLOAT4S], normal[3];
+    v_load_records(tile->space->attribute_planes.items, planes_of_ids(ids), FLOAT4S, fields);
     const vfloat x = v_from_int((texels & (PITCH - 1)) + tile->x) + 0.5f - fields[PLANES_X];
     const vfloat y = v_from_int((texels >> __builtin_ctz(PITCH)) + tile->y) + 0.5f - fields[PLANES_Y];
 

@@ -29,9 +29,9 @@ void write_depth_map(const tile_state *tile) {
 
 /* The normal's planes come first. Normalizing does away with the division by w. */
 static v3 normals_of(const tile_state *tile, vint ids, int x, int y) {
-    enum { QUADS = (PLANES_VARYINGS + 3 * 3 + 3) / 4 };
-    vfloat fields[4 * QUADS], normal[3];
-    v_load_records(tile->space->attribute_planes.items, planes_of_ids(ids), QUADS, fields);
+    enum { FLOAT4S = (PLANES_VARYINGS + 3 * 3 + 3) / 4 };
+    vfloat fields[4 * FLOAT4S], normal[3];
+    v_load_records(tile->space->attribute_planes.items, planes_of_ids(ids), FLOAT4S, fields);
     const vfloat across = v_from_int(lane_x() + x) + 0.5f - fields[PLANES_X];
     const vfloat down = v_from_int(lane_y() + y) + 0.5f - fields[PLANES_Y];
     for (size_t i = 0; i < 3; i++) {

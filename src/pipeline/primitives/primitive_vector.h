@@ -16,15 +16,15 @@ typedef struct primitive_vector {
     vint vertices, number, side, unused;
 } primitive_vector;
 
-_Static_assert(sizeof(primitive_vector) == 4 * sizeof(vfloat) * OUTLINE_QUADS,
+_Static_assert(sizeof(primitive_vector) == 4 * sizeof(vfloat) * OUTLINE_FLOAT4S,
                "it is moved as an array of vectors");
 
 INLINE void load_primitives(const screen_primitive *list, vint numbers, primitive_vector *loaded) {
-    v_load_records((const quad *)list, numbers * PRIMITIVE_QUADS, OUTLINE_QUADS, (vfloat *)loaded);
+    v_load_records((const float4 *)list, numbers * PRIMITIVE_FLOAT4S, OUTLINE_FLOAT4S, (vfloat *)loaded);
 }
 
 INLINE void load_barycentrics(const screen_primitive *list, vint numbers, vfloat barycentrics[BARY_FIELDS]) {
-    v_load_records((const quad *)list + OUTLINE_QUADS, numbers * PRIMITIVE_QUADS, BARY_FIELDS / 4,
+    v_load_records((const float4 *)list + OUTLINE_FLOAT4S, numbers * PRIMITIVE_FLOAT4S, BARY_FIELDS / 4,
                    barycentrics);
 }
 
@@ -36,9 +36,9 @@ INLINE bool add_primitives(primitive_list *list, vmask chosen, const primitive_v
 
     /* The other lanes all go to a spare place. */
     const vint places = vi_select(chosen, vi_count_before(chosen), vi_splat(LANES));
-    quad *end = (quad *)&list->items[list->count];
-    v_store_records(end, places * PRIMITIVE_QUADS, OUTLINE_QUADS, (const vfloat *)primitives);
-    v_store_records(end + OUTLINE_QUADS, places * PRIMITIVE_QUADS, BARY_FIELDS / 4, barycentrics);
+    float4 *end = (float4 *)&list->items[list->count];
+    v_store_records(end, places * PRIMITIVE_FLOAT4S, OUTLINE_FLOAT4S, (const vfloat *)primitives);
+    v_store_records(end + OUTLINE_FLOAT4S, places * PRIMITIVE_FLOAT4S, BARY_FIELDS / 4, barycentrics);
     list->count += mask_count(chosen);
     return true;
 }

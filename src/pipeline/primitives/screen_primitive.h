@@ -14,7 +14,7 @@ typedef struct depth_plane {
     float at_origin, per_x, per_y;
 } depth_plane;
 
-/* The kernels move it a quad at a time. */
+/* The kernels move it a float4 at a time. */
 typedef struct screen_primitive {
     _Alignas(16) int32_t x[4];
     int32_t y[4]; /* clockwise; a triangle's last corner comes twice */
@@ -28,8 +28,9 @@ typedef struct screen_primitive {
 } screen_primitive;
 
 enum {
-    PRIMITIVE_QUADS = sizeof(screen_primitive) / sizeof(quad),
-    OUTLINE_QUADS = offsetof(screen_primitive, barycentrics) / sizeof(quad), /* all but the barycentrics */
+    PRIMITIVE_FLOAT4S = sizeof(screen_primitive) / sizeof(float4),
+    OUTLINE_FLOAT4S =
+        offsetof(screen_primitive, barycentrics) / sizeof(float4), /* all but the barycentrics */
     /* What one meshlet can come to, if every triangle is clipped into a fan. */
     MOST_PRIMITIVES = MESHLET_SIZE * (MAX_POLYGON_VERTICES - 2)
 };

@@ -23,7 +23,7 @@ typedef struct screen_vertex {
     int32_t outcode;
 } screen_vertex;
 
-_Static_assert(sizeof(screen_vertex) == sizeof(quad), "the kernels load a vertex as one quad");
+_Static_assert(sizeof(screen_vertex) == sizeof(float4), "the kernels load a vertex as one float4");
 
 /* A vertex as the vertex stage leaves it. */
 typedef struct transformed_vertex {

@@ -114,7 +114,7 @@ INLINE void store_screen_vertices(vertex_stage *vertices, const camera_view *vie
                                   vint outcode) {
     const vfloat fields[4] = {(vfloat)snap(projected.x, view->width), (vfloat)snap(projected.y, view->height),
                               projected.z, (vfloat)outcode};
-    v_store_quads_in_a_row((quad *)(void *)&vertices->screen[first], fields);
+    v_store_float4s_in_a_row((float4 *)(void *)&vertices->screen[first], fields);
 }
 
 static void divide_by_w(vertex_stage *vertices, bool needs_outcodes) {

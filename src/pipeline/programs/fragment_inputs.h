@@ -7,7 +7,7 @@
 
 typedef struct fragment_block {
     block x, y;   /* the centres of their pixels */
-    block planes; /* the quads at which the attribute planes of their primitives start */
+    block planes; /* the float4s at which the attribute planes of their primitives start */
 } fragment_block;
 
 /* The batch says what surface they are of. */

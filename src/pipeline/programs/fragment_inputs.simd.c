@@ -2,7 +2,7 @@
 
 #include "pipeline/programs/program_planes.h"
 
-/* Some quads of each lane's record. If the block has one primitive, the first vector stands for all. */
+/* Some float4s of each lane's record. If the block has one primitive, the first vector stands for all. */
 typedef vfloat gathered_fields[BLOCK_VECTORS][12];
 
 /* The weights of the second and the third corner, or their derivatives. */
@@ -22,15 +22,15 @@ typedef struct interpolator {
     weights weights[2][3]; /* by whether they are linear on the screen, and by derivative_axis */
 } interpolator;
 
-INLINE void gather_fields(const interpolator *in, size_t first_quad, size_t quads, gathered_fields to) {
-    const quad *records = in->batch->space->attribute_planes.items + first_quad;
+INLINE void gather_fields(const interpolator *in, size_t first_float4, size_t float4s, gathered_fields to) {
+    const float4 *records = in->batch->space->attribute_planes.items + first_float4;
     for (size_t i = 0; i < (in->step ? BLOCK_VECTORS : 1); i++) {
         const vint planes = in->fragments->planes.words[i];
         if (in->step && !vi_is_uniform(planes)) {
-            v_load_records(records, planes, quads, to[i]);
+            v_load_records(records, planes, float4s, to[i]);
             continue;
         }
-        _Pragma("GCC unroll 12") for (size_t k = 0; k < 4 * quads; k++) to[i][k] =
+        _Pragma("GCC unroll 12") for (size_t k = 0; k < 4 * float4s; k++) to[i][k] =
             v_splat(records[(size_t)planes[0] + k / 4].f[k % 4]);
     }
 }
@@ -114,7 +114,7 @@ static void move_inside(const weights *from, weights *moved) {
     }
 }
 
-/* `fields` starts at the word's place in the first of its three quads. */
+/* `fields` starts at the word's place in the first of its three float4s. */
 static void load_varying(interpolator *in, const stage_input *input, const vfloat *fields, block *to) {
     const size_t step = in->step * COUNT_OF(in->planes[0]);
     if (input->interpolation == INTERPOLATE_FLAT) {
@@ -175,7 +175,8 @@ static void load_point_coordinate(interpolator *in, const stage_input *input, bl
     gather_fields(in, program_start(in) + PROGRAM_POINT_SIZE / 4, 1, sizes);
     for (size_t i = 0; i < BLOCK_VECTORS; i++) {
         vfloat plane[3] = {v_splat(0.5f), v_splat(0), v_splat(0)};
-        plane[1 + input->word] = (input->word ? -1.0f : 1.0f) / v_at_least(sizes[i * in->step][PROGRAM_POINT_SIZE % 4], 1);
+        plane[1 + input->word] =
+            (input->word ? -1.0f : 1.0f) / v_at_least(sizes[i * in->step][PROGRAM_POINT_SIZE % 4], 1);
         to->floats[i] = plane_value(in, i, plane, input->derivative);
     }
 }
@@ -213,7 +214,7 @@ void load_fragment_inputs(const running_stage *run, const shading_batch *batch,
     in.has_planes = false;
     memset(in.has_weights, 0, sizeof in.has_weights);
 
-    /* The inputs come in the order of their words, so each quad is gathered once. */
+    /* The inputs come in the order of their words, so each float4 is gathered once. */
     const bool shows_back = batch->surface->key.back && batch->pass->settings->two_sided;
     gathered_fields varyings;
     size_t gathered = SIZE_MAX;
@@ -226,7 +227,7 @@ void load_fragment_inputs(const running_stage *run, const shading_batch *batch,
 
         const size_t word = (shows_back ? input->back_word : input->word) - OUTPUT_VARYINGS;
         if (word / 4 != gathered)
-            gather_fields(&in, program_start(&in) + PROGRAM_QUADS + 3 * (word / 4), 3, varyings);
+            gather_fields(&in, program_start(&in) + PROGRAM_FLOAT4S + 3 * (word / 4), 3, varyings);
         gathered = word / 4;
         load_varying(&in, input, (const vfloat *)varyings + word % 4, input_block(&run->machine, i));
     }

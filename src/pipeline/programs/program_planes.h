@@ -1,5 +1,5 @@
 /* What a program's primitive has after the attribute planes of shading_state.h: these fields, and then three
- * quads for every four words of varyings. Those are the values at the first corner, and what the second and
+ * float4s for every four words of varyings. Those are the values at the first corner, and what the second and
  * the third add. A flat word has its value in the first. */
 #ifndef PIPELINE_PROGRAMS_PROGRAM_PLANES_H
 #define PIPELINE_PROGRAMS_PROGRAM_PLANES_H
@@ -15,7 +15,7 @@ enum program_field {
     PROGRAM_THIRD_W,
     PROGRAM_POINT_SIZE,
     PROGRAM_FIELDS = 16,
-    PROGRAM_QUADS = PROGRAM_FIELDS / 4
+    PROGRAM_FLOAT4S = PROGRAM_FIELDS / 4
 };
 
 #endif

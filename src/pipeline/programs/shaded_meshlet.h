@@ -17,8 +17,8 @@ typedef struct meshlet_origin {
     resume_point tessellation, geometry;
 } meshlet_origin;
 
-/* A program's meshlet has an array for each of these, and then one of quads for every four words of varyings.
- * A vertex function's has its positions, normals, coordinates, colours and varyings. */
+/* A program's meshlet has an array for each of these, and then one of float4s for every four words of
+ * varyings. A vertex function's has its positions, normals, coordinates, colours and varyings. */
 enum { SHADED_X, SHADED_Y, SHADED_W, SHADED_Q, SHADED_POINT_SIZE, SHADED_VARYINGS };
 
 typedef struct shaded_meshlet {
@@ -37,8 +37,8 @@ static inline const float *shaded_component(const packed_meshlet *from, size_t c
     return from->vertices + component * shaded_stride(from->vertex_count);
 }
 
-static inline const quad *shaded_varyings(const packed_meshlet *from, size_t four) {
-    return (const quad *)(const void *)shaded_component(from, SHADED_VARYINGS + 4 * four);
+static inline const float4 *shaded_varyings(const packed_meshlet *from, size_t four) {
+    return (const float4 *)(const void *)shaded_component(from, SHADED_VARYINGS + 4 * four);
 }
 
 /* Its source numbers put its primitives in order. These say which of the mesh's each came from. */

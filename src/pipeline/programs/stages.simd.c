@@ -43,14 +43,14 @@ static void pack_positions(const stage_work *work, const primitive_group *group,
     }
 }
 
-static void pack_varyings(const primitive_group *group, size_t words, quad *to, size_t stride) {
+static void pack_varyings(const primitive_group *group, size_t words, float4 *to, size_t stride) {
     for (size_t first = 0; first < words; first += 4, to += stride)
         for (size_t i = 0; i < stride; i += LANES) {
             vfloat four[4];
             UNROLLED
             for (size_t k = 0; k < 4; k++)
                 four[k] = first + k < words ? word_at(group, OUTPUT_VARYINGS + first + k, i) : v_splat(0);
-            v_store_quads_in_a_row(&to[i], four);
+            v_store_float4s_in_a_row(&to[i], four);
         }
 }
 
@@ -73,7 +73,7 @@ static bool pack_meshlet(stage_work *work, primitive_group *group) {
     uint32_t *const primitives = start + (SHADED_VARYINGS + 4 * divide_up(words, 4)) * stride;
     float *const vertices = (float *)start;
     pack_positions(work, group, vertices, stride);
-    pack_varyings(group, words, (quad *)(void *)(start + SHADED_VARYINGS * stride), stride);
+    pack_varyings(group, words, (float4 *)(void *)(start + SHADED_VARYINGS * stride), stride);
     pack_primitives(group, group == &work->buffers->shaded, primitives);
 
     shaded_meshlet *made = &work->buffers->made;

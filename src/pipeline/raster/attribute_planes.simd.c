@@ -4,10 +4,10 @@
 #include "pipeline/raster/planes_vector.h"
 #include "pipeline/shading/shading.h"
 
-/* The varyings that differ between a meshlet's vertices, four to a quad, so that a corner's can be fetched at
- * once. */
+/* The varyings that differ between a meshlet's vertices, four to a float4, so that a corner's can be fetched
+ * at once. */
 typedef struct vertex_varyings {
-    quad fours[(SLOT_EDGE + 3) / 4][VERTEX_ROOM];
+    float4 fours[(SLOT_EDGE + 3) / 4][VERTEX_ROOM];
 } vertex_varyings;
 
 /* The slots that are the same all over a flat-shaded triangle. */
@@ -110,8 +110,8 @@ static void prepare_vertices(tile_state *tile, face_side side, const uint8_t *sl
             for (size_t j = 0; j < 4; j++)
                 four[j] = batch->value[slots[min_size(k + j, count - 1)]];
             for (size_t i = 0; i < batch->vectors; i++)
-                v_store_quads_in_a_row(&varyings->fours[k / 4][first + i * LANES],
-                                       (const vfloat[]){four[0][i], four[1][i], four[2][i], four[3][i]});
+                v_store_float4s_in_a_row(&varyings->fours[k / 4][first + i * LANES],
+                                         (const vfloat[]){four[0][i], four[1][i], four[2][i], four[3][i]});
         }
     }
 }
@@ -211,12 +211,12 @@ typedef struct visible_run {
 
 static void write_run(tile_state *tile, const vertex_varyings *varyings, visible_run run, face_side side) {
     const meshlet_visit *visit = &tile->visit;
-    quad *planes = tile->space->attribute_planes.items;
+    float4 *planes = tile->space->attribute_planes.items;
     if (tile->batch.surface->faceted)
         evaluate_facets(tile, run.vertices, run.count, side);
 
-    vfloat fields[4 * PLANES_MAX_QUADS], barycentrics[BARY_FIELDS];
-    for (size_t i = 0; i < 4; i++) /* the last quad may not be full */
+    vfloat fields[4 * PLANES_MAX_FLOAT4S], barycentrics[BARY_FIELDS];
+    for (size_t i = 0; i < 4; i++) /* the last float4 may not be full */
         fields[4 * tile->batch.surface->program_planes - 1 - i] = v_splat(0);
     for (size_t first = 0; first < run.count; first += LANES) {
         const vint corners = vi_load(&run.vertices[first]);
@@ -254,11 +254,11 @@ static void write_run(tile_state *tile, const vertex_varyings *varyings, visible
         const vmask large = v_positive(barycentrics[BARY_LARGE]);
         if (mask_any(large) && has_slot(tile->batch.surface, SLOT_NORMAL))
             level_flat_normals(tile, varyings, first / LANES, corners, large, &fields[PLANES_VARYINGS]);
-        v_store_records(planes, vi_load(&run.planes[first]), visit->plane_quads, fields);
+        v_store_records(planes, vi_load(&run.planes[first]), visit->plane_float4s, fields);
     }
 }
 
-/* Spare lanes write to quad 0, which nothing reads. */
+/* Spare lanes write to float4 0, which nothing reads. */
 static void write_small(tile_state *tile, const vertex_varyings *varyings, face_side side) {
     visible_triangles *list = &tile->visit.visible_small[side];
     vi_store(&list->numbers[list->count], vi_splat(0));
@@ -288,9 +288,9 @@ static void write_assembled(tile_state *tile, const vertex_varyings *varyings, f
 
 void write_attribute_planes(tile_state *tile, face_side side) {
     const shading_state *surface = &tile->space->surfaces.items[tile->visit.surface[side]];
-    INVARIANT(surface->plane_quads == tile->visit.plane_quads);
+    INVARIANT(surface->plane_float4s == tile->visit.plane_float4s);
     tile->batch.surface = surface;
-    tile->batch.is_patch = tile->batch.shadowed = tile->batch.occluded = tile->batch.screen_occluded = false;
+    tile->batch.is_square = tile->batch.shadowed = tile->batch.occluded = tile->batch.screen_occluded = false;
 
     uint8_t slots[SLOT_EDGE];
     size_t count = 0;

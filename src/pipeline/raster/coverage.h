@@ -130,7 +130,7 @@ INLINE bool is_overfull(const tile_state *tile) {
     const size_t bytes = (space->coverage.count + space->ordered.count) * sizeof(covered_block) +
                          space->listed.count * sizeof(listed_primitive) +
                          space->kept_groups.count * sizeof(kept_group) +
-                         space->kept_colors.count * sizeof(quad);
+                         space->kept_colors.count * sizeof(float4);
     const bool is_divisible = max_int(tile->width, tile->height) > SMALLEST_PIECE && !tile->pass->apron;
     return bytes > LIST_BUDGET && is_divisible;
 }

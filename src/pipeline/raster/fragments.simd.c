@@ -64,7 +64,7 @@ typedef struct cell_square {
 /* Whether nothing but a highlight could make two of a primitive's pixels differ. */
 static bool is_evenly_lit(const tile_state *tile, const shading_state *surface, uint32_t id) {
     if (surface->method != METHOD_CLASSIC_PER_PIXEL || surface->varyings != SLOTS(SLOT_NORMAL, 3) ||
-        surface->map_set || surface->fogged || !needs_only_directions(tile->pass, surface))
+        surface->map_set || !needs_only_directions(tile->pass, surface))
         return false;
     uint32_t slopes = 0;
     for (int field = PLANES_VARYINGS; field < PLANES_VARYINGS + 9; field += 3)
@@ -72,7 +72,7 @@ static bool is_evenly_lit(const tile_state *tile, const shading_state *surface, 
     return !slopes;
 }
 
-/* Shades just the corners and the middle of a patch. If no highlight can reach it, it all
+/* Shades just the corners and the middle of a square. If no highlight can reach it, it all
  * has their colour. */
 static bool find_even_color(tile_state *tile, cell_square square, const uint32_t *planes, vint *color) {
     shading_batch *batch = &tile->batch;
@@ -127,10 +127,10 @@ static bool shade_as_one(tile_state *tile, cell_square square) {
 
     shading_batch *batch = &tile->batch;
     batch->surface = &tile->space->surfaces.items[first_id[0] & SURFACE_MASK];
-    batch->is_patch = !mask_any(vi_nonzero(differences));
+    batch->is_square = !mask_any(vi_nonzero(differences));
     vint *colors = &tile->colors[first_block], even_color;
     const bool may_be_even = batch->surface->is_plain ||
-                             (batch->is_patch && is_evenly_lit(tile, batch->surface, (uint32_t)first_id[0]));
+                             (batch->is_square && is_evenly_lit(tile, batch->surface, (uint32_t)first_id[0]));
     if (may_be_even && find_even_color(tile, square, (const uint32_t *)planes, &even_color)) {
         for (size_t row = 0; row < SQUARE_ROWS; row++, colors += down) {
             UNROLLED

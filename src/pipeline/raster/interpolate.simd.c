@@ -27,7 +27,7 @@ typedef struct interpolator {
 void place_fragments(tile_state *tile, const uint32_t *positions) {
     _Static_assert(SUBPIXEL_BITS == 23 - 15, "the last bit of such a float is a subpixel");
     shading_batch *batch = &tile->batch;
-    batch->is_patch = false;
+    batch->is_square = false;
     const vint left = (vint)v_splat(0x1p15f + (float)tile->x), top = (vint)v_splat(0x1p15f + (float)tile->y);
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
         const packed_xy position = {vi_load(&positions[i * LANES])};
@@ -86,7 +86,7 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
 INLINE void interpolate_with(tile_state *tile, const uint32_t *starts, const uint8_t *slots,
                              size_t slot_count, wanted_values wanted, bool usual) {
     shading_batch *batch = &tile->batch;
-    const quad *planes = tile->space->attribute_planes.items;
+    const float4 *planes = tile->space->attribute_planes.items;
     const bool for_alpha = wanted == FOR_ALPHA;
     interpolator setup = {.view = unprojection_of(&tile->pass->view),
                           .least_depth = 0.5f / tile->pass->view.far_plane,
@@ -98,25 +98,25 @@ INLINE void interpolate_with(tile_state *tile, const uint32_t *starts, const uin
                           .slots = slots,
                           .slot_count = slot_count};
     setup.view.perspective |= usual;
-    const size_t quads = divide_up(PLANES_VARYINGS + 3 * slot_count, 4);
-    vfloat fields[4 * PLANES_MAX_QUADS];
+    const size_t float4s = divide_up(PLANES_VARYINGS + 3 * slot_count, 4);
+    vfloat fields[4 * PLANES_MAX_FLOAT4S];
     for (size_t i = 0, count = batch->vectors; i < count;) {
         const uint32_t *first = &starts[i * LANES];
         const vint primitives = vi_load(first);
         if (!vi_is_uniform(primitives)) {
-            vfloat gathered[4 * PLANES_MAX_QUADS];
-            v_load_records(planes, primitives, quads, gathered);
+            vfloat gathered[4 * PLANES_MAX_FLOAT4S];
+            v_load_records(planes, primitives, float4s, gathered);
             interpolate_vector(batch, i++, &setup, gathered);
             continue;
         }
         /* A run of one primitive needs no gathering, and its planes are loaded once. */
         UNROLLED
-        for (size_t k = 0; k < quads; k++) {
+        for (size_t k = 0; k < float4s; k++) {
             UNROLLED
             for (size_t j = 0; j < 4; j++)
                 fields[4 * k + j] = v_splat(planes[*first + k].f[j]);
         }
-        size_t end = batch->is_patch ? count : i + 1;
+        size_t end = batch->is_square ? count : i + 1;
         while (end < count && mask_all(vi_equal(vi_load(&starts[end * LANES]), primitives)))
             end++;
         for (; i < end; i++)

@@ -57,7 +57,7 @@ INLINE void enqueue_listed(listed_queue *queue, queue_fill *fill, vint planes, p
     fill->groups += count != 0;
 }
 
-/* Gives the tile's batch the queue's surface and positions. Returns the quads of the attribute planes. */
+/* Gives the tile's batch the queue's surface and positions. Returns the float4s of the attribute planes. */
 INLINE const uint32_t *place_queue(tile_state *tile, listed_queue *queue) {
     fill_out_vector(queue->planes, queue->fill.end);
     fill_out_vector(queue->position, queue->fill.end);

@@ -6,7 +6,7 @@
 
 typedef struct planes_vector {
     vint corners, numbers; /* as the meshlet has them */
-    vint places;           /* the quads at which they start */
+    vint places;           /* the float4s at which they start */
     size_t count;
     const vfloat *barycentrics;
     vfloat *fields; /* the header is filled in */

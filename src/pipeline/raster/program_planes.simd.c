@@ -43,7 +43,7 @@ INLINE four_floats difference(four_words to, four_words from, four_words is_flat
 }
 
 /* A flat word is that of the primitive's last vertex, as in OpenGL. */
-static void write_varyings(const vertex_stage *vertices, const planes_vector *started, quad *records) {
+static void write_varyings(const vertex_stage *vertices, const planes_vector *started, float4 *records) {
     const linked_program *linked = vertices->item->program->linked;
     const lane_indices corners = spill_indices(started->corners), numbers = spill_indices(started->numbers),
                        places = spill_indices(started->places);
@@ -76,8 +76,8 @@ void finish_program_planes(tile_state *tile, const planes_vector *started) {
         edge_distance_planes(started->barycentrics, started->corners, planes);
     find_program_fields(&tile->vertices, started, &fields[4 * surface->program_planes]);
 
-    quad *records = tile->space->attribute_planes.items;
-    const size_t quads = surface->program_planes + PROGRAM_QUADS;
-    v_store_records(records, started->places, quads, fields);
-    write_varyings(&tile->vertices, started, records + quads);
+    float4 *records = tile->space->attribute_planes.items;
+    const size_t float4s = surface->program_planes + PROGRAM_FLOAT4S;
+    v_store_records(records, started->places, float4s, fields);
+    write_varyings(&tile->vertices, started, records + float4s);
 }

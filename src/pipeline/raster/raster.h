@@ -26,7 +26,7 @@ void draw_listed(tile_state *tile, const covered_block *blocks, size_t count, in
     PER_ISA(draw_listed);
 
 /* interpolate.simd.c: the first fills the x and y of the tile's batch from packed positions. The second fills
- * in the rest, for the primitives whose attribute planes start at these quads. */
+ * in the rest, for the primitives whose attribute planes start at these float4s. */
 void place_fragments(tile_state *tile, const uint32_t *positions) PER_ISA(place_fragments);
 void interpolate(tile_state *tile, const uint32_t *planes) PER_ISA(interpolate);
 /* Only what the alpha depends on, and at the very samples. */
@@ -36,7 +36,7 @@ void interpolate_for_alpha(tile_state *tile, const uint32_t *planes) PER_ISA(int
  * would just scale those, can be left at 1. */
 INLINE bool needs_only_directions(const render_pass *pass, const shading_state *surface) {
     return pass->lighting->all_directional && !pass->settings->shadows && !pass->settings->occlusion &&
-           surface->method != METHOD_SHADOW_ONLY && !surface->shader && !surface->lobes;
+           surface->method != METHOD_SHADOW_ONLY && !surface->shader && !surface->lobes && !surface->fogged;
 }
 
 /* The last of a batch's primitives or positions fills out its vector. */

@@ -23,7 +23,7 @@ INLINE vint list_primitives(tile_state *tile, const primitive_vector *outline, v
     workspace *space = tile->space;
     const vint places = vi_select(drawn, vi_count_before(drawn), vi_splat(LANES));
     const vfloat zero = v_splat(0);
-    const vfloat fields[LISTED_QUADS][4] = {
+    const vfloat fields[LISTED_FLOAT4S][4] = {
         {outline->plane[0], outline->plane[1], outline->plane[2], v_splat(tile->visit.binned->nearest)},
         {v_from_int(tile->x * SUBPIXELS - outline->x[0]), v_from_int(tile->y * SUBPIXELS - outline->y[0]),
          (vfloat)outline->rank, (vfloat)ids},
@@ -31,23 +31,23 @@ INLINE vint list_primitives(tile_state *tile, const primitive_vector *outline, v
 
     const size_t first = space->listed.count;
     INVARIANT(first + LANES < space->listed.capacity);
-    v_store_records((quad *)&space->listed.items[first], places * LISTED_QUADS, LISTED_QUADS,
+    v_store_records((float4 *)&space->listed.items[first], places * LISTED_FLOAT4S, LISTED_FLOAT4S,
                     (const vfloat *)fields);
     space->listed.count += mask_count(drawn);
     return places + (int32_t)first;
 }
 
-/* Each gets its id before it is known to be visible. Returns the quads at which their attribute planes will
+/* Each gets its id before it is known to be visible. Returns the float4s at which their attribute planes will
  * start. */
 INLINE vint give_ids(tile_state *tile, placed_primitives *placed, vmask drawn) {
     const meshlet_visit *visit = &tile->visit;
-    const vint planes = vi_count_before(drawn) * (int32_t)visit->plane_quads + (int32_t)tile->next_planes;
+    const vint planes = vi_count_before(drawn) * (int32_t)visit->plane_float4s + (int32_t)tile->next_planes;
     const vmask back = vi_equal(placed->outline.side, vi_splat(SIDE_BACK));
     const vint surfaces = vi_select(back, vi_splat((int32_t)visit->surface[SIDE_BACK]),
                                     vi_splat((int32_t)visit->surface[SIDE_FRONT]));
     const vint ids = planes << SURFACE_BITS | (surfaces & SURFACE_MASK);
 
-    tile->next_planes += (uint32_t)mask_count(drawn) * visit->plane_quads;
+    tile->next_planes += (uint32_t)mask_count(drawn) * visit->plane_float4s;
     placed->tag = visit->is_listed ? list_primitives(tile, &placed->outline, drawn, ids, surfaces) : ids;
     return planes;
 }
@@ -78,7 +78,7 @@ INLINE vmask visible_on_side(const pending_batch *batch, size_t first, face_side
 
 /* The sides that the meshlet's primitives may be shaded as, or none if they need no attribute planes. */
 INLINE face_side end_of_sides(const tile_state *tile) {
-    if (!tile->visit.plane_quads)
+    if (!tile->visit.plane_float4s)
         return SIDE_FRONT;
     return tile->visit.item->has_sides ? SIDE_BACK + 1 : SIDE_BACK;
 }
@@ -265,11 +265,11 @@ static void draw_assembled_batch(tile_state *tile, const uint32_t *numbers, size
 /* Makes room for the attribute planes of so many more primitives, and for their place among the listed. */
 static bool make_room(tile_state *tile, size_t primitives) {
     workspace *space = tile->space;
-    const size_t quads =
-        tile->next_planes + (primitives + LANES) * tile->visit.plane_quads + PLANES_MAX_QUADS;
+    const size_t float4s =
+        tile->next_planes + (primitives + LANES) * tile->visit.plane_float4s + PLANES_MAX_FLOAT4S;
     const size_t listed = space->listed.count + primitives + LANES + 1;
-    const bool fits_id = quads < 1u << (31 - SURFACE_BITS);
-    space->failed |= !fits_id || !ARRAY_RESERVE(&space->attribute_planes, quads) ||
+    const bool fits_id = float4s < 1u << (31 - SURFACE_BITS);
+    space->failed |= !fits_id || !ARRAY_RESERVE(&space->attribute_planes, float4s) ||
                      (tile->visit.is_listed && !ARRAY_RESERVE(&space->listed, listed));
     return !space->failed;
 }

@@ -15,7 +15,7 @@ typedef struct shading_batch {
 
     /* Fragments only. A derivative is the change for one pixel along x or y, as GLSL's dFdx and dFdy. */
     batch_floats x, y;
-    const uint32_t *planes; /* the quad at which the attribute planes of each start */
+    const uint32_t *planes; /* the float4 at which the attribute planes of each start */
     batch_floats depth_derivative[2];
     batch_floats derivative[TEXTURE_COORDINATE_SLOTS][2];
     batch_floats texel[MAP_KINDS][4];
@@ -25,7 +25,7 @@ typedef struct shading_batch {
     batch_floats ambient_visibility; /* that, times the occlusion map, if `occluded` */
     /* One triangle fills a square. The batch has its cells in rows of four, or just two vectors: its corners,
      * and then its middle. */
-    bool is_patch;
+    bool is_square;
     bool may_have_highlight; /* as light_classic found */
     bool shadowed, occluded, screen_occluded;
 

@@ -243,13 +243,13 @@ static void start_sums(shading_batch *batch, light_sums *sums) {
 }
 
 /* Finds how a light arrives, as far as it can matter. False if it gives the batch nothing. */
-static bool meet_light(shading_batch *batch, const patch_bounds *patch, const eye_light *light,
+static bool meet_light(shading_batch *batch, const square_bounds *square, const eye_light *light,
                        incident_light *incident, highlight_kind *highlight) {
-    /* The test of a patch knows only Blinn's highlight. */
+    /* The test of a square knows only Blinn's highlight. */
     const rastra_settings *settings = batch->pass->settings;
     const float least =
         settings->specular == RASTRA_SPECULAR_BLINN ? batch->surface->shininess.negligible : 0;
-    const light_effect effect = effect_on_patch(patch, light, least);
+    const light_effect effect = effect_on_square(square, light, least);
     if (effect < (light->has_ambient ? EFFECT_AMBIENT : EFFECT_DIFFUSE))
         return false;
 
@@ -268,9 +268,9 @@ static bool meet_light(shading_batch *batch, const patch_bounds *patch, const ey
 
 void light_classic(shading_batch *batch) {
     light_sums sums;
-    patch_bounds patch;
+    square_bounds square;
     start_sums(batch, &sums);
-    bound_patch(batch, batch->pass->settings->local_viewer, &patch);
+    bound_square(batch, batch->pass->settings->local_viewer, &square);
 
     highlight_list highlights;
     memset(highlights.vectors, 0, sizeof highlights.vectors);
@@ -279,7 +279,7 @@ void light_classic(shading_batch *batch) {
     for (const eye_light *light = next_light(&walk); light; light = next_light(&walk)) {
         incident_light incident;
         highlight_kind highlight;
-        if (!meet_light(batch, &patch, light, &incident, &highlight)) /* f, s, n.l and v.l */
+        if (!meet_light(batch, &square, light, &incident, &highlight)) /* f, s, n.l and v.l */
             continue;
 
         if (light->has_ambient)

@@ -2,7 +2,7 @@
  * each loop here is short, and ends at its root or its quotient, which take long. */
 #include "pipeline/shading/incident_light.h"
 
-#include "pipeline/effects/shadow_filter.h"
+#include "pipeline/shading/shadow_filter.h"
 
 void find_viewer(shading_batch *batch, bool local) {
     const size_t count = batch->vectors;

@@ -1,4 +1,4 @@
-/* A large triangle is shaded in square patches. One test of the patch can then tell that a light, or its
+/* A large triangle is shaded in squares. One test of the square can then tell that a light, or its
  * highlight, misses every point. A test that is in doubt says that it does not, so no pixel depends on it. */
 #ifndef PIPELINE_SHADING_LIGHT_CULLING_H
 #define PIPELINE_SHADING_LIGHT_CULLING_H
@@ -11,17 +11,17 @@ typedef struct ball {
     double radius;
 } ball;
 
-typedef struct patch_bounds {
+typedef struct square_bounds {
     bool known;
     ball positions, normals, to_viewer;
-} patch_bounds;
+} square_bounds;
 
-void bound_patch(const shading_batch *batch, bool local_viewer, patch_bounds *patch) PER_ISA(bound_patch);
+void bound_square(const shading_batch *batch, bool local_viewer, square_bounds *square) PER_ISA(bound_square);
 
 typedef enum light_effect { EFFECT_NONE, EFFECT_AMBIENT, EFFECT_DIFFUSE, EFFECT_HIGHLIGHT } light_effect;
 
 /* The most that a light may do there. A highlight needs an n.h above the root of `least_cosine_squared`. */
-light_effect effect_on_patch(const patch_bounds *patch, const eye_light *light, float least_cosine_squared)
-    PER_ISA(effect_on_patch);
+light_effect effect_on_square(const square_bounds *square, const eye_light *light, float least_cosine_squared)
+    PER_ISA(effect_on_square);
 
 #endif

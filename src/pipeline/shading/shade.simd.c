@@ -1,6 +1,6 @@
 /* Stage 8: the colour of a batch of fragments, one step after another. */
-#include "pipeline/effects/occlusion.h"
 #include "pipeline/programs/fragment_shading.h"
+#include "pipeline/shading/occlusion.h"
 #include "pipeline/shading/shading.h"
 #include "pipeline/shading/texturing.h"
 #include "pipeline/shading/tone_map.h"
@@ -176,8 +176,9 @@ INLINE vfloat fog_factor(const rastra_fog *fog, vfloat distance) {
 static void apply_fog(shading_batch *batch, color_encoding encoding) {
     const rastra_fog *fog = &batch->pass->settings->fog;
     const v3 haze = display_color(batch, fog->color, encoding);
+    const float to_scene = (float)(1 / batch->pass->view.unit);
     for (size_t i = 0; i < batch->vectors; i++) {
-        const vfloat kept = fog_factor(fog, v_abs(batch_position(batch, i).z));
+        const vfloat kept = fog_factor(fog, v_abs(batch_position(batch, i).z) * to_scene);
         put_v3(batch->result, i, v3_mix(haze, v3_saturate(GET_V3(batch->result, i)), kept));
     }
 }

@@ -214,7 +214,8 @@ static void choose_varyings(shading_state *surface, pass_purpose purpose) {
     surface->slot_count = 0;
     for (; slots; slots &= slots - 1)
         surface->slots[surface->slot_count++] = (uint8_t)first_slot(slots);
-    surface->plane_quads = surface->program_planes = divide_up(PLANES_VARYINGS + 3 * surface->slot_count, 4);
+    surface->plane_float4s = surface->program_planes =
+        divide_up(PLANES_VARYINGS + 3 * surface->slot_count, 4);
 }
 
 static bool shows_edges(const material_key *key, const rastra_settings *settings, pass_purpose purpose) {
@@ -234,8 +235,8 @@ static void prepare_for_program(shading_state *surface, const material_key *key,
     surface->method = METHOD_PROGRAM;
     surface->edges = shows_edges(key, settings, purpose);
     choose_varyings(surface, purpose);
-    surface->plane_quads +=
-        PROGRAM_QUADS + 3 * divide_up(key->program_item->program->linked->varying_words, 4);
+    surface->plane_float4s +=
+        PROGRAM_FLOAT4S + 3 * divide_up(key->program_item->program->linked->varying_words, 4);
 }
 
 void shading_state_prepare(shading_state *surface, const material_key *key, const rastra_settings *settings,

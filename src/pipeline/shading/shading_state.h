@@ -41,7 +41,7 @@ enum planes_field {
     PLANES_SOURCE,  /* the tile's visit to its meshlet, then its place in that meshlet */
     PLANES_DEPTH,
     PLANES_VARYINGS = PLANES_DEPTH + 3,
-    PLANES_MAX_QUADS = (PLANES_VARYINGS + 3 * SLOT_POSITION + 3) / 4
+    PLANES_MAX_FLOAT4S = (PLANES_VARYINGS + 3 * SLOT_POSITION + 3) / 4
 };
 
 /* The sign bit, set for a primitive that is narrower than a pixel. */
@@ -102,8 +102,8 @@ typedef struct shading_state {
     /* The varyings, as a set and in the order of their planes. The normal, if there is one, comes first. */
     slot_set varyings;
     uint8_t slots[SLOT_POSITION];
-    size_t slot_count, plane_quads;
-    size_t program_planes; /* the quads before those that only a program has */
+    size_t slot_count, plane_float4s;
+    size_t program_planes; /* the float4s before those that only a program has */
 } shading_state;
 
 /* What a pass wants of its surfaces. */

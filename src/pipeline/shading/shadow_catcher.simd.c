@@ -1,8 +1,8 @@
 /* The ground, which shows nothing but the shadows and the ambient occlusion that fall on it. */
-#include "pipeline/effects/shadow_filter.h"
 #include "pipeline/shading/incident_light.h"
 #include "pipeline/shading/light_reach.h"
 #include "pipeline/shading/shading.h"
+#include "pipeline/shading/shadow_filter.h"
 
 /* How dark each can make the ground. A real floor in shadow still gets the light of its surroundings. */
 #define FULL_SHADOW 0.42f

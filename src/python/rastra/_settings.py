@@ -13,7 +13,20 @@ from .program import Program
 
 _SWITCHES = ("shadows", "occlusion", "ground", "outlines", "edges", "grid", "axes", "two_sided", "linear")
 _NUMBERS = {"exposure": (0, 1e9), "eye_dome": (0, 100), "environment_rotation": (-1e9, 1e9)}
-_OTHERS = ("samples", "background", "shading", "color", "ambient", "environment", "point_size", "line_width", "cull", "program", "mouse", "fog")
+_OTHERS = (
+    "samples",
+    "background",
+    "shading",
+    "color",
+    "ambient",
+    "environment",
+    "point_size",
+    "line_width",
+    "cull",
+    "program",
+    "mouse",
+    "fog",
+)
 
 
 def _environment(source: Any) -> Handle:

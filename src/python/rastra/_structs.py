@@ -103,7 +103,8 @@ Style = _struct(
     u32 reserved[2]""",
 )
 Overrides = _struct(
-    "overrides", "int shading; bool has_color has_shininess no_textures; color color; float shininess; pointer program; u64 reserved[3]"
+    "overrides",
+    "int shading; bool has_color has_shininess no_textures; color color; float shininess; pointer program; u64 reserved[3]",
 )
 Fog = _struct("fog", "int mode; color color; float density start end; u32 reserved[3]")
 Settings = _struct(

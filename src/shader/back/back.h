@@ -2,6 +2,7 @@
  * several kernels, each with just the work that its outputs need.
  *
  *   analysis.c    what is needed, and which jumps are worth making
+ *   fusion.c      the trees of instructions that one step can do
  *   schedule.c    an order in which most steps take an operand from the accumulator
  *   registers.c   a register for each value that needs one
  *   encode.c      the kernel's steps and its table */
@@ -81,6 +82,7 @@ static inline bool is_quick(opcode op) {
 }
 
 void analyse(back_end *k);
+bool find_fused_step(const back_end *k, value v, planned_step *step);
 void schedule(back_end *k);
 void assign_registers(back_end *k);
 

@@ -35,35 +35,20 @@ static void find_stretches(back_end *k) {
         k->facts[resolved(k, k->request->outputs[i])].stays = true;
 }
 
-static bool is_absorbable(const back_end *k, value v, opcode op) {
-    const value_facts *facts = &k->facts[v];
-    return ir_at(k->code, v)->op == op && facts->uses == 1 && !facts->stays && !facts->is_scheduled;
-}
-
-static planned_step absorb(const back_end *k, opcode op, value source, value inner, value other) {
-    return (planned_step){
-        op, source, {operand_at(k, inner, 0), operand_at(k, inner, 1), other}, .operand_count = 3};
-}
-
-/* Joins it with the instruction that gives an operand, where one step can do both. */
 static planned_step choose_step(const back_end *k, value v) {
+    planned_step step;
+    if (find_fused_step(k, v, &step))
+        return step;
+
     const opcode op = ir_at(k->code, v)->op;
-    planned_step plain = {.op = op == OP_GUARD   ? OP_AND
+    step = (planned_step){.op = op == OP_GUARD   ? OP_AND
                                 : op == OP_LATCH ? OP_SELECT
                                                  : op,
                           .source = v,
                           .operand_count = operand_count(k, v)};
-    for (size_t i = 0; i < plain.operand_count; i++)
-        plain.operands[i] = operand_at(k, v, i);
-
-    const value x = plain.operands[0], y = plain.operands[1];
-    if ((op == OP_ADD || op == OP_SUBTRACT) && is_absorbable(k, y, OP_MULTIPLY))
-        return absorb(k, op == OP_ADD ? OP_MULTIPLY_ADD : OP_SUBTRACT_PRODUCT, v, y, x);
-    if ((op == OP_ADD || op == OP_SUBTRACT) && is_absorbable(k, x, OP_MULTIPLY))
-        return absorb(k, op == OP_ADD ? OP_MULTIPLY_ADD : OP_MULTIPLY_SUBTRACT, v, x, y);
-    if (op == OP_MIN && is_absorbable(k, x, OP_MAX))
-        return absorb(k, OP_CLAMP, v, x, y);
-    return plain;
+    for (size_t i = 0; i < step.operand_count; i++)
+        step.operands[i] = operand_at(k, v, i);
+    return step;
 }
 
 static void plan_phi_copies(back_end *k, value loop, size_t which) {

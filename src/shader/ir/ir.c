@@ -56,14 +56,10 @@ value ir_unary(ir *b, opcode op, value x) {
     return undoes ? ir_at(b, x)->operands[0] : arithmetic(b, op, 1, x, 0, 0);
 }
 
-static bool commutes(opcode op) {
-    return op == OP_ADD || op == OP_MULTIPLY || op == OP_EQUAL || op == OP_INT_ADD || op == OP_INT_MULTIPLY ||
-           op == OP_INT_EQUAL || op == OP_AND || op == OP_OR || op == OP_XOR;
-}
-
 #define NO_VALUE UINT32_MAX
 
-/* Like a GPU's compiler, this takes x * 0 for 0, although x may be infinite. */
+/* Like a GPU's compiler, this takes x * 0 for 0, and a fraction to lie from 0 to 1, although x may be
+ * infinite. */
 static value simplify_with_constant(ir *b, opcode op, value x, uint32_t bits) {
     const bool is_power_of_two = bits && !(bits & (bits - 1));
     const float number = float_from_bits(bits);
@@ -82,6 +78,8 @@ static value simplify_with_constant(ir *b, opcode op, value x, uint32_t bits) {
     case OP_DIVIDE: return has_exact_inverse ? ir_scale(b, x, 1 / number) : NO_VALUE;
     case OP_UINT_DIVIDE:
         return is_power_of_two ? ir_with_bits(b, OP_SHIFT_RIGHT, x, (uint32_t)__builtin_ctz(bits)) : NO_VALUE;
+    case OP_MAX: return number <= 0 && ir_at(b, x)->op == OP_FRACT ? x : NO_VALUE;
+    case OP_MIN: return number >= 1 && ir_at(b, x)->op == OP_FRACT ? x : NO_VALUE;
     case OP_AND: return bits == 0 ? VALUE_FALSE : bits == UINT32_MAX ? x : NO_VALUE;
     case OP_OR: return bits == 0 ? x : bits == UINT32_MAX ? VALUE_TRUE : NO_VALUE;
     default: return NO_VALUE;

@@ -78,6 +78,11 @@ static inline value ir_float(ir *b, float number) {
     return ir_bits(b, float_bits(number));
 }
 
+static inline bool commutes(opcode op) {
+    return op == OP_ADD || op == OP_MULTIPLY || op == OP_EQUAL || op == OP_INT_ADD || op == OP_INT_MULTIPLY ||
+           op == OP_INT_EQUAL || op == OP_AND || op == OP_OR || op == OP_XOR;
+}
+
 /* Arithmetic. */
 value ir_unary(ir *b, opcode op, value x);
 value ir_binary(ir *b, opcode op, value x, value y);

@@ -10,7 +10,8 @@
 #define AS_F(x) ((vfloat)(x))
 #define AS_U(x) ((vuint)(x))
 
-/* These are a few machine instructions each. */
+/* These are a few machine instructions each. After the gap in a list come those that back/fusion.c joins from the
+ * others. They round as often as their parts do. */
 #define UNARY_OPERATIONS(ROW)                             \
     ROW(COPY,         a)                                  \
     ROW(NOT,          ~a)                                 \
@@ -20,7 +21,9 @@
     ROW(FRACT,        AS_F(a) - v_floor(AS_F(a)))         \
     ROW(SQRT,         v_sqrt(AS_F(a)))                    \
     ROW(INT_TO_FLOAT, v_from_int(a))                      \
-    ROW(FLOAT_TO_INT, vi_from_any_float(AS_F(a)))
+    ROW(FLOAT_TO_INT, vi_from_any_float(AS_F(a)))         \
+                                                          \
+    ROW(EASE,         AS_F(a) * AS_F(a) * (3 - AS_F(a) * 2))
 
 #define BINARY_OPERATIONS(ROW)                            \
     ROW(ADD,          AS_F(a) + AS_F(b))                  \
@@ -45,15 +48,32 @@
     ROW(XOR,          a ^ b)                              \
     ROW(SHIFT_LEFT,   AS_U(a) << AS_U(b & 31))            \
     ROW(SHIFT_RIGHT,  AS_U(a) >> AS_U(b & 31))            \
-    ROW(SHIFT_SIGNED, a >> (b & 31))
+    ROW(SHIFT_SIGNED, a >> (b & 31))                      \
+                                                          \
+    ROW(ROOT_MINUS,     v_sqrt(AS_F(a)) - AS_F(b))        \
+    ROW(DISTANCE,       v_abs(AS_F(a) - AS_F(b)))         \
+    ROW(SUM_OF_SQUARES, AS_F(a) * AS_F(a) + AS_F(b) * AS_F(b)) \
+    ROW(ADD_SQUARE,     AS_F(a) * AS_F(a) + AS_F(b))      \
+    ROW(XOR_SHIFT,      AS_U(a) ^ AS_U(a) >> AS_U(b & 31))
 
-/* All but the first are pairs of the above that back/schedule.c joins. Each is rounded twice. */
-#define TERNARY_OPERATIONS(ROW)                                        \
-    ROW(SELECT,             vi_select(mask_from_words(a), b, c))       \
-    ROW(MULTIPLY_ADD,       AS_F(a) * AS_F(b) + AS_F(c))               \
-    ROW(MULTIPLY_SUBTRACT,  AS_F(a) * AS_F(b) - AS_F(c))               \
-    ROW(SUBTRACT_PRODUCT,   AS_F(c) - AS_F(a) * AS_F(b))               \
-    ROW(CLAMP,              v_min(v_max(AS_F(a), AS_F(b)), AS_F(c)))
+#define TERNARY_OPERATIONS(ROW)                                                       \
+    ROW(SELECT,             vi_select(mask_from_words(a), b, c))                      \
+                                                                                      \
+    ROW(MULTIPLY_ADD,       AS_F(a) * AS_F(b) + AS_F(c))                              \
+    ROW(MULTIPLY_SUBTRACT,  AS_F(a) * AS_F(b) - AS_F(c))                              \
+    ROW(SUBTRACT_PRODUCT,   AS_F(c) - AS_F(a) * AS_F(b))                              \
+    ROW(ADD_MULTIPLY,       (AS_F(a) + AS_F(b)) * AS_F(c))                            \
+    ROW(SUBTRACT_MULTIPLY,  (AS_F(a) - AS_F(b)) * AS_F(c))                            \
+    ROW(MULTIPLY_TWICE,     AS_F(a) * AS_F(b) * AS_F(c))                              \
+    ROW(MIX,                AS_F(a) * (1 - AS_F(c)) + AS_F(b) * AS_F(c))              \
+    ROW(ADD_SQUARED_GAP,    (AS_F(a) - AS_F(b)) * (AS_F(a) - AS_F(b)) + AS_F(c))      \
+    ROW(CLAMP,              v_min(v_max(AS_F(a), AS_F(b)), AS_F(c)))                  \
+    ROW(MIN_TWICE,          v_min(v_min(AS_F(a), AS_F(b)), AS_F(c)))                  \
+    ROW(SUBTRACT_MAX,       v_max(AS_F(a) - AS_F(b), AS_F(c)))                        \
+    ROW(LESS_AND,           (AS_F(a) < AS_F(b)) & c)                                  \
+    ROW(INT_MULTIPLY_ADD,   AS_U(a) * AS_U(b) + AS_U(c))                              \
+    ROW(XOR_SHIFT_MULTIPLY, (AS_U(a) ^ AS_U(a) >> AS_U(b & 31)) * AS_U(c))            \
+    ROW(SHIFT_TO_FRACTION,  v_from_int((vint)(AS_U(a) >> AS_U(b & 31))) * AS_F(c))
 
 /* These take long enough that a trip through memory makes no difference. */
 #define LONG_OPERATIONS(ROW)                              \

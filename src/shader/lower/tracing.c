@@ -32,11 +32,13 @@ static void note(lowering *l, trace_site wanted, location noted) {
     if (!site)
         return;
 
+    /* A discarded fragment may run on, for the sake of its neighbours. */
+    const value mask = ir_and(l->b, l->mask, ir_not(l->b, load_scalar(l, l->is_discarded, 0)));
     const value visits = load_from_memory(l, site->first_word, VALUE_ZERO);
-    store_in_memory(l, site->first_word, VALUE_ZERO, ir_with_bits(l->b, OP_INT_ADD, visits, 1), l->mask);
+    store_in_memory(l, site->first_word, VALUE_ZERO, ir_with_bits(l->b, OP_INT_ADD, visits, 1), mask);
     const operand now = load(l, noted);
     for (uint32_t i = 0; i < now.type->size; i++)
-        store_in_memory(l, site->first_word + 1 + i, VALUE_ZERO, now.scalars[i], l->mask);
+        store_in_memory(l, site->first_word + 1 + i, VALUE_ZERO, now.scalars[i], mask);
 }
 
 static const char *name_of(const variable *v) {

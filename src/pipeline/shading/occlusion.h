@@ -1,6 +1,6 @@
 /* Screen-space ambient occlusion (SSAO). */
-#ifndef PIPELINE_EFFECTS_OCCLUSION_H
-#define PIPELINE_EFFECTS_OCCLUSION_H
+#ifndef PIPELINE_SHADING_OCCLUSION_H
+#define PIPELINE_SHADING_OCCLUSION_H
 
 #include "pipeline/shading/batch.h"
 

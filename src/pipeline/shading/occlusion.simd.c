@@ -1,7 +1,7 @@
 /* Each texel of a depth map asks a spiral of neighbours how far they rise above its tangent plane. The spiral
  * is turned differently in each texel of a 4 x 4 pattern, and a blur of that size then
  * averages the sixteen. */
-#include "pipeline/effects/occlusion.h"
+#include "pipeline/shading/occlusion.h"
 
 enum { TAPS = 16 };
 /* Taps a golden angle (137.5 degrees) apart never line up, so they cover a disc evenly. */

@@ -3,7 +3,7 @@
  *
  * A texel is compared with the depth that the receiver's own plane has at that texel. This receiver-plane
  * depth bias keeps a wide filter free of acne, without pushing shadows away from their casters. */
-#include "pipeline/effects/shadow_filter.h"
+#include "pipeline/shading/shadow_filter.h"
 
 /* The steepest slope, as a tangent, at which the receiver's plane is believed: about 80 degrees. */
 #define STEEPEST 6.0f

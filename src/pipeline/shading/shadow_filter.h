@@ -1,6 +1,6 @@
 /* Looks fragments up in a shadow map. */
-#ifndef PIPELINE_EFFECTS_SHADOW_FILTER_H
-#define PIPELINE_EFFECTS_SHADOW_FILTER_H
+#ifndef PIPELINE_SHADING_SHADOW_FILTER_H
+#define PIPELINE_SHADING_SHADOW_FILTER_H
 
 #include "pipeline/shading/batch.h"
 

@@ -1,0 +1,6 @@
+#version 120
+varying vec3 color;
+
+void main() {
+    gl_FragColor = vec4(color, 1);
+}
