@@ -16,14 +16,16 @@ has = $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo yes)
 headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
-PACKAGES := yaml-0.1 zlib jansson libwebp
+WITH_ZSTD := $(call has,libzstd)
+PACKAGES := yaml-0.1 zlib jansson libwebp $(if $(WITH_ZSTD),libzstd)
 WITH_TIFF := $(call has,libtiff-4)
 IMPORTER_PACKAGES := assimp expat libzip $(if $(WITH_TIFF),libtiff-4)
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral
 # The same pixels everywhere need every float operation to be the one that was written.
 EXACT := -ffp-contract=off -fno-math-errno -fno-strict-aliasing
-SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc $(call headers_of,stb $(PACKAGES))
+SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc $(call headers_of,stb $(PACKAGES)) \
+	$(if $(WITH_ZSTD),-DWITH_ZSTD)
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(EXACT) $(OWN_FLAGS) \
 	-pthread -fPIC -fvisibility=hidden -fno-semantic-interposition -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed

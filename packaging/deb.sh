@@ -49,6 +49,6 @@ if [ -e all/usr/bin/rastra-import ]; then
     package rastra-import '' '' '3MF, FBX, Draco and other formats for Rastra' usr/bin/rastra-import
 fi
 package librastra0 '' "$importer" 'library for 3D rendering without a GPU' 'usr/lib/*/librastra.so.*'
-package librastra-dev "librastra0 (= $version), libyaml-dev, zlib1g-dev, libjansson-dev, libwebp-dev" '' \
+package librastra-dev "librastra0 (= $version), libyaml-dev, zlib1g-dev, libjansson-dev, libwebp-dev, libzstd-dev" '' \
     'headers and static library of Rastra' usr/lib usr/include
 package rastra '' "$importer" '3D renderer that needs no GPU and no display' usr

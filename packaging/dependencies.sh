@@ -5,7 +5,7 @@ set -eu
 
 packages_of() {
     case $1 in
-    build) echo gcc libc6-dev make pkg-config libyaml-dev libstb-dev zlib1g-dev libjansson-dev libwebp-dev \
+    build) echo gcc libc6-dev make pkg-config libyaml-dev libstb-dev zlib1g-dev libjansson-dev libwebp-dev libzstd-dev \
         libsdl2-dev libassimp-dev libexpat1-dev libzip-dev libtiff-dev libgif-dev libdraco-dev g++ ;;
     test) echo libcmocka-dev jq parallel xvfb xdotool x11-apps ffmpeg zip python3-numpy python3-pytest ;;
     bench) echo libosmesa6-dev time ;;

@@ -81,5 +81,6 @@ typedef struct rastra_load_options {
     int threads;         /* default: every core that the process may use */
     double crease_angle; /* computed normals break at sharper edges; default: chosen for the model */
     rastra_limits limits;
-    uint64_t reserved[8];
+    const char *scene; /* of a glTF file, or a plate of a slicer's project: its number from 0, or its name */
+    uint64_t reserved[7];
 } rastra_load_options;

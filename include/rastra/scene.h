@@ -102,7 +102,8 @@ typedef enum rastra_listing {
     RASTRA_VARIANTS, /* other sets of materials */
     RASTRA_LIGHTS,
     RASTRA_MATERIALS,
-    RASTRA_EXTENSIONS /* of glTF */
+    RASTRA_EXTENSIONS, /* of glTF */
+    RASTRA_SCENES      /* see rastra_load_options.scene */
 } rastra_listing;
 
 typedef struct rastra_entry {

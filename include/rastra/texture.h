@@ -29,7 +29,11 @@ typedef enum rastra_wrap { RASTRA_WRAP_REPEAT, RASTRA_WRAP_CLAMP, RASTRA_WRAP_MI
 typedef enum rastra_filter {
     RASTRA_FILTER_TRILINEAR, /* linear within and between mip levels; as linear when magnifying */
     RASTRA_FILTER_LINEAR,
-    RASTRA_FILTER_NEAREST
+    RASTRA_FILTER_NEAREST,
+    /* As OpenGL's of these names: the filter within a mip level, and then that between levels. */
+    RASTRA_FILTER_NEAREST_MIPMAP_NEAREST,
+    RASTRA_FILTER_LINEAR_MIPMAP_NEAREST,
+    RASTRA_FILTER_NEAREST_MIPMAP_LINEAR
 } rastra_filter;
 
 /* A texture and how it lies on a surface. v = 0 is the bottom row. A 3D texture is sampled at the mesh's own

@@ -73,4 +73,11 @@ static inline double power_of_two_near(double length) {
     return ldexp(1, clamp_int(exponent, -1000, 1000));
 }
 
+static inline uint32_t little_endian(const uint8_t *bytes, size_t size) {
+    uint32_t value = 0;
+    for (size_t i = 0; i < size; i++)
+        value |= (uint32_t)bytes[i] << 8 * i;
+    return value;
+}
+
 #endif

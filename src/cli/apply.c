@@ -13,7 +13,8 @@ rastra_load_options load_options_of(const options *asked) {
                                  .strict = given(asked, OPTION_STRICT),
                                  .threads = (int)number_or(asked, OPTION_THREADS, 0),
                                  .crease_angle = crease_angle,
-                                 .limits = asked->limits};
+                                 .limits = asked->limits,
+                                 .scene = asked->values[OPTION_SCENE].text};
 }
 
 rastra_renderer *create_renderer(const options *asked, int threads) {

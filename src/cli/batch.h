@@ -2,6 +2,7 @@
 #ifndef CLI_BATCH_H
 #define CLI_BATCH_H
 
+#include "cli/read_files.h"
 #include "cli/sheet.h"
 
 #include <pthread.h>
@@ -13,6 +14,7 @@ typedef struct batch {
     plan work;
     rastra_environment *panorama;
     contact_sheet sheet;
+    read_files read_files;
     atomic_bool output_refused, movie_failed;
     pthread_mutex_t lock; /* over what follows */
     size_t next_input;

@@ -14,10 +14,13 @@ typedef struct count {
 static const struct {
     rastra_listing kind;
     const char *key, *label;
-} listings[] = {
-    {RASTRA_CLIPS, "animations", "animation"},        {RASTRA_CAMERAS, "cameras", "camera"},
-    {RASTRA_LIGHTS, "model_lights", "light"},         {RASTRA_VARIANTS, "variants", "variant"},
-    {RASTRA_MATERIALS, "material_names", "material"}, {RASTRA_EXTENSIONS, "extensions", "extension"}};
+} listings[] = {{RASTRA_CLIPS, "animations", "animation"},
+                {RASTRA_CAMERAS, "cameras", "camera"},
+                {RASTRA_LIGHTS, "model_lights", "light"},
+                {RASTRA_VARIANTS, "variants", "variant"},
+                {RASTRA_MATERIALS, "material_names", "material"},
+                {RASTRA_EXTENSIONS, "extensions", "extension"},
+                {RASTRA_SCENES, "scenes", "scene"}};
 
 static void print_json_listing(const rastra_scene *scene, rastra_listing kind, const char *key) {
     printf(", \"%s\": [", key);
@@ -64,6 +67,8 @@ static void print_name(const char *label, const char *name) {
 
 static void print_listing(const rastra_scene *scene, rastra_listing kind, const char *label) {
     rastra_entry entry;
+    if (kind == RASTRA_SCENES && !rastra_scene_list(scene, kind, 1, &entry))
+        return;
     for (size_t i = 0; rastra_scene_list(scene, kind, i, &entry); i++) {
         char line[400];
         const int length = snprintf(line, sizeof line, "%zu%s%.300s", i, *entry.name ? "  " : "", entry.name);

@@ -35,13 +35,15 @@ static bool add_folder(const options *asked, const char *folder, listing *inputs
         const rastra_file_kind kind = rastra_file_identify(each->path);
         if (kind == RASTRA_FILE_OTHER)
             continue;
+        inputs->unread_files += kind == RASTRA_FILE_UNREAD;
         if (kind != RASTRA_FILE_UNREAD)
             ok = listing_add(inputs, each->path, keeps_name ? name_start : (size_t)(each->name - each->path));
-        else if (!given(asked, OPTION_QUIET))
+        else if (!given(asked, OPTION_QUIET) || given(asked, OPTION_STRICT))
             say("%s: warning: this format is not read, so it is passed over; 'rastra info' on it says what "
                 "to do",
                 each->path);
     }
+    inputs->unread_folders += found.unread_folders;
     listing_free(&found);
     return ok;
 }

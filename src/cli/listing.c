@@ -36,8 +36,12 @@ typedef struct folder_walk {
  * there are no loops. */
 static bool walk(const folder_walk *state, const char *folder) {
     DIR *entries = opendir(*folder ? folder : ".");
-    if (!entries)
-        return COMPLAIN("%s: cannot open: %s", *folder ? folder : ".", strerror(errno));
+    if (!entries) {
+        say("%s: cannot open: %s", *folder ? folder : ".", strerror(errno));
+        state->found->unread_folders++;
+        return strlen(folder) > state->name_start; /* a subfolder does not stop the rest */
+    }
+
     bool ok = true;
     for (const struct dirent *each; ok && (each = readdir(entries));) {
         char path[PATH_SIZE];

@@ -13,6 +13,7 @@ typedef struct listed_file {
 typedef struct listing {
     listed_file *files;
     size_t count, capacity;
+    size_t unread_files, unread_folders; /* that were passed over */
 } listing;
 
 typedef enum listing_depth { THIS_FOLDER, SUBFOLDERS_TOO } listing_depth;

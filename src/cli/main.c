@@ -52,7 +52,8 @@ int main(int argc, char **argv) {
     int status;
     if (!parse_options(which, argc - 2 + implied, argv + 2 - implied, &asked, &status))
         return status;
-    tune_heap(asked.input_count == 1 && !has_folder_input(&asked));
+    const bool has_frames = given(&asked, OPTION_FRAMES) || given(&asked, OPTION_TURNTABLE);
+    tune_heap(asked.input_count == 1 && !has_folder_input(&asked) && !has_frames);
     switch (which) {
     case COMMAND_RENDER: return run_render(&asked, implied);
     case COMMAND_INFO: return finish_output(run_info(&asked), EXIT_FAILED);

@@ -47,6 +47,7 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_SHARD] =
         WHOLE("shard", "I/N", RENDER, 1, MOST, "only share I, from 1 to N, of the files or frames"),
     [OPTION_SKIP_EXISTING] = FLAG("skip-existing", RENDER, "leave out what has its outputs already"),
+    [OPTION_UPDATE] = FLAG("update", RENDER, "the same, unless a file that it reads is newer"),
 
     [OPTION_BENCH_FRAMES] = WHOLE("frames", "N", BENCH, 1, 1e7, "how many to time; default 20", "Timing"),
     [OPTION_LAST_FRAME] = TEXT("output", "PATH", BENCH, "save the last frame"),
@@ -104,6 +105,7 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_ANIMATION] = TEXT("animation", "N|NAME", LOADING,
                               "the clip that the time plays; default the first", "What a model brings"),
     [OPTION_VARIANT] = TEXT("variant", "N|NAME", DRAWING, "another set of its materials"),
+    [OPTION_SCENE] = TEXT("scene", "N|NAME", LOADING, "another of its scenes, or of a project's plates"),
     [OPTION_LIGHTS] = CHOICE("lights", "file", DRAWING, "its own lights, in place of the studio's"),
     [OPTION_CAMERA] =
         TEXT("camera", "N|NAME", DRAWING, "one of its own cameras; or a .json file as --camera-json writes"),

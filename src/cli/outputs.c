@@ -1,6 +1,7 @@
 #include "cli/outputs.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -25,6 +26,23 @@ bool outputs_exist(const frame_names *names) {
         if (names->paths[kind][0] && !is_file(names->paths[kind]))
             return false;
     return true;
+}
+
+/* In seconds. 0 if there is no such file. */
+static double time_of_change(const char *name) {
+    struct stat status;
+    return name && !stat(name, &status) ? (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec / 1e9
+                                        : 0;
+}
+
+bool outputs_are_current(const plan *work, const frame_names *names, const rastra_scene *scene) {
+    double newest = time_of_change(work->asked->values[OPTION_ENVIRONMENT].text);
+    for (size_t i = 0; rastra_scene_file(scene, i); i++)
+        newest = fmax(newest, time_of_change(rastra_scene_file(scene, i)));
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
+        if (names->paths[kind][0] && time_of_change(names->paths[kind]) < newest)
+            return false;
+    return outputs_exist(names);
 }
 
 bool is_same_file(const char *one, const char *other) {

@@ -17,6 +17,8 @@ typedef struct finished_frame {
 
 void name_outputs(const plan *work, size_t input, size_t frame, frame_names *names);
 bool outputs_exist(const frame_names *names);
+/* Whether they also are no older than any file that the render would read. */
+bool outputs_are_current(const plan *work, const frame_names *names, const rastra_scene *scene);
 /* Makes the folders that a pattern leads to, and finds out early what could not be written. */
 bool prepare_outputs(const plan *work, const frame_names *names, const rastra_scene *scene);
 /* But for an image that goes into a movie or a sheet. */

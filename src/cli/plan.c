@@ -14,7 +14,10 @@ static bool skip(const char **text, const char *word) {
 
 bool expand_pattern(const char *pattern, const listed_file *input, size_t frame, char name[PATH_SIZE]) {
     const char *file = strcmp(input->path, "-") ? input->name : "stdin";
-    const int stem = (int)(file_name_of(file) - file) + stem_length(file_name_of(file));
+    /* A stem of dots alone would name another folder. */
+    const char *own = file_name_of(file);
+    const bool has_stem = (size_t)stem_length(own) > strspn(own, ".");
+    const int stem = (int)(own - file) + (has_stem ? stem_length(own) : (int)strlen(own));
     size_t length = 0;
     while (*pattern && length < PATH_SIZE) {
         char *at = name + length;
@@ -56,8 +59,9 @@ static bool choose_frames(const options *asked, plan *made) {
     made->named_views = made->sheet && made->inputs->count == 1 && made->frame_count == 1;
     if (made->named_views)
         made->frame_count = SHEET_VIEWS;
-    if (made->sheet && (given(asked, OPTION_REGION) || given(asked, OPTION_SHARD)))
-        return COMPLAIN("rastra: --sheet goes with neither --region nor --shard");
+    if (made->sheet &&
+        (given(asked, OPTION_REGION) || given(asked, OPTION_SHARD) || given(asked, OPTION_UPDATE)))
+        return COMPLAIN("rastra: --sheet goes with neither --region nor --shard nor --update");
     made->shard = (size_t)number_or(asked, OPTION_SHARD, 1) - 1;
     made->shards = given(asked, OPTION_SHARD) ? (size_t)shard[1] : 1;
     return true;

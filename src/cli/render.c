@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "cli/outputs.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -59,7 +60,12 @@ static int run_batch(batch *all, bool implied) {
     bool ok = all->counts[RENDERED] + all->counts[SKIPPED] == all->images && !all->movie_failed;
     if (work->sheet && all->counts[RENDERED] && !all->output_refused)
         ok &= sheet_save(&all->sheet, work, first.paths[OUTPUT_IMAGE]);
-    if (several && !quiet && !all->movie_failed)
+
+    const listing *inputs = work->inputs;
+    all->counts[given(work->asked, OPTION_STRICT) ? FAILED : SKIPPED] += inputs->unread_files;
+    all->counts[FAILED] += inputs->unread_folders;
+    ok &= !all->counts[FAILED];
+    if ((several || inputs->unread_files || inputs->unread_folders) && !quiet && !all->movie_failed)
         print_summary(all);
     if (implied && !quiet && all->counts[RENDERED] && ok && strcmp(first.paths[OUTPUT_IMAGE], "-") != 0)
         say("wrote %s%s; 'rastra view' opens a window instead", first.paths[OUTPUT_IMAGE],
@@ -72,7 +78,7 @@ int run_render(const options *asked, bool implied) {
     if (given(asked, OPTION_SHEET) && !given(asked, OPTION_SIZE))
         own.values[OPTION_SIZE] =
             (option_value){.text = "", .numbers = {SHEET_CELL_WIDTH, SHEET_CELL_HEIGHT}};
-    batch all = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    batch all = {.lock = PTHREAD_MUTEX_INITIALIZER, .read_files.lock = PTHREAD_MUTEX_INITIALIZER};
     listing inputs = {0};
     int status = list_inputs(asked, &inputs) ? EXIT_USAGE : EXIT_FAILED;
     if (status == EXIT_USAGE && make_plan(&own, &inputs, &all.work) &&
@@ -80,6 +86,7 @@ int run_render(const options *asked, bool implied) {
         status = load_environment(asked, &all.panorama) ? run_batch(&all, implied) : EXIT_FAILED;
     rastra_environment_free(all.panorama);
     rastra_image_free(all.sheet.image);
+    free(all.read_files.ids);
     listing_free(&inputs);
     return status;
 }

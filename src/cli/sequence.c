@@ -62,6 +62,28 @@ static void print_line(void *stream, const char *line) {
     fprintf(stream, "%s\n", line);
 }
 
+/* Gives an orthographic view of a sheet the scale of the one that needs the most room. */
+static bool share_scale(const options *asked, rastra_scene *scene, rastra_camera *camera,
+                        rastra_error *error) {
+    double height = 0;
+    for (size_t view = 0; view < SHEET_VIEWS; view++) {
+        const options of_view = options_for_view(asked, view);
+        rastra_camera other;
+        if (!choose_camera(&of_view, scene, &other, error) || !place_camera(scene, &other, error))
+            return false;
+        height = fmax(height, other.top - other.bottom);
+    }
+
+    const double growth = (height / (camera->top - camera->bottom) - 1) / 2;
+    const double more_x = growth * (camera->right - camera->left),
+                 more_y = growth * (camera->top - camera->bottom);
+    camera->left -= more_x;
+    camera->right += more_x;
+    camera->bottom -= more_y;
+    camera->top += more_y;
+    return true;
+}
+
 static bool render_frame(sequence *frames_job, size_t number, finished_frame *frame, rastra_error *error) {
     const plan *work = &frames_job->all->work;
     const options of_frame = work->named_views ? options_for_view(work->asked, number) : *work->asked;
@@ -75,6 +97,9 @@ static bool render_frame(sequence *frames_job, size_t number, finished_frame *fr
                                      (const char *)&frames_job->scene_camera, sizeof camera) != 0;
     if ((camera_moves || work->named_views) && (!choose_camera(asked, frames_job->scene, &camera, error) ||
                                                 !place_camera(frames_job->scene, &camera, error)))
+        return false;
+    if (work->named_views && given(work->asked, OPTION_ORTHO) &&
+        !share_scale(work->asked, frames_job->scene, &camera, error))
         return false;
     if (given(asked, OPTION_TURNTABLE))
         rastra_camera_orbit(&camera, 360 * (double)number / number_or(asked, OPTION_TURNTABLE, 1));
@@ -120,6 +145,13 @@ static bool deliver_frame(sequence *frames_job, size_t number, const frame_names
     return !work->movie || (frames_job->film && movie_add(frames_job->film, frame->image));
 }
 
+static bool spares_run(batch *all, const frame_names *names) {
+    for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
+        if (names->paths[kind][0] && !spares_other_inputs(&all->read_files, &all->work, names->paths[kind]))
+            return false;
+    return true;
+}
+
 /* Called with the lock, which it lets go while it writes. The frames of a stream or a movie
  * wait their turn. */
 static outcome make_frame(sequence *frames_job, size_t number) {
@@ -132,7 +164,9 @@ static outcome make_frame(sequence *frames_job, size_t number) {
         return SKIPPED;
     if (frames_job->failed || (!frames_job->scene && !load_scene(frames_job)))
         return FAILED;
-    if (!prepare_outputs(work, &names, frames_job->scene)) {
+    if (given(work->asked, OPTION_UPDATE) && outputs_are_current(work, &names, frames_job->scene))
+        return SKIPPED;
+    if (!prepare_outputs(work, &names, frames_job->scene) || !spares_run(frames_job->all, &names)) {
         frames_job->all->output_refused = true;
         return FAILED;
     }

@@ -23,6 +23,8 @@ options options_for_view(const options *asked, size_t frame) {
     if (!views[frame % SHEET_VIEWS].label)
         return own;
     own.values[OPTION_VIEW] = (option_value){.text = "", .numbers = {views[frame % SHEET_VIEWS].view}};
+    if (views[frame % SHEET_VIEWS].view == VIEW_ISOMETRIC)
+        own.values[OPTION_ORTHO].text = "";
     own.values[OPTION_AZIMUTH] = own.values[OPTION_ELEVATION] = (option_value){0};
     own.values[OPTION_POSITION] = own.values[OPTION_TARGET] = (option_value){0};
     return own;

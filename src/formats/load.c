@@ -103,7 +103,8 @@ bool rastra_scene_load_camera(rastra_scene *scene, const char *path, rastra_erro
         return false;
     job work;
     const bool ok = start(&work, path, NULL, &(rastra_load_options){.threads = 1}, error) &&
-                    read_camera_file(&work.in, scene, false);
+                    read_camera_file(&work.in, scene, false) &&
+                    allocated(&work.load, record_files(&work.load, scene));
     return finish(&work, ok ? scene : NULL);
 }
 

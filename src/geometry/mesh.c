@@ -34,7 +34,7 @@ bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *p
         const rastra_material *material =
             each->material < mesh->materials.count ? mesh->materials.items[each->material] : NULL;
         if (!ARRAY_PUSH(&mesh->submeshes, (submesh_instance){each, material, to_mesh, mesh->instance_count,
-                                                             mesh_primitive_count(mesh), false}))
+                                                             mesh_primitive_count(mesh), false, false}))
             return false;
         box3 *bounds = each->stray ? &mesh->stray_bounds : &mesh->bounds;
         *bounds = box3_union(*bounds, matrix_apply_box(&to_mesh, each->bounds));

@@ -12,6 +12,7 @@ typedef struct submesh_instance {
     uint32_t number;            /* of the instance */
     uint64_t primitives_before; /* in the instances before it */
     bool moves;                 /* with the clip that is playing */
+    bool is_hidden;             /* by that clip */
 } submesh_instance;
 
 typedef ARRAY(rastra_texture *) texture_list;

@@ -147,8 +147,10 @@ void source_free(mesh_source *source) {
         free(source->attributes[kind].values.items);
         free(source->attributes[kind].indices.items);
     }
-    for (size_t i = 0; i < source->targets.count; i++)
+    for (size_t i = 0; i < source->targets.count; i++) {
         free(source->targets.items[i].values);
+        free(source->targets.items[i].vertices);
+    }
     free(source->targets.items);
     free(source->influences.items);
     free(source->inner_edges.items);

@@ -61,7 +61,9 @@ typedef struct joint_weight {
 typedef struct morph_offsets {
     uint32_t number;
     attribute_kind kind;
-    float *values; /* owned */
+    float *values;      /* owned */
+    uint32_t *vertices; /* owned; if not NULL, the values are only for those */
+    size_t count;       /* of those */
 } morph_offsets;
 
 /* All zero is an empty one. Every primitive has three corners: a line and a point repeat their last. */

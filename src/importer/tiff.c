@@ -24,6 +24,36 @@ static void divide_by_alpha(uint8_t *pixels, size_t count) {
             pixel[i] = (uint8_t)min_int((pixel[i] * 255 + pixel[3] / 2) / pixel[3], 255);
 }
 
+/* libtiff drops the alpha of grey with 16 bits. */
+static bool restore_alpha(TIFF *file, uint32_t width, uint32_t height, uint8_t *pixels) {
+    uint16_t bits = 0, samples = 0, layout = 0;
+    TIFFGetFieldDefaulted(file, TIFFTAG_BITSPERSAMPLE, &bits);
+    TIFFGetFieldDefaulted(file, TIFFTAG_SAMPLESPERPIXEL, &samples);
+    TIFFGetFieldDefaulted(file, TIFFTAG_PLANARCONFIG, &layout);
+    if (bits != 16 || samples != 2 || layout != PLANARCONFIG_CONTIG)
+        return true;
+
+    const bool is_tiled = TIFFIsTiled(file);
+    uint32_t piece_width = width, piece_height = 1;
+    TIFFGetField(file, TIFFTAG_TILEWIDTH, &piece_width);
+    TIFFGetField(file, TIFFTAG_TILELENGTH, &piece_height);
+    uint16_t *piece = NEW(uint16_t, 2 * (size_t)piece_width * piece_height);
+    bool ok = piece && piece_width && piece_height;
+    for (uint32_t top = 0; ok && top < height; top += piece_height)
+        for (uint32_t left = 0; ok && left < width; left += piece_width) {
+            ok = (is_tiled ? TIFFReadTile(file, piece, left, top, 0, 0)
+                           : TIFFReadScanline(file, piece, top, 0)) > 0;
+            for (size_t i = 0; ok && i < (size_t)piece_width * piece_height; i++) {
+                const size_t x = left + i % piece_width, y = top + i / piece_width;
+                if (x < width && y < height)
+                    pixels[4 * (y * width + x) + 3] = (uint8_t)((piece[2 * i + 1] + 128) / 257);
+            }
+        }
+    free(piece);
+    return ok;
+}
+
+/* As they are stored, whatever way up that is. */
 static bool send_pixels(importer *work, TIFF *file) {
     char reason[1024] = "";
     uint32_t width = 0, height = 0;
@@ -32,11 +62,14 @@ static bool send_pixels(importer *work, TIFF *file) {
                           "this kind of TIFF image is not read (%.200s); save it with 8 or 16 bits", reason);
     TIFFGetField(file, TIFFTAG_IMAGEWIDTH, &width);
     TIFFGetField(file, TIFFTAG_IMAGELENGTH, &height);
+    uint16_t orientation = ORIENTATION_TOPLEFT;
+    TIFFGetField(file, TIFFTAG_ORIENTATION, &orientation);
     const size_t count = (size_t)width * height;
     const bool premultiplied = claim_premultiplied(file);
     uint32_t *pixels = NEW(uint32_t, count);
     const bool ok = allocated(&work->load, pixels) &&
-                    (TIFFReadRGBAImageOriented(file, width, height, pixels, ORIENTATION_TOPLEFT, 1) ||
+                    ((TIFFReadRGBAImageOriented(file, width, height, pixels, orientation, 1) &&
+                      restore_alpha(file, width, height, (uint8_t *)pixels)) ||
                      FAIL_INPUT(&work->model, "the TIFF image is damaged or cut short"));
     if (ok && premultiplied)
         divide_by_alpha((uint8_t *)pixels, count);

@@ -257,6 +257,8 @@ static bool knows_stencil(const pipeline_frame *input, draw_selection selection)
 /* The stencil sees what cannot be seen, unless a mask has cut it away. */
 static bool is_drawn(const draw_item *item, const rastra_stencil *stencil) {
     const rastra_material *material = item->key.material;
+    if (item->instance->is_hidden)
+        return false;
     if (item->key.opacity == OPACITY_INVISIBLE)
         return item->stencil &&
                !(material->alpha_mode == RASTRA_ALPHA_MASK && material->opacity < material->alpha_cutoff);

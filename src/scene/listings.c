@@ -13,6 +13,7 @@ size_t listing_count(const rastra_mesh *mesh, rastra_listing kind) {
     case RASTRA_LIGHTS: return model->lights.count;
     case RASTRA_MATERIALS: return model->material_names.count;
     case RASTRA_EXTENSIONS: return model->extensions.count;
+    case RASTRA_SCENES: return model->scene_names.count;
     default: return 0;
     }
 }
@@ -32,6 +33,8 @@ rastra_entry listing_entry(const rastra_scene *scene, const rastra_mesh *mesh, r
         return (rastra_entry){.name = model->variants.items[i], .chosen = model->variant == i};
     case RASTRA_LIGHTS: return (rastra_entry){.name = model->lights.items[i].name};
     case RASTRA_MATERIALS: return (rastra_entry){.name = model->material_names.items[i]};
+    case RASTRA_SCENES:
+        return (rastra_entry){.name = model->scene_names.items[i], .chosen = model->scene == i};
     default: return (rastra_entry){.name = model->extensions.items[i]};
     }
 }

@@ -53,7 +53,15 @@ void place_model_camera(rastra_scene *scene) {
 void place_model_lights(rastra_scene *scene) {
     for (size_t i = 0; i < scene->model_lights.count; i++) {
         const model_part *each = &scene->model_lights.items[i];
-        const matrix to_mesh = node_to_mesh(each->mesh, each->mesh->rig->lights.items[each->number].node);
+        const rig_light *own = &each->mesh->rig->lights.items[each->number];
+        const matrix to_mesh = node_to_mesh(each->mesh, own->node);
+        const rig_node *holder = &each->mesh->rig->nodes.items[own->node];
+        if (each->mesh->rig->properties.count || holder->moves || holder->rests_hidden) {
+            const rastra_object *parent = each->light->parent;
+            *each->light = own->light;
+            each->light->parent = parent;
+            each->light->enabled = !holder->is_hidden;
+        }
         each->light->position = matrix_column(&to_mesh, 3);
         each->light->direction = facing(&to_mesh);
     }

@@ -1,5 +1,5 @@
-/* MP4 and WebM, through the user's ffmpeg. It writes to a temporary file, since it goes back to put the index
- * first. */
+/* MP4 and WebM, through the user's ffmpeg. It needs a file, since it goes back to put the index first. That
+ * file lies in memory, so a full disk cannot cut it short, and a run that is killed leaves nothing behind. */
 #include "cli/movie/encoder.h"
 #include "platform/process.h"
 
@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 typedef struct video_state {
-    char temporary[PATH_SIZE];
+    FILE *encoded;
     pid_t ffmpeg;
     FILE *frames;
 } video_state;
@@ -20,15 +20,15 @@ typedef struct video_state {
     "2)*2,fillborders=right=%d:bottom=%d:mode=smear,scale=out_color_matrix=bt709,format=yuv420p"
 
 static int start_ffmpeg(const movie *film, video_state *state, int *input) {
-    char size[32], rate[32], filters[sizeof FILTERS + 20], output[PATH_SIZE + 8];
+    char size[32], rate[32], filters[sizeof FILTERS + 20], output[64];
     snprintf(size, sizeof size, "%dx%d", film->width, film->height);
     snprintf(rate, sizeof rate, "%.9g", film->frames_per_second);
     snprintf(filters, sizeof filters, FILTERS, film->width % 2, film->height % 2);
-    snprintf(output, sizeof output, "file:%s", state->temporary);
+    snprintf(output, sizeof output, "file:/proc/%ld/fd/%d", (long)getpid(), fileno(state->encoded));
     const bool mp4 = film->format == MOVIE_MP4;
     /* clang-format off */
     const char *const arguments[] = {
-        "ffmpeg", "-loglevel", "error", "-y",
+        "ffmpeg", "-loglevel", "error", "-xerror", "-y",
         "-f", "rawvideo", "-pixel_format", "rgb24", "-video_size", size, "-framerate", rate, "-i", "pipe:0",
         "-vf", filters, "-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "iec61966-2-1",
         "-crf", mp4 ? "18" : "24", mp4 ? "-movflags" : "-b:v", mp4 ? "+faststart" : "0",
@@ -39,10 +39,11 @@ static int start_ffmpeg(const movie *film, video_state *state, int *input) {
 
 static bool start(movie *film) {
     video_state *state = film->state;
-    const int file = create_temporary_file(state->temporary);
-    if (file < 0)
-        return COMPLAIN("%s: cannot make a temporary file: %s", film->name, strerror(errno));
-    close(file);
+    const int file = create_memory_file();
+    state->encoded = file < 0 ? NULL : fdopen(file, "rb");
+    if (!state->encoded)
+        return COMPLAIN("%s: cannot make a file in memory: %s", film->name, strerror(errno));
+
     int input = -1;
     const int failure = start_ffmpeg(film, state, &input);
     if (failure)
@@ -69,23 +70,21 @@ static bool add(movie *film, const rastra_image *frame) {
     return !ferror(to) || FAIL_MOVIE(film, "ffmpeg stopped early");
 }
 
-static bool copy_file(const char *name, FILE *to) {
-    FILE *from = fopen(name, "rb");
+static bool copy_file(FILE *from, FILE *to) {
     char bytes[1 << 16];
     size_t total = 0;
-    for (size_t count; from && (count = fread(bytes, 1, sizeof bytes, from)) > 0; total += count)
+    for (size_t count; (count = fread(bytes, 1, sizeof bytes, from)) > 0; total += count)
         fwrite(bytes, 1, count, to);
-    const bool whole = from && !ferror(from);
-    return from && !fclose(from) && whole && total;
+    return !ferror(from) && total;
 }
 
 static bool finish(movie *film, FILE *to) {
     const video_state *state = film->state;
     const bool fed = state->frames && !fclose(state->frames);
     const bool encoded = state->ffmpeg && child_succeeds(state->ffmpeg) && fed;
-    const bool ok = to && ((encoded && copy_file(state->temporary, to)) || FAIL_MOVIE(film, "ffmpeg failed"));
-    if (state->temporary[0])
-        unlink(state->temporary);
+    const bool ok = to && ((encoded && copy_file(state->encoded, to)) || FAIL_MOVIE(film, "ffmpeg failed"));
+    if (state->encoded)
+        fclose(state->encoded);
     return ok;
 }
 

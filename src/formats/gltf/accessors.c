@@ -152,6 +152,29 @@ float *read_floats(gltf_reader *reader, const accessor *from, selection which, s
     return values;
 }
 
+float *read_sparse_floats(gltf_reader *reader, const accessor *from, selection which, size_t width,
+                          uint32_t **places, size_t *count) {
+    if (!claim(reader, from->json, from->sparse_count, (width + 4) * sizeof(float)))
+        return NULL;
+    float *values = NEW_ZEROED(float, from->sparse_count *width);
+    *places = NEW(uint32_t, from->sparse_count);
+    *count = 0;
+    if (!had_memory(reader->doc, values && *places) || !*places) {
+        free(values);
+        return NULL;
+    }
+
+    for (size_t i = 0; i < from->sparse_count; i++) {
+        const size_t place = place_in(which, sparse_index(from, i));
+        if (place == NOT_FOUND)
+            continue;
+        read_element(from, from->sparse_values + i * from->width * size_of(from->type),
+                     min_size(width, from->width), &values[*count * width]);
+        (*places)[(*count)++] = (uint32_t)place;
+    }
+    return values;
+}
+
 uint32_t *read_indices(gltf_reader *reader, const accessor *from) {
     const size_t size = size_of(from->type);
     if (from->type == TYPE_FLOAT)

@@ -38,6 +38,9 @@ bool open_accessor(gltf_reader *reader, const json_t *object, const char *key, s
                    size_t widest, accessor *opened);
 /* `width` floats for each element, with `fill` for components that it lacks. Free what these return. */
 float *read_floats(gltf_reader *reader, const accessor *from, selection which, size_t width, float fill);
+/* Of an accessor that is zero but for its sparse elements: just those, with their places in the selection. */
+float *read_sparse_floats(gltf_reader *reader, const accessor *from, selection which, size_t width,
+                          uint32_t **places, size_t *count);
 uint32_t *read_indices(gltf_reader *reader, const accessor *from);
 
 /* draco.c: points the accessor of an attribute, or with no name that of the indices, at

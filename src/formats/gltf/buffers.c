@@ -134,8 +134,8 @@ static bool decompress_view(gltf_reader *reader, const json_t *json, bytes *view
         .count = (size_t)get_size(doc, json, "count", 0),
         .stride = (size_t)get_size(doc, json, "byteStride", 0),
         .mode = (meshopt_mode)get_choice(doc, json, "mode", "attributes|triangles|indices", -1),
-        .filter =
-            (meshopt_filter)get_choice(doc, json, "filter", "none|octahedral|quaternion|exponential", 0)};
+        .filter = (meshopt_filter)get_choice(doc, json, "filter",
+                                             "none|octahedral|quaternion|exponential|color", 0)};
     if (!meshopt_layout_is_valid(&layout))
         return fail_value(doc, json, NULL,
                           "the count, the stride, the mode and the filter do not go together");
@@ -152,7 +152,9 @@ bool read_view(gltf_reader *reader, size_t number, bytes *view) {
     if (reader->doc->failed)
         return false;
     const json_t *json = item_of(reader->all.views, number);
-    const json_t *compressed = get_extension(reader->doc, json, "EXT_meshopt_compression");
+    const json_t *compressed = get_extension(reader->doc, json, "KHR_meshopt_compression");
+    if (!compressed)
+        compressed = get_extension(reader->doc, json, "EXT_meshopt_compression");
     bytes *kept = &reader->views[number];
     const bool ok = kept->at || (compressed ? decompress_view(reader, compressed, kept)
                                             : read_stretch(reader, json, kept));

@@ -22,12 +22,20 @@ static bool add_request(gltf_reader *reader, const json_t *extension, byte_list 
     return true;
 }
 
+/* A file that does not require Draco holds the plain data too. */
+static bool has_fallback(const gltf_reader *reader, const json_t *primitive) {
+    const json_t *position = json_object_get(json_object_get(primitive, "attributes"), "POSITION");
+    const double number = json_is_number(position) ? json_number_value(position) : -1;
+    return number >= 0 && number < NO_INDEX && !requires_extension(reader, EXTENSION) &&
+           has_key(item_of(reader->all.accessors, (size_t)number), "bufferView");
+}
+
 static bool collect_requests(gltf_reader *reader, primitive_list *waiting, byte_list *requests) {
     for (size_t i = 0; i < json_array_size(reader->all.meshes); i++) {
         const json_t *primitives = json_object_get(item_of(reader->all.meshes, i), "primitives");
         for (size_t k = 0; k < reader->meshes[i].primitive_count; k++) {
             const json_t *extension = get_extension(reader->doc, item_of(primitives, k), EXTENSION);
-            if (extension &&
+            if (extension && !has_fallback(reader, item_of(primitives, k)) &&
                 !(add_request(reader, extension, requests) &&
                   had_memory(reader->doc, ARRAY_PUSH(waiting, &reader->meshes[i].primitives[k]))))
                 return false;

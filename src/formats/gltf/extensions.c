@@ -11,7 +11,10 @@ typedef struct known_extension {
 static const known_extension known[] = {
     {"KHR_mesh_quantization", NULL},
     {"KHR_draco_mesh_compression", NULL},
+    {"KHR_meshopt_compression", NULL},
     {"EXT_meshopt_compression", NULL},
+    {"KHR_animation_pointer", NULL},
+    {"KHR_texture_basisu", NULL},
     {"EXT_mesh_gpu_instancing", NULL},
     {"EXT_texture_webp", NULL},
     {"KHR_texture_transform", NULL},
@@ -31,7 +34,6 @@ static const known_extension known[] = {
     {"KHR_materials_volume", NULL},
     {"KHR_materials_*", LEFT_OUT},
     /* A texture says so itself if it has no other image. */
-    {"KHR_texture_basisu", NULL},
     {"EXT_texture_avif", NULL},
     {"MSFT_texture_dds", NULL},
     /* Data that is not drawn, and coarser levels of detail. */
@@ -89,6 +91,14 @@ static bool find_extensions(gltf_reader *reader, name_table *seen, json_t *withi
     return ok;
 }
 
+bool requires_extension(const gltf_reader *reader, const char *name) {
+    const json_t *required = json_object_get(reader->doc->root, "extensionsRequired");
+    for (size_t i = 0; i < json_array_size(required); i++)
+        if (json_is_string(item_of(required, i)) && !strcmp(json_string_value(item_of(required, i)), name))
+            return true;
+    return false;
+}
+
 bool check_extensions(gltf_reader *reader) {
     document *doc = reader->doc;
     const json_t *required = get_array(doc, doc->root, "extensionsRequired");
@@ -105,6 +115,9 @@ bool check_extensions(gltf_reader *reader) {
     for (size_t i = 0; ok && i < json_array_size(used); i++)
         ok = !json_is_string(item_of(used, i)) ||
              note_extension(reader, &seen, json_string_value(item_of(used, i)), false);
+    for (size_t i = 0; ok && i < json_array_size(required); i++)
+        ok = !json_is_string(item_of(required, i)) ||
+             note_extension(reader, &seen, json_string_value(item_of(required, i)), true);
     ok = ok && find_extensions(reader, &seen, doc->root, 0);
     name_table_free(&seen);
     return ok;

@@ -44,6 +44,7 @@ static bool make_tables(gltf_reader *reader) {
     reader->meshes = table_for(reader, reader->all.meshes, sizeof *reader->meshes);
     reader->nodes = table_for(reader, reader->all.nodes, sizeof *reader->nodes);
     reader->skins = table_for(reader, reader->all.skins, sizeof *reader->skins);
+    reader->keys = table_for(reader, reader->all.accessors, sizeof *reader->keys);
     reader->model = mesh_add_rig(reader->mesh);
     return had_memory(reader->doc, reader->model);
 }
@@ -77,9 +78,10 @@ static bool read_document(gltf_reader *reader) {
     find_lists(reader);
     if (!make_tables(reader) || !check_extensions(reader) ||
         !list_names(reader, reader->all.variants, &reader->model->variants) ||
-        !list_names(reader, reader->all.materials, &reader->model->material_names) || !read_nodes(reader) ||
-        !place_meshes(reader) || !read_cameras_and_lights(reader) || !read_animations(reader) ||
-        !load_textures(reader))
+        !list_names(reader, reader->all.materials, &reader->model->material_names) ||
+        !list_names(reader, reader->all.scenes, &reader->model->scene_names) || !find_animated(reader) ||
+        !read_nodes(reader) || !place_meshes(reader) || !read_cameras_and_lights(reader) ||
+        !read_animations(reader) || !load_textures(reader))
         return false;
     mesh_pose(reader->mesh, NONE, 0, reader->load->workers);
     return true;
@@ -98,6 +100,11 @@ static bool read_by_version(gltf_reader *reader) {
     if (major > 2)
         return FAIL_AT(reader->load->error, RASTRA_ERROR_UNSUPPORTED, doc->in->name, 0,
                        "this is glTF of version %.0f, and only version 2 can be read", major);
+
+    const char *least = json_string_value(json_object_get(json_object_get(doc->root, "asset"), "minVersion"));
+    if (least && least[0] >= '2' && least[1 + strspn(least + 1, ".0")])
+        return FAIL_AT(reader->load->error, RASTRA_ERROR_UNSUPPORTED, doc->in->name, 0,
+                       "asset.minVersion: the file needs glTF %.20s, and only 2.0 can be read", least);
     return read_document(reader);
 }
 
@@ -109,6 +116,9 @@ bool read_gltf(input *in, rastra_mesh *mesh) {
         free(reader.blocks.items[i]);
     free(reader.blocks.items);
     free(reader.node_order.items);
+    name_table_free(&reader.properties);
+    name_table_free(&reader.map_numbers);
+    free(reader.maps.items);
     free(reader.draco_answer.items);
     texture_batch_free(&reader.textures);
     arena_free(&reader.scratch);

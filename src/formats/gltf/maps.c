@@ -6,13 +6,24 @@
 #include <stdio.h>
 
 /* OpenGL's names. */
-enum { GL_NEAREST = 9728, GL_LINEAR = 9729, GL_CLAMP_TO_EDGE = 33071, GL_MIRRORED_REPEAT = 33648 };
+enum {
+    GL_NEAREST = 9728,
+    GL_LINEAR = 9729,
+    GL_NEAREST_MIPMAP_NEAREST = 9984,
+    GL_CLAMP_TO_EDGE = 33071,
+    GL_MIRRORED_REPEAT = 33648
+};
 
 static void read_sampler(document *doc, const json_t *sampler, rastra_map *map) {
     const uint64_t minify = get_size(doc, sampler, "minFilter", 0);
-    map->minify = minify == GL_NEAREST  ? RASTRA_FILTER_NEAREST
-                  : minify == GL_LINEAR ? RASTRA_FILTER_LINEAR
-                                        : RASTRA_FILTER_TRILINEAR;
+    static const rastra_filter mipmapped[] = {RASTRA_FILTER_NEAREST_MIPMAP_NEAREST,
+                                              RASTRA_FILTER_LINEAR_MIPMAP_NEAREST,
+                                              RASTRA_FILTER_NEAREST_MIPMAP_LINEAR};
+    if (minify == GL_NEAREST || minify == GL_LINEAR)
+        map->minify = minify == GL_NEAREST ? RASTRA_FILTER_NEAREST : RASTRA_FILTER_LINEAR;
+    else if (minify - GL_NEAREST_MIPMAP_NEAREST < COUNT_OF(mipmapped))
+        map->minify = mipmapped[minify - GL_NEAREST_MIPMAP_NEAREST];
+
     map->magnify =
         get_size(doc, sampler, "magFilter", 0) == GL_NEAREST ? RASTRA_FILTER_NEAREST : RASTRA_FILTER_LINEAR;
     for (size_t axis = 0; axis < 2; axis++) {
@@ -29,15 +40,19 @@ static float bounded(double value) {
 
 /* With c and s the cosine and sine, and the scale taken first, the file means u' = c u + s v + x and
  * v' = -s u + c v + y. Putting 1 - v for each v reverses the turn, and moves the offset. */
-static void read_transform(document *doc, const json_t *json, rastra_map *map) {
-    double offset[2] = {0, 0}, scale[2] = {1, 1};
-    get_numbers(doc, json, "offset", 2, offset);
-    get_numbers(doc, json, "scale", 2, scale);
-    map->rotate = bounded(get_number(doc, json, "rotation", 0) * (180 / PI));
+void set_texture_transform(rastra_map *map, const double offset[2], const double scale[2], double rotation) {
+    map->rotate = bounded(rotation * (180 / PI));
     map->offset[0] = bounded(offset[0] + exact_sin(map->rotate) * scale[1]);
     map->offset[1] = bounded(1 - offset[1] - exact_cos(map->rotate) * scale[1]);
     for (size_t axis = 0; axis < 2; axis++) /* to a map, 0 would mean 1 */
         map->scale[axis] = fabs(scale[axis]) > 1e-20 ? bounded(scale[axis]) : 1e-20f;
+}
+
+static void read_transform(document *doc, const json_t *json, rastra_map *map) {
+    double offset[2] = {0, 0}, scale[2] = {1, 1};
+    get_numbers(doc, json, "offset", 2, offset);
+    get_numbers(doc, json, "scale", 2, scale);
+    set_texture_transform(map, offset, scale, get_number(doc, json, "rotation", 0));
 }
 
 /* A set keeps its own number if it can, so that the variants of a primitive agree. */
@@ -53,24 +68,22 @@ static int plan_coordinates(document *doc, const json_t *info, uint64_t set, uv_
     return 0;
 }
 
+/* The best of its images comes first. */
 static size_t choose_image(gltf_reader *reader, const json_t *texture) {
-    static const char *const undecodable[] = {"KHR_texture_basisu", "EXT_texture_avif"};
     document *doc = reader->doc;
     const json_t *const owners[] = {get_extension(doc, texture, "EXT_texture_webp"), texture,
+                                    get_extension(doc, texture, "KHR_texture_basisu"),
                                     get_extension(doc, texture, "MSFT_texture_dds")};
     for (size_t i = 0; i < COUNT_OF(owners); i++)
         if (has_key(owners[i], "source"))
             return get_index(doc, owners[i], "source", reader->all.images);
-    for (size_t i = 0; i < COUNT_OF(undecodable); i++)
-        if (get_extension(doc, texture, undecodable[i])) {
-            warn_value(doc, texture, NULL,
-                       "this is left out, as %s cannot be decoded; convert the images to PNG, as '%s' does",
-                       undecodable[i],
-                       i ? "gltf-transform png --formats \"*\" IN OUT"
-                         : "gltf-transform ktxdecompress IN OUT");
-            return NOT_FOUND;
-        }
-    warn_value(doc, texture, NULL, "this is left out, as it has no image");
+
+    if (get_extension(doc, texture, "EXT_texture_avif"))
+        warn_value(doc, texture, NULL,
+                   "this is left out, as EXT_texture_avif cannot be decoded; convert the images to PNG, as "
+                   "'gltf-transform png --formats \"*\" IN OUT' does");
+    else
+        warn_value(doc, texture, NULL, "this is left out, as it has no image");
     return NOT_FOUND;
 }
 
@@ -111,6 +124,8 @@ const json_t *read_map(gltf_reader *reader, const json_t *owner, const char *key
                  map);
     if (transform_json)
         read_transform(doc, transform_json, map);
+    had_memory(doc, name_table_set(&reader->map_numbers, address_text(info).text, reader->maps.count) &&
+                        ARRAY_PUSH(&reader->maps, map));
     request_image(reader, choose_image(reader, texture), srgb, map);
     return info;
 }

@@ -24,7 +24,7 @@ static void read_lit_parts(const material_reader *work) {
     const json_t *strength = get_extension(doc, work->json, "KHR_materials_emissive_strength");
     to->emission = color_scale(get_color(doc, work->json, "emissiveFactor", 0, NULL),
                                get_within(doc, strength, "emissiveStrength", 1, 0, 1e9));
-    if (!color_is_black(to->emission))
+    if (!color_is_black(to->emission) || json_array_size(work->file->all.animations))
         color_map(work, work->json, "emissiveTexture", &to->emission_map);
     to->normal_strength =
         get_within(doc, data_map(work, work->json, "normalTexture", &to->normal_map), "scale", 1, -100, 100);

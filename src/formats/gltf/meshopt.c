@@ -30,43 +30,96 @@ static uint32_t unzigzag(uint32_t value) {
     return value & 1 ? ~(value >> 1) : value >> 1;
 }
 
-/* Sixteen values of 0, 2, 4 or 8 bits. A short one of all ones means that a whole byte follows for it. */
-static void read_group(stream *from, unsigned mode, uint8_t values[GROUP]) {
-    const unsigned bits = mode ? 1u << mode : 0, all_ones = (1u << bits) - 1;
+/* Sixteen values of so many bits. A short one of all ones means that a whole byte follows for it. Single bits
+ * run from the lowest of a byte, and the others from the highest. */
+static void read_group(stream *from, unsigned bits, uint8_t values[GROUP]) {
+    const unsigned all_ones = (1u << bits) - 1;
     for (unsigned i = 0, byte = 0; i < GROUP; i++) {
         if (bits && i * bits % 8 == 0)
             byte = next_byte(from);
-        values[i] = (uint8_t)(byte >> (8 - bits - i * bits % 8) & all_ones);
+        values[i] = (uint8_t)(byte >> (bits == 1 ? i % 8 : 8 - bits - i * bits % 8) & all_ones);
     }
-    for (size_t i = 0; (bits == 2 || bits == 4) && i < GROUP; i++)
+    for (size_t i = 0; bits % 8 && i < GROUP; i++)
         if (values[i] == all_ones)
             values[i] = next_byte(from);
 }
 
-/* One byte of each element of a block, as differences from the element before. */
-static void read_byte_plane(stream *from, size_t count, size_t stride, uint8_t *previous, uint8_t *out) {
-    uint8_t modes[MOST_BLOCK_ELEMENTS / GROUP / 4] = {0}, deltas[GROUP];
+/* How one byte of the elements of a block is stored. Version 0 has only the last way. */
+enum { CONTROL_SMALL, CONTROL_LARGE, CONTROL_ZEROS, CONTROL_LITERAL, CONTROL_OF_VERSION_0 };
+
+static void read_byte_plane(stream *from, unsigned control, size_t count,
+                            uint8_t deltas[MOST_BLOCK_ELEMENTS]) {
+    static const uint8_t widths[][4] = {[CONTROL_SMALL] = {0, 1, 2, 4},
+                                        [CONTROL_LARGE] = {1, 2, 4, 8},
+                                        [CONTROL_OF_VERSION_0] = {0, 2, 4, 8}};
+    if (control == CONTROL_ZEROS || control == CONTROL_LITERAL) {
+        for (size_t i = 0; i < count; i++)
+            deltas[i] = control == CONTROL_LITERAL ? next_byte(from) : 0;
+        return;
+    }
+
+    uint8_t modes[MOST_BLOCK_ELEMENTS / GROUP / 4] = {0};
     for (size_t i = 0; i < divide_up(count, 4 * (size_t)GROUP); i++)
         modes[i] = next_byte(from);
-    for (size_t group = 0; group * GROUP < count; group++) {
-        read_group(from, modes[group / 4] >> 2 * (group % 4) & 3u, deltas);
-        for (size_t i = group * GROUP; i < min_size(count, (group + 1) * GROUP); i++)
-            out[i * stride] = *previous = (uint8_t)(*previous + unzigzag(deltas[i % GROUP]));
+    for (size_t group = 0; group * GROUP < count; group++)
+        read_group(from, widths[control][modes[group / 4] >> 2 * (group % 4) & 3], &deltas[group * GROUP]);
+}
+
+/* A channel is four bytes of each element. Its mode says how they differ from those of the element before. */
+enum { CHANNEL_BYTES, CHANNEL_PAIRS, CHANNEL_ROTATED_XOR };
+
+static uint32_t apply_delta(uint32_t previous, uint32_t delta, uint8_t mode) {
+    const unsigned turn = mode >> 4, width = mode == CHANNEL_PAIRS ? 16 : 8;
+    if (mode % 16 == CHANNEL_ROTATED_XOR)
+        return previous ^ (delta >> turn | delta << (32 - turn) % 32);
+
+    const uint32_t mask = (1u << width) - 1;
+    uint32_t sum = 0;
+    for (unsigned shift = 0; shift < 32; shift += width)
+        sum |= (((previous >> shift) + unzigzag(delta >> shift & mask)) & mask) << shift;
+    return sum;
+}
+
+/* `modes` is NULL in version 0. `previous` is the element before the block. */
+static void read_block(stream *from, size_t count, size_t stride, const uint8_t *modes,
+                       const uint8_t *previous, uint8_t *out) {
+    uint8_t controls[MOST_STRIDE / 4] = {0};
+    for (size_t channel = 0; modes && channel < stride / 4; channel++)
+        controls[channel] = next_byte(from);
+
+    for (size_t channel = 0; channel < stride / 4; channel++) {
+        uint8_t deltas[4][MOST_BLOCK_ELEMENTS] = {0};
+        for (size_t k = 0; k < 4; k++)
+            read_byte_plane(from, modes ? controls[channel] >> 2 * k & 3u : CONTROL_OF_VERSION_0, count,
+                            deltas[k]);
+
+        uint32_t value = little_endian(previous + 4 * channel, 4);
+        for (size_t i = 0; i < count; i++) {
+            const uint8_t delta[4] = {deltas[0][i], deltas[1][i], deltas[2][i], deltas[3][i]};
+            value = apply_delta(value, little_endian(delta, 4), modes ? modes[channel] : CHANNEL_BYTES);
+            memcpy(out + i * stride + 4 * channel, &value, 4);
+        }
     }
 }
 
 static bool decode_attributes(const meshopt_layout *layout, stream from, uint8_t *out) {
-    const size_t stride = layout->stride, tail = max_size(stride, 32);
-    const size_t block = min_size(8192 / stride / GROUP * GROUP, MOST_BLOCK_ELEMENTS);
-    if (from.size <= tail || next_byte(&from) != 0xa0)
+    enum { VERSION_0 = 0xa0, VERSION_1 };
+    const uint8_t version = next_byte(&from);
+    const size_t stride = layout->stride, mode_count = version == VERSION_1 ? stride / 4 : 0;
+    const size_t tail = max_size(stride + mode_count, version == VERSION_1 ? 24 : 32);
+    if (from.size <= tail || (version != VERSION_0 && version != VERSION_1))
         return false;
-    uint8_t previous[MOST_STRIDE];
-    memcpy(previous, from.bytes + from.size - stride, stride);
+
+    const uint8_t *modes = from.bytes + from.size - mode_count, *baseline = modes - stride;
+    for (size_t i = 0; i < mode_count; i++)
+        if (modes[i] > CHANNEL_PAIRS && modes[i] % 16 != CHANNEL_ROTATED_XOR)
+            return false;
+
+    const size_t block = min_size(8192 / stride / GROUP * GROUP, MOST_BLOCK_ELEMENTS);
     from.size -= tail;
     for (size_t first = 0; first < layout->count && from.at <= from.size; first += block)
-        for (size_t k = 0; k < stride; k++)
-            read_byte_plane(&from, min_size(block, layout->count - first), stride, &previous[k],
-                            &out[first * stride + k]);
+        read_block(&from, min_size(block, layout->count - first), stride, mode_count ? modes : NULL,
+                   first ? &out[(first - 1) * stride] : baseline, &out[first * stride]);
     return from.at == from.size;
 }
 
@@ -173,8 +226,8 @@ bool meshopt_layout_is_valid(const meshopt_layout *layout) {
     if (layout->mode != MESHOPT_ATTRIBUTES)
         return (stride == 2 || stride == 4) && !layout->filter &&
                (layout->mode == MESHOPT_INDICES || layout->count % 3 == 0);
-    if (layout->filter == FILTER_OCTAHEDRAL || layout->filter == FILTER_QUATERNION)
-        return stride == 8 || (stride == 4 && layout->filter == FILTER_OCTAHEDRAL);
+    if (layout->filter && layout->filter != FILTER_EXPONENTIAL)
+        return stride == 8 || (stride == 4 && layout->filter != FILTER_QUATERNION);
     return stride > 0 && stride <= MOST_STRIDE && stride % 4 == 0;
 }
 

@@ -1,4 +1,4 @@
-/* EXT_meshopt_compression, by its appendices A and B.
+/* KHR_meshopt_compression, by its appendices A and B. The older EXT_meshopt_compression is a part of it.
  *
  * The meshoptimizer library is not used. It comes without a static archive, it loads the C++ runtime at every
  * start, and the specification lets its filters round differently from one processor to the next. */
@@ -12,7 +12,8 @@ typedef enum meshopt_filter {
     FILTER_NONE,
     FILTER_OCTAHEDRAL,
     FILTER_QUATERNION,
-    FILTER_EXPONENTIAL
+    FILTER_EXPONENTIAL,
+    FILTER_COLOR
 } meshopt_filter;
 
 typedef struct meshopt_layout {

@@ -47,6 +47,24 @@ static void expand_float(uint8_t *word) {
     memcpy(word, &value, sizeof value);
 }
 
+/* Luma and two chromas (YCoCg). The highest bit that is set in the alpha tells how many bits all of them
+ * have. */
+static void restore_color(uint8_t *element, size_t size) {
+    const int luma = (int)little_endian(element, size), marked = (int)little_endian(element + 3 * size, size);
+    const int orange = component_at(element, size, 1), green = component_at(element, size, 2);
+    int one = 1;
+    while (one < marked)
+        one = 2 * one + 1;
+
+    const int alpha = marked & one >> 1;
+    const int values[4] = {luma + orange - green, luma + green, luma - orange - green, 2 * alpha + alpha % 2};
+    for (size_t i = 0; i < 4; i++) {
+        const uint32_t whole =
+            (uint32_t)round(clamp_double((double)values[i] / one, 0, 1) * (size == 1 ? 255 : 65535));
+        memcpy(element + size * i, &whole, size);
+    }
+}
+
 void meshopt_unfilter(const meshopt_layout *layout, uint8_t *elements) {
     const size_t step = layout->filter == FILTER_EXPONENTIAL ? sizeof(float) : layout->stride;
     for (size_t at = 0; layout->filter && at < layout->count * layout->stride; at += step) {
@@ -54,6 +72,8 @@ void meshopt_unfilter(const meshopt_layout *layout, uint8_t *elements) {
             unfold_octahedron(elements + at, step / 4);
         else if (layout->filter == FILTER_QUATERNION)
             complete_quaternion(elements + at);
+        else if (layout->filter == FILTER_COLOR)
+            restore_color(elements + at, step / 4);
         else
             expand_float(elements + at);
     }

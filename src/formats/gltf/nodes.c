@@ -1,11 +1,12 @@
 /* The hierarchy of nodes, and which of them the scene shows: section 3.5. */
 #include "formats/gltf/reader.h"
+#include "formats/model/support.h"
 
 static bool find_parents(gltf_reader *reader) {
     document *doc = reader->doc;
     const size_t count = json_array_size(reader->all.nodes);
     for (size_t i = 0; i < count; i++)
-        reader->nodes[i] = (gltf_node){.parent = NONE, .number = NONE};
+        reader->nodes[i].parent = reader->nodes[i].number = NONE;
     for (uint32_t i = 0; i < count; i++) {
         const json_t *children = get_array(doc, item_of(reader->all.nodes, i), "children");
         for (size_t k = 0; k < json_array_size(children); k++) {
@@ -51,10 +52,12 @@ static bool add_tree(gltf_reader *reader, size_t number, size_t depth) {
     const json_t *json = item_of(reader->all.nodes, number), *children = json_object_get(json, "children");
     const gltf_node *parent = own->parent == NONE ? NULL : &reader->nodes[own->parent];
     own->number = (uint32_t)reader->model->nodes.count;
-    own->shown = (own->shown || (parent && parent->shown)) &&
-                 get_flag(doc, get_extension(doc, json, "KHR_node_visibility"), "visible", true);
+    const bool is_visible = get_flag(doc, get_extension(doc, json, "KHR_node_visibility"), "visible", true);
+    own->shown = (own->shown || (parent && parent->shown)) && (is_visible || own->has_moving_visibility);
     bool ok = add_node(reader, json, parent ? parent->number : NONE) &&
               had_memory(doc, ARRAY_PUSH(&reader->node_order, (uint32_t)number));
+    if (ok)
+        reader->model->nodes.items[own->number].rests_hidden = !is_visible && own->has_moving_visibility;
     for (size_t i = 0; ok && i < json_array_size(children); i++)
         ok = add_tree(reader, index_at(doc, children, i, reader->all.nodes), depth + 1);
     return ok;
@@ -64,9 +67,15 @@ static bool add_tree(gltf_reader *reader, size_t number, size_t depth) {
  * kept, since they may be joints or cameras. */
 bool read_nodes(gltf_reader *reader) {
     document *doc = reader->doc;
-    const size_t chosen =
+    const size_t usual =
         reader->all.scenes ? get_index(doc, doc->root, "scene", reader->all.scenes) : NOT_FOUND;
-    const json_t *scene = item_of(reader->all.scenes, chosen == NOT_FOUND ? 0 : chosen);
+    rig *model = reader->model;
+    model->scene = usual == NOT_FOUND ? 0 : (uint32_t)usual;
+    if (!went_well(doc, choose_scene(doc->in, "scene", model->scene_names.items, model->scene_names.count,
+                                     &model->scene)))
+        return false;
+
+    const json_t *scene = item_of(reader->all.scenes, model->scene);
     const json_t *roots = get_array(doc, scene, "nodes");
     bool ok = find_parents(reader);
     for (size_t i = 0; ok && i < json_array_size(roots); i++) {

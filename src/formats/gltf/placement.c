@@ -97,7 +97,7 @@ static bool attach_primitive(gltf_reader *reader, const json_t *node, attachment
     if (rows && rows->joint_count > joint_count)
         return fail_value(doc, node, "skin", "the mesh uses joint %u, but this skin has %zu",
                           rows->joint_count - 1, joint_count);
-    if (!claim(reader, node, 1, attachment_bytes(what.shape)) ||
+    if (!claim(reader, node, !what.like, attachment_bytes(what.shape)) ||
         !claim(reader, node, all->count, sizeof what + sizeof(submesh_instance)))
         return false;
     for (size_t i = 0; i < all->count; i++) {
@@ -114,13 +114,18 @@ static bool attach_mesh(gltf_reader *reader, const json_t *node, size_t number, 
     const uint32_t skin_number = skin_of(reader, node);
     const instances all = read_instances(reader, node);
     bool ok = !reader->doc->failed && read_weights(reader, node, number, node_number);
+    const bool is_still = skin_number == NONE && !has_key(node, "weights") && reader->node_order.count &&
+                          !reader->nodes[reader->node_order.items[node_number]].has_moving_weights;
     for (size_t i = 0; ok && i < mesh->primitive_count; i++) {
-        const gltf_primitive *each = &mesh->primitives[i];
+        gltf_primitive *each = &mesh->primitives[i];
         const attachment what = {.shape = each->shape,
                                  .node = node_number,
                                  .skin = skin_number,
                                  .variants = each->variants,
-                                 .variant_count = each->variant_count};
+                                 .variant_count = each->variant_count,
+                                 .like = is_still ? each->still_attachment : 0};
+        if (is_still && all.count && !each->still_attachment)
+            each->still_attachment = reader->model->attachments.count + 1;
         ok = !each->shape || attach_primitive(reader, node, what, &all);
     }
     free(all.translations);

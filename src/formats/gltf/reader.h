@@ -8,6 +8,8 @@
 #include "formats/import/child.h"
 #include "geometry/rig/rig.h"
 
+#include <stdio.h>
+
 /* `at` is NULL until they have been read. */
 typedef struct bytes {
     const uint8_t *at;
@@ -30,7 +32,8 @@ typedef struct gltf_primitive {
     const geometry *shape; /* NULL if there is nothing to draw */
     variant_material *variants;
     size_t variant_count;
-    bytes draco; /* the importer's answer for it */
+    bytes draco;             /* the importer's answer for it */
+    size_t still_attachment; /* plus one: the first that shows it with the mesh's own weights, and no skin */
 } gltf_primitive;
 
 typedef struct gltf_mesh {
@@ -43,7 +46,14 @@ typedef struct gltf_node {
     uint32_t parent; /* as the file numbers it */
     uint32_t number; /* in the rig */
     bool shown;
+    bool has_moving_weights, has_moving_visibility;
 } gltf_node;
+
+/* An accessor's values as a clip keeps them, for any number of channels. */
+typedef struct gltf_keys {
+    const float *values;
+    bool never_fall;
+} gltf_keys;
 
 typedef struct gltf_reader {
     document *doc;
@@ -60,6 +70,10 @@ typedef struct gltf_reader {
     gltf_material *materials;
     gltf_mesh *meshes;
     gltf_node *nodes;
+    gltf_keys *keys;
+    ARRAY(rastra_map *) maps;
+    name_table map_numbers;     /* among those, by the address of the textureInfo */
+    name_table properties;      /* their numbers in the rig */
     uint32_t *skins;            /* the number in the rig, plus one */
     ARRAY(uint32_t) node_order; /* the file's number of each node of the rig */
 
@@ -75,11 +89,23 @@ static inline const json_t *item_of(const json_t *list, size_t number) {
     return json_array_get(list, number);
 }
 
+typedef struct address_key {
+    char text[24];
+} address_key;
+
+/* For a name_table. */
+static inline address_key address_text(const void *address) {
+    address_key key;
+    snprintf(key.text, sizeof key.text, "%p", address);
+    return key;
+}
+
 /* container.c: parses the JSON, which it takes out of a GLB file. */
 bool open_document(document *doc, bytes *binary_chunk);
 /* extensions.c: lists them in the rig, refuses an unknown one that is required, and warns of what is left
  * out. */
 bool check_extensions(gltf_reader *reader);
+bool requires_extension(const gltf_reader *reader, const char *name);
 
 /* buffers.c. Every byte that is read allows for more memory, so that a small file cannot claim much. */
 void allow_for(gltf_reader *reader, uint64_t bytes_read);
@@ -95,6 +121,7 @@ const gltf_material *read_material(gltf_reader *reader, size_t number);
 /* maps.c: reads the textureInfo of that key, if there is one, and returns it. */
 const json_t *read_map(gltf_reader *reader, const json_t *owner, const char *key, bool srgb,
                        uv_plan *coordinates, rastra_map *map);
+void set_texture_transform(rastra_map *map, const double offset[2], const double scale[2], double rotation);
 
 /* draco.c: has the importer decode those primitives of the wanted meshes that need it. */
 bool decode_draco(gltf_reader *reader);
@@ -102,10 +129,24 @@ bool decode_draco(gltf_reader *reader);
 bool want_mesh(gltf_reader *reader, size_t number);
 bool build_wanted_meshes(gltf_reader *reader);
 
-/* nodes.c, placement.c, cameras_and_lights.c and animations.c, which run in this order. */
+/* These run in this order. The first is in animations.c, and notes what the others must leave free to move.
+ */
+bool find_animated(gltf_reader *reader);
 bool read_nodes(gltf_reader *reader);
 bool place_meshes(gltf_reader *reader);
 bool read_cameras_and_lights(gltf_reader *reader);
 bool read_animations(gltf_reader *reader);
+
+/* cameras_and_lights.c: what a file's numbers make of a light. The angles are in radians. */
+typedef struct light_values {
+    double color[3], intensity, range, inner_angle, outer_angle;
+} light_values;
+void set_light_values(rastra_light *light, const light_values *values);
+
+/* pointers.c: KHR_animation_pointer. The first takes "/nodes/3/" off the front of a pointer, and gives the
+ * number, or NOT_FOUND. The second aims a channel at a material, a camera or a light. Its width stays 0 if
+ * the picture does not show that. */
+size_t take_pointer_index(const char **pointer, const char *list_path, const json_t *list);
+bool aim_at_property(gltf_reader *reader, const json_t *target, const char *pointer, channel *aimed);
 
 #endif

@@ -36,11 +36,16 @@ static bool read_offsets(primitive_reader *work, const char *name, attribute_kin
             return false;
         if (!from.data && !from.sparse_count)
             continue;
-        float *values = read_floats(work->file, &from, work->vertices, width, 0);
-        for (size_t i = 0; values && holds_coordinates(kind) && i < work->vertices.count; i++)
-            values[2 * i + 1] = -values[2 * i + 1];
-        if (!values || !ARRAY_PUSH(&work->source.targets, (morph_offsets){number, kind, values})) {
-            free(values);
+
+        morph_offsets read = {.number = number, .kind = kind, .count = work->vertices.count};
+        read.values = from.data ? read_floats(work->file, &from, work->vertices, width, 0)
+                                : read_sparse_floats(work->file, &from, work->vertices, width, &read.vertices,
+                                                     &read.count);
+        for (size_t i = 0; read.values && holds_coordinates(kind) && i < read.count; i++)
+            read.values[2 * i + 1] = -read.values[2 * i + 1];
+        if (!read.values || !ARRAY_PUSH(&work->source.targets, read)) {
+            free(read.values);
+            free(read.vertices);
             return had_memory(work->doc, false);
         }
     }

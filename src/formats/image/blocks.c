@@ -2,6 +2,7 @@
 
 #include "base/scalar.h"
 #include "formats/io/input.h"
+#include "image/image.h"
 
 /* Two colours of 5, 6 and 5 bits, and two between them. In BC1 their order may make the last transparent. */
 static void color_palette(const uint8_t *block, bool may_cut_out, uint8_t palette[4][4]) {
@@ -73,4 +74,15 @@ void decode_bc5(const uint8_t *block, uint8_t texels[16][4]) {
         texels[i][2] = to_byte(0.5 + 0.5 * sqrt(max_double(1 - x * x - y * y, 0)));
         texels[i][3] = 255;
     }
+}
+
+void decode_blocks(const uint8_t *block, size_t size, block_decoder *decode, rastra_image *image) {
+    for (int top = 0; top < image->height; top += 4)
+        for (int left = 0; left < image->width; left += 4, block += size) {
+            uint8_t texels[16][4];
+            decode(block, texels);
+            for (int y = 0; y < min_int(4, image->height - top); y++)
+                memcpy(image_pixel(image, left, top + y), texels[4 * (size_t)y],
+                       4 * (size_t)min_int(4, image->width - left));
+        }
 }

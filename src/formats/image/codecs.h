@@ -15,7 +15,14 @@ typedef struct image_header {
     bool may_have_alpha;
 } image_header;
 
-/* These take an input that is all fetched. dds.c, tiff.c, webp.c, then stb_reader.c: */
+/* These take an input that is all fetched. bmp.c, ktx2.c, dds.c, tiff.c, webp.c, then stb_reader.c: */
+bool is_unusual_bmp(const input *in);
+bool read_bmp_header(input *in, image_use use, image_header *header);
+rastra_image *decode_bmp(input *in, image_use use);
+bool is_ktx2(const input *in);
+bool read_ktx2_header(input *in, image_use use, image_header *header);
+rastra_image *decode_ktx2(input *in, image_use use);
+bool is_dds(const input *in);
 bool read_dds_header(input *in, image_use use, image_header *header);
 rastra_image *decode_dds(input *in, image_use use);
 bool is_tiff(const input *in);

@@ -75,19 +75,12 @@ static bool check_header(input *in, image_use use, image_header *header, size_t 
            FAIL_INPUT(in, "the image is cut short");
 }
 
-bool read_dds_header(input *in, image_use use, image_header *header) {
-    return check_header(in, use, header, &(size_t){0}, &(pixel_format){.size = 0});
+bool is_dds(const input *in) {
+    return !strncmp(in->at, "DDS ", 4);
 }
 
-static void decode_blocks(const uint8_t *block, const pixel_format *format, rastra_image *image) {
-    for (int top = 0; top < image->height; top += 4)
-        for (int left = 0; left < image->width; left += 4, block += format->size) {
-            uint8_t texels[16][4];
-            format->decode(block, texels);
-            for (int y = 0; y < min_int(4, image->height - top); y++)
-                memcpy(image_pixel(image, left, top + y), texels[4 * (size_t)y],
-                       4 * (size_t)min_int(4, image->width - left));
-        }
+bool read_dds_header(input *in, image_use use, image_header *header) {
+    return check_header(in, use, header, &(size_t){0}, &(pixel_format){.size = 0});
 }
 
 static void decode_pixels(const uint8_t *pixel, const pixel_format *format, rastra_image *image) {
@@ -108,7 +101,9 @@ rastra_image *decode_dds(input *in, image_use use) {
     rastra_image *image = check_header(in, use, &header, &start, &format)
                               ? image_allocate(header.width, header.height, 0, in->load->error)
                               : NULL;
-    if (image)
-        (format.decode ? decode_blocks : decode_pixels)((const uint8_t *)in->at + start, &format, image);
+    if (image && format.decode)
+        decode_blocks((const uint8_t *)in->at + start, format.size, format.decode, image);
+    else if (image)
+        decode_pixels((const uint8_t *)in->at + start, &format, image);
     return image;
 }

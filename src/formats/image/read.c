@@ -2,24 +2,50 @@
 
 #include "image/environment.h"
 
+typedef struct image_decoder {
+    bool (*recognises)(const input *in); /* NULL for the last, which takes the rest */
+    bool (*read_header)(input *in, image_use use, image_header *header);
+    rastra_image *(*decode)(input *in, image_use use);
+} image_decoder;
+
+static const image_decoder decoders[] = {
+    {is_webp, read_webp_header, decode_webp},      {is_tiff, read_tiff_header, decode_tiff},
+    {is_dds, read_dds_header, decode_dds},         {is_ktx2, read_ktx2_header, decode_ktx2},
+    {is_unusual_bmp, read_bmp_header, decode_bmp}, {NULL, read_stb_header, decode_with_stb}};
+
+/* A format that is not read is named, so that it does not pass for damage. */
+static bool refuse_foreign(const input *in) {
+    static const struct {
+        size_t at;
+        const char *mark, *name;
+    } foreign[] = {{0, "v/1\1", "OpenEXR"},    {0, "GIF8", "GIF"},     {0, "8BPS", "Photoshop"},
+                   {0, "\xabKTX 11", "KTX 1"}, {4, "ftypavi", "AVIF"}, {4, "ftyphei", "HEIC"},
+                   {0, "\xff\x0a", "JPEG XL"}, {4, "JXL ", "JPEG XL"}, {4, "jP  ", "JPEG 2000"},
+                   {0, "sB\x13", "Basis"}};
+    for (size_t i = 0; i < COUNT_OF(foreign) && input_available(in) > 16; i++)
+        if (!strncmp(in->at + foreign[i].at, foreign[i].mark, strlen(foreign[i].mark)))
+            return !FAIL_AT(in->load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
+                            "%s images are not read; save this one as PNG", foreign[i].name);
+    return false;
+}
+
+static const image_decoder *find_decoder(input *in) {
+    if (!input_fetch_all(in) || refuse_foreign(in))
+        return NULL;
+    const image_decoder *found = decoders;
+    while (found->recognises && !found->recognises(in))
+        found++;
+    return found;
+}
+
 bool read_image_header(input *in, image_use use, image_header *header) {
-    if (!input_fetch_all(in))
-        return false;
-    if (is_webp(in))
-        return read_webp_header(in, use, header);
-    if (is_tiff(in))
-        return read_tiff_header(in, use, header);
-    return strncmp(in->at, "DDS ", 4) ? read_stb_header(in, use, header) : read_dds_header(in, use, header);
+    const image_decoder *decoder = find_decoder(in);
+    return decoder && decoder->read_header(in, use, header);
 }
 
 rastra_image *read_image(input *in, image_use use) {
-    if (!input_fetch_all(in))
-        return NULL;
-    if (is_webp(in))
-        return decode_webp(in, use);
-    if (is_tiff(in))
-        return decode_tiff(in, use);
-    return strncmp(in->at, "DDS ", 4) ? decode_with_stb(in, use) : decode_dds(in, use);
+    const image_decoder *decoder = find_decoder(in);
+    return decoder ? decoder->decode(in, use) : NULL;
 }
 
 rastra_texture *read_texture(input *in, bool srgb) {

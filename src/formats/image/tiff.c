@@ -6,7 +6,7 @@
 #include "image/image.h"
 
 enum { CLASSIC = 42, BIG = 43 };
-enum { TAG_WIDTH = 256, TAG_HEIGHT = 257, TAG_SAMPLES_PER_PIXEL = 277 };
+enum { TAG_WIDTH = 256, TAG_HEIGHT = 257, TAG_ORIENTATION = 274, TAG_SAMPLES_PER_PIXEL = 277 };
 enum { TYPE_SHORT = 3, TYPE_LONG = 4 };
 
 /* In the file's byte order. 0 past its end. */
@@ -37,8 +37,35 @@ static uint64_t value_of_tag(const input *in, uint64_t tag) {
     return 0;
 }
 
+/* How the stored rows lie in the picture. */
+typedef struct orientation {
+    bool is_transposed, mirrors_x, mirrors_y;
+} orientation;
+
+static orientation orientation_of(const input *in) {
+    const uint64_t number = value_of_tag(in, TAG_ORIENTATION);
+    if (number < 1 || number > 8)
+        return (orientation){0};
+    const uint64_t corner = (number - 1) % 4; /* of the first pixel, clockwise from the top left */
+    return (orientation){number > 4, corner == 1 || corner == 2, corner >= 2};
+}
+
+static void place_pixels(const uint8_t *stored, orientation lying, rastra_image *image) {
+    const int row_length = lying.is_transposed ? image->height : image->width;
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++) {
+            const size_t across = (size_t)(lying.mirrors_x ? image->width - 1 - x : x);
+            const size_t down = (size_t)(lying.mirrors_y ? image->height - 1 - y : y);
+            const size_t at =
+                lying.is_transposed ? across * (size_t)row_length + down : down * (size_t)row_length + across;
+            memcpy(image_pixel(image, x, y), stored + 4 * at, 4);
+        }
+}
+
 bool read_tiff_header(input *in, image_use use, image_header *header) {
-    const uint64_t width = value_of_tag(in, TAG_WIDTH), height = value_of_tag(in, TAG_HEIGHT);
+    const bool is_transposed = orientation_of(in).is_transposed;
+    const uint64_t width = value_of_tag(in, is_transposed ? TAG_HEIGHT : TAG_WIDTH);
+    const uint64_t height = value_of_tag(in, is_transposed ? TAG_WIDTH : TAG_HEIGHT);
     const uint64_t samples = value_of_tag(in, TAG_SAMPLES_PER_PIXEL);
     if (!width || !height || width > INT32_MAX || height > INT32_MAX)
         return FAIL_INPUT(in, "the TIFF image is damaged or cut short");
@@ -57,8 +84,8 @@ rastra_image *decode_tiff(input *in, image_use use) {
         ((kind == MESSAGE_BYTES && pixels.size == 4 * (size_t)header.width * (size_t)header.height) ||
          fail_garbled(in)))
         image = image_allocate(header.width, header.height, 0, in->load->error);
-    for (int y = 0; image && y < header.height; y++)
-        take_bytes(&pixels, image_pixel(image, 0, y), 4 * (size_t)header.width);
+    if (image)
+        place_pixels(pixels.at, orientation_of(in), image);
     free(bytes.items);
     return image;
 }

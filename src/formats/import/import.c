@@ -115,7 +115,8 @@ static bool take_offsets(importing *work, span *body, uint32_t number, attribute
                          mesh_source *source) {
     const size_t count = 3 * source->positions.count;
     float *values = NEW(float, count);
-    if (!values || !ARRAY_PUSH(&source->targets, (morph_offsets){number, kind, values})) {
+    if (!values ||
+        !ARRAY_PUSH(&source->targets, (morph_offsets){.number = number, .kind = kind, .values = values})) {
         free(values);
         return FAIL_MEMORY(work->in->load->error);
     }

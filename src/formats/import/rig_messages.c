@@ -76,7 +76,7 @@ bool import_channel(const input *in, span body, rastra_mesh *mesh) {
     clip *to = &mesh->rig->clips.items[mesh->rig->clips.count - 1];
     to->duration = max_double(keys[message.key_count - 1], to->duration);
     const channel made = {
-        message.node, (channel_path)message.path, INTERPOLATE_LINEAR, message.key_count, message.width,
+        message.node, (channel_path)message.path, 0, INTERPOLATE_LINEAR, message.key_count, message.width,
         keys,         keys + message.key_count};
     return allocated(in->load, ARRAY_PUSH(&to->channels, made));
 }

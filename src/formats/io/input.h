@@ -2,6 +2,7 @@
 #ifndef FORMATS_IO_INPUT_H
 #define FORMATS_IO_INPUT_H
 
+#include "base/scalar.h"
 #include "formats/io/loader.h"
 
 enum { INPUT_SLACK = 8 };
@@ -58,12 +59,5 @@ char *input_line(input *in, line_style style);
 /* An error at the present line. A failure to read, which may be its cause, is kept instead. */
 #define FAIL_INPUT(in, ...) \
     (!(in)->failed && FAIL_AT((in)->load->error, RASTRA_ERROR_FORMAT, (in)->name, (in)->line, __VA_ARGS__))
-
-static inline uint32_t little_endian(const uint8_t *bytes, size_t size) {
-    uint32_t value = 0;
-    for (size_t i = 0; i < size; i++)
-        value |= (uint32_t)bytes[i] << 8 * i;
-    return value;
-}
 
 #endif

@@ -42,6 +42,9 @@ void loader_finish(loader *load) {
         free(load->files.items[i]);
     free(load->files.items);
     free(load->root);
+    name_table_free(&load->listed_numbers);
+    free(load->listed_names.items);
+    arena_free(&load->listed_texts);
     archive_free(load->archives);
     texture_budget_release(load->texture_budget);
     pool_free(load->workers);

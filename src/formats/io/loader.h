@@ -17,6 +17,11 @@ typedef struct loader {
     unpacked_archive *archives; /* the last that was unpacked */
     bool for_studio;            /* the model is shown by itself, so what looks wrong may be mended */
     rastra_error unwanted;
+
+    /* The folders in which side_file.c has looked for a name in another spelling. */
+    name_table listed_numbers;
+    ARRAY(const char *) listed_names;
+    arena listed_texts;
 } loader;
 
 /* Call loader_finish even if this fails. */

@@ -29,34 +29,56 @@ typedef struct file_search {
     search_breadth breadth;
     file_path *found;
     const char *obstacle; /* why a file that is there would not do */
+    bool lacks_memory;
 } file_search;
 
-/* Replaces the name at the end of a path with one in its folder that folds to the same. */
-static bool match_in_folder(file_path *at, size_t folder_length) {
-    char *name = at->text + folder_length, wanted[2 * NAME_MAX], seen[2 * NAME_MAX], best[NAME_MAX + 1] = "";
-    fold_name(name, wanted, sizeof wanted);
-    *name = '\0';
-    DIR *folder = opendir(folder_length ? at->text : ".");
-    if (!folder)
-        return false;
-    for (const struct dirent *each; (each = readdir(folder));) {
-        fold_name(each->d_name, seen, sizeof seen);
+/* The key is the folder's path and the folded name. The folder's own path marks it as listed. */
+static bool list_folder_once(loader *load, const char *path) {
+    if (name_table_find(&load->listed_numbers, path) != NOT_FOUND)
+        return true;
+
+    DIR *folder = opendir(*path ? path : ".");
+    bool ok = name_table_set(&load->listed_numbers, path, 0);
+    for (const struct dirent *each; ok && folder && (each = readdir(folder));) {
+        char key[PATH_MAX + 2 * NAME_MAX];
+        const size_t length = (size_t)snprintf(key, PATH_MAX, "%s", path);
+        fold_name(each->d_name, key + length, 2 * NAME_MAX);
+
         /* The least of several, so that the order on the disk does not matter. */
-        if (!strcmp(seen, wanted) && (!*best || strcmp(each->d_name, best) < 0))
-            snprintf(best, sizeof best, "%s", each->d_name);
+        const size_t known = name_table_find(&load->listed_numbers, key);
+        if (known != NOT_FOUND && (!key[length] || strcmp(load->listed_names.items[known], each->d_name) < 0))
+            continue;
+        const char *name = arena_copy_text(&load->listed_texts, each->d_name, strlen(each->d_name));
+        ok = name && ARRAY_PUSH(&load->listed_names, name) &&
+             name_table_set(&load->listed_numbers, key, load->listed_names.count - 1);
     }
-    closedir(folder);
-    const size_t room = sizeof at->text - folder_length;
-    return *best && (size_t)snprintf(name, room, "%s", best) < room;
+    if (folder)
+        closedir(folder);
+    return ok;
 }
 
-static bool follow(file_path *at, const char *steps, struct stat *status) {
+/* Replaces the name at the end of a path with one in its folder that folds to the same. */
+static bool match_in_folder(file_search *state, size_t folder_length) {
+    char *name = state->found->text + folder_length, key[PATH_MAX + 2 * NAME_MAX];
+    memcpy(key, state->found->text, folder_length);
+    fold_name(name, key + folder_length, 2 * NAME_MAX);
+    *name = '\0';
+    state->lacks_memory |= !list_folder_once(state->load, state->found->text);
+
+    const size_t number = key[folder_length] ? name_table_find(&state->load->listed_numbers, key) : NOT_FOUND;
+    const size_t room = sizeof state->found->text - folder_length;
+    return number != NOT_FOUND &&
+           (size_t)snprintf(name, room, "%s", state->load->listed_names.items[number]) < room;
+}
+
+static bool follow(file_search *state, const char *steps, struct stat *status) {
+    file_path *at = state->found;
     for (steps += strspn(steps, "/"); *steps; steps += strspn(steps, "/")) {
         const size_t start = strlen(at->text), length = strcspn(steps, "/");
         if (start + length + 2 > sizeof at->text)
             return false;
         snprintf(at->text + start, length + 1, "%s", steps);
-        if (stat(at->text, status) && (!match_in_folder(at, start) || stat(at->text, status)))
+        if (stat(at->text, status) && (!match_in_folder(state, start) || stat(at->text, status)))
             return false;
         steps += length;
         const size_t end = strlen(at->text);
@@ -91,7 +113,7 @@ static bool try_path(file_search *state, const char *subfolder, const char *step
     const bool absolute = steps[0] == '/';
     snprintf(at->text, sizeof at->text, "%.*s", absolute ? 1 : (int)(base_name(state->from) - state->from),
              absolute ? "/" : state->from);
-    if (!follow(at, subfolder, &status) || !follow(at, steps, &status) || !status.st_mode)
+    if (!follow(state, subfolder, &status) || !follow(state, steps, &status) || !status.st_mode)
         return false;
     if (state->load->root && !is_under(state->load->root, at->text))
         return false;
@@ -166,9 +188,13 @@ bool find_side_file(loader *load, const char *from, size_t line, const char *nam
     /* One message for both, which gives away nothing about what lies outside the root. */
     file_search state = {
         load,    from,  archive_holding(load->archives, from),
-        breadth, found, load->root ? "there is no such file under the root folder" : strerror(ENOENT)};
+        breadth, found, load->root ? "there is no such file under the root folder" : strerror(ENOENT),
+        false};
     if (state.within)
         state.obstacle = "there is no such file in the archive";
-    return try_spellings(&state, name) || FAIL_AT(load->error, RASTRA_ERROR_IO, from, line,
-                                                  "cannot open '%.300s': %s", name, state.obstacle);
+
+    const bool is_found = try_spellings(&state, name);
+    return allocated(load, !state.lacks_memory) &&
+           (is_found || FAIL_AT(load->error, RASTRA_ERROR_IO, from, line, "cannot open '%.300s': %s", name,
+                                state.obstacle));
 }

@@ -52,3 +52,19 @@ void normalize_colors(mesh_source *source) {
             colors[i] = colors[i] >= 0 && most_opaque > 0 ? colors[i] / full_scale(most_opaque) : 1;
     }
 }
+
+bool choose_scene(const input *in, const char *noun, const char *const *names, size_t count,
+                  uint32_t *chosen) {
+    const char *asked = in->load->options.scene;
+    if (!asked)
+        return true;
+
+    const bool is_number = *asked && !asked[strspn(asked, "0123456789")];
+    for (uint32_t i = 0; i < count; i++)
+        if (is_number ? strtoull(asked, NULL, 10) == i : !strcmp(names[i], asked)) {
+            *chosen = i;
+            return true;
+        }
+    return FAIL_AT(in->load->error, RASTRA_ERROR_ARGUMENT, in->name, 0,
+                   "there is no %s '%.100s'; the file has %zu, which count from 0", noun, asked, count);
+}

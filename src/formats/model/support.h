@@ -17,5 +17,9 @@ rastra_material vertex_color_material(void);
 void normalize_colors(mesh_source *source);
 /* mend_materials.c: undoes the usual slips of exporters, once the textures are loaded. */
 void mend_materials(rastra_mesh *mesh);
+/* Puts the scene that the load's options ask for into `chosen`, if they ask for one. `noun` is the format's
+ * word for it. */
+bool choose_scene(const input *in, const char *noun, const char *const *names, size_t count,
+                  uint32_t *chosen);
 
 #endif

@@ -1,15 +1,24 @@
-/* Animation clips, as glTF has them: keyframes for the transforms and the morph weights of nodes. */
+/* Animation clips, as glTF has them: keyframes for nodes, and for the properties of materials, cameras and
+ * lights. */
 #ifndef GEOMETRY_RIG_CLIP_H
 #define GEOMETRY_RIG_CLIP_H
 
 #include "base/memory.h"
 
-typedef enum channel_path { PATH_TRANSLATION, PATH_ROTATION, PATH_SCALE, PATH_WEIGHTS } channel_path;
+typedef enum channel_path {
+    PATH_TRANSLATION,
+    PATH_ROTATION,
+    PATH_SCALE,
+    PATH_WEIGHTS,
+    PATH_VISIBILITY,
+    PATH_PROPERTY
+} channel_path;
 typedef enum interpolation { INTERPOLATE_LINEAR, INTERPOLATE_STEP, INTERPOLATE_CUBIC } interpolation;
 
 typedef struct channel {
-    uint32_t node;
+    uint32_t node; /* or the property */
     channel_path path;
+    size_t first; /* of the weights, or of the property's values, that it moves */
     interpolation between_keys;
     size_t key_count, width; /* a value has `width` floats */
     const float *times;      /* in seconds, never falling */

@@ -9,7 +9,8 @@
 
 /* A joint's weights, or a target's offsets for one component of the vertices. */
 typedef struct deformation_row {
-    uint32_t number; /* of the target; or of the joint plus one, with 0 for the vertices that have no joint */
+    uint32_t number; /* of the target; or the joint's place in `joints` plus one, with 0 for the vertices that
+                        have no joint */
     uint32_t component;
     size_t start; /* in `values` */
 } deformation_row;
@@ -23,6 +24,7 @@ typedef struct deformation {
     ARRAY(row_range) ranges; /* for each meshlet, and one more */
     ARRAY(deformation_row) rows;
     ARRAY(float) values;
+    ARRAY(uint32_t) joints;             /* those of the skin that it uses, in order */
     uint32_t joint_count, target_count; /* the highest that is used, plus one */
 } deformation;
 

@@ -26,11 +26,32 @@ static void apply_channel(const channel *keys, double time, rig_node *target) {
     case PATH_ROTATION: target->local.rotation = sample_rotation(keys, span); break;
     case PATH_SCALE: target->local.scale = sample_vector(keys, span); break;
     case PATH_WEIGHTS:
-        for (size_t i = 0; i < min_size(keys->width, target->weight_count); i++)
-            target->weights[i] = (float)channel_value(keys, span, i);
+        for (size_t i = 0; i < keys->width && keys->first + i < target->weight_count; i++)
+            target->weights[keys->first + i] = (float)channel_value(keys, span, i);
+        break;
+    default: target->is_hidden = channel_value(keys, span, 0) == 0;
     }
-    target->driven |= keys->path != PATH_WEIGHTS;
+    target->driven |= keys->path <= PATH_SCALE;
     target->moves = true;
+}
+
+static void pose_properties(rig *model, double time) {
+    rig_property *properties = model->properties.items;
+    for (size_t i = 0; i < model->properties.count; i++)
+        memcpy(properties[i].now, properties[i].rest, sizeof properties[i].now);
+
+    const clip *playing = model->clip == NONE ? NULL : &model->clips.items[model->clip];
+    for (size_t i = 0; playing && i < playing->channels.count; i++) {
+        const channel *keys = &playing->channels.items[i];
+        if (keys->path != PATH_PROPERTY)
+            continue;
+        const key_span span = channel_span(keys, time_within_clip(playing, time));
+        for (size_t k = 0; k < keys->width; k++)
+            properties[keys->node].now[keys->first + k] =
+                (float)clamp_double(channel_value(keys, span, k), -1e30, 1e30);
+    }
+    for (size_t i = 0; i < model->properties.count; i++)
+        properties[i].set(model, &properties[i]);
 }
 
 static void pose_nodes(rig *model, double time) {
@@ -38,13 +59,15 @@ static void pose_nodes(rig *model, double time) {
     for (size_t i = 0; i < model->nodes.count; i++) {
         nodes[i].local = nodes[i].rest;
         nodes[i].driven = nodes[i].moves = false;
+        nodes[i].is_hidden = nodes[i].rests_hidden;
         for (size_t k = 0; k < nodes[i].weight_count; k++)
             nodes[i].weights[k] = nodes[i].rest_weights[k];
     }
     const clip *playing = model->clip == NONE ? NULL : &model->clips.items[model->clip];
     for (size_t i = 0; playing && i < playing->channels.count; i++) {
         const channel *keys = &playing->channels.items[i];
-        apply_channel(keys, time_within_clip(playing, time), &nodes[keys->node]);
+        if (keys->path != PATH_PROPERTY)
+            apply_channel(keys, time_within_clip(playing, time), &nodes[keys->node]);
     }
     for (size_t i = 0; i < model->nodes.count; i++) {
         nodes[i].to_mesh = nodes[i].driven ? matrix_from_trs(&nodes[i].local) : nodes[i].rest_matrix;
@@ -52,7 +75,13 @@ static void pose_nodes(rig *model, double time) {
             continue;
         nodes[i].to_mesh = matrix_compose(&nodes[nodes[i].parent].to_mesh, &nodes[i].to_mesh);
         nodes[i].moves |= nodes[nodes[i].parent].moves;
+        nodes[i].is_hidden |= nodes[nodes[i].parent].is_hidden;
     }
+}
+
+/* By the number that the deformation's rows have for it. */
+static const joint *joint_of(const rig *model, const deformer *shaped, uint32_t number) {
+    return &model->skins.items[shaped->skin].joints[shaped->rest->deformation->joints.items[number - 1]];
 }
 
 /* From the stored vertices to the mesh. A skinned mesh follows its joints, whatever node it hangs from; only
@@ -60,7 +89,7 @@ static void pose_nodes(rig *model, double time) {
 static matrix joint_matrix(const rig *model, const deformer *shaped, uint32_t number) {
     if (!number)
         return matrix_compose(&model->nodes.items[shaped->node].to_mesh, &shaped->rest->to_source);
-    const joint *own = &model->skins.items[shaped->skin].joints[number - 1];
+    const joint *own = joint_of(model, shaped, number);
     const matrix bound = matrix_compose(&own->inverse_bind, &shaped->rest->to_source);
     return matrix_compose(&model->nodes.items[own->node].to_mesh, &bound);
 }
@@ -74,7 +103,7 @@ static double linear_size(const matrix *m) {
  * the largest joint. It is mirrored if that joint is, which tells the pipeline which faces are the front. */
 static matrix choose_posed_space(const rig *model, const deformer *shaped) {
     matrix largest = joint_matrix(model, shaped, 1);
-    for (uint32_t number = 2; number <= shaped->rest->deformation->joint_count; number++) {
+    for (uint32_t number = 2; number <= shaped->rest->deformation->joints.count; number++) {
         const matrix other = joint_matrix(model, shaped, number);
         if (linear_size(&other) > 2 * linear_size(&largest))
             largest = other;
@@ -102,13 +131,12 @@ static void pose_joints(void *context, size_t index, size_t worker) {
         return;
     shaped->to_mesh = choose_posed_space(model, shaped);
     const matrix from_mesh = matrix_inverse(&shaped->to_mesh);
-    for (uint32_t number = 0; number <= shaped->rest->deformation->joint_count; number++) {
+    for (uint32_t number = 0; number <= shaped->rest->deformation->joints.count; number++) {
         const matrix to_mesh = joint_matrix(model, shaped, number),
                      to_posed = matrix_compose(&from_mesh, &to_mesh);
         shaped->joints[number] =
             (joint_transform){transform_from_matrix(&to_posed), transform_for_normals(&to_posed)};
-        shaped->moves |=
-            number && model->nodes.items[model->skins.items[shaped->skin].joints[number - 1].node].moves;
+        shaped->moves |= number && model->nodes.items[joint_of(model, shaped, number)->node].moves;
     }
 }
 
@@ -134,10 +162,13 @@ static void place_instances(rastra_mesh *mesh, const attachment *each) {
                                                    : matrix_compose(&each->offset, &shaped->to_mesh);
     if (!isfinite(linear_size(&to_mesh)) || !vec3_is_finite(matrix_column(&to_mesh, 3)))
         to_mesh = (matrix){.m[3][3] = 1};
+    for (size_t i = 0; owner->is_hidden && i < 9; i++)
+        to_mesh.m[i / 3][i % 3] = 0;
     for (size_t i = 0; i < each->shape->parts.count; i++) {
         submesh_instance *instance = &mesh->submeshes.items[each->first_instance + i];
         instance->to_mesh = to_mesh;
-        instance->moves = shaped ? shaped->moves : owner->moves;
+        instance->moves = shaped && each->skin != NONE ? shaped->moves : owner->moves;
+        instance->is_hidden = owner->is_hidden;
         mesh->bounds = box3_union(mesh->bounds, matrix_apply_box(&to_mesh, instance->part->bounds));
     }
 }
@@ -148,6 +179,7 @@ void mesh_pose(rastra_mesh *mesh, uint32_t clip_number, double time, pool *worke
         mesh->sweep_count = 0;
     model->clip = clip_number;
     pose_nodes(model, time);
+    pose_properties(model, time);
     pool_run(workers, model->deformers.count, pose_joints, model);
     pool_run(workers, model->jobs.count, pose_vertices, model);
     for (size_t i = 0; i < model->deformers.count; i++)

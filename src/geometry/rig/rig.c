@@ -8,10 +8,11 @@ static void rig_free(rig *model) {
         free(model->clips.items[i].channels.items);
     for (size_t i = 0; i < model->deformers.count; i++)
         geometry_free(model->deformers.items[i].posed);
-    void *const lists[] = {model->nodes.items,          model->skins.items,     model->clips.items,
-                           model->attachments.items,    model->deformers.items, model->jobs.items,
-                           model->cameras.items,        model->lights.items,    model->variants.items,
-                           model->material_names.items, model->extensions.items};
+    void *const lists[] = {model->nodes.items,          model->skins.items,      model->clips.items,
+                           model->attachments.items,    model->deformers.items,  model->jobs.items,
+                           model->cameras.items,        model->lights.items,     model->variants.items,
+                           model->material_names.items, model->extensions.items, model->scene_names.items,
+                           model->properties.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         free(lists[i]);
     arena_free(&model->storage);
@@ -57,7 +58,7 @@ size_t attachment_bytes(const geometry *shape) {
     if (!shape->deformation)
         return rigid;
     return rigid + 2 * sizeof(float) * vertex_floats(shape) +
-           sizeof(joint_transform) * shape->deformation->joint_count;
+           sizeof(joint_transform) * shape->deformation->joints.count;
 }
 
 /* With vertices and boxes of its own, which the first pose fills. It shares the primitives. */
@@ -93,7 +94,7 @@ static bool add_deformer(rig *model, const attachment *what) {
     *added = (deformer){.rest = rest, .node = what->node, .skin = what->skin};
     added->posed = NEW_ZEROED(geometry, 1);
     added->joints =
-        arena_allocate(&model->storage, (rest->deformation->joint_count + 1u) * sizeof *added->joints);
+        arena_allocate(&model->storage, (rest->deformation->joints.count + 1) * sizeof *added->joints);
     bool ok = added->posed && added->joints && copy_geometry(rest, added->posed);
     for (uint32_t part = 0; part < rest->parts.count; part++) {
         const size_t count = rest->parts.items[part].meshlet_count;
@@ -107,6 +108,11 @@ static bool add_deformer(rig *model, const attachment *what) {
 
 /* The copies of one geometry at one node come in a row, and have one shape. */
 static bool find_deformer(rig *model, attachment *what) {
+    if (what->like) {
+        what->deformer = model->attachments.items[what->like - 1].deformer;
+        return true;
+    }
+
     const deformer *last =
         model->deformers.count ? &model->deformers.items[model->deformers.count - 1] : NULL;
     const bool shared = last && last->rest == what->shape && last->node == what->node;

@@ -17,8 +17,10 @@ typedef struct rig_node {
     matrix rest_matrix; /* the same, but it may have shear */
     size_t weight_count;
     float *rest_weights; /* of its morph targets */
+    bool rests_hidden;
 
     /* In the present pose. */
+    bool is_hidden;
     trs local;
     float *weights;
     matrix to_mesh;
@@ -48,6 +50,7 @@ typedef struct attachment {
     matrix offset; /* from the geometry's source to the node */
     const variant_material *variants;
     size_t variant_count;
+    size_t like; /* if not 0, it always has the shape of the attachment before that number */
 
     /* The rig fills these in. */
     uint32_t deformer;
@@ -72,15 +75,27 @@ typedef struct deforming_job {
 /* Both look down their node's -Z. */
 typedef struct rig_camera {
     const char *name;
-    uint32_t node;
+    uint32_t node, source; /* the second is its number in the file */
     rastra_camera lens;
 } rig_camera;
 
 typedef struct rig_light {
     const char *name;
-    uint32_t node;
+    uint32_t node, source;
     rastra_light light;
 } rig_light;
+
+struct rig;
+struct rig_property;
+typedef void property_setter(struct rig *model, const struct rig_property *property);
+
+/* Numbers of a material, a camera or a light that a clip moves, as its file has them. */
+typedef struct rig_property {
+    float rest[8], now[8];
+    property_setter *set;
+    void *field;     /* of a material */
+    uint32_t source; /* of a camera or a light */
+} rig_property;
 
 typedef ARRAY(const char *) name_list;
 
@@ -94,9 +109,10 @@ typedef struct rig {
     ARRAY(deforming_job) jobs;
     ARRAY(rig_camera) cameras;
     ARRAY(rig_light) lights;
-    name_list variants, material_names, extensions;
+    ARRAY(rig_property) properties;
+    name_list variants, material_names, extensions, scene_names;
     vec3 sweep[SWEEP_POINTS];
-    uint32_t clip, variant; /* those in use */
+    uint32_t clip, variant, scene; /* those in use */
 } rig;
 
 /* rig.c. These are NULL or false if memory ran out. */

@@ -76,6 +76,8 @@ INLINE void measure_with(texture_sampler sampler, texture_lookup lookup, bool us
             found->nearest[i] = wants_nearest(&sampler, size_squared);
 
         found->lod[i] = level_of_detail(size_squared, sampler.last_level);
+        if (!usual && sampler.takes_one_level)
+            found->lod[i] = (found->lod[i] + FULL_WEIGHT / 2) & -FULL_WEIGHT;
         least = vi_min(least, found->lod[i]);
         most = vi_max(most, found->lod[i]);
     }
@@ -92,7 +94,7 @@ static void measure_footprints(const texture_sampler *sampler, const texture_loo
             found->nearest[i] = mask_from_bits(kind.smooth ? 0 : ALL_LANES);
         }
         found->finest = found->coarsest = 0;
-    } else if (kind.smooth && kind.flat && sampler->most_taps == 1) {
+    } else if (kind.smooth && kind.flat && sampler->most_taps == 1 && !sampler->takes_one_level) {
         measure_with(*sampler, *lookup, true, found);
     } else {
         measure_with(*sampler, *lookup, false, found);
@@ -329,8 +331,9 @@ static void sample_in_parts(const texture_sampler *sampler, const texture_lookup
 static bool have_same_places(const texture_sampler *a, const texture_sampler *b) {
     return a->width == b->width && a->height == b->height && a->depth == b->depth &&
            a->wrap[0] == b->wrap[0] && a->wrap[1] == b->wrap[1] && a->minify == b->minify &&
-           a->magnify == b->magnify && a->most_taps == b->most_taps && a->last_level == b->last_level &&
-           a->chain->first_level == b->chain->first_level;
+           a->magnify == b->magnify && a->takes_one_level == b->takes_one_level &&
+           a->is_mipmapped == b->is_mipmapped && a->most_taps == b->most_taps &&
+           a->last_level == b->last_level && a->chain->first_level == b->chain->first_level;
 }
 
 int sample_texture(const texture_sampler *sampler, const texture_lookup *lookup, texel_channels channels,
@@ -341,7 +344,7 @@ int sample_texture(const texture_sampler *sampler, const texture_lookup *lookup,
         return NO_LEVEL_MISSING;
     }
     if (sampler->minify == RASTRA_FILTER_NEAREST && sampler->magnify == RASTRA_FILTER_NEAREST &&
-        sampler->depth == 1) {
+        sampler->depth == 1 && !sampler->is_mipmapped) {
         if (sampler->chain->first_level > 0)
             return 0;
         sample_nearest(sampler, lookup, channels, texels);

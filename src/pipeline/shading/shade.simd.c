@@ -131,6 +131,8 @@ static void find_color(shading_batch *batch) {
     case METHOD_SHADOW_ONLY: shade_shadow_catcher(batch); break;
     case METHOD_PROGRAM: shade_with_program(batch); break;
     }
+    for (size_t i = 0; batch->surface->adds_emission && i < batch->vectors; i++)
+        put_v3(batch->result, i, v3_add(GET_V3(batch->result, i), v3_color(batch->surface->emission)));
     for (size_t i = 0; has_map(batch, MAP_EMISSION) && i < batch->vectors; i++) {
         const v3 emission = v3_mul(v3_color(batch->surface->emission), batch_texel(batch, MAP_EMISSION, i));
         put_v3(batch->result, i, v3_add(GET_V3(batch->result, i), emission));

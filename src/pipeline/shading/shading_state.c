@@ -277,6 +277,10 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
         surface->needs_derivatives |= depends_on_size(&surface->maps[__builtin_ctz(left)].sampler);
     choose_varyings(surface, purpose);
 
+    /* glTF's lines and points without normals take no light, but still glow. */
+    surface->adds_emission =
+        method == METHOD_UNLIT && key->normals == NORMALS_NONE && key->shading != RASTRA_SHADING_UNLIT &&
+        material->model == RASTRA_MODEL_METALLIC_ROUGHNESS && !material->emission_map.texture;
     surface->fogged = is_fogged(surface, settings, purpose);
     surface->needs_position |= surface->fogged;
     surface->is_plain =

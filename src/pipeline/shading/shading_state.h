@@ -82,7 +82,7 @@ typedef struct shading_state {
     bool separate_specular; /* something acts between the two colours, so they are kept apart */
     bool needs_position, needs_normal;
     bool needs_derivatives; /* of the texture coordinates */
-    bool shiny, edges, fogged, vertex_alpha;
+    bool shiny, edges, fogged, adds_emission, vertex_alpha;
     bool is_plain;      /* all its fragments have one colour */
     bool textured;      /* the colour map gives colour, and not just alpha */
     bool texture_alpha; /* it gives alpha */

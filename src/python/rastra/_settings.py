@@ -44,7 +44,7 @@ def _environment(source: Any) -> Handle:
 
 def _fog(asked: Mapping[str, Any], background: Any) -> Any:
     """It has the keys and the defaults of a scene file's."""
-    given = {"mode": "linear" if "end" in asked else "exp", "density": 1, "start": 0, "end": 1, **asked}
+    given: dict[str, Any] = {"mode": "linear" if "end" in asked else "exp", "density": 1, "start": 0, "end": 1, **asked}
     mode = values.choice(given.pop("mode"), "the fog's mode", ("none", "linear", "exp", "exp2"))
     color = values.color(given.pop("color"), "the fog's color") if "color" in given else background
     if len(given) > 3:

@@ -45,7 +45,7 @@ Limits = _struct(
 LoadOptions = _struct(
     "load_options",
     """text root; pointer warn progress context; bool strict; int threads; double crease_angle; limits limits;
-    u64 reserved[8]""",
+    text scene; u64 reserved[7]""",
 )
 Image = _struct(
     "image",
@@ -104,7 +104,8 @@ Style = _struct(
 )
 Overrides = _struct(
     "overrides",
-    "int shading; bool has_color has_shininess no_textures; color color; float shininess; pointer program; u64 reserved[3]",
+    """int shading; bool has_color has_shininess no_textures; color color; float shininess; pointer program;
+    u64 reserved[3]""",
 )
 Fog = _struct("fog", "int mode; color color; float density start end; u32 reserved[3]")
 Settings = _struct(

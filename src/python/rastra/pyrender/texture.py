@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import material as native
+from .. import texture as native
 from .._values import array, rgba
 from .constants import GLTF
 from .sampler import Sampler

@@ -1,0 +1,77 @@
+#include "cli/read_files.h"
+
+#include "cli/apply.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static bool find_id(const char *path, file_id *id) {
+    struct stat status;
+    if (!strcmp(path, "-") || stat(path, &status) || !S_ISREG(status.st_mode))
+        return false;
+    *id = (file_id){status.st_dev, status.st_ino};
+    return true;
+}
+
+static int compare_ids(const void *a, const void *b) {
+    return memcmp(a, b, sizeof(file_id));
+}
+
+static void add_file(read_files *files, const char *path) {
+    if (files->count == files->capacity) {
+        file_id *grown = realloc(files->ids, (2 * files->capacity + 16) * sizeof *grown);
+        files->is_incomplete |= !grown;
+        if (!grown)
+            return;
+        files->ids = grown;
+        files->capacity = 2 * files->capacity + 16;
+    }
+    files->count += find_id(path, &files->ids[files->count]);
+}
+
+static bool may_have_side_files(const char *path) {
+    static const char *const plain[] = {".stl", ".off", ".xyz", ".pts",   ".csv", ".pcd",
+                                        ".las", ".3mf", ".zip", ".splat", ".spz"};
+    const char *name = file_name_of(path);
+    for (size_t i = 0; i < COUNT_OF(plain); i++)
+        if (!strcasecmp(name + stem_length(name), plain[i]))
+            return false;
+    return find_id(path, &(file_id){0}); /* a pipe can be read only once */
+}
+
+static void find_read_files(read_files *files, const plan *work) {
+    rastra_load_options load = load_options_of(work->asked);
+    load.warn = NULL;
+    load.strict = false;
+    for (size_t i = 0; i < work->inputs->count; i++) {
+        const char *path = work->inputs->files[i].path;
+        rastra_scene *scene = may_have_side_files(path) ? rastra_scene_load(path, &load, NULL) : NULL;
+        add_file(files, path);
+        for (size_t k = 0; scene && rastra_scene_file(scene, k); k++)
+            add_file(files, rastra_scene_file(scene, k));
+        rastra_scene_free(scene);
+    }
+    if (files->count)
+        qsort(files->ids, files->count, sizeof *files->ids, compare_ids);
+    files->is_known = true;
+}
+
+bool spares_other_inputs(read_files *files, const plan *work, const char *output) {
+    file_id id;
+    if (work->inputs->count == 1 || !find_id(output, &id))
+        return true;
+
+    pthread_mutex_lock(&files->lock);
+    if (!files->is_known)
+        find_read_files(files, work);
+    pthread_mutex_unlock(&files->lock);
+
+    if (files->is_incomplete)
+        return COMPLAIN("rastra: out of memory");
+    return !files->count || !bsearch(&id, files->ids, files->count, sizeof id, compare_ids) ||
+           COMPLAIN(
+               "%s: an input of this run reads this file, so it is never overwritten; choose another output",
+               output);
+}

@@ -1,0 +1,24 @@
+/* The files that any input of a run reads, so that no other input's picture overwrites one. */
+#ifndef CLI_READ_FILES_H
+#define CLI_READ_FILES_H
+
+#include "cli/plan.h"
+
+#include <pthread.h>
+
+typedef struct file_id {
+    uint64_t device, number;
+} file_id;
+
+/* Finding them takes a load of every input. So that waits until a file is about to be replaced. */
+typedef struct read_files {
+    pthread_mutex_t lock;
+    bool is_known, is_incomplete;
+    file_id *ids; /* sorted */
+    size_t count, capacity;
+} read_files;
+
+/* Says why, if it is false. */
+bool spares_other_inputs(read_files *files, const plan *work, const char *output);
+
+#endif
