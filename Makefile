@@ -17,20 +17,22 @@ headers_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/de
 libraries_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
 WITH_ZSTD := $(call has,libzstd)
+has_header = $(shell $(CC) $(CPPFLAGS) -E -include $(1) -x c /dev/null > /dev/null 2>&1 && echo yes)
+WITH_BZIP2 := $(call has_header,bzlib.h)
 PACKAGES := yaml-0.1 zlib jansson libwebp $(if $(WITH_ZSTD),libzstd)
 WITH_TIFF := $(call has,libtiff-4)
-IMPORTER_PACKAGES := assimp expat libzip $(if $(WITH_TIFF),libtiff-4)
+IMPORTER_PACKAGES := assimp expat $(if $(WITH_TIFF),libtiff-4)
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wno-format-nonliteral
 # The same pixels everywhere need every float operation to be the one that was written.
 EXACT := -ffp-contract=off -fno-math-errno -fno-strict-aliasing
-SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc $(call headers_of,stb $(PACKAGES)) \
-	$(if $(WITH_ZSTD),-DWITH_ZSTD)
+SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc -I$(BUILD)/generated $(call headers_of,stb $(PACKAGES)) \
+	$(if $(WITH_ZSTD),-DWITH_ZSTD) $(if $(WITH_BZIP2),-DWITH_BZIP2)
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(EXACT) $(OWN_FLAGS) \
 	-pthread -fPIC -fvisibility=hidden -fno-semantic-interposition -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 LIBS ?= $(call libraries_of,$(PACKAGES))
-SYSTEM_LIBS := -pthread -lm -ldl
+SYSTEM_LIBS := $(if $(WITH_BZIP2),-lbz2) -pthread -lm -ldl
 
 # The kernels, named *.simd.c, are compiled once for each instruction set that the target's processors may have.
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || true)
@@ -56,17 +58,25 @@ CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli) src/platform/heap.c 
 SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c suggest.c inputs.c listing.c))
 VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer) src/platform/watch.c)
 WITH_DRACO := $(if $(shell command -v $(CXX)),$(call has,draco))
-IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer)) $(if $(WITH_DRACO),$(BUILD)/obj/draco_decoder.o)
-WITH_GIF := $(shell $(CC) $(CPPFLAGS) -E -include gif_lib.h -x c /dev/null > /dev/null 2>&1 && echo yes)
+IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer)) $(if $(WITH_DRACO),$(BUILD)/obj/src/importer/draco_decoder.o)
+WITH_GIF := $(call has_header,gif_lib.h)
 MOVIE_LIBS := -lwebpmux $(if $(WITH_GIF),-lgif)
 WITH_SDL := $(call has,"sdl2 >= 2.26")
 WITH_ASSIMP := $(call has,$(IMPORTER_PACKAGES))
-PROGRAMS := $(BUILD)/rastra $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
+OCCT_HEADERS ?= /usr/include/opencascade
+WITH_CAD := $(if $(shell command -v $(CXX)),$(if $(wildcard $(OCCT_HEADERS)/STEPCAFControl_Reader.hxx),yes))
+CAD_OBJECTS := $(call objects_of,src/cad/main.c src/importer/serve.c src/importer/messages.c) \
+	$(patsubst %.cc,$(BUILD)/obj/%.o,$(wildcard src/cad/*.cc))
+# Release 7.8 gave the readers' libraries new names.
+CAD_LIBS := $(addprefix -lTK,$(if $(wildcard $(OCCT_HEADERS)/DE_PluginHolder.hxx),DESTEP DEIGES,XDESTEP XDEIGES STEP IGES) \
+	XSBase RWMesh XCAF LCAF Mesh TopAlgo BRep GeomBase G3d Math) -lTKernel -lstdc++
+PROGRAMS := $(BUILD)/rastra $(if $(WITH_CAD),$(BUILD)/rastra-cad) $(if $(WITH_SDL),$(BUILD)/rastra-view) $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
 
 .PHONY: all demo clean need-packages
 all: $(PROGRAMS) $(BUILD)/librastra.a $(BUILD)/librastra.so
 	@$(if $(WITH_SDL),,echo "The viewer was not built: it needs libsdl2-dev 2.26 or later." >&2)
-	@$(if $(WITH_ASSIMP),,echo "The importer of FBX, 3MF and others was not built: it needs libassimp-dev, libexpat1-dev and libzip-dev." >&2)
+	@$(if $(WITH_ASSIMP),,echo "The importer of FBX, 3MF and others was not built: it needs libassimp-dev and libexpat1-dev." >&2)
+	@$(if $(WITH_CAD),,echo "The reader of STEP and IGES was not built: it needs libocct-data-exchange-dev." >&2)
 
 demo:
 	@packaging/dependencies.sh build
@@ -93,19 +103,26 @@ $(BUILD)/obj/$(1)/%.o: %.c | need-packages
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
+# The font is part of the library, so that lettering is the same on every machine.
+FONT := $(BUILD)/generated/sans.inc
+$(FONT): src/image/font/sans.ttf
+	@mkdir -p $(@D)
+	@od -A n -v -t u1 $< | sed 's/[0-9][0-9]*/&,/g' > $@
+$(call objects_of,src/image/font/truetype.c): $(FONT)
+
 # stb shifts into the sign bit, and has loops that only -O3 turns into vectors.
-$(call objects_of,$(wildcard src/formats/image/stb_*.c) src/cli/diff/deep_png.c): OWN_FLAGS = \
+$(call objects_of,$(wildcard src/formats/image/stb_*.c) src/image/font/truetype.c src/cli/diff/deep_png.c): OWN_FLAGS = \
 	-fwrapv -fno-sanitize=shift-base $(if $(filter -O2,$(CFLAGS)),-O3)
 $(call objects_of,src/cli/movie/gif.c): OWN_FLAGS = $(if $(WITH_GIF),-DWITH_GIF)
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
 $(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),-DWITH_DRACO) $(if $(WITH_TIFF),-DWITH_TIFF)
 
-# The one file of C++, since Draco has no other interface.
-DRACO_FLAGS := -std=c++17 -Isrc $(call headers_of,draco) -Wall -Wextra -Wpedantic -Wconversion -Wshadow
-$(BUILD)/obj/draco_decoder.o: src/importer/draco_decoder.cc
+# Draco and Open CASCADE have no interface in C.
+CXX_FLAGS := -std=c++17 -Isrc $(call headers_of,draco) -isystem $(OCCT_HEADERS) -Wall -Wextra -Wpedantic -Wconversion -Wshadow
+$(BUILD)/obj/%.o: %.cc
 	@mkdir -p $(@D)
 	@echo "  CC  $<"
-	@$(CXX) $(DRACO_FLAGS) $(CPPFLAGS) -O2 $(filter -Werror -g,$(CFLAGS)) -fPIC -MMD -MP -c $< -o $@
+	@$(CXX) $(CXX_FLAGS) $(CPPFLAGS) -O2 $(filter -Werror -g,$(CFLAGS)) -fPIC -MMD -MP -c $< -o $@
 
 # One object whose inner names are local, so that they cannot clash with a program's.
 $(BUILD)/librastra.a: $(LIBRARY_OBJECTS)
@@ -133,6 +150,9 @@ $(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(SHARED_CLI_OBJECTS) $(BUILD)/librastra
 
 $(BUILD)/rastra-import: $(IMPORTER_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call link_program,$(call libraries_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),$(call libraries_of,draco) -lstdc++))
+
+$(BUILD)/rastra-cad: $(CAD_OBJECTS) $(LIBRARY_OBJECTS)
+	$(call link_program,$(CAD_LIBS))
 
 include tests/tests.mk bench/bench.mk packaging/packaging.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

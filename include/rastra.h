@@ -43,6 +43,7 @@ extern "C" {
 #include "rastra/mesh.h"
 #include "rastra/camera.h"
 #include "rastra/light.h"
+#include "rastra/figure.h"
 #include "rastra/frame.h"
 #include "rastra/scene.h"
 #include "rastra/pixels.h"

@@ -2,7 +2,7 @@
 # Usage: deb.sh BUILD VERSION. Splits the tree installed in BUILD/deb/all into packages.
 set -euo pipefail
 umask 022
-licence=$PWD/LICENSE
+licence=$(cat LICENSE src/image/font/LICENSE)
 version=$2
 architecture=$(dpkg --print-architecture)
 maintainer=${DEBFULLNAME:-Rastra}${DEBEMAIL:+ <$DEBEMAIL>}
@@ -16,7 +16,7 @@ package() {
     shift 4
     mkdir -p "$name/DEBIAN"
     (cd all && cp -a --parents $* "../$name" && rm -r $*)
-    install -D -m 644 "$licence" "$name/usr/share/doc/$name/copyright"
+    install -D -m 644 /dev/stdin <<< "$licence" "$name/usr/share/doc/$name/copyright"
     find "$name" -name '*.a' -exec strip --strip-debug {} +
     binaries=$(find "$name" -type f \( -path '*/bin/*' -o -name '*.so.*' \))
     if [ -n "$binaries" ]; then
@@ -48,7 +48,10 @@ fi
 if [ -e all/usr/bin/rastra-import ]; then
     package rastra-import '' '' '3MF, FBX, Draco and other formats for Rastra' usr/bin/rastra-import
 fi
+if [ -e all/usr/bin/rastra-cad ]; then
+    package rastra-cad '' '' 'STEP and IGES for Rastra' usr/bin/rastra-cad
+fi
 package librastra0 '' "$importer" 'library for 3D rendering without a GPU' 'usr/lib/*/librastra.so.*'
-package librastra-dev "librastra0 (= $version), libyaml-dev, zlib1g-dev, libjansson-dev, libwebp-dev, libzstd-dev" '' \
+package librastra-dev "librastra0 (= $version), libyaml-dev, zlib1g-dev, libjansson-dev, libwebp-dev, libzstd-dev, libbz2-dev" '' \
     'headers and static library of Rastra' usr/lib usr/include
 package rastra '' "$importer" '3D renderer that needs no GPU and no display' usr

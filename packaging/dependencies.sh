@@ -6,12 +6,13 @@ set -eu
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev make pkg-config libyaml-dev libstb-dev zlib1g-dev libjansson-dev libwebp-dev libzstd-dev \
-        libsdl2-dev libassimp-dev libexpat1-dev libzip-dev libtiff-dev libgif-dev libdraco-dev g++ ;;
+        libsdl2-dev libassimp-dev libexpat1-dev libbz2-dev libtiff-dev libgif-dev libdraco-dev g++ \
+        libocct-data-exchange-dev libocct-ocaf-dev libocct-visualization-dev ;;
     test) echo libcmocka-dev jq parallel xvfb xdotool x11-apps ffmpeg zip python3-numpy python3-pytest ;;
     bench) echo libosmesa6-dev time ;;
-    ci) echo clang clang-format clang-tidy git dpkg-dev qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
+    ci) echo libzip-dev clang clang-format clang-tidy git dpkg-dev qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
         libclang-rt-dev mypy python3-pip python3-venv ;;
-    fuzz) echo clang libclang-rt-dev ;;
+    fuzz) echo clang libclang-rt-dev libzip-dev ;;
     esac
 }
 

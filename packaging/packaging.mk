@@ -31,7 +31,7 @@ install: all $(BUILD)/rastra.1
 	@$(refresh_caches)
 
 uninstall:
-	cd "$(ROOT)" && rm -f $(addprefix bin/rastra,"" -view -import) $(HEADERS) \
+	cd "$(ROOT)" && rm -f $(addprefix bin/rastra,"" -view -import -cad) $(HEADERS) \
 		$(addprefix $(LIBDIR)/,librastra.a librastra.so $(SONAME) pkgconfig/rastra.pc) \
 		$(addprefix share/,man/man1/rastra.1 bash-completion/completions/rastra thumbnailers/rastra.thumbnailer \
 		applications/rastra.desktop mime/packages/rastra.xml)

@@ -39,7 +39,7 @@ def _version() -> str:
 
 def _metadata() -> bytes:
     fields = {
-        "Metadata-Version": "2.1",
+        "Metadata-Version": "2.2",
         "Name": "rastra",
         "Version": _version(),
         "Summary": _field("pyproject.toml", r'^description = "(.*)"'),

@@ -16,7 +16,7 @@ done
 grep -rn '#include "pipeline/raster/' src/pipeline/primitives && status=1
 grep -rn '#include "pipeline/effects/' src/pipeline/shading && status=1
 # The two front ends see the library through its public header.
-allow cli platform/
+allow cli 'platform/|base/bayer.h'
 allow viewer 'platform/|cli/apply.h|cli/inputs.h|base/vec3.h'
 
 # No two files of the library call each other, however indirectly. tsort names the files of a loop.

@@ -19,7 +19,7 @@ fetch_arm_libraries() {
     [ -e "$root/usr/lib/aarch64-linux-gnu/libgif.a" ] && return
     mkdir -p "$root/lists/partial"
     apt-get "${apt[@]}" update
-    (cd "$root" && apt-get "${apt[@]}" download libyaml-dev zlib1g-dev libjansson-dev libwebp-dev libzstd-dev libgif-dev)
+    (cd "$root" && apt-get "${apt[@]}" download libyaml-dev zlib1g-dev libjansson-dev libwebp-dev libzstd-dev libbz2-dev libgif-dev)
     for package in "$root"/*.deb; do dpkg-deb -x "$package" "$root"; done
 }
 

@@ -22,7 +22,7 @@ test:
 	@packaging/dependencies.sh build test
 	@$(MAKE) check
 
-SCRIPT_TARGETS := $(addprefix check-,cli batches movies archives gltf importer viewer compatibility docs)
+SCRIPT_TARGETS := $(addprefix check-,cli batches movies archives gltf importer figures viewer compatibility docs)
 .PHONY: check-unit check-faults check-python $(SCRIPT_TARGETS)
 # Python cannot load a library that was built with a sanitizer.
 check: check-faults check-unit golden $(SCRIPT_TARGETS) $(if $(findstring -fsanitize,$(CFLAGS)),,check-python)
@@ -81,7 +81,7 @@ test-install: all
 	BUILD=$(BUILD) tests/run-scripts.sh install
 
 ALL_C := $(call sources_in,src/* tests/* examples bench)
-ALL_CODE := $(ALL_C) $(wildcard src/*/*.cc include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
+ALL_CODE := $(ALL_C) $(wildcard src/*/*.cc src/*/*.hh include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
 format:
 	clang-format -i $(ALL_CODE)
 	$(RUFF) format -q $(PYTHON_CODE)
@@ -89,18 +89,18 @@ format:
 TIDY_TARGETS := $(addprefix tidy/,$(ALL_C))
 .PHONY: $(TIDY_TARGETS)
 lint: all $(TIDY_TARGETS)
-	@clang-tidy --quiet src/importer/draco_decoder.cc -- $(DRACO_FLAGS) 2> /dev/null
+	@clang-tidy --quiet $(wildcard src/*/*.cc) -- $(CXX_FLAGS) 2> /dev/null
 	@clang-format --dry-run --Werror $(ALL_CODE)
 	@$(RUFF) format --check $(PYTHON_CODE) && $(RUFF) check $(PYTHON_CODE)
 	@tests/check-layers.sh $(LIBRARY_OBJECTS)
 
-$(TIDY_TARGETS): tidy/%:
+$(TIDY_TARGETS): tidy/%: $(FONT)
 	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) -DWITH_DRACO -DWITH_TIFF -DWITH_GIF $(call headers_of,sdl2) 2> /dev/null
 
 # The other instruction sets' kernels get the same warnings in the builds of test-pixels.
 type-check: type-check-gcc type-check-clang
 	@$(PYTHON) -m mypy
-type-check-gcc type-check-clang: type-check-%:
+type-check-gcc type-check-clang: type-check-%: $(FONT)
 	@$* -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS) $(call sources_in,src/*)
 
 $(BUILD)/fuzz: $(call objects_of,$(call sources_in,tests/fuzz src/importer/three_mf) src/cli/diff/arrays.c \

@@ -27,7 +27,9 @@ typedef struct rastra_camera {
     /* Before the projection, x is reversed if the camera is mirrored, and then gains `skew` times y. */
     bool mirrored;
     double skew;
-    uint64_t reserved[6];
+    /* OpenCV's lens model: k1, k2, p1, p2 and k3. An orthographic camera has none. */
+    double distortion[5];
+    uint64_t reserved[1];
 } rastra_camera;
 
 /* A pinhole camera, as OpenCV describes it. */
@@ -51,11 +53,14 @@ bool rastra_camera_from_matrices(rastra_camera *camera, const rastra_matrix *vie
 rastra_matrix rastra_camera_view(const rastra_camera *camera);
 rastra_matrix rastra_camera_projection(const rastra_camera *camera, int width, int height);
 
+/* The fitted three-quarter view that a bare model gets. */
+rastra_camera rastra_camera_studio(void);
+
 /* Turns the camera counter-clockwise about the `up` axis through its target. */
 void rastra_camera_orbit(rastra_camera *camera, double degrees);
 /* The unit vector from the target towards a camera at these angles. */
 rastra_vec3 rastra_camera_bearing(rastra_vec3 up, double azimuth, double elevation);
 
-/* Between the world and (x, y in pixels, distance along the view axis). */
+/* Between the world and (x, y in pixels, distance along the view axis), through any distortion. */
 rastra_vec3 rastra_camera_project(const rastra_camera *camera, int width, int height, rastra_vec3 point);
 rastra_vec3 rastra_camera_unproject(const rastra_camera *camera, int width, int height, rastra_vec3 pixel);

@@ -82,5 +82,7 @@ typedef struct rastra_load_options {
     double crease_angle; /* computed normals break at sharper edges; default: chosen for the model */
     rastra_limits limits;
     const char *scene; /* of a glTF file, or a plate of a slicer's project: its number from 0, or its name */
-    uint64_t reserved[7];
+    const char
+        *scalars; /* the property to colour by, in place of a scene file's choice: see rastra_scalars */
+    uint64_t reserved[6];
 } rastra_load_options;

@@ -192,7 +192,13 @@ typedef struct rastra_settings {
     /* For programs: where the mouse is, and where its button went down, which is negative once it is up. Both
      * are shares of the image, from its bottom left corner. */
     float mouse[4];
-    uint64_t reserved[15];
+
+    const rastra_section *sections; /* borrowed */
+    const rastra_label *labels;     /* borrowed */
+    uint32_t section_count, label_count;
+    rastra_scalars scalars;
+    bool dimensions; /* the overall sizes, along the world's axes */
+    uint64_t reserved[4];
 } rastra_settings;
 
 /* Those of an empty scene file. */

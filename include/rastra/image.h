@@ -13,7 +13,9 @@ typedef struct rastra_image {
     float *positions;    /* x, y, z in the world */
     float *barycentrics; /* the weights of the triangle's three corners, before any vertex shader */
     uint8_t *stencil;    /* see rastra_stencil */
-    uint64_t reserved[3];
+    uint32_t
+        *objects; /* which of the scene's objects, or of the frame's draws, from 1, whatever else is shown */
+    uint64_t reserved[2];
 } rastra_image;
 
 typedef enum rastra_plane {
@@ -23,7 +25,8 @@ typedef enum rastra_plane {
     RASTRA_PLANE_IDS = 8,
     RASTRA_PLANE_POSITIONS = 16,
     RASTRA_PLANE_BARYCENTRICS = 32,
-    RASTRA_PLANE_STENCIL = 64
+    RASTRA_PLANE_STENCIL = 64,
+    RASTRA_PLANE_OBJECTS = 128
 } rastra_plane;
 
 /* A transparent image. `planes` is a set of rastra_plane bits; colour is always there. */
@@ -34,12 +37,14 @@ rastra_image *rastra_image_load(const char *path, const rastra_load_options *opt
 void rastra_image_free(rastra_image *image);
 
 typedef struct rastra_save_options {
-    /* "png", "jpg", "webp", "bmp", "tga", "ppm", or "npy" for exact data. Default: the path's extension, else
-     * PNG. */
+    /* "png", "jpg", "webp", "bmp", "tga", "ppm", or for exact data "npy" or "exr". Default: the path's
+     * extension, else PNG. */
     const char *format;
-    rastra_plane plane; /* default: colour. The others become a picture to look at, except as "npy". */
+    rastra_plane plane; /* default: colour. The others become a picture to look at, unless they are exact. */
     int threads;        /* default: every core that the process may use */
-    uint64_t reserved[6];
+    double depth_scale; /* above 0: the depth times this, rounded, as a grey PNG of 16 bits; 0 where that does
+                           not fit */
+    uint64_t reserved[5];
 } rastra_save_options;
 
 /* The file appears whole or not at all. The path "-" is standard output. */

@@ -28,7 +28,8 @@ typedef struct rastra_mesh_desc {
     /* From 1 to 32: the indices are patches of that many vertices, for a program's tessellation or geometry
      * stage. Without one, the vertices show as points. */
     size_t patch_size;
-    uint64_t reserved[2];
+    const double *scalars; /* 1; optional: values to colour by, in place of `uvs`. See rastra_scalars. */
+    uint64_t reserved[1];
 } rastra_mesh_desc;
 
 rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error);

@@ -7,8 +7,10 @@ typedef struct rastra_raster {
     float depth; /* above 0: what the image's depth plane shows to be nearer hides the drawing */
     bool valid;  /* if not, nothing is drawn */
     rastra_color color;
-    int scale; /* pixels to a bit of a bitmap or of text; 0: 1 */
-    uint64_t reserved[2];
+    int scale;       /* pixels to a bit of a bitmap or of text; 0: 1 */
+    float font_size; /* above 0: text is antialiased DejaVu Sans, with an em of so many pixels, up to 1024 */
+    uint32_t unused;
+    uint64_t reserved[1];
 } rastra_raster;
 
 /* White, at a pixel, over everything. */
@@ -24,6 +26,9 @@ void rastra_draw_bitmap(rastra_image *target, rastra_raster *at, int width, int 
 void rastra_draw_text(rastra_image *target, rastra_raster *at, const char *text);
 /* The size of the text at scale 1. */
 rastra_rect rastra_text_extent(const char *text);
+
+/* The size of the text in that `font_size`. */
+rastra_rect rastra_text_measure(const char *text, float font_size);
 
 /* Blends a colour over a rectangle. */
 void rastra_fill_rect(rastra_image *target, rastra_rect rect, rastra_color color, float opacity);

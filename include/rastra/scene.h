@@ -19,7 +19,7 @@ typedef enum rastra_file_kind {
     RASTRA_FILE_OTHER, /* such as a texture, an MTL file or a licence */
     RASTRA_FILE_MODEL,
     RASTRA_FILE_SCENE,
-    RASTRA_FILE_UNREAD /* a well-known format that cannot be loaded, such as STEP */
+    RASTRA_FILE_UNREAD /* a well-known format that cannot be loaded, such as USD */
 } rastra_file_kind;
 
 /* What a file is meant to be, by its name and its first bytes. A damaged model is still a model. */
@@ -32,6 +32,13 @@ rastra_scene *rastra_scene_create(rastra_error *error);
 rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *options, rastra_error *error);
 rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
                                        const rastra_load_options *options, rastra_error *error);
+/* Adds a model to a scene, with the materials that it would have by itself in the studio. NULL if it fails.
+ */
+rastra_object *rastra_scene_add_model(rastra_scene *scene, const char *path,
+                                      const rastra_load_options *options, rastra_error *error);
+/* Suits the view to the meshes, as for a bare model: which way is up, and eye-dome lighting for bare points.
+ */
+void rastra_scene_present(rastra_scene *scene);
 /* Takes the camera, and the size of the image, from a file such as --camera-json writes. */
 bool rastra_scene_load_camera(rastra_scene *scene, const char *path, rastra_error *error);
 /* Writes a scene file that extends the one that was loaded with the present camera, lights, settings and
@@ -46,6 +53,8 @@ rastra_camera *rastra_scene_camera(rastra_scene *scene);
 rastra_object *rastra_scene_add_object(rastra_scene *scene, const rastra_object *parent);
 rastra_material *rastra_scene_add_material(rastra_scene *scene);
 rastra_light *rastra_scene_add_light(rastra_scene *scene, rastra_light_type type);
+/* It and all under it then show nothing. Every object keeps its index. */
+void rastra_scene_remove_object(rastra_scene *scene, rastra_object *object);
 void rastra_scene_clear_lights(rastra_scene *scene);
 /* By index from 0, in the order of adding; NULL past the last. */
 rastra_light *rastra_scene_light(rastra_scene *scene, size_t index);
@@ -103,7 +112,8 @@ typedef enum rastra_listing {
     RASTRA_LIGHTS,
     RASTRA_MATERIALS,
     RASTRA_EXTENSIONS, /* of glTF */
-    RASTRA_SCENES      /* see rastra_load_options.scene */
+    RASTRA_SCENES,     /* see rastra_load_options.scene */
+    RASTRA_SCALARS     /* see rastra_load_options.scalars */
 } rastra_listing;
 
 typedef struct rastra_entry {
@@ -115,6 +125,18 @@ typedef struct rastra_entry {
 
 /* By index from 0. False past the last. */
 bool rastra_scene_list(const rastra_scene *scene, rastra_listing kind, size_t index, rastra_entry *entry);
+
+/* What a number in the `ids` plane stands for, as the scene now is. Its texts last as long as the object's
+ * mesh. */
+typedef struct rastra_part {
+    uint32_t object;                /* as in the `objects` plane */
+    const char *object_name, *name; /* the second is the part's in its model; either may be empty */
+    uint64_t reserved[4];
+} rastra_part;
+
+/* Fills in up to `count` of them, for the numbers from 1, and returns how many there are. */
+size_t rastra_scene_parts(const rastra_scene *scene, rastra_part *parts, size_t count);
+
 /* Chooses a clip, a camera or a variant by its index, such as "2", or by its name. NULL or "none" gives the
  * stored pose, a fitted camera, or the usual materials. A fitted camera frames the whole of a clip. */
 bool rastra_scene_choose(rastra_scene *scene, rastra_listing kind, const char *which, rastra_error *error);
@@ -129,7 +151,8 @@ typedef struct rastra_info {
     rastra_vec3 min, max; /* of the vertices in use, in the world */
     bool animated;
     double time;
-    uint64_t reserved[8];
+    const char *unit; /* of length, such as "mm"; NULL unless the models name one, and agree */
+    uint64_t reserved[7];
 } rastra_info;
 
 bool rastra_scene_info(const rastra_scene *scene, rastra_info *info, rastra_error *error);

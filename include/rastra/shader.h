@@ -1,8 +1,8 @@
 /* Programmable shaders. Include <rastra.h>, not this file.
  *
  * A shader is called on a batch, with an array for each component, so that a plain loop over `count`
- * vectorises. It is called from several threads, and may be called again for the same vertex, and must give
- * the same answer each time. */
+ * vectorises. It is called from several threads, and may be called again for the same vertex or fragment, and
+ * must give the same answer each time. */
 
 enum { RASTRA_MAX_VARYINGS = 8 };
 
@@ -39,6 +39,7 @@ typedef struct rastra_shader {
 } rastra_shader;
 
 /* Inside a fragment function: samples a map at one coordinate for each fragment, into four arrays. `at[2]` is
- * read only for a 3D texture. The mip level is that of the surface's own texture coordinates. */
+ * read only for a 3D texture. To find the mip level of coordinates that were computed from `uv`, the function
+ * is called twice more, with those a little to the side. Any others get the level of `uv` itself. */
 void rastra_shader_sample(const rastra_fragment_batch *batch, const rastra_map *map, const float *const at[3],
                           float *const rgba[4]);

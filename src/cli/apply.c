@@ -9,12 +9,13 @@ rastra_load_options load_options_of(const options *asked) {
     const double crease_angle =
         given(asked, OPTION_CREASE_ANGLE) ? fmax(number_or(asked, OPTION_CREASE_ANGLE, 0), 1e-3) : 0;
     return (rastra_load_options){.root = asked->values[OPTION_ROOT].text,
-                                 .warn = given(asked, OPTION_QUIET) ? NULL : say_warning,
+                                 .warn = given(asked, OPTION_QUIET) ? note_warning : say_warning,
                                  .strict = given(asked, OPTION_STRICT),
                                  .threads = (int)number_or(asked, OPTION_THREADS, 0),
                                  .crease_angle = crease_angle,
                                  .limits = asked->limits,
-                                 .scene = asked->values[OPTION_SCENE].text};
+                                 .scene = asked->values[OPTION_SCENE].text,
+                                 .scalars = asked->values[OPTION_SCALARS].text};
 }
 
 rastra_renderer *create_renderer(const options *asked, int threads) {
@@ -22,7 +23,7 @@ rastra_renderer *create_renderer(const options *asked, int threads) {
     const rastra_renderer_options wanted = {.threads =
                                                 threads ? threads : (int)number_or(asked, OPTION_THREADS, 0),
                                             .isa = (rastra_isa)number_or(asked, OPTION_ISA, RASTRA_ISA_AUTO),
-                                            .warn = given(asked, OPTION_QUIET) ? NULL : say_warning};
+                                            .warn = given(asked, OPTION_QUIET) ? note_warning : say_warning};
     rastra_renderer *renderer = rastra_renderer_create(&wanted, &error);
     if (!renderer)
         say("rastra: %s", error.message);
@@ -89,6 +90,7 @@ static void apply_look(const options *asked, rastra_settings *settings) {
     settings->linear |= given(asked, OPTION_LINEAR);
     settings->grid |= given(asked, OPTION_GRID);
     settings->axes |= given(asked, OPTION_AXES);
+    settings->dimensions |= given(asked, OPTION_DIMENSIONS);
     settings->compare |= given(asked, OPTION_COMPARE);
 }
 
@@ -136,6 +138,44 @@ bool apply_shaders(const options *asked, rastra_scene *scene, rastra_error *erro
             return false;
     }
     return true;
+}
+
+double middle_along(const rastra_info *info, rastra_vec3 normal) {
+    return (normal.x * (info->min.x + info->max.x) + normal.y * (info->min.y + info->max.y) +
+            normal.z * (info->min.z + info->max.z)) /
+           2;
+}
+
+bool apply_figure(const options *asked, rastra_section sections[RASTRA_MAX_SECTIONS], rastra_scene *scene,
+                  rastra_error *error) {
+    rastra_settings *settings = rastra_scene_settings(scene);
+    rastra_info info;
+    if (asked->section_count && !rastra_scene_info(scene, &info, error))
+        return false;
+    for (size_t i = 0; i < asked->section_count; i++) {
+        sections[i] = asked->sections[i];
+        sections[i].offset =
+            isnan(sections[i].offset) ? middle_along(&info, sections[i].normal) : sections[i].offset;
+        settings->sections = sections;
+        settings->section_count = asked->section_count;
+    }
+    if (asked->label_count) {
+        settings->labels = asked->labels;
+        settings->label_count = asked->label_count;
+    }
+
+    rastra_scalars *scalars = &settings->scalars;
+    scalars->colormap = (rastra_colormap)number_or(asked, OPTION_COLORMAP, scalars->colormap);
+    scalars->no_legend |= given(asked, OPTION_NO_LEGEND);
+    if (given(asked, OPTION_RANGE)) {
+        scalars->low = asked->values[OPTION_RANGE].numbers[0];
+        scalars->high = asked->values[OPTION_RANGE].numbers[1];
+    }
+    if (scalars->source || !(given(asked, OPTION_COLORMAP) || given(asked, OPTION_RANGE)))
+        return true;
+    *error = (rastra_error){RASTRA_ERROR_ARGUMENT,
+                            "--colormap and --range need --scalars, which says what to colour by"};
+    return false;
 }
 
 bool apply_choices(const options *asked, rastra_scene *scene, rastra_error *error) {
@@ -219,8 +259,10 @@ static void choose_direction(const options *asked, rastra_camera *camera) {
         return;
     if (named || usual)
         look_from((named_view)number_or(asked, OPTION_VIEW, VIEW_FRONT), camera);
-    camera->azimuth = number_or(asked, OPTION_AZIMUTH, usual ? 35 : camera->azimuth);
-    camera->elevation = number_or(asked, OPTION_ELEVATION, usual ? 22 : camera->elevation);
+    camera->azimuth =
+        number_or(asked, OPTION_AZIMUTH, usual ? rastra_camera_studio().azimuth : camera->azimuth);
+    camera->elevation =
+        number_or(asked, OPTION_ELEVATION, usual ? rastra_camera_studio().elevation : camera->elevation);
 }
 
 static rastra_vec3 vector_or(const options *asked, option which, rastra_vec3 fallback) {
@@ -238,6 +280,8 @@ bool choose_camera(const options *asked, rastra_scene *scene, rastra_camera *cam
         camera->projection = RASTRA_PERSPECTIVE;
     camera->fov = number_or(asked, OPTION_FOV, camera->fov);
     choose_direction(asked, camera);
+    if (given(asked, OPTION_DISTORTION))
+        memcpy(camera->distortion, asked->values[OPTION_DISTORTION].numbers, sizeof camera->distortion);
     if (given(asked, OPTION_ZOOM))
         camera->zoom = (camera->zoom > 0 ? camera->zoom : 1) * number_or(asked, OPTION_ZOOM, 1);
     if (given(asked, OPTION_POSITION) || given(asked, OPTION_TARGET)) {

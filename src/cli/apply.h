@@ -13,6 +13,11 @@ bool load_environment(const options *asked, rastra_environment **panorama);
  * models. */
 bool apply_choices(const options *asked, rastra_scene *scene, rastra_error *error);
 bool apply_shaders(const options *asked, rastra_scene *scene, rastra_error *error);
+/* Sections, labels and colour maps. The scene borrows `sections`, and the options' labels. */
+bool apply_figure(const options *asked, rastra_section sections[RASTRA_MAX_SECTIONS], rastra_scene *scene,
+                  rastra_error *error);
+/* The offset of the plane with that normal through the middle of the bounds. */
+double middle_along(const rastra_info *info, rastra_vec3 normal);
 /* Moves the scene to an instant, unless that is NAN, and overrides its settings. */
 bool apply_settings(const options *asked, const rastra_environment *panorama, double time,
                     rastra_scene *scene, rastra_error *error);

@@ -19,6 +19,8 @@ typedef struct batch {
     pthread_mutex_t lock; /* over what follows */
     size_t next_input;
     size_t images, counts[OUTCOMES];
+    struct report_entry *report;
+    size_t reported;
     bool shows_progress;
     int shown_permille;
 } batch;

@@ -14,6 +14,7 @@ typedef struct bench {
     rastra_renderer *renderer;
     rastra_scene *scene;
     rastra_camera camera;
+    rastra_section sections[RASTRA_MAX_SECTIONS];
     rastra_image *image;
     size_t frames;
     double *times; /* `frames` of each measure */
@@ -69,6 +70,7 @@ static bool measure(const options *asked, const rastra_environment *panorama, be
     const rastra_settings *settings = rastra_scene_settings(benchmark->scene);
     if (!apply_shaders(asked, benchmark->scene, error) || !apply_choices(asked, benchmark->scene, error) ||
         !apply_settings(asked, panorama, number_or(asked, OPTION_TIME, NAN), benchmark->scene, error) ||
+        !apply_figure(asked, benchmark->sections, benchmark->scene, error) ||
         !choose_camera(asked, benchmark->scene, &benchmark->camera, error) ||
         !place_camera(benchmark->scene, &benchmark->camera, error))
         return false;

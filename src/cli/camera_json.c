@@ -2,20 +2,18 @@
  * describes the keys. */
 #include "cli/outputs.h"
 
-#include <stdlib.h>
-
 enum { EXACT_DIGITS = 17 };
 
-static void print_rows(FILE *to, const char *name, const rastra_matrix *matrix, size_t size) {
-    fprintf(to, ",\n  \"%s\": [", name);
+static void print_rows(text_buffer *to, const char *name, const rastra_matrix *matrix, size_t size) {
+    add_text(to, ",\n  \"%s\": [", name);
     for (size_t row = 0; row < size; row++) {
-        fputs(row ? ", " : "", to);
-        print_json_numbers(to, matrix->m[row], size, EXACT_DIGITS);
+        add_text(to, "%s", row ? ", " : "");
+        add_json_numbers(to, matrix->m[row], size, EXACT_DIGITS);
     }
-    fputc(']', to);
+    add_text(to, "]");
 }
 
-static void print_camera(FILE *to, const finished_frame *frame) {
+static void print_camera(text_buffer *to, const finished_frame *frame) {
     const rastra_camera *camera = &frame->camera;
     const rastra_matrix view = rastra_camera_view(camera);
     const rastra_matrix projection = rastra_camera_projection(camera, frame->width, frame->height);
@@ -29,30 +27,29 @@ static void print_camera(FILE *to, const finished_frame *frame) {
                                      {view.m[0][1], view.m[1][1], view.m[2][1], camera->position.y},
                                      {view.m[0][2], view.m[1][2], view.m[2][2], camera->position.z},
                                      {0, 0, 0, 1}}};
-    fprintf(to, "{\n  \"type\": \"%s\",\n  \"width\": %d,\n  \"height\": %d,\n  \"region\": [%d, %d, %d, %d]",
-            flat ? "orthographic" : "perspective", frame->width, frame->height, frame->region.x,
-            frame->region.y, frame->image->width, frame->image->height);
-    fprintf(to,
-            ",\n  \"near\": %.17g,\n  \"far\": %.17g,\n  \"fx\": %.17g,\n  \"fy\": %.17g,\n  \"cx\": "
-            "%.17g,\n  \"cy\": %.17g",
-            camera->near_plane, camera->far_plane, fx, fy, cx, cy);
+    add_text(to,
+             "{\n  \"type\": \"%s\",\n  \"width\": %d,\n  \"height\": %d,\n  \"region\": [%d, %d, %d, %d]",
+             flat ? "orthographic" : "perspective", frame->width, frame->height, frame->region.x,
+             frame->region.y, frame->image->width, frame->image->height);
+    add_text(to,
+             ",\n  \"near\": %.17g,\n  \"far\": %.17g,\n  \"fx\": %.17g,\n  \"fy\": %.17g,\n  \"cx\": "
+             "%.17g,\n  \"cy\": %.17g",
+             camera->near_plane, camera->far_plane, fx, fy, cx, cy);
     print_rows(to, "intrinsics",
                &(rastra_matrix){{{fx, -p[0][1] * frame->width / 2, cx}, {0, fy, cy}, {0, 0, 1}}}, 3);
     print_rows(to, "extrinsics", &extrinsics, 4);
     print_rows(to, "view", &view, 4);
     print_rows(to, "camera_to_world", &to_world, 4);
     print_rows(to, "projection", &projection, 4);
-    fputs("\n}\n", to);
+    if (!flat) {
+        add_text(to, ",\n  \"distortion\": ");
+        add_json_numbers(to, camera->distortion, COUNT_OF(camera->distortion), EXACT_DIGITS);
+    }
+    add_text(to, "\n}\n");
 }
 
 bool save_camera(const char *name, const finished_frame *frame, rastra_error *error) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *to = open_memstream(&text, &size);
-    *error = (rastra_error){RASTRA_ERROR_MEMORY, "out of memory"};
-    if (to)
-        print_camera(to, frame);
-    const bool ok = to && !fclose(to) && rastra_file_save(name, text, size, error);
-    free(text);
-    return ok;
+    text_buffer whole = {0};
+    print_camera(&whole, frame);
+    return save_text(&whole, name, error);
 }

@@ -1,7 +1,9 @@
 #include "cli/apply.h"
+#include "cli/batch_report.h"
 #include "cli/commands.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 /* Enough for millimetres at the size of the Earth. */
 enum { DIGITS = 12 };
@@ -20,7 +22,8 @@ static const struct {
                 {RASTRA_VARIANTS, "variants", "variant"},
                 {RASTRA_MATERIALS, "material_names", "material"},
                 {RASTRA_EXTENSIONS, "extensions", "extension"},
-                {RASTRA_SCENES, "scenes", "scene"}};
+                {RASTRA_SCENES, "scenes", "scene"},
+                {RASTRA_SCALARS, "scalars", "scalars"}};
 
 static void print_json_listing(const rastra_scene *scene, rastra_listing kind, const char *key) {
     printf(", \"%s\": [", key);
@@ -51,7 +54,13 @@ static void print_json(const char *file, const rastra_scene *scene, const rastra
     }
     for (size_t i = 0; i < COUNT_OF(listings); i++)
         print_json_listing(scene, listings[i].kind, listings[i].key);
-    fputs(", \"files\": [", stdout);
+    text_buffer parts = {0};
+    add_json_parts(&parts, scene);
+    printf(", \"ids\": %s, \"unit\": ", parts.failed ? "null" : parts.text);
+    free(parts.text);
+    if (info->unit)
+        print_json_text(stdout, info->unit);
+    printf("%s, \"files\": [", info->unit ? "" : "null");
     for (size_t i = 0; rastra_scene_file(scene, i); i++) {
         fputs(i ? ", " : "", stdout);
         print_json_text(stdout, rastra_scene_file(scene, i));
@@ -74,7 +83,7 @@ static void print_listing(const rastra_scene *scene, rastra_listing kind, const 
         const int length = snprintf(line, sizeof line, "%zu%s%.300s", i, *entry.name ? "  " : "", entry.name);
         if (kind == RASTRA_CLIPS)
             snprintf(line + length, sizeof line - (size_t)length, "  (%.4g s)", entry.seconds);
-        print_name(label, kind == RASTRA_EXTENSIONS ? entry.name : line);
+        print_name(label, kind == RASTRA_EXTENSIONS || kind == RASTRA_SCALARS ? entry.name : line);
     }
 }
 
@@ -93,6 +102,8 @@ static void print_table(const char *file, const rastra_scene *scene, const rastr
         printf("size       %.6g x %.6g x %.6g\n", info->max.x - info->min.x, info->max.y - info->min.y,
                info->max.z - info->min.z);
     }
+    if (info->unit)
+        print_name("unit", info->unit);
     for (size_t i = 0; i < COUNT_OF(listings); i++)
         print_listing(scene, listings[i].kind, listings[i].label);
     for (size_t i = 1; rastra_scene_file(scene, i); i++)

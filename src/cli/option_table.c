@@ -28,16 +28,20 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_OUTPUT] =
         TEXT("output", "PATH", RENDER,
              "an image, a movie or a folder; - is standard output; default {name}.png", "Output"),
-    [OPTION_FORMAT] = CHOICE("format", "png|jpg|bmp|tga|ppm|npy|webp|gif|mp4|webm", RENDER,
+    [OPTION_FORMAT] = CHOICE("format", "png|jpg|bmp|tga|ppm|npy|exr|webp|gif|mp4|webm", RENDER,
                              "of the image, in place of its extension's"),
     [OPTION_REGION] = WHOLE("region", "X,Y,W,H", RENDER, 0, 32768, "only that rectangle of the image"),
     [OPTION_DEPTH] =
-        TEXT("depth", "FILE", RENDER, "distance along the view axis: .npy exact, .png to look at"),
+        TEXT("depth", "FILE", RENDER, "distance along the view axis: .npy or .exr exact, .png to look at"),
     [OPTION_NORMALS] = TEXT("normals", "FILE", RENDER, "normals in the camera's space, likewise"),
     [OPTION_IDS] = TEXT("ids", "FILE", RENDER, "object and triangle numbers, likewise"),
     [OPTION_POSITIONS] = TEXT("positions", "FILE", RENDER, "positions in the world, likewise"),
     [OPTION_BARYCENTRICS] =
         TEXT("barycentrics", "FILE", RENDER, "the weights of each triangle's corners, likewise"),
+    [OPTION_OBJECTS] =
+        TEXT("objects", "FILE", RENDER, "the scene's objects, by numbers that never shift, likewise"),
+    [OPTION_DEPTH_SCALE] =
+        REAL("depth-scale", "N", RENDER, 1e-9, MOST, "the depth times N, as a PNG of 16 bits"),
     [OPTION_CAMERA_JSON] = TEXT("camera-json", "FILE", RENDER, "the camera's matrices and intrinsics"),
 
     [OPTION_TURNTABLE] = WHOLE("turntable", "N", RENDER, 1, MOST, "N frames round the model", "Batches"),
@@ -48,6 +52,8 @@ const option_spec option_specs[OPTIONS] = {
         WHOLE("shard", "I/N", RENDER, 1, MOST, "only share I, from 1 to N, of the files or frames"),
     [OPTION_SKIP_EXISTING] = FLAG("skip-existing", RENDER, "leave out what has its outputs already"),
     [OPTION_UPDATE] = FLAG("update", RENDER, "the same, unless a file that it reads is newer"),
+    [OPTION_TOGETHER] = FLAG("together", RENDER, "all the inputs in one picture, where their files put them"),
+    [OPTION_BATCH_REPORT] = TEXT("report", "FILE", RENDER, "what became of each image, as JSON"),
 
     [OPTION_BENCH_FRAMES] = WHOLE("frames", "N", BENCH, 1, 1e7, "how many to time; default 20", "Timing"),
     [OPTION_LAST_FRAME] = TEXT("output", "PATH", BENCH, "save the last frame"),
@@ -93,6 +99,19 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_COMPARE] = FLAG("compare", DRAWING, "flat, Gouraud and Phong side by side"),
     [OPTION_TIME] = REAL("time", "SECONDS", LOADING, -MOST, MOST, "the instant of an animated scene"),
 
+    [OPTION_SECTION] = {"section", "AXIS[=N]", TAKES_MANY, DRAWING,
+                        .help = "cut away beyond x=0.5, before -x=0.5, or at x's middle; may be repeated",
+                        .heading = "Figures"},
+    [OPTION_DIMENSIONS] = FLAG("dimensions", DRAWING, "the overall sizes, in the file's unit"),
+    [OPTION_LABEL] = {"label", "X,Y,Z=TEXT", TAKES_MANY, DRAWING,
+                      .help = "text that points at a place; may be repeated"},
+    [OPTION_SCALARS] =
+        TEXT("scalars", "NAME", DRAWING, "colour by a property that 'info' lists, or by x, y or z"),
+    [OPTION_COLORMAP] = CHOICE("colormap", "viridis|coolwarm|grey|classes", DRAWING, "the colours for that"),
+    [OPTION_RANGE] =
+        REAL("range", "LOW,HIGH", DRAWING, -ANY, ANY, "the values at its ends; default the data's"),
+    [OPTION_NO_LEGEND] = FLAG("no-legend", DRAWING, "leave its legend out"),
+
     [OPTION_SHADER] = {"shader", "FILE", TAKES_MANY, DRAWING,
                        .help = "GLSL for every object; once for each stage", .heading = "Shaders"},
     [OPTION_UNIFORM] = {"uniform", "NAME=VALUE", TAKES_MANY, DRAWING,
@@ -110,17 +129,18 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_CAMERA] =
         TEXT("camera", "N|NAME", DRAWING, "one of its own cameras; or a .json file as --camera-json writes"),
 
-    [OPTION_VIEW] =
-        CHOICE("view", "front|right|back|left|top|bottom|iso", DRAWING, "a named direction", "Camera"),
+    [OPTION_VIEW] = CHOICE("view", "front|right|back|left|top|bottom|iso", DRAWING,
+                           "a named direction, or several with commas", "Camera"),
     [OPTION_AZIMUTH] =
         REAL("azimuth", "DEGREES", DRAWING, -MOST, MOST, "0 is the front, 90 the right; default 35"),
     [OPTION_ELEVATION] = REAL("elevation", "DEGREES", DRAWING, -90, 90, "above the horizon; default 22"),
-    [OPTION_UP] = CHOICE("up", "x|y|z|-x|-y|-z", DRAWING, "default z for STL and 3MF, else y"),
+    [OPTION_UP] = CHOICE("up", "x|y|z|-x|-y|-z", DRAWING, "default z for STL, 3MF, CAD and terrain, else y"),
     [OPTION_ZOOM] = REAL("zoom", "N", DRAWING, 1e-6, 1e6, "magnify the picture"),
     [OPTION_FOV] = REAL("fov", "DEGREES", DRAWING, 0.001, 179, "the vertical field of view"),
     [OPTION_ORTHO] = FLAG("ortho", DRAWING, "an orthographic projection"),
     [OPTION_POSITION] = REAL("position", "X,Y,Z", DRAWING, -ANY, ANY, "where the camera is"),
     [OPTION_TARGET] = REAL("target", "X,Y,Z", DRAWING, -ANY, ANY, "what it looks at"),
+    [OPTION_DISTORTION] = REAL("distortion", "K1,K2,P1,P2,K3", DRAWING, -1e5, 1e5, "OpenCV's lens model"),
 
     [OPTION_CREASE_ANGLE] = REAL("crease-angle", "DEGREES", LOADING, 0, 180,
                                  "computed normals break at sharper edges", "Reading"),

@@ -21,6 +21,10 @@ static bool parse_choice(const char *choices, const char *text, double *place) {
         text = "jpg";
     if (!strcasecmp(text, "isometric"))
         text = "iso";
+    if (!strcasecmp(text, "gray"))
+        text = "grey";
+    if (!strcasecmp(text, "diverging"))
+        text = "coolwarm";
     for (*place = 0;; ++*place) {
         const size_t length = strcspn(choices, "|");
         if (length == strlen(text) && !strncasecmp(choices, text, length))
@@ -88,6 +92,69 @@ static bool add_to_list(const option_spec *spec, const char *text, text_list *li
     return true;
 }
 
+/* Three numbers with commas between them. Returns what follows, or NULL. */
+static const char *parse_vector(const char *text, rastra_vec3 *vector) {
+    double *const parts[] = {&vector->x, &vector->y, &vector->z};
+    for (size_t i = 0; i < 3; i++) {
+        char *end;
+        *parts[i] = strtod(text, &end);
+        if (end == text || !isfinite(*parts[i]) || (i < 2 && *end != ','))
+            return NULL;
+        text = end + (i < 2);
+    }
+    return text;
+}
+
+static bool parse_section(const char *text, options *asked) {
+    const double sign = *text == '-' ? -1 : 1;
+    const char *letter = text + (*text == '-' || *text == '+'), *axes = "xyzXYZ",
+               *found = *letter ? strchr(axes, *letter) : NULL;
+    const ptrdiff_t axis = found ? (found - axes) % 3 : -1;
+    rastra_section made = {.normal = {sign * (axis == 0), sign * (axis == 1), sign * (axis == 2)},
+                           .offset = NAN};
+    const char *rest = found ? letter + 1 : parse_vector(text, &made.normal);
+    if (rest && *rest == '=') {
+        char *end;
+        made.offset = (found ? sign : 1) * strtod(rest + 1, &end);
+        rest = end > rest + 1 && isfinite(made.offset) ? end : NULL;
+    }
+
+    if (!rest || *rest || (made.normal.x == 0 && made.normal.y == 0 && made.normal.z == 0))
+        return COMPLAIN(
+            "rastra: --section takes an axis such as x, -y or z=0.5, or a normal such as 1,1,0=2, not '%s'",
+            text);
+    if (asked->section_count == RASTRA_MAX_SECTIONS)
+        return COMPLAIN("rastra: --section can be given at most %d times", RASTRA_MAX_SECTIONS);
+    asked->sections[asked->section_count++] = made;
+    return true;
+}
+
+static bool parse_label(const char *text, options *asked) {
+    rastra_label made = {0};
+    const char *rest = parse_vector(text, &made.position);
+    if (!rest || *rest != '=')
+        return COMPLAIN("rastra: --label takes X,Y,Z=TEXT, not '%s'", text);
+    if (asked->label_count == MOST_REPEATS)
+        return COMPLAIN("rastra: --label can be given at most %d times", MOST_REPEATS);
+    made.text = rest + 1;
+    asked->labels[asked->label_count++] = made;
+    return true;
+}
+
+static bool parse_views(const char *text, options *asked) {
+    double *place = asked->values[OPTION_VIEW].numbers;
+    asked->view_count = 0;
+    for (const char *at = text; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+        char word[16];
+        snprintf(word, sizeof word, "%.*s", (int)strcspn(at, ","), at);
+        if (asked->view_count == MOST_VIEWS || !parse_choice(option_specs[OPTION_VIEW].argument, word, place))
+            return refuse(&option_specs[OPTION_VIEW], text);
+        asked->views[asked->view_count++] = (unsigned)*place;
+    }
+    *place = asked->views[0];
+    return true;
+}
+
 static bool parse_value(option which, const char *text, options *asked) {
     const option_spec *spec = &option_specs[which];
     option_value *value = &asked->values[which];
@@ -96,6 +163,10 @@ static bool parse_value(option which, const char *text, options *asked) {
         value->numbers[0] = value->numbers[1] = fmin(strtod(text, NULL), spec->high);
         return true;
     }
+    if (which == OPTION_SECTION || which == OPTION_LABEL || which == OPTION_VIEW)
+        return (which == OPTION_SECTION ? parse_section
+                : which == OPTION_LABEL ? parse_label
+                                        : parse_views)(text, asked);
     switch (spec->kind) {
     case TAKES_NOTHING: return true;
     case TAKES_TEXT:

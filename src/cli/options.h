@@ -22,6 +22,8 @@ typedef enum option {
     OPTION_IDS,
     OPTION_POSITIONS,
     OPTION_BARYCENTRICS,
+    OPTION_OBJECTS,
+    OPTION_DEPTH_SCALE,
     OPTION_CAMERA_JSON,
     OPTION_TURNTABLE,
     OPTION_FRAMES,
@@ -30,6 +32,8 @@ typedef enum option {
     OPTION_SHARD,
     OPTION_SKIP_EXISTING,
     OPTION_UPDATE,
+    OPTION_TOGETHER,
+    OPTION_BATCH_REPORT,
     OPTION_BENCH_FRAMES,
     OPTION_LAST_FRAME,
     OPTION_TOLERANCE,
@@ -63,6 +67,13 @@ typedef enum option {
     OPTION_AXES,
     OPTION_COMPARE,
     OPTION_TIME,
+    OPTION_SECTION,
+    OPTION_DIMENSIONS,
+    OPTION_LABEL,
+    OPTION_SCALARS,
+    OPTION_COLORMAP,
+    OPTION_RANGE,
+    OPTION_NO_LEGEND,
     OPTION_SHADER,
     OPTION_UNIFORM,
     OPTION_MOUSE,
@@ -81,6 +92,7 @@ typedef enum option {
     OPTION_ORTHO,
     OPTION_POSITION,
     OPTION_TARGET,
+    OPTION_DISTORTION,
     OPTION_CREASE_ANGLE,
     OPTION_ROOT,
     OPTION_STRICT,
@@ -119,11 +131,11 @@ extern const char *const command_names[COMMANDS];
 
 typedef struct option_value {
     const char *text;  /* NULL if it was not given */
-    double numbers[4]; /* the first is also the place of a choice */
+    double numbers[5]; /* the first is also the place of a choice */
     rastra_color color;
 } option_value;
 
-enum { MOST_REPEATS = 256 };
+enum { MOST_REPEATS = 256, MOST_VIEWS = 16 };
 
 typedef struct text_list {
     const char *items[MOST_REPEATS];
@@ -134,6 +146,11 @@ typedef struct options {
     option_value values[OPTIONS];
     rastra_limits limits;
     text_list shaders, uniforms;
+    rastra_section sections[RASTRA_MAX_SECTIONS]; /* an offset of NAN is through the middle */
+    rastra_label labels[MOST_REPEATS];
+    uint32_t section_count, label_count;
+    unsigned views[MOST_VIEWS]; /* the places of those that --view names */
+    size_t view_count;
     char **inputs;
     size_t input_count;
 } options;

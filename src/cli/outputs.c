@@ -10,7 +10,7 @@ void name_outputs(const plan *work, size_t input, size_t frame, frame_names *nam
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
         names->paths[kind][0] = '\0';
         if (work->patterns[kind])
-            expand_pattern(work->patterns[kind],
+            expand_pattern(work, work->patterns[kind],
                            &work->inputs->files[kind == OUTPUT_IMAGE && work->sheet ? 0 : input], frame,
                            names->paths[kind]);
     }
@@ -92,16 +92,30 @@ bool prepare_outputs(const plan *work, const frame_names *names, const rastra_sc
     return true;
 }
 
+static void warn_of_lost_depth(const plan *work, const char *name, const rastra_image *image) {
+    const double scale = number_or(work->asked, OPTION_DEPTH_SCALE, 0);
+    double farthest = 0;
+    for (size_t i = 0; scale > 0 && i < (size_t)image->width * (size_t)image->height; i++)
+        farthest = fmax(image->depth[i], farthest);
+    if (farthest * scale + 0.5 >= UINT16_MAX + 1 && !given(work->asked, OPTION_QUIET))
+        say("%s: warning: depths reach %g, and those beyond %g are written as 0; lower --depth-scale", name,
+            farthest, UINT16_MAX / scale);
+}
+
 bool write_outputs(const plan *work, const frame_names *names, const finished_frame *frame, int threads) {
     bool created[OUTPUT_KINDS] = {false};
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
         const char *name = names->paths[kind];
         if (!name[0] || (kind == OUTPUT_IMAGE && (work->movie || work->sheet)))
             continue;
+        if (kind == OUTPUT_DEPTH)
+            warn_of_lost_depth(work, name, frame->image);
         const bool is_new = !is_file(name);
         const rastra_save_options save_options = {.format = kind == OUTPUT_IMAGE ? work->format : NULL,
                                                   .plane = plane_of_output(kind),
-                                                  .threads = threads};
+                                                  .threads = threads,
+                                                  .depth_scale =
+                                                      number_or(work->asked, OPTION_DEPTH_SCALE, 0)};
         rastra_error error;
         if (kind == OUTPUT_CAMERA ? save_camera(name, frame, &error)
                                   : rastra_image_save_as(frame->image, name, &save_options, &error)) {

@@ -1,4 +1,5 @@
 #include "cli/plan.h"
+#include "cli/apply.h"
 #include "platform/libc.h"
 
 #include <stdlib.h>
@@ -12,7 +13,36 @@ static bool skip(const char **text, const char *word) {
     return there;
 }
 
-bool expand_pattern(const char *pattern, const listed_file *input, size_t frame, char name[PATH_SIZE]) {
+/* -1 is the one that was asked for. */
+static int view_of_frame(const options *asked, size_t frame) {
+    static const int of_sheet[SHEET_VIEWS] = {-1,         VIEW_ISOMETRIC, VIEW_TOP,  VIEW_BOTTOM,
+                                              VIEW_FRONT, VIEW_RIGHT,     VIEW_BACK, VIEW_LEFT};
+    return asked->view_count > 1 ? (int)asked->views[frame % asked->view_count]
+                                 : of_sheet[frame % SHEET_VIEWS];
+}
+
+const char *name_of_view(const options *asked, size_t frame) {
+    static const char *const names[] = {"front", "right", "back", "left", "top", "bottom", "iso"};
+    const int view = asked->view_count == 1 && !given(asked, OPTION_SHEET) ? (int)asked->views[0]
+                                                                           : view_of_frame(asked, frame);
+    return view < 0 ? NULL : names[view];
+}
+
+options options_for_view(const options *asked, size_t frame) {
+    options own = *asked;
+    const int view = view_of_frame(asked, frame);
+    if (view < 0)
+        return own;
+    own.values[OPTION_VIEW] = (option_value){.text = "", .numbers = {view}};
+    if (view == VIEW_ISOMETRIC && given(asked, OPTION_SHEET))
+        own.values[OPTION_ORTHO].text = "";
+    own.values[OPTION_AZIMUTH] = own.values[OPTION_ELEVATION] = (option_value){0};
+    own.values[OPTION_POSITION] = own.values[OPTION_TARGET] = (option_value){0};
+    return own;
+}
+
+bool expand_pattern(const plan *work, const char *pattern, const listed_file *input, size_t frame,
+                    char name[PATH_SIZE]) {
     const char *file = strcmp(input->path, "-") ? input->name : "stdin";
     /* A stem of dots alone would name another folder. */
     const char *own = file_name_of(file);
@@ -28,6 +58,9 @@ bool expand_pattern(const char *pattern, const listed_file *input, size_t frame,
             length += (size_t)snprintf(at, room, "%.*s", stem, file);
         else if (skip(&pattern, "{frame}"))
             length += (size_t)snprintf(at, room, "%04zu", frame);
+        else if (given(work->asked, OPTION_VIEW) && skip(&pattern, "{view}"))
+            length += (size_t)snprintf(
+                at, room, "%s", name_of_view(work->asked, frame) ? name_of_view(work->asked, frame) : "");
         else
             length += (size_t)snprintf(at, room, "%c", *pattern++);
     }
@@ -56,9 +89,12 @@ static bool choose_frames(const options *asked, plan *made) {
     made->first_frame = (size_t)frames[0];
     made->frame_count = (size_t)(given(asked, OPTION_FRAMES) ? frames[1] - frames[0] + 1
                                                              : number_or(asked, OPTION_TURNTABLE, 1));
-    made->named_views = made->sheet && made->inputs->count == 1 && made->frame_count == 1;
+    if (asked->view_count > 1 && (given(asked, OPTION_FRAMES) || given(asked, OPTION_TURNTABLE)))
+        return COMPLAIN("rastra: several views go with neither --frames nor --turntable");
+    made->named_views =
+        asked->view_count > 1 || (made->sheet && made->inputs->count == 1 && made->frame_count == 1);
     if (made->named_views)
-        made->frame_count = SHEET_VIEWS;
+        made->frame_count = asked->view_count > 1 ? asked->view_count : SHEET_VIEWS;
     if (made->sheet &&
         (given(asked, OPTION_REGION) || given(asked, OPTION_SHARD) || given(asked, OPTION_UPDATE)))
         return COMPLAIN("rastra: --sheet goes with neither --region nor --shard nor --update");
@@ -73,7 +109,7 @@ static const char *extension_in(const char *pattern) {
 }
 
 static bool check_pattern(const plan *made, output_kind kind) {
-    static const char *const formats[] = {"png", "jpg", "jpeg", "webp", "bmp", "tga", "ppm", "npy"};
+    static const char *const formats[] = {"png", "jpg", "jpeg", "webp", "bmp", "tga", "ppm", "npy", "exr"};
     const char *pattern = made->patterns[kind];
     const bool streamed = !strcmp(pattern, "-"), is_image = kind == OUTPUT_IMAGE;
     const char *extension = is_image && made->format ? made->format : extension_in(pattern);
@@ -82,7 +118,16 @@ static bool check_pattern(const plan *made, output_kind kind) {
     if (is_image && made->movie)
         return !strstr(pattern, "{frame}") ||
                COMPLAIN("%s: a movie holds all the frames; leave {frame} out", pattern);
-    if (made->frame_count > 1 && !strstr(pattern, "{frame}") && !streamed && !(is_image && made->sheet))
+    const bool has_views = made->asked->view_count > 1;
+    const bool has_one_name = made->frame_count > 1 && !strstr(pattern, "{frame}") &&
+                              !(has_views && strstr(pattern, "{view}")) && !streamed &&
+                              !(is_image && made->sheet);
+    if (has_one_name && has_views)
+        return COMPLAIN("rastra: every view would be written to '%s'; put {view} in the name", pattern);
+    if (kind == OUTPUT_DEPTH && given(made->asked, OPTION_DEPTH_SCALE) && extension &&
+        strcasecmp(extension, "png") != 0)
+        return COMPLAIN("%s: --depth-scale writes a PNG; the exact formats need no scale", pattern);
+    if (has_one_name)
         return COMPLAIN("rastra: every frame would be written to '%s'; put {frame} in the name, or write a "
                         ".gif, .webp or .mp4",
                         pattern);
@@ -91,7 +136,7 @@ static bool check_pattern(const plan *made, output_kind kind) {
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (!strcasecmp(extension, formats[i]))
             return true;
-    return COMPLAIN("%s: cannot write this format; use .png, .jpg, .webp, .bmp, .tga, .ppm or .npy%s",
+    return COMPLAIN("%s: cannot write this format; use .png, .jpg, .webp, .bmp, .tga, .ppm, .npy or .exr%s",
                     pattern, is_image && !made->sheet ? ", or for a movie .gif, .mp4 or .webm" : "");
 }
 
@@ -122,7 +167,7 @@ static bool list_claims(const plan *made, claim *claims, size_t *count) {
                     : !made->patterns[kind] || (kind == OUTPUT_IMAGE && made->sheet && i > 0))
                 continue;
             if (kind < OUTPUT_KINDS &&
-                !expand_pattern(made->patterns[kind], &made->inputs->files[i], made->first_frame, name))
+                !expand_pattern(made, made->patterns[kind], &made->inputs->files[i], made->first_frame, name))
                 return COMPLAIN("%s: the output's name is too long", input);
             claims[*count] = (claim){usual_spelling(kind < OUTPUT_KINDS ? name : input),
                                      kind < OUTPUT_KINDS ? input : NULL};
@@ -169,8 +214,10 @@ static bool names_folder(const options *asked, const char *output) {
 static movie_format choose_movie(const plan *made, const char *name) {
     const char *extension = made->format ? made->format : name ? extension_in(name) : NULL;
     const movie_format format = extension && !made->sheet ? movie_format_named(extension) : NO_MOVIE;
-    return format == MOVIE_WEBP && (made->frame_count == 1 || (name && strstr(name, "{frame}"))) ? NO_MOVIE
-                                                                                                 : format;
+    return format == MOVIE_WEBP && (made->frame_count == 1 || made->asked->view_count > 1 ||
+                                    (name && strstr(name, "{frame}")))
+               ? NO_MOVIE
+               : format;
 }
 
 static void choose_image_pattern(plan *made) {
@@ -179,9 +226,10 @@ static void choose_image_pattern(plan *made) {
     const bool is_whole_name = output && !names_folder(asked, output);
     const bool numbered = given(asked, OPTION_FRAMES) || given(asked, OPTION_TURNTABLE);
     made->movie = choose_movie(made, is_whole_name ? output : NULL);
-    const char *stem = made->sheet                ? (made->inputs->count == 1 ? "{name}.sheet" : "sheet")
-                       : numbered && !made->movie ? "{name}.{frame}"
-                                                  : "{name}";
+    const char *stem = made->sheet ? (made->inputs->count == 1 ? "{name}.sheet" : "sheet")
+                       : asked->view_count > 1 && !made->movie ? "{name}.{view}"
+                       : numbered && !made->movie              ? "{name}.{frame}"
+                                                               : "{name}";
     snprintf(made->image_pattern, sizeof made->image_pattern, "%s%s%s.%s", output ? output : "",
              output && *file_name_of(output) ? "/" : "", stem, made->format ? made->format : "png");
     made->patterns[OUTPUT_IMAGE] = is_whole_name ? output : made->image_pattern;
@@ -195,7 +243,7 @@ bool make_plan(const options *asked, const listing *inputs, plan *made) {
                    .format = value[OPTION_FORMAT].text,
                    .patterns = {value[OPTION_DEPTH].text, value[OPTION_NORMALS].text, value[OPTION_IDS].text,
                                 value[OPTION_POSITIONS].text, value[OPTION_BARYCENTRICS].text,
-                                value[OPTION_CAMERA_JSON].text}};
+                                value[OPTION_OBJECTS].text, value[OPTION_CAMERA_JSON].text}};
     bool ok = choose_frames(asked, made);
     choose_image_pattern(made);
     for (output_kind kind = 0; ok && kind < OUTPUT_KINDS; kind++)

@@ -32,8 +32,8 @@ static void add_file(read_files *files, const char *path) {
 }
 
 static bool may_have_side_files(const char *path) {
-    static const char *const plain[] = {".stl", ".off", ".xyz", ".pts",   ".csv", ".pcd",
-                                        ".las", ".3mf", ".zip", ".splat", ".spz"};
+    static const char *const plain[] = {".stl", ".off", ".xyz",   ".pts", ".csv", ".pcd", ".las",
+                                        ".3mf", ".zip", ".splat", ".spz", ".npy", ".igs", ".iges"};
     const char *name = file_name_of(path);
     for (size_t i = 0; i < COUNT_OF(plain); i++)
         if (!strcasecmp(name + stem_length(name), plain[i]))
@@ -45,8 +45,9 @@ static void find_read_files(read_files *files, const plan *work) {
     rastra_load_options load = load_options_of(work->asked);
     load.warn = NULL;
     load.strict = false;
-    for (size_t i = 0; i < work->inputs->count; i++) {
-        const char *path = work->inputs->files[i].path;
+    const listing *inputs = work->together ? work->together : work->inputs;
+    for (size_t i = 0; i < inputs->count; i++) {
+        const char *path = inputs->files[i].path;
         rastra_scene *scene = may_have_side_files(path) ? rastra_scene_load(path, &load, NULL) : NULL;
         add_file(files, path);
         for (size_t k = 0; scene && rastra_scene_file(scene, k); k++)
@@ -58,9 +59,9 @@ static void find_read_files(read_files *files, const plan *work) {
     files->is_known = true;
 }
 
-bool spares_other_inputs(read_files *files, const plan *work, const char *output) {
+bool spares_all_inputs(read_files *files, const plan *work, const char *output) {
     file_id id;
-    if (work->inputs->count == 1 || !find_id(output, &id))
+    if (!find_id(output, &id))
         return true;
 
     pthread_mutex_lock(&files->lock);

@@ -19,6 +19,6 @@ typedef struct read_files {
 } read_files;
 
 /* Says why, if it is false. */
-bool spares_other_inputs(read_files *files, const plan *work, const char *output);
+bool spares_all_inputs(read_files *files, const plan *work, const char *output);
 
 #endif

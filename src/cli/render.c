@@ -1,7 +1,7 @@
 /* The render command. Inputs go to threads of their own, which keeps cores busy while files are read and
  * written. */
 #include "cli/apply.h"
-#include "cli/batch.h"
+#include "cli/batch_report.h"
 #include "cli/commands.h"
 #include "cli/outputs.h"
 
@@ -51,6 +51,9 @@ static int run_batch(batch *all, bool implied) {
     const plan *work = &all->work;
     const bool quiet = given(work->asked, OPTION_QUIET),
                several = work->inputs->count * work->frame_count > 1;
+    const char *report = work->asked->values[OPTION_BATCH_REPORT].text;
+    if (report && !spares_all_inputs(&all->read_files, work, report))
+        return EXIT_FAILED;
     all->images = images_of_shard(work);
     all->shows_progress = several && !quiet && isatty(STDERR_FILENO);
     render_all(all);
@@ -65,6 +68,7 @@ static int run_batch(batch *all, bool implied) {
     all->counts[given(work->asked, OPTION_STRICT) ? FAILED : SKIPPED] += inputs->unread_files;
     all->counts[FAILED] += inputs->unread_folders;
     ok &= !all->counts[FAILED];
+    ok &= !report || save_report(all, report);
     if ((several || inputs->unread_files || inputs->unread_folders) && !quiet && !all->movie_failed)
         print_summary(all);
     if (implied && !quiet && all->counts[RENDERED] && ok && strcmp(first.paths[OUTPUT_IMAGE], "-") != 0)
@@ -81,9 +85,14 @@ int run_render(const options *asked, bool implied) {
     batch all = {.lock = PTHREAD_MUTEX_INITIALIZER, .read_files.lock = PTHREAD_MUTEX_INITIALIZER};
     listing inputs = {0};
     int status = list_inputs(asked, &inputs) ? EXIT_USAGE : EXIT_FAILED;
-    if (status == EXIT_USAGE && make_plan(&own, &inputs, &all.work) &&
-        (!all.work.sheet || sheet_start(&all.sheet, &all.work)))
+    const bool is_together = given(asked, OPTION_TOGETHER) && inputs.count > 1;
+    listed_file whole = {is_together ? inputs.files[0].path : NULL, "together"};
+    const listing as_one = {&whole, 1, 1, inputs.unread_files, inputs.unread_folders};
+    if (status == EXIT_USAGE && make_plan(&own, is_together ? &as_one : &inputs, &all.work) &&
+        (!all.work.sheet || sheet_start(&all.sheet, &all.work))) {
+        all.work.together = is_together ? &inputs : NULL;
         status = load_environment(asked, &all.panorama) ? run_batch(&all, implied) : EXIT_FAILED;
+    }
     rastra_environment_free(all.panorama);
     rastra_image_free(all.sheet.image);
     free(all.read_files.ids);

@@ -1,10 +1,11 @@
 /* The frames of one input. They are rendered one at a time, as they share the scene, and encoded side by
  * side. */
 #include "cli/apply.h"
-#include "cli/batch.h"
+#include "cli/batch_report.h"
 #include "cli/outputs.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct sequence {
@@ -17,7 +18,9 @@ typedef struct sequence {
     pthread_mutex_t lock; /* over what follows, and the renderer */
     pthread_cond_t written;
     rastra_scene *scene;
+    rastra_section sections[RASTRA_MAX_SECTIONS];
     rastra_camera scene_camera, framing; /* at the start */
+    float own_eye_dome;                  /* before a view along an axis turns it on */
     size_t next_frame, rendered_count, written_count;
     bool failed;
     movie *film; /* once it has a frame; only the frame whose turn it is touches it */
@@ -29,6 +32,20 @@ static double time_of_frame(const options *asked, size_t frame) {
     return number_or(asked, OPTION_TIME, 0) + (double)frame / number_or(asked, OPTION_FPS, 30);
 }
 
+static bool add_other_inputs(const plan *work, const rastra_load_options *load, rastra_scene *scene,
+                             rastra_error *error) {
+    if (!work->together)
+        return true;
+    for (size_t i = 1; i < work->together->count; i++)
+        if (!rastra_scene_add_model(scene, work->together->files[i].path, load, error))
+            return false;
+    if (rastra_file_identify(work->together->files[0].path) != RASTRA_FILE_SCENE) {
+        *rastra_scene_camera(scene) = rastra_camera_studio();
+        rastra_scene_present(scene);
+    }
+    return true;
+}
+
 /* The framing is that of frame 0, whichever frames this run has. */
 static bool load_scene(sequence *frames_job) {
     const options *asked = frames_job->all->work.asked;
@@ -36,17 +53,23 @@ static bool load_scene(sequence *frames_job) {
     rastra_error error;
     load.threads = frames_job->threads;
     frames_job->scene = rastra_scene_load(frames_job->input, &load, &error);
-    bool ok = frames_job->scene && apply_shaders(asked, frames_job->scene, &error) &&
-              apply_choices(asked, frames_job->scene, &error) &&
-              apply_settings(asked, frames_job->all->panorama, time_of_frame(asked, 0), frames_job->scene,
-                             &error) &&
-              choose_camera(asked, frames_job->scene, &frames_job->framing, &error);
+    frames_job->own_eye_dome = frames_job->scene ? rastra_scene_settings(frames_job->scene)->eye_dome : 0;
+    bool ok =
+        frames_job->scene && add_other_inputs(&frames_job->all->work, &load, frames_job->scene, &error) &&
+        apply_shaders(asked, frames_job->scene, &error) && apply_choices(asked, frames_job->scene, &error) &&
+        apply_settings(asked, frames_job->all->panorama, time_of_frame(asked, 0), frames_job->scene,
+                       &error) &&
+        apply_figure(asked, frames_job->sections, frames_job->scene, &error) &&
+        choose_camera(asked, frames_job->scene, &frames_job->framing, &error);
     frames_job->framing.fit_all_round = given(asked, OPTION_TURNTABLE);
     ok = ok && place_camera(frames_job->scene, &frames_job->framing, &error);
     if (ok)
         frames_job->scene_camera = *rastra_scene_camera(frames_job->scene);
     else
-        say_error(frames_job->scene || frames_job->all->work.inputs->count > 1 ? frames_job->input : "-",
+        say_error(!frames_job->all->work.together &&
+                          (frames_job->scene || frames_job->all->work.inputs->count > 1)
+                      ? frames_job->input
+                      : "-",
                   &error);
     return ok;
 }
@@ -66,7 +89,7 @@ static void print_line(void *stream, const char *line) {
 static bool share_scale(const options *asked, rastra_scene *scene, rastra_camera *camera,
                         rastra_error *error) {
     double height = 0;
-    for (size_t view = 0; view < SHEET_VIEWS; view++) {
+    for (size_t view = 0; view < (asked->view_count > 1 ? asked->view_count : SHEET_VIEWS); view++) {
         const options of_view = options_for_view(asked, view);
         rastra_camera other;
         if (!choose_camera(&of_view, scene, &other, error) || !place_camera(scene, &other, error))
@@ -90,6 +113,8 @@ static bool render_frame(sequence *frames_job, size_t number, finished_frame *fr
     const options *asked = &of_frame;
     const rastra_settings *settings = rastra_scene_settings(frames_job->scene);
     rastra_camera camera = frames_job->framing;
+    if (work->named_views)
+        rastra_scene_settings(frames_job->scene)->eye_dome = frames_job->own_eye_dome;
     if (!apply_settings(asked, frames_job->all->panorama,
                         time_of_frame(asked, work->named_views ? 0 : number), frames_job->scene, error))
         return false;
@@ -147,7 +172,8 @@ static bool deliver_frame(sequence *frames_job, size_t number, const frame_names
 
 static bool spares_run(batch *all, const frame_names *names) {
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++)
-        if (names->paths[kind][0] && !spares_other_inputs(&all->read_files, &all->work, names->paths[kind]))
+        if (names->paths[kind][0] && all->work.inputs->count > 1 &&
+            !spares_all_inputs(&all->read_files, &all->work, names->paths[kind]))
             return false;
     return true;
 }
@@ -194,7 +220,13 @@ static void *take_frames(void *context) {
         const size_t number = frames_job->next_frame++;
         if (!is_in_shard(work, frames_job->number, number))
             continue;
+        text_buffer messages = {0};
+        record_messages(&messages);
         const outcome result = make_frame(frames_job, number);
+        record_messages(NULL);
+        if (given(work->asked, OPTION_BATCH_REPORT))
+            report_image(frames_job->all, frames_job->number, number, result, frames_job->scene, &messages);
+        free(messages.text);
         frames_job->failed |= result == FAILED;
         count_images(frames_job->all, result);
     }

@@ -4,34 +4,18 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
-enum { GAP = 6, LABEL_BITS = 15, LARGEST_SIDE = 32768 };
+enum { GAP = 6, LARGEST_SIDE = 32768 };
 
-static const rastra_color paper = {0.13f, 0.14f, 0.16f}, ink = {0.9f, 0.9f, 0.9f}, alarm = {1, 0.5f, 0.45f};
+static const rastra_color alarm = {0.9f, 0.3f, 0.25f};
 
-/* The first is the view that was asked for. Those along an axis come last, since they turn eye-dome lighting
- * on. */
-static const struct {
-    named_view view;
-    const char *label;
-} views[SHEET_VIEWS] = {
-    {VIEW_FRONT, NULL},    {VIEW_ISOMETRIC, "isometric"}, {VIEW_TOP, "top"},   {VIEW_BOTTOM, "bottom"},
-    {VIEW_FRONT, "front"}, {VIEW_RIGHT, "right"},         {VIEW_BACK, "back"}, {VIEW_LEFT, "left"}};
-
-options options_for_view(const options *asked, size_t frame) {
-    options own = *asked;
-    if (!views[frame % SHEET_VIEWS].label)
-        return own;
-    own.values[OPTION_VIEW] = (option_value){.text = "", .numbers = {views[frame % SHEET_VIEWS].view}};
-    if (views[frame % SHEET_VIEWS].view == VIEW_ISOMETRIC)
-        own.values[OPTION_ORTHO].text = "";
-    own.values[OPTION_AZIMUTH] = own.values[OPTION_ELEVATION] = (option_value){0};
-    own.values[OPTION_POSITION] = own.values[OPTION_TARGET] = (option_value){0};
-    return own;
+static int label_height(const contact_sheet *sheet) {
+    return (int)(1.9f * sheet->font_size);
 }
 
 static int row_height(const contact_sheet *sheet) {
-    return sheet->cell_height + LABEL_BITS * sheet->text_scale + GAP;
+    return sheet->cell_height + label_height(sheet) + GAP;
 }
 
 static rastra_rect cell_of(const contact_sheet *sheet, const plan *work, size_t input, size_t frame) {
@@ -46,16 +30,17 @@ static void put_text(const contact_sheet *sheet, rastra_rect line, rastra_color 
     char shown[PATH_SIZE], clean[PATH_SIZE];
     rastra_text_sanitize(clean, sizeof clean, text);
     snprintf(shown, sizeof shown, "%s", clean);
-    int scale = sheet->text_scale;
-    while (scale > 1 && scale * rastra_text_extent(shown).width > line.width)
-        scale--;
-    for (const char *rest = clean; *rest && rastra_text_extent(shown).width > line.width; rest++)
+    float size = sheet->font_size;
+    while (size > fmax(0.6 * sheet->font_size, 10) && rastra_text_measure(shown, size).width > line.width)
+        size -= 1;
+    for (const char *rest = clean; *rest && rastra_text_measure(shown, size).width > line.width; rest++)
         if ((*rest & 0xc0) != 0x80) /* not within a character */
-            snprintf(shown, sizeof shown, "..%.4000s", rest);
-    rastra_raster at =
-        rastra_raster_at_window(line.x + (line.width - scale * rastra_text_extent(shown).width) / 2,
-                                line.y + (line.height - 7 * scale) / 2);
-    at.scale = scale;
+            snprintf(shown, sizeof shown, "\u2026%.4000s", rest);
+
+    const rastra_rect extent = rastra_text_measure(shown, size);
+    rastra_raster at = rastra_raster_at_window(line.x + (line.width - extent.width) / 2,
+                                               line.y + (line.height - extent.height) / 2);
+    at.font_size = size;
     at.color = color;
     rastra_draw_text(sheet->image, &at, shown);
 }
@@ -64,14 +49,30 @@ static void prepare_cell(const contact_sheet *sheet, const plan *work, size_t in
     const rastra_rect cell = cell_of(sheet, work, input, frame);
     const char *name = work->inputs->files[input].name;
     char label[PATH_SIZE];
-    if (work->named_views || work->frame_count == 1)
-        snprintf(label, sizeof label, "%s",
-                 work->named_views && frame % SHEET_VIEWS ? views[frame % SHEET_VIEWS].label : name);
+    const char *view = work->named_views ? name_of_view(work->asked, frame) : NULL;
+    if (view)
+        snprintf(label, sizeof label, "%.4000s%s%s", work->inputs->count > 1 ? name : "",
+                 work->inputs->count > 1 ? "  " : "", strcmp(view, "iso") ? view : "isometric");
+    else if (work->named_views || work->frame_count == 1)
+        snprintf(label, sizeof label, "%s", name);
     else
         snprintf(label, sizeof label, "%.4000s  %zu", name, frame);
     put_text(sheet, cell, alarm, "failed");
-    put_text(sheet, (rastra_rect){cell.x, cell.y + cell.height, cell.width, LABEL_BITS * sheet->text_scale},
-             ink, label);
+    put_text(sheet, (rastra_rect){cell.x, cell.y + cell.height, cell.width, label_height(sheet)}, sheet->ink,
+             label);
+}
+
+/* With a background that was asked for, the cells have no frames. True if that is transparent. */
+static bool choose_colors(contact_sheet *sheet, const options *asked) {
+    const option_value *background = &asked->values[OPTION_BACKGROUND];
+    const bool is_clear = background->text && !strcasecmp(background->text, "transparent");
+    sheet->paper = is_clear           ? (rastra_color){1, 1, 1}
+                   : background->text ? background->color
+                                      : (rastra_color){0.13f, 0.14f, 0.16f};
+    const float level =
+        0.3f * sheet->paper.r + 0.59f * sheet->paper.g + 0.11f * sheet->paper.b > 0.5f ? 0.12f : 0.92f;
+    sheet->ink = (rastra_color){level, level, level};
+    return is_clear;
 }
 
 bool sheet_start(contact_sheet *sheet, const plan *work) {
@@ -79,11 +80,14 @@ bool sheet_start(contact_sheet *sheet, const plan *work) {
     const double cells = (double)work->inputs->count * (double)work->frame_count;
     /* About three wide to two high, and with as few gaps in the last row as that allows. */
     const double rows = fmin(fmax(round(sqrt(cells * size[0] / size[1] / 1.5)), 1), cells);
-    const double columns = work->named_views ? 4 : ceil(cells / rows);
+    const double columns = work->named_views
+                               ? (work->frame_count == 4 ? 2 : fmin((double)work->frame_count, 4))
+                               : ceil(cells / rows);
     *sheet = (contact_sheet){.cell_width = (int)size[0],
                              .cell_height = (int)size[1],
                              .columns = (int)fmin(columns, LARGEST_SIDE),
-                             .text_scale = (int)fmin(fmax(size[0] / 160, 1), 8)};
+                             .font_size = (float)fmin(fmax(size[0] / 24, 10), 200)};
+    const bool is_clear = choose_colors(sheet, work->asked);
     const double width = GAP + columns * (size[0] + GAP),
                  height = GAP + ceil(cells / columns) * row_height(sheet);
     if (fmax(width, height) > LARGEST_SIDE)
@@ -93,7 +97,8 @@ bool sheet_start(contact_sheet *sheet, const plan *work) {
     sheet->image = rastra_image_create((int)width, (int)height, 0, &error);
     if (!sheet->image)
         return COMPLAIN("rastra: %s", error.message);
-    rastra_fill_rect(sheet->image, (rastra_rect){0, 0, (int)width, (int)height}, paper, 1);
+    rastra_fill_rect(sheet->image, (rastra_rect){0, 0, (int)width, (int)height}, sheet->paper,
+                     is_clear ? 0 : 1);
     for (size_t input = 0; input < work->inputs->count; input++)
         for (size_t i = 0; i < work->frame_count; i++)
             prepare_cell(sheet, work, input, work->first_frame + i);

@@ -9,7 +9,9 @@ enum { SHEET_CELL_WIDTH = 384, SHEET_CELL_HEIGHT = 288 };
 
 typedef struct contact_sheet {
     rastra_image *image;
-    int columns, cell_width, cell_height, text_scale;
+    int columns, cell_width, cell_height;
+    float font_size;
+    rastra_color paper, ink;
 } contact_sheet;
 
 /* Every cell says "failed" until it gets its picture. */
@@ -18,8 +20,5 @@ bool sheet_start(contact_sheet *sheet, const plan *work);
 void sheet_put(const contact_sheet *sheet, const plan *work, size_t input, size_t frame,
                const rastra_image *picture);
 bool sheet_save(const contact_sheet *sheet, const plan *work, const char *name);
-
-/* The options with which a frame is rendered, if the frames are the views of one model. */
-options options_for_view(const options *asked, size_t frame);
 
 #endif

@@ -7,6 +7,20 @@
 #include <string.h>
 #include <unistd.h>
 
+static _Thread_local text_buffer *record;
+
+void record_messages(text_buffer *to) {
+    record = to;
+}
+
+void note_warning(void *context, const char *message) {
+    (void)context;
+    if (!record)
+        return;
+    add_text(record, "%s", record->length ? ", " : "");
+    add_json_text(record, message);
+}
+
 void say(const char *format, ...) {
     char raw[2 * PATH_SIZE], clean[sizeof raw];
     va_list arguments;
@@ -14,6 +28,7 @@ void say(const char *format, ...) {
     vsnprintf(raw, sizeof raw, format, arguments);
     va_end(arguments);
     rastra_text_sanitize(clean, sizeof clean, raw);
+    note_warning(NULL, clean);
     /* On a terminal it takes the place of any progress bar. */
     fprintf(stderr, "%s%s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", clean);
 }
@@ -49,24 +64,63 @@ void say_warning(void *context, const char *message) {
         say("warning: %s", message);
 }
 
-void print_json_text(FILE *to, const char *text) {
+void add_text(text_buffer *to, const char *format, ...) {
+    for (int attempt = 0; attempt < 2 && !to->failed; attempt++) {
+        va_list arguments;
+        va_start(arguments, format);
+        const size_t length = (size_t)vsnprintf(to->text ? to->text + to->length : NULL,
+                                                to->capacity - to->length, format, arguments);
+        va_end(arguments);
+        if (length < to->capacity - to->length) {
+            to->length += length;
+            return;
+        }
+
+        char *grown = realloc(to->text, 2 * (to->length + length + 1));
+        to->failed = !grown;
+        to->text = grown ? grown : to->text;
+        to->capacity = 2 * (to->length + length + 1);
+    }
+}
+
+void add_json_text(text_buffer *to, const char *text) {
     char clean[PATH_SIZE];
     rastra_text_sanitize(clean, sizeof clean, text);
-    fputc('"', to);
+    add_text(to, "\"");
     for (const char *at = clean; *at; at++)
-        fprintf(to, *at == '"' || *at == '\\' ? "\\%c" : "%c", *at);
-    fputc('"', to);
+        add_text(to, *at == '"' || *at == '\\' ? "\\%c" : "%c", *at);
+    add_text(to, "\"");
+}
+
+void add_json_numbers(text_buffer *to, const double *values, size_t count, int digits) {
+    for (size_t i = 0; i < count; i++)
+        add_text(to, isfinite(values[i]) ? "%s%.*g" : "%snull", i ? ", " : "[", digits, values[i] + 0);
+    add_text(to, "]");
+}
+
+bool save_text(text_buffer *whole, const char *name, rastra_error *error) {
+    *error = (rastra_error){RASTRA_ERROR_MEMORY, "out of memory"};
+    const bool ok = !whole->failed && rastra_file_save(name, whole->text, whole->length, error);
+    free(whole->text);
+    *whole = (text_buffer){0};
+    return ok;
+}
+
+static void print_and_free(FILE *to, text_buffer *piece) {
+    fputs(piece->failed ? "null" : piece->text, to);
+    free(piece->text);
+}
+
+void print_json_text(FILE *to, const char *text) {
+    text_buffer piece = {0};
+    add_json_text(&piece, text);
+    print_and_free(to, &piece);
 }
 
 void print_json_numbers(FILE *to, const double *values, size_t count, int digits) {
-    for (size_t i = 0; i < count; i++) {
-        fputs(i ? ", " : "[", to);
-        if (isfinite(values[i]))
-            fprintf(to, "%.*g", digits, values[i] + 0);
-        else
-            fputs("null", to);
-    }
-    fputc(']', to);
+    text_buffer piece = {0};
+    add_json_numbers(&piece, values, count, digits);
+    print_and_free(to, &piece);
 }
 
 int finish_output(int status, int failed) {

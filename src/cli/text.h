@@ -20,6 +20,23 @@ void say_error(const char *file, const rastra_error *error);
 void say_lines(const char *text);
 /* For rastra_load_options.warn. */
 void say_warning(void *context, const char *message);
+/* The same, but it is only recorded. */
+void note_warning(void *context, const char *message);
+
+/* Text that grows. All zero is an empty one. */
+typedef struct text_buffer {
+    char *text;
+    size_t length, capacity;
+    bool failed; /* memory ran out */
+} text_buffer;
+
+PRINTF_LIKE(2, 3) void add_text(text_buffer *to, const char *format, ...);
+void add_json_text(text_buffer *to, const char *text);
+void add_json_numbers(text_buffer *to, const double *values, size_t count, int digits);
+/* Frees it too. */
+bool save_text(text_buffer *whole, const char *name, rastra_error *error);
+/* From now on, what this thread says goes there too, as the items of a JSON list. NULL ends that. */
+void record_messages(text_buffer *to);
 
 void print_json_text(FILE *to, const char *text);
 void print_json_numbers(FILE *to, const double *values, size_t count, int digits);

@@ -53,6 +53,10 @@ static bool by_binary_signature(const input *in, format *found) {
         return choose(found, in->at[4] == 1 ? FORMAT_IMPORTED : FORMAT_GLTF, "glb");
     if (starts_with(in->at, "Kaydara FBX"))
         return choose(found, FORMAT_IMPORTED, "fbx");
+    if (starts_with(in->at, "LASF"))
+        return choose(found, FORMAT_LAS, "las");
+    if (starts_with(in->at, "\x93NUMPY"))
+        return choose(found, FORMAT_NPY, "npy");
     if (has_size_of_binary_stl(in))
         return choose(found, FORMAT_STL_BINARY, "stl");
     /* Formats that are archives themselves go to the importer whole. */
@@ -147,6 +151,8 @@ static bool by_text(const sample *head, format *found) {
         return choose(found, FORMAT_IMPORTED, "dae");
     if (starts_with(start, "; fbx"))
         return choose(found, FORMAT_IMPORTED, "fbx");
+    if (starts_with(start, "iso-10303-21") && !is_word(found->extension, "ifc") && !strstr(start, "'ifc"))
+        return choose(found, FORMAT_IMPORTED, "step");
     if (is_off_keyword(start))
         return choose(found, FORMAT_OFF, "off");
     if (word_number(found->extension, "yaml|yml|json") >= 0) {
@@ -197,6 +203,10 @@ static bool by_name(const input *in, const sample *head, format *found) {
         return choose(found, FORMAT_PLY, NULL);
     if (is_word(extension, "off"))
         return choose(found, FORMAT_OFF, NULL);
+    if (is_word(extension, "las"))
+        return choose(found, FORMAT_LAS, NULL);
+    if (word_number(extension, "step|stp|stpz|iges|igs") >= 0)
+        return choose(found, FORMAT_IMPORTED, *extension == 's' ? "step" : "iges");
     if (is_word(extension, "pcd"))
         return choose(found, FORMAT_PCD, NULL);
     if (word_number(extension, "xyz|xyzn|xyzrgb|pts|csv|tsv") >= 0)

@@ -15,6 +15,8 @@ typedef enum format_kind {
     FORMAT_OFF,
     FORMAT_POINT_TABLE,
     FORMAT_PCD,
+    FORMAT_LAS,
+    FORMAT_NPY,
     FORMAT_IMPORTED,
     FORMAT_GZIP,
     FORMAT_ZIP

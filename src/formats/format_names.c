@@ -4,12 +4,13 @@
 
 int model_extension_rank(const char *extension) {
     return word_number(extension,
-                       "glb|gltf|vrm|obj|fbx|dae|zae|3mf|3ds|ply|amf|stl|off|pcd|pts|xyz|xyzn|xyzrgb|"
+                       "glb|gltf|vrm|obj|fbx|dae|zae|3mf|3ds|ply|amf|step|stp|stpz|stl|iges|igs|off|las|pcd|"
+                       "pts|xyz|xyzn|xyzrgb|"
                        "x3d|x|lwo|lxo|ms3d|b3d|ac|ase|cob|iqm|md2|md3|md5mesh|ogex|pmx|smd|xgl|zgl|"
                        "ifc|dxf|blend");
 }
 
-#define FROM_CAD "export it as 3MF, STL or glTF, with FreeCAD for one"
+#define FROM_CAD "export it as STEP, 3MF or STL, with FreeCAD for one"
 #define FROM_OWNER "export it as glTF, OBJ or STL from that program"
 #define FROM_BLENDER "convert it to glTF, with Blender for one"
 #define FROM_SCANS "convert it to PLY or XYZ, with CloudCompare for one"
@@ -17,15 +18,13 @@ int model_extension_rank(const char *extension) {
 #define UNPACK "unpack it first; ZIP and gzip are read as they are"
 
 static const foreign_format foreign_formats[] = {
-    {"a STEP model", "step|stp|stpz", "ISO-10303-21", FROM_CAD},
-    {"an IGES model", "iges|igs", "", FROM_CAD},
     {"an Open CASCADE shape", "brep", "DBRep_DrawableShape", FROM_CAD},
     {"a Parasolid or ACIS model", "x_t|x_b|sat|sab", "", FROM_CAD},
     {"a USD scene", "usd|usda|usdz", "#usda", FROM_BLENDER},
     {"a USD scene", "usdc", "PXR-USDC", FROM_BLENDER},
     {"a VRML scene", "wrl|wrz|vrml", "#VRML", "convert it to PLY or OBJ, with MeshLab for one"},
     {"an Alembic cache", "abc", "Ogawa", FROM_BLENDER},
-    {"a LAS or LAZ point cloud", "las|laz", "LASF", FROM_SCANS},
+    {"a LAZ point cloud", "laz", "", "unpack it to LAS, with laszip or PDAL"},
     {"an E57 point cloud", "e57", "ASTM-E57", FROM_SCANS},
     {"a PTX scan", "ptx", "", FROM_SCANS},
     {"a packed set of Gaussian splats", "splat|ksplat|spz|sog", "", FROM_SPLATS},
@@ -56,9 +55,6 @@ static const foreign_format foreign_formats[] = {
 };
 
 const foreign_format *foreign_format_of(const char *start, const char *extension) {
-    /* IFC, which is read, is written in STEP's syntax. */
-    if (is_word(extension, "ifc"))
-        return NULL;
     for (size_t i = 0; i < COUNT_OF(foreign_formats); i++) {
         const foreign_format *each = &foreign_formats[i];
         if (word_number(extension, each->extensions) >= 0 ||

@@ -30,7 +30,8 @@ static bool zip_names_a_model(input *in) {
 }
 
 static rastra_file_kind kind_by_content(input *in, const format *found) {
-    if (found->kind == FORMAT_SHADER) /* most belong to a scene */
+    if (found->kind == FORMAT_SHADER ||
+        found->kind == FORMAT_NPY) /* most belong to a scene, or are outputs */
         return RASTRA_FILE_OTHER;
     if (found->kind == FORMAT_ZIP)
         return zip_names_a_model(in) ? RASTRA_FILE_MODEL : RASTRA_FILE_OTHER;

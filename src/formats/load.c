@@ -63,7 +63,7 @@ static rastra_scene *load_scene(const char *name, const source_bytes *memory,
         start(&work, name, memory, options, error) ? rastra_scene_create(work.load.error) : NULL;
     if (scene)
         scene->threads = work.load.options.threads;
-    if (scene && read_into_scene(&work.in, scene, 0) &&
+    if (scene && read_into_scene(&work.in, scene, 0) && choose_scalars(&work.in, scene) &&
         allocated(&work.load, record_files(&work.load, scene) &&
                                   record_origin(&work, memory || !strcmp(name, "-") ? NULL : name, scene)))
         return finish(&work, scene);
@@ -95,6 +95,20 @@ rastra_scene *rastra_scene_load(const char *path, const rastra_load_options *opt
 rastra_scene *rastra_scene_load_memory(const void *bytes, size_t size, const char *name,
                                        const rastra_load_options *options, rastra_error *error) {
     return load_scene(name, &(source_bytes){bytes, size}, options, error);
+}
+
+rastra_object *rastra_scene_add_model(rastra_scene *scene, const char *path,
+                                      const rastra_load_options *options, rastra_error *error) {
+    WITH_DEFAULT_FLOATS;
+    if (!scene)
+        return NULL;
+    job work;
+    format kind;
+    rastra_object *added = start(&work, path, NULL, options, error) && unpack_and_detect(&work.in, &kind)
+                               ? add_model(&work.in, &kind, scene)
+                               : NULL;
+    scene->origin = NULL; /* no one file holds it now */
+    return finish(&work, added && allocated(&work.load, record_files(&work.load, scene)) ? added : NULL);
 }
 
 bool rastra_scene_load_camera(rastra_scene *scene, const char *path, rastra_error *error) {

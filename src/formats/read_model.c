@@ -38,6 +38,8 @@ static bool read_by_kind(input *in, const format *kind, rastra_mesh *mesh) {
     case FORMAT_OFF: return read_off(in, mesh);
     case FORMAT_POINT_TABLE: return read_point_table(in, kind->extension, mesh);
     case FORMAT_PCD: return read_pcd(in, mesh);
+    case FORMAT_LAS: return read_las(in, mesh);
+    case FORMAT_NPY: return read_npy_points(in, mesh);
     case FORMAT_IMPORTED: return read_imported(in, kind->extension, mesh);
     case FORMAT_SHADER: return FAIL_INPUT(in, "this is a shader, where a model is needed");
     default: return FAIL_INPUT(in, "this is a scene, where a model is needed");
@@ -48,6 +50,12 @@ rastra_mesh *read_model(input *in, const format *kind) {
     rastra_mesh *mesh = mesh_create_empty();
     bool ok = allocated(in->load, mesh) && read_by_kind(in, kind, mesh);
     in->line = 0;
+    if (ok) {
+        for (size_t i = 0; i < mesh->materials.count; i++)
+            mesh->traits.decals_win |= is_decal_material(mesh->materials.items[i]);
+        mesh->traits.unit = kind->kind == FORMAT_GLTF ? "m" : mesh->traits.unit;
+        guess_up(mesh, kind->extension);
+    }
     if (ok && !mesh->submeshes.count)
         ok = FAIL_INPUT(in, "there is nothing to draw: the file has no faces, lines or points");
     bool has_area = false;

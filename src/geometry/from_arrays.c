@@ -33,6 +33,11 @@ static bool copy_desc(const rastra_mesh_desc *desc, size_t index_count, mesh_sou
             ok = !values[kind] ||
                  source_set_vertex_value(source, kind, i, &values[kind][i * attribute_width(kind)], 0);
     }
+    for (size_t i = 0; ok && desc->scalars && i < desc->vertex_count; i++) {
+        float uv[2];
+        split_scalar(desc->scalars[i], uv);
+        ok = source_set_vertex_value(source, ATTRIBUTE_UV, i, uv, 0);
+    }
     const size_t step = corners_of(desc->primitive);
     for (size_t i = 0; ok && i < index_count; i += step) {
         uint32_t index[3];
@@ -75,6 +80,8 @@ rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *given, rastra_error *err
     rastra_mesh_desc stored = *given;
     if (stored.patch_size)
         stored.primitive = RASTRA_POINTS;
+    if (stored.scalars)
+        stored.uvs = NULL;
     const rastra_mesh_desc *desc = &stored;
     const size_t index_count = desc->indices ? desc->index_count : desc->vertex_count;
     if (!check_desc(desc, index_count, error) || !check_program_inputs(desc, index_count, error))
@@ -86,10 +93,14 @@ rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *given, rastra_error *err
             : pool_create_at_most(0, (int)min_size(index_count / CORNERS_PER_THREAD, POOL_MAX_THREADS));
     mesh_source source = {0};
     rastra_mesh *mesh = mesh_create_empty();
-    const bool ok = mesh && copy_desc(desc, index_count, &source) &&
-                    mesh_keep_corners(mesh, &source, desc->origin, desc->patch_size) &&
-                    copy_attributes(desc, mesh->vertex_map) &&
-                    mesh_add_source(mesh, &source, &(build_options){.workers = workers});
+    bool ok = mesh && copy_desc(desc, index_count, &source);
+    if (ok && desc->scalars) {
+        mesh->traits.scalars.name = "";
+        settle_scalars(&mesh->traits.scalars, &source);
+    }
+    ok = ok && mesh_keep_corners(mesh, &source, desc->origin, desc->patch_size) &&
+         copy_attributes(desc, mesh->vertex_map) &&
+         mesh_add_source(mesh, &source, &(build_options){.workers = workers});
     source_free(&source);
     pool_free(workers);
     if (ok)

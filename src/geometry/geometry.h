@@ -36,6 +36,9 @@ typedef struct submesh {
     bool has_vertex_alpha; /* some vertex colour is not opaque */
     uint8_t component[ATTRIBUTE_KINDS]; /* where each attribute starts in a meshlet's vertices; 0: absent */
     size_t meshlet_count;
+    /* The last so many meshlets are what a section has left of others. After the numbers of their primitives
+     * come the words of the whole ones. */
+    size_t cut_meshlet_count;
     const packed_meshlet *meshlets;
     const float *center[3], *half_size[3]; /* the box of each meshlet */
     box3 bounds;
@@ -71,6 +74,11 @@ static inline const float *meshlet_component(const packed_meshlet *from, size_t 
 }
 static inline const uint32_t *meshlet_source_numbers(const packed_meshlet *from) {
     return from->primitives + from->count;
+}
+static inline uint32_t whole_primitive(const submesh *part, const packed_meshlet *from, size_t number) {
+    const bool is_cut = part->cut_meshlet_count &&
+                        (size_t)(from - part->meshlets) + part->cut_meshlet_count >= part->meshlet_count;
+    return from->primitives[(is_cut ? 2 * from->count : 0) + number];
 }
 static inline uint32_t primitive_corner(uint32_t word, int corner_number) {
     return word >> CORNER_BITS * corner_number & CORNER_MASK;

@@ -33,8 +33,9 @@ bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *p
         const submesh *each = &shape->parts.items[i];
         const rastra_material *material =
             each->material < mesh->materials.count ? mesh->materials.items[each->material] : NULL;
-        if (!ARRAY_PUSH(&mesh->submeshes, (submesh_instance){each, material, to_mesh, mesh->instance_count,
-                                                             mesh_primitive_count(mesh), false, false}))
+        if (!ARRAY_PUSH(&mesh->submeshes,
+                        (submesh_instance){each, material, to_mesh, mesh->instance_count,
+                                           mesh_primitive_count(mesh), false, false, false}))
             return false;
         box3 *bounds = each->stray ? &mesh->stray_bounds : &mesh->bounds;
         *bounds = box3_union(*bounds, matrix_apply_box(&to_mesh, each->bounds));
@@ -43,6 +44,25 @@ bool mesh_add_instance(rastra_mesh *mesh, const geometry *shape, const matrix *p
         mesh->counts[kind] += shape->counts[kind];
     mesh->instance_count++;
     return true;
+}
+
+const char *mesh_keep_text(rastra_mesh *mesh, const char *text) {
+    return *text ? arena_copy_text(&mesh->traits.texts, text, strlen(text)) : "";
+}
+
+bool mesh_list_name(rastra_mesh *mesh, name_list *list, const char *name) {
+    const char *kept = mesh_keep_text(mesh, name);
+    return kept && ARRAY_PUSH(list, kept);
+}
+
+bool mesh_name_last_instance(rastra_mesh *mesh, const char *name) {
+    name_list *names = &mesh->traits.part_names;
+    if (!*name || names->count >= mesh->instance_count)
+        return true;
+    while (names->count + 1 < mesh->instance_count)
+        if (!ARRAY_PUSH(names, ""))
+            return false;
+    return mesh_list_name(mesh, names, name);
 }
 
 bool mesh_add_source(rastra_mesh *mesh, mesh_source *source, const build_options *options) {
@@ -72,6 +92,11 @@ void rastra_mesh_free(rastra_mesh *mesh) {
     if (mesh->rig)
         mesh->free_rig(mesh->rig);
     vertex_map_free(mesh->vertex_map);
+    free(mesh->solids);
+    free(mesh->traits.scene_names.items);
+    free(mesh->traits.scalar_names.items);
+    free(mesh->traits.part_names.items);
+    arena_free(&mesh->traits.texts);
     free(mesh->submeshes.items);
     free(mesh->geometries.items);
     free(mesh->materials.items);

@@ -73,9 +73,10 @@ typedef struct mesh_source {
     attribute attributes[ATTRIBUTE_KINDS];
     ARRAY(uint8_t) inner_edges; /* for each primitive, up to the last that has any */
     ARRAY(source_run) runs;
-    bool welded;     /* no two positions are equal */
-    bool all_in_use; /* a promise that every position is at some corner */
-    bool faceted;    /* it has no normals and needs none, since each triangle is shaded by its own */
+    bool welded;       /* no two positions are equal */
+    bool all_in_use;   /* a promise that every position is at some corner */
+    bool triangulated; /* its inner edges are not those of fans, so no polygon is to be cut anew */
+    bool faceted;      /* it has no normals and needs none, since each triangle is shaded by its own */
 
     size_t influences_per_vertex;
     ARRAY(joint_weight) influences;

@@ -30,6 +30,8 @@ rastra_image *image_allocate(int width, int height, unsigned planes, rastra_erro
         ok &= (image->barycentrics = NEW_ZEROED(float, 3 * count)) != NULL;
     if (planes & RASTRA_PLANE_STENCIL)
         ok &= (image->stencil = NEW_ZEROED(uint8_t, count)) != NULL;
+    if (planes & RASTRA_PLANE_OBJECTS)
+        ok &= (image->objects = NEW_ZEROED(uint32_t, count)) != NULL;
     if (ok)
         return image;
     rastra_image_free(image);
@@ -53,6 +55,7 @@ void rastra_image_free(rastra_image *image) {
     free(image->positions);
     free(image->barycentrics);
     free(image->stencil);
+    free(image->objects);
     free(image);
 }
 

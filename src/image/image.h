@@ -42,9 +42,21 @@ static inline const void *data_plane(const rastra_image *image, rastra_plane pla
     case RASTRA_PLANE_IDS: return image->ids;
     case RASTRA_PLANE_POSITIONS: return image->positions;
     case RASTRA_PLANE_BARYCENTRICS: return image->barycentrics;
+    case RASTRA_PLANE_OBJECTS: return image->objects;
     case RASTRA_PLANE_STENCIL: return image->stencil;
     default: return NULL;
     }
+}
+
+/* The numbers that a plane has for each pixel. Colour and stencil have bytes, and the others four bytes each.
+ */
+static inline size_t plane_channels(rastra_plane plane) {
+    if (plane & (RASTRA_PLANE_DEPTH | RASTRA_PLANE_STENCIL | RASTRA_PLANE_OBJECTS))
+        return 1;
+    return plane == RASTRA_PLANE_COLOR ? 4 : plane == RASTRA_PLANE_IDS ? 2 : 3;
+}
+static inline bool is_plane_of_counts(rastra_plane plane) {
+    return plane == RASTRA_PLANE_IDS || plane == RASTRA_PLANE_OBJECTS;
 }
 
 static inline rastra_color grey(float level) {
@@ -64,6 +76,8 @@ rastra_color color_to_srgb(rastra_color linear);
 
 /* Paints a rectangle of a bitmap that starts at the raster position, and moves that position to the right. */
 void fill_bits(rastra_image *target, const rastra_raster *at, rastra_rect bits);
+/* Whether the image has something nearer than that distance there. */
+bool is_behind_pixel(const rastra_image *target, int x, int y, float depth);
 void advance_raster(rastra_raster *at, int bits);
 
 /* As rastra_image_create, for a caller that will set every pixel. */

@@ -10,7 +10,7 @@ static rastra_rect inside(const rastra_image *image, int64_t x, int64_t y, int64
                          (int)clamp_double((double)(y + height), top, image->height) - top};
 }
 
-static bool is_hidden(const rastra_image *target, int x, int y, float depth) {
+bool is_behind_pixel(const rastra_image *target, int x, int y, float depth) {
     const float there = target->depth ? target->depth[image_index(target, x, y)] : 0;
     return depth > 0 && there > 0 && there < depth;
 }
@@ -18,7 +18,7 @@ static bool is_hidden(const rastra_image *target, int x, int y, float depth) {
 static void fill(rastra_image *target, rastra_rect area, uint32_t color, float depth) {
     for (int y = area.y; y < area.y + area.height; y++)
         for (int x = area.x; x < area.x + area.width; x++)
-            if (!is_hidden(target, x, y, depth))
+            if (!is_behind_pixel(target, x, y, depth))
                 blend_pixel(image_pixel(target, x, y), (const uint8_t *)&color);
 }
 
@@ -60,7 +60,7 @@ void rastra_draw_pixels(rastra_image *target, const rastra_raster *at, const ras
             const float depth =
                 with_depth ? source->depth[image_index(source, x - at->x, y - at->y)] : at->depth;
             /* Where the source has nothing, it is behind whatever the target has. */
-            if (is_hidden(target, x, y, with_depth && depth == 0 ? INFINITY : depth))
+            if (is_behind_pixel(target, x, y, with_depth && depth == 0 ? INFINITY : depth))
                 continue;
             blend_pixel(image_pixel(target, x, y), image_pixel(source, x - at->x, y - at->y));
             if (with_depth)

@@ -63,6 +63,7 @@ static rastra_color color_at(const rastra_image *image, rastra_plane plane, size
     case RASTRA_PLANE_DEPTH: return color_of_depth(image->depth[i], range);
     case RASTRA_PLANE_NORMALS: return color_of_normal(&image->normals[3 * i]);
     case RASTRA_PLANE_IDS: return color_of_ids(&image->ids[2 * i]);
+    case RASTRA_PLANE_OBJECTS: return color_of_ids((const uint32_t[]){image->objects[i], 1});
     case RASTRA_PLANE_POSITIONS: return color_of_position(vec3_from_floats(&image->positions[3 * i]), box);
     case RASTRA_PLANE_STENCIL: return grey((float)image->stencil[i] / 255);
     default:

@@ -21,8 +21,12 @@ void send_message(const importer *work, message_kind kind, const void *bytes, si
     end_message(work, size);
 }
 
+void send_text(const importer *work, message_kind kind, const char *text) {
+    send_message(work, kind, text, strlen(text) + 1);
+}
+
 void send_warning(const importer *work, const char *text) {
-    send_message(work, MESSAGE_WARNING, text, strlen(text) + 1);
+    send_text(work, MESSAGE_WARNING, text);
 }
 
 placement_message placement_of(const rastra_matrix *m, uint32_t node) {

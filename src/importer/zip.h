@@ -7,13 +7,12 @@
 
 typedef struct zip_archive {
     importer *work;
-    struct zip *handle;
+    zip_directory directory;
     name_table member_numbers; /* by plain name */
-    uint64_t bytes_unpacked;
 } zip_archive;
 
 /* One spelling for all the names that the Open Packaging Conventions (ECMA-376, part 2) hold to be the same:
- * no escapes, no capitals, no dot segments, and no slash in front. */
+ * no escapes, no capitals, no dot segments. */
 file_path plain_member_name(const char *name);
 
 /* Those that return false have set the error. An archive is closed even if it failed to open. */
@@ -23,10 +22,8 @@ bool has_member(const zip_archive *archive, const char *name);
 /* NULL if no name has that extension. */
 const char *first_member_of_type(const zip_archive *archive, const char *extension);
 
-/* The last chunk is empty. */
-typedef bool chunk_reader(void *context, const char *chunk, size_t size);
 bool stream_member(zip_archive *archive, const char *name, chunk_reader *read, void *context);
-/* A NUL follows the bytes. */
+/* Fills an empty list. A NUL follows the bytes. */
 bool unpack_member(zip_archive *archive, const char *name, byte_list *into);
 
 #endif

@@ -187,7 +187,9 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
     const rastra_settings *settings = work->input->frame.settings;
     const rastra_style style = style_of(draw, role, settings);
     const submesh *part = instance->part;
-    const rastra_material *material = style.material ? style.material : instance->material;
+    const rastra_program *program = program_of(&style, role, settings);
+    const bool is_cap = instance->is_cap && !program;
+    const rastra_material *material = style.material && !is_cap ? style.material : instance->material;
     if (!material)
         material = &default_material;
 
@@ -196,7 +198,7 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
                       .model = matrix_of_draw(draw),
                       .cull = style.cull,
                       .has_sides = settings->two_sided,
-                      .program = program_of(&style, role, settings)};
+                      .program = program};
     item.kind = final_kind(&item);
     item.drawn_as = primitive_to_draw(item.kind, style.polygon_mode);
     if (!item.cull)
@@ -215,7 +217,7 @@ static draw_item make_item(const preparation *work, const rastra_draw *draw, ite
     item.key = (material_key){
         .material = material,
         .shading = (uint8_t)style.shading,
-        .role = (uint8_t)role,
+        .role = (uint8_t)(is_cap ? ROLE_CAP : role),
         .filled = item.drawn_as == RASTRA_TRIANGLES,
         .normals = (uint8_t)normals_of(part, item.drawn_as),
         .has_colors = part->component[ATTRIBUTE_COLOR] != 0,
@@ -288,6 +290,12 @@ static size_t meshlet_count(const draw_item *item) {
     return item->instance->part->meshlet_count;
 }
 
+/* Where decals win, a model has two sets of ranks, and its opaque surfaces take the second. */
+static uint32_t primitives_ranked_before(const rastra_mesh *mesh, const submesh_instance *instance) {
+    const bool yields = mesh->traits.decals_win && !is_decal_material(instance->material);
+    return (uint32_t)(instance->primitives_before + (yields ? mesh_primitive_count(mesh) : 0));
+}
+
 /* A toon-shaded draw has its submeshes twice: the second time round they are its outlines. */
 static void prepare_range(void *context, range items, size_t worker) {
     (void)worker;
@@ -311,7 +319,8 @@ static void prepare_range(void *context, range items, size_t worker) {
         const rastra_stencil *stencil = stencil_at(work->input, draw_number);
         item->order = start->object + item->instance->number;
         item->object = role == ROLE_MODEL ? item->order : 0;
-        const uint32_t ranks_before = (uint32_t)item->instance->primitives_before
+        item->draw = (uint32_t)draw_number + 1;
+        const uint32_t ranks_before = primitives_ranked_before(draw->mesh, item->instance)
                                       << (item->rank_shift + generated_bits(item->program));
         item->first_rank = FIRST_RANK + start->rank + ranks_before;
         item->run = start->run;
@@ -365,7 +374,7 @@ static bool number_items(draw_item_list *list, const pipeline_frame *input, draw
                               style.shading == RASTRA_SHADING_TOON && !program;
         items += draw->mesh->submeshes.count * (outlined ? 2 : 1);
         list->has_outlines |= outlined;
-        next.rank += (uint32_t)mesh_primitive_count(draw->mesh)
+        next.rank += ((uint32_t)mesh_primitive_count(draw->mesh) << draw->mesh->traits.decals_win)
                      << (rank_shift_of(&style) + generated_bits(program));
         next.object += draw->mesh->instance_count;
     }

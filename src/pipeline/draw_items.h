@@ -10,7 +10,12 @@
 
 #include <stdatomic.h>
 
-typedef enum item_role { ROLE_MODEL, ROLE_OUTLINE, ROLE_GUIDE, ROLE_GROUND } item_role;
+typedef enum item_role { ROLE_MODEL, ROLE_CAP, ROLE_OUTLINE, ROLE_GUIDE, ROLE_GROUND } item_role;
+
+/* A cap is part of its model, but keeps its own colour. */
+static inline bool is_of_model(item_role role) {
+    return role == ROLE_MODEL || role == ROLE_CAP;
+}
 
 /* A surface that lets less than this through, together with those before it, counts as solid. In linear light
  * that can move the darkest colours by under a step, and any other colour by far less. */
@@ -71,6 +76,7 @@ typedef struct draw_item {
     float width;         /* of a line or a point, in pixels */
     float depth_bias;    /* in pixels, for bias_depth */
     uint32_t object;     /* its id in the data planes; 0 for none */
+    uint32_t draw;       /* its number among the frame's, from 1 */
     uint32_t order;      /* the same, but of the ground and the guides too */
     uint32_t first_rank; /* a primitive's rank is this, plus its number in the source shifted left by */
     int rank_shift;      /* so much, which leaves room for a rank for each of its lines or points */

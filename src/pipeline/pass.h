@@ -110,7 +110,8 @@ static inline range tiles_under(const render_pass *pass, screen_axis axis, int f
 }
 
 static inline bool has_data_planes(const rastra_image *target) {
-    return target->depth || target->normals || target->ids || target->positions || target->barycentrics;
+    return target->depth || target->normals || target->ids || target->objects || target->positions ||
+           target->barycentrics;
 }
 
 static inline bool writes_data_planes(const render_pass *pass) {

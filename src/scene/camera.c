@@ -2,6 +2,7 @@
 #include "base/exact_math.h"
 #include "pipeline/view.h"
 #include "platform/float_environment.h"
+#include "scene/distortion.h"
 
 void rastra_camera_orbit(rastra_camera *camera, double degrees) {
     WITH_DEFAULT_FLOATS;
@@ -23,26 +24,42 @@ rastra_vec3 rastra_camera_bearing(rastra_vec3 up, double azimuth, double elevati
     return vec3_madd(vec3_scale(level, exact_cos(elevation)), up, exact_sin(elevation));
 }
 
+/* The lens acts before the skew, with y downwards. */
+static vec3 through_lens(const rastra_camera *camera, vec3 point,
+                         vec3 (*lens)(const double *coefficients, vec3 point)) {
+    if (!has_distortion(camera))
+        return point;
+    const vec3 moved = lens(camera->distortion, (vec3){point.x - camera->skew * point.y, -point.y, 0});
+    return (vec3){moved.x - camera->skew * moved.y, -moved.y, 0};
+}
+
+vec3 window_point_of_pixel(const rastra_camera *camera, int width, int height, double x, double y) {
+    const window bounds = camera_window(camera, width, height);
+    return through_lens(camera,
+                        (vec3){bounds.left + (bounds.right - bounds.left) * x / width,
+                               bounds.top - (bounds.top - bounds.bottom) * y / height, 0},
+                        undistort);
+}
+
 rastra_vec3 rastra_camera_project(const rastra_camera *camera, int width, int height, rastra_vec3 point) {
     WITH_DEFAULT_FLOATS;
     const matrix to_eye = sheared_view(camera);
     const window bounds = camera_window(camera, width, height);
     const vec3 eye = matrix_apply_direction(&to_eye, vec3_sub(point, camera->position));
     const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : -eye.z;
-    return (vec3){width * (eye.x / w - bounds.left) / (bounds.right - bounds.left),
-                  height * (bounds.top - eye.y / w) / (bounds.top - bounds.bottom), -eye.z};
+    const vec3 seen = through_lens(camera, (vec3){eye.x / w, eye.y / w, 0}, distort);
+    return (vec3){width * (seen.x - bounds.left) / (bounds.right - bounds.left),
+                  height * (bounds.top - seen.y) / (bounds.top - bounds.bottom), -eye.z};
 }
 
 rastra_vec3 rastra_camera_unproject(const rastra_camera *camera, int width, int height, rastra_vec3 pixel) {
     WITH_DEFAULT_FLOATS;
     const matrix to_eye = rastra_camera_view(camera);
-    const window bounds = camera_window(camera, width, height);
     const double w = camera->projection == RASTRA_ORTHOGRAPHIC ? 1 : pixel.z;
-    const double y = w * (bounds.top - (bounds.top - bounds.bottom) * pixel.y / height);
-    const double sheared_x = w * (bounds.left + (bounds.right - bounds.left) * pixel.x / width);
-    const double x = (sheared_x - camera->skew * y) * (camera->mirrored ? -1 : 1);
+    const vec3 sheared = vec3_scale(window_point_of_pixel(camera, width, height, pixel.x, pixel.y), w);
+    const double x = (sheared.x - camera->skew * sheared.y) * (camera->mirrored ? -1 : 1);
     return vec3_madd(
-        vec3_madd(vec3_madd(camera->position, matrix_row(&to_eye, 0), x), matrix_row(&to_eye, 1), y),
+        vec3_madd(vec3_madd(camera->position, matrix_row(&to_eye, 0), x), matrix_row(&to_eye, 1), sheared.y),
         matrix_row(&to_eye, 2), -pixel.z);
 }
 

@@ -18,12 +18,12 @@ void widen_panel_camera(rastra_camera *camera, const rastra_settings *settings) 
 
 static void draw_label(const pipeline_frame *whole, const char *name, int left, int width) {
     const rastra_settings *settings = whole->frame.settings;
-    const int scale = clamp_int(min_int(width / 100, settings->height / 160), 1, 16);
-    const rastra_rect size = rastra_text_extent(name);
+    const float em = (float)max_double(min_double(width / 12.0, settings->height / 20.0), 9);
+    const rastra_rect size = rastra_text_measure(name, em);
     rastra_raster at =
-        rastra_raster_at_window(left + (width - scale * size.width) / 2 - whole->frame.region.x,
-                                settings->height - scale * (size.height + 4) - whole->frame.region.y);
-    at.scale = scale;
+        rastra_raster_at_window(left + (width - size.width) / 2 - whole->frame.region.x,
+                                settings->height - size.height * 3 / 2 - whole->frame.region.y);
+    at.font_size = em;
     at.color = grey(settings->transparent_background              ? 0.5f
                     : color_largest(settings->background) > 0.55f ? 0.1f
                                                                   : 0.95f);

@@ -1,6 +1,7 @@
 #include "scene/frame.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "image/image.h"
 #include "scene/framing.h"
 
@@ -36,6 +37,22 @@ static bool check_image(const rastra_settings *settings, rastra_rect region, ras
     return true;
 }
 
+static bool check_figure(const rastra_settings *settings, rastra_error *error) {
+    if (settings->section_count > RASTRA_MAX_SECTIONS)
+        return FAIL(error, RASTRA_ERROR_ARGUMENT, "there can be at most %d sections", RASTRA_MAX_SECTIONS);
+    for (size_t i = 0; i < settings->section_count; i++) {
+        const rastra_section *section = &settings->sections[i];
+        if (vec3_is_zero(section->normal) || !vec3_is_finite(section->normal) || !isfinite(section->offset))
+            return FAIL(error, RASTRA_ERROR_ARGUMENT,
+                        "a section needs a finite offset, and a normal that is not zero");
+    }
+    const rastra_scalars *scalars = &settings->scalars;
+    return (scalars->source <= RASTRA_SCALARS_Z && scalars->colormap <= RASTRA_COLORMAP_CLASSES &&
+            isfinite(scalars->high - scalars->low)) ||
+           FAIL(error, RASTRA_ERROR_ARGUMENT,
+                "the scalars need a known source and colour map, and a finite range");
+}
+
 static const char *fault_of(const rastra_camera *camera) {
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     if (!vec3_is_finite(camera->position) || !vec3_is_finite(camera->target) || !vec3_is_finite(camera->up) ||
@@ -45,6 +62,9 @@ static const char *fault_of(const rastra_camera *camera) {
         return "has a value that is not finite";
     if (!(camera->fov >= 0 && camera->fov < 180))
         return "needs a field of view between 0 and 180 degrees";
+    for (size_t i = 0; i < COUNT_OF(camera->distortion); i++)
+        if (!(fabs(camera->distortion[i]) < 1e6))
+            return "has a coefficient of distortion that is not finite, or is huge";
     if (camera->zoom < 0)
         return "needs a zoom above 0";
     if (!flat && (camera->near_plane < 0 || camera->far_plane < 0))
@@ -80,7 +100,8 @@ bool settle_frame(const rastra_frame *frame, pool *workers, pipeline_frame *sett
     rastra_camera *camera = &settled->frame.camera;
     if (!region->x && !region->y && !region->width && !region->height)
         *region = (rastra_rect){0, 0, settings->width, settings->height};
-    if (!check_image(settings, *region, error) || !check_camera(camera, error))
+    if (!check_image(settings, *region, error) || !check_figure(settings, error) ||
+        !check_camera(camera, error))
         return false;
 
     const survey drawn = survey_draws(frame, workers);

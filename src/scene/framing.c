@@ -10,6 +10,7 @@
 /* How many times their size a program may move things, and still have them between fitted planes. Its z has
  * only OpenGL's precision, so those cannot be very far apart. */
 #define PROGRAM_LEEWAY 10.0
+#define SHARE_WITH_LETTERING 0.7 /* for dimensions or a legend */
 enum { TURNTABLE_STEPS = 36, CENTERING_STEPS = 3 };
 
 typedef struct subject {
@@ -18,10 +19,13 @@ typedef struct subject {
     vec3 center, up, back;
     vec3 shadow; /* how far a shadow on the ground shifts for a unit of height; zero if there is none */
     double floor;
+    vec3 half_size; /* of the box that dimensions lie along; zero if there are none */
 } subject;
 
 static double reach_from_one_side(const subject *framed, vec3 direction, vec3 shadow) {
-    const double own = frame_support(framed->frame, framed->which, framed->center, direction);
+    const double own = vec3_is_zero(framed->half_size)
+                           ? frame_support(framed->frame, framed->which, framed->center, direction)
+                           : vec3_dot(vec3_abs(direction), framed->half_size);
     const double lean = vec3_dot(direction, shadow);
     if (vec3_is_zero(shadow))
         return own;
@@ -85,10 +89,16 @@ static box3 bounds_of_subject(subject *framed, const survey *drawn) {
 }
 
 /* A tiny image still keeps a clear rim, beyond the reach of its points and lines. */
-static double share_of(const subject *framed, int pixels) {
-    const rastra_style *style = &framed->frame->settings->style;
+static double share_of(const subject *framed, int pixels, bool across) {
+    const rastra_settings *settings = framed->frame->settings;
+    const rastra_style *style = &settings->style;
+    const bool has_lettering =
+        settings->dimensions || (across && settings->scalars.source && !settings->scalars.no_legend);
     return clamp_double(1 - (2 + max_double(max_float(style->point_size, style->line_width), 2)) / pixels,
-                        0.5, framed->frame->settings->ground ? SHARE_WITH_GROUND : SHARE_OF_IMAGE);
+                        0.5,
+                        has_lettering      ? SHARE_WITH_LETTERING
+                        : settings->ground ? SHARE_WITH_GROUND
+                                           : SHARE_OF_IMAGE);
 }
 
 /* Returns the camera's place from the centre, along its own axes. An orthographic one gets its window. */
@@ -98,8 +108,8 @@ static vec3 place_camera(const subject *framed, rastra_camera *camera, double ra
     const bool flat = camera->projection == RASTRA_ORTHOGRAPHIC;
     const double aspect = (double)width / height;
     const double tangent = exact_tan((camera->fov > 0 ? camera->fov : 45) / 2);
-    const double slope_x = tangent * aspect * share_of(framed, width),
-                 slope_y = tangent * share_of(framed, height);
+    const double slope_x = tangent * aspect * share_of(framed, width, true),
+                 slope_y = tangent * share_of(framed, height, false);
     const squeeze x = squeeze_along(framed, right, flat ? 0 : slope_x);
     const squeeze y = squeeze_along(framed, top, flat ? 0 : slope_y);
     const double distance = max_double(x.half / slope_x, y.half / slope_y);
@@ -131,6 +141,7 @@ rastra_camera fit_camera_to_draws(const rastra_frame *frame, const survey *drawn
     camera.left = camera.bottom = -1;
     camera.right = camera.top = 1;
     if (radius > 0) {
+        framed.half_size = frame->settings->dimensions ? box3_half_size(bounds) : framed.half_size;
         find_shadow(&framed, &(rastra_camera){.position = framed.back, .up = framed.up});
         place = place_camera(&framed, &camera, radius, width, height);
     }

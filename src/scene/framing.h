@@ -19,6 +19,8 @@ survey survey_draws(const rastra_frame *frame, pool *workers);
 typedef enum vertex_selection { ALL_VERTICES, VISIBLE_VERTICES } vertex_selection;
 /* The greatest dot product of `direction` with a vertex less `origin`; -infinity if there is none. */
 double frame_support(const rastra_frame *frame, vertex_selection which, vec3 origin, vec3 direction);
+/* The unit of length that its models name, unless they differ or are scaled. May be NULL. */
+const char *unit_of_frame(const rastra_frame *frame);
 /* The exact box. */
 box3 frame_bounds(const rastra_frame *frame, vertex_selection which, vec3 near_by);
 

@@ -49,13 +49,19 @@ static rastra_mesh *create_grid(void) {
                               NULL);
 }
 
+rastra_color axis_color(int axis) {
+    return (const rastra_color[]){{0.95f, 0.3f, 0.3f}, {0.4f, 0.85f, 0.3f}, {0.3f, 0.5f, 1}}[axis];
+}
+
 static rastra_mesh *create_axes(void) {
     static const float ends[] = {0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1};
-    static const float colors[] = {0.95f, 0.3f,  0.3f, 1, 0.95f, 0.3f, 0.3f, 1, 0.4f, 0.85f, 0.3f, 1,
-                                   0.4f,  0.85f, 0.3f, 1, 0.3f,  0.5f, 1,    1, 0.3f, 0.5f,  1,    1};
+    float colors[6][4];
+    for (int i = 0; i < 6; i++)
+        memcpy(colors[i], (const float[]){axis_color(i / 2).r, axis_color(i / 2).g, axis_color(i / 2).b, 1},
+               sizeof colors[i]);
     return rastra_mesh_create(
         &(rastra_mesh_desc){
-            .primitive = RASTRA_LINES, .vertex_count = 6, .positions = ends, .colors = colors},
+            .primitive = RASTRA_LINES, .vertex_count = 6, .positions = ends, .colors = (const float *)colors},
         NULL);
 }
 
@@ -106,8 +112,7 @@ static bool add_marker(guides *kept, const pipeline_frame *input, const rastra_l
                light->enabled && brightest > 0 ? color_scale(light->diffuse, 1 / brightest) : grey(0.35f), 0);
 }
 
-/* 1, 2 or 5 times a power of ten. */
-static double round_step(double least) {
+double round_step(double least) {
     double step = 1;
     while (step > least)
         step /= 10;
@@ -153,9 +158,12 @@ static bool add_floor(guides *kept, pipeline_frame *input) {
     }
     /* The axes start at the origin, unless that is far away. */
     const vec3 origin = vec3_length(center) < 4 * radius ? (vec3){0, 0, 0} : under;
+    kept->axes_origin = origin;
+    kept->axes_length = radius;
+    kept->grid_step = round_step(radius / GRID_STEPS);
     return (!settings->ground || kept->ground.mesh) &&
            (!settings->grid ||
-            add_guide(kept, GUIDE_GRID, standing_at(under, up, round_step(radius / GRID_STEPS)),
+            add_guide(kept, GUIDE_GRID, standing_at(under, up, kept->grid_step),
                       (rastra_color){behind.r + shift, behind.g + shift, behind.b + shift}, 1)) &&
            (!settings->axes ||
             add_guide(kept, GUIDE_AXES, standing_at(origin, (vec3){0, 1, 0}, radius), grey(1), 2));
@@ -165,6 +173,7 @@ bool guides_prepare(guides *kept, pipeline_frame *input) {
     const rastra_frame *frame = &input->frame;
     const size_t most = frame->light_count + 2;
     kept->draws.count = 0;
+    kept->grid_step = kept->axes_length = 0;
     bool ok = ARRAY_RESERVE(&kept->draws, most) && ARRAY_RESERVE(&kept->materials, most);
     if (frame->settings->ground || frame->settings->grid || frame->settings->axes)
         ok = ok && add_floor(kept, input);

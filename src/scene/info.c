@@ -53,7 +53,8 @@ bool rastra_scene_info(const rastra_scene *scene, rastra_info *info, rastra_erro
                               .has_bounds = !box3_is_empty(bounds),
                               .animated = scene->animations.count > 0 || models_have_clips(scene) ||
                                           programs_follow_time(scene),
-                              .time = scene->time};
+                              .time = scene->time,
+                              .unit = unit_of_frame(&frame)};
         if (info->has_bounds) {
             info->min = bounds.min;
             info->max = bounds.max;

@@ -3,6 +3,8 @@
 #include "scene/models.h"
 
 size_t listing_count(const rastra_mesh *mesh, rastra_listing kind) {
+    if (kind == RASTRA_SCENES || kind == RASTRA_SCALARS)
+        return kind == RASTRA_SCENES ? mesh->traits.scene_names.count : mesh->traits.scalar_names.count;
     const rig *model = mesh->rig;
     if (!model)
         return 0;
@@ -13,7 +15,6 @@ size_t listing_count(const rastra_mesh *mesh, rastra_listing kind) {
     case RASTRA_LIGHTS: return model->lights.count;
     case RASTRA_MATERIALS: return model->material_names.count;
     case RASTRA_EXTENSIONS: return model->extensions.count;
-    case RASTRA_SCENES: return model->scene_names.count;
     default: return 0;
     }
 }
@@ -34,7 +35,10 @@ rastra_entry listing_entry(const rastra_scene *scene, const rastra_mesh *mesh, r
     case RASTRA_LIGHTS: return (rastra_entry){.name = model->lights.items[i].name};
     case RASTRA_MATERIALS: return (rastra_entry){.name = model->material_names.items[i]};
     case RASTRA_SCENES:
-        return (rastra_entry){.name = model->scene_names.items[i], .chosen = model->scene == i};
+        return (rastra_entry){.name = mesh->traits.scene_names.items[i], .chosen = mesh->traits.scene == i};
+    case RASTRA_SCALARS:
+        return (rastra_entry){.name = mesh->traits.scalar_names.items[i],
+                              .chosen = mesh->traits.scalar_names.items[i] == mesh->traits.scalars.name};
     default: return (rastra_entry){.name = model->extensions.items[i]};
     }
 }

@@ -92,3 +92,18 @@ box3 frame_bounds(const rastra_frame *frame, vertex_selection which, vec3 near_b
     return (box3){vec3_sub(near_by, (vec3){reach[0][0], reach[0][1], reach[0][2]}),
                   vec3_add(near_by, (vec3){reach[1][0], reach[1][1], reach[1][2]})};
 }
+
+const char *unit_of_frame(const rastra_frame *frame) {
+    const char *unit = NULL;
+    for (size_t i = 0; i < frame->draw_count; i++) {
+        const rastra_draw *draw = &frame->draws[i];
+        const char *own = draw->mesh ? draw->mesh->traits.unit : NULL;
+        if (!own)
+            continue;
+        if ((unit && strcmp(unit, own) != 0) ||
+            fabs(fabs(matrix_determinant(matrix_of_draw(draw))) - 1) > 1e-5)
+            return NULL;
+        unit = own;
+    }
+    return unit;
+}

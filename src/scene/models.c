@@ -57,7 +57,7 @@ static void choose_in(rastra_scene *scene, rastra_mesh *mesh, rastra_listing kin
         scene_stop_animating(scene, &scene->camera, sizeof scene->camera);
         scene->model_camera = (model_part){.mesh = number == NONE ? NULL : mesh, .number = number};
         const vec3 up = scene->camera.up;
-        scene->camera = studio_camera();
+        scene->camera = rastra_camera_studio();
         scene->camera.up = up;
     }
     if (kind != RASTRA_VARIANTS)

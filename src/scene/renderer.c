@@ -3,6 +3,8 @@
 #include "image/image.h"
 #include "platform/clock.h"
 #include "platform/float_environment.h"
+#include "scene/distortion.h"
+#include "scene/figure/figure.h"
 #include "scene/flatten.h"
 #include "scene/frame.h"
 #include "scene/guides.h"
@@ -16,6 +18,7 @@ struct rastra_renderer {
     pipeline *stages;
     flat_scene flat;
     guides extras;
+    figure figure;
     rastra_statistics statistics;
     rastra_renderer **solo; /* for each worker, one with a single thread, once many views need it */
     double started_ms, parallel_ms_at_start;
@@ -55,11 +58,20 @@ void rastra_renderer_free(rastra_renderer *renderer) {
     pool_free(renderer->workers);
     flat_scene_free(&renderer->flat);
     guides_free(&renderer->extras);
+    figure_free(&renderer->figure);
     free(renderer);
 }
 
 rastra_statistics rastra_renderer_statistics(const rastra_renderer *renderer) {
     return renderer->statistics;
+}
+
+static bool draw_frame(rastra_renderer *renderer, const pipeline_frame *input, rastra_error *error) {
+    if (input->frame.settings->compare)
+        return render_panels(renderer->stages, input, &renderer->statistics, error);
+    if (has_distortion(&input->frame.camera))
+        return render_through_lens(renderer->stages, renderer->workers, input, &renderer->statistics, error);
+    return pipeline_render(renderer->stages, input, &renderer->statistics, error);
 }
 
 static bool finish_frame(rastra_renderer *renderer, pipeline_frame *input, rastra_image *target,
@@ -75,9 +87,13 @@ static bool finish_frame(rastra_renderer *renderer, pipeline_frame *input, rastr
     input->warn_context = renderer->options.context;
     if (!guides_prepare(&renderer->extras, input))
         return FAIL_MEMORY(error);
-    if (!(input->frame.settings->compare ? render_panels : pipeline_render)(renderer->stages, input,
-                                                                            statistics, error))
+    pipeline_frame changed = *input;
+    if (!figure_prepare(&renderer->figure, &changed))
+        return FAIL_MEMORY(error);
+    if (!draw_frame(renderer, &changed, error))
         return false;
+    annotate(&renderer->figure, &renderer->extras, input);
+
     statistics->total_ms = clock_ms() - renderer->started_ms;
     statistics->serial_ms =
         statistics->total_ms - (pool_parallel_ms(renderer->workers) - renderer->parallel_ms_at_start);

@@ -69,6 +69,34 @@ rastra_object *rastra_scene_add_object(rastra_scene *scene, const rastra_object 
     return ARRAY_PUSH(&scene->nodes, made) ? &made->object : NULL;
 }
 
+void rastra_scene_remove_object(rastra_scene *scene, rastra_object *object) {
+    const node *top = node_of(object);
+    object->mesh = NULL;
+    for (size_t i = top && top->has_children ? top->number + 1 : SIZE_MAX; i < scene->nodes.count; i++) {
+        const node *above = scene->nodes.items[i];
+        while (above && above->number > top->number)
+            above = above->parent;
+        if (above == top)
+            scene->nodes.items[i]->object.mesh = NULL;
+    }
+}
+
+size_t rastra_scene_parts(const rastra_scene *scene, rastra_part *parts, size_t count) {
+    size_t total = 0;
+    for (size_t i = 0; i < scene->nodes.count; i++) {
+        const rastra_object *object = &scene->nodes.items[i]->object;
+        const size_t instances = object->mesh ? object->mesh->instance_count : 0;
+        for (size_t k = 0; k < instances && total + k < count; k++) {
+            const name_list *names = &object->mesh->traits.part_names;
+            parts[total + k] = (rastra_part){.object = (uint32_t)i + 1,
+                                             .object_name = object->name ? object->name : "",
+                                             .name = k < names->count ? names->items[k] : ""};
+        }
+        total += instances;
+    }
+    return total;
+}
+
 rastra_material *rastra_scene_add_material(rastra_scene *scene) {
     rastra_material *made = arena_allocate(&scene->storage, sizeof *made);
     if (!made)

@@ -59,8 +59,7 @@ void scene_follow_time(rastra_scene *scene);
 void scene_stop_animating(rastra_scene *scene, const void *start, size_t size);
 
 /* studio.c */
-rastra_camera studio_camera(void);
-/* Sets an empty scene up to show a model, whose materials it may change. False if memory ran out. */
-bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up);
+/* Gives a model the materials that suit the studio. False if memory ran out. */
+bool studio_dress(rastra_scene *scene, rastra_mesh *model);
 
 #endif

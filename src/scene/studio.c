@@ -4,7 +4,7 @@
 #include "platform/float_environment.h"
 #include "scene/scene.h"
 
-rastra_camera studio_camera(void) {
+rastra_camera rastra_camera_studio(void) {
     return (rastra_camera){.fitted = true, .fov = 30, .azimuth = 35, .elevation = 22};
 }
 
@@ -34,9 +34,9 @@ static bool studio_add_lights(rastra_scene *scene) {
         vec3 from;
         rastra_color diffuse;
         float specular;
-    } lamps[] = {{{-0.52, 0.62, 0.59}, {0.61f, 0.59f, 0.55f}, 0.9f},
+    } lamps[] = {{{-0.42, 0.73, 0.54}, {0.63f, 0.61f, 0.57f}, 0.9f},
                  {{0.62, 0.10, 0.78}, {0.17f, 0.19f, 0.23f}, 0.25f},
-                 {{-0.45, -0.45, 0.77}, {0.14f, 0.135f, 0.13f}, 0},
+                 {{-0.45, -0.45, 0.77}, {0.105f, 0.1f, 0.1f}, 0},
                  {{0.45, 0.50, -0.74}, {0.22f, 0.22f, 0.24f}, 0.3f}};
     for (size_t i = 0; i < COUNT_OF(lamps); i++) {
         rastra_light *light = rastra_scene_add_light(scene, RASTRA_LIGHT_DIRECTIONAL);
@@ -57,7 +57,7 @@ rastra_scene *rastra_scene_create(rastra_error *error) {
     rastra_scene *scene = NEW(rastra_scene, 1);
     if (scene)
         *scene = (rastra_scene){
-            .settings = rastra_settings_default(), .camera = studio_camera(), .format = "scene"};
+            .settings = rastra_settings_default(), .camera = rastra_camera_studio(), .format = "scene"};
     if (scene && studio_add_lights(scene))
         return scene;
     rastra_scene_free(scene);
@@ -77,21 +77,10 @@ static void tame_exported_material(rastra_material *material) {
     material->shininess = max_float(material->shininess, 4);
 }
 
-static bool is_bare_cloud(const rastra_mesh *model) {
-    bool bare = true;
-    for (size_t i = 0; i < model->submeshes.count; i++) {
-        const submesh *part = model->submeshes.items[i].part;
-        bare &= part->kind == RASTRA_POINTS && !part->component[ATTRIBUTE_NORMAL];
-    }
-    return bare;
-}
-
-bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
-    rastra_object *object = rastra_scene_add_object(scene, NULL);
+bool studio_dress(rastra_scene *scene, rastra_mesh *model) {
     rastra_material *plain = arena_allocate(&scene->storage, sizeof *plain);
-    if (!object || !plain)
+    if (!plain)
         return false;
-    object->mesh = model;
     *plain = rastra_material_studio();
     for (size_t i = 0; i < model->materials.count; i++)
         if (model->materials.items[i])
@@ -99,9 +88,55 @@ bool studio_present(rastra_scene *scene, rastra_mesh *model, vec3 up) {
     for (size_t i = 0; i < model->submeshes.count; i++)
         if (!model->submeshes.items[i].material)
             model->submeshes.items[i].material = plain;
-
-    scene->camera.up = up;
-    scene->settings = rastra_settings_studio();
-    scene->settings.eye_dome = is_bare_cloud(model) ? 1 : 0;
     return true;
+}
+
+/* A scan's colours have its lighting in them. A few colours only tell classes apart. */
+static bool looks_like_photograph(const submesh *part) {
+    enum { MOST_CLASSES = 24, SAMPLES = 64 };
+    const size_t red = part->component[ATTRIBUTE_COLOR];
+    float seen[MOST_CLASSES + 1];
+    size_t count = 0;
+    for (size_t i = 0; red && i < part->meshlet_count; i += 1 + part->meshlet_count / SAMPLES) {
+        const packed_meshlet *meshlet = &part->meshlets[i];
+        for (size_t vertex = 0; vertex < meshlet->vertex_count && count <= MOST_CLASSES; vertex++) {
+            size_t same = 0;
+            seen[count] =
+                meshlet_component(meshlet, red)[vertex] + 4 * meshlet_component(meshlet, red + 1)[vertex];
+            while (same < count && seen[same] != seen[count])
+                same++;
+            count += same == count;
+        }
+    }
+    return count > MOST_CLASSES;
+}
+
+/* Whether nothing but eye-dome lighting would show its form. */
+static bool is_bare_cloud(const rastra_mesh *model) {
+    bool bare = model->submeshes.count > 0;
+    for (size_t i = 0; bare && i < model->submeshes.count; i++) {
+        const submesh *part = model->submeshes.items[i].part;
+        bare = part->kind == RASTRA_POINTS && !part->component[ATTRIBUTE_NORMAL] &&
+               (model->traits.scalars.name || !looks_like_photograph(part));
+    }
+    return bare;
+}
+
+void rastra_scene_present(rastra_scene *scene) {
+    WITH_DEFAULT_FLOATS;
+    size_t shown = 0, bare = 0;
+    const rastra_mesh *leading = NULL;
+    for (size_t i = 0; i < scene->nodes.count; i++) {
+        const rastra_mesh *mesh = scene->nodes.items[i]->object.mesh;
+        shown += mesh != NULL;
+        bare += mesh && is_bare_cloud(mesh);
+        if (!leading && mesh && !vec3_is_zero(mesh->traits.up))
+            leading = mesh;
+    }
+
+    scene->settings.eye_dome = shown && bare == shown ? 1 : 0;
+    if (leading)
+        scene->camera.up = leading->traits.up;
+    if (leading && leading->traits.viewpoint.fov > 0 && scene->nodes.count == 1)
+        scene->camera = leading->traits.viewpoint;
 }

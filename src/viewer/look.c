@@ -56,6 +56,7 @@ void change_look(viewer *state, action what) {
     case ACTION_TEXTURES: toggle(state, &settings->overrides.no_textures, "plain colours"); break;
     case ACTION_GRID: toggle(state, &settings->grid, "grid"); break;
     case ACTION_AXES: toggle(state, &settings->axes, "axes"); break;
+    case ACTION_DIMENSIONS: toggle(state, &settings->dimensions, "dimensions"); break;
     case ACTION_SHADOWS: toggle(state, &settings->shadows, "shadows"); break;
     case ACTION_OCCLUSION: toggle(state, &settings->occlusion, "occlusion"); break;
     case ACTION_GROUND: toggle(state, &settings->ground, "floor"); break;
@@ -83,6 +84,7 @@ void carry_look(const viewer *state) {
                                   [ACTION_TEXTURES] = SETTING(overrides.no_textures),
                                   [ACTION_GRID] = SETTING(grid),
                                   [ACTION_AXES] = SETTING(axes),
+                                  [ACTION_DIMENSIONS] = SETTING(dimensions),
                                   [ACTION_SHADOWS] = SETTING(shadows),
                                   [ACTION_OCCLUSION] = SETTING(occlusion),
                                   [ACTION_GROUND] = SETTING(ground),

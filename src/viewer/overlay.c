@@ -1,26 +1,30 @@
 /* The text over the picture, drawn with the library's own pixel functions. */
 #include "viewer/viewer.h"
 
-enum { MARGIN = 4, LINE = 12, KEY_COLUMN = 72, HELP_WIDTH = 290 };
+enum { MARGIN = 4, EM = 11, LINE = 14, KEY_COLUMN = 112, HELP_WIDTH = 340 };
 
 static const rastra_color white = {1, 1, 1}, yellow = {1, 0.85f, 0.4f}, red = {1, 0.55f, 0.5f},
                           black = {0, 0, 0};
 
 typedef struct pen {
     rastra_image *screen;
-    int scale, x, y; /* the place is in bits of the font */
+    int scale, x, y; /* the place is in units of that many pixels */
 } pen;
+
+static int width_of(const char *text) {
+    return rastra_text_measure(text, EM).width;
+}
 
 static void shade(const pen *at, int width, int height) {
     rastra_fill_rect(at->screen,
-                     (rastra_rect){(at->x - 2) * at->scale, (at->y - 2) * at->scale, (width + 4) * at->scale,
+                     (rastra_rect){(at->x - 2) * at->scale, at->y * at->scale, (width + 4) * at->scale,
                                    height * at->scale},
                      black, 0.6f);
 }
 
 static void put_text(const pen *at, int indent, rastra_color color, const char *text) {
     rastra_raster raster = rastra_raster_at_window((at->x + indent) * at->scale, at->y * at->scale);
-    raster.scale = at->scale;
+    raster.font_size = (float)(EM * at->scale);
     raster.color = color;
     rastra_draw_text(at->screen, &raster, text);
 }
@@ -32,7 +36,7 @@ static void put_lines(pen *at, rastra_color color, const char *text) {
         char line[256] = "";
         for (size_t i = 0; i < strcspn(text, "\n") && i + 1 < sizeof line; i++) {
             const bool starts_character = (text[i] & 0xc0) != 0x80;
-            if (i && starts_character && (rastra_text_extent(line).width + 8 >= room || i + 5 > sizeof line))
+            if (i && starts_character && (width_of(line) + 8 >= room || i + 5 > sizeof line))
                 break;
             line[i] = text[i];
         }
@@ -41,7 +45,7 @@ static void put_lines(pen *at, rastra_color color, const char *text) {
             space[1] = '\0';
         text += strlen(line);
         text += *text == '\n';
-        shade(at, rastra_text_extent(line).width, LINE);
+        shade(at, width_of(line), LINE);
         put_text(at, 0, color, line);
         at->y += LINE;
     }
@@ -59,7 +63,7 @@ static void put_problem(pen *at, const char *problem) {
         return;
 
     source[1 + min_size(strspn(caret, " "), strlen(source + 1))] = '\0';
-    const int indent = rastra_text_extent(source + 1).width;
+    const int indent = width_of(source + 1);
     shade(at, indent + 8, LINE);
     put_text(at, indent, yellow, "^");
     at->y += LINE;
@@ -119,7 +123,7 @@ static void put_help(pen at) {
                                            {"right-drag", "move the selected light"},
                                            {"wheel", "zoom towards the cursor"},
                                            {"double click", "centre on the surface there"}};
-    enum { LINES = 40 };
+    enum { LINES = 44 };
     const int top_pixel = (at.y + MARGIN) * at.scale;
     while (at.scale > 1 && (at.screen->height - top_pixel) / (LINE * at.scale) *
                                    (at.screen->width / ((HELP_WIDTH + 8) * at.scale)) <

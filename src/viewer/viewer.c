@@ -67,7 +67,8 @@ bool viewer_show(viewer *state, rastra_scene *scene, const char *file) {
     rastra_error error;
     rastra_info info;
     carry_choices(state, scene, same_file);
-    if (!apply_shaders(state->asked, scene, &error) ||
+    rastra_section sections[RASTRA_MAX_SECTIONS];
+    if (!apply_shaders(state->asked, scene, &error) || !apply_figure(state->asked, sections, scene, &error) ||
         !apply_settings(state->asked, state->panorama,
                         same_file ? state->time : number_or(state->asked, OPTION_TIME, NAN), scene, &error) ||
         !rastra_scene_info(scene, &info, &error)) {
@@ -79,6 +80,7 @@ bool viewer_show(viewer *state, rastra_scene *scene, const char *file) {
     if (same_file)
         memcpy(rastra_scene_settings(scene)->mouse, rastra_scene_settings(state->scene)->mouse,
                sizeof state->look.mouse);
+    viewer_adopt_sections(state, scene, same_file);
     rastra_scene_free(state->scene);
     state->scene = scene;
     state->info = info;

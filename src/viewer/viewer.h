@@ -15,6 +15,7 @@ typedef enum action {
     ACTION_TEXTURES,
     ACTION_GRID,
     ACTION_AXES,
+    ACTION_DIMENSIONS,
     ACTION_SHADOWS,
     ACTION_OCCLUSION,
     ACTION_GROUND,
@@ -29,6 +30,9 @@ typedef enum action {
     ACTION_WIDER,
     ACTION_LESS_FOCUS,
     ACTION_MORE_FOCUS,
+    ACTION_SECTION,
+    ACTION_SLIDE_BACK,
+    ACTION_SLIDE_ON,
     ACTION_PROJECTION,
     ACTION_FRONT,
     ACTION_RIGHT,
@@ -78,6 +82,8 @@ typedef struct viewer {
     rastra_scene *scene; /* NULL until a file has loaded */
     char file[PATH_SIZE];
     rastra_info info;
+    rastra_section sections[RASTRA_MAX_SECTIONS]; /* the scene may borrow them */
+    bool own_sections;                            /* they were changed by hand */
     rastra_camera camera;
     bool own_camera; /* it was moved, and no longer follows the scene's */
     int light;
@@ -131,6 +137,14 @@ void viewer_center(viewer *state, pixel at);
 
 /* actions.c: all but changing the file and quitting, which are the window's. */
 void viewer_act(viewer *state, action what);
+/* sections.c */
+/* Gives a scene that is about to be shown copies of its own, or of those that were chosen for the same file.
+ */
+void viewer_adopt_sections(viewer *state, rastra_scene *scene, bool same_file);
+/* These act on the last of the scene's. A step is a fiftieth of the model. */
+void viewer_next_section(viewer *state);
+void viewer_slide_section(viewer *state, double steps);
+
 /* look.c */
 void change_look(viewer *state, action what);
 void carry_look(const viewer *state);

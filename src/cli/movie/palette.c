@@ -3,6 +3,8 @@
  * shimmer. */
 #include "cli/movie/palette.h"
 
+#include "base/bayer.h"
+
 #include <stdlib.h>
 
 enum { ALL_COLORS = 1 << 24, DITHER_LEVELS = 64, KNOWN = 1 << 24 };
@@ -140,19 +142,11 @@ static uint32_t choose_mix(const palette *made, const uint8_t pixel[3]) {
     return KNOWN | (uint32_t)share << 16 | far << 8 | near;
 }
 
-/* Bayer's matrix: the bits of x xor y and of y, interleaved and reversed. */
-static uint32_t threshold_at(int x, int y) {
-    uint32_t value = 0;
-    for (int bit = 0; bit < 3; bit++)
-        value = value << 2 | (uint32_t)((x ^ y) >> bit & 1) << 1 | (uint32_t)(y >> bit & 1);
-    return value;
-}
-
 uint8_t palette_dither(palette *made, const uint8_t pixel[3], int x, int y) {
     uint32_t *mix = entry_of(made, pixel);
     if (!*mix)
         *mix = choose_mix(made, pixel);
-    return (uint8_t)(threshold_at(x, y) < (*mix >> 16 & 255) ? *mix >> 8 : *mix);
+    return (uint8_t)((uint32_t)BAYER_RANK(x, y) < (*mix >> 16 & 255) ? *mix >> 8 : *mix);
 }
 
 void palette_free(palette *made) {

@@ -33,7 +33,19 @@ static bool inflate_all(input *in, z_stream *stream, unpacked_bytes *out) {
     }
 }
 
+/* The last four bytes of a whole file are its size, less any multiple of 4 GiB. Deflate gains at most 1032 to
+ * 1, so a greater number is something else. */
+static bool within_limit(input *in) {
+    if (!input_fetch_all(in))
+        return false;
+    const uint32_t stated = in->size < 4 ? 0 : little_endian((const uint8_t *)in->end - 4, 4);
+    return stated <= in->load->options.limits.file_bytes || stated / 1032 > in->size ||
+           FAIL_LIMIT(in->load, in->name, 0, "the file unpacks to too much", file_bytes);
+}
+
 bool unpack_gzip(input *in) {
+    if (!within_limit(in))
+        return false;
     z_stream stream = {0};
     unpacked_bytes out = {0};
     if (!allocated(in->load, inflateInit2(&stream, WITH_GZIP_HEADER + MAX_WBITS) == Z_OK))

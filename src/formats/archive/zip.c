@@ -1,33 +1,20 @@
-/* A ZIP archive of a model and its side files. The importer unpacks it, and the model is picked here. */
+/* A ZIP archive of a model and its side files, from which the model is picked. */
 #include "formats/archive/unpack.h"
 #include "formats/format_names.h"
-#include "formats/import/answer.h"
-#include "formats/import/child.h"
-#include "formats/import/protocol.h"
 #include "formats/io/side_file.h"
 #include "formats/io/words.h"
 
-static bool add_members(input *in, unpacked_archive *to) {
-    byte_list bytes = {0};
-    if (!run_importer(in, UNPACK_REQUEST, &bytes) ||
-        !allocated(in->load, ARRAY_PUSH(&to->blocks, bytes.items))) {
-        free(bytes.items);
-        return false;
+static bool add_members(loader *load, const char *file, const void *bytes, size_t size,
+                        unpacked_archive *to) {
+    zip_directory directory = {0};
+    bool ok = zip_read_directory(load, file, bytes, size, &directory);
+    for (size_t i = 0; ok && i < directory.entries.count; i++) {
+        const zip_entry *entry = &directory.entries.items[i];
+        const bool is_folder = !*base_name(entry->name);
+        ok = is_folder || allocated(load, archive_add(to, file, entry));
     }
-    span answer = {bytes.items, bytes.count}, name, body;
-    uint64_t kind = MESSAGE_ERROR;
-    while (next_message(in, &answer, &kind, &name)) {
-        if (kind == MESSAGE_END)
-            return true;
-        if (kind != MESSAGE_FILE || !text_of(name))
-            return fail_garbled(in);
-        if (!next_message(in, &answer, &kind, &body) ||
-            !allocated(in->load, archive_add(to, in->name, text_of(name), body.at, body.size)))
-            return false;
-        if (to->unpacked_size > in->load->options.limits.file_bytes)
-            return FAIL_LIMIT(in->load, in->name, 0, "the file unpacks to too much", file_bytes);
-    }
-    return false;
+    zip_directory_free(&directory);
+    return ok;
 }
 
 /* macOS adds a hidden twin of each file. */
@@ -35,7 +22,7 @@ static bool is_hidden(const archive_member *member) {
     return base_name(member->path)[0] == '.';
 }
 
-static const archive_member *first_of_type(const unpacked_archive *in, const char *extension) {
+static archive_member *first_of_type(const unpacked_archive *in, const char *extension) {
     for (size_t i = 0; i < in->members.count; i++)
         if (!is_hidden(&in->members.items[i]) && is_word(extension_of(in->members.items[i].path), extension))
             return &in->members.items[i];
@@ -52,7 +39,7 @@ static const archive_member *best_model(const unpacked_archive *in) {
     for (size_t i = 0; i < in->members.count; i++) {
         const archive_member *each = &in->members.items[i];
         if (rank_of(each) >= 0 && (!best || rank_of(each) < rank_of(best) ||
-                                   (rank_of(each) == rank_of(best) && each->size > best->size)))
+                                   (rank_of(each) == rank_of(best) && each->entry.size > best->entry.size)))
             best = each;
     }
     return best;
@@ -81,12 +68,9 @@ static bool fail_without_model(const input *in, const unpacked_archive *all) {
 
 /* Some sites wrap the author's own archive in theirs. */
 static bool add_inner_archive(loader *load, unpacked_archive *to) {
-    const archive_member *inner = first_of_type(to, "zip");
-    input in = {0};
-    const bool ok = !inner || (input_open_memory(&in, load, inner->bytes, inner->size, inner->path) &&
-                               add_members(&in, to));
-    input_close(&in);
-    return ok;
+    archive_member *inner = first_of_type(to, "zip");
+    return !inner || (archive_unpack(load, inner) &&
+                      add_members(load, inner->path, inner->bytes, (size_t)inner->entry.size, to));
 }
 
 bool unpack_zip(input *in, bool *is_three_mf) {
@@ -99,11 +83,10 @@ bool unpack_zip(input *in, bool *is_three_mf) {
     load->archives = all;
     if (!input_fetch_all(in))
         return false;
-    char *start = in->at;
-    if (!add_members(in, all))
+    if (!add_members(load, in->name, in->at, input_available(in), all))
         return false;
-    in->at = start;
-    *is_three_mf = first_of_type(all, "model") && archive_find_anywhere(all, ".rels");
+    *is_three_mf = archive_find_anywhere(all, "3dmodel.model") ||
+                   (first_of_type(all, "model") && archive_find_anywhere(all, ".rels"));
     if (*is_three_mf)
         return true;
     if (!best_model(all) && !add_inner_archive(load, all))
@@ -113,6 +96,8 @@ bool unpack_zip(input *in, bool *is_three_mf) {
         return fail_without_model(in, all);
     if (!warn_of_others(in, all, model))
         return false;
+    all->packed = in->window.items;
+    in->window.items = NULL;
     input_close(in);
     return input_open(in, load, model->path);
 }

@@ -4,9 +4,11 @@
 
 #include "formats/model/support.h"
 
-/* columns.c: XYZ, PTS and CSV. */
+/* text_table.c: XYZ, PTS and CSV. */
 bool read_point_table(input *in, const char *extension, rastra_mesh *mesh);
-/* pcd.c */
+/* las.c, npy_points.c and pcd.c */
+bool read_las(input *in, rastra_mesh *mesh);
+bool read_npy_points(input *in, rastra_mesh *mesh);
 bool read_pcd(input *in, rastra_mesh *mesh);
 
 #endif

@@ -1,74 +1,22 @@
-/* Point clouds as text, a point to a line: XYZ, PTS and CSV. No specification says which column is which. A
- * header row does if there is one, and otherwise the first rows are examined. */
-#include "formats/cloud/cloud.h"
-#include "formats/cloud/fields.h"
-#include "formats/cloud/points.h"
+#include "formats/cloud/columns.h"
+
 #include "formats/io/words.h"
 
 #include <stdio.h>
 
-enum { SAMPLE_ROWS = 256, LONGEST_HEADER = 2048 };
-
-typedef struct table_row {
-    double value[MOST_FIELDS]; /* NAN where there is no number */
-    size_t count, numbers, line;
-    uint64_t words; /* a bit for each field that is neither a number nor empty */
-} table_row;
-
-typedef struct table_reader {
-    input *in;
-    point_list points;
-    char separator;
-    char header[LONGEST_HEADER]; /* the last line of words before the numbers */
-    int column[POINT_VALUES];
-    ARRAY(table_row) sample;
-    bool warned_of_words;
-} table_reader;
-
-static bool is_comment(const char *line) {
-    return strchr("#%/!", line[strspn(line, " \t\"")]);
-}
-
-static void parse_row(const table_reader *table, const char *line, table_row *row) {
-    field fields[MOST_FIELDS];
-    row->count = split_fields(line, table->separator, fields);
-    row->line = table->in->line;
-    row->numbers = row->words = 0;
-    for (size_t i = 0; i < row->count; i++) {
-        const bool is_number = field_number(fields[i], table->separator, &row->value[i]);
-        row->numbers += is_number;
-        row->words |= (uint64_t)(!is_number && fields[i].start != fields[i].end) << i;
-        if (!is_number)
-            row->value[i] = NAN;
-    }
-}
-
-/* PTS has the count of points on a line before each scan. */
-static bool is_point(const table_row *row) {
-    return row->numbers > 1;
-}
-
-static const char *find_first_row(table_reader *table) {
-    for (char *line; (line = input_line(table->in, PLAIN_LINES));) {
-        size_t numbers = 0;
-        table->separator = best_separator(line, &numbers);
-        if (numbers >= 3 && !is_comment(line))
-            return line;
-        if (!numbers && *skip_blanks(line))
-            snprintf(table->header, sizeof table->header, "%s", line + strspn(line, "#%/! "));
-    }
-    return NULL;
-}
-
-static bool has_three(const table_reader *table, int first) {
+static bool has_three(const point_table *table, int first) {
     const int *column = &table->column[first];
     return column[0] != NO_COLUMN && column[1] != NO_COLUMN && column[2] != NO_COLUMN;
 }
 
-static bool take_columns_from_header(table_reader *table, char separator) {
-    field fields[MOST_FIELDS];
+static void forget_columns(point_table *table) {
     for (size_t i = 0; i < POINT_VALUES; i++)
         table->column[i] = NO_COLUMN;
+}
+
+static bool take_columns_from_header(point_table *table, char separator) {
+    field fields[MOST_FIELDS];
+    forget_columns(table);
     for (size_t i = split_fields(table->header, separator, fields); i-- > 0;) {
         char name[64];
         snprintf(name, sizeof name, "%.*s", (int)(fields[i].end - fields[i].start), fields[i].start);
@@ -77,8 +25,11 @@ static bool take_columns_from_header(table_reader *table, char separator) {
         const bool taken_by_letter =
             value != NO_COLUMN && table->column[value] != NO_COLUMN && name[1] &&
             fields[table->column[value]].end - fields[table->column[value]].start == 1;
-        if (value != NO_COLUMN && !taken_by_letter)
-            table->column[value] = (int)i;
+        if (value == NO_COLUMN || taken_by_letter)
+            continue;
+        table->column[value] = (int)i;
+        if (value == POINT_X)
+            table->mesh->traits.unit = unit_in_name(name);
     }
     return has_three(table, POINT_X);
 }
@@ -102,14 +53,14 @@ static bool is_color(const double *v) {
 }
 
 /* Whether three columns from that one pass the test in all the sampled rows that have them. */
-static bool holds_throughout(const table_reader *table, size_t first, bool (*test)(const double *v)) {
+static bool holds_throughout(const point_table *table, size_t first, bool (*test)(const double *v)) {
     for (size_t i = 0; i < table->sample.count; i++)
         if (first + 3 <= table->sample.items[i].count && !test(&table->sample.items[i].value[first]))
             return false;
     return first + 3 <= table->sample.items[0].count;
 }
 
-static bool is_constant(const table_reader *table, size_t column) {
+static bool is_constant(const point_table *table, size_t column) {
     for (size_t i = 1; i < table->sample.count; i++)
         if (column < table->sample.items[i].count &&
             table->sample.items[i].value[column] != table->sample.items[0].value[column])
@@ -117,28 +68,62 @@ static bool is_constant(const table_reader *table, size_t column) {
     return true;
 }
 
-/* Surveyors put a point's name or number first. A grid's x counts up too, but there y stands still. */
-static bool starts_with_label(const table_reader *table) {
+/* Surveyors put a point's name or number first, and pandas the row's. A grid's x counts up too, but there y
+ * stands still. `has_gaps` is set if the numbers skip some, which makes it less sure. */
+static bool starts_with_label(const point_table *table, bool *has_gaps) {
     enum { FEWEST_TO_TELL = 8 };
     const table_row *rows = table->sample.items;
     bool counts_up = rows[0].numbers > 3 && table->sample.count >= FEWEST_TO_TELL && !is_constant(table, 1);
-    for (size_t i = 1; counts_up && i < table->sample.count; i++)
-        counts_up = rows[i].value[0] == rows[i - 1].value[0] + 1;
-    return counts_up || rows[0].words & 1;
+    bool skips = false;
+    for (size_t i = 1; counts_up && i < table->sample.count; i++) {
+        const double step = rows[i].value[0] - rows[i - 1].value[0];
+        counts_up = step >= 1 && step == floor(step);
+        skips |= step > 1;
+    }
+    *has_gaps = counts_up && skips;
+    return counts_up || rows[0].words & 1 || *table->header == table->separator;
 }
 
-static void take_three(table_reader *table, int first_value, size_t first_column) {
+static double largest_in(const point_table *table, size_t column) {
+    double largest = 0;
+    for (size_t i = 0; i < table->sample.count; i++)
+        if (column < table->sample.items[i].count)
+            largest = max_double(table->sample.items[i].value[column], largest);
+    return largest;
+}
+
+static void take_three(point_table *table, int first_value, size_t first_column) {
     for (int i = 0; i < 3; i++)
         table->column[first_value + i] = (int)first_column + i;
 }
 
+/* Of four columns, PTS has the intensity first. Elsewhere a last one that never changes is alpha, and one
+ * that stays small is a class. True if the choice could as well have been the other. */
+static bool guess_color(point_table *table, size_t first, size_t end) {
+    enum { MOST_CLASSES = 64 };
+    const bool may_lead = end - first > 3 && holds_throughout(table, first + 1, is_whole_color);
+    const bool may_trail = !is_word(table->extension, "pts") && !is_constant(table, first) &&
+                           holds_throughout(table, first, is_whole_color);
+    const bool ends_in_class =
+        may_lead && largest_in(table, first + 3) < MOST_CLASSES && largest_in(table, first) >= MOST_CLASSES;
+    if (may_lead && !(may_trail && (is_constant(table, end - 1) || ends_in_class))) {
+        take_three(table, POINT_RED, first + 1);
+        return may_trail && (largest_in(table, first) > 255) == (largest_in(table, first + 3) > 255);
+    }
+    if (holds_throughout(table, first, is_color))
+        take_three(table, POINT_RED, first);
+    return false;
+}
+
 /* After the position come a normal, a colour and an intensity, in any order. */
-static void guess_columns(table_reader *table, const char *extension) {
-    size_t first = starts_with_label(table), end = table->sample.items[0].count;
+static bool guess_columns(point_table *table) {
+    bool is_unsure;
+    size_t first = starts_with_label(table, &is_unsure), end = table->sample.items[0].count;
+    forget_columns(table);
     take_three(table, POINT_X, first);
     first += 3;
     const size_t normal_places[] = {first, end - 3};
-    for (size_t i = 0; i < 2 && end >= first + 3 && !is_word(extension, "xyzrgb"); i++) {
+    for (size_t i = 0; i < 2 && end >= first + 3 && !is_word(table->extension, "xyzrgb"); i++) {
         if (!holds_throughout(table, normal_places[i], is_unit_vector) ||
             (end - first == 4 && holds_throughout(table, normal_places[i], is_whole_color)))
             continue;
@@ -146,106 +131,90 @@ static void guess_columns(table_reader *table, const char *extension) {
         *(i ? &end : &first) = i ? end - 3 : first + 3;
         break;
     }
-    if (end < first + 3)
-        return;
-    /* Of four columns, PTS has the intensity first. Elsewhere a last one that never changes is alpha. */
-    const bool may_lead = end - first > 3 && holds_throughout(table, first + 1, is_whole_color);
-    const bool ends_in_alpha = !is_word(extension, "pts") && is_constant(table, end - 1) &&
-                               !is_constant(table, first) && holds_throughout(table, first, is_whole_color);
-    if (may_lead && !ends_in_alpha)
-        take_three(table, POINT_RED, first + 1);
-    else if (holds_throughout(table, first, is_color))
-        take_three(table, POINT_RED, first);
+    if (end >= first + 3)
+        is_unsure |= guess_color(table, first, end);
+
+    char colors[48] = "";
+    if (has_three(table, POINT_RED))
+        snprintf(colors, sizeof colors, ", and the colour to start in column %d",
+                 table->column[POINT_RED] + 1);
+    return !is_unsure || loader_warn(table->in->load, table->in->name, 0,
+                                     "x, y and z are taken to start in column %d%s; a header such as "
+                                     "'id,x,y,z,r,g,b' would settle it",
+                                     table->column[POINT_X] + 1, colors);
 }
 
-static bool add_row(table_reader *table, const table_row *row) {
+static bool is_taken(const point_table *table, size_t column) {
+    for (size_t i = 0; i < POINT_SCALAR; i++)
+        if (table->column[i] == (int)column && has_three(table, (int)(i - i % 3)))
+            return true;
+    return false;
+}
+
+/* A column with no name goes by its number, from 1. */
+static bool offer_other_columns(point_table *table, char separator) {
+    field names[MOST_FIELDS];
+    const table_row *first = table->sample.items;
+    const size_t named = split_fields(table->header, separator, names) == first->count ? first->count : 0;
+    for (size_t i = 0; i < first->count; i++) {
+        char name[64];
+        bool chosen = false;
+        snprintf(name, sizeof name, "column%zu", i + 1);
+        if (i < named && names[i].end > names[i].start)
+            snprintf(name, sizeof name, "%.*s", (int)(names[i].end - names[i].start), names[i].start);
+        if (!is_taken(table, i) && !(first->words >> i & 1) &&
+            !offer_scalars(table->in, table->mesh, name, &chosen))
+            return false;
+        table->column[POINT_SCALAR] = chosen ? (int)i : table->column[POINT_SCALAR];
+    }
+    return true;
+}
+
+static bool add_row(point_table *table, const table_row *row) {
     double values[POINT_VALUES];
     for (size_t i = 0; i < POINT_VALUES; i++) {
         const size_t column = (size_t)table->column[i];
         if (i < POINT_NORMAL && (column >= row->count || row->words >> column & 1))
             return FAIL_AT(table->in->load->error, RASTRA_ERROR_FORMAT, table->in->name, row->line,
                            "a point needs a number for %c in column %zu", "xyz"[i], column + 1);
-        values[i] = column < row->count ? row->value[column] : i < POINT_RED ? 0 : MISSING_COLOR;
+        const double missing = i < POINT_RED ? 0 : i < POINT_SCALAR ? MISSING_COLOR : NAN;
+        values[i] = column < row->count ? row->value[column] : missing;
     }
     return add_point(table->in, &table->points, values);
 }
 
 /* Chooses the columns, and adds the rows that were held back for that. */
-static bool settle_columns(table_reader *table, const char *extension) {
-    if (!take_columns_from_header(table, table->separator) && !take_columns_from_header(table, ',') &&
-        !take_columns_from_header(table, ' ')) {
-        for (size_t i = 0; i < POINT_VALUES; i++)
-            table->column[i] = NO_COLUMN;
-        guess_columns(table, extension);
-    }
+static bool settle_columns(point_table *table) {
+    const char *separator = (const char[]){table->separator, ',', ' ', '\0'};
+    while (*separator && !take_columns_from_header(table, *separator))
+        separator++;
+    if ((!*separator && !guess_columns(table)) ||
+        !offer_other_columns(table, *separator ? *separator : table->separator))
+        return false;
+
+    table->is_settled = true;
     table->points.has_normals = has_three(table, POINT_NORMAL);
     table->points.has_colors = has_three(table, POINT_RED);
+    table->points.has_scalars = table->column[POINT_SCALAR] != NO_COLUMN;
     for (size_t i = 0; i < table->sample.count; i++)
         if (!add_row(table, &table->sample.items[i]))
             return false;
     return true;
 }
 
-/* Files that were joined repeat their header. */
-static bool pass_over(table_reader *table, const char *line, const table_row *row) {
-    if (!row->words || table->warned_of_words || is_comment(line) ||
-        strstr(line, *table->header ? table->header : "\n"))
-        return true;
-    table->warned_of_words = true;
-    return loader_warn(table->in->load, table->in->name, row->line, "this line is no point, and is left out");
+bool table_add_row(point_table *table, const table_row *row) {
+    if (table->is_settled)
+        return add_row(table, row);
+    return allocated(table->in->load, ARRAY_PUSH(&table->sample, *row)) &&
+           (table->sample.count < SAMPLE_ROWS || settle_columns(table));
 }
 
-static bool read_line(table_reader *table, const char *line) {
-    table_row row;
-    parse_row(table, line, &row);
-    if (!is_point(&row) || is_comment(line))
-        return pass_over(table, line, &row);
-    return table->sample.count == SAMPLE_ROWS ? add_row(table, &row)
-                                              : allocated(table->in->load, ARRAY_PUSH(&table->sample, row));
+bool table_finish(point_table *table) {
+    return (table->is_settled || !table->sample.count || settle_columns(table)) &&
+           finish_points(table->in, &table->points, table->mesh);
 }
 
-static bool read_sample(table_reader *table, const char *extension) {
-    input *in = table->in;
-    const char *line = find_first_row(table);
-    if (!line)
-        return in->line = 0, FAIL_INPUT(in, "no line has the three numbers of a point");
-    bool ok = read_line(table, line);
-    while (ok && table->sample.count < SAMPLE_ROWS && (line = input_line(in, PLAIN_LINES)))
-        ok = read_line(table, line);
-    return ok && (!table->sample.count || settle_columns(table, extension));
-}
-
-static bool read_blind(const void *reader, input *in, chunk *into) {
-    table_reader own = *(const table_reader *)reader;
-    own.in = in;
-    own.points.source = into->source;
-    bool ok = true;
-    for (const char *line; ok && (line = input_line(in, PLAIN_LINES));)
-        ok = read_line(&own, line);
-    into->source = own.points.source;
-    return ok;
-}
-
-static bool take_over(void *reader, chunk *ready) {
-    table_reader *table = reader;
-    return add_chunk_of_points(table->in, &table->points, ready);
-}
-
-static bool read_rest(table_reader *table) {
-    static const chunk_format format = {.read_blind = read_blind, .take_over = take_over};
-    read_ahead ahead = {.format = &format, .reader = table, .in = table->in};
-    bool ok = true;
-    for (const char *line; ok && (ok = take_chunks(&ahead)) && (line = input_line(table->in, PLAIN_LINES));)
-        ok = read_line(table, line);
-    read_ahead_free(&ahead);
-    return ok;
-}
-
-bool read_point_table(input *in, const char *extension, rastra_mesh *mesh) {
-    table_reader table = {.in = in};
-    const bool ok = read_sample(&table, extension) && !in->failed && read_rest(&table) &&
-                    finish_points(in, &table.points, mesh);
-    source_free(&table.points.source);
-    free(table.sample.items);
-    return ok;
+void table_free(point_table *table) {
+    source_free(&table->points.source);
+    free(table->sample.items);
 }

@@ -1,4 +1,5 @@
 /* The Point Cloud Library's PCD: as text, as binary rows, or as compressed columns. */
+#include "base/exact_math.h"
 #include "formats/cloud/cloud.h"
 #include "formats/cloud/lzf.h"
 #include "formats/cloud/points.h"
@@ -15,6 +16,8 @@ typedef struct pcd_field {
 
 typedef struct pcd_reader {
     input *in;
+    rastra_mesh *mesh;
+    double viewpoint[7]; /* a place, and a quaternion with w first */
     ARRAY(pcd_field) fields;
     double width, height, stated_count;
     uint64_t point_count, row_size, rows_read;
@@ -25,7 +28,11 @@ typedef struct pcd_reader {
 static bool read_field_names(pcd_reader *pcd, char *text) {
     pcd->fields.count = 0;
     for (const char *name; *(name = next_word(&text));) {
-        const int holds = word_number(name, "rgb|rgba") >= 0 ? PACKED_COLOR : point_value_named(name);
+        int holds = word_number(name, "rgb|rgba") >= 0 ? PACKED_COLOR : point_value_named(name);
+        bool chosen = false;
+        if (holds == NO_COLUMN && !is_word(name, "_") && !offer_scalars(pcd->in, pcd->mesh, name, &chosen))
+            return false;
+        holds = chosen ? POINT_SCALAR : holds;
         if (!allocated(pcd->in->load, ARRAY_PUSH(&pcd->fields, (pcd_field){holds, 'f', 4, 1})))
             return false;
     }
@@ -63,6 +70,7 @@ static bool check_header(pcd_reader *pcd) {
         return FAIL_INPUT(pcd->in, "the points have no x and y");
     pcd->points.has_normals = (held >> POINT_NORMAL & 7) == 7;
     pcd->points.has_colors = (held >> POINT_RED & 7) == 7 || held >> PACKED_COLOR;
+    pcd->points.has_scalars = held >> POINT_SCALAR & 1;
     const double count = isnan(pcd->stated_count) ? pcd->width * pcd->height : pcd->stated_count;
     if (!(count >= 0 && count < 1e18))
         return FAIL_INPUT(pcd->in, "the header does not say how many points there are");
@@ -82,6 +90,8 @@ static bool read_header(pcd_reader *pcd) {
         } else if (count_kind >= 0) {
             double *const counts[] = {&pcd->width, &pcd->height, &pcd->stated_count};
             ok = next_number(&text, counts[count_kind]) || FAIL_INPUT(pcd->in, "%s needs a number", keyword);
+        } else if (is_word(keyword, "viewpoint")) {
+            next_numbers(&text, pcd->viewpoint, 0, COUNT_OF(pcd->viewpoint));
         } else if (is_word(keyword, "data")) {
             const int encoding = word_number(next_word(&text), "ascii|binary|binary_compressed");
             pcd->encoding = (pcd_encoding)encoding;
@@ -103,15 +113,20 @@ static bool fail_cut_short(const pcd_reader *pcd) {
                       (unsigned long long)pcd->rows_read, (unsigned long long)pcd->point_count);
 }
 
-/* As text, a packed colour is its bits as a whole number, or the tiny float that has those bits. */
+/* As text, a packed colour is its bits as a whole number, or the float that has those bits, which is written
+ * with an exponent. */
 static bool parse_point(const pcd_reader *pcd, char *text, double values[POINT_VALUES]) {
     for (size_t i = 0; i < pcd->fields.count; i++) {
         const pcd_field *each = &pcd->fields.items[i];
         for (size_t k = 0; k < each->count; k++) {
+            const char *start = text;
             double value;
             if (!next_number(&text, &value))
                 return FAIL_INPUT(pcd->in, "field %zu needs a number, not '%.40s'", i + 1, next_word(&text));
-            const bool whole = value == floor(value) && value >= INT32_MIN && value <= UINT32_MAX;
+            const bool is_float = each->holds == PACKED_COLOR && each->type == 'f' &&
+                                  strcspn(start, "eE") < (size_t)(text - start);
+            const bool whole =
+                !is_float && value == floor(value) && value >= INT32_MIN && value <= UINT32_MAX;
             if (k == 0 && each->holds == PACKED_COLOR)
                 unpack_color(whole ? (uint32_t)(int64_t)value : float_bits((float)value), values);
             else if (k == 0 && each->holds != NO_COLUMN)
@@ -133,18 +148,10 @@ static bool read_text_row(pcd_reader *pcd) {
 }
 
 static void decode_value(const pcd_field *from, const uint8_t *bytes, double values[POINT_VALUES]) {
-    uint64_t bits = little_endian(bytes, min_size(from->size, 4));
-    bits |= from->size == 8 ? (uint64_t)little_endian(bytes + 4, 4) << 32 : 0;
-    const size_t unused_bits = 64 - 8 * from->size;
     if (from->holds == PACKED_COLOR)
-        unpack_color((uint32_t)bits, values);
-    else if (from->type == 'f' && from->size == 8)
-        memcpy(&values[from->holds], &bits, sizeof bits);
-    else if (from->type == 'f')
-        values[from->holds] = float_from_bits((uint32_t)bits);
+        unpack_color(little_endian(bytes, min_size(from->size, 4)), values);
     else
-        values[from->holds] =
-            from->type == 'u' ? (double)bits : (double)((int64_t)(bits << unused_bits) >> unused_bits);
+        values[from->holds] = decode_number((number_form){from->type, from->size}, bytes);
 }
 
 /* The bytes hold each field of `count` points in turn, which for one point is a plain row. */
@@ -236,9 +243,43 @@ static bool read_points(pcd_reader *pcd) {
     return pcd->encoding == PCD_COMPRESSED && pcd->point_count ? read_compressed(pcd) : read_rows(pcd);
 }
 
+/* An organised cloud is a camera's picture. That looks along its +Z, with +Y down. False if a point lies
+ * outside any camera's view from there. */
+static bool see_from(pcd_reader *pcd, const double viewpoint[7]) {
+    const vec3 place = {viewpoint[0], viewpoint[1], viewpoint[2]},
+               axis = {viewpoint[4], viewpoint[5], viewpoint[6]};
+    const matrix turn = vec3_is_zero(axis)
+                            ? rastra_matrix_identity()
+                            : rastra_matrix_rotation(2 * exact_atan2(vec3_length(axis), viewpoint[3]), axis);
+    const mesh_source *source = &pcd->points.source;
+    double widest = 0, distance = 0;
+    for (size_t i = 0; i < source->positions.count; i++) {
+        const vec3 seen = matrix_pull_back(&turn, vec3_sub(source->positions.items[i], place));
+        const double aside = max_double(fabs(seen.x), fabs(seen.y));
+        if (!(aside <= 2 * seen.z))
+            return false;
+        widest = max_double(aside / seen.z, widest);
+        distance += seen.z / (double)source->positions.count;
+    }
+    if (!(widest > 0))
+        return false;
+
+    model_traits *traits = &pcd->mesh->traits;
+    traits->up = vec3_scale(matrix_column(&turn, 1), -1);
+    traits->viewpoint = (rastra_camera){.position = place,
+                                        .target = vec3_madd(place, matrix_column(&turn, 2), distance),
+                                        .up = traits->up,
+                                        .fov = 2 * exact_atan2(1.04 * widest, 1)};
+    return true;
+}
+
 bool read_pcd(input *in, rastra_mesh *mesh) {
-    pcd_reader pcd = {.in = in, .width = NAN, .height = 1, .stated_count = NAN};
-    const bool ok = read_header(&pcd) && read_points(&pcd) && finish_points(in, &pcd.points, mesh);
+    pcd_reader pcd = {
+        .in = in, .mesh = mesh, .viewpoint[3] = 1, .width = NAN, .height = 1, .stated_count = NAN};
+    bool ok = read_header(&pcd) && read_points(&pcd);
+    if (ok && pcd.height > 1 && pcd.width > 1 && !see_from(&pcd, pcd.viewpoint))
+        see_from(&pcd, (const double[]){0, 0, 0, 1, 0, 0, 0}); /* the points are in the sensor's own space */
+    ok = ok && finish_points(in, &pcd.points, mesh);
     source_free(&pcd.points.source);
     free(pcd.fields.items);
     return ok;

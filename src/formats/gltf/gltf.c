@@ -79,9 +79,9 @@ static bool read_document(gltf_reader *reader) {
     if (!make_tables(reader) || !check_extensions(reader) ||
         !list_names(reader, reader->all.variants, &reader->model->variants) ||
         !list_names(reader, reader->all.materials, &reader->model->material_names) ||
-        !list_names(reader, reader->all.scenes, &reader->model->scene_names) || !find_animated(reader) ||
-        !read_nodes(reader) || !place_meshes(reader) || !read_cameras_and_lights(reader) ||
-        !read_animations(reader) || !load_textures(reader))
+        !list_names(reader, reader->all.scenes, &reader->mesh->traits.scene_names) ||
+        !find_animated(reader) || !read_nodes(reader) || !place_meshes(reader) ||
+        !read_cameras_and_lights(reader) || !read_animations(reader) || !load_textures(reader))
         return false;
     mesh_pose(reader->mesh, NONE, 0, reader->load->workers);
     return true;

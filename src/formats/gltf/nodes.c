@@ -69,13 +69,13 @@ bool read_nodes(gltf_reader *reader) {
     document *doc = reader->doc;
     const size_t usual =
         reader->all.scenes ? get_index(doc, doc->root, "scene", reader->all.scenes) : NOT_FOUND;
-    rig *model = reader->model;
-    model->scene = usual == NOT_FOUND ? 0 : (uint32_t)usual;
-    if (!went_well(doc, choose_scene(doc->in, "scene", model->scene_names.items, model->scene_names.count,
-                                     &model->scene)))
+    model_traits *traits = &reader->mesh->traits;
+    traits->scene = usual == NOT_FOUND ? 0 : (uint32_t)usual;
+    if (!went_well(doc, choose_scene(doc->in, "scene", traits->scene_names.items, traits->scene_names.count,
+                                     &traits->scene)))
         return false;
 
-    const json_t *scene = item_of(reader->all.scenes, model->scene);
+    const json_t *scene = item_of(reader->all.scenes, traits->scene);
     const json_t *roots = get_array(doc, scene, "nodes");
     bool ok = find_parents(reader);
     for (size_t i = 0; ok && i < json_array_size(roots); i++) {

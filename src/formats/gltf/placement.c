@@ -100,9 +100,11 @@ static bool attach_primitive(gltf_reader *reader, const json_t *node, attachment
     if (!claim(reader, node, !what.like, attachment_bytes(what.shape)) ||
         !claim(reader, node, all->count, sizeof what + sizeof(submesh_instance)))
         return false;
+    const char *name = json_string_value(json_object_get(node, "name"));
     for (size_t i = 0; i < all->count; i++) {
         what.offset = instance_matrix(all, i);
-        if (!had_memory(doc, mesh_attach(reader->mesh, what)) ||
+        if (!had_memory(doc, mesh_attach(reader->mesh, what) &&
+                                 mesh_name_last_instance(reader->mesh, name ? name : "")) ||
             !went_well(doc, within_triangle_limit(doc->in, mesh_primitive_count(reader->mesh))))
             return false;
     }

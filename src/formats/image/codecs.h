@@ -43,16 +43,19 @@ typedef enum image_format {
     IMAGE_TGA,
     IMAGE_PPM,
     IMAGE_NPY,
-    IMAGE_WEBP
+    IMAGE_WEBP,
+    IMAGE_EXR
 } image_format;
 bool encode_with_stb(output *out, image_format kind, int width, int height, int channels,
                      const uint8_t *packed);
+/* Two channels are the higher and the lower byte of a grey level. */
 bool encode_png(output *out, const rastra_image *image, int channels, int threads);
 enum { LARGEST_WEBP = 16383 };
 bool encode_webp(output *out, const rastra_image *image);
+bool encode_exr(output *out, const rastra_image *image, rastra_plane plane);
 void encode_npy(output *out, const rastra_image *image, rastra_plane plane);
 
-/* pack_row.c: a row with four channels, or with three, over white. */
+/* pack_row.c: a row with four channels, with three over white, or with the first two. */
 void pack_row(const rastra_image *image, int y, int channels, uint8_t *to);
 
 #endif

@@ -6,16 +6,10 @@
 
 enum { PREFIX_SIZE = 10, HEADER_SIZE = 128 };
 
-static size_t channels_of(rastra_plane plane) {
-    if (plane == RASTRA_PLANE_DEPTH || plane == RASTRA_PLANE_STENCIL)
-        return 1;
-    return plane == RASTRA_PLANE_COLOR ? 4 : plane == RASTRA_PLANE_IDS ? 2 : 3;
-}
-
 void encode_npy(output *out, const rastra_image *image, rastra_plane plane) {
     const bool bytes = plane == RASTRA_PLANE_COLOR || plane == RASTRA_PLANE_STENCIL;
-    const char *type = bytes ? "|u1" : plane == RASTRA_PLANE_IDS ? "<u4" : "<f4";
-    const size_t channels = channels_of(plane);
+    const char *type = bytes ? "|u1" : is_plane_of_counts(plane) ? "<u4" : "<f4";
+    const size_t channels = plane_channels(plane);
     const char *last_axis = (const char *const[]){"", ", 2", ", 3", ", 4"}[channels - 1];
     char description[HEADER_SIZE];
     snprintf(description, sizeof description,

@@ -115,7 +115,7 @@ static bool write_bands(output *out, png_writer *png, pool *workers, size_t at_o
     const size_t total = divide_up((size_t)png->image->height, png->rows_per_band);
     const uint32_t header[4] = {__builtin_bswap32((uint32_t)png->image->width),
                                 __builtin_bswap32((uint32_t)png->image->height),
-                                8 | (png->channels == 4 ? 6u : 2u) << 8};
+                                png->channels == 2 ? 16 : 8 | (png->channels == 4 ? 6u : 2u) << 8};
     output_write(out, "\x89PNG\r\n\x1a\n", 8);
     write_chunk(out, "IHDR", header, 13);
     write_chunk(out, "IDAT", "\x78\x01", 2);

@@ -39,9 +39,11 @@ bool texture_batch_add_file(texture_batch *batch, const input *from, const char 
     if (!find_side_file(from->load, from->name, from->line, name,
                         batch->required ? SEARCH_AS_NAMED : SEARCH_WIDELY, &found))
         return false;
-    const archive_member *member = archive_member_at(from->load->archives, found.text);
+    archive_member *member = archive_member_at(from->load->archives, found.text);
+    if (member && !archive_unpack(from->load, member))
+        return false;
     return texture_batch_add_bytes(batch, from->load, found.text, member ? member->bytes : NULL,
-                                   member ? member->size : 0, srgb, map);
+                                   member ? (size_t)member->entry.size : 0, srgb, map);
 }
 
 typedef struct decoding {

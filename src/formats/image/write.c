@@ -36,15 +36,29 @@ static bool encode_picture(output *out, const rastra_image *image, image_format 
     return ok;
 }
 
+static bool encode_scaled_depth(output *out, const rastra_image *image, double scale, int threads) {
+    rastra_image *levels = rastra_image_create(image->width, image->height, 0, NULL);
+    for (size_t i = 0; levels && i < image_index(image, 0, image->height); i++) {
+        const double level = image->depth[i] * scale + 0.5;
+        const uint32_t whole = level >= 0 && level < UINT16_MAX + 1 ? (uint32_t)level : 0;
+        levels->pixels[4 * i] = (uint8_t)(whole >> 8);
+        levels->pixels[4 * i + 1] = (uint8_t)whole;
+    }
+    const bool ok = levels && encode_png(out, levels, 2, threads);
+    rastra_image_free(levels);
+    return ok;
+}
+
 static bool choose_format(const char *path, const rastra_save_options *options, image_format *kind,
                           rastra_error *error) {
     const char *name = options->format ? options->format : extension_of(path);
     const int number = !*name                  ? IMAGE_PNG
                        : is_word(name, "jpeg") ? IMAGE_JPEG
-                                               : word_number(name, "png|jpg|bmp|tga|ppm|npy|webp");
+                                               : word_number(name, "png|jpg|bmp|tga|ppm|npy|webp|exr");
     if (number < 0)
         return FAIL_AT(error, RASTRA_ERROR_UNSUPPORTED, path, 0,
-                       "cannot write the format '%.40s'; use png, jpg, webp, bmp, tga, ppm or npy", name);
+                       "cannot write the format '%.40s'; use png, jpg, webp, bmp, tga, ppm, npy or exr",
+                       name);
     *kind = (image_format)number;
     return true;
 }
@@ -64,9 +78,18 @@ bool rastra_image_save_as(const rastra_image *image, const char *path, const ras
     if ((kind >= IMAGE_JPEG && kind <= IMAGE_TGA && image_index(image, 0, image->height) > INT32_MAX / 5) ||
         (kind == IMAGE_WEBP && max_int(image->width, image->height) > LARGEST_WEBP))
         return FAIL_AT(error, RASTRA_ERROR_LIMIT, path, 0, "the image is too large for this format; use png");
+    const bool is_scaled = asked.depth_scale > 0 && plane == RASTRA_PLANE_DEPTH;
+    if (is_scaled && kind != IMAGE_PNG)
+        return FAIL_AT(error, RASTRA_ERROR_ARGUMENT, path, 0, "a scaled depth is written only as PNG");
+
     output out;
     if (!output_open(&out, path, MAY_OVERWRITE, error))
         return false;
+    if (is_scaled || kind == IMAGE_EXR)
+        return output_finish(&out,
+                             is_scaled ? encode_scaled_depth(&out, image, asked.depth_scale, asked.threads)
+                                       : encode_exr(&out, image, plane),
+                             error);
     if (kind == IMAGE_NPY) {
         encode_npy(&out, image, plane);
         return output_finish(&out, true, error);

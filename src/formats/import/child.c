@@ -12,13 +12,16 @@
 
 enum { READ_SIZE = 1 << 20, POLL_MS = 100 };
 
-/* By RASTRA_IMPORTER, beside the program, near the shared library, or else on the PATH. */
-static void find_importer(file_path *found) {
-    const char *chosen = getenv("RASTRA_IMPORTER");
-    if (!chosen &&
-        (find_beside_program(IMPORTER_NAME, found->text) || find_beside_library(IMPORTER_NAME, found->text)))
+static bool is_cad(const char *extension) {
+    return !strcmp(extension, "step") || !strcmp(extension, "iges");
+}
+
+/* By its variable, beside the program, near the shared library, or else on the PATH. */
+static void find_helper(const char *name, const char *variable, file_path *found) {
+    const char *chosen = getenv(variable);
+    if (!chosen && (find_beside_program(name, found->text) || find_beside_library(name, found->text)))
         return;
-    snprintf(found->text, sizeof found->text, "%s", chosen ? chosen : IMPORTER_NAME);
+    snprintf(found->text, sizeof found->text, "%s", chosen ? chosen : name);
 }
 
 /* The model may have come from a pipe or from memory, so the child gets a copy. -1 on failure. */
@@ -42,8 +45,6 @@ static int copy_of_input(input *in) {
 static const char *what_needs_importer(const char *extension) {
     if (!strcmp(extension, DRACO_REQUEST))
         return "KHR_draco_mesh_compression needs";
-    if (!strcmp(extension, UNPACK_REQUEST))
-        return "a ZIP archive needs";
     return strcmp(extension, TIFF_REQUEST)
                ? "this is in no format that the library reads itself, and others need"
                : "a TIFF image needs";
@@ -58,20 +59,28 @@ static bool start_importer(const input *in, const char *extension, int model, ch
     const loader *load = in->load;
     file_path program;
     char file_bytes[24], nesting[24];
-    find_importer(&program);
+    const char *name = is_cad(extension) ? CAD_READER_NAME : IMPORTER_NAME;
+    find_helper(name, is_cad(extension) ? "RASTRA_CAD" : "RASTRA_IMPORTER", &program);
     snprintf(file_bytes, sizeof file_bytes, "%llu", (unsigned long long)load->options.limits.file_bytes);
     snprintf(nesting, sizeof nesting, "%llu", (unsigned long long)load->options.limits.nesting);
-    const char *const arguments[] = {IMPORTER_NAME, RASTRA_VERSION, in->name, extension,
-                                     root_for(in),  file_bytes,     nesting,  NULL};
+    const char *const arguments[] = {
+        name,         RASTRA_VERSION, in->name, extension,
+        root_for(in), file_bytes,     nesting,  load->options.scene ? load->options.scene : "",
+        NULL};
     const int failure = child_start(child, program.text, arguments, model);
     if (failure == ENOMEM)
         return FAIL_MEMORY(load->error);
+    if (failure == ENOENT && is_cad(extension))
+        return FAIL_AT(load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
+                       "STEP and IGES need " CAD_READER_NAME
+                       ", which was not found; install the package rastra-cad, or build it with "
+                       "libocct-data-exchange-dev");
     if (failure == ENOENT)
         return FAIL_AT(load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
                        "%s " IMPORTER_NAME
                        ", which was not found; install it, or build it with libassimp-dev",
                        what_needs_importer(extension));
-    return !failure || FAIL_SYSTEM(load->error, in->name, "start " IMPORTER_NAME, failure);
+    return !failure || FAIL_SYSTEM(load->error, in->name, "start the importer", failure);
 }
 
 static bool may_go_on(const input *in, double deadline) {

@@ -145,6 +145,12 @@ static bool take_deformation(importing *work, span *body, const mesh_message *me
 
 static bool take_faces(importing *work, span *body, uint32_t material, mesh_source *source) {
     for (uint32_t count; take_bytes(body, &count, sizeof count);) {
+        if (source->triangulated) {
+            if (!allocated(work->in->load,
+                           ARRAY_PUSH(&source->inner_edges, (uint8_t)(count >> INNER_EDGES_SHIFT & 7))))
+                return false;
+            count = 3;
+        }
         if (count > body->size / sizeof count)
             return fail_garbled(work->in);
         if (!allocated(work->in->load, ARRAY_RESERVE(&work->corners, count)))
@@ -177,7 +183,7 @@ static bool add_geometry(importing *work, span body) {
                               : colored                               ? VERTEX_COLOR_SLOT
                                                                       : NO_MATERIAL;
     const build_options options = build_options_of(load);
-    mesh_source source = {0};
+    mesh_source source = {.triangulated = message.is_triangulated};
     const bool ok = (material != VERTEX_COLOR_SLOT ||
                      allocated(load, mesh_add_material(work->mesh, material, vertex_color_material()))) &&
                     take_vertices(work, &body, &message, &source) &&
@@ -188,13 +194,35 @@ static bool add_geometry(importing *work, span body) {
     return ok;
 }
 
+static bool take_text(importing *work, uint64_t kind, span body) {
+    loader *load = work->in->load;
+    rastra_mesh *mesh = work->mesh;
+    const char *text = text_of(body);
+    if (!text)
+        return fail_garbled(work->in);
+
+    switch (kind) {
+    case MESSAGE_FILE: return loader_note_file(load, text);
+    case MESSAGE_WARNING: return loader_warn(load, work->in->name, 0, "%s", text);
+    case MESSAGE_PART_NAME: return allocated(load, mesh_name_last_instance(mesh, text));
+    case MESSAGE_UNIT:
+        mesh->traits.unit = mesh_keep_text(mesh, text);
+        return allocated(load, mesh->traits.unit);
+    default:
+        if (*text == '*')
+            mesh->traits.scene = (uint32_t)mesh->traits.scene_names.count;
+        return allocated(load, mesh_list_name(mesh, &mesh->traits.scene_names, text + (*text != '\0')));
+    }
+}
+
 static bool follow_message(importing *work, uint64_t kind, span body) {
     switch (kind) {
     case MESSAGE_FILE:
-        return text_of(body) ? loader_note_file(work->in->load, text_of(body)) : fail_garbled(work->in);
     case MESSAGE_WARNING:
-        return text_of(body) ? loader_warn(work->in->load, work->in->name, 0, "%s", text_of(body))
-                             : fail_garbled(work->in);
+    case MESSAGE_PART_NAME:
+    case MESSAGE_SCENE_NAME:
+    case MESSAGE_UNIT: return take_text(work, kind, body);
+    case MESSAGE_WEIGHTS: return import_weights(work->in, body, work->mesh);
     case MESSAGE_IMAGE: return allocated(work->in->load, ARRAY_PUSH(&work->images, body));
     case MESSAGE_MATERIAL: return add_material(work, body);
     case MESSAGE_MAP: return add_map(work, body);

@@ -1,13 +1,12 @@
 /* How the library talks to rastra-import, which it starts as
  *
- *     rastra-import VERSION NAME EXTENSION ROOT FILE_BYTES NESTING
+ *     rastra-import VERSION NAME EXTENSION ROOT FILE_BYTES NESTING SCENE
  *
  * with the model on standard input. The answer is a row of messages on standard output. Each is a header and
  * then its bytes, padded to a multiple of eight. Things are numbered from 0 in the order of sending.
  *
  * If the extension is DRACO_REQUEST, the input is a row of Draco blobs, each after its size in eight bytes.
- * If it is UNPACK_REQUEST, the input is a ZIP archive, and each file comes as its name and then its bytes. If
- * it is TIFF_REQUEST, the answer is the RGBA bytes of the image. */
+ * If it is TIFF_REQUEST, the answer is the RGBA bytes of the image. */
 #ifndef FORMATS_IMPORT_PROTOCOL_H
 #define FORMATS_IMPORT_PROTOCOL_H
 
@@ -15,8 +14,8 @@
 #include "material/material.h"
 
 #define IMPORTER_NAME "rastra-import"
+#define CAD_READER_NAME "rastra-cad" /* answers for STEP and IGES */
 #define DRACO_REQUEST "(draco)"
-#define UNPACK_REQUEST "(zip)"
 #define TIFF_REQUEST "(tiff)"
 #define NO_NODE UINT32_MAX
 #define NOT_EMBEDDED UINT32_MAX
@@ -38,6 +37,10 @@ typedef enum message_kind {
     MESSAGE_INSTANCE,   /* instance_message */
     MESSAGE_WARNING,    /* its text, with its NUL */
     MESSAGE_BYTES,
+    MESSAGE_WEIGHTS,    /* a float for each morph target of the last instance */
+    MESSAGE_PART_NAME,  /* of the last instance, with its NUL */
+    MESSAGE_SCENE_NAME, /* with its NUL; the one that is sent has a '*' in front, and the others a space */
+    MESSAGE_UNIT,       /* its symbol, with its NUL */
     MESSAGE_END
 } message_kind;
 
@@ -59,11 +62,14 @@ typedef struct map_message {
 } map_message;
 
 /* Positions are doubles and attributes floats. A morph target is floats to add to the positions, and then to
- * the normals if there are any. A face is its count of corners, then their indices. */
+ * the normals if there are any. A face is its count of corners, then their indices. In a mesh that is
+ * triangulated, each count has the triangle's INNER_EDGE bits from INNER_EDGES_SHIFT up. */
+enum { INNER_EDGES_SHIFT = 2 };
+
 typedef struct mesh_message {
     uint32_t vertex_count, material;
     uint32_t attributes; /* a bit for each attribute_kind */
-    uint32_t influences_per_vertex, target_count, unused;
+    uint32_t influences_per_vertex, target_count, is_triangulated;
 } mesh_message;
 
 typedef struct placement_message {

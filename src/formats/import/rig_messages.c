@@ -108,3 +108,14 @@ bool import_instance(const input *in, span body, rastra_mesh *mesh) {
                       : allocated(in->load, mesh_add_instance(mesh, what.shape, &what.offset))) &&
            within_triangle_limit(in, mesh_primitive_count(mesh));
 }
+
+bool import_weights(const input *in, span body, rastra_mesh *mesh) {
+    if (!mesh->rig || !mesh->rig->attachments.count)
+        return fail_garbled(in);
+    const rig_node *owner =
+        &mesh->rig->nodes.items[mesh->rig->attachments.items[mesh->rig->attachments.count - 1].node];
+    float weight;
+    for (size_t i = 0; i < owner->weight_count && take_bytes(&body, &weight, sizeof weight); i++)
+        owner->rest_weights[i] = isfinite(weight) ? weight : 0;
+    return true;
+}

@@ -9,6 +9,7 @@ bool import_node(const input *in, span body, rastra_mesh *mesh);
 bool import_skin(const input *in, span body, rastra_mesh *mesh);
 bool import_clip(const input *in, span body, rastra_mesh *mesh);
 bool import_channel(const input *in, span body, rastra_mesh *mesh);
+bool import_weights(const input *in, span body, rastra_mesh *mesh);
 bool import_instance(const input *in, span body, rastra_mesh *mesh);
 
 #endif

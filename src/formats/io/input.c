@@ -62,9 +62,11 @@ static bool drain_pipe(input *in) {
 }
 
 bool input_open(input *in, loader *load, const char *path) {
-    const archive_member *member = archive_member_at(load->archives, path);
+    archive_member *member = archive_member_at(load->archives, path);
+    *in = (input){0};
     if (member)
-        return input_open_memory(in, load, member->bytes, member->size, path);
+        return archive_unpack(load, member) &&
+               input_open_memory(in, load, member->bytes, (size_t)member->entry.size, path);
     const bool piped = !strcmp(path, "-");
     *in = (input){.load = load,
                   .name = piped ? "standard input" : path,

@@ -15,7 +15,8 @@ typedef struct loader {
     char *root;                 /* with symbolic links resolved; NULL if there is none */
     ARRAY(char *) files;        /* those that were read */
     unpacked_archive *archives; /* the last that was unpacked */
-    bool for_studio;            /* the model is shown by itself, so what looks wrong may be mended */
+    uint64_t bytes_unpacked;
+    bool for_studio; /* the model is shown by itself, so what looks wrong may be mended */
     rastra_error unwanted;
 
     /* The folders in which side_file.c has looked for a name in another spelling. */

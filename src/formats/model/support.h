@@ -13,8 +13,14 @@ build_options build_options_of(const loader *load);
 rastra_material vertex_color_material(void);
 /* Stands for a channel that a file did not give. */
 #define MISSING_COLOR (-1.0f)
-/* Brings colours that were read as they stand to 0..1, by the largest of them. */
-void normalize_colors(mesh_source *source);
+/* Brings colours that were read as they stand to 0..1, by the largest of them. False if it warns, and
+ * warnings are errors. */
+bool normalize_colors(const input *in, mesh_source *source);
+/* Lists a property that the model could be coloured by. `chosen` is set if the load's options ask for that
+ * one. */
+bool offer_scalars(const input *in, rastra_mesh *mesh, const char *name, bool *chosen);
+/* guess_up.c */
+void guess_up(rastra_mesh *mesh, const char *extension);
 /* mend_materials.c: undoes the usual slips of exporters, once the textures are loaded. */
 void mend_materials(rastra_mesh *mesh);
 /* Puts the scene that the load's options ask for into `chosen`, if they ask for one. `noun` is the format's

@@ -31,7 +31,8 @@ static bool finish_geometry(obj_reader *obj) {
         !loader_warn(in->load, in->name, obj->free_form_line,
                      "free-form curves and surfaces are left out; export polygons instead"))
         return false;
-    normalize_colors(source);
+    if (!normalize_colors(obj->in, source))
+        return false;
     if (source->corners.count)
         return true;
     source->attributes[ATTRIBUTE_NORMAL].per_vertex =

@@ -149,9 +149,9 @@ static bool read_body(off_reader *off, rastra_mesh *mesh) {
         ARRAY_FREE(&colors->values);
     colors->per_vertex = colored && !off->has_face_colors;
     off->source.attributes[ATTRIBUTE_NORMAL].per_vertex = off->has_normals;
-    normalize_colors(&off->source);
     off->in->line = 0;
-    return allocated(off->in->load, (off->source.corners.count || source_make_point_cloud(&off->source, 0)) &&
+    return normalize_colors(off->in, &off->source) &&
+           allocated(off->in->load, (off->source.corners.count || source_make_point_cloud(&off->source, 0)) &&
                                         (!colored || mesh_add_material(mesh, 0, vertex_color_material())));
 }
 

@@ -2,6 +2,8 @@
 
 #include "formats/io/words.h"
 
+#include <stdio.h>
+
 static bool read_type(input *in, const char *word, ply_type *type) {
     int number = word_number(word, "char|uchar|short|ushort|int|uint|float|double");
     if (number < 0)
@@ -47,6 +49,7 @@ static ply_role role_of(const char *name, bool list) {
                                               "vertex1",
                                               "vertex2",
                                               "texnumber",
+                                              "",
                                               "vertex_indices|vertex_index",
                                               "texcoord"};
     for (ply_role role = list ? PLY_INDICES : PLY_X; role < (list ? PLY_ROLES : PLY_INDICES); role++)
@@ -65,7 +68,8 @@ static bool read_property(input *in, ply_header *header, char *text) {
         !read_type(in, list ? next_word(&text) : word, &made.type))
         return false;
     ply_element *element = &header->elements.items[header->elements.count - 1];
-    made.role = role_of(next_word(&text), list);
+    snprintf(made.name, sizeof made.name, "%s", next_word(&text));
+    made.role = role_of(made.name, list);
     if (ply_has(element, made.role))
         made.role = PLY_UNUSED;
     element->roles |= (uint64_t)1 << made.role;

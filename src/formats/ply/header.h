@@ -44,6 +44,7 @@ typedef enum ply_role {
     PLY_FROM,
     PLY_TO,
     PLY_TEXTURE_NUMBER,
+    PLY_SCALAR, /* the one to colour by */
     PLY_INDICES,
     PLY_CORNER_UVS, /* the two lists */
     PLY_ROLES
@@ -53,6 +54,7 @@ _Static_assert(PLY_ROLES <= 64, "an element has a bit for each role");
 typedef struct ply_property {
     ply_type type, length_type;
     ply_role role;
+    char name[64];
 } ply_property;
 
 typedef enum ply_kind { PLY_VERTEX, PLY_FACE, PLY_STRIPS, PLY_EDGE, PLY_CHUNK, PLY_OTHER } ply_kind;

@@ -31,8 +31,9 @@ static bool read_element(ply_reader *ply, const ply_element *element) {
 static bool add_materials(ply_reader *ply, rastra_mesh *mesh) {
     loader *load = ply->in->load;
     const bool colored = source_value_count(&ply->source, ATTRIBUTE_COLOR) > 0;
-    const size_t textures =
-        source_value_count(&ply->source, ATTRIBUTE_UV) ? ply->header.texture_files.count : 0;
+    const size_t textures = source_value_count(&ply->source, ATTRIBUTE_UV) && !mesh->traits.scalars.name
+                                ? ply->header.texture_files.count
+                                : 0;
     texture_batch batch = {0};
     bool ok = true;
     for (size_t i = 0; ok && (colored || textures) && i < max_size(ply->header.texture_files.count, 1); i++) {
@@ -55,9 +56,43 @@ static bool add_materials(ply_reader *ply, rastra_mesh *mesh) {
     return ok;
 }
 
+/* Scalars take the place of the texture coordinates, and so of the textures. */
+static void drop_texture_coordinates(ply_header *header) {
+    const uint64_t roles = (uint64_t)1 << PLY_U | (uint64_t)1 << PLY_V | (uint64_t)1 << PLY_CORNER_UVS;
+    for (size_t i = 0; i < header->elements.count; i++)
+        header->elements.items[i].roles &= ~roles;
+    for (size_t i = 0; i < header->properties.count; i++)
+        if (roles >> header->properties.items[i].role & 1)
+            header->properties.items[i].role = PLY_UNUSED;
+}
+
+static bool list_scalars(ply_reader *ply, rastra_mesh *mesh) {
+    ply_header *header = &ply->header;
+    for (size_t i = 0; i < header->elements.count; i++) {
+        ply_element *element = &header->elements.items[i];
+        for (size_t k = 0; element->kind <= PLY_FACE && k < element->property_count; k++) {
+            ply_property *each = &header->properties.items[element->first_property + k];
+            const bool is_free =
+                each->role == PLY_UNUSED || each->role == PLY_ALPHA ||
+                (each->role >= PLY_SPLAT_RED && each->role < PLY_INDICES && each->role != PLY_TEXTURE_NUMBER);
+            bool chosen = false;
+            if (is_free && each->length_type == PLY_NO_LIST &&
+                !offer_scalars(ply->in, mesh, each->name, &chosen))
+                return false;
+            if (!chosen)
+                continue;
+            each->role = PLY_SCALAR;
+            element->roles |= (uint64_t)1 << PLY_SCALAR;
+            drop_texture_coordinates(header);
+        }
+    }
+    return true;
+}
+
 bool read_ply(input *in, rastra_mesh *mesh) {
     ply_reader ply = {.in = in};
     bool ok = ply_read_header(in, &ply.header) && within_triangle_limit(in, ply.header.vertex_count / 3);
+    ok = ok && list_scalars(&ply, mesh);
     if (ply.header.encoding != PLY_TEXT)
         in->line = 0;
     for (size_t i = 0; ok && i < ply.header.elements.count; i++) {
@@ -67,8 +102,8 @@ bool read_ply(input *in, rastra_mesh *mesh) {
     for (size_t i = 0; ok && i < ply.header.elements.count; i++)
         ok = read_element(&ply, &ply.header.elements.items[i]);
     in->line = 0;
-    normalize_colors(&ply.source);
-    ok = ok && (ply.source.corners.count || allocated(in->load, source_make_point_cloud(&ply.source, 0))) &&
+    ok = ok && normalize_colors(in, &ply.source) &&
+         (ply.source.corners.count || allocated(in->load, source_make_point_cloud(&ply.source, 0))) &&
          add_materials(&ply, mesh) && finish_model(in, mesh, &ply.source);
     ply_header_free(&ply.header);
     source_free(&ply.source);

@@ -88,11 +88,22 @@ static bool add_values(ply_reader *ply, attribute_kind kind, const double *value
     return source_add_value(&ply->source, kind, narrow);
 }
 
+static void take_scalar(ply_reader *ply) {
+    float uv[2];
+    if (!ply_has(ply->element, PLY_SCALAR))
+        return;
+    split_scalar(ply->value[PLY_SCALAR], uv);
+    ply->value[PLY_U] = uv[0];
+    ply->value[PLY_V] = uv[1];
+}
+
 static bool add_vertex(ply_reader *ply) {
     const ply_element *element = ply->element;
     double *v = ply->value;
     const bool colored = (holds_splats(element) || ply_has(element, PLY_RED)) && !ply->has_face_colors;
-    const bool mapped = ply_has(element, PLY_U) && !ply->source.attributes[ATTRIBUTE_UV].indices.count;
+    const bool mapped = (ply_has(element, PLY_U) || ply_has(element, PLY_SCALAR)) &&
+                        !ply->source.attributes[ATTRIBUTE_UV].indices.count;
+    take_scalar(ply);
     ply->source.attributes[ATTRIBUTE_NORMAL].per_vertex = true;
     ply->source.attributes[ATTRIBUTE_UV].per_vertex |= mapped;
     ply->source.attributes[ATTRIBUTE_COLOR].per_vertex |= colored;
@@ -126,8 +137,11 @@ static bool add_corner_value(ply_reader *ply, attribute_kind kind, const double 
 }
 
 static bool add_element(ply_reader *ply, rastra_primitive kind, const double *indices, size_t count) {
-    uint32_t color = NO_INDEX;
+    uint32_t color = NO_INDEX, scalar = NO_INDEX;
+    take_scalar(ply);
     bool ok = ARRAY_RESERVE(&ply->corners, count) &&
+              (!ply_has(ply->element, PLY_SCALAR) ||
+               add_corner_value(ply, ATTRIBUTE_UV, &ply->value[PLY_U], &scalar)) &&
               (!ply->has_face_colors || !ply_has(ply->element, PLY_RED) ||
                add_corner_value(ply, ATTRIBUTE_COLOR, &ply->value[PLY_RED], &color));
     for (size_t i = 0; ok && i < count; i++) {
@@ -138,6 +152,7 @@ static bool add_element(ply_reader *ply, rastra_primitive kind, const double *in
         source_corner *made = &ply->corners.items[i];
         *made = corner_at((uint32_t)indices[i]);
         made->attribute[ATTRIBUTE_COLOR] = color;
+        made->attribute[ATTRIBUTE_UV] = scalar;
         ok = ply->corner_uvs.count != 2 * count ||
              add_corner_value(ply, ATTRIBUTE_UV, &ply->corner_uvs.items[2 * i],
                               &made->attribute[ATTRIBUTE_UV]);

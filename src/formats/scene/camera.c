@@ -34,6 +34,13 @@ static bool read_projection(scene_reader *reader, const tree *from, rastra_camer
     return true;
 }
 
+static bool read_distortion(scene_reader *reader, const tree *from, rastra_camera *camera) {
+    const tree *list = tree_find(from, "distortion");
+    if (list && camera->projection == RASTRA_ORTHOGRAPHIC)
+        return FAIL_NODE(reader, list, "an orthographic camera has no 'distortion'");
+    return read_numbers(reader, list, "distortion", 4, 5, camera->distortion);
+}
+
 /* In the struct, 0 means that the plane is fitted. */
 static bool keep_zero_plane(scene_reader *reader, const tree *given, const rastra_camera *camera,
                             double *plane) {
@@ -112,7 +119,8 @@ static bool read_calibrated_camera(scene_reader *reader, const tree *from, bool 
         settings->width = intrinsics.width;
         settings->height = intrinsics.height;
     }
-    return read_fixed_number(reader, tree_find(from, "near"), "near", -1e300, 1e300, &camera->near_plane) &&
+    return read_distortion(reader, from, camera) &&
+           read_fixed_number(reader, tree_find(from, "near"), "near", -1e300, 1e300, &camera->near_plane) &&
            read_fixed_number(reader, tree_find(from, "far"), "far", -1e300, 1e300, &camera->far_plane) &&
            (check_camera(camera, reader->load->error) || blame_node(reader, from));
 }
@@ -148,7 +156,7 @@ bool read_camera(scene_reader *reader, const tree *from, bool has_size) {
     reader->scene->model_camera.mesh = NULL;
     if (tree_find(from, "projection") || tree_find(from, "intrinsics") || tree_find(from, "fx"))
         return read_calibrated_camera(reader, from, has_size);
-    *camera = tree_find(from, "position") ? (rastra_camera){0} : studio_camera();
+    *camera = tree_find(from, "position") ? (rastra_camera){0} : rastra_camera_studio();
     camera->up = up;
     if (!read_keys(reader, from, "'camera'", camera_keys, camera))
         return false;
@@ -156,7 +164,7 @@ bool read_camera(scene_reader *reader, const tree *from, bool has_size) {
         return FAIL_NODE(reader, from, "a camera with a 'target' or a 'roll' needs a 'position'");
     if (!camera->fitted && (tree_find(from, "azimuth") || tree_find(from, "elevation")))
         return FAIL_NODE(reader, from, "a camera takes a 'position' or angles, not both");
-    return read_projection(reader, from, camera) &&
+    return read_projection(reader, from, camera) && read_distortion(reader, from, camera) &&
            keep_zero_plane(reader, tree_find(from, "near"), camera, &camera->near_plane) &&
            keep_zero_plane(reader, tree_find(from, "far"), camera, &camera->far_plane) &&
            (check_camera(camera, reader->load->error) || blame_node(reader, from));

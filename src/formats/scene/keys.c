@@ -39,10 +39,15 @@ const scene_key top_keys[] = {
     OWN("edges"),
     OWN("fog"),
     OWN("overrides"),
+    OWN("studio"),
+    OWN("sections"),
+    OWN("scalars"),
+    OWN("labels"),
     STYLE_KEYS,
     PLAIN("ground", VALUE_BOOL, ground),
     PLAIN("grid", VALUE_BOOL, grid),
     PLAIN("axes", VALUE_BOOL, axes),
+    PLAIN("dimensions", VALUE_BOOL, dimensions),
     PLAIN("compare", VALUE_BOOL, compare),
     PLAIN("outlines", VALUE_BOOL, outlines),
     PLAIN("fit_points", VALUE_BOOL, fit_points),
@@ -113,6 +118,35 @@ const scene_key override_keys[] = {
 };
 #undef OF
 
+#define OF rastra_section
+const scene_key section_keys[] = {
+    PLAIN("normal", VALUE_VECTOR, normal),
+    RANGE("offset", VALUE_DOUBLE, offset, -ANY, ANY),
+    PLAIN("color", VALUE_COLOR, color),
+    END,
+};
+#undef OF
+
+#define OF rastra_scalars
+const scene_key scalar_keys[] = {
+    OWN("name"),
+    CHOICE("colormap", colormap, "viridis|coolwarm|grey|classes"),
+    OWN("range"),
+    OWN("legend"),
+    PLAIN("nan_color", VALUE_COLOR, nan_color),
+    OWN("title"),
+    END,
+};
+#undef OF
+
+#define OF rastra_label
+const scene_key label_keys[] = {
+    OWN("text"),
+    PLAIN("position", VALUE_VECTOR, position),
+    END,
+};
+#undef OF
+
 #define OF rastra_camera
 const scene_key camera_keys[] = {
     PLAIN("position", VALUE_VECTOR, position),
@@ -125,6 +159,7 @@ const scene_key camera_keys[] = {
     PLAIN("mirrored", VALUE_BOOL, mirrored),
     RANGE("skew", VALUE_DOUBLE, skew, -LARGE, LARGE),
     OWN("file"),
+    OWN("distortion"),
     RANGE("near", VALUE_DOUBLE, near_plane, -ANY, ANY),
     RANGE("far", VALUE_DOUBLE, far_plane, -ANY, ANY),
     RANGE("zoom", VALUE_DOUBLE, zoom, 1e-9, 1e9),
@@ -149,6 +184,7 @@ const scene_key calibration_keys[] = {
     OWN("cy"),
     OWN("intrinsics"),
     OWN("pixel_centers"),
+    OWN("distortion"),
     OWN("projection"),
     OWN("view"),
     OWN("extrinsics"),

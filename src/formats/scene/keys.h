@@ -40,6 +40,6 @@ extern const scene_key top_keys[], image_keys[], lighting_keys[], shadow_keys[],
 extern const scene_key calibration_keys[];
 /* These fill the struct of their name. */
 extern const scene_key camera_keys[], light_keys[], material_keys[], map_keys[], object_keys[], shape_keys[],
-    animation_keys[];
+    animation_keys[], section_keys[], scalar_keys[], label_keys[];
 
 #endif

@@ -53,6 +53,7 @@ static bool fill_material(scene_reader *reader, const tree *from, rastra_materia
     const tree *model = tree_find(from, "model");
     const bool classic = model ? is_word(model->text, "classic") : material->model == RASTRA_MODEL_CLASSIC;
     reader->colors_are_linear = reader->scene->settings.linear || !classic;
+    material->opacity *= (float)clamp_double(fourth_number(tree_find(from, "diffuse")), 0, 1);
     const bool ok = read_keys(reader, from, "a material", material_keys, material);
     reader->colors_are_linear = false;
     if (!ok)

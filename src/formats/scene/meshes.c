@@ -1,4 +1,5 @@
 /* The meshes of a scene file: model files, shapes, and lists of vertices. Each is made once. */
+#include "formats/io/words.h"
 #include "formats/model/support.h"
 #include "formats/read_model.h"
 #include "formats/scene/reader.h"
@@ -64,6 +65,31 @@ static bool read_vertices(scene_reader *reader, const tree *from, mesh_source *s
         }
     }
     return true;
+}
+
+static bool read_vertex_scalars(scene_reader *reader, const tree *from, mesh_source *source,
+                                rastra_mesh *mesh) {
+    const tree *list = tree_find(from, "scalars");
+    if (!list || !expect_list(reader, list, "scalars"))
+        return !list;
+    if (list->count != source->positions.count || tree_find(from, "uvs"))
+        return FAIL_NODE(reader, list, "'scalars' needs a number for each position, and goes without 'uvs'");
+
+    for (size_t i = 0; i < list->count; i++) {
+        double value = NAN;
+        float uv[2];
+        const bool is_nan =
+            tree_is_null(list->items[i]) || word_number(list->items[i]->text, "nan|.nan") >= 0;
+        if (!is_nan && !read_fixed_number(reader, list->items[i], "scalars", -1e300, 1e300, &value))
+            return false;
+        split_scalar(value, uv);
+        if (!allocated(reader->load, source_set_vertex_value(source, ATTRIBUTE_UV, i, uv, 0)))
+            return false;
+    }
+    mesh->traits.scalars.name =
+        reader->load->options.scalars ? mesh_keep_text(mesh, reader->load->options.scalars) : "";
+    settle_scalars(&mesh->traits.scalars, source);
+    return allocated(reader->load, mesh->traits.scalars.name);
 }
 
 /* Each row is one primitive, or with `kind` RASTRA_POINTS, so many points. */
@@ -157,13 +183,15 @@ static rastra_mesh *read_inline(scene_reader *reader, const tree *from) {
     static const scene_key keys[] = {{.name = "positions"}, {.name = "normals"}, {.name = "uvs"},
                                      {.name = "uvs2"},      {.name = "colors"},  {.name = "attributes"},
                                      {.name = "triangles"}, {.name = "lines"},   {.name = "points"},
-                                     {.name = "patches"},   {.name = "shape"},   {.name = NULL}};
+                                     {.name = "patches"},   {.name = "shape"},   {.name = "scalars"},
+                                     {.name = NULL}};
     const build_options options = build_options_of(reader->load);
     mesh_source source = {0};
     size_t patch_size = 0;
     rastra_mesh *mesh = mesh_create_empty();
     const bool ok = allocated(reader->load, mesh) && check_keys(reader, from, "a mesh", keys) &&
                     read_vertices(reader, from, &source) &&
+                    read_vertex_scalars(reader, from, &source, mesh) &&
                     read_primitives(reader, from, &source, &patch_size) &&
                     allocated(reader->load, mesh_keep_corners(mesh, &source, (vec3){0, 0, 0}, patch_size)) &&
                     read_attributes(reader, tree_find(from, "attributes"), mesh->vertex_map) &&
@@ -256,6 +284,8 @@ bool read_mesh_use(scene_reader *reader, const tree *from, const rastra_mesh **m
         if (!made)
             return false;
         scene->meshes.items[scene->meshes.count++] = made;
+        if (reader->load->for_studio && !allocated(reader->load, studio_dress(scene, made)))
+            return false;
     }
     *mesh = scene->meshes.items[number];
     return count_primitives(reader, from, *mesh);

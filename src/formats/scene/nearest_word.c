@@ -57,10 +57,14 @@ static const char *key_for_synonym(const char *word, const scene_key *keys) {
 
 bool fail_unknown_key(scene_reader *reader, const tree *name, const char *what, const scene_key *keys) {
     nearest_word nearest = {.word = name->text};
-    char all[700] = "";
+    static const char more[] = "and others in the manual";
+    char all[600] = "";
     for (const scene_key *key = keys; key->name; key++) {
         consider_word(&nearest, key->name);
-        snprintf(all + strlen(all), sizeof all - strlen(all), "%s%s", *all ? ", " : "", key->name);
+        const bool fits = strlen(all) + strlen(key->name) < sizeof all - sizeof more - 4;
+        if (!strstr(all, more))
+            snprintf(all + strlen(all), sizeof all - strlen(all), "%s%s", *all ? ", " : "",
+                     fits ? key->name : more);
     }
     const char *meant = key_for_synonym(name->text, keys);
     /* A guess that needs half of the letters changed would only mislead. */

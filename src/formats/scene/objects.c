@@ -37,6 +37,10 @@ static bool read_light(scene_reader *reader, const tree *from, const rastra_obje
     if (!ok || !read_numbers(reader, attenuation, "attenuation", 3, 3, light->attenuation) ||
         !read_parent(reader, tree_find(from, "parent"), &light->parent))
         return false;
+    if (fourth_number(tree_find(from, "position")) == 0) { /* OpenGL's light at infinity */
+        light->type = RASTRA_LIGHT_DIRECTIONAL;
+        light->direction = vec3_scale(light->position, -1);
+    }
     if (attenuation && (k[0] < 0 || k[1] < 0 || k[2] < 0 || k[0] + k[1] + k[2] == 0))
         return FAIL_NODE(reader, attenuation, "'attenuation' needs one number above 0, and none below");
     if (light->type != RASTRA_LIGHT_POINT && vec3_is_zero(light->direction))

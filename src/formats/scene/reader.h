@@ -2,6 +2,7 @@
 #ifndef FORMATS_SCENE_READER_H
 #define FORMATS_SCENE_READER_H
 
+#include "formats/detect.h"
 #include "formats/image/texture_batch.h"
 #include "formats/scene/keys.h"
 #include "formats/scene/tree.h"
@@ -31,6 +32,9 @@ bool blame_node(scene_reader *reader, const tree *at);
  * down an `extends`. */
 bool read_into_scene(input *in, rastra_scene *scene, size_t depth);
 
+/* Adds a model as an object, with the studio's materials. NULL if it fails. */
+rastra_object *add_model(input *in, const format *kind, rastra_scene *scene);
+
 /* values.c. A NULL node leaves the value as it is. */
 bool check_keys(scene_reader *reader, const tree *mapping, const char *what, const scene_key *keys);
 bool read_keys(scene_reader *reader, const tree *mapping, const char *what, const scene_key *keys,
@@ -42,6 +46,8 @@ bool read_numbers(scene_reader *reader, const tree *from, const char *what, size
 bool read_fixed_number(scene_reader *reader, const tree *from, const char *what, double low, double high,
                        double *value);
 bool read_fixed_color(scene_reader *reader, const tree *from, const char *what, rastra_color *color);
+/* Of a colour or a position. 1 if it has only three. */
+double fourth_number(const tree *list);
 bool expect_list(scene_reader *reader, const tree *from, const char *what);
 bool open_named_file(scene_reader *reader, const tree *name, file_path *found, input *opened);
 
@@ -71,6 +77,12 @@ bool read_affine_matrix(scene_reader *reader, const tree *from, const char *what
 /* maps.c. `material` is NULL unless the map is its `texture`. */
 bool read_scene_map(scene_reader *reader, const tree *from, bool srgb, rastra_material *material,
                     rastra_map *map);
+
+/* figures.c. The name of the scalars is needed before any model is read, and they are chosen after all are.
+ */
+bool read_name_of_scalars(scene_reader *reader, const tree *root);
+bool read_figure_keys(scene_reader *reader, const tree *root);
+bool choose_scalars(const input *in, rastra_scene *scene);
 
 /* programs.c */
 bool read_program(scene_reader *reader, const tree *from, const rastra_program **program);

@@ -31,6 +31,23 @@ static bool read_base(scene_reader *reader, const tree *name, size_t depth) {
     return ok;
 }
 
+/* What the file says itself of the view stands. */
+static bool present_objects(scene_reader *reader, const tree *root) {
+    rastra_scene *scene = reader->scene;
+    const tree *camera = tree_find(root, "camera");
+    const rastra_camera stated = scene->camera;
+    const float eye_dome = scene->settings.eye_dome;
+    rastra_scene_present(scene);
+    if (camera) {
+        const vec3 up = stated.fitted && !tree_find(camera, "up") ? scene->camera.up : stated.up;
+        scene->camera = stated;
+        scene->camera.up = up;
+    }
+    if (tree_find(root, "eye_dome"))
+        scene->settings.eye_dome = eye_dome;
+    return true;
+}
+
 static bool read_sections(scene_reader *reader, const tree *root, size_t depth) {
     rastra_scene *scene = reader->scene;
     double *crease_angle = &reader->load->options.crease_angle, asked = 0;
@@ -39,8 +56,14 @@ static bool read_sections(scene_reader *reader, const tree *root, size_t depth) 
         return false;
     if (*crease_angle == 0)
         *crease_angle = asked;
-    if (!read_base(reader, tree_find(root, "extends"), depth))
+    bool is_studio = false;
+    if (!read_name_of_scalars(reader, root) || !read_base(reader, tree_find(root, "extends"), depth) ||
+        !read_value(reader, tree_find(root, "studio"), &(scene_key){.name = "studio", .type = VALUE_BOOL},
+                    &is_studio))
         return false;
+    if (is_studio && !tree_find(root, "extends"))
+        scene->settings = rastra_settings_studio();
+    reader->load->for_studio = is_studio;
     if (tree_find(root, "lights"))
         rastra_scene_clear_lights(scene);
     if (!read_fixed_number(reader, tree_find(root, "time"), "time", -1e30, 1e30, &scene->time))
@@ -53,9 +76,11 @@ static bool read_sections(scene_reader *reader, const tree *root, size_t depth) 
                            tree_find(tree_find(root, "image"), "height")) &&
            read_materials(reader, tree_find(root, "materials")) &&
            read_objects(reader, tree_find(root, "objects"), NULL) &&
+           (!is_studio || present_objects(reader, root)) &&
            (takes_model_lights(tree_find(root, "lights")) ||
             read_lights(reader, tree_find(root, "lights"), NULL)) &&
            read_model_choices(reader, root) && read_effect_sections(reader, root) &&
+           read_figure_keys(reader, root) &&
            texture_batch_load(&reader->textures, reader->load, &scene->textures);
 }
 
@@ -64,6 +89,7 @@ static bool read_scene_file(input *in, rastra_scene *scene, size_t depth) {
     scene_reader reader = {.in = in, .load = in->load, .scene = scene, .textures.required = true};
     const tree *root = read_tree(in, &storage);
     const bool ok = root && read_sections(&reader, root, depth);
+    in->load->for_studio = false;
     free(reader.materials.items);
     name_table_free(&reader.material_numbers);
     name_table_free(&reader.mesh_numbers);
@@ -76,21 +102,36 @@ static bool read_scene_file(input *in, rastra_scene *scene, size_t depth) {
     return ok;
 }
 
-static bool present_model(input *in, const format *kind, rastra_scene *scene) {
+rastra_object *add_model(input *in, const format *kind, rastra_scene *scene) {
     char *name = arena_copy_text(&scene->storage, kind->extension, strlen(kind->extension));
     if (!allocated(in->load, name && ARRAY_RESERVE(&scene->meshes, scene->meshes.count + 1)))
-        return false;
+        return NULL;
     for (char *at = name; *at; at++)
         *at = (char)(*at >= 'a' && *at <= 'z' ? *at + 'A' - 'a' : *at);
-    scene->format = name;
+
     in->load->for_studio = true;
     rastra_mesh *model = read_model(in, kind);
     in->load->for_studio = false;
     if (!model)
-        return false;
+        return NULL;
+    scene->format = scene->nodes.count ? "scene" : name;
     scene->meshes.items[scene->meshes.count++] = model;
-    const bool printed = word_number(kind->extension, "stl|3mf|amf") >= 0;
-    return allocated(in->load, studio_present(scene, model, printed ? (vec3){0, 0, 1} : (vec3){0, 1, 0}));
+
+    const char *file = base_name(in->name);
+    rastra_object *object = studio_dress(scene, model) ? rastra_scene_add_object(scene, NULL) : NULL;
+    if (object) {
+        object->mesh = model;
+        object->name = arena_copy_text(&scene->storage, file, strlen(file));
+    }
+    return allocated(in->load, object && object->name) ? object : NULL;
+}
+
+static bool present_model(input *in, const format *kind, rastra_scene *scene) {
+    if (!add_model(in, kind, scene))
+        return false;
+    scene->settings = rastra_settings_studio();
+    rastra_scene_present(scene);
+    return true;
 }
 
 bool read_into_scene(input *in, rastra_scene *scene, size_t depth) {

@@ -1,6 +1,7 @@
 #include "formats/scene/tree.h"
 
 #include "base/name_table.h"
+#include "base/unicode.h"
 #include "formats/io/encoding.h"
 #include "formats/io/words.h"
 
@@ -199,12 +200,45 @@ static bool read_documents(builder *work) {
     return work->stack.count || FAIL_INPUT(work->in, "the file has no scene in it");
 }
 
+/* The UTF-16 unit of an escape such as \ud83d, or 0. */
+static uint32_t escaped_unit(const char *at) {
+    uint32_t unit = 0;
+    for (size_t i = 2; i < 6 && at[0] == '\\' && at[1] == 'u'; i++) {
+        if (hex_digit(at[i]) < 0)
+            return 0;
+        unit = 16 * unit + (uint32_t)hex_digit(at[i]);
+    }
+    return unit;
+}
+
+/* JSON writes a character beyond U+FFFF as two surrogates, which YAML refuses. Returns the new size. */
+static size_t join_surrogates(char *text, size_t size) {
+    size_t kept = 0;
+    for (size_t i = 0; i < size;) {
+        const bool is_pair = text[i] == '\\' && escaped_unit(text + i) >> 10 == 0x36 &&
+                             escaped_unit(text + i + 6) >> 10 == 0x37;
+        if (is_pair) {
+            kept += utf8_encode(
+                0x10000 + ((escaped_unit(text + i) & 1023) << 10 | (escaped_unit(text + i + 6) & 1023)),
+                text + kept);
+            i += 12;
+            continue;
+        }
+        if (text[i] == '\\' && i + 1 < size)
+            text[kept++] = text[i++];
+        text[kept++] = text[i++];
+    }
+    text[kept] = '\0';
+    return kept;
+}
+
 const tree *read_tree(input *in, arena *storage) {
     if (!input_fetch_all(in))
         return NULL;
     size_t size = input_available(in);
     while (size && (in->at[size - 1] == '\0' || in->at[size - 1] == '\x1a'))
         size--; /* old marks of a file's end */
+    size = join_surrogates(in->at, size);
     const bool legacy = !utf8_is_valid(in->at, size);
     char *converted = legacy ? legacy_to_utf8(in->at, size, &size) : NULL;
     builder work = {.in = in, .text = legacy ? converted : in->at, .storage = storage};

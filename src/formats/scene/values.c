@@ -54,6 +54,24 @@ bool read_numbers(scene_reader *reader, const tree *from, const char *what, size
     return true;
 }
 
+/* As in OpenGL, a colour may have an alpha and a position a w. Those who need the fourth number look for it.
+ */
+static bool read_four_as_three(scene_reader *reader, const tree *from, const scene_key *key,
+                               double value[3]) {
+    double four[4] = {0};
+    if (!read_numbers(reader, from, key->name, 4, 4, four))
+        return false;
+    for (size_t i = 0; i < 3; i++)
+        value[i] = key->type == VALUE_COLOR || four[3] == 0 ? four[i] : four[i] / four[3];
+    return true;
+}
+
+double fourth_number(const tree *list) {
+    double value;
+    return list && list->kind == TREE_LIST && list->count == 4 && is_number(list->items[3], &value) ? value
+                                                                                                    : 1;
+}
+
 /* A number, a vector or a colour. One number stands for three of a colour or a scale. */
 static bool read_triple(scene_reader *reader, const tree *from, const scene_key *key, bool checked,
                         double value[3]) {
@@ -73,6 +91,10 @@ static bool read_triple(scene_reader *reader, const tree *from, const scene_key 
         if (reader->colors_are_linear && !strchr(from->text, ','))
             color = color_to_linear(color);
         memcpy(value, (const double[]){color.r, color.g, color.b}, 3 * sizeof *value);
+    } else if (from->kind == TREE_LIST && from->count == 4 &&
+               (key->type == VALUE_COLOR || is_word(key->name, "position"))) {
+        if (!read_four_as_three(reader, from, key, value))
+            return false;
     } else if (!read_numbers(reader, from, key->name, 3, 3, value)) {
         return false;
     }

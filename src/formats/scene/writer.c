@@ -6,6 +6,7 @@
 #include "formats/scene/keys.h"
 #include "image/environment.h"
 #include "platform/float_environment.h"
+#include "scene/distortion.h"
 #include "scene/scene.h"
 
 #include <stdio.h>
@@ -104,6 +105,10 @@ static void write_camera(output *out, const rastra_camera *camera) {
         output_print(out, "  fov: 45\n");
     if (camera->fitted && camera->projection == RASTRA_ORTHOGRAPHIC)
         output_print(out, "  ortho: true\n");
+    if (has_distortion(camera)) {
+        output_print(out, "  distortion: ");
+        write_numbers(out, camera->distortion, COUNT_OF(camera->distortion), false);
+    }
     if (!has_window)
         return;
     output_print(out, "  %s: ",
@@ -171,6 +176,47 @@ static void write_settings(output *out, const rastra_settings *settings) {
                                              : " color shininess ");
 }
 
+static void write_text(output *out, const char *key, const char *text) {
+    output_print(out, "%s: \"", key);
+    for (; *text; text++)
+        output_print(out, (uint8_t)*text < ' ' || strchr("\"\\\x7f", *text) ? "\\x%02x" : "%c",
+                     (uint8_t)*text);
+    output_print(out, "\"\n");
+}
+
+static void write_sections_and_labels(output *out, const rastra_settings *settings) {
+    output_print(out, "sections:%s\n", settings->section_count ? "" : " []");
+    for (size_t i = 0; i < settings->section_count; i++) {
+        output_print(out, "  -\n");
+        write_keys(out, "    ", section_keys, &settings->sections[i],
+                   settings->sections[i].has_color ? "" : " color ");
+    }
+    output_print(out, "labels:%s\n", settings->label_count ? "" : " []");
+    for (size_t i = 0; i < settings->label_count; i++) {
+        write_text(out, "  - text", settings->labels[i].text ? settings->labels[i].text : "");
+        write_keys(out, "    ", label_keys, &settings->labels[i], "");
+    }
+}
+
+static void write_scalars(output *out, const rastra_scene *scene) {
+    const rastra_scalars *scalars = &scene->settings.scalars;
+    if (!scalars->source)
+        return;
+    write_section(out, "scalars", scalar_keys, scalars, scalars->has_nan_color ? "" : " nan_color ");
+    output_print(out, "  legend: %s\n  range: ", scalars->no_legend ? "false" : "true");
+    write_numbers(out, (const double[]){scalars->low, scalars->high}, 2, false);
+    if (scalars->title)
+        write_text(out, "  title", scalars->title);
+
+    const char *name = scalars->source >= RASTRA_SCALARS_X
+                           ? (const char *const[]){"x", "y", "z"}[(scalars->source - RASTRA_SCALARS_X) % 3]
+                           : NULL;
+    for (size_t i = 0; !name && i < scene->meshes.count; i++)
+        name = scene->meshes.items[i]->traits.scalars.name;
+    if (name && *name)
+        write_text(out, "  name", name);
+}
+
 bool rastra_scene_save_view(const rastra_scene *scene, const char *path, rastra_error *error) {
     WITH_DEFAULT_FLOATS;
     if (!scene->origin || (scene->settings.environment && !scene->settings.environment->path))
@@ -191,6 +237,8 @@ bool rastra_scene_save_view(const rastra_scene *scene, const char *path, rastra_
     write_choice(&out, scene, "variant", RASTRA_VARIANTS);
     write_camera(&out, &scene->camera);
     write_settings(&out, &scene->settings);
+    write_sections_and_labels(&out, &scene->settings);
+    write_scalars(&out, scene);
     write_lights(&out, scene);
     return output_finish(&out, true, error);
 }

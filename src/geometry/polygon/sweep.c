@@ -14,6 +14,8 @@
 /* Triangles that overlap or stick out add up to more than the polygon. This much more is put down to
  * rounding. */
 #define MOST_EXCESS_AREA 1e-4
+/* The section of a scan crosses itself here and there, and is still best filled this way. */
+#define MOST_ERROR_OF_RINGS 1e-2
 
 typedef enum chain_side { ON_LEFT, ON_RIGHT } chain_side;
 
@@ -47,6 +49,7 @@ typedef struct sweep {
     chain_link *links;
     treap order; /* of the regions, from left to right */
     uint32_t event_count, region_count, link_count;
+    bool *is_met; /* by vertex, whether the line has reached its ring; NULL if there is only one */
     bool tangled;
 } sweep;
 
@@ -116,10 +119,30 @@ static uint32_t insert_region(sweep *state, uint32_t vertex, uint32_t *on_left) 
     return added;
 }
 
+/* A ring turns left at its highest vertex, unless that lies within a region, which makes it a hole. */
+static void orient_ring(sweep *state, uint32_t highest, uint32_t on_left) {
+    outline_vertex *ring = state->ring;
+    const outline_vertex *bottom = on_left ? &ring[state->regions[on_left].right_edge] : NULL;
+    const bool is_hole = bottom && turn(bottom, &ring[bottom->after], &ring[highest]) > 0;
+    const bool reverses = is_hole == (turn_at(ring, highest) > 0);
+    for (uint32_t at = highest; !state->is_met[at];) {
+        const uint32_t after = ring[at].after;
+        state->is_met[at] = true;
+        if (reverses) {
+            ring[at].after = ring[at].before;
+            ring[at].before = after;
+        }
+        at = after;
+    }
+}
+
 static void start_or_split(sweep *state, uint32_t vertex) {
-    const uint32_t before = state->ring[vertex].before;
     uint32_t on_left;
     const uint32_t added = insert_region(state, vertex, &on_left);
+    if (state->is_met && !state->is_met[vertex])
+        orient_ring(state, vertex, on_left);
+
+    const uint32_t before = state->ring[vertex].before;
     region *right = &state->regions[added];
     if (turn_at(state->ring, vertex) > 0 || !on_left) {
         right->chains[ON_LEFT] = extended(state, 0, vertex, ON_LEFT);
@@ -219,15 +242,19 @@ static void move_inwards(const outline_vertex *original, uint32_t i, outline_ver
     ring[i].y += y * scale;
 }
 
-static bool covers_polygon_once(const outline *polygon) {
+static bool covers_polygon_once(const sweep *state) {
+    const outline *polygon = state->polygon;
     const outline_vertex *vertices = polygon->vertices.items;
     double area = 0, covered = 0;
-    for (size_t i = 2; i < polygon->vertices.count; i++)
-        area += turn(&vertices[0], &vertices[i - 1], &vertices[i]);
+    for (size_t i = 0; i < polygon->vertices.count; i++)
+        area +=
+            turn(&vertices[0], &vertices[i], &vertices[(state->is_met ? state->ring : vertices)[i].after]);
     for (const uint32_t *t = polygon->triangles.items;
          t < polygon->triangles.items + polygon->triangles.count; t += 3)
         covered += fabs(turn(&vertices[t[0]], &vertices[t[1]], &vertices[t[2]]));
-    return polygon->triangles.count / 3 + 2 == polygon->vertices.count &&
+    if (state->is_met)
+        return fabs(covered - area) <= area * MOST_ERROR_OF_RINGS;
+    return polygon->triangles.count / 3 == polygon->most_triangles &&
            covered <= area * (1 + MOST_EXCESS_AREA);
 }
 
@@ -237,7 +264,8 @@ static sweep_result run_sweep(sweep *state) {
     memcpy(state->ring, original, polygon->vertices.count * sizeof *original);
     polygon->triangles.count = 0;
     state->links[0] = (chain_link){0};
-    cut_off_repeats(polygon, state->ring);
+    if (!state->is_met)
+        cut_off_repeats(polygon, state->ring);
     for (uint32_t i = 0; i < polygon->vertices.count; i++) {
         if (is_cut_off(state->ring, i))
             continue;
@@ -247,10 +275,10 @@ static sweep_result run_sweep(sweep *state) {
     qsort(state->events, state->event_count, sizeof(event), compare_events);
     for (uint32_t i = 0; i < state->event_count && !state->tangled; i++)
         pass_vertex(state, &state->events[i]);
-    return !state->tangled && covers_polygon_once(polygon) ? SWEEP_DONE : SWEEP_TANGLED;
+    return !state->tangled && covers_polygon_once(state) ? SWEEP_DONE : SWEEP_TANGLED;
 }
 
-sweep_result triangulate_by_sweep(outline *polygon) {
+static sweep_result sweep_polygon(outline *polygon, bool has_rings) {
     enum { MOST_LINKS_PER_VERTEX = 5 }; /* a split: one new chain, and two for each of its halves */
     const size_t count = polygon->vertices.count;
     if (count >= UINT32_MAX / MOST_LINKS_PER_VERTEX)
@@ -261,9 +289,10 @@ sweep_result triangulate_by_sweep(outline *polygon) {
                    .region_of_edge = NEW_ZEROED(uint32_t, count),
                    .regions = NEW(region, count + 1),
                    .links = NEW(chain_link, MOST_LINKS_PER_VERTEX * count + 1),
-                   .order.nodes = NEW(treap_node, count + 1)};
+                   .order.nodes = NEW(treap_node, count + 1),
+                   .is_met = has_rings ? NEW_ZEROED(bool, count) : NULL};
     const bool ready = state.ring && state.events && state.region_of_edge && state.regions && state.links &&
-                       state.order.nodes;
+                       state.order.nodes && (state.is_met || !has_rings);
     const sweep_result result = ready ? run_sweep(&state) : SWEEP_OUT_OF_MEMORY;
     free(state.ring);
     free(state.events);
@@ -271,5 +300,14 @@ sweep_result triangulate_by_sweep(outline *polygon) {
     free(state.regions);
     free(state.links);
     free(state.order.nodes);
+    free(state.is_met);
     return result;
+}
+
+sweep_result triangulate_by_sweep(outline *polygon) {
+    return sweep_polygon(polygon, false);
+}
+
+sweep_result triangulate_rings_by_sweep(outline *polygon) {
+    return sweep_polygon(polygon, true);
 }

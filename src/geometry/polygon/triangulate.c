@@ -41,21 +41,12 @@ static vec3 normal_if_concave(const mesh_source *source, size_t first, size_t co
     return (vec3){0, 0, 0};
 }
 
-/* Dropping the normal's largest axis keeps collinear points exactly so. */
-static void flatten(outline_vertex *to, vec3 p, vec3 normal) {
-    const double largest = vec3_largest(normal);
-    const vec3 turned = fabs(normal.x) == largest   ? (vec3){p.y, p.z, normal.x}
-                        : fabs(normal.y) == largest ? (vec3){p.z, p.x, normal.y}
-                                                    : (vec3){p.x, p.y, normal.z};
-    to->x = turned.z > 0 ? turned.x : -turned.x;
-    to->y = turned.y;
-}
-
 static bool load_polygon(triangulator *work, const mesh_source *source, size_t first, uint32_t count,
                          vec3 normal, double size) {
     if (!ARRAY_RESIZE(&work->polygon.vertices, count) || !ARRAY_RESIZE(&work->corners, count) ||
         !ARRAY_RESERVE(&work->polygon.triangles, 3 * (size_t)count))
         return false;
+    work->polygon.most_triangles = count - 2;
     const vec3 origin = fan_position(source, first, 0, count);
     const double shrink = 1 / power_of_two_near(size);
     for (uint32_t i = 0; i < count; i++) {
@@ -65,7 +56,8 @@ static bool load_polygon(triangulator *work, const mesh_source *source, size_t f
             work->corners.items[i].attribute[kind] = source_index(source, kind, at);
         outline_vertex *vertex = &work->polygon.vertices.items[i];
         *vertex = (outline_vertex){.before = (i + count - 1) % count, .after = (i + 1) % count};
-        flatten(vertex, vec3_scale(vec3_sub(fan_position(source, first, i, count), origin), shrink), normal);
+        flatten_point(vertex, vec3_scale(vec3_sub(fan_position(source, first, i, count), origin), shrink),
+                      normal);
     }
     return true;
 }
@@ -96,6 +88,9 @@ static void write_triangle(mesh_source *source, size_t triangle, const triangula
 }
 
 bool triangulate_concave_polygons(mesh_source *source) {
+    if (source->triangulated)
+        return true;
+
     triangulator work = {0};
     bool ok = true;
     for (size_t first = 0, last = 0; ok && first < source->inner_edges.count; first = ++last) {

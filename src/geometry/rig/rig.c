@@ -11,8 +11,7 @@ static void rig_free(rig *model) {
     void *const lists[] = {model->nodes.items,          model->skins.items,      model->clips.items,
                            model->attachments.items,    model->deformers.items,  model->jobs.items,
                            model->cameras.items,        model->lights.items,     model->variants.items,
-                           model->material_names.items, model->extensions.items, model->scene_names.items,
-                           model->properties.items};
+                           model->material_names.items, model->extensions.items, model->properties.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         free(lists[i]);
     arena_free(&model->storage);

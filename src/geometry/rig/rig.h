@@ -97,8 +97,6 @@ typedef struct rig_property {
     uint32_t source; /* of a camera or a light */
 } rig_property;
 
-typedef ARRAY(const char *) name_list;
-
 typedef struct rig {
     arena storage; /* all that the lists point to, but for geometries and channels */
     ARRAY(rig_node) nodes;
@@ -110,9 +108,9 @@ typedef struct rig {
     ARRAY(rig_camera) cameras;
     ARRAY(rig_light) lights;
     ARRAY(rig_property) properties;
-    name_list variants, material_names, extensions, scene_names;
+    name_list variants, material_names, extensions;
     vec3 sweep[SWEEP_POINTS];
-    uint32_t clip, variant, scene; /* those in use */
+    uint32_t clip, variant; /* those in use */
 } rig;
 
 /* rig.c. These are NULL or false if memory ran out. */

@@ -2,8 +2,9 @@
  *
  * A painted triangle has a tree of halvings, as hex digits that are read from the right. A digit's low two
  * bits count the sides that are halved. If none is, its high two bits are the filament, and 3 there means 3
- * plus the next digit. Otherwise they are the corner to start from, and the children follow, last first. The
- * format is that of PrusaSlicer's TriangleSelector, which Bambu Studio and OrcaSlicer share. */
+ * plus the digits up to the first that is not F. Otherwise they are the corner to start from, and the
+ * children follow, last first. The format is that of PrusaSlicer's TriangleSelector, which Bambu Studio and
+ * OrcaSlicer share. */
 #include "base/scalar.h"
 #include "importer/three_mf/package.h"
 
@@ -14,7 +15,7 @@ typedef struct painter {
     resource *printed;
     const char *first_digit, *unread_end;
     uint32_t unpainted_color;
-    bool damaged, out_of_memory;
+    bool damaged, lacks_filament, out_of_memory;
 } painter;
 
 static uint32_t filament_color(const slicer_project *project, uint32_t filament) {
@@ -49,6 +50,13 @@ static uint32_t add_midpoint(painter *state, uint32_t a, uint32_t b) {
     return a;
 }
 
+static uint32_t read_high_filament(painter *state) {
+    uint32_t filament = 3;
+    for (uint32_t digit = 15; digit == 15; filament += digit)
+        digit = next_digit(state);
+    return filament;
+}
+
 static void paint_subtree(painter *state, triangle whole, size_t depth) {
     /* For one, two and three halved sides. Points 0 to 2 are the corners, and 3 + k halves the
      * side after k. */
@@ -58,8 +66,9 @@ static void paint_subtree(painter *state, triangle whole, size_t depth) {
     const uint32_t digit = next_digit(state), halved = digit & 3, high = digit >> 2;
     state->damaged |= halved && depth == DEEPEST_HALVING;
     if (!halved || state->damaged) {
-        const uint32_t filament = halved ? 0 : high == 3 ? 3 + next_digit(state) : high;
+        const uint32_t filament = halved ? 0 : high == 3 ? read_high_filament(state) : high;
         const uint32_t color = filament_color(state->project, filament);
+        state->lacks_filament |= filament > state->project->filament_colors.count;
         add_plain_triangle(state, whole, color ? color : state->unpainted_color);
         return;
     }
@@ -99,7 +108,10 @@ static void print_volumes(painter *state, const resource *object, uint32_t filam
         slicer_volume volume = {.role = VOLUME_SOLID};
         if (runs.begin < runs.end && project->volumes.items[runs.begin].triangles.begin <= i)
             volume = project->volumes.items[runs.begin];
-        state->unpainted_color = filament_color(project, volume.filament ? volume.filament : filament);
+        const bool is_listed = volume.filament <= project->filament_colors.count;
+        state->lacks_filament |= !is_listed;
+        state->unpainted_color =
+            filament_color(project, volume.filament && is_listed ? volume.filament : filament);
         if (volume.role == VOLUME_SOLID)
             print_triangle(state, object, i);
     }
@@ -122,6 +134,8 @@ bool send_printed_object(package *from, const resource *object, uint32_t filamen
         state.out_of_memory = !ARRAY_PUSH(&printed.vertices, object->vertices.items[i]);
     print_volumes(&state, object, filament);
     merge_equal_paints(&printed);
+    if (state.lacks_filament && from->project.filament_colors.count)
+        name_omission(from, OMITS_FILAMENTS);
     if (state.damaged)
         send_warning(from->work, "some painted triangles are damaged, and are drawn in part unpainted");
     const bool ok = allocated(&from->work->load, !state.out_of_memory) && send_object(from, &printed);

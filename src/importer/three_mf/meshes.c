@@ -7,25 +7,41 @@
 #define UNPAINTED 0xffccccccu
 
 /* An image that the archive lacks is left to the library, which warns of it. */
-static bool send_texture(package *from, texture_part *texture, uint32_t under) {
-    importer *work = from->work;
+static bool send_image(package *from, texture_part *texture) {
+    texture->is_sent = true;
     texture->map.image = NOT_EMBEDDED;
-    if (has_member(&from->zip, texture->path)) {
-        byte_list image = {0};
-        const bool ok = unpack_member(&from->zip, texture->path, &image);
-        if (ok)
-            send_message(work, MESSAGE_IMAGE, image.items, image.count);
-        free(image.items);
-        if (!ok)
-            return false;
-        texture->map.image = from->images_sent++;
-    }
-    const material_message material = {
-        .alpha_mode = RASTRA_ALPHA_OPAQUE, .diffuse = grey(1), .opacity = 1, .under_texture = under};
-    send_message(work, MESSAGE_MATERIAL, &material, sizeof material);
-    send_map_message(work, &texture->map, texture->path);
-    texture->sent = ++from->materials_sent;
+    if (!has_member(&from->zip, texture->path))
+        return true;
+
+    byte_list image = {0};
+    if (!unpack_member(&from->zip, texture->path, &image))
+        return false;
+    send_message(from->work, MESSAGE_IMAGE, image.items, image.count);
+    free(image.items);
+    texture->map.image = from->images_sent++;
     return true;
+}
+
+/* There is one for each texture over each colour. NO_MATERIAL for a plain colour. */
+static bool find_material(package *from, const paint *corner, uint32_t *number) {
+    *number = NO_MATERIAL;
+    if (!corner || !corner->texture)
+        return true;
+    char key[24];
+    snprintf(key, sizeof key, "%x %x", corner->texture, corner->color);
+    const size_t known = name_table_find(&from->material_numbers, key);
+    *number = known == NOT_FOUND ? from->materials_sent++ : (uint32_t)known;
+    if (known != NOT_FOUND)
+        return true;
+
+    texture_part *texture = &from->textures.items[corner->texture - 1];
+    if (!texture->is_sent && !send_image(from, texture))
+        return false;
+    const material_message material = {
+        .alpha_mode = RASTRA_ALPHA_OPAQUE, .diffuse = grey(1), .opacity = 1, .under_texture = corner->color};
+    send_message(from->work, MESSAGE_MATERIAL, &material, sizeof material);
+    send_map_message(from->work, &texture->map, texture->path);
+    return allocated(&from->work->load, name_table_set(&from->material_numbers, key, *number));
 }
 
 static const triangle *triangle_at(const resource *object, const uint64_t *order, size_t i) {
@@ -73,30 +89,36 @@ static void send_mesh(const importer *work, const resource *object, const uint64
     end_message(work, size);
 }
 
-bool send_object(package *from, const resource *object) {
+static bool send_by_material(package *from, const resource *object) {
     const size_t count = object->triangles.count;
     uint64_t *order = NEW(uint64_t, 2 * count);
     if (!order)
         return FAIL_MEMORY(from->work->load.error);
-    for (size_t i = 0; i < count; i++)
-        order[i] = (uint64_t)(object->corner_paints.count ? object->corner_paints.items[3 * i].texture : 0)
-                       << 32 |
-                   i;
-    sort_by_upper_half(order, order + count, count);
-
     bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        uint32_t material;
+        ok = find_material(from, object->corner_paints.count ? &object->corner_paints.items[3 * i] : NULL,
+                           &material);
+        order[i] = (uint64_t)(material == NO_MATERIAL ? 0 : material + 1) << 32 | i;
+    }
+    if (ok)
+        sort_by_upper_half(order, order + count, count);
+
     for (size_t first = 0, end = 0; ok && first < count; first = end) {
-        while (end < count && order[end] >> 32 == order[first] >> 32)
+        const uint32_t key = (uint32_t)(order[first] >> 32);
+        while (end < count && order[end] >> 32 == key)
             end++;
-        texture_part *texture = order[first] >> 32 ? &from->textures.items[(order[first] >> 32) - 1] : NULL;
-        ok = !texture || texture->sent ||
-             send_texture(from, texture,
-                          object->corner_paints.items[3 * (size_t)(uint32_t)order[first]].color);
-        if (ok)
-            send_mesh(from->work, object, order + first, end - first,
-                      texture ? texture->sent - 1 : NO_MATERIAL);
+        send_mesh(from->work, object, order + first, end - first, key ? key - 1 : NO_MATERIAL);
         from->meshes_sent++;
     }
     free(order);
+    return ok;
+}
+
+bool send_object(package *from, const resource *object) {
+    resource trimmed = {.texture = 0};
+    const bool ok = allocated(&from->work->load, trim_layers(from, object, &trimmed)) &&
+                    send_by_material(from, trimmed.triangles.count ? &trimmed : object);
+    free_resource(&trimmed);
     return ok;
 }

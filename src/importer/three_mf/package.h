@@ -33,7 +33,8 @@ typedef struct paint {
 typedef struct texture_part {
     const char *path;
     map_message map;
-    uint32_t sent; /* its material's number plus one */
+    bool ends[2]; /* along u and v: as a layer, it is clear outside 0 to 1 */
+    bool is_sent;
 } texture_part;
 
 /* The meshes that were sent for an object in one filament. */
@@ -49,6 +50,7 @@ typedef struct resource {
     ARRAY(paint) corner_paints;        /* for every corner, or none */
     uint32_t color;                    /* of all corners, if they have no paints */
     ARRAY(const char *) slicer_paints; /* the codes of the first triangles, or NULLs */
+    const char *name;
     const slicer_object *settings;
     placement_list components;
     ARRAY(sent_form) forms;
@@ -71,10 +73,11 @@ typedef struct package {
     ARRAY(texture_part) textures;
     name_table resource_numbers, parts_read;
     placement_list build;
-    const char *start_part;
+    const char *start_part, *unit;
     size_t meshes_sent, placements;
     uint32_t images_sent, materials_sent;
-    uint32_t omissions_named; /* a bit for each kind */
+    name_table material_numbers; /* by texture and the colour under it */
+    uint32_t omissions_named;    /* a bit for each kind */
 
     /* The part in hand. */
     const char *part;
@@ -89,7 +92,9 @@ typedef enum omission {
     OMITS_BOOLEANS,
     OMITS_LEVEL_SETS,
     OMITS_VOLUMES,
-    OMITS_LAYERS
+    OMITS_LAYERS,
+    OMITS_FILAMENTS,
+    OMITS_SLICES
 } omission;
 
 /* Warns of each kind once. */
@@ -100,7 +105,9 @@ static inline void name_omission(package *archive, omission kind) {
         "boolean shapes are not drawn",
         "level sets are not drawn",
         "volumetric colours and materials are left out",
-        "of layered properties, only the top texture is drawn, and untinted"};
+        "of layered properties, only the top texture is drawn, and untinted",
+        "a filament that the project does not list, such as a mixed one, is drawn in another's colour",
+        "slices are not drawn, so a rough mesh stands in for them"};
     if (!(archive->omissions_named >> kind & 1))
         send_warning(archive->work, warnings[kind]);
     archive->omissions_named |= 1u << kind;
@@ -117,6 +124,9 @@ bool read_paint_element(package *archive, resource *last, const xml_element *ele
 paint paint_in(const package *archive, size_t group, double index);
 /* From text that starts as "#rrggbb", or else 0. */
 uint32_t opaque_color(const char *text);
+
+/* layers.c. It leaves `trimmed` empty if no layer ends within the object. False if memory ran out. */
+bool trim_layers(const package *from, const resource *object, resource *trimmed);
 
 /* meshes.c and filaments.c. They count what they send in `meshes_sent`. */
 bool send_object(package *from, const resource *object);

@@ -36,13 +36,19 @@ static paint composite_paint(const package *archive, const resource *group, cons
     return (paint){.color = pack_color(mixed, 1)};
 }
 
+static rastra_color linear_color(uint32_t packed) {
+    return color_to_linear((rastra_color){(float)(packed & 255) / 255, (float)(packed >> 8 & 255) / 255,
+                                          (float)(packed >> 16 & 255) / 255});
+}
+
+/* In linear light, as the specification asks. */
 static uint32_t blend_colors(uint32_t under, const paint *layer, bool multiplies) {
-    uint32_t blended = 0xff000000u;
-    for (int shift = 0; shift < 24; shift += 8) {
-        const double a = (under >> shift & 255) / 255.0, b = (layer->color >> shift & 255) / 255.0;
-        blended |= (uint32_t)to_byte(multiplies ? a * b : b + layer->clearness * (a - b)) << shift;
-    }
-    return blended;
+    const rastra_color a = linear_color(under), b = linear_color(layer->color);
+    const float t = layer->clearness;
+    return pack_color(color_to_srgb(multiplies ? (rastra_color){a.r * b.r, a.g * b.g, a.b * b.b}
+                                               : (rastra_color){b.r + t * (a.r - b.r), b.g + t * (a.g - b.g),
+                                                                b.b + t * (a.b - b.b)}),
+                      1);
 }
 
 /* Colours are blended, and a texture keeps the colour that shows where it is clear. A missing index is 0. */
@@ -91,7 +97,9 @@ static bool add_texture(package *archive, resource *made, const xml_element *ele
                                           .minify = filter,
                                           .magnify = filter,
                                           .wrap = {wrap_named(text_or(element, "tilestyleu", "wrap")),
-                                                   wrap_named(text_or(element, "tilestylev", "wrap"))}}};
+                                                   wrap_named(text_or(element, "tilestylev", "wrap"))}},
+                                  .ends = {is_word(text_or(element, "tilestyleu", ""), "none"),
+                                           is_word(text_or(element, "tilestylev", ""), "none")}};
     made->texture = (uint32_t)archive->textures.count + 1;
     return texture.path && ARRAY_PUSH(&archive->textures, texture);
 }

@@ -23,12 +23,14 @@ static bool start_resource(package *archive, const xml_element *element) {
     make_key(archive->plain_part.text, text_or(element, "id", ""), key);
     archive->object_group = resource_named(archive, text_or(element, "pid", ""));
     archive->object_paint = number_or(element, "pindex", 0);
-    resource made = {.settings = NULL};
+    resource made = {.name = keep(archive, text_or(element, "name", ""))};
+    if (is_word(any_text_or(element, "meshresolution", ""), "lowres"))
+        name_omission(archive, OMITS_SLICES);
     const size_t settings = name_table_find(&archive->project.object_numbers, text_or(element, "id", ""));
     if (settings != NOT_FOUND && archive->part == archive->start_part)
         made.settings = &archive->project.objects.items[settings];
     return allocated(&archive->work->load,
-                     name_table_set(&archive->resource_numbers, key, archive->resources.count) &&
+                     made.name && name_table_set(&archive->resource_numbers, key, archive->resources.count) &&
                          ARRAY_PUSH(&archive->resources, made));
 }
 
@@ -103,6 +105,24 @@ static void warn_if_left_out(package *archive, const xml_element *element) {
         name_omission(archive, (omission)kind);
 }
 
+static void read_model_element(package *archive, const xml_element *element) {
+    static const char *const symbols[] = {"\u00b5m", "mm", "cm", "in", "ft", "m"};
+    const int unit =
+        word_number(text_or(element, "unit", ""), "micron|millimeter|centimeter|inch|foot|meter");
+    if (unit >= 0 && archive->part == archive->start_part)
+        archive->unit = symbols[unit];
+
+    for (const char *at = text_or(element, "requiredextensions", ""); *at; at += strspn(at, " ")) {
+        char attribute[64], warning[400];
+        snprintf(attribute, sizeof attribute, "xmlns:%.*s", (int)strcspn(at, " "), at);
+        at += strcspn(at, " ");
+        const char *uri = text_or(element, attribute, "");
+        snprintf(warning, sizeof warning, "the file requires the extension %.300s, which is left out", uri);
+        if (!is_known_namespace(uri))
+            send_warning(archive->work, warning);
+    }
+}
+
 static bool read_element(void *context, const xml_element *element) {
     package *archive = context;
     if (word_number(
@@ -126,6 +146,8 @@ static bool read_element(void *context, const xml_element *element) {
         return add_placement(archive, &archive->build, element);
     if (is_word(element->name, "relationship"))
         return note_start_part(archive, element);
+    if (element->depth == 1)
+        read_model_element(archive, element);
     warn_if_left_out(archive, element);
     return !last || allocated(&archive->work->load, read_paint_element(archive, last, element));
 }

@@ -13,7 +13,8 @@
 typedef struct project_reader {
     loader *load;
     slicer_project *project;
-    bool in_object, in_volume;
+    bool in_object, in_volume, in_plate, has_filled_plate;
+    char object_id[32]; /* of the plate's instance in hand */
 } project_reader;
 
 static uint32_t count_or_zero(const xml_element *element, const char *name) {
@@ -53,11 +54,55 @@ static void read_volume_setting(slicer_volume *volume, const xml_element *elemen
         volume->role = VOLUME_HELPER;
 }
 
+typedef struct copy_key {
+    char text[64];
+} copy_key;
+
+static copy_key key_of_copy(const char *object_id, size_t copy) {
+    copy_key key;
+    snprintf(key.text, sizeof key.text, "%.31s %zu", object_id, copy);
+    return key;
+}
+
+bool is_on_plate(const slicer_project *project, const char *object_id, size_t copy, uint32_t plate) {
+    const size_t own = name_table_find(&project->plate_numbers, key_of_copy(object_id, copy).text);
+    return own == plate || (own == NOT_FOUND && !project->has_other_filled_plates);
+}
+
+/* False if memory ran out. */
+static bool read_plate_setting(project_reader *reader, const xml_element *element) {
+    slicer_project *project = reader->project;
+    if (element->depth == 2)
+        return ARRAY_PUSH(&project->plate_names, "");
+
+    const char *key = text_or(element, "key", ""), *value = text_or(element, "value", "");
+    const uint32_t plate = (uint32_t)project->plate_names.count - 1;
+    if (is_word(key, "plater_name")) {
+        project->plate_names.items[plate] = arena_copy_text(&project->texts, value, strlen(value));
+        return project->plate_names.items[plate];
+    }
+    if (is_word(key, "object_id"))
+        snprintf(reader->object_id, sizeof reader->object_id, "%s", value);
+    if (!is_word(key, "instance_id"))
+        return true;
+
+    if (!reader->has_filled_plate)
+        project->first_filled_plate = plate;
+    reader->has_filled_plate = true;
+    project->has_other_filled_plates |= plate != project->first_filled_plate;
+    return name_table_set(&project->plate_numbers,
+                          key_of_copy(reader->object_id, count_or_zero(element, "value")).text, plate);
+}
+
 static bool read_object_setting(void *context, const xml_element *element) {
     project_reader *reader = context;
     slicer_project *project = reader->project;
-    if (element->depth == 2)
+    if (element->depth == 2) {
         reader->in_object = is_word(element->name, "object");
+        reader->in_plate = is_word(element->name, "plate");
+    }
+    if (reader->in_plate)
+        return allocated(reader->load, read_plate_setting(reader, element));
     if (!reader->in_object)
         return true;
     if (element->depth == 2) {
@@ -158,4 +203,7 @@ void free_slicer_project(slicer_project *project) {
     free(project->volumes.items);
     free(project->filament_colors.items);
     name_table_free(&project->object_numbers);
+    free(project->plate_names.items);
+    name_table_free(&project->plate_numbers);
+    arena_free(&project->texts);
 }

@@ -27,10 +27,18 @@ typedef struct slicer_project {
     ARRAY(slicer_volume) volumes;
     name_table object_numbers;       /* by their ids in the start part */
     ARRAY(uint32_t) filament_colors; /* packed; 0 where there is none */
+
+    ARRAY(const char *) plate_names;
+    name_table plate_numbers; /* by an object's id and the number of its copy */
+    uint32_t first_filled_plate;
+    bool has_other_filled_plates;
+    arena texts;
 } slicer_project;
 
 /* It stays empty if no slicer wrote the package. */
 bool read_slicer_project(zip_archive *archive, slicer_project *project);
+/* What no plate lists lies beside them, and is shown only if there are none. */
+bool is_on_plate(const slicer_project *project, const char *object_id, size_t copy, uint32_t plate);
 void free_slicer_project(slicer_project *project);
 
 #endif

@@ -25,7 +25,7 @@ struct xml_reader {
 };
 
 /* The slice extension has vertices of its own, which only repeat the mesh for a printer. */
-static bool is_known_namespace(const char *uri) {
+bool is_known_namespace(const char *uri) {
     return !*uri ||
            (!strstr(uri, "/slice/") && (strstr(uri, "/3dmanufacturing/") || strstr(uri, "3mf.io/") ||
                                         strstr(uri, "openxmlformats.org/") || strstr(uri, "slic3r.org/")));
@@ -138,6 +138,13 @@ double number_or(const xml_element *element, const char *name, double fallback) 
 const char *extension_text_or(const xml_element *element, const char *name, const char *fallback) {
     for (const char **pair = element->attributes; *pair; pair += 2)
         if (!strcmp(local_name(pair[0]), name) && !is_foreign(element->reader, pair[0]))
+            return pair[1];
+    return fallback;
+}
+
+const char *any_text_or(const xml_element *element, const char *name, const char *fallback) {
+    for (const char **pair = element->attributes; *pair; pair += 2)
+        if (!strcmp(local_name(pair[0]), name))
             return pair[1];
     return fallback;
 }

@@ -23,6 +23,9 @@ const char *text_or(const xml_element *element, const char *name, const char *fa
 double number_or(const xml_element *element, const char *name, double fallback);
 /* One that may have the prefix of a known namespace. */
 const char *extension_text_or(const xml_element *element, const char *name, const char *fallback);
+/* One with any prefix. */
+const char *any_text_or(const xml_element *element, const char *name, const char *fallback);
+bool is_known_namespace(const char *uri);
 
 static inline bool next_value(const char **text, double *value) {
     *text += strspn(*text, " \t\r\n");

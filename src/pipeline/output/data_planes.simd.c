@@ -95,7 +95,7 @@ static vec3 barycentrics_at(const tile_state *tile, uint32_t id, int x, int y, v
         return program_barycentrics(tile, id, x, y);
 
     const packed_meshlet *meshlet = stored_meshlet(item, binned);
-    const uint32_t word = meshlet->primitives[number];
+    const uint32_t word = whole_primitive(item->instance->part, meshlet, number);
     vec3 to[3];
     for (int i = 0; i < 3; i++)
         to[i] = vec3_sub(corner_in_eye_space(item, meshlet, primitive_corner(word, i)), point);
@@ -114,7 +114,7 @@ static vec3 barycentrics_at(const tile_state *tile, uint32_t id, int x, int y, v
 
 /* What the pixels of a cell show. Where that is no object, all is 0. */
 typedef struct cell_data {
-    vint id, object, primitive;
+    vint id, object, draw, primitive;
     vfloat distance;
     v3 normal;
 } cell_data;
@@ -133,6 +133,7 @@ static cell_data find_cell_data(const tile_state *tile, size_t cell, int x, int 
                                                  : meshlet_source_numbers(binned->meshlet)[number];
         const vmask same = vi_equal(seen.id, vi_splat(id));
         data.object = vi_select(same, vi_splat((int32_t)item->object), data.object);
+        data.draw = vi_select(same, vi_splat(item->object ? (int32_t)item->draw : 0), data.draw);
         data.primitive =
             vi_select(same, vi_splat(item->object ? (int32_t)(primitive + 1) : 0), data.primitive);
         if (item->depth_bias > 0)
@@ -197,6 +198,8 @@ static void write_cells(const tile_state *tile) {
                     target.ids[2 * at] = (uint32_t)data.object[lane];
                     target.ids[2 * at + 1] = (uint32_t)data.primitive[lane];
                 }
+                if (target.objects)
+                    target.objects[at] = (uint32_t)data.draw[lane];
                 if (target.positions || target.barycentrics)
                     write_place(tile, &data, lane, x + across, y + down, &eye_to_world);
             }
@@ -224,8 +227,9 @@ static void write_only_depth(const tile_state *tile) {
 static bool wants_only_depth(const render_pass *pass) {
     const rastra_image *target = pass->input->target;
     return !target->normals && !target->ids && !target->positions && !target->barycentrics &&
-           !keeps(pass, RASTRA_PLANE_DEPTH) && !pass->input->ground && !pass->input->guide_count &&
-           !pass->has_strokes && pass->view.unit > 0x1p-100 && pass->view.unit < 0x1p100;
+           !target->objects && !keeps(pass, RASTRA_PLANE_DEPTH) && !pass->input->ground &&
+           !pass->input->guide_count && !pass->has_strokes && pass->view.unit > 0x1p-100 &&
+           pass->view.unit < 0x1p100;
 }
 
 void write_data_planes(const tile_state *tile) {
@@ -240,11 +244,8 @@ void clear_data_planes(const tile_state *tile) {
     const struct {
         void *values;
         size_t pixel_size;
-    } planes[] = {{target->depth, 4},
-                  {target->normals, 12},
-                  {target->ids, 8},
-                  {target->positions, 12},
-                  {target->barycentrics, 12}};
+    } planes[] = {{target->depth, 4},   {target->normals, 12},   {target->ids, 8},
+                  {target->objects, 4}, {target->positions, 12}, {target->barycentrics, 12}};
     for (size_t i = 0; i < COUNT_OF(planes) && !keeps(tile->pass, RASTRA_PLANE_DEPTH); i++)
         for (int y = 0; planes[i].values && y < tile->height; y++)
             memset((char *)planes[i].values +

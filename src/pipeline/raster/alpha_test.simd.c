@@ -1,6 +1,7 @@
 /* The alpha test, which is part of visibility. It fetches nothing but the alpha, and only for fragments that
  * pass the depth test. What it finds solid enters the visibility buffer, and is lit later, once and only if
  * it is seen. */
+#include "base/bayer.h"
 #include "pipeline/programs/facts.h"
 #include "pipeline/programs/fragment_shading.h"
 #include "pipeline/raster/listed_queue.h"
@@ -13,10 +14,7 @@ static vfloat dither_threshold(const tile_state *tile, size_t cell) {
     const int32_t shift = (int32_t)(tile->visit.item->order & 63);
     const vint x = lane_x() + tile->x + (packed_x(cell_corner(tile, cell)) >> SUBPIXEL_BITS) + shift;
     const vint y = lane_y() + tile->y + (packed_y(cell_corner(tile, cell)) >> SUBPIXEL_BITS) + shift / 2;
-    vint rank = vi_splat(0);
-    for (int bit = 0; bit < 3; bit++)
-        rank = rank * 4 + ((x ^ y) >> bit & 1) * 2 + (y >> bit & 1);
-    return (v_from_int(rank) + 0.5f) * (1.0f / 64);
+    return (v_from_int(BAYER_RANK(x, y)) + 0.5f) * (1.0f / 64);
 }
 
 /* Glass bends some light away, however clear it is. */

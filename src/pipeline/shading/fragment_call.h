@@ -9,7 +9,7 @@ typedef struct fragment_call {
     rastra_fragment_batch public_part;
     void (*sample)(const struct fragment_call *call, const rastra_map *map, const float *const at[3],
                    float *const rgba[4]);
-    const struct shading_batch *fragments;
+    struct shader_run *run;
 } fragment_call;
 
 #endif

@@ -188,7 +188,9 @@ static vfloat specular_lobe(const layered_point *point, v3 to_light, v3 half_vec
     const v3 l = {v3_dot(point->along, to_light), v3_dot(point->across, to_light), n_dot_l};
     const v3 v = {v3_dot(point->along, base->to_viewer), v3_dot(point->across, base->to_viewer),
                   base->n_dot_v};
-    return anisotropic_ggx_lobe(h, l, v, wide, narrow);
+    /* The two lobes mask differently, so the first tenth of anisotropy leads from one to the other. */
+    return v_mix(ggx_lobe(n_dot_h, n_dot_l, base->n_dot_v, base->roughness),
+                 anisotropic_ggx_lobe(h, l, v, wide, narrow), v_saturate(10 * point->anisotropy));
 }
 
 /* Per unit of the light's colour. A light behind glass is mirrored in the surface, and shines through the

@@ -219,7 +219,7 @@ void shade(shading_batch *batch, color_encoding encoding) {
         run_fragment_shader(batch);
     if (surface->linear)
         expose(batch, encoding);
-    else if (batch->pass->settings->exposure != 1 && surface->key.role == ROLE_MODEL &&
+    else if (batch->pass->settings->exposure != 1 && is_of_model(surface->key.role) &&
              surface->method != METHOD_NORMALS && surface->method != METHOD_PROGRAM)
         expose_encoded(batch);
     if (surface->edges)

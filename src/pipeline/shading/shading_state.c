@@ -219,11 +219,11 @@ static void choose_varyings(shading_state *surface, pass_purpose purpose) {
 }
 
 static bool shows_edges(const material_key *key, const rastra_settings *settings, pass_purpose purpose) {
-    return settings->edges && key->filled && key->role == ROLE_MODEL && purpose < PURPOSE_SURFACES;
+    return settings->edges && key->filled && is_of_model(key->role) && purpose < PURPOSE_SURFACES;
 }
 
 static bool is_fogged(const shading_state *surface, const rastra_settings *settings, pass_purpose purpose) {
-    const bool is_in_scene = surface->key.role == ROLE_MODEL || surface->key.role == ROLE_OUTLINE;
+    const bool is_in_scene = is_of_model(surface->key.role) || surface->key.role == ROLE_OUTLINE;
     return settings->fog.mode && is_in_scene && surface->method != METHOD_NORMALS &&
            purpose < PURPOSE_SURFACES;
 }
@@ -247,8 +247,8 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     }
 
     static const rastra_overrides no_overrides = {0};
-    const bool is_model = key->role == ROLE_MODEL;
-    const rastra_overrides *overrides = is_model ? &settings->overrides : &no_overrides;
+    const bool is_model = is_of_model(key->role);
+    const rastra_overrides *overrides = key->role == ROLE_MODEL ? &settings->overrides : &no_overrides;
     const rastra_material *material = key->material;
     const shading_method method = choose_method(key, settings, purpose);
 

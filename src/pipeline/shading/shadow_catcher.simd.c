@@ -55,6 +55,15 @@ static void find_lost_light(shading_batch *batch, batch_floats share) {
         share[i] /= unshadowed[i] + TINY;
 }
 
+/* A picture with no background will lie on a page, where a shadow must not end at its border. */
+static vfloat fade_at_border(const shading_batch *batch, size_t i) {
+    const camera_view *view = &batch->pass->view;
+    const vfloat across = v_min(batch->x[i], (float)view->width - batch->x[i]);
+    const vfloat down = v_min(batch->y[i], (float)view->height - batch->y[i]);
+    const float rim = 0.1f * (float)min_int(view->width, view->height);
+    return v_ease((across - 1) / rim) * v_ease((down - 1) / rim);
+}
+
 void shade_shadow_catcher(shading_batch *batch) {
     batch_floats lost;
     find_lost_light(batch, lost);
@@ -65,5 +74,7 @@ void shade_shadow_catcher(shading_batch *batch) {
         const vfloat contact = contact_shadow(&batch->pass->lighting->contact, batch_position(batch, i));
         put_v3(batch->result, i, v3_zero());
         batch->result[3][i] = 1 - lit * open * v_saturate(1 - contact);
+        if (batch->pass->settings->transparent_background && !keeps(batch->pass, RASTRA_PLANE_COLOR))
+            batch->result[3][i] *= fade_at_border(batch, i);
     }
 }

@@ -12,7 +12,7 @@ from .material import Material
 from .mesh import Mesh
 from .program import Program
 from .rendering import Renderer, debug_pixel, render, render_views
-from .scene import Info, Object, Scene
+from .scene import Info, Object, Part, Scene
 from .texture import Texture
 
 __version__ = version()
@@ -28,6 +28,7 @@ __all__ = [
     "Mesh",
     "ModelWarning",
     "Object",
+    "Part",
     "Program",
     "Renderer",
     "Scene",

@@ -24,6 +24,8 @@ class Arrays(NamedTuple):
     origin: tuple[float, ...] = (0, 0, 0)  # which the vertices count from
     attributes: tuple[tuple[bytes, NDArray[np.float32]], ...] = ()
     has_patches: bool = False  # the faces are patches, of any size
+    scalars: NDArray[np.float64] | None = None
+    shared: tuple[NDArray[np.uint32], int] | None = None  # the given vertex of each here, and how many were given
 
     def create(self) -> Handle:
         named = (c.Attribute * len(self.attributes))(
@@ -39,8 +41,27 @@ class Arrays(NamedTuple):
             addressof(named),
             len(named),
             self.faces.shape[1] if self.has_patches else 0,
+            address(self.scalars),
         )
         return Handle(call(lib.rastra_mesh_create, byref(description)), lib.rastra_mesh_free)
+
+    def unshared(self) -> Arrays:
+        """The same with a vertex for each corner, so that each face can have values of its own."""
+        corners = self.faces.ravel()
+
+        def spread(values: Any) -> Any:
+            return None if values is None else np.ascontiguousarray(values[corners])
+
+        return self._replace(
+            vertices=spread(self.vertices),
+            faces=np.arange(corners.size, dtype=np.uint32).reshape(self.faces.shape),
+            normals=spread(self.normals),
+            uvs=spread(self.uvs),
+            colors=spread(self.colors),
+            scalars=spread(self.scalars),
+            attributes=tuple((name, spread(numbers)) for name, numbers in self.attributes),
+            shared=(corners, len(self.vertices)),
+        )
 
 
 def origin_of(vertices: NDArray[Any]) -> tuple[float, ...]:

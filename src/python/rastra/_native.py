@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_int, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from . import _structs as c
 
@@ -75,6 +75,7 @@ _PROTOTYPES: dict[str, list[Any]] = {  # the result, then the parameters
     "mesh_free": [None, _P],
     "camera_from_intrinsics": [c_bool, _P, _P, _P, _P],
     "camera_from_matrices": [c_bool, _P, _P, _P, _P],
+    "camera_studio": [c.Camera],
     "camera_view": [c.Matrix, _P],
     "camera_projection": [c.Matrix, _P, c_int, c_int],
     "light_default": [c.Light, c_int],
@@ -94,6 +95,10 @@ _PROTOTYPES: dict[str, list[Any]] = {  # the result, then the parameters
     "scene_settings": [POINTER(c.Settings), _P],
     "scene_camera": [POINTER(c.Camera), _P],
     "scene_add_object": [POINTER(c.Object), _P, _P],
+    "scene_add_model": [POINTER(c.Object), _P, c_char_p, _P, _P],
+    "scene_present": [None, _P],
+    "scene_remove_object": [None, _P, _P],
+    "scene_parts": [c_size_t, _P, _P, c_size_t],
     "scene_object": [POINTER(c.Object), _P, c_size_t],
     "scene_add_light": [POINTER(c.Light), _P, c_int],
     "scene_clear_lights": [None, _P],
@@ -163,32 +168,41 @@ def encode(text: str | os.PathLike[str]) -> bytes:
     return encoded
 
 
-@contextmanager
-def _load_options(root: str | os.PathLike[str] | None, limits: dict[str, int] | None) -> Iterator[Any]:
-    messages = Messages()
-    options = c.LoadOptions(root=None if root is None else encode(root), warn=messages.address)
-    names = [field[0] for field in c.Limits._fields_[:-1]]
-    for name, value in (limits or {}).items():
-        if name not in names or not 0 < value < 2**64:
-            raise ValueError(f"a limit is a number above 0 for one of {', '.join(names)}")
-        setattr(options.limits, name, int(value))
-    yield byref(options)
-    messages.issue()
+class Source(NamedTuple):
+    """A file to load: its path or its bytes, and how to read it."""
 
+    content: str | os.PathLike[str] | bytes | bytearray | memoryview
+    name: str = "memory"
+    root: str | os.PathLike[str] | None = None
+    limits: dict[str, int] | None = None
+    scalars: str | None = None
+    scene: int | str | None = None
 
-def load(
-    kind: str,
-    source: str | os.PathLike[str] | bytes | bytearray | memoryview,
-    name: str,
-    root: str | os.PathLike[str] | None,
-    limits: dict[str, int] | None,
-) -> Handle:
-    """Loads a "scene" or a "mesh", from a path or from the bytes of a file."""
-    free = getattr(lib, f"rastra_{kind}_free")
-    with _load_options(root, limits) as options:
-        if isinstance(source, (bytes, bytearray, memoryview)):
-            data = bytes(source)
-            return Handle(
-                call(getattr(lib, f"rastra_{kind}_load_memory"), data, len(data), encode(name), options), free
-            )
-        return Handle(call(getattr(lib, f"rastra_{kind}_load"), encode(source), options), free)
+    @contextmanager
+    def options(self) -> Iterator[Any]:
+        messages = Messages()
+        options = c.LoadOptions(warn=messages.address)
+        options.root = None if self.root is None else encode(self.root)
+        options.scalars = None if self.scalars is None else encode(self.scalars)
+        options.scene = None if self.scene is None else encode(str(self.scene))
+        names = [field[0] for field in c.Limits._fields_[:-1]]
+        for name, value in (self.limits or {}).items():
+            if name not in names or not 0 < value < 2**64:
+                raise ValueError(f"a limit is a number above 0 for one of {', '.join(names)}")
+            setattr(options.limits, name, int(value))
+        yield byref(options)
+        messages.issue()
+
+    def load(self, kind: str) -> Handle:
+        """Loads a "scene" or a "mesh"."""
+        free = getattr(lib, f"rastra_{kind}_free")
+        with self.options() as options:
+            if isinstance(self.content, (bytes, bytearray, memoryview)):
+                data = bytes(self.content)
+                return Handle(call(getattr(lib, f"rastra_{kind}_load_memory"), data, len(data), encode(self.name), options), free)
+            return Handle(call(getattr(lib, f"rastra_{kind}_load"), encode(self.content), options), free)
+
+    def kept(self) -> Source:
+        """The same, for a process that may be in another folder."""
+        content = bytes(self.content) if isinstance(self.content, (bytes, bytearray, memoryview)) else os.path.abspath(self.content)
+        return self._replace(content=content, root=None if self.root is None else os.path.abspath(self.root))

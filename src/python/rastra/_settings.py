@@ -6,12 +6,13 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from . import _figures
 from . import _structs as c
 from . import _values as values
 from ._native import Handle, call, encode, lib
 from .program import Program
 
-_SWITCHES = ("shadows", "occlusion", "ground", "outlines", "edges", "grid", "axes", "two_sided", "linear")
+_SWITCHES = ("shadows", "occlusion", "ground", "outlines", "edges", "grid", "axes", "two_sided", "linear", "dimensions")
 _NUMBERS = {"exposure": (0, 1e9), "eye_dome": (0, 100), "environment_rotation": (-1e9, 1e9)}
 _OTHERS = (
     "samples",
@@ -26,6 +27,11 @@ _OTHERS = (
     "program",
     "mouse",
     "fog",
+    "quality",
+    "wireframe",
+    "polygon_mode",
+    "zoom",
+    *_figures.NAMES,
 )
 
 
@@ -52,9 +58,20 @@ def _fog(asked: Mapping[str, Any], background: Any) -> Any:
     return c.Fog(mode, color, *(values.number(given[name], name) for name in ("density", "start", "end")))
 
 
-def apply(settings: Any, asked: dict[str, Any]) -> Handle | None:
+def _apply_quality(settings: Any, quality: str) -> None:
+    level = values.choice(quality, "quality", ("draft", "normal", "best"))
+    settings.samples = (1, 4, 8)[level]
+    if quality != "normal":
+        settings.shadows = settings.occlusion = quality == "best"
+    if quality == "best":
+        settings.shadow_size = max(settings.shadow_size, 2048)
+
+
+def apply(settings: Any, asked: dict[str, Any]) -> list[object]:
     """Returns what the settings then borrow."""
     panorama = None
+    if "quality" in asked:
+        _apply_quality(settings, asked["quality"])
     for name, value in asked.items():
         if name in _SWITCHES:
             setattr(settings, name, bool(value))
@@ -75,6 +92,10 @@ def apply(settings: Any, asked: dict[str, Any]) -> Handle | None:
             )
         elif name == "cull":
             settings.style.cull = values.choice(value, name, ("", "none", "back", "front"))
+        elif name == "wireframe":
+            settings.style.polygon_mode = 2 if value else 1
+        elif name == "polygon_mode":
+            settings.style.polygon_mode = values.choice(value, name, ("", "fill", "wireframe", "points"))
         elif name == "color":
             settings.overrides.has_color, settings.overrides.color = True, values.color(value, name)
         elif name == "ambient":
@@ -89,8 +110,8 @@ def apply(settings: Any, asked: dict[str, Any]) -> Handle | None:
         elif name == "mouse":
             x, y = (values.number(each, name) for each in value)
             settings.mouse[:] = x, 1 - y, x, 1 - y
-        elif name != "fog":
+        elif name not in _OTHERS:
             raise TypeError(f"unknown setting {name!r}; they are {', '.join((*_OTHERS, *_SWITCHES, *_NUMBERS))}")
     if "fog" in asked:
         settings.fog = _fog(asked["fog"], settings.background)
-    return panorama
+    return [panorama, *_figures.apply(settings, asked)]

@@ -45,14 +45,14 @@ Limits = _struct(
 LoadOptions = _struct(
     "load_options",
     """text root; pointer warn progress context; bool strict; int threads; double crease_angle; limits limits;
-    text scene; u64 reserved[7]""",
+    text scene scalars; u64 reserved[6]""",
 )
 Image = _struct(
     "image",
-    """int width height; pointer pixels; size stride; pointer depth normals ids positions barycentrics stencil;
-    u64 reserved[3]""",
+    """int width height; pointer pixels; size stride; pointer depth normals ids positions barycentrics stencil objects;
+    u64 reserved[2]""",
 )
-SaveOptions = _struct("save_options", "text format; int plane threads; u64 reserved[6]")
+SaveOptions = _struct("save_options", "text format; int plane threads; double depth_scale; u64 reserved[5]")
 Difference = _struct("difference", "u64 differing; int worst worst_x worst_y; double psnr; u64 reserved[4]")
 TextureDesc = _struct("texture_desc", "int width height depth; pointer pixels; bool srgb; u64 reserved[4]")
 Map = _struct(
@@ -74,7 +74,7 @@ Attribute = _struct("attribute", "text name; size width; pointer values")
 MeshDesc = _struct(
     "mesh_desc",
     """int primitive; size vertex_count; pointer positions normals uvs colors; size index_count; pointer indices;
-    vec3 origin; pointer attributes; size attribute_count patch_size; u64 reserved[2]""",
+    vec3 origin; pointer attributes; size attribute_count patch_size; pointer scalars; u64 reserved[1]""",
 )
 ShapeDesc = _struct(
     "shape_desc",
@@ -84,8 +84,8 @@ ShapeDesc = _struct(
 Camera = _struct(
     "camera",
     """vec3 position target up; double roll; int projection; double fov left right bottom top near_plane far_plane zoom;
-    bool fitted fit_all_round; double azimuth elevation; bool window_follows_image mirrored; double skew;
-    u64 reserved[6]""",
+    bool fitted fit_all_round; double azimuth elevation; bool window_follows_image mirrored; double skew
+    distortion[5]; u64 reserved[1]""",
 )
 Intrinsics = _struct(
     "intrinsics", "int width height; double fx fy cx cy skew; bool centers_at_whole_numbers; u64 reserved[4]"
@@ -108,6 +108,10 @@ Overrides = _struct(
     u64 reserved[3]""",
 )
 Fog = _struct("fog", "int mode; color color; float density start end; u32 reserved[3]")
+Section = _struct("section", "vec3 normal; double offset; bool has_color; color color; u64 reserved[4]")
+Scalars = _struct("scalars", "int source colormap; double low high; bool no_legend has_nan_color; color nan_color; text title; u64 reserved[1]")
+Label = _struct("label", "text text; vec3 position; u64 reserved[4]")
+Part = _struct("part", "u32 object; text object_name name; u64 reserved[4]")
 Settings = _struct(
     "settings",
     """int width height samples; color background; bool transparent_background; style style; overrides overrides;
@@ -115,7 +119,8 @@ Settings = _struct(
     float environment_intensity; bool linear; float exposure; int tone_map; bool shadows; int shadow_size;
     float shadow_softness; bool ground occlusion; float occlusion_radius occlusion_strength; bool edges;
     color edge_color; float edge_width; bool grid axes compare outlines fit_points environment_background;
-    float background_blur environment_rotation eye_dome; fog fog; float mouse[4]; u64 reserved[15]""",
+    float background_blur environment_rotation eye_dome; fog fog; float mouse[4]; pointer sections labels;
+    u32 section_count label_count; scalars scalars; bool dimensions; u64 reserved[4]""",
 )
 Draw = _struct("draw", "pointer mesh; matrix matrix; style style; u64 reserved[2]")
 Frame = _struct(
@@ -132,7 +137,7 @@ Entry = _struct("entry", "text name; double seconds; bool chosen; u64 reserved[6
 Info = _struct(
     "info",
     """text format; u64 triangles lines points objects materials textures lights; bool has_bounds; vec3 min max;
-    bool animated; double time; u64 reserved[8]""",
+    bool animated; double time; text unit; u64 reserved[7]""",
 )
 RenderOptions = _struct(
     "render_options",

@@ -15,12 +15,20 @@ from . import _values as values
 from ._native import Handle, call, encode, lib
 
 _ORTHOGRAPHIC = 1
+_STUDIO = lib.rastra_camera_studio()
 
 
 def _planes(native: Any, near: float | None, far: float | None) -> Any:
     native.near_plane = 0 if near is None else values.number(near, "near")
     native.far_plane = 0 if far is None else values.number(far, "far")
     return native
+
+
+def _coefficients(distortion: ArrayLike) -> list[float]:
+    found = values.array(distortion).astype(np.float64).ravel()
+    if len(found) < 4 or found[5:].any() or not np.isfinite(found).all():
+        raise ValueError("distortion must be k1, k2, p1, p2 and perhaps k3; OpenCV's further coefficients must be 0")
+    return [*found.tolist(), 0.0][:5]
 
 
 class Camera:
@@ -41,17 +49,19 @@ class Camera:
         *,
         up: ArrayLike | None = None,
         fov: float | None = None,
-        azimuth: float = 35,
-        elevation: float = 22,
+        azimuth: float = _STUDIO.azimuth,
+        elevation: float = _STUDIO.elevation,
         near: float | None = None,
         far: float | None = None,
+        zoom: float = 1,
     ) -> None:
         native = c.Camera(
             fitted=position is None,
             target=values.vector(target, "target"),
-            fov=(30 if position is None else 45) if fov is None else values.number(fov, "fov", 1e-6, 179.999),
+            fov=(_STUDIO.fov if position is None else 45) if fov is None else values.number(fov, "fov", 1e-6, 179.999),
             azimuth=values.number(azimuth, "azimuth"),
             elevation=values.number(elevation, "elevation", -90, 90),
+            zoom=values.number(zoom, "zoom", 1e-6, 1e6),
         )
         if position is not None:
             native.position = values.vector(position, "position")
@@ -76,11 +86,13 @@ class Camera:
         up: ArrayLike = (0, 0, 0),
         near: float | None = None,
         far: float | None = None,
+        distortion: ArrayLike | None = None,
     ) -> Camera:
         """From 3 x 3 intrinsics, and a pose with x right, y down and z forward.
 
         `size` is that of the image which K is for, so that another size can be rendered. Without it, K is for whatever
         size is rendered. OpenCV has the first pixel's centre at (0, 0); "half" has it at (0.5, 0.5).
+        `distortion` is k1, k2, p1, p2 and perhaps k3.
         """
         k = values.rows(K, "K", 3, 3, np.float64)
         if not np.isfinite(k).all() or k[2, 2] == 0 or k[1, 0] or k[2, 0] or k[2, 1]:
@@ -92,6 +104,8 @@ class Camera:
         native = c.Camera(up=values.vector(up, "up"))
         intrinsics = c.Intrinsics(*(known or (1, 1)), fx, fy, cx, cy, skew, whole)
         call(lib.rastra_camera_from_intrinsics, byref(native), byref(intrinsics), byref(pose))
+        if distortion is not None:
+            native.distortion[:] = _coefficients(distortion)
         camera = cls._of(_planes(native, near, far), known)
         camera._in_pixels = known is None
         return camera
@@ -145,6 +159,11 @@ class Camera:
     def world_to_camera(self) -> NDArray[np.float64]:
         """As in OpenCV: x right, y down, z forward."""
         return np.diag([1.0, -1.0, -1.0, 1.0]) @ self.view
+
+    @property
+    def distortion(self) -> NDArray[np.float64]:
+        """OpenCV's k1, k2, p1, p2 and k3."""
+        return np.array(c.Camera.from_buffer_copy(self._bytes).distortion)
 
     @property
     def projection(self) -> NDArray[np.float64]:

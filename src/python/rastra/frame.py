@@ -19,7 +19,7 @@ from ._images import native_image, pixels_of
 from ._native import call, encode, lib
 from .camera import Camera
 
-# In the order of rastra_plane's bits: each plane's type, and its shape after the height and the width.
+# Each plane's type, and its shape after the height and the width.
 PLANES: dict[str, tuple[type[np.generic], tuple[int, ...]]] = {
     "color": (np.uint8, (4,)),
     "depth": (np.float32, ()),
@@ -27,7 +27,9 @@ PLANES: dict[str, tuple[type[np.generic], tuple[int, ...]]] = {
     "ids": (np.uint32, (2,)),
     "positions": (np.float32, (3,)),
     "barycentrics": (np.float32, (3,)),
+    "objects": (np.uint32, ()),
 }
+_PLANE_BITS = dict(zip(PLANES, (1, 2, 4, 8, 16, 32, 128), strict=True))
 
 
 def new_planes(outputs: Iterable[str], width: int, height: int) -> dict[str, NDArray[Any]]:
@@ -89,6 +91,11 @@ class Frame:
         """H x W x 3: the weights of the triangle's corners."""
         return self._plane("barycentrics")
 
+    @property
+    def objects(self) -> NDArray[np.uint32]:
+        """H x W: the `id` of the scene's object, which stays the same whatever else is shown."""
+        return self._plane("objects")
+
     def _checked(self, name: str) -> NDArray[Any]:
         """The caller has had the arrays, and may have given one another shape."""
         plane, (kind, tail) = self._plane(name), PLANES[name]
@@ -96,11 +103,15 @@ class Frame:
             raise ValueError(f"the frame's {name} no longer has its shape")
         return plane.copy()
 
-    def save(self, path: str | os.PathLike[str], output: str = "color") -> None:
-        """Writes one output, in the format of the extension. Data is exact as .npy, and else a picture to look at."""
-        plane = 1 << values.choice(output, "output", list(PLANES))
+    def save(self, path: str | os.PathLike[str], output: str = "color", *, depth_scale: float = 0) -> None:
+        """Writes one output, in the format of the extension. Data is exact as .npy or .exr, and else a picture.
+
+        With `depth_scale`, the depth times that number is written as a PNG of 16 bits.
+        """
+        values.choice(output, "output", list(PLANES))
+        options = c.SaveOptions(plane=_PLANE_BITS[output], depth_scale=values.number(depth_scale, "depth_scale", 0))
         planes = {name: self._checked(name) for name in ("color", output)}
-        call(lib.rastra_image_save_as, byref(image_of_planes(planes)), encode(path), byref(c.SaveOptions(plane=plane)))
+        call(lib.rastra_image_save_as, byref(image_of_planes(planes)), encode(path), byref(options))
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.color, dtype) if copy else np.asarray(self.color, dtype)

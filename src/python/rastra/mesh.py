@@ -14,7 +14,7 @@ from . import _geometry as geometry
 from . import _structs as c
 from . import _values as values
 from ._lock import shared
-from ._native import Handle, call, lib, load
+from ._native import Handle, Source, call, lib
 from .material import Material
 from .texture import Texture
 
@@ -39,11 +39,33 @@ def _colors(colors: ArrayLike | None, vertex_count: int) -> NDArray[np.float32] 
     if colors is None:
         return None
     found = values.fractions(colors)
+    if found.ndim == 1 and len(found) not in (3, 4):
+        raise ValueError(f"colors must have the shape ({vertex_count}, 3) or ({vertex_count}, 4), not {found.shape}; one number for each goes in scalars=")
     if found.ndim == 1:
         found = np.tile(found, (vertex_count, 1))
     if found.ndim == 2 and found.shape[1] == 3:
         found = np.column_stack([found, np.ones(len(found))])
     return values.rows(found, "colors", 4, vertex_count)
+
+
+def _scalars(scalars: ArrayLike, what: str, count: int) -> NDArray[np.float64]:
+    found = values.array(scalars)
+    if found.shape not in ((count,), (count, 1)):
+        raise ValueError(f"{what} must have the shape ({count},), not {found.shape}")
+    return np.array(found.ravel(), dtype=np.float64)
+
+
+def _with_face_values(arrays: geometry.Arrays, count: int, colors: ArrayLike | None, scalars: ArrayLike | None) -> geometry.Arrays:
+    """`count` is that of the faces as they were given, before polygons were cut into triangles."""
+    if colors is None and scalars is None:
+        return arrays
+    arrays, corners = arrays.unshared(), arrays.faces.size // max(count, 1)
+    given_colors = _colors(colors, count)
+    if given_colors is not None:
+        arrays = arrays._replace(colors=np.repeat(given_colors, corners, axis=0))
+    if scalars is not None:
+        arrays = arrays._replace(scalars=np.repeat(_scalars(scalars, "face_scalars", count), corners))
+    return arrays
 
 
 def _material_of(visual: Any) -> Material:
@@ -88,12 +110,17 @@ class Mesh:
     `vertices` is N x 3. `faces` has a row of indices from 0 for each triangle, convex polygon or line. With no faces it
     is a point cloud. `normals`, `uvs` and `colors` have a row for each vertex. Missing normals are computed.
 
+    `scalars` has a number for each vertex, which a colour map shows; NaN gets a colour of its own. `face_colors` and
+    `face_scalars` go by the faces instead.
+
     For a program, `attributes` has more such arrays by their names in the vertex shader, and `patches` takes the place
     of `faces`.
     """
 
     _arrays: geometry.Arrays | None = None
     _material: Material | None = None
+    _origin: Source | str | None = None  # its file, or the name of its shape
+    _has_scalars = False
 
     def __init__(
         self,
@@ -106,6 +133,9 @@ class Mesh:
         material: Material | None = None,
         attributes: Mapping[str, ArrayLike] | None = None,
         patches: ArrayLike | None = None,
+        scalars: ArrayLike | None = None,
+        face_colors: ArrayLike | None = None,
+        face_scalars: ArrayLike | None = None,
     ) -> None:
         if hasattr(self, "_handle"):
             raise TypeError("a mesh is made once; use update")
@@ -113,7 +143,10 @@ class Mesh:
         count, origin = len(positions), geometry.origin_of(positions)
         if patches is not None and (faces is not None or np.ndim(patches) != 2):
             raise ValueError("patches must have the shape (M, vertices of one), and go without faces")
-        self._arrays = geometry.Arrays(
+        face_count = count if faces is None else len(values.array(faces))
+        if scalars is not None and len(values.array(scalars)) == face_count != count:
+            scalars, face_scalars = None, scalars
+        arrays = geometry.Arrays(
             geometry.counted_from(origin, positions, count),
             _faces(faces, count) if patches is None else geometry.indices(patches, count),
             geometry.optional_rows(normals, "normals", 3, count),
@@ -122,14 +155,17 @@ class Mesh:
             origin,
             tuple(geometry.named_rows(numbers, name, count) for name, numbers in (attributes or {}).items()),
             patches is not None,
+            None if scalars is None else _scalars(scalars, "scalars", count),
         )
+        self._arrays = _with_face_values(arrays, face_count, face_colors, face_scalars)
+        self._has_scalars = self._arrays.scalars is not None
         self._handle = self._arrays.create()
-        self._material = material or Material(None if colors is None else 1.0)
+        self._material = material or Material(None if self._arrays.colors is None else 1.0)
 
     @classmethod
-    def _of(cls, handle: Handle, material: Material | None) -> Mesh:
+    def _of(cls, origin: Source | str, material: Material | None) -> Mesh:
         mesh = cls.__new__(cls)
-        mesh._handle, mesh._material = handle, material
+        mesh.__setstate__((origin, material))
         return mesh
 
     @classmethod
@@ -140,9 +176,11 @@ class Mesh:
         name: str = "memory",
         root: str | os.PathLike[str] | None = None,
         limits: dict[str, int] | None = None,
+        scalars: str | None = None,
+        scene: int | str | None = None,
     ) -> Mesh:
         """From a model file, with its own materials. See `Scene.load` for the rest."""
-        return cls._of(load("mesh", source, name, root, limits), None)
+        return cls._of(Source(source, name, root, limits, scalars, scene), None)
 
     @classmethod
     def shape(
@@ -151,10 +189,7 @@ class Mesh:
         material: Material | None = None,
     ) -> Mesh:
         """A shape within the cube from -1 to 1, with Y as its axis."""
-        description = c.ShapeDesc(values.choice(name, "the shape", _SHAPES))
-        return cls._of(
-            Handle(call(lib.rastra_mesh_shape, byref(description)), lib.rastra_mesh_free), material or Material()
-        )
+        return cls._of(name, material or Material())
 
     @classmethod
     def from_trimesh(cls, mesh: Any, material: Material | None = None) -> Mesh:
@@ -169,27 +204,31 @@ class Mesh:
         if visual.kind == "texture":
             return cls(mesh.vertices, mesh.faces, uvs=visual.uv, material=material or _material_of(visual))
         if visual.kind == "face":
-            corners = np.asarray(mesh.vertices)[mesh.faces].reshape(-1, 3)
-            colors = np.repeat(visual.face_colors, 3, axis=0)
-            return cls(corners, np.arange(len(corners)).reshape(-1, 3), colors=colors, material=material)
+            return cls(mesh.vertices, mesh.faces, face_colors=visual.face_colors, material=material)
         return cls(mesh.vertices, mesh.faces, colors=visual.vertex_colors if visual.kind else None, material=material)
 
     def update(self, vertices: ArrayLike, normals: ArrayLike | None = None) -> None:
         """Moves the vertices, which is far quicker than making a new mesh. Missing normals are computed."""
         if self._arrays is None:
             raise ValueError("only a mesh that was made from arrays can be updated")
-        count = len(self._arrays.vertices)
+        corners, count = self._arrays.shared or (None, len(self._arrays.vertices))
         positions = geometry.counted_from(self._arrays.origin, vertices, count)
         directions = geometry.optional_rows(normals, "normals", 3, count)
+        if corners is not None:
+            positions, directions = positions[corners], None if directions is None else directions[corners]
         with shared.writing():
             geometry.update(self._handle, positions, directions)
             self._arrays = self._arrays._replace(vertices=positions, normals=directions)
 
-    def __getstate__(self) -> tuple[geometry.Arrays, Material | None]:
-        if self._arrays is None:
-            raise TypeError("only a mesh that was made from arrays can be pickled; load it in the other process")
-        return self._arrays, self._material
+    def __getstate__(self) -> tuple[Any, Material | None]:
+        return self._arrays or self._origin, self._material
 
-    def __setstate__(self, state: tuple[geometry.Arrays, Material | None]) -> None:
-        self._arrays, self._material = state
-        self._handle = self._arrays.create()
+    def __setstate__(self, state: tuple[geometry.Arrays | Source | str, Material | None]) -> None:
+        origin, self._material = state
+        if isinstance(origin, geometry.Arrays):
+            self._arrays, self._handle, self._has_scalars = origin, origin.create(), origin.scalars is not None
+        elif isinstance(origin, Source):
+            self._handle, self._origin, self._has_scalars = origin.load("mesh"), origin.kept(), origin.scalars is not None
+        else:
+            description = c.ShapeDesc(values.choice(origin, "the shape", _SHAPES))
+            self._handle, self._origin = Handle(call(lib.rastra_mesh_shape, byref(description)), lib.rastra_mesh_free), origin

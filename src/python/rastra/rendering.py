@@ -69,16 +69,17 @@ def _screen_of(program: Program) -> Scene:
     return scene
 
 
-def _scene_of(what: Any) -> Scene:
+def _scene_of(what: Any, settings: dict[str, Any]) -> Scene:
+    scalars = settings["scalars"] if isinstance(settings.get("scalars"), str) else None
     if isinstance(what, Program):
         return _screen_of(what)
     if isinstance(what, Scene):
         return what
     if isinstance(what, (str, os.PathLike, bytes)):
-        return Scene.load(what)
+        return Scene.load(what, scalars=scalars)
     if what is None:
         raise TypeError("there is nothing to render")
-    return Scene(*what) if isinstance(what, (list, tuple)) else Scene(what)
+    return Scene._presenting(what if isinstance(what, (list, tuple)) else [what], scalars)
 
 
 def _planes_of(over: Any) -> dict[str, NDArray[Any]]:
@@ -90,7 +91,7 @@ def _planes_of(over: Any) -> dict[str, NDArray[Any]]:
 class _View:
     """One image to render, with all that its options point to."""
 
-    def __init__(self, scene: int, camera: Camera | None, size: tuple[int, int] | None, settings: Any) -> None:
+    def __init__(self, scene: int, camera: Camera | None, size: tuple[int, int] | None, settings: Any, zoom: float = 1) -> None:
         if camera is not None and not isinstance(camera, Camera):
             raise TypeError("camera must be a rastra.Camera")
         self.size = size or (camera and camera._size) or (settings.width, settings.height)
@@ -98,6 +99,7 @@ class _View:
         self.camera = c.Camera.from_buffer_copy(own) if camera is None else camera._native(*self.size)
         if self.camera.fitted and not any(bytes(self.camera.up)):
             self.camera.up = own.up
+        self.camera.zoom = (self.camera.zoom or 1) * values.number(zoom, "zoom", 1e-6, 1e6)
         self.options = c.RenderOptions(*self.size, camera=addressof(self.camera), settings=addressof(settings))
         resolved = c.Camera()
         call(lib.rastra_scene_resolve_camera, scene, byref(self.options), byref(resolved))
@@ -128,7 +130,7 @@ def render_views(
     **settings: Any,
 ) -> list[Frame]:
     """As `render`, for many cameras at once. Each core takes whole views, which is faster for small images."""
-    scene, cameras, renderer = _scene_of(what), list(cameras), renderer or usual_renderer()
+    scene, cameras, renderer = _scene_of(what, settings), list(cameras), renderer or usual_renderer()
     kept = {} if over is None else _planes_of(over)
     fixed_size = None if size is None else values.size_of(size)
     if kept:
@@ -137,12 +139,13 @@ def render_views(
             raise ValueError(f"the image to draw over has the size {size_of_kept}, not {fixed_size}")
         fixed_size = size_of_kept
     handle = scene._graph.handle
-    with shared.reading() if time is None else shared.writing():
+    with shared.reading(), scene._graph.clock.reading() if time is None else scene._graph.clock.writing():
         if time is not None:
             lib.rastra_scene_set_time(handle.address, values.number(time, "time"))
+            scene._graph.record("set_time", None, time)
         native_settings = c.Settings.from_buffer_copy(lib.rastra_scene_settings(handle.address).contents)
         borrowed = _settings.apply(native_settings, settings)
-        views = [_View(handle.address, camera, fixed_size, native_settings) for camera in cameras]
+        views = [_View(handle.address, camera, fixed_size, native_settings, settings.get("zoom", 1)) for camera in cameras]
         for view in views:
             view.allocate(outputs, kept)
         options = (c.RenderOptions * len(views))(*(view.options for view in views))
@@ -167,13 +170,15 @@ def render(
     """Renders a Scene, a Mesh, a trimesh object, a list of those, a Program, or the path or the bytes of a file.
 
     `size` is the width and the height. `outputs` names the planes of the frame: "color", "depth", "normals", "ids",
-    "positions" and "barycentrics". `over` is an image to draw over, or a frame, whose depth then hides what is behind
+    "positions", "barycentrics" and "objects". `over` is an image to draw over, or a frame, whose depth then hides what is behind
     it. `time` moves the scene to that instant.
 
-    The settings hold for this call. They are samples, background (a colour or "transparent"), shading, color, ambient,
+    The settings hold for this call. They are quality, samples, wireframe, polygon_mode, zoom,
+    background (a colour or "transparent"), shading, color, ambient,
     environment, environment_rotation, exposure, cull, point_size, line_width, eye_dome, fog (a mapping, as in a scene
     file), program (for every object), mouse (as shares of the image, from its top left), and the switches shadows,
-    occlusion, ground, outlines, edges, grid, axes, two_sided and linear.
+    occlusion, ground, outlines, edges, grid, axes, two_sided, linear and dimensions. A figure also takes sections,
+    labels, scalars, colormap, range, legend, nan_color and title.
     """
     return render_views(
         what, [camera], size=size, outputs=outputs, over=over, time=time, renderer=renderer, **settings
@@ -184,10 +189,10 @@ def debug_pixel(
     what: Any, x: int, y: int, *, camera: Camera | None = None, size: int | Sequence[int] | None = None, **settings: Any
 ) -> str:
     """What the fragment shaders read, assign and give at one pixel of that render, as text."""
-    scene, lines = _scene_of(what), Messages()
+    scene, lines = _scene_of(what, settings), Messages()
     pixel = [values.whole(each, "a pixel's place", 0, values.LARGEST_SIDE) for each in (x, y)]
     address = scene._graph.handle.address
-    with shared.reading():
+    with shared.reading(), scene._graph.clock.reading():
         native_settings = c.Settings.from_buffer_copy(lib.rastra_scene_settings(address).contents)
         borrowed = _settings.apply(native_settings, settings)
         view = _View(address, camera, None if size is None else values.size_of(size), native_settings)

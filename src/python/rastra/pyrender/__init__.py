@@ -11,7 +11,7 @@ from .mesh import Mesh
 from .node import Node
 from .offscreen import OffscreenRenderer
 from .primitive import Primitive
-from .renderer import Renderer
+from .renderer import NO_SHADER_CACHE, Renderer
 from .sampler import Sampler
 from .scene import Scene
 from .texture import Texture
@@ -43,3 +43,7 @@ __all__ = [
     "Texture",
     "Viewer",
 ]
+
+
+def __getattr__(name: str) -> object:
+    raise AttributeError(NO_SHADER_CACHE if name == "shader_program" else f"rastra.pyrender has no {name!r}")

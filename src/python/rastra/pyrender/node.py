@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,8 +35,16 @@ def _vector(value: Any, what: str, length: int) -> NDArray[np.float64]:
     return found
 
 
+def _parts_of(matrix: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
+    scale = np.linalg.norm(matrix[:3, :3], axis=0) * (-1 if np.linalg.det(matrix[:3, :3]) < 0 else 1)
+    rotation = _quaternion(matrix[:3, :3] / scale if scale.all() else np.eye(3))
+    return {"translation": matrix[:3, 3].copy(), "rotation": rotation, "scale": scale}
+
+
 class Node:
     """A mesh, a camera or a light, at a `matrix` or at a `translation`, a `rotation` (x, y, z, w) and a `scale`."""
+
+    renamings: ClassVar[int] = 0  # of any node, so that a scene knows when its table of names is stale
 
     def __init__(
         self,
@@ -61,13 +69,42 @@ class Node:
             weights,
         )
         self.children = [] if children is None else children
-        self._matrix: NDArray[np.float64] = np.eye(4)
+        self._given: NDArray[np.float64] | None = np.eye(4)  # a matrix, until one of its parts is asked for
+        self._parts: dict[str, NDArray[np.float64]] = {}
         if matrix is not None:
             self.matrix = matrix
             return
         for part, value in (("rotation", rotation), ("scale", scale), ("translation", translation)):
             if value is not None:
                 setattr(self, part, value)
+
+    @property
+    def name(self) -> str | None:
+        return self._name
+
+    @name.setter
+    def name(self, value: str | None) -> None:
+        Node.renamings += hasattr(self, "_name")
+        self._name = None if value is None else str(value)
+
+    @property
+    def _matrix(self) -> NDArray[np.float64]:
+        """The parts are arrays that a script may change in place. Until it does, a matrix keeps its shear."""
+        if self._given is not None and (not self._parts or all(map(np.array_equal, self._parts.values(), _parts_of(self._given).values()))):
+            return self._given
+        composed = np.eye(4)
+        composed[:3, :3] = _rotation_matrix(self._parts["rotation"]) * self._parts["scale"]
+        composed[:3, 3] = self._parts["translation"]
+        return composed
+
+    def _part(self, name: str) -> NDArray[np.float64]:
+        if not self._parts and self._given is not None:
+            self._parts = _parts_of(self._given)
+        return self._parts[name]
+
+    def _set_part(self, name: str, value: Any) -> None:
+        self._parts[name] = _vector(value, name, len(self._part(name)))
+        self._given = None
 
     @property
     def matrix(self) -> Any:
@@ -81,33 +118,30 @@ class Node:
         x, y, z, w = found[3].tolist()
         if not abs(x) + abs(y) + abs(z) + abs(w - 1) < 1e-4:
             raise ValueError("the last row of a pose must be 0, 0, 0, 1")
-        self._matrix = found
+        self._given, self._parts = found, {}
 
     @property
     def translation(self) -> Any:
-        return self._matrix[:3, 3].copy()
+        return self._part("translation")
 
     @translation.setter
     def translation(self, value: Any) -> None:
-        self._matrix[:3, 3] = _vector(value, "translation", 3)
+        self._set_part("translation", value)
 
     @property
     def scale(self) -> Any:
-        lengths = np.linalg.norm(self._matrix[:3, :3], axis=0)
-        return -lengths if np.linalg.det(self._matrix[:3, :3]) < 0 else lengths
+        return self._part("scale")
 
     @scale.setter
     def scale(self, value: Any) -> None:
-        self._matrix[:3, :3] = _rotation_matrix(self.rotation) * _vector(value, "scale", 3)
+        self._set_part("scale", value)
 
     @property
     def rotation(self) -> Any:
-        scale = self.scale
-        return _quaternion(self._matrix[:3, :3] / scale if scale.all() else np.eye(3))
+        return self._part("rotation")
 
     @rotation.setter
     def rotation(self, value: Any) -> None:
-        quaternion = _vector(value, "rotation", 4)
-        if not abs(np.linalg.norm(quaternion) - 1) <= 1e-3:
+        if not abs(np.linalg.norm(_vector(value, "rotation", 4)) - 1) <= 1e-3:
             raise ValueError("rotation must be a quaternion of length 1")
-        self._matrix[:3, :3] = _rotation_matrix(quaternion) * self.scale
+        self._set_part("rotation", value)

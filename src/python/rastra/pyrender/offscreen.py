@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from ctypes import byref
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from ._mesh_cache import MeshCache
 from ._translation import NativeFrame
 from .constants import RenderFlags
 from .node import Node
+from .renderer import NO_SHADER_CACHE
 from .scene import Scene
 
 
@@ -84,3 +85,7 @@ class OffscreenRenderer(Converting):
     def delete(self) -> None:
         """Frees the meshes that it holds."""
         self._state = MeshCache(), threading.Lock()
+
+    @property
+    def _renderer(self) -> NoReturn:
+        raise AttributeError(NO_SHADER_CACHE)

@@ -2,6 +2,11 @@
 
 from typing import Any
 
+NO_SHADER_CACHE = (
+    "rastra.pyrender has no OpenGL renderer whose shaders could be replaced. For normals, use "
+    'rastra.render(..., outputs=("normals",)); for GLSL of your own, use rastra.Program'
+)
+
 
 class Renderer:
     """Raises an error that says what to use."""

@@ -51,6 +51,9 @@ class Scene(fields.Converting, fields.Bounded):
     ) -> None:
         self.name, self.bg_color, self.ambient_light = name, bg_color, ambient_light
         self._parents: dict[Node, Node | None] = {}  # each after its parent
+        self._below: dict[Node, dict[Node, None]] = {}
+        self._named: dict[str | None, set[Node]] = {}
+        self._renamings = Node.renamings
         self._main_camera_node: Node | None = None
         given = list(nodes or ())
         children = {child for node in given for child in node.children}
@@ -116,7 +119,7 @@ class Scene(fields.Converting, fields.Bounded):
         if not held:
             raise TypeError(f"a Mesh, a Light or a Camera is needed, not a {type(obj).__name__}")
         if parent_node is None and parent_name is not None:
-            named = self.get_nodes(name=parent_name)
+            named = set(self._nodes_named(parent_name))
             if len(named) != 1:
                 raise ValueError(f"{len(named)} nodes have the name {parent_name!r}")
             parent_node = named.pop()
@@ -128,11 +131,29 @@ class Scene(fields.Converting, fields.Bounded):
         """With its children."""
         if node in self._parents:
             raise ValueError("the node is in the scene already")
-        if parent_node is not None and node not in self._own(parent_node).children:
-            parent_node.children.append(node)
-        self._parents[node] = parent_node
+        if parent_node is not None:
+            children = self._own(parent_node).children
+            is_all_known = len(children) == len(self._below[parent_node])
+            if is_all_known or node not in children:
+                children.append(node)
+        self._enter(node, parent_node)
+
+    def _enter(self, node: Node, parent: Node | None) -> None:
+        if node in self._parents:
+            raise ValueError("a node cannot have two parents")
+        self._parents[node], self._below[node] = parent, {}
+        self._named.setdefault(node.name, set()).add(node)
+        if parent is not None:
+            self._below[parent][node] = None
         for child in node.children:
-            self.add_node(child, node)
+            self._enter(child, node)
+
+    def _nodes_named(self, name: str | None) -> set[Node]:
+        if self._renamings != Node.renamings:
+            self._renamings, self._named = Node.renamings, {}
+            for node in self._parents:
+                self._named.setdefault(node.name, set()).add(node)
+        return self._named.get(name, set())
 
     def has_node(self, node: Node) -> bool:
         return node in self._parents
@@ -147,22 +168,27 @@ class Scene(fields.Converting, fields.Bounded):
             names = [thing.name for thing in held]
             return name in (None, each.name) and obj in (None, *held) and obj_name in (None, *names)
 
-        return set(filter(matches, self._parents)) if node is None else {node} & self.nodes
+        if node is not None:
+            return {node} if node in self._parents else set()
+        return set(filter(matches, self._parents if name is None else self._nodes_named(name)))
 
     def remove_node(self, node: Node) -> None:
         """With its children."""
         parent = self._parents[self._own(node)]
-        if parent is not None and node in parent.children:
-            parent.children.remove(node)
-        removed = {node}
-        for each, above in self._parents.items():
-            if above in removed:
-                removed.add(each)
+        if parent is not None:
+            del self._below[parent][node]
+            if parent.children and parent.children[-1] is node:
+                parent.children.pop()
+            elif node in parent.children:
+                parent.children.remove(node)
+        removed = [node]
         for each in removed:
+            removed += self._below.pop(each)
+            self._nodes_named(each.name).discard(each)
             del self._parents[each]
 
     def clear(self) -> None:
-        self._parents = {}
+        self._parents, self._below, self._named = {}, {}, {}
 
     def get_pose(self, node: Node) -> NDArray[np.float64]:
         """From the node to the world."""

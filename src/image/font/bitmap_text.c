@@ -1,6 +1,7 @@
-/* Text. ASCII is in the font of stb_easy_font, whose letters are lists of rectangles. */
+/* Text without antialiasing. ASCII is in the font of stb_easy_font, whose letters are lists of rectangles. */
 #include "base/unicode.h"
-#include "image/glyphs.h"
+#include "image/font/glyphs.h"
+#include "image/font/truetype.h"
 #include "image/image.h"
 
 #include <stb_easy_font.h>
@@ -98,7 +99,10 @@ static rastra_rect lay_out(rastra_image *target, const rastra_raster *at, const 
 }
 
 void rastra_draw_text(rastra_image *target, rastra_raster *at, const char *text) {
-    advance_raster(at, lay_out(target, at, text).width);
+    if (at->font_size > 0)
+        draw_truetype(target, at, text, NULL);
+    else
+        advance_raster(at, lay_out(target, at, text).width);
 }
 
 rastra_rect rastra_text_extent(const char *text) {

@@ -1,7 +1,7 @@
 /* Assimp's meshes, with their bones and morph targets. */
 #include "base/scalar.h"
 #include "geometry/source.h"
-#include "importer/importer.h"
+#include "importer/assimp/reader.h"
 
 typedef struct influence_table {
     size_t per_vertex;
@@ -51,10 +51,21 @@ static bool is_unset(const struct aiColor4D *color) {
     return color->r == 0 && color->g == 0 && color->b == 0 && color->a == 0;
 }
 
-static bool has_colors(const struct aiMesh *mesh) {
-    for (size_t i = 0; mesh->mColors[0] && i < mesh->mNumVertices; i++)
-        if (!is_unset(&mesh->mColors[0][i]))
+static uint32_t material_of(const importer *work, const struct aiMesh *mesh) {
+    return mesh->mMaterialIndex < work->material_numbers.count
+               ? work->material_numbers.items[mesh->mMaterialIndex]
+               : NO_MATERIAL;
+}
+
+/* A layer that is white all over was never painted, and must not hide the material's colour. */
+static bool has_colors(const importer *work, const struct aiMesh *mesh) {
+    const bool has_material = material_of(work, mesh) != NO_MATERIAL;
+    for (size_t i = 0; mesh->mColors[0] && i < mesh->mNumVertices; i++) {
+        const struct aiColor4D *color = &mesh->mColors[0][i];
+        const bool is_white = color->r == 1 && color->g == 1 && color->b == 1 && color->a == 1;
+        if (!is_unset(color) && !(is_white && has_material))
             return true;
+    }
     return false;
 }
 
@@ -69,7 +80,7 @@ static void send_vertices(const importer *work, const struct aiMesh *mesh,
     for (size_t set = 0; set < 2; set++)
         for (size_t i = 0; mesh->mTextureCoords[set] && i < count; i++)
             send_part(work, &mesh->mTextureCoords[set][i], 2 * sizeof(float));
-    for (size_t i = 0, colors = has_colors(mesh) ? count : 0; i < colors; i++)
+    for (size_t i = 0, colors = has_colors(work, mesh) ? count : 0; i < colors; i++)
         send_part(work,
                   is_unset(&mesh->mColors[0][i]) ? &(struct aiColor4D){0.8f, 0.8f, 0.8f, 1}
                                                  : &mesh->mColors[0][i],
@@ -86,14 +97,19 @@ static void send_vertices(const importer *work, const struct aiMesh *mesh,
 bool send_assimp_mesh(const importer *work, const struct aiMesh *mesh) {
     const void *const present[INDEXED_ATTRIBUTES] = {mesh->mNormals, mesh->mTextureCoords[0],
                                                      mesh->mTextureCoords[1],
-                                                     has_colors(mesh) ? mesh->mColors[0] : NULL};
+                                                     has_colors(work, mesh) ? mesh->mColors[0] : NULL};
     influence_table influences = {0};
-    if (!list_influences(work, mesh, &influences))
+    face_list faces = {0};
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < mesh->mNumFaces; i++)
+        ok = list_face(work, mesh, &mesh->mFaces[i], &faces);
+    if (!ok || !list_influences(work, mesh, &influences)) {
+        free(faces.items);
         return false;
+    }
+
     mesh_message message = {.vertex_count = mesh->mNumVertices,
-                            .material = mesh->mMaterialIndex < work->material_numbers.count
-                                            ? work->material_numbers.items[mesh->mMaterialIndex]
-                                            : NO_MATERIAL,
+                            .material = material_of(work, mesh),
                             .influences_per_vertex = (uint32_t)influences.per_vertex,
                             .target_count = mesh->mNumAnimMeshes};
     size_t vertex_size = sizeof(vec3) + influences.per_vertex * sizeof(joint_weight) +
@@ -102,18 +118,14 @@ bool send_assimp_mesh(const importer *work, const struct aiMesh *mesh) {
         message.attributes |= (uint32_t)(present[kind] != NULL) << kind;
         vertex_size += present[kind] ? attribute_width(kind) * sizeof(float) : 0;
     }
-    size_t size = sizeof message + mesh->mNumVertices * vertex_size;
-    for (uint32_t i = 0; i < mesh->mNumFaces; i++)
-        size += (1 + (size_t)mesh->mFaces[i].mNumIndices) * sizeof(uint32_t);
+    const size_t size = sizeof message + mesh->mNumVertices * vertex_size + faces.count * sizeof(uint32_t);
 
     begin_message(work, MESSAGE_MESH, size);
     send_part(work, &message, sizeof message);
     send_vertices(work, mesh, &influences);
-    for (uint32_t i = 0; i < mesh->mNumFaces; i++) {
-        send_part(work, &mesh->mFaces[i].mNumIndices, sizeof(uint32_t));
-        send_part(work, mesh->mFaces[i].mIndices, mesh->mFaces[i].mNumIndices * sizeof(uint32_t));
-    }
+    send_part(work, faces.items, faces.count * sizeof(uint32_t));
     end_message(work, size);
+    free(faces.items);
     free(influences.all);
     return true;
 }

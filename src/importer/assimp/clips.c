@@ -1,6 +1,6 @@
 /* Assimp's animations. Their times are in ticks. */
 #include "geometry/rig/clip.h"
-#include "importer/importer.h"
+#include "importer/assimp/reader.h"
 
 /* What Assimp's own tools take where a file names no rate. */
 #define USUAL_TICKS_PER_SECOND 25

@@ -1,7 +1,8 @@
+/* Lets Assimp read the model, and only such side files as the library would. */
 #include "base/scalar.h"
 #include "formats/io/side_file.h"
+#include "importer/assimp/reader.h"
 #include "importer/zip.h"
-#include "platform/process.h"
 
 #include <assimp/cfileio.h>
 #include <assimp/cimport.h>
@@ -20,17 +21,9 @@ typedef struct file_system {
     struct aiFileIO calls;
     importer *work;
     file_path model_name; /* as Assimp knows it: with no folder, and with the extension of its content */
-    byte_list unpacked;   /* the model, if it came in an archive */
+    byte_list unpacked;   /* the model, if it came in an archive or was rewritten */
     rastra_error refusal; /* of the last file that could not be had */
 } file_system;
-
-/* Assimp allocates whatever a header claims. No honest file needs this many times its size. */
-void allow_memory_for(importer *work, size_t more_bytes) {
-    work->bytes_read += more_bytes;
-#ifndef UNDER_SANITIZER /* which reserves terabytes */
-    limit_own_memory(((size_t)1 << 30) + 1024 * work->bytes_read);
-#endif
-}
 
 static size_t read_file(struct aiFile *file, char *to, size_t size, size_t count) {
     open_file *from = (open_file *)file;
@@ -128,17 +121,23 @@ static bool unpack_if_zipped(importer *work, byte_list *model) {
     return ok;
 }
 
-const struct aiScene *import_scene(importer *work) {
+/* In what Assimp reads. */
+static bool work_round_gaps(importer *work, byte_list *rewritten) {
+    if (!strcmp(work->extension, "fbx"))
+        return allocated(&work->load, prepare_fbx(work));
+    return strcmp(work->extension, "dae") != 0 ||
+           allocated(&work->load, join_holes_to_outlines(work->model.at, rewritten));
+}
+
+static const struct aiScene *import_scene(importer *work) {
     file_system files = {.calls = {open_for_assimp, close_file, NULL}, .work = work};
     const char *name = base_name(work->model.name), *extension = extension_of(name);
     snprintf(files.model_name.text, sizeof files.model_name.text, "%.*s.%s",
              (int)(*extension ? extension - 1 - name : NAME_MAX), name, work->extension);
-    if (!unpack_if_zipped(work, &files.unpacked)) {
+    if (!unpack_if_zipped(work, &files.unpacked) || !work_round_gaps(work, &files.unpacked)) {
         free(files.unpacked.items);
         return NULL;
     }
-    if (!strcmp(work->extension, "fbx"))
-        expose_fbx_visibility(work->model.at, input_available(&work->model));
     allow_memory_for(work, work->model.size + files.unpacked.count);
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
@@ -150,4 +149,15 @@ const struct aiScene *import_scene(importer *work) {
     if (!scene || !scene->mRootNode)
         explain_failure(&files);
     return scene && scene->mRootNode ? scene : NULL;
+}
+
+bool send_through_assimp(importer *work) {
+    work->scene = import_scene(work);
+    if (!work->scene)
+        return false;
+    compensate_scales(work);
+    if (!send_materials(work) || !send_nodes(work))
+        return false;
+    send_clips(work);
+    return true;
 }

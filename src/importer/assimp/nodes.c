@@ -1,6 +1,6 @@
 /* Assimp's nodes, and the meshes and skins on them. It ties bones and tracks to nodes by name. */
 #include "base/matrix.h"
-#include "importer/importer.h"
+#include "importer/assimp/reader.h"
 
 static matrix matrix_of(const struct aiMatrix4x4 *m) {
     return (matrix){{{m->a1, m->a2, m->a3, m->a4},
@@ -39,6 +39,14 @@ static void send_skin(const importer *work, const struct aiMesh *mesh) {
     end_message(work, size);
 }
 
+static void send_weights(const importer *work, const struct aiMesh *mesh) {
+    const size_t size = mesh->mNumAnimMeshes * sizeof(float);
+    begin_message(work, MESSAGE_WEIGHTS, size);
+    for (uint32_t i = 0; i < mesh->mNumAnimMeshes; i++)
+        send_part(work, &(float){stored_weight(work, mesh->mAnimMeshes[i])}, sizeof(float));
+    end_message(work, size);
+}
+
 /* A mesh is sent when it is first placed, with a skin of the same number. `numbers` has those, plus one. */
 static bool send_instance(const importer *work, uint32_t node, uint32_t mesh_number, uint32_t *numbers,
                           uint32_t *sent) {
@@ -55,6 +63,8 @@ static bool send_instance(const importer *work, uint32_t node, uint32_t mesh_num
     const instance_message message = {placement_of(&identity, node), numbers[mesh_number] - 1,
                                       numbers[mesh_number] - 1};
     send_message(work, MESSAGE_INSTANCE, &message, sizeof message);
+    send_text(work, MESSAGE_PART_NAME, work->nodes.items[node]->mName.data);
+    send_weights(work, mesh);
     return true;
 }
 

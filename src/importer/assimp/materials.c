@@ -3,7 +3,7 @@
 #include "formats/io/side_file.h"
 #include "formats/io/words.h"
 #include "image/image.h"
-#include "importer/importer.h"
+#include "importer/assimp/reader.h"
 
 #include <assimp/material.h>
 
@@ -144,21 +144,40 @@ static bool has_map(const struct aiMaterial *material, enum aiTextureType type) 
     return aiGetMaterialTextureCount(material, type) > 0;
 }
 
+/* The physical materials of Maya and 3ds Max keep their colours under names of their own. */
+static struct aiColor4D diffuse_of(const struct aiMaterial *material) {
+    static const char keys[][48] = {"$clr.diffuse",
+                                    "$raw.Maya|base_color",
+                                    "$raw.Maya|baseColor",
+                                    "$raw.3dsMax|Parameters|base_color",
+                                    "$raw.3dsMax|main|basecolor",
+                                    "$clr.base"};
+    struct aiColor4D value;
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (aiGetMaterialColor(material, keys[i], 0, 0, &value) == aiReturn_SUCCESS)
+            return value;
+    return (struct aiColor4D){0.8f, 0.8f, 0.8f, 1};
+}
+
 /* In these formats a texture takes the place of the colour. */
 static void send_classic_material(const importer *work, const struct aiMaterial *from) {
     const bool textured = has_map(from, aiTextureType_DIFFUSE) || has_map(from, aiTextureType_BASE_COLOR);
-    const struct aiColor4D diffuse = color_or(from, AI_MATKEY_COLOR_DIFFUSE, 0.8f);
+    const struct aiColor4D diffuse = diffuse_of(from);
     const float opacity = number_or(from, AI_MATKEY_OPACITY, diffuse.a);
-    const material_message message = {
-        .vertex_color = textured ? RASTRA_VERTEX_COLOR_NONE : RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE,
-        .diffuse = textured ? grey(0.9f) : rgb(diffuse),
-        .specular = color_scale(rgb(color_or(from, AI_MATKEY_COLOR_SPECULAR, 0)),
-                                number_or(from, AI_MATKEY_SHININESS_STRENGTH, 1)),
-        .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
-        .shininess = number_or(from, AI_MATKEY_SHININESS, 0),
-        .opacity = opacity > 0 ? opacity : 1,
-        .normal_strength = 1,
-        .occlusion_strength = 1};
+    material_message message = {.vertex_color = textured ? RASTRA_VERTEX_COLOR_NONE
+                                                         : RASTRA_VERTEX_COLOR_AMBIENT_AND_DIFFUSE,
+                                .diffuse = textured ? grey(0.9f) : rgb(diffuse),
+                                .specular = color_scale(rgb(color_or(from, AI_MATKEY_COLOR_SPECULAR, 0)),
+                                                        number_or(from, AI_MATKEY_SHININESS_STRENGTH, 1)),
+                                .emission = rgb(color_or(from, AI_MATKEY_COLOR_EMISSIVE, 0)),
+                                .shininess = number_or(from, AI_MATKEY_SHININESS, 0),
+                                .opacity = opacity > 0 ? opacity : 1,
+                                .normal_strength = 1,
+                                .occlusion_strength = 1};
+    /* COLLADA's constant effect is its emission alone. */
+    if (!strcmp(work->extension, "dae") && !textured &&
+        integer_or_zero(from, AI_MATKEY_SHADING_MODEL) == aiShadingMode_NoShading)
+        message.diffuse = message.specular = grey(0);
     send_message(work, MESSAGE_MATERIAL, &message, sizeof message);
     if (!send_map(work, from, MAP_COLOR, aiTextureType_DIFFUSE))
         send_map(work, from, MAP_COLOR, aiTextureType_BASE_COLOR);

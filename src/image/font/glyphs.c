@@ -1,4 +1,4 @@
-#include "image/glyphs.h"
+#include "image/font/glyphs.h"
 
 #include "base/memory.h"
 

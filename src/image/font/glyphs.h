@@ -1,6 +1,6 @@
 /* The letters of the Latin, Greek and Cyrillic alphabets that lie beyond ASCII. */
-#ifndef IMAGE_GLYPHS_H
-#define IMAGE_GLYPHS_H
+#ifndef IMAGE_FONT_GLYPHS_H
+#define IMAGE_FONT_GLYPHS_H
 
 #include <rastra.h>
 
