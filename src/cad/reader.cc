@@ -29,12 +29,18 @@ struct length_unit {
 static const length_unit units[] = {{"millimet", "mm", 1}, {"centimet", "cm", 10}, {"micromet", "\u00b5m", 1e-3}, {"kilomet", "km", 1e6},
                                     {"inch", "in", 25.4}, {"foot", "ft", 304.8}, {"met", "m", 1000}};
 
+/* Exporters often leave out a field of a date, a person or the like, which changes no picture. */
+static bool is_geometry(const Handle(Standard_Transient) & entity) {
+    const std::string type = entity->DynamicType()->Name();
+    return type.find("Geom") != std::string::npos || type.find("Shape_") != std::string::npos || type.find("Solid_") != std::string::npos;
+}
+
 /* Open CASCADE reads on past a damaged entity, and only counts it. */
 static void warn_of_damage(const Handle(XSControl_WorkSession) & session, const cad_listener &listener) {
     size_t count = 0;
     const Handle(Interface_InterfaceModel) model = session->Model();
     for (int i = 1; i <= model->NbEntities(); i++)
-        count += model->IsErrorEntity(i);
+        count += model->IsErrorEntity(i) && is_geometry(model->Value(i));
     if (count || model->GlobalCheck()->HasFailed())
         listener.warning(listener.context, "some entities are damaged, so parts of the model may be missing");
 }

@@ -12,6 +12,7 @@ extern "C" {
 
 /* A part's triangles, or else its curves as lines. */
 typedef struct cad_mesh {
+    bool is_solid;
     size_t vertex_count, primitive_count;
     const double *positions;
     const float *normals;       /* NULL for lines */

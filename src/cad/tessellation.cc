@@ -2,6 +2,8 @@
 
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepBndLib.hxx>
+#include <BRepGProp.hxx>
+#include <GProp_GProps.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
@@ -27,6 +29,12 @@ double size_of_shape(const TopoDS_Shape &shape) {
 
 static double deflection_for(const TopoDS_Shape &shape, tessellation_terms terms) {
     return std::max(std::min(SHARE_OF_MODEL * terms.model_size, SHARE_OF_PART * size_of_shape(shape)), 1e-6);
+}
+
+static double area_of(const TopoDS_Shape &face) {
+    GProp_GProps measures;
+    BRepGProp::SurfaceProperties(face, measures);
+    return std::abs(measures.Mass());
 }
 
 static void add_position(part_mesh &to, const gp_Pnt &point, tessellation_terms terms) {
@@ -74,10 +82,12 @@ part_mesh faces_of_part(const TDF_Label &part, const XCAFPrs_Style &style, tesse
     const BRepMesh_IncrementalMesh mesher(shape, deflection_for(shape, terms), false, GREATEST_BEND, true);
     for (TopExp_Explorer each(shape, TopAbs_FACE); each.More(); each.Next()) {
         TopLoc_Location place;
-        *lost_faces += BRep_Tool::Triangulation(TopoDS::Face(each.Current()), place).IsNull();
+        const bool is_lost = BRep_Tool::Triangulation(TopoDS::Face(each.Current()), place).IsNull();
+        *lost_faces += is_lost && area_of(each.Current()) > std::pow(SHARE_OF_MODEL * terms.model_size, 2);
     }
 
     part_mesh made;
+    made.is_solid = !TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More();
     for (RWMesh_FaceIterator face(part, TopLoc_Location(), true, style); face.More(); face.Next()) {
         const size_t first_vertex = made.positions.size() / 3, first_corner = made.corners.size();
         add_vertices(made, face, terms);
@@ -111,6 +121,6 @@ part_mesh curves_of_part(const TDF_Label &part, tessellation_terms terms) {
 
 cad_mesh view_of(const part_mesh &mesh) {
     const bool has_faces = !mesh.normals.empty();
-    return {mesh.positions.size() / 3, mesh.corners.size() / (has_faces ? 3 : 2), mesh.positions.data(), has_faces ? mesh.normals.data() : nullptr,
+    return {mesh.is_solid, mesh.positions.size() / 3, mesh.corners.size() / (has_faces ? 3 : 2), mesh.positions.data(), has_faces ? mesh.normals.data() : nullptr,
             mesh.has_colors ? mesh.colors.data() : nullptr, mesh.corners.data(), mesh.inner_edges.data()};
 }

@@ -14,7 +14,7 @@ struct part_mesh {
     std::vector<float> normals, colors;
     std::vector<uint32_t> corners;
     std::vector<uint8_t> inner_edges;
-    bool has_colors = false;
+    bool has_colors = false, is_solid = false;
 };
 
 /* Open CASCADE works in millimetres. */

@@ -134,7 +134,7 @@ const option_spec option_specs[OPTIONS] = {
     [OPTION_AZIMUTH] =
         REAL("azimuth", "DEGREES", DRAWING, -MOST, MOST, "0 is the front, 90 the right; default 35"),
     [OPTION_ELEVATION] = REAL("elevation", "DEGREES", DRAWING, -90, 90, "above the horizon; default 22"),
-    [OPTION_UP] = CHOICE("up", "x|y|z|-x|-y|-z", DRAWING, "default z for STL, 3MF, CAD and terrain, else y"),
+    [OPTION_UP] = CHOICE("up", "x|y|z|-x|-y|-z", DRAWING, "default z for STL, 3MF and terrain, else y"),
     [OPTION_ZOOM] = REAL("zoom", "N", DRAWING, 1e-6, 1e6, "magnify the picture"),
     [OPTION_FOV] = REAL("fov", "DEGREES", DRAWING, 0.001, 179, "the vertical field of view"),
     [OPTION_ORTHO] = FLAG("ortho", DRAWING, "an orthographic projection"),

@@ -33,6 +33,7 @@ typedef struct submesh {
     uint32_t material;
     bool degenerate;       /* triangles with no area, which a fitted camera leaves out of account */
     bool stray;            /* far from the body of the model, and left out of account likewise */
+    bool is_solid; /* its file says that it is closed, whatever cracks its triangles have */
     bool has_vertex_alpha; /* some vertex colour is not opaque */
     uint8_t component[ATTRIBUTE_KINDS]; /* where each attribute starts in a meshlet's vertices; 0: absent */
     size_t meshlet_count;

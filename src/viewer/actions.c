@@ -85,6 +85,10 @@ static void change_scene(viewer *state, action what) {
         change_look(state, what);
     } else if (what <= ACTION_MORE_FOCUS) {
         change_light(state, what);
+    } else if (what == ACTION_SECTION) {
+        viewer_next_section(state);
+    } else if (what <= ACTION_SLIDE_ON) {
+        viewer_slide_section(state, what == ACTION_SLIDE_ON ? 1 : -1);
     } else if (what <= ACTION_RESET) {
         change_camera(state, what);
     } else if (what == ACTION_PLAY) {

@@ -190,6 +190,9 @@ static bool add_geometry(importing *work, span body) {
                     take_deformation(work, &body, &message, &source) &&
                     take_faces(work, &body, material, &source) &&
                     allocated(load, mesh_add_geometry(work->mesh, &source, &options));
+    const geometry *made = ok ? work->mesh->geometries.items[work->mesh->geometries.count - 1] : NULL;
+    for (size_t i = 0; made && i < made->parts.count; i++)
+        made->parts.items[i].is_solid = message.is_solid;
     source_free(&source);
     return ok;
 }

@@ -69,7 +69,8 @@ enum { INNER_EDGES_SHIFT = 2 };
 typedef struct mesh_message {
     uint32_t vertex_count, material;
     uint32_t attributes; /* a bit for each attribute_kind */
-    uint32_t influences_per_vertex, target_count, is_triangulated;
+    uint32_t influences_per_vertex, target_count;
+    uint16_t is_triangulated, is_solid;
 } mesh_message;
 
 typedef struct placement_message {

@@ -14,7 +14,7 @@ void guess_up(rastra_mesh *mesh, const char *extension) {
     const double flatness = min_double(size.x, size.y) / size.z;
     const bool is_terrain =
         has_map_coordinates(mesh->bounds) ? is_cloud || flatness > 1 : is_cloud && flatness > 3 && size.z > 0;
-    const bool is_made = word_number(extension, "stl|3mf|amf|step|iges|las") >= 0;
+    const bool is_made = word_number(extension, "stl|3mf|amf|las") >= 0;
     if (vec3_is_zero(mesh->traits.up))
         mesh->traits.up = is_made || (is_terrain && !mesh->rig) ? (vec3){0, 0, 1} : (vec3){0, 1, 0};
 }

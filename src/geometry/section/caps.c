@@ -59,6 +59,7 @@ static bool find_partners(cutter *work, const cut_segment *segments, size_t coun
     qsort(work->ends.items, work->ends.count, sizeof(segment_end), compare_ends);
     pair_ends(work, 0);
     pair_ends(work, WIDEST_GAP * size);
+    pair_ends(work, size / 4); /* across the cracks of a solid */
     return true;
 }
 

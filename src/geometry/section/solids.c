@@ -126,6 +126,7 @@ static void measure_shells(solid_finder *work, size_t number) {
             own->volume += sign * vec3_dot(a, vec3_cross(b, c));
             own->bounds = box3_include(box3_include(box3_include(own->bounds, a), b), c);
             own->instance = instance->number;
+            own->is_open &= !instance->part->is_solid;
         }
     }
 }

@@ -70,7 +70,7 @@ def color(channels: int, default: float) -> Conversion:
     """One number is a grey, and channels that are missing are 1."""
 
     def convert(value: Any) -> NDArray[np.float32]:
-        given = levels(default if value is None else value).squeeze()
+        given = levels(default if value is None else int(value) if isinstance(value, bool) else value).squeeze()
         if given.ndim > 1 or not np.isfinite(given).all():
             raise ValueError("a colour must be one row of finite numbers")
         result = np.ones(channels, dtype=np.float32)

@@ -89,6 +89,12 @@ def _nearest_of_each_kind(lights: list[Any], places: list[NDArray[np.float64]]) 
     return [light for kind in _SHADOW_FLAGS for light in [each for each in lights if each.type == kind][:MAX_N_LIGHTS]]
 
 
+def _may_be_clear(primitive: Primitive) -> bool:
+    faintest, texture = 1 / 255, primitive.material.baseColorTexture
+    alpha = primitive.material.baseColorFactor[3] * (1 if primitive.color_0 is None else primitive.color_0[:, 3].min(initial=1))
+    return bool(alpha < faintest or (texture is not None and texture.is_transparent(faintest / alpha)))
+
+
 class NativeFrame:
     """`native` is a rastra_frame, which borrows from this and from the cache."""
 
@@ -107,6 +113,8 @@ class NativeFrame:
         poses = scene._poses()
         self._flags = flags
         self._borrowed: list[object] = []
+        self._blended: list[Any] = []
+        self.may_hide_clear_surface = False
         self.camera = camera_node.camera
         self.projection = np.asarray(self.camera.get_projection_matrix(width=size[0], height=size[1]), dtype=np.float64)
         self.native = c.Frame()
@@ -166,6 +174,9 @@ class NativeFrame:
         native.metallic, native.roughness = source.metallicFactor, source.roughnessFactor
         native.emission = tuple(x * x for x in source.emissiveFactor.tolist())  # pyrender applies it twice
         native.alpha_mode = _BLEND if source.alphaMode == "BLEND" else _OPAQUE
+        if source.alphaMode == "BLEND":
+            self._blended.append(native)
+            self.may_hide_clear_surface |= _may_be_clear(primitive)
         native.faces_viewer = primitive.normals is None
         for attribute, field in _MAPS.items():
             texture = getattr(source, attribute)
@@ -174,6 +185,11 @@ class NativeFrame:
                 setattr(native, field, found)
                 self._borrowed.append(owner)
         return native
+
+    def make_opaque(self) -> None:
+        """For the depth, which in OpenGL even a surface that cannot be seen has."""
+        for material in self._blended:
+            material.alpha_mode = _OPAQUE
 
     def _style(self, primitive: Primitive, color: Any) -> Any:
         flags, source = self._flags, primitive.material

@@ -49,6 +49,13 @@ def _material_of(visual: Any) -> Material:
     )
 
 
+def _copy_of(material: Material) -> Material:
+    """With colours of its own. The textures are shared."""
+    made = copy.copy(material)
+    vars(made).update({name: value.copy() for name, value in vars(made).items() if isinstance(value, np.ndarray)})
+    return made
+
+
 def _primitive_of(mesh: Any, material: Material | None, smooth: bool, poses: Any) -> Primitive:
     """Without `smooth`, each face gets three vertices of its own. A material that is given hides the mesh's colours."""
     visual, faces = mesh.visual, np.array(mesh.faces)
@@ -69,7 +76,7 @@ def _primitive_of(mesh: Any, material: Material | None, smooth: bool, poses: Any
         texcoord_0=for_vertices(visual.uv) if visual.kind == "texture" else None,
         color_0=colors,
         indices=faces if smooth else None,
-        material=_material_of(visual) if material is None else copy.copy(material),
+        material=_material_of(visual) if material is None else _copy_of(material),
         poses=poses,
     )
 

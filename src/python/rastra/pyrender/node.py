@@ -71,8 +71,11 @@ class Node:
         self.children = [] if children is None else children
         self._given: NDArray[np.float64] | None = np.eye(4)  # a matrix, until one of its parts is asked for
         self._parts: dict[str, NDArray[np.float64]] = {}
+        self._borrowed: NDArray[Any] | None = None
         if matrix is not None:
             self.matrix = matrix
+            if isinstance(matrix, np.ndarray):
+                self._borrowed = matrix[:3, 3]
             return
         for part, value in (("rotation", rotation), ("scale", scale), ("translation", translation)):
             if value is not None:
@@ -90,6 +93,7 @@ class Node:
     @property
     def _matrix(self) -> NDArray[np.float64]:
         """The parts are arrays that a script may change in place. Until it does, a matrix keeps its shear."""
+        self._settle()
         if self._given is not None and (not self._parts or all(map(np.array_equal, self._parts.values(), _parts_of(self._given).values()))):
             return self._given
         composed = np.eye(4)
@@ -97,7 +101,13 @@ class Node:
         composed[:3, 3] = self._parts["translation"]
         return composed
 
+    def _settle(self) -> None:
+        """As in pyrender, the translation follows the array that the node was made with until it is first used."""
+        if self._borrowed is not None and self._given is not None:
+            self._given[:3, 3], self._borrowed = self._borrowed, None
+
     def _part(self, name: str) -> NDArray[np.float64]:
+        self._settle()
         if not self._parts and self._given is not None:
             self._parts = _parts_of(self._given)
         return self._parts[name]
@@ -118,7 +128,7 @@ class Node:
         x, y, z, w = found[3].tolist()
         if not abs(x) + abs(y) + abs(z) + abs(w - 1) < 1e-4:
             raise ValueError("the last row of a pose must be 0, 0, 0, 1")
-        self._given, self._parts = found, {}
+        self._given, self._parts, self._borrowed = found, {}, None
 
     @property
     def translation(self) -> Any:

@@ -75,6 +75,10 @@ class OffscreenRenderer(Converting):
         with shared.reading(), lock:
             frame = NativeFrame(scene, size, self.point_size, flags, seg_node_map or {}, cache)
             usual_renderer()._run(lib.rastra_render_frame, byref(frame.native), byref(image_of_planes(planes)))
+            if frame.may_hide_clear_surface:
+                frame.make_opaque()
+                only_depth = {**planes, "color": np.empty_like(planes["color"])}
+                usual_renderer()._run(lib.rastra_render_frame, byref(frame.native), byref(image_of_planes(only_depth)))
         color, depth = planes["color"], _depth_as_pyrender(planes["depth"], frame)
         if flags & RenderFlags.DEPTH_ONLY:
             return depth
