@@ -39,6 +39,22 @@ rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *erro
 bool rastra_mesh_update(rastra_mesh *mesh, size_t vertex_count, const float *positions, const float *normals,
                         rastra_error *error);
 
+/* Gaussian splats. Everything is copied. */
+typedef struct rastra_splats_desc {
+    size_t count;
+    const float *centers;   /* 3 for each splat */
+    const float *scales;    /* 3: its standard deviations along its own axes */
+    const float *rotations; /* 4: a quaternion, as w, x, y and z; optional */
+    const float *opacities; /* 1, from 0 to 1; optional */
+    const float *colors;    /* 3; or else: */
+    const float *harmonics; /* red, green and blue for each of (degree + 1)^2 terms */
+    int degree;             /* from 0 to 3 */
+    rastra_vec3 origin;     /* added to the centres */
+    uint64_t reserved[4];
+} rastra_splats_desc;
+
+rastra_mesh *rastra_mesh_create_splats(const rastra_splats_desc *desc, rastra_error *error);
+
 /* Each fills the cube from -1 to 1 as far as it can, with Y as its axis. The flat ones face +Y. */
 typedef enum rastra_shape {
     RASTRA_SHAPE_PLANE,

@@ -53,6 +53,13 @@ static bool by_binary_signature(const input *in, format *found) {
         return choose(found, in->at[4] == 1 ? FORMAT_IMPORTED : FORMAT_GLTF, "glb");
     if (starts_with(in->at, "Kaydara FBX"))
         return choose(found, FORMAT_IMPORTED, "fbx");
+    if (starts_with(in->at, "NGSP"))
+        return choose(found, FORMAT_SPZ, "spz");
+    /* This has no signature, and its first bytes may look like any other's. */
+    if (is_word(found->extension, "splat") &&
+        (!starts_with(in->at, "\x1f\x8b\x08") && !starts_with(in->at, "ply\n") &&
+         !starts_with(in->at, "version http") && !starts_with(in->at, "<!DOC")))
+        return choose(found, FORMAT_DOT_SPLAT, NULL);
     if (starts_with(in->at, "LASF"))
         return choose(found, FORMAT_LAS, "las");
     if (starts_with(in->at, "\x93NUMPY"))
@@ -203,6 +210,8 @@ static bool by_name(const input *in, const sample *head, format *found) {
         return choose(found, FORMAT_PLY, NULL);
     if (is_word(extension, "off"))
         return choose(found, FORMAT_OFF, NULL);
+    if (is_word(extension, "spz"))
+        return choose(found, FORMAT_SPZ, NULL);
     if (is_word(extension, "las"))
         return choose(found, FORMAT_LAS, NULL);
     if (word_number(extension, "step|stp|stpz|iges|igs") >= 0)

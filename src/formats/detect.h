@@ -17,6 +17,8 @@ typedef enum format_kind {
     FORMAT_PCD,
     FORMAT_LAS,
     FORMAT_NPY,
+    FORMAT_DOT_SPLAT,
+    FORMAT_SPZ,
     FORMAT_IMPORTED,
     FORMAT_GZIP,
     FORMAT_ZIP

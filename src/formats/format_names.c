@@ -3,11 +3,12 @@
 #include "formats/io/words.h"
 
 int model_extension_rank(const char *extension) {
-    return word_number(extension,
-                       "glb|gltf|vrm|obj|fbx|dae|zae|3mf|3ds|ply|amf|step|stp|stpz|stl|iges|igs|off|las|pcd|"
-                       "pts|xyz|xyzn|xyzrgb|"
-                       "x3d|x|lwo|lxo|ms3d|b3d|ac|ase|cob|iqm|md2|md3|md5mesh|ogex|pmx|smd|xgl|zgl|"
-                       "ifc|dxf|blend");
+    return word_number(
+        extension,
+        "glb|gltf|vrm|obj|fbx|dae|zae|3mf|3ds|ply|spz|splat|amf|step|stp|stpz|stl|iges|igs|off|las|pcd|"
+        "pts|xyz|xyzn|xyzrgb|"
+        "x3d|x|lwo|lxo|ms3d|b3d|ac|ase|cob|iqm|md2|md3|md5mesh|ogex|pmx|smd|xgl|zgl|"
+        "ifc|dxf|blend");
 }
 
 #define FROM_CAD "export it as STEP, 3MF or STL, with FreeCAD for one"
@@ -27,7 +28,7 @@ static const foreign_format foreign_formats[] = {
     {"a LAZ point cloud", "laz", "", "unpack it to LAS, with laszip or PDAL"},
     {"an E57 point cloud", "e57", "ASTM-E57", FROM_SCANS},
     {"a PTX scan", "ptx", "", FROM_SCANS},
-    {"a packed set of Gaussian splats", "splat|ksplat|spz|sog", "", FROM_SPLATS},
+    {"a packed set of Gaussian splats", "ksplat|sog", "", FROM_SPLATS},
     {"a VTK data set", "vtk|vtp|vtu", "# vtk DataFile", "save its surface as PLY, with ParaView for one"},
     {"a bare Draco mesh", "drc", "DRACO", "convert it to PLY with draco_decoder"},
     {"a MagicaVoxel model", "vox", "VOX ", FROM_OWNER},

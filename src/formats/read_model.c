@@ -7,6 +7,7 @@
 #include "formats/obj/obj.h"
 #include "formats/off/off.h"
 #include "formats/ply/ply.h"
+#include "formats/splats/splat_files.h"
 #include "formats/stl/stl.h"
 #include "geometry/mesh.h"
 
@@ -40,6 +41,8 @@ static bool read_by_kind(input *in, const format *kind, rastra_mesh *mesh) {
     case FORMAT_PCD: return read_pcd(in, mesh);
     case FORMAT_LAS: return read_las(in, mesh);
     case FORMAT_NPY: return read_npy_points(in, mesh);
+    case FORMAT_DOT_SPLAT: return read_dot_splat(in, mesh);
+    case FORMAT_SPZ: return read_spz(in, mesh);
     case FORMAT_IMPORTED: return read_imported(in, kind->extension, mesh);
     case FORMAT_SHADER: return FAIL_INPUT(in, "this is a shader, where a model is needed");
     default: return FAIL_INPUT(in, "this is a scene, where a model is needed");

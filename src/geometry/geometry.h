@@ -33,7 +33,7 @@ typedef struct submesh {
     uint32_t material;
     bool degenerate;       /* triangles with no area, which a fitted camera leaves out of account */
     bool stray;            /* far from the body of the model, and left out of account likewise */
-    bool is_solid; /* its file says that it is closed, whatever cracks its triangles have */
+    bool is_solid;         /* its file says that it is closed, whatever cracks its triangles have */
     bool has_vertex_alpha; /* some vertex colour is not opaque */
     uint8_t component[ATTRIBUTE_KINDS]; /* where each attribute starts in a meshlet's vertices; 0: absent */
     size_t meshlet_count;
@@ -42,6 +42,7 @@ typedef struct submesh {
     size_t cut_meshlet_count;
     const packed_meshlet *meshlets;
     const float *center[3], *half_size[3]; /* the box of each meshlet */
+    const struct splat_cloud *splats;      /* if its points are the centres of those */
     box3 bounds;
     double unit;    /* the source's length for one of the stored vertices */
     double spacing; /* between its vertices, if they lie on a surface */
@@ -56,6 +57,7 @@ typedef struct geometry {
     packed_meshlet *meshlets;
     float *boxes;                    /* an array for each axis of the centres, and then of the half sizes */
     struct deformation *deformation; /* NULL if it has no joints and no morph targets */
+    struct splat_cloud *splats;      /* owned; may be NULL */
     ARRAY(void *) blocks;            /* what the meshlets point into */
 } geometry;
 

@@ -1,5 +1,7 @@
 #include "geometry/mesh.h"
 
+#include "geometry/splats.h"
+
 rastra_mesh *mesh_create_empty(void) {
     rastra_mesh *mesh = NEW_ZEROED(rastra_mesh, 1);
     if (mesh)
@@ -83,8 +85,10 @@ rastra_mesh *mesh_from_source(mesh_source *source, const build_options *options)
 void rastra_mesh_free(rastra_mesh *mesh) {
     if (!mesh)
         return;
-    for (size_t i = 0; i < mesh->geometries.count; i++)
+    for (size_t i = 0; i < mesh->geometries.count; i++) {
+        splats_free(mesh->geometries.items[i]->splats);
         geometry_free(mesh->geometries.items[i]);
+    }
     for (size_t i = 0; i < mesh->materials.count; i++)
         free(mesh->materials.items[i]);
     for (size_t i = 0; i < mesh->textures.count; i++)

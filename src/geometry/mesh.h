@@ -83,6 +83,7 @@ struct rastra_mesh {
     box3 stray_bounds;  /* of the parts that `bounds` leaves out */
 
     model_traits traits;
+    bool has_splats;
 
     /* The outermost places that its moving instances pass through in the clip, if those were measured. */
     size_t sweep_count;

@@ -75,6 +75,14 @@ static const rastra_program *program_of(const rastra_style *style, item_role rol
     return style->material ? style->material->program : NULL;
 }
 
+bool shows_splats(const rastra_draw *draw, const rastra_settings *settings) {
+    if (!draw->mesh->has_splats)
+        return false;
+    const rastra_style style = style_of(draw, ROLE_MODEL, settings);
+    return style.polygon_mode == RASTRA_POLYGON_FILL && !program_of(&style, ROLE_MODEL, settings) &&
+           !(style.material && style.material->shader);
+}
+
 static bool alpha_varies(const rastra_material *material, const submesh *part, bool textured) {
     const rastra_texture *color = textured ? usable_texture(&material->texture) : NULL;
     return (color && alpha_counts(color, texture_chain(color)) && texture_gives_alpha(material)) ||
@@ -327,7 +335,10 @@ static void prepare_range(void *context, range items, size_t worker) {
         item->stencil = list->has_stencil ? stencil : NULL;
 
         const uint32_t rank_count = list->starts.items[list->starts.count - 1].rank;
-        const bool drawn = is_drawn(item, stencil) && (!is_outline || turn_into_outline(item, rank_count));
+        const bool is_splats =
+            item->instance->part->splats && shows_splats(draw, work->input->frame.settings);
+        const bool drawn =
+            !is_splats && is_drawn(item, stencil) && (!is_outline || turn_into_outline(item, rank_count));
         if (drawn)
             note_features(list, item);
         raise_flag(&list->has_programs, item->program);

@@ -113,6 +113,9 @@ bool draw_items_prepare(draw_item_list *list, const pipeline_frame *input, const
                         draw_selection selection, pool *workers);
 void draw_items_free(draw_item_list *list);
 
+/* Whether its clouds are drawn as splats, and not as their points. */
+bool shows_splats(const rastra_draw *draw, const rastra_settings *settings);
+
 /* The mean length in eye space of a unit of the stored vertices, and of one of the mesh as it was read. */
 float stored_scale(const draw_item *item);
 float scale_to_eye(const draw_item *item);

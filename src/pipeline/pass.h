@@ -4,6 +4,7 @@
 
 #include "pipeline/programs/clip_space.h"
 #include "pipeline/programs/shaded_meshlet.h"
+#include "pipeline/splats/splat_pass.h"
 #include "pipeline/workspace.h"
 
 /* Eight for MSAA, and one more at the centre for the data planes. */
@@ -149,6 +150,8 @@ typedef struct kernel_table {
     void (*measure_occlusion)(const occlusion_map *map, int row);
     void (*blur_occlusion)(const occlusion_map *map, int row);
     pool_range_job *darken_rows;
+    size_t (*project_splats)(const splat_pass *pass, range blocks);
+    bool (*blend_splats)(const splat_pass *pass, splat_scratch *scratch, rastra_rect tile);
 } kernel_table;
 
 typedef struct shadow_casters {
@@ -170,6 +173,7 @@ struct pipeline {
     shadow_casters casters;
     ARRAY(uint32_t) band_words;
     ARRAY(uint64_t) edge_words;
+    splat_pass splats;
     rastra_image *backdrop_image;
     rastra_texture *backdrop;
     rastra_error failure; /* why the frame failed, unless it was for lack of memory */

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/isa.h"
 #include "pipeline/effects/effects.h"
+#include "pipeline/splats/splats.h"
 #include "platform/clock.h"
 
 extern const kernel_table kernels_portable, kernels_avx2, kernels_avx512, kernels_neon;
@@ -49,6 +50,7 @@ void pipeline_free(pipeline *state) {
     free(state->casters.chosen.items);
     free(state->band_words.items);
     free(state->edge_words.items);
+    splat_pass_free(&state->splats);
     rastra_image_free(state->backdrop_image);
     rastra_texture_free(state->backdrop);
     free(state);
@@ -76,7 +78,7 @@ static bool render_shadows(pipeline *state, const pipeline_frame *input, const c
     return !input->ground || only_world_lights || render_contact_shadow(state, input, view);
 }
 
-static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics) {
+static bool draw_meshes(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics) {
     const rastra_settings *settings = input->frame.settings;
     render_pass picture = {.input = input,
                            .view = view_of_camera(&input->frame.camera, settings->width, settings->height),
@@ -99,6 +101,48 @@ static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_stat
     return draw_picture(state, &picture, statistics) &&
            (!(settings->eye_dome > 0) || apply_eye_dome(state, &picture)) &&
            (!settings->outlines || draw_outlines(state, &picture));
+}
+
+/* The target gets the background, and the meshes go to a layer, with the target's own data planes. */
+static bool draw_meshes_as_layer(pipeline *state, const pipeline_frame *input,
+                                 rastra_statistics *statistics) {
+    const rastra_image *target = input->target;
+    rastra_image colors = {
+        .width = target->width, .height = target->height, .pixels = target->pixels, .stride = target->stride};
+    pipeline_frame background = *input;
+    background.frame.draw_count = background.guide_count = 0;
+    background.ground = NULL;
+    background.target = &colors;
+    if (!draw_meshes(state, &background, statistics) ||
+        !ARRAY_RESIZE(&state->splats.layer_pixels, (size_t)target->width * (size_t)target->height))
+        return false;
+
+    rastra_settings settings = *input->frame.settings;
+    settings.transparent_background = true;
+    settings.environment_background = false;
+    rastra_image layer = *target;
+    layer.pixels = (uint8_t *)state->splats.layer_pixels.items;
+    layer.stride = 0;
+    pipeline_frame meshes = *input;
+    meshes.frame.settings = &settings;
+    meshes.frame.kept_planes &= ~(unsigned)RASTRA_PLANE_COLOR;
+    meshes.target = &layer;
+    return draw_meshes(state, &meshes, statistics) &&
+           measure_layer(state, &(render_pass){.input = &meshes,
+                                               .settings = &settings,
+                                               .view = state->splats.view,
+                                               .region = input->frame.region});
+}
+
+static bool run_passes(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics) {
+    const camera_view view =
+        view_of_camera(&input->frame.camera, input->frame.settings->width, input->frame.settings->height);
+    if (!find_splats(&state->splats, input, &view))
+        return false;
+    if (!state->splats.block_count)
+        return draw_meshes(state, input, statistics);
+    return (state->splats.has_layer ? draw_meshes_as_layer : draw_meshes)(state, input, statistics) &&
+           draw_splats(state, statistics);
 }
 
 bool pipeline_render(pipeline *state, const pipeline_frame *input, rastra_statistics *statistics,

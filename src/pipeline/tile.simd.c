@@ -7,6 +7,7 @@
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/stencil.h"
 #include "pipeline/shading/occlusion.h"
+#include "pipeline/splats/kernels.h"
 #include "pipeline/visibility.h"
 #include "pipeline/visits.h"
 #include "platform/clock.h"
@@ -191,5 +192,6 @@ static bool cull_in_workspace(const render_pass *pass, workspace *space, uint32_
 }
 
 extern const kernel_table kernels PER_ISA(kernels);
-const kernel_table kernels = {sizeof(tile_state), cull_in_workspace, render_tile, find_distances,
-                              measure_occlusion,  blur_occlusion,    darken_rows};
+const kernel_table kernels = {sizeof(tile_state), cull_in_workspace, render_tile,
+                              find_distances,     measure_occlusion, blur_occlusion,
+                              darken_rows,        project_splats,    blend_splats};

@@ -45,6 +45,14 @@ static inline float depth_at_distance(const camera_view *view, float distance) {
     return view->perspective ? 1 / distance : -distance;
 }
 
+/* The point of eye space that a pixel's centre shows: the projection above, solved for x and y. */
+static inline vec3 point_at(const camera_view *view, int x, int y, double distance) {
+    const double w = view->perspective ? distance : 1;
+    return (vec3){w * ((x + 0.5 - view->width / 2.0) * SUBPIXELS - view->shift[0]) / view->scale[0],
+                  w * ((y + 0.5 - view->height / 2.0) * SUBPIXELS - view->shift[1]) / view->scale[1],
+                  -distance};
+}
+
 /* Farther than anything. */
 #define NO_DEPTH (-3e38f)
 

@@ -113,7 +113,7 @@ static bool looks_like_photograph(const submesh *part) {
 
 /* Whether nothing but eye-dome lighting would show its form. */
 static bool is_bare_cloud(const rastra_mesh *model) {
-    bool bare = model->submeshes.count > 0;
+    bool bare = model->submeshes.count > 0 && !model->has_splats;
     for (size_t i = 0; bare && i < model->submeshes.count; i++) {
         const submesh *part = model->submeshes.items[i].part;
         bare = part->kind == RASTRA_POINTS && !part->component[ATTRIBUTE_NORMAL] &&

@@ -22,6 +22,7 @@ static const known_extension known[] = {
     {"KHR_node_visibility", NULL},
     {"KHR_materials_variants", NULL},
     {"KHR_materials_unlit", NULL},
+    {"KHR_gaussian_splatting", NULL},
     {"KHR_materials_emissive_strength", NULL},
     {"KHR_materials_pbrSpecularGlossiness", NULL},
     {"KHR_materials_ior", NULL},

@@ -52,6 +52,11 @@ static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primit
                              .draco = to->draco};
     if (!has_key(work.attributes, "POSITION"))
         return warn_value(doc, json, NULL, "this is left out, as it has no POSITION");
+    if (get_extension(doc, json, "KHR_gaussian_splatting")) {
+        to->shape = read_splat_primitive(&work);
+        return to->shape;
+    }
+
     const size_t material = get_index(doc, json, "material", reader->all.materials);
     const uint32_t slot = (uint32_t)min_size(material, json_array_size(reader->all.materials));
     accessor positions;

@@ -24,4 +24,7 @@ bool open_attribute(primitive_reader *work, const char *name, size_t narrowest, 
                     accessor *opened);
 bool read_vertices(primitive_reader *work, const accessor *positions);
 
+/* splats.c: a primitive with KHR_gaussian_splatting. NULL if it fails. */
+const geometry *read_splat_primitive(primitive_reader *work);
+
 #endif

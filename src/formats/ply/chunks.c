@@ -8,7 +8,6 @@ static bool read_blind(const void *reader, input *in, chunk *into) {
                       .header = ply->header,
                       .source = into->source,
                       .has_face_colors = ply->has_face_colors,
-                      .has_faces = ply->has_faces,
                       .element = ply->element,
                       .value[PLY_ALPHA] = MISSING_COLOR};
     bool ok = true;
@@ -49,11 +48,10 @@ static bool take_over(void *reader, chunk *ready) {
            within_triangle_limit(ply->in, source_primitive_count(&ply->source));
 }
 
-/* What a vertex adds depends on the elements before it, and a packed splat on its number. */
+/* What a vertex adds depends on the elements before it. */
 static bool has_independent_rows(const ply_reader *ply) {
     const bool first = !ply->source.positions.count && !ply->source.corners.count;
-    return ply->element->kind == PLY_FACE ||
-           (ply->element->kind == PLY_VERTEX && first && !ply_has(ply->element, PLY_PACKED_POSITION));
+    return ply->element->kind == PLY_FACE || (ply->element->kind == PLY_VERTEX && first);
 }
 
 /* Binary rows are taken to be as long as the first, as they are unless the faces differ in their corners. */

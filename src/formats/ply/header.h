@@ -33,14 +33,7 @@ typedef enum ply_role {
     PLY_GREEN,
     PLY_BLUE,
     PLY_ALPHA,
-    PLY_SPLAT_RED,
-    PLY_SPLAT_GREEN,
-    PLY_SPLAT_BLUE,
-    PLY_SPLAT_OPACITY,
-    PLY_PACKED_POSITION,
-    PLY_PACKED_COLOR,
-    PLY_CHUNK_BOUNDS, /* the least x, y, z, red, green and blue of a chunk of splats, then the greatest */
-    PLY_LAST_CHUNK_BOUND = PLY_CHUNK_BOUNDS + 11,
+    PLY_PACKED_POSITION, /* of a compressed splat */
     PLY_FROM,
     PLY_TO,
     PLY_TEXTURE_NUMBER,

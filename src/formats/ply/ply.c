@@ -72,9 +72,7 @@ static bool list_scalars(ply_reader *ply, rastra_mesh *mesh) {
         ply_element *element = &header->elements.items[i];
         for (size_t k = 0; element->kind <= PLY_FACE && k < element->property_count; k++) {
             ply_property *each = &header->properties.items[element->first_property + k];
-            const bool is_free =
-                each->role == PLY_UNUSED || each->role == PLY_ALPHA ||
-                (each->role >= PLY_SPLAT_RED && each->role < PLY_INDICES && each->role != PLY_TEXTURE_NUMBER);
+            const bool is_free = each->role == PLY_UNUSED || each->role == PLY_ALPHA;
             bool chosen = false;
             if (is_free && each->length_type == PLY_NO_LIST &&
                 !offer_scalars(ply->in, mesh, each->name, &chosen))
@@ -89,25 +87,25 @@ static bool list_scalars(ply_reader *ply, rastra_mesh *mesh) {
     return true;
 }
 
+static bool read_mesh(ply_reader *ply, rastra_mesh *mesh) {
+    input *in = ply->in;
+    bool ok = list_scalars(ply, mesh);
+    for (size_t i = 0; ok && i < ply->header.elements.count; i++)
+        ok = read_element(ply, &ply->header.elements.items[i]);
+    in->line = 0;
+    return ok && normalize_colors(in, &ply->source) &&
+           (ply->source.corners.count || allocated(in->load, source_make_point_cloud(&ply->source, 0))) &&
+           add_materials(ply, mesh) && finish_model(in, mesh, &ply->source);
+}
+
 bool read_ply(input *in, rastra_mesh *mesh) {
     ply_reader ply = {.in = in};
     bool ok = ply_read_header(in, &ply.header) && within_triangle_limit(in, ply.header.vertex_count / 3);
-    ok = ok && list_scalars(&ply, mesh);
     if (ply.header.encoding != PLY_TEXT)
         in->line = 0;
-    for (size_t i = 0; ok && i < ply.header.elements.count; i++) {
-        const ply_element *each = &ply.header.elements.items[i];
-        ply.has_faces |= each->count && each->kind >= PLY_FACE && each->kind <= PLY_EDGE;
-    }
-    for (size_t i = 0; ok && i < ply.header.elements.count; i++)
-        ok = read_element(&ply, &ply.header.elements.items[i]);
-    in->line = 0;
-    ok = ok && normalize_colors(in, &ply.source) &&
-         (ply.source.corners.count || allocated(in->load, source_make_point_cloud(&ply.source, 0))) &&
-         add_materials(&ply, mesh) && finish_model(in, mesh, &ply.source);
+    ok = ok && (ply_holds_splats(&ply.header) ? ply_read_splats(&ply, mesh) : read_mesh(&ply, mesh));
     ply_header_free(&ply.header);
     source_free(&ply.source);
-    free(ply.chunks.items);
     ply_free_row(&ply);
     return ok;
 }

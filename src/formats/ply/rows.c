@@ -81,6 +81,17 @@ static bool read_values(ply_reader *ply) {
     return true;
 }
 
+bool ply_read_numbers(ply_reader *ply, const uint8_t *places, double *values) {
+    for (size_t i = 0; i < ply->element->property_count; i++) {
+        const ply_property *each = &ply->header.properties.items[ply->element->first_property + i];
+        if (!(each->length_type == PLY_NO_LIST ? read_value(ply, each->type, &values[places[i]])
+                                               : read_list(ply, each)))
+            return false;
+    }
+    ply->rest_of_line = NULL;
+    return true;
+}
+
 static bool add_values(ply_reader *ply, attribute_kind kind, const double *values) {
     float narrow[4];
     for (size_t i = 0; i < attribute_width(kind); i++)
@@ -100,7 +111,7 @@ static void take_scalar(ply_reader *ply) {
 static bool add_vertex(ply_reader *ply) {
     const ply_element *element = ply->element;
     double *v = ply->value;
-    const bool colored = (holds_splats(element) || ply_has(element, PLY_RED)) && !ply->has_face_colors;
+    const bool colored = ply_has(element, PLY_RED) && !ply->has_face_colors;
     const bool mapped = (ply_has(element, PLY_U) || ply_has(element, PLY_SCALAR)) &&
                         !ply->source.attributes[ATTRIBUTE_UV].indices.count;
     take_scalar(ply);
@@ -112,21 +123,6 @@ static bool add_vertex(ply_reader *ply) {
                          (!ply_has(element, PLY_NX) || add_values(ply, ATTRIBUTE_NORMAL, &v[PLY_NX])) &&
                          (!mapped || add_values(ply, ATTRIBUTE_UV, &v[PLY_U])) &&
                          (!colored || add_values(ply, ATTRIBUTE_COLOR, &v[PLY_RED])));
-}
-
-/* No splat renderer draws one that is fainter than a step of 8 bits, and such ones drift far away. */
-static bool add_splat(ply_reader *ply) {
-    if (!ply_has(ply->element, PLY_PACKED_POSITION))
-        decode_splat(ply->element, ply->value);
-    else if (ply->row / SPLATS_PER_CHUNK < ply->chunks.count)
-        decode_packed_splat(&ply->chunks.items[ply->row / SPLATS_PER_CHUNK], ply->value);
-    else
-        return FAIL_INPUT(ply->in, "splat %llu has no chunk to give its bounds",
-                          (unsigned long long)ply->row + 1);
-    if (ply->value[PLY_ALPHA] >= NEARLY_OPAQUE)
-        ply->value[PLY_ALPHA] = 1;
-    const bool may_be_indexed = ply->has_faces;
-    return (ply->value[PLY_ALPHA] < 1.0 / 255 && !may_be_indexed) || add_vertex(ply);
 }
 
 /* Adds a value for corners to point to, in place of the vertices' own. */
@@ -180,9 +176,7 @@ static bool add_strips(ply_reader *ply) {
 static bool add_row(ply_reader *ply) {
     const size_t count = ply->indices.count;
     switch (ply->element->kind) {
-    case PLY_VERTEX: return holds_splats(ply->element) ? add_splat(ply) : add_vertex(ply);
-    case PLY_CHUNK:
-        return allocated(ply->in->load, ARRAY_PUSH(&ply->chunks, read_splat_chunk(ply->element, ply->value)));
+    case PLY_VERTEX: return add_vertex(ply);
     case PLY_FACE:
         return add_element(ply,
                            count == 1   ? RASTRA_POINTS

@@ -152,6 +152,7 @@ const rastra_mesh *cut_mesh(cutter *work, const rastra_mesh *mesh, const matrix 
     left->counts[RASTRA_TRIANGLES] = work->primitive_count;
     left->bounds = mesh->bounds;
     left->stray_bounds = mesh->stray_bounds;
+    left->has_splats = mesh->has_splats;
     left->traits = mesh->traits;
     return left;
 }

@@ -41,14 +41,6 @@ static v3 normals_of(const tile_state *tile, vint ids, int x, int y) {
     return v3_normalize_any((v3){normal[0], normal[1], normal[2]});
 }
 
-/* The point of eye space that a pixel's centre shows: the projection in view.h, solved for x and y. */
-static vec3 point_at(const camera_view *view, int x, int y, double distance) {
-    const double w = view->perspective ? distance : 1;
-    return (vec3){w * ((x + 0.5 - view->width / 2.0) * SUBPIXELS - view->shift[0]) / view->scale[0],
-                  w * ((y + 0.5 - view->height / 2.0) * SUBPIXELS - view->shift[1]) / view->scale[1],
-                  -distance};
-}
-
 static vec3 corner_in_eye_space(const draw_item *item, const packed_meshlet *meshlet, uint32_t vertex) {
     const vec3 stored = {meshlet_component(meshlet, 0)[vertex], meshlet_component(meshlet, 1)[vertex],
                          meshlet_component(meshlet, 2)[vertex]};

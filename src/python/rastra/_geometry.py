@@ -64,6 +64,23 @@ class Arrays(NamedTuple):
         )
 
 
+class Splats(NamedTuple):
+    """All are contiguous, and have a row for each splat."""
+
+    centers: NDArray[np.float32]
+    scales: NDArray[np.float32]
+    rotations: NDArray[np.float32] | None
+    opacities: NDArray[np.float32] | None
+    colors: NDArray[np.float32] | None
+    harmonics: NDArray[np.float32] | None
+    degree: int
+    origin: tuple[float, ...]
+
+    def create(self) -> Handle:
+        description = c.SplatsDesc(len(self.centers), *map(address, self[:6]), self.degree, c.Vec3(*self.origin))
+        return Handle(call(lib.rastra_mesh_create_splats, byref(description)), lib.rastra_mesh_free)
+
+
 def origin_of(vertices: NDArray[Any]) -> tuple[float, ...]:
     """Far from 0, as in a survey's coordinates, 32 bits would lose the shape."""
     sample = vertices[:: len(vertices) // 256 + 1]

@@ -68,6 +68,7 @@ _PROTOTYPES: dict[str, list[Any]] = {  # the result, then the parameters
     "program_set_texture": [c_bool, _P, c_char_p, _P, c_size_t, _P],
     "program_bind_attribute": [c_bool, _P, c_char_p, c_char_p, _P],
     "mesh_create": [_P, _P, _P],
+    "mesh_create_splats": [_P, _P, _P],
     "mesh_update": [c_bool, _P, c_size_t, _P, _P, _P],
     "mesh_shape": [_P, _P, _P],
     "mesh_load": [_P, c_char_p, _P, _P],

@@ -76,6 +76,7 @@ MeshDesc = _struct(
     """int primitive; size vertex_count; pointer positions normals uvs colors; size index_count; pointer indices;
     vec3 origin; pointer attributes; size attribute_count patch_size; pointer scalars; u64 reserved[1]""",
 )
+SplatsDesc = _struct("splats_desc", "size count; pointer centers scales rotations opacities colors harmonics; int degree; vec3 origin; u64 reserved[4]")
 ShapeDesc = _struct(
     "shape_desc",
     """int shape slices stacks; double thickness; pointer control_points; size patch_count; pointer surface context;

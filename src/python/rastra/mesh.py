@@ -119,7 +119,7 @@ class Mesh:
 
     _arrays: geometry.Arrays | None = None
     _material: Material | None = None
-    _origin: Source | str | None = None  # its file, or the name of its shape
+    _origin: Source | geometry.Splats | str | None = None  # its file, its splats, or the name of its shape
     _has_scalars = False
 
     def __init__(
@@ -163,7 +163,7 @@ class Mesh:
         self._material = material or Material(None if self._arrays.colors is None else 1.0)
 
     @classmethod
-    def _of(cls, origin: Source | str, material: Material | None) -> Mesh:
+    def _of(cls, origin: Source | geometry.Splats | str, material: Material | None) -> Mesh:
         mesh = cls.__new__(cls)
         mesh.__setstate__((origin, material))
         return mesh
@@ -190,6 +190,38 @@ class Mesh:
     ) -> Mesh:
         """A shape within the cube from -1 to 1, with Y as its axis."""
         return cls._of(name, material or Material())
+
+    @classmethod
+    def from_splats(
+        cls,
+        centers: ArrayLike,
+        scales: ArrayLike,
+        rotations: ArrayLike | None = None,
+        opacities: ArrayLike | None = None,
+        *,
+        colors: ArrayLike | None = None,
+        harmonics: ArrayLike | None = None,
+    ) -> Mesh:
+        """Gaussian splats. `scales` are standard deviations, `rotations` are w, x, y, z, and `opacities` are up to 1.
+
+        Give `colors`, N x 3, or `harmonics`, N x terms x 3 with 1, 4, 9 or 16 terms.
+        """
+        places = values.rows(centers, "centers", 3, dtype=np.float64)
+        count, origin = len(places), geometry.origin_of(places)
+        terms = None if harmonics is None else values.array(harmonics)
+        if terms is not None and terms.shape[1:] not in ((1, 3), (4, 3), (9, 3), (16, 3)):
+            raise ValueError(f"harmonics must have the shape (N, 1, 4, 9 or 16, 3), not {terms.shape}")
+        splats = geometry.Splats(
+            geometry.counted_from(origin, places, count),
+            values.rows(scales, "scales", 3, count),
+            geometry.optional_rows(rotations, "rotations", 4, count),
+            None if opacities is None else _scalars(opacities, "opacities", count).astype(np.float32),
+            None if colors is None else values.rows(values.fractions(colors), "colors", 3, count),
+            None if terms is None else values.rows(terms.reshape(len(terms), -1), "harmonics", 3 * terms.shape[1], count),
+            0 if terms is None else (1, 4, 9, 16).index(terms.shape[1]),
+            origin,
+        )
+        return cls._of(splats, None)
 
     @classmethod
     def from_trimesh(cls, mesh: Any, material: Material | None = None) -> Mesh:
@@ -223,10 +255,12 @@ class Mesh:
     def __getstate__(self) -> tuple[Any, Material | None]:
         return self._arrays or self._origin, self._material
 
-    def __setstate__(self, state: tuple[geometry.Arrays | Source | str, Material | None]) -> None:
+    def __setstate__(self, state: tuple[geometry.Arrays | Source | geometry.Splats | str, Material | None]) -> None:
         origin, self._material = state
         if isinstance(origin, geometry.Arrays):
             self._arrays, self._handle, self._has_scalars = origin, origin.create(), origin.scalars is not None
+        elif isinstance(origin, geometry.Splats):
+            self._handle, self._origin = origin.create(), origin
         elif isinstance(origin, Source):
             self._handle, self._origin, self._has_scalars = origin.load("mesh"), origin.kept(), origin.scalars is not None
         else:
