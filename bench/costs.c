@@ -123,6 +123,11 @@ void print_effects(const stage *shared) {
     rastra_scene *outlined = scene_numbered(shared, PHONG);
     rastra_scene_settings(outlined)->outlines = true;
     print_cost(shared, "the Phong scan with outlines", scene_numbered(shared, PHONG), outlined);
+
+    rastra_scene *cut = scene_numbered(shared, PHONG);
+    rastra_scene_settings(cut)->sections = &(const rastra_section){.normal = {0.3, 0.2, 1}, .offset = 0.3};
+    rastra_scene_settings(cut)->section_count = 1;
+    print_cost(shared, "the Phong scan with a section", scene_numbered(shared, PHONG), cut);
     print_finished_model(shared);
 }
 

@@ -32,3 +32,12 @@ done
 for format in xyz pts csv pcd-ascii pcd-binary pcd-binary_compressed ply-splats; do
     row write-cloud $format 1000 3162
 done
+
+# F3D is the usual way to a picture of a STEP file. Debian's build needs a display, which is started beforehand.
+command -v f3d xvfb-run > /dev/null || exit 0
+model=tests/models/bearing.step
+printf '\n| STEP | s | MiB |\n| --- | --: | --: |\n| Rastra |%s\n' "$(measure $model)"
+cp $model "$build/bench-model.stp"
+for _ in 1 2 3 4 5; do
+    xvfb-run -a /usr/bin/time -f '%e %M' f3d "$build/bench-model.stp" --resolution=512,512 --output="$build/bench-model.png" 2>&1
+done | grep '^[0-9]' | sort -n | awk 'NR == 1 { printf "| F3D | %s | %.0f |\n", $1, $2 / 1024 }'

@@ -159,6 +159,7 @@ int main(int argc, char **argv) {
     print_effects(&shared);
     print_growth(&shared);
     print_posing(&shared);
+    print_splats(&shared);
     if (!alike)
         fputs("bench: the two renderers drew different pictures, so the times do not compare\n", stderr);
     return !(write_chart(argv[2], results, count) && alike);

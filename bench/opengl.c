@@ -139,6 +139,9 @@ void opengl_prepare(const workload *work) {
 
     faces = work->program && work->program[RASTRA_STAGE_TESS_EVALUATION] ? GL_PATCHES : GL_TRIANGLES;
     glLinkProgram(program);
+    char log[1000] = "";
+    glGetProgramInfoLog(program, sizeof log, NULL, log);
+    fputs(log, stderr);
     glUseProgram(program);
     (work->textured ? glEnableClientState : glDisableClientState)(GL_TEXTURE_COORD_ARRAY);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER,

@@ -29,6 +29,7 @@ void print_growth(const stage *shared);
 rastra_program *program_of(const char *const sources[RASTRA_STAGES], rastra_color color);
 void print_compile_times(void);
 /* posing.c */
+void print_splats(const stage *shared);
 void print_posing(const stage *shared);
 
 #endif

@@ -60,11 +60,30 @@ def _record(name: str, content: bytes) -> str:
     return f"{name},sha256={digest},{len(content)}\n"
 
 
-def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+def _make_package() -> Path:
     subprocess.run([os.environ.get("MAKE", "make"), "python-package", "BUILD=build"], check=True)
-    package = Path("build/python")
+    return Path("build/python").resolve()
+
+
+def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+    package = _make_package()
     paths = sorted(path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
-    files = {str(path.relative_to(package)): path.read_bytes() for path in paths}
+    return _write_wheel(wheel_directory, {str(path.relative_to(package)): path.read_bytes() for path in paths})
+
+
+def build_editable(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+    """The package is a folder of links: to the source for its modules, and to the build for its programs (PEP 660)."""
+    links = Path("build/editable/rastra").resolve()
+    built, source = _make_package() / "rastra", Path("src/python/rastra").resolve()
+    links.mkdir(parents=True, exist_ok=True)
+    for path in (*built.iterdir(), *source.iterdir()):
+        if path.name != "__pycache__":
+            (links / path.name).unlink(missing_ok=True)
+            (links / path.name).symlink_to(path)
+    return _write_wheel(wheel_directory, {"rastra.pth": os.fsencode(links.parent) + b"\n"})
+
+
+def _write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
     tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
     info = f"rastra-{_version()}.dist-info"
     files[f"{info}/METADATA"] = _metadata()

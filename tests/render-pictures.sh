@@ -8,7 +8,7 @@ rm -rf "$out" "$build/heat-maps"
 $run "$build/rastra" render scenes/*.yaml -o "$out/{stem}.png" --strict --quiet "$@"
 $run "$build/rastra" render scenes/light-directional.yaml -o /dev/null "$@" \
     --depth "$out/data-depth.png" --normals "$out/data-normals.png" --ids "$out/data-ids.png"
-$run "$build/rastra" render tests/compatibility/version-1{,-model,-lobes,-poses,-pinhole,-programs}.yaml -o "$out/{stem}.png" --strict --quiet "$@"
+$run "$build/rastra" render tests/compatibility/version-1{,-model,-lobes,-poses,-pinhole,-programs,-figures}.yaml -o "$out/{stem}.png" --strict --quiet "$@"
 $run "$build/examples/model_to_png" scenes/assets/gear.stl "$out/example-model.png"
 $run "$build/examples/mesh_in_code" "$out/example-mesh.png"
 $run "$build/examples/shader" world 1 "$out/example-shader-world.png"

@@ -10,7 +10,7 @@ FUZZ_SECONDS ?= 600
 PYTHON ?= /usr/bin/python3
 RUFF ?= ruff
 PYTHON_CODE := src packaging tests examples tools
-FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml frag vert off xyz pcd 3mf gz zip dds tif npy)
+FUZZ_TARGETS := $(addprefix fuzz-,obj mtl stl ply gltf glb yaml frag vert off xyz pcd 3mf gz zip dds tif npy bmp ktx2 las points splat spz)
 comma := ,
 # Kernels that this processor cannot run need not be built for a test.
 CANNOT_RUN := $(if $(shell grep -sow -m 1 avx512vl /proc/cpuinfo),,avx512)
@@ -22,7 +22,7 @@ test:
 	@packaging/dependencies.sh build test
 	@$(MAKE) check
 
-SCRIPT_TARGETS := $(addprefix check-,cli batches movies archives gltf importer figures viewer compatibility docs)
+SCRIPT_TARGETS := $(addprefix check-,cli batches safety movies archives gltf importer figures viewer compatibility docs)
 .PHONY: check-unit check-faults check-python $(SCRIPT_TARGETS)
 # Python cannot load a library that was built with a sanitizer.
 check: check-faults check-unit golden $(SCRIPT_TARGETS) $(if $(findstring -fsanitize,$(CFLAGS)),,check-python)
@@ -63,6 +63,8 @@ gallery: all
 	$(BUILD)/rastra render scenes/lobes.yaml --size 1280x720 --samples 8 -o docs/images/lobes.jpg
 	$(BUILD)/rastra render $(addprefix scenes/,model-stl.yaml environment.yaml shadows-point.yaml) --size 480x300 \
 		--samples 8 -o 'docs/images/{stem}.jpg'
+	$(BUILD)/rastra render tests/models/bearing.step --section z --dimensions --edges --occlusion --background white \
+		--size 800x500 --zoom 1.15 --samples 8 -o docs/images/bearing.png
 
 # With clang, so that this also holds a second compiler to the golden pictures. Kernels are slow to build like
 # this, so of AVX2 and AVX-512 it takes only the wider that can run.

@@ -68,7 +68,7 @@ static bool list_points(const splat_cloud *cloud, mesh_source *source) {
                                                       vec3_length(vec3_sub(center, middle)) > radius);
             if (opacity_of(cloud, i) < FAINTEST_SPLAT || is_haze != (kind == HAZE))
                 continue;
-            float color[4] = {0, 0, 0, 1};
+            float color[4] = {0, 0, 0, opacity_of(cloud, i)};
             for (size_t k = 0; k < 3; k++)
                 color[k] = (float)clamp_double(
                     cloud->blocks[i / SPLATS_PER_BLOCK].color[k][i % SPLATS_PER_BLOCK], 0, 1);

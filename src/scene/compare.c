@@ -1,4 +1,5 @@
 /* The comparison mode: three panels under one camera, each with its name. */
+#include "image/font/truetype.h"
 #include "image/image.h"
 #include "scene/frame.h"
 
@@ -18,7 +19,8 @@ void widen_panel_camera(rastra_camera *camera, const rastra_settings *settings) 
 
 static void draw_label(const pipeline_frame *whole, const char *name, int left, int width) {
     const rastra_settings *settings = whole->frame.settings;
-    const float em = (float)max_double(min_double(width / 12.0, settings->height / 20.0), 9);
+    const float em =
+        (float)clamp_double(min_double(width / 12.0, settings->height / 20.0), 9, LARGEST_FIGURE_EM);
     const rastra_rect size = rastra_text_measure(name, em);
     rastra_raster at =
         rastra_raster_at_window(left + (width - size.width) / 2 - whole->frame.region.x,

@@ -83,6 +83,9 @@ TEST(each_allocation_may_fail) {
                                         "scenes/texture-modes.yaml",
                                         "scenes/model-animation.yaml",
                                         "scenes/glsl-stages.yaml",
+                                        "scenes/figure.yaml",
+                                        "scenes/splats.yaml",
+                                        "tests/compatibility/version-1-figures.yaml",
                                         "scenes/shaders/ripples.frag",
                                         "tests/models/tentacle-meshopt.glb",
                                         "tests/models/slide.fbx"};

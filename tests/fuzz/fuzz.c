@@ -35,18 +35,15 @@ static void read_as_mtl(const uint8_t *bytes, size_t size) {
     loader_finish(&load);
 }
 
-/* For the readers that take only a path. */
-static void read_from_file(const uint8_t *bytes, size_t size, const char *extension) {
+/* The reader of `rastra diff` takes only a path. */
+static void read_as_array(const uint8_t *bytes, size_t size) {
     const int file = create_memory_file();
     char path[32];
     snprintf(path, sizeof path, "/dev/fd/%d", file);
     value_array array = {0};
     if (write(file, bytes, size) != (ssize_t)size)
         abort();
-    if (!strcmp(extension, "npy"))
-        read_npy(path, &array, &(rastra_error){0});
-    else
-        rastra_file_identify(path);
+    read_npy(path, &array, &(rastra_error){0});
     free(array.values);
     close(file);
 }
@@ -127,10 +124,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
         draw_with_program(bytes, size);
     else if (!strcmp(extension, "3mf"))
         read_as_three_mf(bytes, size);
-    else if (!strcmp(extension, "dds") || !strcmp(extension, "tif"))
+    else if (strstr("dds tif bmp ktx2", extension))
         rastra_texture_free(rastra_texture_load_memory(bytes, size, &options, NULL));
-    else if (!strcmp(extension, "npy") || !strcmp(extension, "zip"))
-        read_from_file(bytes, size, extension);
+    else if (!strcmp(extension, "points"))
+        rastra_image_free(load_and_render(bytes, size, "npy", 1, NULL));
+    else if (!strcmp(extension, "npy"))
+        read_as_array(bytes, size);
     else if (strstr("obj stl ply xyz pcd", extension))
         load_both_ways(bytes, size, extension);
     else

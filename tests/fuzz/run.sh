@@ -14,6 +14,11 @@ vert) tr '~' '\f' < tests/fuzz/seeds/stages.glsl > "$corpus/stages" ;;
 gz) gzip < tests/fuzz/seeds/forms.obj > "$corpus/forms" ;;
 zip) zip -qj - tests/fuzz/seeds/forms.* > "$corpus/forms" ;;
 npy) printf "\x93NUMPY\1\0\x36\0{'descr': '<f4', 'fortran_order': True, 'shape': (1,2)}12345678" > "$corpus/pair" ;;
+points) printf "\x93NUMPY\1\0\x3a\0{'descr': '<f4', 'fortran_order': False, 'shape': (2, 4)}\n%032d" 7 > "$corpus/pair" ;;
+spz) printf 'NGSP\3\0\0\0\1\0\0\0\1\14\0\0%029d' 7 > "$corpus/one" ;;
+splat) head -c 640 scenes/assets/knot.splat > "$corpus/knot.splat" ;;
+las) printf 'LASF%020d\1\2%068d\343\0\343\0\0\0\0\0\0\0\2\32\0\2\0\0\0%0168d' 1 2 3 > "$corpus/two" ;;
+bmp) printf 'BM\0\0\0\0\0\0\0\0\76\0\0\0\50\0\0\0\2\0\0\0\1\0\0\0\1\0\10\0\1\0\0\0%020d12345678\2\1\0\1' 0 | tr 0 '\0' > "$corpus/runs" ;;
 tif) printf 'II*\0\10\0\0\0\2\0\0\1\3\0\1\0\0\0\4\0\0\0\1\1\4\0\1\0\0\0\4\0\0\0' > "$corpus/header" ;;
 esac
 longest=4096

@@ -53,7 +53,6 @@ def test_the_structs_are_those_of_the_header():
         (lambda: rastra.Camera.from_opencv([[9, 0, 0], [0, 9, 0], [4, 4, 1]]), ValueError, "transposed"),
         (lambda: rastra.Material(roughness=2), ValueError, "roughness"),
         (lambda: rastra.Scene().add(parent=rastra.Scene().add()), ValueError, "another scene"),
-        (lambda: pickle.dumps(rastra.Scene()), TypeError, "process"),
         (lambda: rastra.diff(np.zeros((2, 2)), np.zeros((3, 3))), rastra.Error, "2"),
     ],
 )

@@ -51,8 +51,8 @@ test_tiff_and_dds_have_the_pixels_of_their_twins() {
 }
 
 test_a_format_that_is_not_read_is_named() {
-    echo 'ISO-10303-21;' > part.obj
-    fails_with 1 'a STEP model, which is not read; export it as' rastra info part.obj
+    echo '#usda 1.0' > part.obj
+    fails_with 1 'a USD scene, which is not read' rastra info part.obj
     zip -q part.zip "$project/LICENSE"
     cp part.zip scene.usdz
     fails_with 1 'a USD scene' rastra info scene.usdz

@@ -119,7 +119,7 @@ test_3mf_has_namespaces_escaped_names_and_layers() {
         <c:object id='1' pid='7'><mesh>$corners<triangles><triangle v1='0' v2='1' v3='2'/><v:triangle v1='1' v2='3' v3='2'/></triangles>
         <beamlattice/></mesh></c:object></resources><build><item objectid='1'/></build></c:model>" > 3D/main.model
     zip -qr model.zip _rels 3D
-    [ "$(color_at model.zip 1 1), $(color_at model.zip 3 3)" = '204 0 51, 0 0 0' ]
+    [ "$(color_at model.zip 1 1), $(color_at model.zip 3 3)" = '231 0 124, 0 0 0' ]
     fails_with 1 'beam lattices' rastra info model.zip --strict
 }
 

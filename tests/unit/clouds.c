@@ -79,13 +79,14 @@ TEST(pcd_is_read_in_its_three_encodings) {
     assert_vector(info_of(load_file("tests/fuzz/seeds/compressed.pcd")).max, 1, 1, 0.0078125, 1e-6);
 }
 
-TEST(splats_respect_their_opacity) {
+TEST(the_centres_of_splats_keep_their_opacity) {
     write_text(
         "splats.ply",
         TWIN "property float f_dc_0\nproperty float f_dc_1\nproperty float f_dc_2\n"
              "property float opacity\nend_header\n-0.5 0 0 9 -9 -9 9\n0.5 0 0 9 -9 -9 0\n0 0.5 0 9 9 9 -7\n");
-    const rastra_image *image = render_yaml(
-        FLAT_VIEW "shading: unlit\npoint_size: 3\nobjects: [{mesh: '%s'}]", scratch_path("splats.ply"));
+    const rastra_image *image =
+        render_yaml(FLAT_VIEW "shading: unlit\npolygon_mode: points\npoint_size: 3\nobjects: [{mesh: '%s'}]",
+                    scratch_path("splats.ply"));
     assert_color(image, 8, 16, 1, 0, 0);
     assert_color(image, 24, 16, 0.5, 0, 0);
     assert_int_equal(info_of(load_file(scratch_path("splats.ply"))).points, 2);
@@ -108,5 +109,5 @@ TEST(off_has_the_colours_of_faces_and_of_vertices) {
 }
 
 SUITE(clouds, CASE(tables_are_read_however_they_were_saved), CASE(a_faulty_table_is_refused_at_its_line),
-      CASE(pcd_is_read_in_its_three_encodings), CASE(splats_respect_their_opacity),
+      CASE(pcd_is_read_in_its_three_encodings), CASE(the_centres_of_splats_keep_their_opacity),
       CASE(off_has_the_colours_of_faces_and_of_vertices))

@@ -282,7 +282,7 @@ TEST(a_fault_is_named_with_its_path) {
         {"'nodes': [{'mesh': 0, 'extensions': {'EXT_unheard_of': {}}}], " SQUARE,
          "the extension EXT_unheard_of is left out"},
         {"'textures': [{'extensions': {'KHR_texture_basisu': {'source': 0}}}], " TEXTURED("") "}}]}]",
-         "KHR_texture_basisu cannot be decoded; convert"},
+         "KHR_texture_basisu.source: there is no number 0"},
         {"\n\n'nodes': [{},]", "model.glb:3: the JSON is faulty"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         start_gltf();

@@ -78,10 +78,10 @@ TEST(a_view_finds_a_model_with_an_awkward_name) {
 }
 
 static void assert_file_names_every_key(const char *const *paths, const char *format) {
-    static const scene_key *const tables[] = {top_keys,       image_keys,     lighting_keys, shadow_keys,
-                                              occlusion_keys, edge_keys,      override_keys, camera_keys,
-                                              light_keys,     material_keys,  map_keys,      object_keys,
-                                              shape_keys,     animation_keys, fog_keys};
+    static const scene_key *const tables[] = {
+        top_keys,      image_keys,     lighting_keys, shadow_keys,   occlusion_keys, edge_keys,
+        override_keys, camera_keys,    light_keys,    material_keys, map_keys,       object_keys,
+        shape_keys,    animation_keys, fog_keys,      section_keys,  scalar_keys,    label_keys};
     static char text[32000];
     size_t size = 0;
     for (; *paths; paths++) {
@@ -107,7 +107,7 @@ TEST(the_kept_scenes_and_the_manual_have_every_key) {
             "tests/compatibility/version-1-fitted.yaml", "tests/compatibility/version-1-model.yaml",
             "tests/compatibility/version-1-lobes.yaml", "tests/compatibility/version-1-poses.yaml",
             "tests/compatibility/version-1-pinhole.yaml", "tests/compatibility/version-1-programs.yaml",
-            NULL},
+            "tests/compatibility/version-1-figures.yaml", NULL},
         "%s:");
     assert_file_names_every_key((const char *const[]){"docs/scene-format.md", NULL}, "`%s`");
 }

@@ -117,14 +117,18 @@ static rastra_rect set_text(typesetter *work, const char *text) {
     return (rastra_rect){0, 0, (int)ceilf(width), (int)ceilf(top + LINE_HEIGHT * work->em)};
 }
 
-/* The call cannot fail, so without memory it draws nothing. */
+/* No letter is wider or higher than two ems. */
+#define BYTES_FOR_EM(em) (SCRATCH_BYTES + (2 * (size_t)(em) + 4) * (2 * (size_t)(em) + 4))
+
+/* The call cannot fail, so without memory for very large letters it draws nothing. */
 void draw_truetype(rastra_image *target, rastra_raster *at, const char *text, const rastra_color *halo) {
     WITH_DEFAULT_FLOATS;
     typesetter work;
     start_typesetter(&work, at->font_size);
-    const size_t side = 2 * (size_t)work.em + 4;
-    work.memory.bytes = at->valid ? malloc(SCRATCH_BYTES + side * side) : NULL;
-    if (work.memory.bytes) {
+    _Alignas(16) char usual[BYTES_FOR_EM(LARGEST_FIGURE_EM)];
+    char *large = work.em > LARGEST_FIGURE_EM ? malloc(BYTES_FOR_EM(work.em)) : NULL;
+    work.memory.bytes = work.em > LARGEST_FIGURE_EM ? large : usual;
+    if (work.memory.bytes && at->valid) {
         work.coverage = (uint8_t *)work.memory.bytes + SCRATCH_BYTES;
         work.target = target;
         work.at = at;
@@ -138,7 +142,7 @@ void draw_truetype(rastra_image *target, rastra_raster *at, const char *text, co
     work.color = at->color;
     work.rim = 0;
     at->x = (int)clamp_double((double)at->x + set_text(&work, text).width, INT32_MIN, INT32_MAX);
-    free(work.memory.bytes);
+    free(large);
 }
 
 rastra_rect rastra_text_measure(const char *text, float font_size) {

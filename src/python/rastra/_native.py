@@ -40,7 +40,7 @@ def _load() -> ctypes.CDLL:
         return ctypes.CDLL(path)
     except OSError as problem:
         raise ImportError(
-            f"{problem}. Rastra needs these system libraries: libyaml-0-2 libjansson4 libwebp7 libzstd1 zlib1g"
+            f"{problem}. Rastra needs these system libraries: libyaml-0-2 libjansson4 libwebp7 libzstd1 libbz2-1.0 zlib1g"
         ) from None
 
 

@@ -11,7 +11,7 @@ canvas canvas_for(const pipeline_frame *input) {
     const rastra_color paper = settings->transparent_background ? grey(1) : settings->background;
     const bool is_light = 0.3f * paper.r + 0.59f * paper.g + 0.11f * paper.b > 0.5f;
     return (canvas){input->target, &input->frame,
-                    max_double(min_int(settings->width, settings->height) / 42.0, 9),
+                    clamp_double(min_int(settings->width, settings->height) / 42.0, 9, LARGEST_FIGURE_EM),
                     grey(is_light ? 0.12f : 0.95f), paper};
 }
 
