@@ -9,6 +9,11 @@ MAKEFLAGS += -j$(shell nproc)
 endif
 .DELETE_ON_ERROR:
 
+# A build for another system has its settings in a file that ports/ports.mk names.
+ifdef PORT
+include ports/$(PORT).mk
+endif
+
 VERSION := $(shell sed -n 's/.*RASTRA_VERSION "\(.*\)"/\1/p' include/rastra/core.h)
 SONAME := librastra.so.0
 has = $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo yes)
@@ -28,7 +33,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -
 EXACT := -ffp-contract=off -fno-math-errno -fno-strict-aliasing
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc -I$(BUILD)/generated $(call headers_of,stb $(PACKAGES)) \
 	$(if $(WITH_ZSTD),-DWITH_ZSTD) $(if $(WITH_BZIP2),-DWITH_BZIP2)
-COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(EXACT) $(OWN_FLAGS) \
+COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(C_ONLY_FLAGS) $(CFLAGS) $(EXACT) $(OWN_FLAGS) \
 	-pthread -fPIC -fvisibility=hidden -fno-semantic-interposition -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 LIBS ?= $(call libraries_of,$(PACKAGES))
@@ -47,18 +52,24 @@ FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512vl -mavx512bw -mavx512dq
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 sources_in = $(sort $(wildcard $(addsuffix /*.c,$(1)) $(addsuffix /*/*.c,$(1))))
-# What only a program may do stays out of the library.
-PROGRAM_PLATFORM := src/platform/heap.c src/platform/watch.c
-LIBRARY_SOURCES := $(filter-out $(PROGRAM_PLATFORM), \
-	$(call sources_in,$(addprefix src/,platform base image material geometry shader pipeline scene formats)))
+# The folders of src/platform that this system needs. What only a program may do stays out of the library.
+PLATFORM_FOLDERS ?= $(if $(findstring linux,$(MACHINE)),posix linux,posix generic)
+PLATFORM_SOURCES := $(filter-out $(REPLACED),$(wildcard src/platform/*.c $(PLATFORM_FOLDERS:%=src/platform/%/*.c)))
+PROGRAM_PLATFORM := $(filter %/program.c %/linux/heap.c %/watch.c,$(PLATFORM_SOURCES))
+LIBRARY_SOURCES := $(filter-out $(PROGRAM_PLATFORM),$(PLATFORM_SOURCES)) \
+	$(call sources_in,$(addprefix src/,base image material geometry shader pipeline scene formats))
+# A program cannot see into the library, so it has a copy of its own.
+PLATFORM_OBJECTS := $(call objects_of,$(filter-out %/watch.c %/cores.c,$(PLATFORM_SOURCES)))
 KERNELS := $(filter %.simd.c,$(LIBRARY_SOURCES))
 LIBRARY_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/$(isa)/%.o)) \
 	$(call objects_of,$(filter-out $(KERNELS),$(LIBRARY_SOURCES)))
-CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli) src/platform/heap.c src/platform/process.c)
-SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c suggest.c inputs.c listing.c))
-VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer) src/platform/watch.c)
+CLI_OBJECTS := $(call objects_of,$(call sources_in,src/cli)) $(PLATFORM_OBJECTS)
+SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_table.c help.c apply.c text.c suggest.c inputs.c listing.c)) \
+	$(PLATFORM_OBJECTS)
+VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer) $(filter %/watch.c,$(PLATFORM_SOURCES)))
 WITH_DRACO := $(if $(shell command -v $(CXX)),$(call has,draco))
 IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer)) $(if $(WITH_DRACO),$(BUILD)/obj/src/importer/draco_decoder.o)
+IMPORTER_LIBS = $(call libraries_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),$(call libraries_of,draco) -lstdc++)
 WITH_GIF := $(call has_header,gif_lib.h)
 MOVIE_LIBS := -lwebpmux $(if $(WITH_GIF),-lgif)
 WITH_SDL := $(call has,"sdl2 >= 2.26")
@@ -148,11 +159,11 @@ $(BUILD)/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
 $(BUILD)/rastra-view: $(VIEWER_OBJECTS) $(SHARED_CLI_OBJECTS) $(BUILD)/librastra.a
 	$(call link_program,$(call libraries_of,sdl2))
 
-$(BUILD)/rastra-import: $(IMPORTER_OBJECTS) $(LIBRARY_OBJECTS)
-	$(call link_program,$(call libraries_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),$(call libraries_of,draco) -lstdc++))
+$(BUILD)/rastra-import: $(IMPORTER_OBJECTS) $(PLATFORM_OBJECTS) $(LIBRARY_OBJECTS)
+	$(call link_program,$(IMPORTER_LIBS))
 
-$(BUILD)/rastra-cad: $(CAD_OBJECTS) $(LIBRARY_OBJECTS)
+$(BUILD)/rastra-cad: $(CAD_OBJECTS) $(PLATFORM_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call link_program,$(CAD_LIBS))
 
-include tests/tests.mk bench/bench.mk packaging/packaging.mk
+include tests/tests.mk bench/bench.mk packaging/packaging.mk ports/ports.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -12,6 +12,10 @@ packages_of() {
     bench) echo libosmesa6-dev time ;;
     ci) echo libzip-dev clang clang-format clang-tidy git dpkg-dev qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
         libclang-rt-dev mypy python3-pip python3-venv ;;
+    ports) echo dpkg-dev xz-utils bzip2 zip ;;
+    windows) echo g++-mingw-w64-x86-64-posix cmake ninja-build libutfcpp-dev ;;
+    wine) echo wine wine64 ;;
+    browser) echo chromium fonts-dejavu-core ;;
     fuzz) echo clang libclang-rt-dev libzip-dev ;;
     esac
 }

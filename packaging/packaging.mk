@@ -47,8 +47,14 @@ $(BUILD)/static/rastra: LIBS = $(call libraries_of,--static $(PACKAGES))
 $(BUILD)/static/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
 	$(call link_program,-static -s $(MOVIE_LIBS))
 
-# The Python package as it is installed, with the library and the importer inside.
-python-package: $(BUILD)/librastra.so $(if $(WITH_ASSIMP),$(BUILD)/rastra-import)
+# The Python package as it is installed, with the library, the importer and all that they load inside. The older kind of
+# search path is used, since only that one also holds for the libraries' own libraries.
+PACKAGE := $(BUILD)/python/rastra
+BUNDLED := -s -Wl,--disable-new-dtags,-rpath,'$$ORIGIN/libraries'
+python-package: $(LIBRARY_OBJECTS) $(if $(WITH_ASSIMP),$(IMPORTER_OBJECTS) $(PLATFORM_OBJECTS))
 	@rm -rf $(BUILD)/python && mkdir -p $(BUILD)/python
 	@cp -r src/python/rastra $(BUILD)/python
-	@install -s $(BUILD)/$(SONAME) $(filter %/rastra-import,$^) $(BUILD)/python/rastra
+	@cp src/image/font/LICENSE $(PACKAGE)/font.licence.txt
+	@$(LINK) $(BUNDLED) -shared $(LIBRARY_OBJECTS) $(LIBS) $(SYSTEM_LIBS) -o $(PACKAGE)/$(SONAME)
+	@$(if $(WITH_ASSIMP),$(LINK) $(BUNDLED) $^ $(IMPORTER_LIBS) $(LIBS) $(SYSTEM_LIBS) -o $(PACKAGE)/rastra-import)
+	@packaging/bundle-libraries.sh $(PACKAGE)/libraries $(PACKAGE)/$(SONAME) $(if $(WITH_ASSIMP),$(PACKAGE)/rastra-import)

@@ -11,6 +11,7 @@ import io
 import os
 import re
 import subprocess
+import sys
 import sysconfig
 import tarfile
 import zipfile
@@ -24,6 +25,7 @@ SOURCES = (
     "bench",
     "include",
     "packaging",
+    "ports",
     "src",
     "tests/tests.mk",
 )
@@ -65,10 +67,13 @@ def _make_package() -> Path:
     return Path("build/python").resolve()
 
 
-def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
-    package = _make_package()
+def _files_in(package: Path) -> dict[str, bytes]:
     paths = sorted(path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
-    return _write_wheel(wheel_directory, {str(path.relative_to(package)): path.read_bytes() for path in paths})
+    return {str(path.relative_to(package)): path.read_bytes() for path in paths}
+
+
+def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
+    return _write_wheel(wheel_directory, _files_in(_make_package()))
 
 
 def build_editable(wheel_directory: str, config_settings: object = None, metadata_directory: str | None = None) -> str:
@@ -83,8 +88,8 @@ def build_editable(wheel_directory: str, config_settings: object = None, metadat
     return _write_wheel(wheel_directory, {"rastra.pth": os.fsencode(links.parent) + b"\n"})
 
 
-def _write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
-    tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
+def _write_wheel(wheel_directory: str, files: dict[str, bytes], platform: str = sysconfig.get_platform()) -> str:
+    tag = "py3-none-" + re.sub(r"[-.]", "_", platform)
     info = f"rastra-{_version()}.dist-info"
     files[f"{info}/METADATA"] = _metadata()
     files[f"{info}/LICENSE"] = Path("LICENSE").read_bytes()
@@ -109,3 +114,8 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
         entry.size = len(_metadata())
         archive.addfile(entry, io.BytesIO(_metadata()))
     return f"{top}.tar.gz"
+
+
+if __name__ == "__main__":
+    # For a package that was built for another system: wheel_backend.py PACKAGE PLATFORM FOLDER
+    print("Wrote", Path(sys.argv[3], _write_wheel(sys.argv[3], _files_in(Path(sys.argv[1])), sys.argv[2])))

@@ -82,8 +82,10 @@ test-pixels test-pixels-short: all examples
 test-install: all
 	BUILD=$(BUILD) tests/run-scripts.sh install
 
-ALL_C := $(call sources_in,src/* tests/* examples bench)
-ALL_CODE := $(ALL_C) $(wildcard src/*/*.cc src/*/*.hh include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
+# The folders for other systems are checked by their own builds.
+OWN_C := $(filter-out src/platform/% src/javascript/%,$(call sources_in,src/*)) $(PLATFORM_SOURCES)
+ALL_C := $(OWN_C) $(call sources_in,tests/* examples bench)
+ALL_CODE := $(call sources_in,src/* tests/* examples bench) $(wildcard src/*/*.cc src/*/*.hh include/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h bench/*.h)
 format:
 	clang-format -i $(ALL_CODE)
 	$(RUFF) format -q $(PYTHON_CODE)
@@ -103,7 +105,7 @@ $(TIDY_TARGETS): tidy/%: $(FONT)
 type-check: type-check-gcc type-check-clang
 	@$(PYTHON) -m mypy
 type-check-gcc type-check-clang: type-check-%: $(FONT)
-	@$* -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS) $(call sources_in,src/*)
+	@$* -fsyntax-only -Werror $(SOURCE_FLAGS) $(call headers_of,sdl2) $(WARNINGS) $(OWN_C)
 
 $(BUILD)/fuzz: $(call objects_of,$(call sources_in,tests/fuzz src/importer/three_mf) src/cli/diff/arrays.c \
 		src/importer/zip.c src/importer/messages.c) $(LIBRARY_OBJECTS)

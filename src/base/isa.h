@@ -4,23 +4,6 @@
 
 #include "platform/processor.h"
 
-/* Each gives its argument if this build has that instruction set, and else NULL. */
-#if defined(__x86_64__) && !defined(WITHOUT_avx512)
-#define IF_AVX512(copy) (copy)
-#else
-#define IF_AVX512(copy) NULL
-#endif
-#if defined(__x86_64__) && !defined(WITHOUT_avx2)
-#define IF_AVX2(copy) (copy)
-#else
-#define IF_AVX2(copy) NULL
-#endif
-#if defined(__aarch64__) && !defined(WITHOUT_neon)
-#define IF_NEON(copy) (copy)
-#else
-#define IF_NEON(copy) NULL
-#endif
-
 /* An initializer for the addresses of the copies of `name`, by rastra_isa. */
 #define COPIES_OF(name)                                                                            \
     {                                                                                              \

@@ -33,7 +33,7 @@ static bool parse_non_finite(const char **text, double *value) {
     return true;
 }
 
-static long parse_exponent(const char **text) {
+static ptrdiff_t parse_exponent(const char **text) {
     const char *at = *text;
     if (ascii_lower(*at) != 'e' && ascii_lower(*at) != 'd')
         return 0; /* Fortran writes 1.0D+3 */
@@ -41,7 +41,7 @@ static long parse_exponent(const char **text) {
     at += negative || *at == '+';
     if (!is_digit(*at))
         return 0;
-    long exponent = 0;
+    ptrdiff_t exponent = 0;
     for (; is_digit(*at); at++)
         if (exponent < 100000) /* far past any double, and far from overflowing */
             exponent = exponent * 10 + (*at - '0');
@@ -50,7 +50,7 @@ static long parse_exponent(const char **text) {
 }
 
 /* Without its decimal mark, a number means the same to strtod in every locale. */
-static double convert_long_number(const char *begin, const char *end, long exponent) {
+static double convert_long_number(const char *begin, const char *end, ptrdiff_t exponent) {
     enum { MAX_DIGITS = 60 }; /* over three times what tells two doubles apart; the rest count as zeros */
     char text[MAX_DIGITS + 24] = "0";
     size_t length = 1;
@@ -62,7 +62,7 @@ static double convert_long_number(const char *begin, const char *end, long expon
         else
             exponent++;
     }
-    snprintf(text + length, sizeof text - length, "e%ld", exponent);
+    snprintf(text + length, sizeof text - length, "e%td", exponent);
     return strtod(text, NULL);
 }
 
@@ -73,7 +73,7 @@ static bool parse_magnitude(const char **text, char other_mark, double *value) {
     uint64_t digits = 0;
     while (is_digit(*at))
         digits = digits * 10 + (uint64_t)(*at++ - '0');
-    long count = at - begin, decimals = 0;
+    ptrdiff_t count = at - begin, decimals = 0;
     if (*at == '.' || (*at == other_mark && is_digit(at[1]))) {
         const char *fraction = ++at;
         while (is_digit(*at))
@@ -84,7 +84,7 @@ static bool parse_magnitude(const char **text, char other_mark, double *value) {
     if (!count || (*at == '#' && !decimals && at[-1] == '.'))
         return parse_non_finite(text, value);
     *text = at;
-    const long exponent = parse_exponent(text) - decimals;
+    const ptrdiff_t exponent = parse_exponent(text) - decimals;
     /* Clinger's fast path: one operation on two exact doubles rounds correctly. Nineteen digits cannot have
      * overflowed 64 bits, a double holds 53, and 10^22 is the last power of ten that it holds exactly. */
     if (count > 19 || digits >> 53 || exponent < -22 || exponent > 22)

@@ -4,11 +4,10 @@
 #include "base/scalar.h"
 #include "platform/clock.h"
 #include "platform/cores.h"
+#include "platform/process.h"
+#include "platform/threads.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 /* Waking a thread can take longer than a stage of a frame, so a waiting thread stays awake this long. That
  * also bridges what a script does between two frames. */
@@ -17,14 +16,14 @@
 typedef struct helper {
     pool *owner;
     size_t number;
-    pthread_t thread;
+    thread runner;
 } helper;
 
 struct pool {
-    pthread_mutex_t lock;
-    pthread_cond_t opened, drained;
+    mutex lock;
+    condition opened, drained;
     size_t size, started;
-    pid_t process; /* in which the helpers were started; 0 until then */
+    unsigned process; /* in which the helpers were started; 0 until then */
     helper *helpers;
     double parallel_ms;
     bool sleeps_at_once;
@@ -53,8 +52,8 @@ static void spin_until(const atomic_size_t *value, size_t wanted) {
 
 /* In a virtual machine the scheduler may start or wake a helper on its caller's core, for seconds on end,
  * while another core idles. */
-static void move_off_callers_core(const pool *workers, pthread_t thread) {
-    move_thread_off_core(thread, atomic_load(&workers->callers_core), workers->size);
+static void move_off_callers_core(const pool *workers, thread mover) {
+    move_thread_off_core(mover, atomic_load(&workers->callers_core), workers->size);
 }
 
 static void wait_for_run(pool *workers, size_t last_run) {
@@ -62,10 +61,10 @@ static void wait_for_run(pool *workers, size_t last_run) {
         spin_until(&workers->run_number, last_run + 1);
     if (atomic_load(&workers->run_number) != last_run)
         return;
-    pthread_mutex_lock(&workers->lock);
+    mutex_lock(&workers->lock);
     while (atomic_load(&workers->run_number) == last_run)
-        pthread_cond_wait(&workers->opened, &workers->lock);
-    pthread_mutex_unlock(&workers->lock);
+        condition_wait(&workers->opened, &workers->lock);
+    mutex_unlock(&workers->lock);
 }
 
 static void *help(void *argument) {
@@ -74,12 +73,12 @@ static void *help(void *argument) {
     for (size_t last_run = 0;;) {
         wait_for_run(workers, last_run);
         if (current_core() == atomic_load(&workers->callers_core))
-            move_off_callers_core(workers, pthread_self()); /* before it joins, so that nobody waits */
-        pthread_mutex_lock(&workers->lock);
+            move_off_callers_core(workers, this_thread()); /* before it joins, so that nobody waits */
+        mutex_lock(&workers->lock);
         last_run = atomic_load(&workers->run_number);
         const bool stopping = workers->stopping, joining = workers->open;
         atomic_fetch_add(&workers->joined, joining);
-        pthread_mutex_unlock(&workers->lock);
+        mutex_unlock(&workers->lock);
         if (stopping)
             return NULL;
         if (!joining)
@@ -87,40 +86,36 @@ static void *help(void *argument) {
 
         take_jobs(workers, self->number);
         if (atomic_fetch_sub(&workers->joined, 1) == 1) {
-            pthread_mutex_lock(&workers->lock);
-            pthread_cond_signal(&workers->drained);
-            pthread_mutex_unlock(&workers->lock);
+            mutex_lock(&workers->lock);
+            condition_broadcast(&workers->drained);
+            mutex_unlock(&workers->lock);
         }
     }
 }
 
 static void start_helpers(pool *workers) {
-    sigset_t all, before; /* the program's signals are for its own threads */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
     for (; workers->started + 1 < workers->size; workers->started++) {
         helper *next = &workers->helpers[workers->started];
         *next = (helper){.owner = workers, .number = workers->started + 1};
-        if (pthread_create(&next->thread, NULL, help, next))
+        if (!thread_start(&next->runner, help, next))
             break;
-        move_off_callers_core(workers, next->thread);
+        move_off_callers_core(workers, next->runner);
     }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    workers->process = getpid();
+    workers->process = process_number();
 }
 
 /* In the child of a fork the helpers are gone, and one of them may have held the lock. */
 static void start_over(pool *workers) {
-    pthread_mutex_init(&workers->lock, NULL);
-    pthread_cond_init(&workers->opened, NULL);
-    pthread_cond_init(&workers->drained, NULL);
+    mutex_init(&workers->lock);
+    condition_init(&workers->opened);
+    condition_init(&workers->drained);
     workers->started = 0;
     workers->process = 0;
     atomic_store(&workers->joined, 0);
 }
 
 static void notice_fork(pool *workers) {
-    if (workers->process && workers->process != getpid())
+    if (workers->process && workers->process != process_number())
         start_over(workers);
 }
 
@@ -150,11 +145,11 @@ pool *pool_create_modest(int threads) {
 }
 
 static void announce(pool *workers, bool *flag) {
-    pthread_mutex_lock(&workers->lock);
+    mutex_lock(&workers->lock);
     *flag = true;
     atomic_fetch_add(&workers->run_number, 1);
-    pthread_mutex_unlock(&workers->lock);
-    pthread_cond_broadcast(&workers->opened);
+    mutex_unlock(&workers->lock);
+    condition_broadcast(&workers->opened);
 }
 
 void pool_free(pool *workers) {
@@ -164,10 +159,10 @@ void pool_free(pool *workers) {
     atomic_store(&workers->callers_core, -1);
     announce(workers, &workers->stopping);
     for (size_t i = 0; i < workers->started; i++)
-        pthread_join(workers->helpers[i].thread, NULL);
-    pthread_cond_destroy(&workers->drained);
-    pthread_cond_destroy(&workers->opened);
-    pthread_mutex_destroy(&workers->lock);
+        thread_join(workers->helpers[i].runner);
+    condition_destroy(&workers->drained);
+    condition_destroy(&workers->opened);
+    mutex_destroy(&workers->lock);
     free(workers->helpers);
     free(workers);
 }
@@ -199,11 +194,11 @@ void pool_run(pool *workers, size_t count, pool_job *job, void *context) {
     take_jobs(workers, 0);
 
     spin_until(&workers->joined, 0);
-    pthread_mutex_lock(&workers->lock);
+    mutex_lock(&workers->lock);
     workers->open = false;
     while (atomic_load(&workers->joined))
-        pthread_cond_wait(&workers->drained, &workers->lock);
-    pthread_mutex_unlock(&workers->lock);
+        condition_wait(&workers->drained, &workers->lock);
+    mutex_unlock(&workers->lock);
     workers->parallel_ms += clock_ms() - start;
 }
 

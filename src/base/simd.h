@@ -25,6 +25,7 @@
 #define BASE_SIMD_H
 
 #include "base/scalar.h"
+#include "platform/intrinsics.h"
 
 #include <rastra.h>
 
@@ -44,7 +45,7 @@
 
 /* Follows the declaration of a function that is compiled once for each instruction set, and gives each copy
  * a name of its own for the linker. */
-#define PER_ISA(name) __asm__(#name ISA_SUFFIX)
+#define PER_ISA(name) __asm__(SYMBOL_PREFIX #name ISA_SUFFIX)
 #define INLINE static inline __attribute__((always_inline))
 
 #define UNROLLED _Pragma("GCC unroll 8")
@@ -136,6 +137,8 @@ INLINE float *float4_at(const float4 *table, const float4_places *places, int la
 #include "base/simd/avx2.h"
 #elif defined(SIMD_neon)
 #include "base/simd/neon.h"
+#elif defined(SIMD_WASM)
+#include "base/simd/wasm.h"
 #else
 #include "base/simd/portable.h"
 #endif

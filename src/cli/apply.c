@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 rastra_load_options load_options_of(const options *asked) {
     /* To the library 0 means that it chooses. */

@@ -5,7 +5,7 @@
 enum { BAR_WIDTH = 30 };
 
 void count_images(batch *all, outcome result) {
-    pthread_mutex_lock(&all->lock);
+    mutex_lock(&all->lock);
     all->counts[result]++;
     const size_t done = all->counts[RENDERED] + all->counts[SKIPPED] + all->counts[FAILED];
     const int permille = all->images ? (int)(1000 * done / all->images) : 0;
@@ -14,7 +14,7 @@ void count_images(batch *all, outcome result) {
         fprintf(stderr, "\r\033[K[%.*s%*s] %zu/%zu", filled, "##############################",
                 BAR_WIDTH - filled, "", done, all->images);
     all->shown_permille = permille;
-    pthread_mutex_unlock(&all->lock);
+    mutex_unlock(&all->lock);
 }
 
 void print_summary(const batch *all) {
@@ -23,12 +23,12 @@ void print_summary(const batch *all) {
 }
 
 void run_on_threads(int count, void *(*function)(void *context), void *context) {
-    pthread_t *others = calloc((size_t)count + 1, sizeof *others);
+    thread *others = calloc((size_t)count + 1, sizeof *others);
     int started = 0;
-    while (others && started + 1 < count && !pthread_create(&others[started], NULL, function, context))
+    while (others && started + 1 < count && thread_start(&others[started], function, context))
         started++;
     function(context);
     while (started > 0)
-        pthread_join(others[--started], NULL);
+        thread_join(others[--started]);
     free(others);
 }

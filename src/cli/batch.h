@@ -4,8 +4,8 @@
 
 #include "cli/read_files.h"
 #include "cli/sheet.h"
+#include "platform/threads.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 typedef enum outcome { RENDERED, SKIPPED, FAILED, OUTCOMES } outcome;
@@ -16,7 +16,7 @@ typedef struct batch {
     contact_sheet sheet;
     read_files read_files;
     atomic_bool output_refused, movie_failed;
-    pthread_mutex_t lock; /* over what follows */
+    mutex lock; /* over what follows */
     size_t next_input;
     size_t images, counts[OUTCOMES];
     struct report_entry *report;

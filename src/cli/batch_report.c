@@ -65,14 +65,14 @@ void report_image(batch *all, size_t input, size_t frame, outcome result, const 
     }
     add_text(&entry, "}");
 
-    pthread_mutex_lock(&all->lock);
+    mutex_lock(&all->lock);
     if (!all->report)
         all->report = calloc(all->images, sizeof *all->report);
     if (all->report && !entry.failed)
         all->report[all->reported++] = (struct report_entry){input * work->frame_count + frame, entry.text};
     else
         free(entry.text);
-    pthread_mutex_unlock(&all->lock);
+    mutex_unlock(&all->lock);
 }
 
 static int compare_entries(const void *first, const void *second) {

@@ -1,10 +1,10 @@
 #include "cli/apply.h"
 #include "cli/commands.h"
+#include "platform/clock.h"
 #include "cli/outputs.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum { FRAME, SERIAL, SHADOWS, OCCLUSION, BINNING, VISIBILITY, SHADING, RESOLVE, MEASURES };
 static const char *const measure_names[MEASURES] = {"median",  "serial",     "shadows", "occlusion",
@@ -20,20 +20,14 @@ typedef struct bench {
     double *times; /* `frames` of each measure */
 } bench;
 
-static double now_ms(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
-}
-
 static bool time_frame(const bench *benchmark, size_t number, rastra_error *error) {
     rastra_camera turned = benchmark->camera;
     rastra_camera_orbit(&turned, (double)number);
-    const double start = now_ms();
+    const double start = clock_ms();
     if (!rastra_render_into(benchmark->renderer, benchmark->scene,
                             &(rastra_render_options){.camera = &turned}, benchmark->image, error))
         return false;
-    const double elapsed = now_ms() - start;
+    const double elapsed = clock_ms() - start;
     const rastra_statistics s = rastra_renderer_statistics(benchmark->renderer);
     const double times[MEASURES] = {elapsed,      s.serial_ms,     s.shadows_ms, s.occlusion_ms,
                                     s.binning_ms, s.visibility_ms, s.shading_ms, s.resolve_ms};

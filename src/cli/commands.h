@@ -13,4 +13,6 @@ int run_bench(const options *asked);
 /* Becomes rastra-view, with the arguments after the command. */
 int run_view(char **argv);
 
+bool print_info(const char *file, const rastra_scene *scene, bool as_json, rastra_error *error);
+
 #endif

@@ -110,27 +110,31 @@ static void print_table(const char *file, const rastra_scene *scene, const rastr
         print_name("side file", rastra_scene_file(scene, i));
 }
 
+bool print_info(const char *file, const rastra_scene *scene, bool as_json, rastra_error *error) {
+    rastra_info info;
+    if (!rastra_scene_info(scene, &info, error))
+        return false;
+    const count counts[] = {{"triangles", info.triangles}, {"lines", info.lines},
+                            {"points", info.points},       {"objects", info.objects},
+                            {"materials", info.materials}, {"textures", info.textures},
+                            {"lights", info.lights},       {NULL, 0}};
+    (as_json ? print_json : print_table)(file, scene, &info, counts);
+    return true;
+}
+
 int run_info(const options *asked) {
     if (rastra_file_stage(asked->inputs[0]) != RASTRA_STAGES)
         return run_shader_info(asked);
 
     const rastra_load_options load = load_options_of(asked);
     rastra_error error;
-    rastra_info info;
     rastra_scene *scene = rastra_scene_load(asked->inputs[0], &load, &error);
     const bool chosen = scene && apply_choices(asked, scene, &error);
     if (chosen && given(asked, OPTION_TIME))
         rastra_scene_set_time(scene, number_or(asked, OPTION_TIME, 0));
-    const bool ok = chosen && rastra_scene_info(scene, &info, &error);
-    if (ok) {
-        const count counts[] = {{"triangles", info.triangles}, {"lines", info.lines},
-                                {"points", info.points},       {"objects", info.objects},
-                                {"materials", info.materials}, {"textures", info.textures},
-                                {"lights", info.lights},       {NULL, 0}};
-        (given(asked, OPTION_JSON) ? print_json : print_table)(asked->inputs[0], scene, &info, counts);
-    } else {
+    const bool ok = chosen && print_info(asked->inputs[0], scene, given(asked, OPTION_JSON), &error);
+    if (!ok)
         say_error(scene ? asked->inputs[0] : "-", &error);
-    }
     rastra_scene_free(scene);
     return ok ? EXIT_DONE : EXIT_FAILED;
 }

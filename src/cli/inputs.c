@@ -1,7 +1,6 @@
 #include "cli/inputs.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 bool is_model_or_scene(const char *path) {
     const rastra_file_kind kind = rastra_file_identify(path);
@@ -15,20 +14,19 @@ static bool is_any_file(const char *path) {
 
 /* A pipe cannot be looked into and then read, and a file that is missing must be reported. */
 static bool is_side_file(const char *path) {
-    struct stat status;
-    return strcmp(path, "-") != 0 && !stat(path, &status) && S_ISREG(status.st_mode) &&
-           rastra_file_identify(path) == RASTRA_FILE_OTHER;
+    return strcmp(path, "-") != 0 && is_regular_file(path) && rastra_file_identify(path) == RASTRA_FILE_OTHER;
 }
 
 /* Among other inputs, a folder keeps its own name in those of its files. */
 static bool add_folder(const options *asked, const char *folder, listing *inputs) {
     listing found = {0};
     size_t name_start = strlen(folder);
-    while (name_start && folder[name_start - 1] == '/')
+    while (name_start && is_separator(folder[name_start - 1]))
         name_start--;
-    while (name_start && folder[name_start - 1] != '/')
+    while (name_start && !is_separator(folder[name_start - 1]))
         name_start--;
-    const bool keeps_name = asked->input_count > 1 && folder[name_start] != '.' && folder[name_start] != '/';
+    const bool keeps_name =
+        asked->input_count > 1 && folder[name_start] != '.' && name_start >= root_length(folder);
     bool ok = list_folder(&found, folder, SUBFOLDERS_TOO, is_any_file);
     for (size_t i = 0; ok && i < found.count; i++) {
         const listed_file *each = &found.files[i];
@@ -55,7 +53,7 @@ bool list_inputs(const options *asked, listing *inputs) {
         if (is_folder(path))
             ok = add_folder(asked, path, inputs);
         else if (asked->input_count == 1 || !is_side_file(path))
-            ok = listing_add(inputs, path, (size_t)(file_name_of(path) - path));
+            ok = listing_add(inputs, path, (size_t)(base_name(path) - path));
     }
     if (ok && asked->input_count && !inputs->count)
         return asked->input_count == 1

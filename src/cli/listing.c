@@ -1,25 +1,20 @@
 #include "cli/listing.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-
-bool is_folder(const char *path) {
-    struct stat status;
-    return !stat(path, &status) && S_ISDIR(status.st_mode);
-}
 
 bool listing_add(listing *to, const char *path, size_t name_start) {
     if (to->count == to->capacity) {
-        listed_file *grown = reallocarray(to->files, 2 * to->capacity + 16, sizeof *grown);
+        listed_file *grown = realloc(to->files, (2 * to->capacity + 16) * sizeof *grown);
         if (!grown)
             return COMPLAIN("rastra: out of memory");
         to->files = grown;
         to->capacity = 2 * to->capacity + 16;
     }
-    char *copy = strdup(path);
+    text_buffer text = {0};
+    add_text(&text, "%s", path);
+    char *copy = text.text;
     if (copy)
         to->files[to->count++] = (listed_file){copy, copy + name_start};
     return copy || COMPLAIN("rastra: out of memory");
@@ -30,43 +25,46 @@ typedef struct folder_walk {
     listing_depth depth;
     bool (*wanted)(const char *path);
     size_t name_start;
+    const char *folder; /* empty for the current one, or else it ends in a slash */
+    bool ok;
 } folder_walk;
 
-/* The folder is empty for the current one, or else ends in a slash. Links to folders are not followed, so
- * there are no loops. */
-static bool walk(const folder_walk *state, const char *folder) {
-    DIR *entries = opendir(*folder ? folder : ".");
-    if (!entries) {
-        say("%s: cannot open: %s", *folder ? folder : ".", strerror(errno));
-        state->found->unread_folders++;
-        return strlen(folder) > state->name_start; /* a subfolder does not stop the rest */
-    }
+static bool walk(folder_walk state);
 
-    bool ok = true;
-    for (const struct dirent *each; ok && (each = readdir(entries));) {
-        char path[PATH_SIZE];
-        struct stat status;
-        if (each->d_name[0] == '.')
-            continue;
-        const size_t length = (size_t)snprintf(path, sizeof path, "%s%s", folder, each->d_name);
-        if (length + 1 >= sizeof path) {
-            ok = COMPLAIN("%s: a name in it is too long", folder);
-        } else if (!lstat(path, &status) && S_ISDIR(status.st_mode)) {
-            memcpy(path + length, "/", 2);
-            ok = state->depth == THIS_FOLDER || walk(state, path);
-        } else if (!stat(path, &status) && S_ISREG(status.st_mode) && state->wanted(path)) {
-            ok = listing_add(state->found, path, state->name_start);
-        }
+/* Links to folders are not followed, so there are no loops. */
+static bool take_entry(void *context, const char *name) {
+    folder_walk *state = context;
+    if (name[0] == '.')
+        return true;
+    char path[PATH_SIZE];
+    const size_t length = (size_t)snprintf(path, sizeof path, "%s%s", state->folder, name);
+    if (length + 1 >= sizeof path) {
+        state->ok = COMPLAIN("%s: a name in it is too long", state->folder);
+    } else if (status_of_link(path).kind == FOLDER) {
+        memcpy(path + length, "/", 2);
+        folder_walk inner = *state;
+        inner.folder = path;
+        state->ok = state->depth == THIS_FOLDER || walk(inner);
+    } else if (is_regular_file(path) && state->wanted(path)) {
+        state->ok = listing_add(state->found, path, state->name_start);
     }
-    closedir(entries);
-    return ok;
+    return state->ok;
+}
+
+static bool walk(folder_walk state) {
+    const char *folder = *state.folder ? state.folder : ".";
+    if (folder_list(folder, take_entry, &state))
+        return state.ok;
+    say("%s: cannot open: %s", folder, strerror(errno));
+    state.found->unread_folders++;
+    return strlen(state.folder) > state.name_start; /* a subfolder does not stop the rest */
 }
 
 bool list_folder(listing *to, const char *folder, listing_depth depth, bool (*wanted)(const char *path)) {
     char start[PATH_SIZE];
     const size_t first = to->count;
-    snprintf(start, sizeof start, "%s%s", folder, *file_name_of(folder) ? "/" : "");
-    const bool ok = walk(&(folder_walk){to, depth, wanted, strlen(start)}, start);
+    snprintf(start, sizeof start, "%s%s", folder, *base_name(folder) ? "/" : "");
+    const bool ok = walk((folder_walk){to, depth, wanted, strlen(start), start, true});
     listing_sort(to, first);
     return ok;
 }

@@ -18,7 +18,6 @@ typedef struct listing {
 
 typedef enum listing_depth { THIS_FOLDER, SUBFOLDERS_TOO } listing_depth;
 
-bool is_folder(const char *path);
 bool listing_add(listing *to, const char *path, size_t name_start);
 /* Adds the regular files that are not hidden and are wanted, in order. */
 bool list_folder(listing *to, const char *folder, listing_depth depth, bool (*wanted)(const char *path));

@@ -2,9 +2,7 @@
 #include "cli/inputs.h"
 #include "platform/heap.h"
 
-#include <signal.h>
 #include <string.h>
-#include <unistd.h>
 
 static bool is_either(const char *word, const char *one, const char *other) {
     return !strcmp(word, one) || !strcmp(word, other);
@@ -33,16 +31,14 @@ static int run_other(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
-    /* A closed pipe or a full quota is then an error like any other. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
+    program_start(&argc, &argv);
     if (argc < 2) {
         print_overview(stderr);
         return EXIT_USAGE;
     }
     /* A file in place of a command is rendered. */
-    const bool implied =
-        command_named(argv[1]) == COMMANDS && strcmp(argv[1], "help") != 0 && !access(argv[1], F_OK);
+    const bool implied = command_named(argv[1]) == COMMANDS && strcmp(argv[1], "help") != 0 &&
+                         status_of_path(argv[1]).kind != NO_FILE;
     const command which = implied ? COMMAND_RENDER : command_named(argv[1]);
     if (which == COMMANDS)
         return run_other(argc, argv);

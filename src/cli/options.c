@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static bool refuse(const option_spec *spec, const char *text) {
     if (spec->kind == TAKES_COLOR)

@@ -3,8 +3,6 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 void name_outputs(const plan *work, size_t input, size_t frame, frame_names *names) {
     for (output_kind kind = 0; kind < OUTPUT_KINDS; kind++) {
@@ -17,8 +15,7 @@ void name_outputs(const plan *work, size_t input, size_t frame, frame_names *nam
 }
 
 static bool is_file(const char *name) {
-    struct stat status;
-    return strcmp(name, "-") != 0 && !stat(name, &status) && S_ISREG(status.st_mode);
+    return strcmp(name, "-") != 0 && is_regular_file(name);
 }
 
 bool outputs_exist(const frame_names *names) {
@@ -28,11 +25,9 @@ bool outputs_exist(const frame_names *names) {
     return true;
 }
 
-/* In seconds. 0 if there is no such file. */
+/* 0 if there is no such file. */
 static double time_of_change(const char *name) {
-    struct stat status;
-    return name && !stat(name, &status) ? (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec / 1e9
-                                        : 0;
+    return name ? (double)status_of_path(name).changed_ns : 0;
 }
 
 bool outputs_are_current(const plan *work, const frame_names *names, const rastra_scene *scene) {
@@ -46,8 +41,8 @@ bool outputs_are_current(const plan *work, const frame_names *names, const rastr
 }
 
 bool is_same_file(const char *one, const char *other) {
-    struct stat a, b;
-    return is_file(one) && !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+    const file_status a = status_of_path(one), b = status_of_path(other);
+    return is_file(one) && b.kind != NO_FILE && !memcmp(&a.id, &b.id, sizeof a.id);
 }
 
 bool spares_inputs(const char *output, const rastra_scene *scene) {
@@ -59,21 +54,23 @@ bool spares_inputs(const char *output, const rastra_scene *scene) {
 }
 
 void make_folders(const char *name) {
-    for (const char *slash = strchr(name + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        char folder[PATH_SIZE];
-        snprintf(folder, sizeof folder, "%.*s", (int)(slash - name), name);
-        mkdir(folder, 0777);
+    char folder[PATH_SIZE];
+    for (const char *at = name + root_length(name); *at; at++) {
+        if (!is_separator(*at))
+            continue;
+        snprintf(folder, sizeof folder, "%.*s", (int)(at - name), name);
+        folder_create(folder);
     }
 }
 
 static bool is_writable(const char *name) {
     char folder[PATH_SIZE];
-    struct stat status;
-    snprintf(folder, sizeof folder, "%.*s.", (int)(file_name_of(name) - name), name);
-    const bool exists = !stat(name, &status);
-    if (exists && S_ISDIR(status.st_mode))
+    folder_of(name, folder);
+    const file_kind kind = status_of_path(name).kind;
+    if (kind == FOLDER)
         return COMPLAIN("%s: this is a folder; give a file's name", name);
-    return !access(exists ? name : folder, W_OK) || COMPLAIN("%s: cannot write: %s", name, strerror(errno));
+    return may_write(kind == NO_FILE ? folder : name) ||
+           COMPLAIN("%s: cannot write: %s", name, strerror(errno));
 }
 
 bool prepare_outputs(const plan *work, const frame_names *names, const rastra_scene *scene) {
@@ -124,7 +121,7 @@ bool write_outputs(const plan *work, const frame_names *names, const finished_fr
         }
         for (output_kind earlier = 0; earlier < kind; earlier++)
             if (created[earlier])
-                unlink(names->paths[earlier]);
+                file_remove(names->paths[earlier]);
         return COMPLAIN("%s", error.message);
     }
     return true;

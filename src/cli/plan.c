@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 static bool skip(const char **text, const char *word) {
     const bool there = !strncmp(*text, word, strlen(word));
@@ -45,7 +43,7 @@ bool expand_pattern(const plan *work, const char *pattern, const listed_file *in
                     char name[PATH_SIZE]) {
     const char *file = strcmp(input->path, "-") ? input->name : "stdin";
     /* A stem of dots alone would name another folder. */
-    const char *own = file_name_of(file);
+    const char *own = base_name(file);
     const bool has_stem = (size_t)stem_length(own) > strspn(own, ".");
     const int stem = (int)(own - file) + (has_stem ? stem_length(own) : (int)strlen(own));
     size_t length = 0;
@@ -104,7 +102,7 @@ static bool choose_frames(const options *asked, plan *made) {
 }
 
 static const char *extension_in(const char *pattern) {
-    const char *dot = strrchr(file_name_of(pattern), '.');
+    const char *dot = strrchr(base_name(pattern), '.');
     return dot && !strchr(dot, '{') ? dot + 1 : NULL;
 }
 
@@ -113,7 +111,7 @@ static bool check_pattern(const plan *made, output_kind kind) {
     const char *pattern = made->patterns[kind];
     const bool streamed = !strcmp(pattern, "-"), is_image = kind == OUTPUT_IMAGE;
     const char *extension = is_image && made->format ? made->format : extension_in(pattern);
-    if (streamed && kind != OUTPUT_CAMERA && isatty(STDOUT_FILENO))
+    if (streamed && kind != OUTPUT_CAMERA && is_terminal(STANDARD_OUTPUT))
         return COMPLAIN("rastra: an image would garble this terminal; pipe it on, or give -o a file's name");
     if (is_image && made->movie)
         return !strstr(pattern, "{frame}") ||
@@ -146,14 +144,15 @@ typedef struct claim {
 } claim;
 
 static int compare_claims(const void *a, const void *b) {
-    return strcmp(((const claim *)a)->name, ((const claim *)b)->name);
+    return compare_paths(((const claim *)a)->name, ((const claim *)b)->name);
 }
 
 static char *usual_spelling(const char *name) {
-    char folder[PATH_SIZE], real[PATH_SIZE], *whole = NULL;
-    snprintf(folder, sizeof folder, "%.*s.", (int)(file_name_of(name) - name), name);
-    return asprintf(&whole, "%s/%s", realpath(folder, real) ? real : folder, file_name_of(name)) < 0 ? NULL
-                                                                                                     : whole;
+    char folder[PATH_SIZE], real[PATH_SIZE];
+    folder_of(name, folder);
+    text_buffer whole = {0};
+    add_text(&whole, "%s/%s", resolve_path(folder, real) ? real : folder, base_name(name));
+    return whole.text;
 }
 
 /* An input claims its own name, with no `input`. */
@@ -186,16 +185,16 @@ static bool check_clashes(const plan *made) {
         qsort(claims, count, sizeof *claims, compare_claims);
     for (size_t i = 1; ok && i < count; i++) {
         const claim *a = &claims[i - 1], *b = &claims[i];
-        if (compare_claims(a, b) || (!a->input && !b->input) || !strcmp(a->name, "/dev/null"))
+        if (compare_claims(a, b) || (!a->input && !b->input) || status_of_path(a->name).kind == DEVICE)
             continue;
         if (!a->input || !b->input)
             ok = COMPLAIN("%s: this is an input, and is never overwritten; choose another output", a->name);
         else if (a->input == b->input)
-            ok = COMPLAIN("%s: two outputs cannot share this name", file_name_of(a->name));
+            ok = COMPLAIN("%s: two outputs cannot share this name", base_name(a->name));
         else
             ok = COMPLAIN(
                 "rastra: '%s' and '%s' would share the output '%s'; give -o a folder or put {name} in it",
-                a->input, b->input, file_name_of(a->name));
+                a->input, b->input, base_name(a->name));
     }
     for (size_t i = 0; i < count; i++)
         free(claims[i].name);
@@ -204,9 +203,9 @@ static bool check_clashes(const plan *made) {
 }
 
 static bool names_folder(const options *asked, const char *output) {
-    if (!*file_name_of(output) || is_folder(output))
+    if (!*base_name(output) || is_folder(output))
         return true;
-    return has_folder_input(asked) && !given(asked, OPTION_SHEET) && !strpbrk(file_name_of(output), ".{") &&
+    return has_folder_input(asked) && !given(asked, OPTION_SHEET) && !strpbrk(base_name(output), ".{") &&
            strcmp(output, "-") != 0;
 }
 
@@ -231,7 +230,7 @@ static void choose_image_pattern(plan *made) {
                        : numbered && !made->movie              ? "{name}.{frame}"
                                                                : "{name}";
     snprintf(made->image_pattern, sizeof made->image_pattern, "%s%s%s.%s", output ? output : "",
-             output && *file_name_of(output) ? "/" : "", stem, made->format ? made->format : "png");
+             output && *base_name(output) ? "/" : "", stem, made->format ? made->format : "png");
     made->patterns[OUTPUT_IMAGE] = is_whole_name ? output : made->image_pattern;
 }
 

@@ -4,15 +4,11 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
 static bool find_id(const char *path, file_id *id) {
-    struct stat status;
-    if (!strcmp(path, "-") || stat(path, &status) || !S_ISREG(status.st_mode))
-        return false;
-    *id = (file_id){status.st_dev, status.st_ino};
-    return true;
+    const file_status status = status_of_path(path);
+    *id = status.id;
+    return strcmp(path, "-") != 0 && status.kind == REGULAR_FILE;
 }
 
 static int compare_ids(const void *a, const void *b) {
@@ -34,7 +30,7 @@ static void add_file(read_files *files, const char *path) {
 static bool may_have_side_files(const char *path) {
     static const char *const plain[] = {".stl", ".off", ".xyz",   ".pts", ".csv", ".pcd", ".las",
                                         ".3mf", ".zip", ".splat", ".spz", ".npy", ".igs", ".iges"};
-    const char *name = file_name_of(path);
+    const char *name = base_name(path);
     for (size_t i = 0; i < COUNT_OF(plain); i++)
         if (!strcasecmp(name + stem_length(name), plain[i]))
             return false;
@@ -64,10 +60,10 @@ bool spares_all_inputs(read_files *files, const plan *work, const char *output) 
     if (!find_id(output, &id))
         return true;
 
-    pthread_mutex_lock(&files->lock);
+    mutex_lock(&files->lock);
     if (!files->is_known)
         find_read_files(files, work);
-    pthread_mutex_unlock(&files->lock);
+    mutex_unlock(&files->lock);
 
     if (files->is_incomplete)
         return COMPLAIN("rastra: out of memory");

@@ -3,16 +3,11 @@
 #define CLI_READ_FILES_H
 
 #include "cli/plan.h"
-
-#include <pthread.h>
-
-typedef struct file_id {
-    uint64_t device, number;
-} file_id;
+#include "platform/threads.h"
 
 /* Finding them takes a load of every input. So that waits until a file is about to be replaced. */
 typedef struct read_files {
-    pthread_mutex_t lock;
+    mutex lock;
     bool is_known, is_incomplete;
     file_id *ids; /* sorted */
     size_t count, capacity;

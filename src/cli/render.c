@@ -7,7 +7,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct input_workers {
     batch *all;
@@ -15,9 +14,9 @@ typedef struct input_workers {
 } input_workers;
 
 static size_t take_input(batch *all) {
-    pthread_mutex_lock(&all->lock);
+    mutex_lock(&all->lock);
     const size_t number = all->next_input++;
-    pthread_mutex_unlock(&all->lock);
+    mutex_unlock(&all->lock);
     return number;
 }
 
@@ -55,7 +54,7 @@ static int run_batch(batch *all, bool implied) {
     if (report && !spares_all_inputs(&all->read_files, work, report))
         return EXIT_FAILED;
     all->images = images_of_shard(work);
-    all->shows_progress = several && !quiet && isatty(STDERR_FILENO);
+    all->shows_progress = several && !quiet && is_terminal(STANDARD_ERROR);
     render_all(all);
 
     frame_names first;
@@ -82,7 +81,7 @@ int run_render(const options *asked, bool implied) {
     if (given(asked, OPTION_SHEET) && !given(asked, OPTION_SIZE))
         own.values[OPTION_SIZE] =
             (option_value){.text = "", .numbers = {SHEET_CELL_WIDTH, SHEET_CELL_HEIGHT}};
-    batch all = {.lock = PTHREAD_MUTEX_INITIALIZER, .read_files.lock = PTHREAD_MUTEX_INITIALIZER};
+    batch all = {.lock = NEW_MUTEX, .read_files.lock = NEW_MUTEX};
     listing inputs = {0};
     int status = list_inputs(asked, &inputs) ? EXIT_USAGE : EXIT_FAILED;
     const bool is_together = given(asked, OPTION_TOGETHER) && inputs.count > 1;

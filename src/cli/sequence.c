@@ -3,6 +3,7 @@
 #include "cli/apply.h"
 #include "cli/batch_report.h"
 #include "cli/outputs.h"
+#include "platform/threads.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,8 +16,8 @@ typedef struct sequence {
     rastra_renderer *renderer;
     int threads;
 
-    pthread_mutex_t lock; /* over what follows, and the renderer */
-    pthread_cond_t written;
+    mutex lock; /* over what follows, and the renderer */
+    condition written;
     rastra_scene *scene;
     rastra_section sections[RASTRA_MAX_SECTIONS];
     rastra_camera scene_camera, framing; /* at the start */
@@ -201,21 +202,21 @@ static outcome make_frame(sequence *frames_job, size_t number) {
 
     const size_t turn = frames_job->rendered_count++;
     while (is_streamed(work) && frames_job->written_count < turn)
-        pthread_cond_wait(&frames_job->written, &frames_job->lock);
+        condition_wait(&frames_job->written, &frames_job->lock);
     const bool wanted = !frames_job->failed;
-    pthread_mutex_unlock(&frames_job->lock);
+    mutex_unlock(&frames_job->lock);
     const bool ok = wanted && deliver_frame(frames_job, number, &names, &frame);
     rastra_image_free(frame.image);
-    pthread_mutex_lock(&frames_job->lock);
+    mutex_lock(&frames_job->lock);
     frames_job->written_count++;
-    pthread_cond_broadcast(&frames_job->written);
+    condition_broadcast(&frames_job->written);
     return ok ? RENDERED : FAILED;
 }
 
 static void *take_frames(void *context) {
     sequence *frames_job = context;
     const plan *work = &frames_job->all->work;
-    pthread_mutex_lock(&frames_job->lock);
+    mutex_lock(&frames_job->lock);
     while (frames_job->next_frame < work->first_frame + work->frame_count) {
         const size_t number = frames_job->next_frame++;
         if (!is_in_shard(work, frames_job->number, number))
@@ -230,7 +231,7 @@ static void *take_frames(void *context) {
         frames_job->failed |= result == FAILED;
         count_images(frames_job->all, result);
     }
-    pthread_mutex_unlock(&frames_job->lock);
+    mutex_unlock(&frames_job->lock);
     return NULL;
 }
 
@@ -240,8 +241,8 @@ void render_input(batch *all, size_t number, rastra_renderer *renderer, int thre
                            .input = all->work.inputs->files[number].path,
                            .renderer = renderer,
                            .threads = threads,
-                           .lock = PTHREAD_MUTEX_INITIALIZER,
-                           .written = PTHREAD_COND_INITIALIZER,
+                           .lock = NEW_MUTEX,
+                           .written = NEW_CONDITION,
                            .next_frame = all->work.first_frame};
     run_on_threads(all->work.frame_count < (size_t)threads ? (int)all->work.frame_count : threads,
                    take_frames, &frames_job);

@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 enum { GAP = 6, LARGEST_SIDE = 32768 };
 

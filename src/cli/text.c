@@ -1,13 +1,14 @@
 #include "cli/text.h"
+#include "platform/threads.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static _Thread_local text_buffer *record;
+static mutex speaking = NEW_MUTEX;
 
 void record_messages(text_buffer *to) {
     record = to;
@@ -21,26 +22,36 @@ void note_warning(void *context, const char *message) {
     add_json_text(record, message);
 }
 
+/* On a terminal it takes the place of any progress bar. */
+static void print_line(const char *raw) {
+    char clean[2 * PATH_SIZE], line[sizeof clean + 8];
+    rastra_text_sanitize(clean, sizeof clean, raw);
+    note_warning(NULL, clean);
+    snprintf(line, sizeof line, "%s%s\n", is_terminal(STANDARD_ERROR) ? "\r\033[K" : "", clean);
+    fputs(line, stderr);
+}
+
 void say(const char *format, ...) {
-    char raw[2 * PATH_SIZE], clean[sizeof raw];
+    char raw[2 * PATH_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(raw, sizeof raw, format, arguments);
     va_end(arguments);
-    rastra_text_sanitize(clean, sizeof clean, raw);
-    note_warning(NULL, clean);
-    /* On a terminal it takes the place of any progress bar. */
-    fprintf(stderr, "%s%s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", clean);
+    mutex_lock(&speaking);
+    print_line(raw);
+    mutex_unlock(&speaking);
 }
 
 void say_lines(const char *text) {
-    flockfile(stderr);
+    mutex_lock(&speaking);
     for (const char *line = text; *line; line += strspn(line, "\n")) {
+        char raw[2 * PATH_SIZE];
         const size_t length = strcspn(line, "\n");
-        say("%.*s", (int)length, line);
+        snprintf(raw, sizeof raw, "%.*s", (int)length, line);
+        print_line(raw);
         line += length;
     }
-    funlockfile(stderr);
+    mutex_unlock(&speaking);
 }
 
 /* An error in GLSL goes on with its line and a caret. */
@@ -64,6 +75,16 @@ void say_warning(void *context, const char *message) {
         say("warning: %s", message);
 }
 
+static void make_room(text_buffer *to, size_t more) {
+    const size_t capacity = 2 * (to->length + more + 1);
+    char *grown = realloc(to->text, capacity);
+    to->failed |= !grown;
+    if (!grown)
+        return;
+    to->text = grown;
+    to->capacity = capacity;
+}
+
 void add_text(text_buffer *to, const char *format, ...) {
     for (int attempt = 0; attempt < 2 && !to->failed; attempt++) {
         va_list arguments;
@@ -75,12 +96,18 @@ void add_text(text_buffer *to, const char *format, ...) {
             to->length += length;
             return;
         }
-
-        char *grown = realloc(to->text, 2 * (to->length + length + 1));
-        to->failed = !grown;
-        to->text = grown ? grown : to->text;
-        to->capacity = 2 * (to->length + length + 1);
+        make_room(to, length);
     }
+}
+
+void add_bytes(text_buffer *to, const void *bytes, size_t size) {
+    if (size >= to->capacity - to->length)
+        make_room(to, size);
+    if (to->failed)
+        return;
+    memcpy(to->text + to->length, bytes, size);
+    to->length += size;
+    to->text[to->length] = '\0';
 }
 
 void add_json_text(text_buffer *to, const char *text) {
@@ -128,20 +155,6 @@ int finish_output(int status, int failed) {
         return status;
     say("standard output: cannot write: %s", strerror(errno));
     return failed;
-}
-
-int create_temporary_file(char name[PATH_SIZE]) {
-    const char *folder = getenv("TMPDIR");
-    snprintf(name, PATH_SIZE, "%s/rastra-XXXXXX", folder && *folder ? folder : "/tmp");
-    const int file = mkstemp(name);
-    if (file < 0)
-        name[0] = '\0';
-    return file;
-}
-
-const char *file_name_of(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
 }
 
 int stem_length(const char *name) {

@@ -2,6 +2,8 @@
 #ifndef CLI_TEXT_H
 #define CLI_TEXT_H
 
+#include "platform/program.h"
+
 #include <rastra.h>
 #include <stdio.h>
 
@@ -9,7 +11,6 @@
 #define PRINTF_LIKE(format_index, first_index) __attribute__((format(printf, format_index, first_index)))
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
-enum { PATH_SIZE = 4096 };
 
 /* One line on standard error. */
 PRINTF_LIKE(1, 2) void say(const char *format, ...);
@@ -31,6 +32,7 @@ typedef struct text_buffer {
 } text_buffer;
 
 PRINTF_LIKE(2, 3) void add_text(text_buffer *to, const char *format, ...);
+void add_bytes(text_buffer *to, const void *bytes, size_t size);
 void add_json_text(text_buffer *to, const char *text);
 void add_json_numbers(text_buffer *to, const double *values, size_t count, int digits);
 /* Frees it too. */
@@ -43,9 +45,6 @@ void print_json_numbers(FILE *to, const double *values, size_t count, int digits
 /* Turns a failure to write standard output into a message and `failed`. */
 int finish_output(int status, int failed);
 
-/* In TMPDIR. -1 with errno set and the name empty, if it fails. */
-int create_temporary_file(char name[PATH_SIZE]);
-const char *file_name_of(const char *path);
 /* The length of a name without its extension. */
 int stem_length(const char *name);
 

@@ -3,14 +3,11 @@
 #include "platform/process.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 int run_view(char **argv) {
-    char beside[PATH_MAX], name[] = "rastra-view";
+    char beside[PATH_SIZE], name[] = "rastra-view";
     argv[0] = name;
-    if (find_beside_program(name, beside))
-        execv(beside, argv);
-    execvp(name, argv);
+    become_program(find_own_program(name, beside) ? beside : name, argv);
 
     int count = 0, status;
     options asked;

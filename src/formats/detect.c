@@ -232,7 +232,7 @@ static bool by_name(const input *in, const sample *head, format *found) {
 
 /* That of "cow.obj.gz" is "obj". */
 static void start_from_name(const char *name, format *found) {
-    char stem[NAME_MAX + 1];
+    char stem[NAME_SIZE + 1];
     snprintf(stem, sizeof stem, "%s", base_name(name));
     if (is_word(extension_of(stem), "gz"))
         stem[strlen(stem) - 3] = '\0';

@@ -18,7 +18,7 @@ static bool zip_names_a_model(input *in) {
             continue;
         }
         const size_t length = little_endian((const uint8_t *)in->at + NAME_LENGTH_AT, 2);
-        char name[PATH_MAX] = "";
+        char name[PATH_SIZE] = "";
         if (input_fetch(in, ENTRY_SIZE + length))
             snprintf(name, sizeof name, "%.*s", (int)length, in->at + ENTRY_SIZE);
         if (model_extension_rank(extension_of(name)) >= 0 ||

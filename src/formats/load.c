@@ -3,6 +3,7 @@
 #include "formats/image/read.h"
 #include "formats/read_model.h"
 #include "formats/scene/reader.h"
+#include "platform/files.h"
 #include "platform/float_environment.h"
 
 typedef struct source_bytes {
@@ -49,7 +50,7 @@ static bool record_files(const loader *load, rastra_scene *scene) {
 static bool record_origin(const job *work, const char *origin, rastra_scene *scene) {
     scene->crease_angle = work->load.options.crease_angle;
     file_path full;
-    if (!origin || !realpath(origin, full.text))
+    if (!origin || !resolve_path(origin, full.text))
         return true;
     scene->origin = arena_copy_text(&scene->storage, full.text, strlen(full.text));
     return scene->origin;

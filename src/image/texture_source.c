@@ -50,7 +50,7 @@ bool texture_attach_source(rastra_texture *texture, const texture_source *source
     if (!texture->source)
         return FAIL_MEMORY(error);
     *texture->source = *source;
-    pthread_mutex_init(&texture->source->lock, NULL);
+    mutex_init(&texture->source->lock);
     atomic_fetch_add(&source->budget->holders, 1);
     return true;
 }
@@ -58,7 +58,7 @@ bool texture_attach_source(rastra_texture *texture, const texture_source *source
 void texture_source_free(texture_source *source) {
     if (!source)
         return;
-    pthread_mutex_destroy(&source->lock);
+    mutex_destroy(&source->lock);
     texture_budget_release(source->budget);
     free(source->name);
     free(source->bytes);
@@ -114,12 +114,12 @@ static texture_outcome decode_levels(rastra_texture *texture, int needed, rastra
 texture_outcome texture_require(const rastra_texture *texture, int level, rastra_error *error) {
     if (!texture->source)
         return TEXTURE_READY;
-    pthread_mutex_lock(&texture->source->lock);
+    mutex_lock(&texture->source->lock);
     const mip_chain *chain = texture_chain(texture);
     const bool settled = chain->first_level <= level || chain->damaged;
     /* Its texels stay the same, so to its users the texture is constant. */
     const texture_outcome outcome =
         settled ? TEXTURE_READY : decode_levels((rastra_texture *)texture, level, error);
-    pthread_mutex_unlock(&texture->source->lock);
+    mutex_unlock(&texture->source->lock);
     return outcome;
 }

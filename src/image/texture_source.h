@@ -3,8 +3,7 @@
 #define IMAGE_TEXTURE_SOURCE_H
 
 #include "image/texture.h"
-
-#include <pthread.h>
+#include "platform/threads.h"
 
 /* The memory that the textures of one load may take together. It lasts as long as any of them. */
 typedef struct texture_budget {
@@ -25,7 +24,7 @@ typedef struct texture_source {
     bool required;           /* if it is damaged, a picture fails rather than goes without it */
     uint64_t import_seconds; /* for a format that the importer decodes */
     texture_budget *budget;
-    pthread_mutex_t lock;
+    mutex lock;
 } texture_source;
 
 /* Makes a texture with no levels yet. Once it has, it owns the source's name and bytes. */

@@ -3,6 +3,10 @@
 #include "importer/importer.h"
 
 #ifdef WITH_DRACO
+void *allocate_for_c(size_t size) {
+    return malloc(size);
+}
+
 bool send_draco(importer *work) {
     input *in = &work->model;
     allow_memory_for(work, in->size);

@@ -61,7 +61,7 @@ void *draco_decode(const void *blob, size_t blob_size, size_t *size, char *reaso
     try {
         const words body = decode(blob, blob_size);
         *size = body.size() * sizeof(uint32_t);
-        void *copy = std::malloc(*size);
+        void *copy = allocate_for_c(*size);
         if (!copy)
             throw std::bad_alloc();
         return std::memcpy(copy, body.data(), *size);

@@ -13,7 +13,8 @@ typedef struct importer {
     loader load;
     input model;
     const char *extension;
-    FILE *answer;
+    void (*write)(void *answer, const void *bytes, size_t size);
+    void *answer;
     uint64_t bytes_read;
 
     /* For Assimp. */

@@ -4,7 +4,7 @@
 
 void send_part(const importer *work, const void *bytes, size_t size) {
     if (size)
-        fwrite_unlocked(bytes, size, 1, work->answer);
+        work->write(work->answer, bytes, size);
 }
 
 void begin_message(const importer *work, message_kind kind, size_t size) {

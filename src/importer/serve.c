@@ -1,8 +1,6 @@
 /* What the helper programs share: taking the request, and ending the answer. */
 #include "importer/importer.h"
-#include "platform/process.h"
-
-#include <unistd.h>
+#include "platform/program.h"
 
 enum argument { VERSION = 1, NAME, EXTENSION, ROOT, FILE_BYTES, NESTING, SCENE, ARGUMENTS };
 
@@ -31,15 +29,20 @@ static bool take_request(importer *work, char **argv, rastra_error *error) {
     return true;
 }
 
+static void write_to_stream(void *stream, const void *bytes, size_t size) {
+    fwrite(bytes, size, 1, stream);
+}
+
 int serve_request(int argc, char **argv, bool (*send)(importer *work)) {
+    program_start(&argc, &argv);
     if (argc != ARGUMENTS) {
         fputs("This is a helper that rastra starts. Try: rastra render MODEL\n", stderr);
         return 2;
     }
     die_with_parent();
     /* Whatever a library prints must not get into the answer. */
-    importer work = {.answer = fdopen(dup(STDOUT_FILENO), "w")};
-    if (!work.answer || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
+    importer work = {.write = write_to_stream, .answer = take_standard_output()};
+    if (!work.answer)
         return 1;
 
     rastra_error error = {0};

@@ -5,7 +5,6 @@
 #include "base/scalar.h"
 
 #include <tiffio.h>
-#include <unistd.h>
 
 /* libtiff multiplies colours by a straight alpha, and leaves them alone if it is told that this was done. */
 static bool claim_premultiplied(TIFF *file) {
@@ -79,9 +78,43 @@ static bool send_pixels(importer *work, TIFF *file) {
     return ok;
 }
 
+/* libtiff reads the image where it lies in memory, through these. */
+typedef struct memory_file {
+    const input *in;
+    toff_t position;
+} memory_file;
+
+static toff_t size_of_file(thandle_t handle) {
+    return input_available(((const memory_file *)handle)->in);
+}
+
+static tmsize_t read_file(thandle_t handle, void *to, tmsize_t size) {
+    memory_file *file = handle;
+    if (file->position >= size_of_file(file))
+        return 0;
+    const size_t count = min_size((size_t)size, size_of_file(file) - file->position);
+    memcpy(to, file->in->at + file->position, count);
+    file->position += count;
+    return (tmsize_t)count;
+}
+
+static toff_t seek_in_file(thandle_t handle, toff_t offset, int whence) {
+    memory_file *file = handle;
+    file->position = offset + (whence == SEEK_CUR   ? file->position
+                               : whence == SEEK_END ? size_of_file(file)
+                                                    : 0);
+    return file->position;
+}
+
+static int close_file(thandle_t handle) {
+    (void)handle;
+    return 0;
+}
+
 bool send_tiff(importer *work) {
-    TIFF *file =
-        lseek(STDIN_FILENO, 0, SEEK_SET) == 0 ? TIFFFdOpen(STDIN_FILENO, work->model.name, "r") : NULL;
+    memory_file bytes = {&work->model, 0};
+    TIFF *file = TIFFClientOpen(work->model.name, "r", &bytes, read_file, read_file, seek_in_file, close_file,
+                                size_of_file, NULL, NULL);
     if (!file)
         return FAIL_INPUT(&work->model, "the TIFF image is damaged or cut short");
     const bool ok = send_pixels(work, file);

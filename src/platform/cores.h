@@ -2,14 +2,15 @@
 #ifndef PLATFORM_CORES_H
 #define PLATFORM_CORES_H
 
-#include <pthread.h>
+#include "platform/threads.h"
+
 #include <stddef.h>
 
 /* The core of the calling thread, or -1 if that is not known. */
 int current_core(void);
 /* Makes a thread leave a core, without tying it to any other. It stays if the process may use fewer cores
  * than `thread_count`, since some of its threads must then share one anyway. */
-void move_thread_off_core(pthread_t thread, int core, size_t thread_count);
+void move_thread_off_core(thread mover, int core, size_t thread_count);
 
 /* For a loop that only waits. It leaves the core to its other hardware thread for a moment. */
 static inline void relax_core(void) {

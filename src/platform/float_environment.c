@@ -11,6 +11,8 @@ static bool has_default_floats(void) {
     uint64_t control;
     __asm__ volatile("mrs %0, fpcr" : "=r"(control));
     return control == 0;
+#elif defined(__wasm__)
+    return true;
 #else
     return false;
 #endif

@@ -41,7 +41,7 @@ static _Noreturn void give_up(compilation *c, rastra_status status, source_place
     error_set(c->error, status, place.source ? place.source->name : NULL, place.line, "%s", cause);
     if (c->error && place.source && place.at)
         add_excerpt(c->error, place);
-    longjmp(c->give_up, 1);
+    take_escape(c->way_out);
 }
 
 void refuse(compilation *c, source_place place, const char *format, ...) {

@@ -10,7 +10,7 @@
 #include "base/memory.h"
 #include "base/scalar.h"
 
-#include <setjmp.h>
+#include "platform/escape.h"
 
 /* docs/shaders.md lists these. */
 enum shader_limit {
@@ -46,7 +46,7 @@ typedef struct compilation {
     size_t work, depth;
     source_place latest; /* takes the blame for a limit that no one place passes */
     rastra_error *error;
-    jmp_buf give_up;
+    escape_point *way_out;
 } compilation;
 
 PRINTF_LIKE(3, 4) _Noreturn void refuse(compilation *c, source_place place, const char *format, ...);

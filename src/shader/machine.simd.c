@@ -58,7 +58,7 @@ static bool all_kept_to_limit(const machine *m) {
 #define READ_T(n, i) operand##n
 
 /* Left to itself, the compiler finishes all eight vectors in spare registers, and then copies them back. */
-#ifdef __AVX2__
+#if LANES > 4
 #define STAYS_IN_PLACE(vector) __asm__("" : "+x"(vector));
 #else
 #define STAYS_IN_PLACE(vector)

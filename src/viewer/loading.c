@@ -23,7 +23,7 @@ static void *load(void *context) {
 
 static void wait_for(loading *job) {
     if (job->has_thread)
-        pthread_join(job->thread, NULL);
+        thread_join(job->loader);
     job->busy = job->has_thread = false;
 }
 
@@ -42,7 +42,7 @@ void loading_start(loading *job, const char *file) {
     job->percent = 0;
     job->cancelled = job->done = false;
     job->busy = true;
-    job->has_thread = !pthread_create(&job->thread, NULL, load, job);
+    job->has_thread = thread_start(&job->loader, load, job);
     if (!job->has_thread)
         load(job);
 }

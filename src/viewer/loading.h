@@ -3,9 +3,9 @@
 #define VIEWER_LOADING_H
 
 #include "cli/apply.h"
+#include "platform/threads.h"
 #include "platform/watch.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 /* All zero, but for the first two fields, is an idle one. */
@@ -14,7 +14,7 @@ typedef struct loading {
     wake_function *wake;
     char file[PATH_SIZE];
     bool busy, has_thread;
-    pthread_t thread;
+    thread loader;
     atomic_int percent;
     atomic_bool cancelled, done;
     rastra_scene *scene; /* NULL if it failed */

@@ -214,6 +214,7 @@ static bool start(program *app, const options *asked) {
 }
 
 int main(int argc, char **argv) {
+    program_start(&argc, &argv);
     options asked;
     int status;
     if (!parse_options(COMMAND_VIEW, argc - 1, argv + 1, &asked, &status))

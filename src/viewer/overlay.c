@@ -78,11 +78,11 @@ static void put_status(const viewer *state, pen *at) {
     char counter[48] = "";
     if (state->file_count > 1)
         snprintf(counter, sizeof counter, "%zu/%zu   ", state->file_number + 1, state->file_count);
-    snprintf(text, sizeof text, "%s%.200s   %llu %s", counter, file_name_of(state->file),
+    snprintf(text, sizeof text, "%s%.200s   %llu %s", counter, base_name(state->file),
              (unsigned long long)(cloud ? state->info.points : state->info.triangles),
              cloud ? "points" : "triangles");
     if (!strcmp(state->info.format, "GLSL"))
-        snprintf(text, sizeof text, "%s%.200s", counter, file_name_of(state->file));
+        snprintf(text, sizeof text, "%s%.200s", counter, base_name(state->file));
     put_lines(at, white, text);
     snprintf(
         text, sizeof text, "%s shading, %s highlights%s   %.1f ms   H: keys",

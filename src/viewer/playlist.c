@@ -7,7 +7,7 @@ static void add_neighbours(playlist *list) {
     const char *path = playlist_file(list);
     char folder[PATH_SIZE];
     listing all = {0};
-    snprintf(folder, sizeof folder, "%.*s", (int)(file_name_of(path) - path), path);
+    snprintf(folder, sizeof folder, "%.*s", (int)(base_name(path) - path), path);
     const bool listed = strcmp(path, "-") != 0 && is_model_or_scene(path) &&
                         list_folder(&all, folder, THIS_FOLDER, is_model_or_scene);
     for (size_t i = 0; listed && i < all.count; i++)

@@ -1,14 +1,11 @@
 #include "viewer/viewer.h"
 
-#include <sys/stat.h>
-
 static void choose_name(const viewer *state, const char *extension, char name[PATH_SIZE]) {
-    struct stat taken;
     int number = 0;
     do
         snprintf(name, PATH_SIZE, "%.200s.view-%d.%s",
-                 strcmp(state->file, "-") ? file_name_of(state->file) : "stdin", ++number, extension);
-    while (!lstat(name, &taken));
+                 strcmp(state->file, "-") ? base_name(state->file) : "stdin", ++number, extension);
+    while (status_of_link(name).kind != NO_FILE);
 }
 
 static void tell(viewer *state, bool saved, const char *name, const rastra_error *error) {

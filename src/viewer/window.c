@@ -61,7 +61,7 @@ pixel window_pixel(const window *shown, int x, int y) {
 
 void window_set_title(const window *shown, const char *file) {
     char name[PATH_SIZE], title[PATH_SIZE + 16];
-    rastra_text_sanitize(name, sizeof name, file_name_of(file));
+    rastra_text_sanitize(name, sizeof name, base_name(file));
     snprintf(title, sizeof title, "Rastra%s%s", *name ? " - " : "", name);
     SDL_SetWindowTitle(shown->frame, title);
 }

@@ -37,9 +37,8 @@ static void read_as_mtl(const uint8_t *bytes, size_t size) {
 
 /* The reader of `rastra diff` takes only a path. */
 static void read_as_array(const uint8_t *bytes, size_t size) {
-    const int file = create_memory_file();
-    char path[32];
-    snprintf(path, sizeof path, "/dev/fd/%d", file);
+    char path[PATH_SIZE];
+    const int file = file_create_temporary(true, path);
     value_array array = {0};
     if (write(file, bytes, size) != (ssize_t)size)
         abort();

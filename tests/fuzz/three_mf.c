@@ -35,9 +35,13 @@ static size_t pack(const uint8_t *bytes, size_t size, char *to, size_t room) {
     return (size_t)packed;
 }
 
+static void discard(void *answer, const void *bytes, size_t size) {
+    (void)answer, (void)bytes, (void)size;
+}
+
 void read_as_three_mf(const uint8_t *bytes, size_t size) {
     static char packed[1 << 16];
-    importer work = {.answer = fopen("/dev/null", "w"), .extension = "3mf"};
+    importer work = {.write = discard, .extension = "3mf"};
     if (loader_start(&work.load, &(rastra_load_options){.threads = 1, .limits.nesting = 8}, NULL) &&
         input_open_memory(&work.model, &work.load, packed, pack(bytes, size, packed, sizeof packed),
                           "fuzz.3mf") &&
@@ -45,5 +49,4 @@ void read_as_three_mf(const uint8_t *bytes, size_t size) {
         send_three_mf(&work);
     input_close(&work.model);
     loader_finish(&work.load);
-    fclose(work.answer);
 }

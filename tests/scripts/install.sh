@@ -77,13 +77,16 @@ test_pip_installs_from_a_folder_a_wheel_and_git() {
     python3 -m venv --system-site-packages --without-pip python
     pip=(env MAKE="$PWD/borrowing-make" python/bin/python -m pip --no-cache-dir)
     "${pip[@]}" wheel --no-index --no-deps ./clone
-    for source in ./clone rastra-*-py3-none-*.whl "git+file://$PWD/clone"; do
+    python3 -m zipfile -e rastra-*.whl unpacked
+    chmod +x unpacked/rastra/rastra-import
+    [ "$(ldd unpacked/rastra/{librastra.so.0,rastra-import} | grep '=>' | grep -cvE '/unpacked/|lib[cm]\.so')" = 0 ]
+    for source in "-e./clone" ./clone rastra-*-py3-none-*.whl "git+file://$PWD/clone"; do
         "${pip[@]}" install --no-index "$source"
-        mv clone hidden
+        [ "$source" = -e./clone ] || mv clone hidden
         python/bin/python -c "import rastra.pyrender; rastra.render('$project/tests/models/hinge.dae', size=64).save('python.png')"
         "$build/rastra" render "$project/tests/models/hinge.dae" --size 64 -o command.png
         "$build/rastra" diff command.png python.png
-        mv hidden clone
+        [ ! -d hidden ] || mv hidden clone
         "${pip[@]}" uninstall -y rastra
     done
 }

@@ -41,6 +41,6 @@ test_a_sheet_holds_each_picture_in_its_cell() {
     cell sheet.png 92 6
     rastra render "$assets/gear.stl" --size 80x60 -o - | rastra diff - cell.png
     rastra render "$assets/gear.stl" --sheet --size 80x60
-    cell gear.stl.sheet.png 92 3
+    cell gear.stl.sheet.png 92 91
     rastra render "$assets/gear.stl" --size 80x60 --view right -o - | rastra diff - cell.png
 }

@@ -2,9 +2,15 @@
 #include "support.h"
 
 #include <fenv.h>
+
+#ifdef _WIN32
+#define feenableexcept(traps) ((void)0)
+#define fegetexcept() 0
+#else
 #include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 static const rastra_render_options small = {.width = 160, .height = 120};
 
@@ -18,6 +24,9 @@ static rastra_image *load_and_render(const char *path) {
 }
 
 TEST(a_child_can_use_and_free_its_parents_renderer) {
+#ifdef _WIN32
+    skip();
+#else
     const rastra_scene *scene = load_file("scenes/light-spot.yaml");
     rastra_renderer *renderer = rastra_renderer_create(&(rastra_renderer_options){.threads = 3}, NULL);
     const rastra_image *expected = keep_image(rastra_render(renderer, scene, &small, NULL));
@@ -35,6 +44,7 @@ TEST(a_child_can_use_and_free_its_parents_renderer) {
     }
     assert_same_image(keep_image(rastra_render(renderer, scene, &small, NULL)), expected);
     rastra_renderer_free(renderer);
+#endif
 }
 
 TEST(the_hosts_rounding_and_traps_change_nothing_and_are_kept) {
@@ -80,12 +90,16 @@ TEST(a_copy_of_an_object_has_its_matrix) {
 }
 
 TEST(the_importer_works_while_children_are_ignored) {
+#ifdef _WIN32
+    skip();
+#else
     if (access(getenv("RASTRA_IMPORTER") ? getenv("RASTRA_IMPORTER") : "", X_OK))
         skip();
     void (*const before)(int) = signal(SIGCHLD, SIG_IGN);
     rastra_scene *scene = rastra_scene_load("tests/models/hinge.dae", NULL, NULL);
     signal(SIGCHLD, before);
     assert_true(info_of(keep_scene(scene)).triangles > 0);
+#endif
 }
 
 SUITE(guest, CASE(a_child_can_use_and_free_its_parents_renderer),

@@ -47,7 +47,11 @@ TEST(a_missing_texture_is_a_warning_unless_strict) {
 }
 
 TEST(a_side_file_must_be_a_regular_file) {
+#ifdef _WIN32
+    assert_true(folder_create(scratch_path("pack/pipe.png")));
+#else
     assert_int_equal(mkfifo(scratch_path("pack/pipe.png"), 0666), 0);
+#endif
     assert_refused(model_that_names("pipe.png"), &(rastra_load_options){.strict = true},
                    "not a regular file");
 }
@@ -56,8 +60,12 @@ TEST(the_root_holds_against_dots_links_and_full_paths) {
     char outside[512], root[512];
     snprintf(outside, sizeof outside, "%s", write_png("pack-private/secret.png", 1, 1, &texel));
     snprintf(root, sizeof root, "%s", scratch_path("pack/"));
+#ifdef _WIN32 /* where a link needs a privilege */
+    const char *const names[] = {"../pack-private/secret.png", outside};
+#else
     assert_int_equal(symlink(outside, scratch_path("pack/link.png")), 0);
     const char *const names[] = {"../pack-private/secret.png", "link.png", outside};
+#endif
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         assert_int_equal(info_of(load_file(model_that_names(names[i]))).textures, 1);
         assert_refused(model_that_names(names[i]), &(rastra_load_options){.root = root, .strict = true},

@@ -2,15 +2,13 @@
 
 #include "geometry/mesh.h"
 
-#include <ftw.h>
-#include <sys/stat.h>
+#include <unistd.h>
 
 static rastra_renderer *renderer;
 static ARRAY(rastra_image *) images;
 static ARRAY(rastra_scene *) scenes;
 static ARRAY(rastra_mesh *) meshes;
-static char folder[] = "/tmp/rastra-test-XXXXXX";
-static bool has_folder;
+static char folder[PATH_SIZE];
 
 void check_near(double value, double expected, double tolerance, const char *file, int line) {
     if (fabs(value - expected) <= tolerance)
@@ -62,9 +60,12 @@ rastra_mesh *keep_mesh(rastra_mesh *mesh) {
     return mesh;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
-    (void)status, (void)kind, (void)place;
-    return remove(path);
+static bool remove_entry(void *within, const char *name) {
+    char path[PATH_SIZE];
+    snprintf(path, sizeof path, "%s/%s", (const char *)within, name);
+    if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0 && !file_remove(path) && folder_list(path, remove_entry, path))
+        rmdir(path);
+    return true;
 }
 
 void release_kept(void) {
@@ -75,20 +76,26 @@ void release_kept(void) {
     while (meshes.count)
         rastra_mesh_free(meshes.items[--meshes.count]);
     rastra_renderer_free(renderer);
-    if (has_folder)
-        nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    if (*folder && folder_list(folder, remove_entry, folder))
+        rmdir(folder);
+}
+
+static void make_folder(void) {
+    char name[PATH_SIZE];
+    assert_true(file_close(file_create_temporary(false, name)) && file_remove(name));
+    assert_true(folder_create(name) && resolve_path(name, folder));
 }
 
 const char *scratch_path(const char *name) {
     static char paths[8][512];
     static size_t next;
-    if (!has_folder)
-        has_folder = mkdtemp(folder);
+    if (!*folder)
+        make_folder();
     char *path = paths[next++ % COUNT_OF(paths)];
-    snprintf(path, sizeof paths[0], "%s/%s", folder, name);
-    for (char *slash = strchr(path + sizeof folder, '/'); slash; slash = strchr(slash + 1, '/')) {
+    snprintf(path, sizeof paths[0], "%.200s/%s", folder, name);
+    for (char *slash = strchr(path + strlen(folder) + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        mkdir(path, 0777);
+        folder_create(path);
         *slash = '/';
     }
     return path;

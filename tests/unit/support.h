@@ -12,6 +12,7 @@
 #include "base/matrix.h"
 #include "base/memory.h"
 #include "image/image.h"
+#include "platform/files.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,4 @@
 /* The vector layer for AVX2. base/simd.h says what each operation means. */
-#include <immintrin.h>
 
 /* Only the sign bit of each lane counts. */
 typedef vint vmask;

@@ -1,5 +1,4 @@
 /* The vector layer for AVX-512. base/simd.h says what each operation means. */
-#include <immintrin.h>
 
 typedef __mmask16 vmask;
 

@@ -2,8 +2,6 @@
  * treat NaN differently from x86's, so they are not used. */
 #include "base/simd/four_lanes.h"
 
-#include <arm_neon.h>
-
 INLINE unsigned mask_bits(vmask mask) {
     return vaddvq_u32((uint32x4_t)(mask & (vint){1, 2, 4, 8}));
 }

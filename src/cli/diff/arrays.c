@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { LONGEST_HEADER = 4096 };
 
@@ -17,7 +16,7 @@ typedef struct npy_layout {
 
 bool is_npy(const char *path) {
     char magic[6] = "";
-    FILE *file = fopen(path, "rb");
+    FILE *file = file_as_stream(file_open(path), "rb");
     const bool read = file && fread(magic, sizeof magic, 1, file) == 1;
     return file && !fclose(file) && read && !memcmp(magic, "\x93NUMPY", sizeof magic);
 }
@@ -87,13 +86,12 @@ static bool read_values(FILE *file, const npy_layout *layout, value_array *array
 }
 
 bool read_npy(const char *path, value_array *array, rastra_error *error) {
-    FILE *file = fopen(path, "rb");
+    FILE *file = file_as_stream(file_open(path), "rb");
     npy_layout layout = {0};
-    struct stat status = {0};
-    bool ok = (file && !fstat(fileno(file), &status) && read_layout(file, &layout)) ||
+    bool ok = (file && read_layout(file, &layout)) ||
               FAIL_FILE(error, path, "only an array of plain numbers with up to three axes can be compared");
     const double count = (double)layout.shape[0] * (double)layout.shape[1] * (double)layout.shape[2];
-    ok = ok && ((count > 0 && count * (double)layout.size <= (double)status.st_size &&
+    ok = ok && ((count > 0 && count * (double)layout.size <= (double)status_of_path(path).size &&
                  layout.shape[0] <= INT32_MAX && layout.shape[1] <= INT32_MAX) ||
                 FAIL_FILE(error, path, "the array is empty or cut short"));
     if (ok)

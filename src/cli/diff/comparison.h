@@ -17,17 +17,9 @@ typedef struct comparison {
 } comparison;
 
 /* report.c. Its text is gathered in memory. */
-typedef struct report {
-    FILE *text;
-    char *bytes;
-    size_t size;
-    bool failed;
-} report;
-
-void report_start(report *page);
-void report_add(report *page, const comparison *pair);
+void report_add(text_buffer *to, const comparison *pair);
 /* Says why it fails. */
-bool report_save(report *page, const char *name, size_t passed, size_t failed);
+bool report_save(text_buffer *page, const char *name, size_t passed, size_t failed);
 
 /* A NumPy array or a PNG of 16 bits, which are compared by their values. */
 typedef struct value_array {

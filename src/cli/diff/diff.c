@@ -10,9 +10,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { ALL_SAME = 0, SOME_DIFFER = 1, TROUBLE = 2 };
 
@@ -20,7 +17,7 @@ typedef struct tally {
     const options *asked;
     bool folders, trouble;
     size_t passed, failed;
-    report page;
+    text_buffer page;
 } tally;
 
 PRINTF_LIKE(3, 4) static void conclude(comparison *pair, verdict result, const char *format, ...) {
@@ -70,16 +67,10 @@ static void compare_contents(const options *asked, comparison *pair, const value
     }
 }
 
-/* A pipe can be read only once. */
-static bool can_look_into(const char *path) {
-    struct stat status;
-    return !stat(path, &status) && S_ISREG(status.st_mode);
-}
-
 typedef enum contents { PLAIN_IMAGE, DEEP_PNG, NPY_ARRAY } contents;
 
 static contents contents_of(const char *path) {
-    if (!can_look_into(path))
+    if (!is_regular_file(path))
         return PLAIN_IMAGE;
     return is_npy(path) ? NPY_ARRAY : is_deep_png(path) ? DEEP_PNG : PLAIN_IMAGE;
 }
@@ -103,7 +94,7 @@ static void compare_files(const tally *totals, const char *const paths[2], compa
     value_array arrays[2] = {{0}};
     for (picture which = EXPECTED; which <= ACTUAL; which++) {
         rastra_error error;
-        if (totals->folders && access(paths[which], F_OK))
+        if (totals->folders && status_of_path(paths[which]).kind == NO_FILE)
             conclude(pair, which == EXPECTED ? ONLY_ACTUAL : ONLY_EXPECTED, "missing from %s",
                      totals->asked->inputs[which]);
         else if (!load_file(totals->asked, paths[which], kinds[which], as_values, &pair->images[which],
@@ -177,7 +168,7 @@ static void compare_pair(tally *totals, const char *name, const char *const path
 static bool is_image(const char *path) {
     static const char *const extensions[] = {".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff",
                                              ".bmp", ".tga", ".dds",  ".ppm",  ".pgm", ".npy"};
-    const char *name = file_name_of(path);
+    const char *name = base_name(path);
     for (size_t i = 0; i < COUNT_OF(extensions); i++)
         if (!strcasecmp(name + stem_length(name), extensions[i]))
             return true;
@@ -221,8 +212,6 @@ int run_diff(const options *asked) {
     tally totals = {.asked = asked, .folders = is_folder(paths[EXPECTED]) || is_folder(paths[ACTUAL])};
     if (page && (is_same_file(page, paths[EXPECTED]) || is_same_file(page, paths[ACTUAL])))
         return say("%s: this is an input, and is never overwritten", page), TROUBLE;
-    if (page)
-        report_start(&totals.page);
     if (totals.folders)
         compare_folders(&totals);
     else

@@ -9,7 +9,7 @@
 typedef struct movie_encoder {
     bool (*start)(movie *film);
     bool (*add)(movie *film, const rastra_image *frame);
-    bool (*finish)(movie *film, FILE *to);
+    bool (*finish)(movie *film, text_buffer *to);
     size_t state_size;
 } movie_encoder;
 

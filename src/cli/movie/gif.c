@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct gif_state {
     FILE *spool;
@@ -21,13 +20,11 @@ enum { TRANSPARENT = PALETTE_SIZE, LEAST_OPAQUE = 128 };
 static bool start(movie *film) {
     gif_state *state = film->state;
     char name[PATH_SIZE];
-    const int file = create_temporary_file(name);
+    const int file = file_create_temporary(false, name);
     if (file < 0)
         return COMPLAIN("%s: cannot make a temporary file: %s", film->name, strerror(errno));
-    unlink(name);
-    state->spool = fdopen(file, "w+");
-    if (!state->spool)
-        close(file);
+    file_remove(name);
+    state->spool = file_as_stream(file, "w+b");
     return (state->spool && palette_start(&state->colors)) || FAIL_MOVIE(film, "out of memory");
 }
 
@@ -47,7 +44,8 @@ static bool add(movie *film, const rastra_image *frame) {
 }
 
 static int pass_on(GifFileType *gif, const GifByteType *bytes, int size) {
-    return (int)fwrite(bytes, 1, (size_t)size, gif->UserData);
+    add_bytes(gif->UserData, bytes, (size_t)size);
+    return size;
 }
 
 static bool put_header(const movie *film, const palette *chosen, GifFileType *gif) {
@@ -90,7 +88,7 @@ static bool put_frame(const movie *film, size_t number, uint8_t *row, GifFileTyp
     return ok;
 }
 
-static bool encode(const movie *film, FILE *to) {
+static bool encode(const movie *film, text_buffer *to) {
     gif_state *state = film->state;
     uint8_t *row = malloc(5 * (size_t)film->width);
     GifFileType *gif = EGifOpen(to, pass_on, NULL);
@@ -103,7 +101,7 @@ static bool encode(const movie *film, FILE *to) {
     return ok || FAIL_MOVIE(film, "memory or the temporary folder ran out");
 }
 
-static bool finish(movie *film, FILE *to) {
+static bool finish(movie *film, text_buffer *to) {
     gif_state *state = film->state;
     const bool ok = to && encode(film, to);
     if (state->spool)
@@ -118,7 +116,7 @@ static bool refuse(movie *film) {
     return FAIL_MOVIE(film, "GIF needs a rastra that was built with libgif-dev");
 }
 
-static bool finish(movie *film, FILE *to) {
+static bool finish(movie *film, text_buffer *to) {
     (void)film;
     (void)to;
     return false;

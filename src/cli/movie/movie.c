@@ -1,7 +1,6 @@
 #include "cli/movie/encoder.h"
 
 #include <stdlib.h>
-#include <strings.h>
 
 static const movie_encoder *encoder_of(const movie *film) {
     return film->format == MOVIE_GIF    ? &gif_encoder
@@ -45,15 +44,12 @@ bool movie_add(movie *film, const rastra_image *frame) {
 }
 
 bool movie_finish(movie *film, bool complete) {
-    char *bytes = NULL;
-    size_t size = 0;
+    text_buffer file = {0};
     rastra_error error;
-    FILE *to = complete ? open_memstream(&bytes, &size) : NULL;
-    const bool encoded = encoder_of(film)->finish(film, to), intact = to && !ferror(to);
-    const bool gathered = to && !fclose(to) && intact;
-    const bool ok = complete && (gathered || FAIL_MOVIE(film, "out of memory")) && encoded &&
-                    (rastra_file_save(film->name, bytes, size, &error) || COMPLAIN("%s", error.message));
-    free(bytes);
+    const bool ok = encoder_of(film)->finish(film, complete ? &file : NULL) && complete &&
+                    (!file.failed || FAIL_MOVIE(film, "out of memory")) &&
+                    (save_text(&file, film->name, &error) || COMPLAIN("%s", error.message));
+    free(file.text);
     free(film->state);
     free(film);
     return ok;

@@ -46,14 +46,14 @@ static bool add(movie *film, const rastra_image *frame) {
     return ok || FAIL_MOVIE(film, WebPAnimEncoderGetError(state->encoder));
 }
 
-static bool finish(movie *film, FILE *to) {
+static bool finish(movie *film, text_buffer *to) {
     const webp_state *state = film->state;
     WebPData file = {0};
     const bool ok = to && ((WebPAnimEncoderAdd(state->encoder, NULL, milliseconds_so_far(film), NULL) &&
                             WebPAnimEncoderAssemble(state->encoder, &file)) ||
                            FAIL_MOVIE(film, WebPAnimEncoderGetError(state->encoder)));
     if (ok)
-        fwrite(file.bytes, 1, file.size, to);
+        add_bytes(to, file.bytes, file.size);
     WebPDataClear(&file);
     WebPAnimEncoderDelete(state->encoder);
     return ok;

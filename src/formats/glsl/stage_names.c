@@ -16,7 +16,7 @@ static rastra_stage stage_of_extension(const char *extension) {
 
 /* As in "wave.vert.glsl". */
 static rastra_stage stage_before_glsl(const char *path) {
-    char stem[NAME_MAX + 1];
+    char stem[NAME_SIZE + 1];
     const char *name = base_name(path);
     snprintf(stem, sizeof stem, "%.*s", (int)(extension_of(name) - 1 - name), name);
     return stage_of_extension(extension_of(stem));

@@ -60,7 +60,7 @@ static bool set_images(rastra_scene *scene, rastra_program *program, loader *loa
     for (size_t i = 0; maps && i < count; i++) {
         file_path path;
         const size_t length = strcspn(text, separator);
-        snprintf(path.text, sizeof path.text, "%.*s", (int)min_size(length, PATH_MAX), text);
+        snprintf(path.text, sizeof path.text, "%.*s", (int)min_size(length, PATH_SIZE), text);
         if (!read_layer(scene, load, path.text, &maps[i]))
             return false;
         text += length + (text[length] != '\0');

@@ -3,8 +3,7 @@
 #include "formats/gltf/meshopt.h"
 #include "formats/gltf/reader.h"
 #include "formats/io/side_file.h"
-
-#include <strings.h>
+#include "platform/libc.h"
 
 /* No compression that glTF has, with the widening of bytes to floats after it, comes near this. */
 enum { MOST_EXPANSION = 1024 };

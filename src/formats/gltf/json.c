@@ -5,21 +5,21 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { PATH_SIZE = 200, DEEPEST_PATH = 16 };
+enum { JSON_PATH_SIZE = 200, DEEPEST_PATH = 16 };
 
 /* A value does not know its place, so that is searched for when a message needs it. */
-static bool find_path(json_t *from, const json_t *wanted, size_t depth, char path[PATH_SIZE]) {
+static bool find_path(json_t *from, const json_t *wanted, size_t depth, char path[JSON_PATH_SIZE]) {
     if (from == wanted)
         return true;
     const size_t length = strlen(path);
     for (size_t i = 0; depth < DEEPEST_PATH && i < json_array_size(from); i++) {
-        snprintf(path + length, PATH_SIZE - length, "[%zu]", i);
+        snprintf(path + length, JSON_PATH_SIZE - length, "[%zu]", i);
         if (find_path(json_array_get(from, i), wanted, depth + 1, path))
             return true;
     }
     for (void *at = json_object_iter(from); depth < DEEPEST_PATH && at;
          at = json_object_iter_next(from, at)) {
-        snprintf(path + length, PATH_SIZE - length, "%s%s", length ? "." : "", json_object_iter_key(at));
+        snprintf(path + length, JSON_PATH_SIZE - length, "%s%s", length ? "." : "", json_object_iter_key(at));
         if (find_path(json_object_iter_value(at), wanted, depth + 1, path))
             return true;
     }
@@ -30,7 +30,7 @@ static bool find_path(json_t *from, const json_t *wanted, size_t depth, char pat
 PRINTF_LIKE(4, 0)
 static void set_error(document *doc, const json_t *object, const char *key, const char *format,
                       va_list arguments) {
-    char path[PATH_SIZE] = "", cause[600];
+    char path[JSON_PATH_SIZE] = "", cause[600];
     find_path(doc->root, object, 0, path);
     vsnprintf(cause, sizeof cause, format, arguments);
     error_set(doc->in->load->error, RASTRA_ERROR_FORMAT, doc->in->name, 0, "%s%s%s%s%s", path,

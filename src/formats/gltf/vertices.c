@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-enum { NAME_SIZE = 32, MOST_JOINTS = 65536 };
+enum { ATTRIBUTE_NAME_SIZE = 32, MOST_JOINTS = 65536 };
 
 bool open_attribute(primitive_reader *work, const char *name, size_t narrowest, size_t widest,
                     accessor *opened) {
@@ -76,7 +76,7 @@ static bool read_attribute(primitive_reader *work, const char *name, attribute_k
 static bool read_coordinates(primitive_reader *work) {
     for (size_t slot = 0; slot < UV_SETS; slot++) {
         const uint64_t planned = work->coordinates.sets[slot];
-        char name[NAME_SIZE];
+        char name[ATTRIBUTE_NAME_SIZE];
         snprintf(name, sizeof name, "TEXCOORD_%llu", planned ? (unsigned long long)planned - 1 : 0);
         if (planned && !has_key(work->attributes, name) &&
             !warn_value(work->doc, work->attributes, name,
@@ -89,7 +89,7 @@ static bool read_coordinates(primitive_reader *work) {
 }
 
 static float *read_four(primitive_reader *work, const char *semantic, size_t set) {
-    char name[NAME_SIZE];
+    char name[ATTRIBUTE_NAME_SIZE];
     snprintf(name, sizeof name, "%s_%zu", semantic, set);
     accessor from;
     if (!open_attribute(work, name, 1, 4, &from))
@@ -99,7 +99,7 @@ static float *read_four(primitive_reader *work, const char *semantic, size_t set
 }
 
 static bool has_joint_set(const primitive_reader *work, size_t set) {
-    char joints[NAME_SIZE], weights[NAME_SIZE];
+    char joints[ATTRIBUTE_NAME_SIZE], weights[ATTRIBUTE_NAME_SIZE];
     snprintf(joints, sizeof joints, "JOINTS_%zu", set);
     snprintf(weights, sizeof weights, "WEIGHTS_%zu", set);
     return has_key(work->attributes, joints) && has_key(work->attributes, weights);

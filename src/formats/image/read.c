@@ -1,6 +1,7 @@
 #include "formats/image/read.h"
 
 #include "image/environment.h"
+#include "platform/files.h"
 
 typedef struct image_decoder {
     bool (*recognises)(const input *in); /* NULL for the last, which takes the rest */
@@ -65,7 +66,12 @@ rastra_environment *read_environment(input *in) {
     float *rgb = input_fetch_all(in) ? decode_radiance(in, &width, &height) : NULL;
     rastra_environment *made = rgb ? rastra_environment_create(width, height, rgb, in->load->error) : NULL;
     free(rgb);
-    if (made)
-        made->path = realpath(in->name, NULL);
-    return made;
+    char real[PATH_SIZE];
+    if (!made || !resolve_path(in->name, real))
+        return made;
+    made->path = memory_copy_text(real, strlen(real));
+    if (allocated(in->load, made->path))
+        return made;
+    rastra_environment_free(made);
+    return NULL;
 }

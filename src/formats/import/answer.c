@@ -33,8 +33,8 @@ bool next_message(const input *in, span *answer, uint64_t *kind, span *body) {
     if (!take_bytes(answer, &header, sizeof header) || header.size > answer->size)
         return FAIL_INPUT(in, "the importer crashed on this file, which may be damaged");
     *kind = header.kind;
-    *body = (span){answer->at, header.size};
-    const size_t padded = min_size(8 * divide_up(header.size, 8), answer->size);
+    *body = (span){answer->at, (size_t)header.size};
+    const size_t padded = min_size(8 * divide_up(body->size, 8), answer->size);
     *answer = (span){answer->at + padded, answer->size - padded};
     return header.kind != MESSAGE_ERROR || pass_on_error(in, *body);
 }

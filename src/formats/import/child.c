@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { READ_SIZE = 1 << 20, POLL_MS = 100 };
 
@@ -18,27 +17,28 @@ static bool is_cad(const char *extension) {
 
 /* By its variable, beside the program, near the shared library, or else on the PATH. */
 static void find_helper(const char *name, const char *variable, file_path *found) {
-    const char *chosen = getenv(variable);
-    if (!chosen && (find_beside_program(name, found->text) || find_beside_library(name, found->text)))
-        return;
-    snprintf(found->text, sizeof found->text, "%s", chosen ? chosen : name);
+    if (!read_environment_variable(variable, found->text) && !find_own_program(name, found->text))
+        snprintf(found->text, sizeof found->text, "%s", name);
 }
 
 /* The model may have come from a pipe or from memory, so the child gets a copy. -1 on failure. */
 static int copy_of_input(input *in) {
-    const int copy = create_memory_file();
+    file_path name;
+    const int copy = file_create_temporary(true, name.text);
     bool ok = copy >= 0;
+    if (ok)
+        file_remove(name.text);
     while (ok && input_fetch(in, 1)) {
-        const ssize_t count = write(copy, in->at, input_available(in));
+        const ptrdiff_t count = file_write(copy, in->at, input_available(in));
         ok = count > 0;
         in->at += ok ? count : 0;
     }
-    if (ok && !in->failed && lseek(copy, 0, SEEK_SET) == 0)
+    if (ok && !in->failed && file_rewind(copy))
         return copy;
     if (!in->failed)
         error_set_system(in->load->error, in->name, "hand the file to the importer", errno);
     if (copy >= 0)
-        close(copy);
+        file_close(copy);
     return -1;
 }
 
@@ -52,7 +52,7 @@ static const char *what_needs_importer(const char *extension) {
 
 /* No file lies under a device, so a model from an archive can name none outside it. */
 static const char *root_for(const input *in) {
-    return archive_holding(in->load->archives, in->name) ? "/dev/null" : in->load->root ? in->load->root : "";
+    return archive_holding(in->load->archives, in->name) ? NULL_DEVICE : in->load->root ? in->load->root : "";
 }
 
 static bool start_importer(const input *in, const char *extension, int model, child_process *child) {
@@ -70,6 +70,9 @@ static bool start_importer(const input *in, const char *extension, int model, ch
     const int failure = child_start(child, program.text, arguments, model);
     if (failure == ENOMEM)
         return FAIL_MEMORY(load->error);
+    if (failure == ENOENT && is_cad(extension) && HAS_WINDOWS_PATHS)
+        return FAIL_AT(load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
+                       "STEP and IGES are not read on Windows; export the model as 3MF, glTF or STL");
     if (failure == ENOENT && is_cad(extension))
         return FAIL_AT(load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
                        "STEP and IGES need " CAD_READER_NAME
@@ -94,7 +97,7 @@ static bool may_go_on(const input *in, double deadline) {
 static bool collect_answer(const input *in, const child_process *child, byte_list *answer) {
     const double deadline = clock_ms() + 1000 * (double)in->load->options.limits.import_seconds;
     while (may_go_on(in, deadline) && allocated(in->load, ARRAY_RESERVE(answer, answer->count + READ_SIZE))) {
-        const ssize_t count = child_read(child, answer->items + answer->count, READ_SIZE, POLL_MS);
+        const ptrdiff_t count = child_read(child, answer->items + answer->count, READ_SIZE, POLL_MS);
         if (count == 0)
             return true;
         if (count < 0 && errno != EAGAIN)
@@ -112,7 +115,7 @@ bool run_importer(input *in, const char *extension, byte_list *answer) {
         return false;
     child_process child;
     const bool started = start_importer(in, extension, model, &child);
-    close(model);
+    file_close(model);
     if (!started)
         return false;
     const bool ok = collect_answer(in, &child, answer);

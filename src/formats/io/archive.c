@@ -10,16 +10,16 @@
 void fold_path(const char *path, char *out) {
     size_t length = 0;
     while (*path) {
-        char segment[NAME_MAX + 1], folded[2 * NAME_MAX];
+        char segment[NAME_SIZE + 1], folded[2 * NAME_SIZE];
         const size_t size = strcspn(path, "/\\");
         snprintf(segment, sizeof segment, "%.*s", (int)size, path);
         path += size + (path[size] != '\0');
         if (!strcmp(segment, "..")) {
             while (length && out[--length] != '/') {
             }
-        } else if (size && strcmp(segment, ".") != 0 && length + sizeof folded + 1 < PATH_MAX) {
+        } else if (size && strcmp(segment, ".") != 0 && length + sizeof folded + 1 < PATH_SIZE) {
             fold_name(segment, folded, sizeof folded);
-            length += (size_t)snprintf(out + length, PATH_MAX - length, "/%s", folded);
+            length += (size_t)snprintf(out + length, PATH_SIZE - length, "/%s", folded);
         }
     }
     out[length] = '\0';
@@ -34,7 +34,7 @@ static bool set_if_new(name_table *table, const char *name, size_t number) {
 }
 
 static bool add_spelling(unpacked_archive *to, const char *name, size_t number) {
-    char folded[PATH_MAX];
+    char folded[PATH_SIZE];
     fold_path(name, folded);
     return set_if_new(&to->by_folded_path, folded, number) &&
            set_if_new(&to->by_folded_name, last_name(folded), number);
@@ -46,14 +46,14 @@ static bool add_spellings(unpacked_archive *to, const char *name, size_t number)
     if (utf8_is_valid(name, strlen(name)))
         return ok;
 
-    char decoded[PATH_MAX];
+    char decoded[PATH_SIZE];
     for (size_t page = 0; ok && name_from_code_page(page, name, decoded, sizeof decoded); page++)
         ok = !*decoded || add_spelling(to, decoded, number);
     return ok;
 }
 
 bool archive_add(unpacked_archive *to, const char *folder, const zip_entry *entry) {
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     if ((size_t)snprintf(path, sizeof path, "%s/%s", folder, entry->name) >= sizeof path)
         return true; /* no model could name it */
     const size_t number = to->members.count;
@@ -90,14 +90,14 @@ bool archive_unpack(struct loader *load, archive_member *member) {
 }
 
 const archive_member *archive_follow(const unpacked_archive *in, const char *from, const char *steps) {
-    char path[2 * PATH_MAX], folded[PATH_MAX];
+    char path[2 * PATH_SIZE], folded[PATH_SIZE];
     snprintf(path, sizeof path, "%s/../%s", from + in->prefix_length, steps);
     fold_path(path, folded);
     return look_up(in, &in->by_folded_path, folded);
 }
 
 const archive_member *archive_find_anywhere(const unpacked_archive *in, const char *name) {
-    char folded[PATH_MAX];
+    char folded[PATH_SIZE];
     fold_path(name, folded);
     return look_up(in, &in->by_folded_name, last_name(folded));
 }

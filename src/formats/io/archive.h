@@ -5,6 +5,7 @@
 
 #include "base/name_table.h"
 #include "formats/io/zip.h"
+#include "platform/paths.h"
 
 typedef struct archive_member {
     const char *path;
@@ -21,7 +22,7 @@ typedef struct unpacked_archive {
     struct unpacked_archive *earlier; /* of the same load */
 } unpacked_archive;
 
-/* One spelling of a path, with room for PATH_MAX: single forward slashes, no dot segments, and folded names.
+/* One spelling of a path, with room for PATH_SIZE: single forward slashes, no dot segments, and folded names.
  */
 void fold_path(const char *path, char *out);
 /* `folder` is the archive's own name, or the path of an archive within it. False if memory ran out. */

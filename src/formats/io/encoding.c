@@ -3,8 +3,7 @@
 #include "base/memory.h"
 #include "base/scalar.h"
 #include "base/unicode.h"
-
-#include <iconv.h>
+#include "platform/code_pages.h"
 
 enum { BYTE_ORDER_MARK = 0xfeff, REPLACEMENT = 0xfffd };
 
@@ -77,19 +76,10 @@ char *legacy_to_utf8(const char *text, size_t size, size_t *length) {
 }
 
 bool name_from_code_page(size_t number, const char *name, char *out, size_t size) {
-    static const char pages[][12] = {"CP1251", "CP1250", "CP932",  "GBK",   "CP949",
-                                     "BIG5",   "CP1253", "CP1254", "CP850", "MACINTOSH"};
+    static const uint16_t pages[] = {1251, 1250, 932, 936, 949, 950, 1253, 1254, 850, MACINTOSH_CODE_PAGE};
     if (number >= COUNT_OF(pages))
         return false;
-    iconv_t converter = iconv_open("UTF-8", pages[number]);
-    char *from = (char *)name, *to = out;
-    size_t from_left = strlen(name), to_left = size - 1;
-    if ((intptr_t)converter != -1) {
-        if (iconv(converter, &from, &from_left, &to, &to_left) == (size_t)-1)
-            to = out;
-        iconv_close(converter);
-    }
-    *to = '\0';
+    code_page_to_utf8(pages[number], name, out, size);
     return true;
 }
 

@@ -2,11 +2,9 @@
 
 #include "base/scalar.h"
 #include "formats/io/encoding.h"
+#include "platform/files.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { WINDOW_SIZE = 64 << 10 };
 
@@ -23,7 +21,7 @@ static bool start_window(input *in) {
 
 static void close_file(input *in) {
     if (in->file >= 0)
-        close(in->file);
+        file_close(in->file);
     in->file = -1;
 }
 
@@ -35,23 +33,15 @@ bool input_replace(input *in, char *owned, size_t size) {
     return start_window(in);
 }
 
-static ssize_t read_some(int file, char *to, size_t size) {
-    ssize_t count;
-    do
-        count = read(file, to, size);
-    while (count < 0 && errno == EINTR);
-    return count;
-}
-
 /* Readers need to know the size, which a pipe does not tell. */
 static bool drain_pipe(input *in) {
     ARRAY(char) all = {0};
     bool ok = true;
-    for (ssize_t count = 1; ok && count > 0 && all.count <= in->load->options.limits.file_bytes;
+    for (ptrdiff_t count = 1; ok && count > 0 && all.count <= in->load->options.limits.file_bytes;
          all.count += ok ? (size_t)count : 0) {
         ok = allocated(in->load, ARRAY_RESERVE(&all, all.count + WINDOW_SIZE));
         if (ok)
-            count = read_some(in->file, all.items + all.count, WINDOW_SIZE);
+            count = file_read(in->file, all.items + all.count, WINDOW_SIZE);
         if (count < 0)
             ok = FAIL_SYSTEM(in->load->error, in->name, "read", errno);
     }
@@ -70,18 +60,18 @@ bool input_open(input *in, loader *load, const char *path) {
     const bool piped = !strcmp(path, "-");
     *in = (input){.load = load,
                   .name = piped ? "standard input" : path,
-                  .file = piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC)};
-    struct stat status;
-    if (in->file < 0 || fstat(in->file, &status))
+                  .file = piped ? file_duplicate(STANDARD_INPUT) : file_open(path)};
+    const file_status status = status_of_file(in->file);
+    if (status.kind == NO_FILE)
         return FAIL_SYSTEM(load->error, in->name, "open", errno);
     if (!piped && !loader_note_file(load, path))
         return false;
-    if (S_ISCHR(status.st_mode) && !piped)
+    if (status.kind == DEVICE && !piped)
         return FAIL_AT(load->error, RASTRA_ERROR_IO, path, 0, "this is a device, not a file");
-    if (!S_ISREG(status.st_mode))
+    if (status.kind != REGULAR_FILE)
         return drain_pipe(in);
-    const off_t start = lseek(in->file, 0, SEEK_CUR);
-    in->size = (uint64_t)(start > 0 && start <= status.st_size ? status.st_size - start : status.st_size);
+    const uint64_t start = (uint64_t)file_position(in->file);
+    in->size = start <= status.size ? status.size - start : status.size;
     return start_window(in);
 }
 
@@ -107,7 +97,7 @@ static bool fetch_more(input *in, size_t room) {
     if (in->file < 0) {
         memcpy(in->end, in->memory + in->fetched, count);
     } else {
-        const ssize_t got = read_some(in->file, in->end, count);
+        const ptrdiff_t got = file_read(in->file, in->end, count);
         if (got < 0)
             return FAIL_SYSTEM(in->load->error, in->name, "read", errno);
         if (got == 0)

@@ -3,6 +3,7 @@
 #include "geometry/source.h"
 #include "image/image.h"
 #include "image/texture_source.h"
+#include "platform/files.h"
 #include "shader/program.h"
 
 #include <errno.h>
@@ -11,14 +12,15 @@
 enum { DEEPEST_NESTING = 4096 };
 
 static void settle_limit(uint64_t *limit, uint64_t usual, uint64_t most) {
-    *limit = !*limit ? usual : *limit < most ? *limit : most;
+    const uint64_t wanted = *limit ? *limit : usual;
+    *limit = wanted < most ? wanted : most;
 }
 
 bool loader_start(loader *load, const rastra_load_options *options, rastra_error *error) {
     *load = (loader){.options = options ? *options : (rastra_load_options){0}};
     load->error = error ? error : &load->unwanted;
     rastra_limits *limits = &load->options.limits;
-    settle_limit(&limits->file_bytes, (uint64_t)16 << 30, SIZE_MAX / 8);
+    settle_limit(&limits->file_bytes, (uint64_t)16 << 30, SIZE_MAX / 4);
     settle_limit(&limits->triangles, 500000000, UINT64_MAX / 4);
     settle_limit(&limits->texture_size, 16384, MAX_IMAGE_SIZE);
     settle_limit(&limits->image_size, MAX_IMAGE_SIZE, MAX_IMAGE_SIZE);
@@ -28,9 +30,12 @@ bool loader_start(loader *load, const rastra_load_options *options, rastra_error
     settle_limit(&limits->texture_bytes, (uint64_t)8 << 30, UINT64_MAX / 4);
     settle_limit(&limits->shader_work, USUAL_WORK_LIMIT, MOST_WORK_LIMIT);
     if (load->options.root) {
-        load->root = realpath(load->options.root, NULL);
-        if (!load->root)
+        char real[PATH_SIZE];
+        if (!resolve_path(load->options.root, real))
             return FAIL_SYSTEM(load->error, load->options.root, "use as the root", errno);
+        load->root = memory_copy_text(real, strlen(real));
+        if (!allocated(load, load->root))
+            return false;
     }
     load->workers = pool_create(load->options.threads);
     load->texture_budget = texture_budget_create(limits->texture_bytes);

@@ -1,21 +1,20 @@
 #include "formats/io/output.h"
+#include "platform/files.h"
+#include "platform/process.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { MOST_ATTEMPTS = 1000 };
 
 /* Beside the final file, since a rename cannot cross file systems. */
-static int open_temporary(output *out) {
+static int open_temporary(output *out, const file_status *old) {
     const char *final = out->final.text;
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        snprintf(out->temporary.text, sizeof out->temporary.text, "%.*s.rastra-%ld-%d.part",
-                 (int)(base_name(final) - final), final, (long)getpid(), attempt);
-        const int file = open(out->temporary.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        snprintf(out->temporary.text, sizeof out->temporary.text, "%.*s.rastra-%u-%d.part",
+                 (int)(base_name(final) - final), final, process_number(), attempt);
+        const int file = file_create(out->temporary.text, old);
         if (file >= 0 || errno != EEXIST)
             return file;
     }
@@ -24,21 +23,18 @@ static int open_temporary(output *out) {
 
 /* -1 with errno set on failure. */
 static int open_file(output *out) {
-    struct stat old;
-    const bool exists = !stat(out->name, &old);
+    const file_status old = status_of_path(out->name);
+    const bool exists = old.kind != NO_FILE;
     if (!exists && errno != ENOENT)
         return -1;
-    if (exists && !S_ISREG(old.st_mode))
-        return open(out->name, O_WRONLY | O_CLOEXEC);
+    if (exists && old.kind != REGULAR_FILE)
+        return file_open_to_write(out->name);
     /* A symbolic link stays, and what it leads to is replaced. */
-    if (exists && (access(out->name, W_OK) || !realpath(out->name, out->final.text)))
+    if (exists && (!may_write(out->name) || !resolve_path(out->name, out->final.text)))
         return -1;
     if (!exists)
         snprintf(out->final.text, sizeof out->final.text, "%s", out->name);
-    const int file = open_temporary(out);
-    if (exists && file >= 0)
-        fchmod(file, old.st_mode & 0777);
-    return file;
+    return open_temporary(out, &old);
 }
 
 bool output_open(output *out, const char *name, overwrite policy, rastra_error *error) {
@@ -47,14 +43,14 @@ bool output_open(output *out, const char *name, overwrite policy, rastra_error *
     out->failure = 0;
     out->buffered = 0;
     out->temporary.text[0] = '\0';
-    out->file = out->name == name ? open_file(out) : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+    out->file = out->name == name ? open_file(out) : file_duplicate(STANDARD_OUTPUT);
     return out->file >= 0 || FAIL_SYSTEM(error, out->name, "write", errno);
 }
 
 static void write_through(output *out, const uint8_t *bytes, size_t size) {
     while (size && !out->failure) {
-        const ssize_t count = write(out->file, bytes, size);
-        if (count < 0 && errno != EINTR)
+        const ptrdiff_t count = file_write(out->file, bytes, size);
+        if (count < 0)
             out->failure = errno;
         if (count <= 0)
             continue;
@@ -88,27 +84,16 @@ void output_print(output *out, const char *format, ...) {
     output_write(out, text, strlen(text));
 }
 
-/* A link fails where the name is taken. Where there are no links, a look comes first. */
-static bool publish(const output *out) {
-    if (out->policy == NEVER_OVERWRITE) {
-        if (!link(out->temporary.text, out->final.text))
-            return unlink(out->temporary.text), true;
-        if (errno == EEXIST || !access(out->final.text, F_OK))
-            return errno = EEXIST, false;
-    }
-    return !rename(out->temporary.text, out->final.text);
-}
-
 bool output_finish(output *out, bool complete, rastra_error *error) {
     if (complete)
         flush(out);
-    if (close(out->file) && !out->failure)
+    if (!file_close(out->file) && !out->failure)
         out->failure = errno;
     if (out->temporary.text[0]) {
-        if (complete && !out->failure && !publish(out))
+        if (complete && !out->failure && !file_rename(out->temporary.text, out->final.text, out->policy))
             out->failure = errno;
         if (!complete || out->failure)
-            unlink(out->temporary.text);
+            file_remove(out->temporary.text);
     }
     if (out->failure)
         return FAIL_SYSTEM(error, out->name, "write", out->failure);

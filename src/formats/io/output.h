@@ -4,8 +4,6 @@
 
 #include "formats/io/side_file.h"
 
-typedef enum overwrite { MAY_OVERWRITE, NEVER_OVERWRITE } overwrite;
-
 typedef struct output {
     const char *name;
     overwrite policy;

@@ -3,18 +3,11 @@
 #include "formats/io/encoding.h"
 #include "formats/io/words.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
-#include <sys/stat.h>
 
 /* Of a path from another computer, only the last few folders can have come along. */
 enum { MOST_FOLDERS_KEPT = 4 };
-
-const char *base_name(const char *file) {
-    const char *slash = strrchr(file, '/');
-    return slash ? slash + 1 : file;
-}
 
 const char *extension_of(const char *file) {
     const char *dot = strrchr(base_name(file), '.');
@@ -32,36 +25,45 @@ typedef struct file_search {
     bool lacks_memory;
 } file_search;
 
-/* The key is the folder's path and the folded name. The folder's own path marks it as listed. */
+typedef struct folder_index {
+    loader *load;
+    const char *path;
+    bool ok;
+} folder_index;
+
+/* The key is the folder's path and the folded name. */
+static bool add_to_index(void *context, const char *found) {
+    folder_index *index = context;
+    loader *load = index->load;
+    char key[PATH_SIZE + 2 * NAME_SIZE];
+    const size_t length = (size_t)snprintf(key, PATH_SIZE, "%s", index->path);
+    fold_name(found, key + length, 2 * NAME_SIZE);
+
+    /* The least of several, so that the order on the disk does not matter. */
+    const size_t known = name_table_find(&load->listed_numbers, key);
+    if (known != NOT_FOUND && (!key[length] || strcmp(load->listed_names.items[known], found) < 0))
+        return true;
+    const char *name = arena_copy_text(&load->listed_texts, found, strlen(found));
+    index->ok = name && ARRAY_PUSH(&load->listed_names, name) &&
+                name_table_set(&load->listed_numbers, key, load->listed_names.count - 1);
+    return index->ok;
+}
+
+/* The folder's own path marks it as listed. */
 static bool list_folder_once(loader *load, const char *path) {
     if (name_table_find(&load->listed_numbers, path) != NOT_FOUND)
         return true;
-
-    DIR *folder = opendir(*path ? path : ".");
-    bool ok = name_table_set(&load->listed_numbers, path, 0);
-    for (const struct dirent *each; ok && folder && (each = readdir(folder));) {
-        char key[PATH_MAX + 2 * NAME_MAX];
-        const size_t length = (size_t)snprintf(key, PATH_MAX, "%s", path);
-        fold_name(each->d_name, key + length, 2 * NAME_MAX);
-
-        /* The least of several, so that the order on the disk does not matter. */
-        const size_t known = name_table_find(&load->listed_numbers, key);
-        if (known != NOT_FOUND && (!key[length] || strcmp(load->listed_names.items[known], each->d_name) < 0))
-            continue;
-        const char *name = arena_copy_text(&load->listed_texts, each->d_name, strlen(each->d_name));
-        ok = name && ARRAY_PUSH(&load->listed_names, name) &&
-             name_table_set(&load->listed_numbers, key, load->listed_names.count - 1);
-    }
-    if (folder)
-        closedir(folder);
-    return ok;
+    folder_index index = {load, path, name_table_set(&load->listed_numbers, path, 0)};
+    if (index.ok)
+        folder_list(*path ? path : ".", add_to_index, &index);
+    return index.ok;
 }
 
 /* Replaces the name at the end of a path with one in its folder that folds to the same. */
 static bool match_in_folder(file_search *state, size_t folder_length) {
-    char *name = state->found->text + folder_length, key[PATH_MAX + 2 * NAME_MAX];
+    char *name = state->found->text + folder_length, key[PATH_SIZE + 2 * NAME_SIZE];
     memcpy(key, state->found->text, folder_length);
-    fold_name(name, key + folder_length, 2 * NAME_MAX);
+    fold_name(name, key + folder_length, 2 * NAME_SIZE);
     *name = '\0';
     state->lacks_memory |= !list_folder_once(state->load, state->found->text);
 
@@ -71,14 +73,17 @@ static bool match_in_folder(file_search *state, size_t folder_length) {
            (size_t)snprintf(name, room, "%s", state->load->listed_names.items[number]) < room;
 }
 
-static bool follow(file_search *state, const char *steps, struct stat *status) {
+static bool follow(file_search *state, const char *steps, file_kind *kind) {
     file_path *at = state->found;
     for (steps += strspn(steps, "/"); *steps; steps += strspn(steps, "/")) {
         const size_t start = strlen(at->text), length = strcspn(steps, "/");
         if (start + length + 2 > sizeof at->text)
             return false;
         snprintf(at->text + start, length + 1, "%s", steps);
-        if (stat(at->text, status) && (!match_in_folder(state, start) || stat(at->text, status)))
+        *kind = status_of_path(at->text).kind;
+        if (*kind == NO_FILE && match_in_folder(state, start))
+            *kind = status_of_path(at->text).kind;
+        if (*kind == NO_FILE)
             return false;
         steps += length;
         const size_t end = strlen(at->text);
@@ -93,8 +98,8 @@ static bool follow(file_search *state, const char *steps, struct stat *status) {
 static bool is_under(const char *root, const char *file) {
     file_path real;
     const size_t length = strlen(root);
-    return realpath(file, real.text) &&
-           (length == 1 || (!strncmp(real.text, root, length) && real.text[length] == '/'));
+    return resolve_path(file, real.text) && !strncmp(real.text, root, length) &&
+           (root[length - 1] == '/' || real.text[length] == '/');
 }
 
 static bool take_member(const file_search *state, const archive_member *member) {
@@ -109,26 +114,29 @@ static bool try_path(file_search *state, const char *subfolder, const char *step
         snprintf(at->text, sizeof at->text, "%s%s", subfolder, steps);
         return take_member(state, archive_follow(state->within, state->from, at->text));
     }
-    struct stat status = {0};
-    const bool absolute = steps[0] == '/';
-    snprintf(at->text, sizeof at->text, "%.*s", absolute ? 1 : (int)(base_name(state->from) - state->from),
-             absolute ? "/" : state->from);
-    if (!follow(state, subfolder, &status) || !follow(state, steps, &status) || !status.st_mode)
+    /* Merely to look at a file on another computer would sign in to it, so a model cannot lead there. */
+    const size_t root = root_length(steps);
+    if (root > 1 && is_separator(steps[0]) && (state->load->root || state->breadth == SEARCH_WIDELY))
+        return false;
+    file_kind kind = NO_FILE;
+    snprintf(at->text, sizeof at->text, "%.*s",
+             (int)(root ? root : (size_t)(base_name(state->from) - state->from)), root ? steps : state->from);
+    if (!follow(state, subfolder, &kind) || !follow(state, steps + root, &kind) || kind == NO_FILE)
         return false;
     if (state->load->root && !is_under(state->load->root, at->text))
         return false;
-    if (!S_ISREG(status.st_mode))
+    if (kind != REGULAR_FILE)
         state->obstacle = "it is not a regular file";
     if (!strcmp(at->text, "-"))
         strcpy(at->text, "./-");
-    return S_ISREG(status.st_mode);
+    return kind == REGULAR_FILE;
 }
 
 static bool try_places(file_search *state, char *name) {
     static const char usual_folders[][16] = {"textures/", "texture/",   "tex/",        "maps/",
                                              "images/",   "materials/", "../textures/"};
     size_t folders = 0;
-    if (strchr(name, '\\') && try_path(state, "", name))
+    if (!HAS_WINDOWS_PATHS && strchr(name, '\\') && try_path(state, "", name))
         return true; /* here a backslash can be part of a name */
     for (char *at = name; *at; at++) {
         if (*at == '\\')

@@ -3,14 +3,12 @@
 #define FORMATS_IO_SIDE_FILE_H
 
 #include "formats/io/loader.h"
-
-#include <limits.h>
+#include "platform/files.h"
 
 typedef struct file_path {
-    char text[PATH_MAX];
+    char text[PATH_SIZE];
 } file_path;
 
-const char *base_name(const char *file);
 /* What follows the last dot of the base name, or "". */
 const char *extension_of(const char *file);
 /* `out` has room for the name. False if it has no escape. */

@@ -10,7 +10,7 @@ static bool set_color(obj_reader *obj, size_t vertex, double red, double green, 
 
 static bool read_position(obj_reader *obj, char *text) {
     double v[6];
-    const size_t count = next_numbers(&text, v, 3, 6), number = obj->counts[INDEX_POSITION]++;
+    const size_t count = next_numbers(&text, v, 3, 6), number = (size_t)obj->counts[INDEX_POSITION]++;
     if (count < 3)
         return FAIL_INPUT(obj->in, "a vertex needs three numbers");
     return within_triangle_limit(obj->in, number / 3) &&
@@ -81,7 +81,7 @@ static inline bool read_index(obj_reader *obj, char **text, index_kind kind, uin
         value = obj->counts[kind] + 1 - value;
     if (value > obj->counts[kind] && value > obj->furthest[kind].index)
         obj->furthest[kind] = (furthest_index){value, obj->in->line};
-    *index = (uint32_t)min_size(value, NO_INDEX) - 1;
+    *index = (uint32_t)(value < NO_INDEX ? value : NO_INDEX) - 1;
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* What a misspelt word was meant to be, by Levenshtein's distance. */
 #include "formats/io/words.h"
 #include "formats/scene/reader.h"
+#include "platform/libc.h"
 
 #include <stdio.h>
 

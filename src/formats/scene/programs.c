@@ -19,7 +19,7 @@ static bool is_source_itself(const tree *from) {
 
 /* Unless its lines are those of the scene file, they count from its own start. */
 static bool take_source(scene_reader *reader, const tree *from, rastra_stage stage, shader_files *files) {
-    char name[PATH_MAX];
+    char name[PATH_SIZE];
     snprintf(name, sizeof name, "%.600s:%zu, in its %s", reader->in->name, from->line, stage_name(stage));
     files->desc.sources[stage] = (rastra_source){
         .text = from->text,
@@ -54,14 +54,14 @@ static rastra_program *compile_stages(scene_reader *reader, const tree *from) {
 
 /* Many materials may differ only in their uniforms, so the same stages are compiled once. */
 static const rastra_program *find_compiled(scene_reader *reader, const tree *from) {
-    char recipe[RASTRA_STAGES * (NAME_MAX + 1)] = "";
+    char recipe[RASTRA_STAGES * (NAME_SIZE + 1)] = "";
     for (rastra_stage stage = 0; stage < RASTRA_STAGES; stage++) {
         const tree *source = tree_find(from, program_keys[stage].name);
         char *end = recipe + strlen(recipe);
-        if (!source || is_source_itself(source) || strlen(source->text) >= NAME_MAX)
-            snprintf(end, NAME_MAX + 1, "{%p\n", (const void *)source);
+        if (!source || is_source_itself(source) || strlen(source->text) >= NAME_SIZE)
+            snprintf(end, NAME_SIZE + 1, "{%p\n", (const void *)source);
         else
-            snprintf(end, NAME_MAX + 1, "%s\n", source->text);
+            snprintf(end, NAME_SIZE + 1, "%s\n", source->text);
     }
 
     const size_t number = name_table_find(&reader->program_numbers, recipe);

@@ -5,6 +5,7 @@
 #include "formats/io/output.h"
 #include "formats/scene/keys.h"
 #include "image/environment.h"
+#include "platform/files.h"
 #include "platform/float_environment.h"
 #include "scene/distortion.h"
 #include "scene/scene.h"
@@ -69,10 +70,9 @@ static void write_section(output *out, const char *name, const scene_key *keys, 
  * percent escapes. */
 static void write_path(output *out, const char *full) {
     file_path given, folder;
-    snprintf(given.text, sizeof given.text, "%.*s.", (int)(base_name(out->final.text) - out->final.text),
-             out->final.text);
+    folder_of(out->final.text, given.text);
     output_print(out, "\"");
-    if (out->temporary.text[0] && realpath(given.text, folder.text)) {
+    if (out->temporary.text[0] && resolve_path(given.text, folder.text)) {
         size_t shared = 0, i = 0;
         for (; folder.text[i] && folder.text[i] == full[i]; i++)
             shared = full[i] == '/' ? i : shared;
@@ -82,7 +82,7 @@ static void write_path(output *out, const char *full) {
             output_print(out, "%s", folder.text[i] == '/' ? "../" : "");
         full += shared ? shared + 1 : 0;
     }
-    char clean[PATH_MAX];
+    char clean[PATH_SIZE];
     rastra_text_sanitize(clean, sizeof clean, full);
     const bool plain = !strcmp(clean, full) && !strpbrk(full, "\"\\");
     for (; *full; full++)

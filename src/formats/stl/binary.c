@@ -147,7 +147,7 @@ static bool add_stretch(stl_reader *stl, stretch *from) {
         stl->source.all_in_use &= !pads;
         ok = pads || add_facet(stl, indices, from->colors[i] % ALL_ZERO);
     }
-    stl->claimed -= min_size(stl->claimed, from->count);
+    stl->claimed -= min_size((size_t)stl->claimed, from->count);
     return ok;
 }
 
@@ -202,7 +202,7 @@ static bool count_facets(input *in, uint32_t claimed, uint64_t *count) {
     return within_triangle_limit(in, *count);
 }
 
-static bool read_facets(stl_reader *stl, uint64_t count) {
+static bool read_facets(stl_reader *stl, size_t count) {
     const size_t at_once = (size_t)ROUND * STRETCH_FACETS;
     const size_t round = min_size(divide_up(count, STRETCH_FACETS), ROUND);
     stretch *stretches = NEW(stretch, 2 * round);
@@ -213,7 +213,7 @@ static bool read_facets(stl_reader *stl, uint64_t count) {
     bool ok = allocated(stl->in->load, welder_reserve(&stl->corners, count / 2) &&
                                            ARRAY_RESERVE(&stl->source.corners, 3 * count) &&
                                            ARRAY_RESERVE(&stl->source.positions, count / 2 + count / 16));
-    for (uint64_t done = 0; ok && done < count; done += at_once)
+    for (size_t done = 0; ok && done < count; done += at_once)
         ok = run_round(stl, min_size(at_once, count - done));
     ok = ok && run_round(stl, 0);
 
@@ -230,7 +230,7 @@ bool read_stl_binary(input *in, rastra_mesh *mesh) {
         .in = in, .source = {.welded = true, .all_in_use = true}, .claimed = little_endian(header + 80, 4)};
     uint64_t count = 0;
     const bool ok = read_header_color(&stl, header, mesh) &&
-                    count_facets(in, (uint32_t)stl.claimed, &count) && read_facets(&stl, count) &&
+                    count_facets(in, (uint32_t)stl.claimed, &count) && read_facets(&stl, (size_t)count) &&
                     (!stl.palette || allocated(in->load, mesh_add_material(mesh, COLORED_MATERIAL,
                                                                            vertex_color_material()))) &&
                     finish_model(in, mesh, &stl.source);

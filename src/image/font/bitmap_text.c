@@ -3,6 +3,7 @@
 #include "image/font/glyphs.h"
 #include "image/font/truetype.h"
 #include "image/image.h"
+#include "platform/libc.h"
 
 #include <stb_easy_font.h>
 

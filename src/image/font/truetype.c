@@ -4,6 +4,7 @@
 #include "base/unicode.h"
 #include "image/image.h"
 #include "platform/float_environment.h"
+#include "platform/libc.h"
 
 /* stb does not check all its allocations, so they come from a block that is ample for any letter of this
  * font. */

@@ -133,7 +133,7 @@ static const struct aiScene *import_scene(importer *work) {
     file_system files = {.calls = {open_for_assimp, close_file, NULL}, .work = work};
     const char *name = base_name(work->model.name), *extension = extension_of(name);
     snprintf(files.model_name.text, sizeof files.model_name.text, "%.*s.%s",
-             (int)(*extension ? extension - 1 - name : NAME_MAX), name, work->extension);
+             (int)(*extension ? extension - 1 - name : NAME_SIZE), name, work->extension);
     if (!unpack_if_zipped(work, &files.unpacked) || !work_round_gaps(work, &files.unpacked)) {
         free(files.unpacked.items);
         return NULL;

@@ -50,4 +50,5 @@ class ReadersAndWriter:
 
 
 shared = ReadersAndWriter()
-os.register_at_fork(before=shared.before_fork, after_in_parent=shared.after_fork, after_in_child=shared.reset)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=shared.before_fork, after_in_parent=shared.after_fork, after_in_child=shared.reset)

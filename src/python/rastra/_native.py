@@ -35,13 +35,11 @@ class ModelWarning(UserWarning):
 
 
 def _load() -> ctypes.CDLL:
-    path = os.environ.get("RASTRA_LIBRARY") or str(Path(__file__).with_name("librastra.so.0"))
+    name = "rastra.dll" if os.name == "nt" else "librastra.so.0"
     try:
-        return ctypes.CDLL(path)
+        return ctypes.CDLL(os.environ.get("RASTRA_LIBRARY") or str(Path(__file__).with_name(name)))
     except OSError as problem:
-        raise ImportError(
-            f"{problem}. Rastra needs these system libraries: libyaml-0-2 libjansson4 libwebp7 libzstd1 libbz2-1.0 zlib1g"
-        ) from None
+        raise ImportError(f"Rastra's library cannot be loaded: {problem}") from None
 
 
 lib = _load()

@@ -255,18 +255,21 @@ static void link_stages(linker *k, const source_text sources[RASTRA_STAGES], lin
     k->made->is_complete = true;
 }
 
-/* It has no local that changes, so a jump back to it loses nothing. */
-static bool try_to_link(linker *k, const source_text sources[RASTRA_STAGES], link_purpose purpose) {
-    if (setjmp(k->c.give_up))
-        return false;
-    link_stages(k, sources, purpose);
-    return true;
+typedef struct link_request {
+    linker *k;
+    const source_text *sources;
+    link_purpose purpose;
+} link_request;
+
+static void link_as_requested(void *context) {
+    const link_request *request = context;
+    link_stages(request->k, request->sources, request->purpose);
 }
 
 linked_program *link_program(const source_text sources[RASTRA_STAGES], link_purpose purpose,
                              rastra_error *error) {
     linker k = {.c.error = error};
-    const bool is_linked = try_to_link(&k, sources, purpose);
+    const bool is_linked = run_with_escape(&k.c.way_out, link_as_requested, &(link_request){&k, sources, purpose});
     arena_free(&k.c.scratch);
     if (!is_linked) {
         arena_free(&k.c.kept);

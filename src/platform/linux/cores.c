@@ -77,13 +77,13 @@ int current_core(void) {
 }
 
 /* Being barred from the core for a moment is what moves it. */
-void move_thread_off_core(pthread_t thread, int core, size_t thread_count) {
+void move_thread_off_core(thread mover, int core, size_t thread_count) {
     cpu_set_t allowed;
     if (core < 0 || sched_getaffinity(0, sizeof allowed, &allowed) ||
         (size_t)CPU_COUNT(&allowed) < thread_count)
         return;
     cpu_set_t others = allowed;
     CPU_CLR((size_t)core, &others);
-    if (!pthread_setaffinity_np(thread, sizeof others, &others))
-        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+    if (!pthread_setaffinity_np(mover, sizeof others, &others))
+        pthread_setaffinity_np(mover, sizeof allowed, &allowed);
 }

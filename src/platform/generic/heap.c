@@ -1,0 +1,11 @@
+/* For a system that takes no hints about its memory. */
+#include "platform/heap.h"
+
+void *prefer_huge_pages(void *block, size_t bytes) {
+    (void)bytes;
+    return block;
+}
+
+void tune_heap(bool one_thread_allocates) {
+    (void)one_thread_allocates;
+}
