@@ -24,10 +24,9 @@ override WITH_GIF := yes
 override WITH_CAD :=
 override MOVIE_LIBS :=
 override LIBS := $(OTHERS)/libothers.a
-override CPPFLAGS += $(OTHER_HEADERS) -DXML_STATIC -DYAML_DECLARE_STATIC -DBZ_EXPORT
+override CPPFLAGS += $(OTHER_HEADERS) -DXML_STATIC -DYAML_DECLARE_STATIC -DBZ_EXPORT -DHAVE_UNISTD_H
 
 # What their own configure scripts would find. Jansson has a name that Rastra has too.
-$(OTHERS)/zlib/%: SETTINGS = -DHAVE_UNISTD_H
 $(OTHERS)/libyaml/%: SETTINGS = -DYAML_VERSION_STRING='"0.2"' $(foreach part,MAJOR MINOR PATCH,-DYAML_VERSION_$(part)=0)
 $(OTHERS)/jansson/%: SETTINGS = -DHAVE_STDINT_H -DHAVE_ATOMIC_BUILTINS -Dutf8_encode=jansson_utf8_encode
 $(OTHERS)/libwebp/%: SETTINGS = -I$(SOURCES)/libwebp
@@ -43,7 +42,7 @@ need-packages: $(CONFIGURED)
 
 $(OTHERS)/%.o: $(SOURCES)/%.c $(CONFIGURED)
 	@mkdir -p $(@D)
-	@$(CC) -w -DNDEBUG $(OTHER_FLAGS) $(OTHER_HEADERS) -DXML_STATIC -DYAML_DECLARE_STATIC -DBZ_EXPORT $(SETTINGS) -c $< -o $@
+	@$(CC) -w -DNDEBUG $(OTHER_FLAGS) $(OTHER_HEADERS) -DXML_STATIC -DYAML_DECLARE_STATIC -DBZ_EXPORT -DHAVE_UNISTD_H $(SETTINGS) -c $< -o $@
 
 $(LIBS): $(OTHER_SOURCES:$(SOURCES)/%.c=$(OTHERS)/%.o) $(BUILD)/obj/ports/bzip2_failure.o
 	@echo "  AR  $@"

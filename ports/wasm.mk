@@ -25,4 +25,4 @@ LINK_OPTIONS := --shared-memory --import-memory --max-memory=4294901760 -z stack
 .SECONDEXPANSION:
 $(BUILD)/rastra.wasm: $$(filter-out %/import/child.o,$$(LIBRARY_OBJECTS)) $$(CLI_OBJECTS) $(BINDING:%.c=$(BUILD)/obj/%.o) $(LIBS)
 	@echo "  LD  $@"
-	@$(CC) -Os -s -mexec-model=reactor $(addprefix -Xlinker ,$(LINK_OPTIONS)) $^ -o $@
+	@$(CC) -Os -s -mexec-model=reactor $(addprefix -Wl$(comma),$(LINK_OPTIONS)) $^ -o $@

@@ -5,6 +5,11 @@ export default [
     js.configs.recommended,
     {
         languageOptions: { globals: { ...globals.browser, ...globals.node } },
-        rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", "no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+        rules: {
+            eqeqeq: "error",
+            "no-var": "error",
+            "prefer-const": "error",
+            "no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+        },
     },
 ];

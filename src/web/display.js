@@ -69,13 +69,17 @@ export class Display {
     async #draw(inFull) {
         const options = this.#subject.options(this.sizeAt(inFull ? 1 : this.#share));
         const isRough = !inFull && this.#share < 0.6;
-        const { color, width, height, warnings, ms } = await ask("draw", isRough ? { ...options, samples: 1 } : options);
+        const { color, width, height, warnings, ms } = await ask(
+            "draw",
+            isRough ? { ...options, samples: 1 } : options,
+        );
         Object.assign(this.#canvas, { width, height });
         this.#canvas.getContext("2d")?.putImageData(new ImageData(color, width, height), 0, 0);
         this.#subject.drawn(`${width} × ${height} in ${Math.round(ms)} ms`, warnings);
 
         // The time goes with the square of the share. Half of that step, and only for a clear miss, keeps it from hunting.
         const speed = SMOOTH_MS / Math.max(ms, 1);
-        if (!inFull && (speed < 0.75 || speed > 1.5)) this.#share = Math.max(0.15, Math.min(1, this.#share * speed ** 0.25));
+        if (!inFull && (speed < 0.75 || speed > 1.5))
+            this.#share = Math.max(0.15, Math.min(1, this.#share * speed ** 0.25));
     }
 }

@@ -39,7 +39,9 @@ export class Orbit {
      * @param {number} upward
      */
     turn(across, upward) {
-        this.level = unit(plus(plus([0, 0, 0], this.level, Math.cos(across)), cross(this.up, this.level), Math.sin(across)));
+        this.level = unit(
+            plus(plus([0, 0, 0], this.level, Math.cos(across)), cross(this.up, this.level), Math.sin(across)),
+        );
         this.elevation = Math.max(-STEEPEST, Math.min(STEEPEST, this.elevation + upward));
     }
 
@@ -60,7 +62,12 @@ export class Orbit {
     }
 
     get view() {
-        return { position: plus(this.target, this.#backward, this.distance), target: this.target, up: this.up, fov: this.fov };
+        return {
+            position: plus(this.target, this.#backward, this.distance),
+            target: this.target,
+            up: this.up,
+            fov: this.fov,
+        };
     }
 }
 

@@ -43,12 +43,21 @@ const addWarnings = (warnings) => part("warnings").append(...warnings.map((text)
  */
 function optionsAt(size) {
     const { time, mouse, orbit } = state;
-    if (state.shaderFillsPicture) return { size, time, mouse: [Math.round(mouse[0] * size[0]), Math.round(mouse[1] * size[1])] };
+    if (state.shaderFillsPicture)
+        return { size, time, mouse: [Math.round(mouse[0] * size[0]), Math.round(mouse[1] * size[1])] };
 
     const shading = /** @type {"" | "flat" | "gouraud" | "phong" | "compare"} */ (select("shading").value);
     const look = shading === "compare" ? { compare: true } : { shading: shading || undefined };
     const zoom = Math.min(1, shading === "compare" ? 1 : size[0] / size[1]);
-    return { size, time, zoom, camera: orbit?.view, ground: input("shadows").checked, shadows: input("shadows").checked, ...look };
+    return {
+        size,
+        time,
+        zoom,
+        camera: orbit?.view,
+        ground: input("shadows").checked,
+        shadows: input("shadows").checked,
+        ...look,
+    };
 }
 
 const display = new Display(canvas, {
@@ -78,7 +87,9 @@ function describe(info) {
         .map((kind) => `${info[kind].toLocaleString("en")} ${info[kind] === 1 ? kind.slice(0, -1) : kind}`);
     part("facts").textContent = `${state.name}: ${counts.join(", ")}`;
     canvas.ariaLabel = `A picture of ${state.name}`;
-    select("clip").replaceChildren(...info.animations.map(({ name }, i) => new Option(name || `Clip ${i + 1}`, String(i))));
+    select("clip").replaceChildren(
+        ...info.animations.map(({ name }, i) => new Option(name || `Clip ${i + 1}`, String(i))),
+    );
     part("clip-row").hidden = info.animations.length === 0;
 }
 
@@ -90,7 +101,14 @@ async function openChosenModel() {
     try {
         const files = origin === "own" ? state.files : new Map([[name, await fetchExample(name)]]);
         const { info, warnings, camera, threads } = await ask("open", { name, files });
-        Object.assign(state, { name, threads, home: camera, orbit: new Orbit(camera), time: 0, isAnimated: info.animated });
+        Object.assign(state, {
+            name,
+            threads,
+            home: camera,
+            orbit: new Orbit(camera),
+            time: 0,
+            isAnimated: info.animated,
+        });
         describe(info);
         part("warnings").replaceChildren();
         addWarnings(warnings);
@@ -139,7 +157,9 @@ async function editShader(text) {
 
 async function aimLight() {
     const [across, height] = ["light-across", "light-height"].map((id) => (input(id).valueAsNumber * Math.PI) / 180);
-    await ask("aimLight", { direction: [-Math.sin(across) * Math.cos(height), -Math.sin(height), -Math.cos(across) * Math.cos(height)] });
+    await ask("aimLight", {
+        direction: [-Math.sin(across) * Math.cos(height), -Math.sin(height), -Math.cos(across) * Math.cos(height)],
+    });
     refresh();
 }
 

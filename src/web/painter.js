@@ -38,7 +38,9 @@ export const tasks = {
      */
     async shade({ source }) {
         const fillsPicture = source !== "" && !/^\s*(flat\s+)?(in|varying)\s/m.test(source);
-        const loaded = fillsPicture ? await (await starting).load(new Blob([source]), { name: "shader.frag" }) : undefined;
+        const loaded = fillsPicture
+            ? await (await starting).load(new Blob([source]), { name: "shader.frag" })
+            : undefined;
         if (!loaded) model?.setShader(source ? { fragment: source } : null);
         screen?.dispose();
         screen = loaded;
@@ -72,7 +74,10 @@ export const tasks = {
 async function answer({ id, task, request }) {
     try {
         const result = await tasks[task](request);
-        postMessage({ id, result }, { transfer: result instanceof Object && "color" in result ? [result.color.buffer] : [] });
+        postMessage(
+            { id, result },
+            { transfer: result instanceof Object && "color" in result ? [result.color.buffer] : [] },
+        );
     } catch (error) {
         postMessage({ id, error: error instanceof Error ? error.message : String(error) });
     }

@@ -1,6 +1,7 @@
 // The page's side of painter.js.
 
 /** @typedef {typeof import("./painter.js").tasks} Tasks */
+/** @typedef {{ [Name in keyof Tasks]: Awaited<ReturnType<Tasks[Name]>> }} Results */
 
 const worker = new Worker(new URL("./painter.js", import.meta.url), { type: "module" });
 /** @type {Map<number, { resolve(result: never): void, reject(error: Error): void }>} */
@@ -9,7 +10,8 @@ let lastId = 0;
 
 // A module worker drops what is sent to it while its imports still wait, so it says when it listens.
 const listening = new Promise((resolve, reject) => {
-    worker.onerror = () => reject(new Error("This browser cannot run Rastra. It needs WebAssembly with SIMD, and module workers."));
+    worker.onerror = () =>
+        reject(new Error("This browser cannot run Rastra. It needs WebAssembly with SIMD, and module workers."));
     worker.onmessage = ({ data }) => {
         resolve(null);
         if (data.error === undefined) waiting.get(data.id)?.resolve(/** @type {never} */ (data.result));
@@ -22,7 +24,7 @@ const listening = new Promise((resolve, reject) => {
  * @template {keyof Tasks} Name
  * @param {Name} task
  * @param {Parameters<Tasks[Name]>[0]} request
- * @returns {Promise<Awaited<ReturnType<Tasks[Name]>>>}
+ * @returns {Promise<Results[Name]>}
  */
 export async function ask(task, request) {
     await listening;

@@ -16,7 +16,8 @@ export const EXAMPLE_SHADERS = {
 };
 
 /** The likeliest to be the model come first. */
-const MODEL_EXTENSIONS = "glb gltf vrm yaml yml obj 3mf ply spz splat stl off las pcd pts xyz zip gz csv npy json".split(" ");
+const MODEL_EXTENSIONS =
+    "glb gltf vrm yaml yml obj 3mf ply spz splat stl off las pcd pts xyz zip gz csv npy json".split(" ");
 
 /** @param {string} name */
 export async function fetchExample(name) {
@@ -50,7 +51,9 @@ export function picked(list) {
  */
 async function gather(entry, into) {
     if (entry.isFile) {
-        const file = await new Promise((resolve, reject) => /** @type {FileSystemFileEntry} */ (entry).file(resolve, reject));
+        const file = await new Promise((resolve, reject) =>
+            /** @type {FileSystemFileEntry} */ (entry).file(resolve, reject),
+        );
         into.set(entry.fullPath.slice(1), file);
         return;
     }

@@ -5,7 +5,8 @@ import { test } from "node:test";
 
 const project = process.env.PROJECT;
 const assets = `${project}/scenes/assets`;
-const rastra = (words, options) => spawnSync("npx", ["--no", "--", "rastra", ...words], { timeout: 120000, ...options });
+const rastra = (words, options) =>
+    spawnSync("npx", ["--no", "--", "rastra", ...words], { timeout: 120000, ...options });
 
 function succeeds(words, options) {
     const { status, stdout, stderr } = rastra(words, options);
@@ -21,13 +22,21 @@ test("every golden picture of a scene is the native one", () => {
     fs.mkdirSync("expected");
     for (const [, stem] of scenes) fs.copyFileSync(`${project}/reference_images/${stem}.png`, `expected/${stem}.png`);
 
-    succeeds(["render", ...scenes.map(([folder, stem]) => `${project}/${folder}/${stem}.yaml`), "--strict", "-o", "actual/{stem}.png"]);
+    succeeds([
+        "render",
+        ...scenes.map(([folder, stem]) => `${project}/${folder}/${stem}.yaml`),
+        "--strict",
+        "-o",
+        "actual/{stem}.png",
+    ]);
     succeeds(["diff", "expected", "actual"]);
 });
 
 test("it reads standard input, writes standard output and makes movies", () => {
     succeeds(["render", `${assets}/gear.stl`, "--size", "64"]);
-    const piped = succeeds(["render", "-", "--size", "64", "-o", "-"], { input: fs.readFileSync(`${assets}/gear.stl`) });
+    const piped = succeeds(["render", "-", "--size", "64", "-o", "-"], {
+        input: fs.readFileSync(`${assets}/gear.stl`),
+    });
     assert.deepEqual(piped, fs.readFileSync("gear.stl.png"));
     succeeds(["render", `${assets}/gear.stl`, "--size", "32", "--turntable", "4", "-o", "spin.gif"]);
     assert.equal(fs.readFileSync("spin.gif", "latin1").slice(0, 6), "GIF89a");

@@ -24,7 +24,11 @@ async function open(context, address, options = {}) {
     const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, ...options });
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
-    page.on("request", (request) => (request.url().includes(address.slice(0, -1)) && request.method() === "GET") || faults.push(request.url()));
+    page.on(
+        "request",
+        (request) =>
+            (request.url().includes(address.slice(0, -1)) && request.method() === "GET") || faults.push(request.url()),
+    );
     context.after(async () => {
         await page.close();
         assert.deepEqual(faults, []);
@@ -70,12 +74,16 @@ test("from any file server a model is turning, and the controls act on it", asyn
     for (const key of ["ArrowLeft", "Shift+ArrowUp", "+"]) await changes(page, () => page.press("#picture", key));
     await changes(page, () => page.press("#light-across", "PageUp"));
     await changes(page, () => page.check("#shadows"));
-    for (const shading of ["flat", "gouraud", "compare"]) await changes(page, () => page.selectOption("#shading", shading));
+    for (const shading of ["flat", "gouraud", "compare"])
+        await changes(page, () => page.selectOption("#shading", shading));
     await shoot(page, "compare");
 
     const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
     assert.equal(download.suggestedFilename(), "teapot.png");
-    assert.equal(fs.readFileSync(await download.path()).readUInt32BE(16), await page.locator("#picture").evaluate((canvas) => canvas.width));
+    assert.equal(
+        fs.readFileSync(await download.path()).readUInt32BE(16),
+        await page.locator("#picture").evaluate((canvas) => canvas.width),
+    );
 });
 
 test("an isolated page has threads, and plays an animation", async (context) => {
@@ -93,11 +101,16 @@ test("an isolated page has threads, and plays an animation", async (context) => 
 test("files are picked and dropped, a bad one is named, and a name stays text", async (context) => {
     const page = await open(context, plain, { reducedMotion: "reduce" });
     fs.mkdirSync("pack/textures", { recursive: true });
-    for (const name of ["hut.obj", "hut.mtl", "textures/bricks.png"]) fs.copyFileSync(`${project}/scenes/assets/${name.replace(/.*\//, "")}`, `pack/${name}`);
+    for (const name of ["hut.obj", "hut.mtl", "textures/bricks.png"])
+        fs.copyFileSync(`${project}/scenes/assets/${name.replace(/.*\//, "")}`, `pack/${name}`);
     await changes(page, () => page.setInputFiles("#folder", "pack"));
     assert.match(await page.locator("#facts").textContent(), /^pack\/hut.obj: .*1 texture$/);
 
-    await page.setInputFiles("#files", { name: "bad.obj", mimeType: "text/plain", buffer: Buffer.from("v 0 0 0\nf 1 2 x") });
+    await page.setInputFiles("#files", {
+        name: "bad.obj",
+        mimeType: "text/plain",
+        buffer: Buffer.from("v 0 0 0\nf 1 2 x"),
+    });
     await page.locator("#problem", { hasText: "bad.obj:2:" }).waitFor();
     await shoot(page, "error");
 
@@ -131,15 +144,27 @@ test("a shader is edited beside its picture, with an error at its line", async (
 });
 
 test("it fits a phone, and follows one finger and two", async (context) => {
-    const phone = { viewport: { width: 360, height: 700 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true, reducedMotion: "reduce" };
+    const phone = {
+        viewport: { width: 360, height: 700 },
+        deviceScaleFactor: 2,
+        hasTouch: true,
+        isMobile: true,
+        reducedMotion: "reduce",
+    };
     const page = await open(context, plain, phone);
-    assert.equal(await page.evaluate(() => Math.max(document.documentElement.scrollWidth, document.querySelector("aside").scrollWidth)), 360);
+    assert.equal(
+        await page.evaluate(() =>
+            Math.max(document.documentElement.scrollWidth, document.querySelector("aside").scrollWidth),
+        ),
+        360,
+    );
     await atRest(page);
     await shoot(page, "phone");
 
     const device = await page.context().newCDPSession(page);
     async function swipe(from, to) {
-        const touch = (type, places) => device.send("Input.dispatchTouchEvent", { type, touchPoints: places.map((x, id) => ({ x, y: 220, id })) });
+        const touch = (type, places) =>
+            device.send("Input.dispatchTouchEvent", { type, touchPoints: places.map((x, id) => ({ x, y: 220, id })) });
         await touch("touchStart", from);
         await touch("touchMove", to);
         await touch("touchEnd", []);

@@ -25,18 +25,27 @@ test("bytes with side files give the pixels of the path, on any number of thread
 });
 
 test("bytes cannot reach the disk, and what is missing is a warning", async () => {
-    const scene = await renderer.load(text(`mtllib ${project}/scenes/assets/hut.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl wall\nf 1 2 3`), { name: "a.obj" });
+    const scene = await renderer.load(
+        text(`mtllib ${project}/scenes/assets/hut.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl wall\nf 1 2 3`),
+        { name: "a.obj" },
+    );
     assert.match(scene.warnings[0], /^a.obj:1: warning: .*hut.mtl/);
     assert.equal(scene.info().textures, 0);
 });
 
 test("a PNG is the golden one", async () => {
-    fs.writeFileSync("bump.png", await (await renderer.render(await renderer.load(`${project}/scenes/bump.yaml`))).png());
+    fs.writeFileSync(
+        "bump.png",
+        await (await renderer.render(await renderer.load(`${project}/scenes/bump.yaml`))).png(),
+    );
     execFileSync("node_modules/.bin/rastra", ["diff", "bump.png", `${project}/reference_images/bump.png`]);
 });
 
 test("meshes come from arrays, with their data planes, and can be moved", async () => {
-    const scene = renderer.createScene({ ...SQUARE, colors: new Uint8Array([255, 0, 51, 255, 0, 51, 255, 0, 51, 255, 0, 51]) });
+    const scene = renderer.createScene({
+        ...SQUARE,
+        colors: new Uint8Array([255, 0, 51, 255, 0, 51, 255, 0, 51, 255, 0, 51]),
+    });
     const outputs = ["depth", "normals", "objects"];
     const middle = 16 * 33 + 16;
     const frame = await renderer.render(scene, { ...FACING, outputs });
@@ -45,7 +54,10 @@ test("meshes come from arrays, with their data planes, and can be moved", async 
     assert.ok(Math.abs(frame.depth[middle] - 5) < 1e-5);
 
     const second = scene.add(SQUARE);
-    scene.update(second, SQUARE.positions.map((value, i) => (i % 3 === 2 ? 1 : value)));
+    scene.update(
+        second,
+        SQUARE.positions.map((value, i) => (i % 3 === 2 ? 1 : value)),
+    );
     const moved = await renderer.render(scene, { ...FACING, outputs });
     assert.equal(moved.objects[middle], 2);
     assert.ok(Math.abs(moved.depth[middle] - 4) < 1e-5);
@@ -55,7 +67,10 @@ test("meshes come from arrays, with their data planes, and can be moved", async 
 
 test("an option holds for one render", async () => {
     const scene = await renderer.load({ objects: [{ mesh: { shape: "box" } }] });
-    assert.deepEqual(pixel(await renderer.render(scene, { size: 9, background: [0, 0, 1], zoom: 0.1 }), 0, 0), [0, 0, 255, 255]);
+    assert.deepEqual(
+        pixel(await renderer.render(scene, { size: 9, background: [0, 0, 1], zoom: 0.1 }), 0, 0),
+        [0, 0, 255, 255],
+    );
     const plain = await renderer.render(scene);
     assert.deepEqual([plain.width, ...pixel(plain, 0, 0)], [1024, 0, 0, 0, 255]);
     await assert.rejects(renderer.render(scene, { turntable: 3 }), /'turntable' is not an option/);
@@ -75,23 +90,31 @@ test("a shader takes uniforms, and its error names the line and leaves the last 
     const scene = renderer.createScene(SQUARE);
     scene.setShader({ fragment: "uniform vec3 tint; void main() { gl_FragColor = vec4(tint, 1); }" });
     scene.setUniforms({ tint: [0, 1, 0.2] });
-    for (let i = 0; i < 2000; i++) assert.throws(() => scene.setShader({ fragment: "void main() {\n  oops; }" }), /fragment:2: .*oops/);
+    for (let i = 0; i < 2000; i++)
+        assert.throws(() => scene.setShader({ fragment: "void main() {\n  oops; }" }), /fragment:2: .*oops/);
     assert.deepEqual(pixel(await renderer.render(scene, FACING), 16, 16), [0, 255, 51, 255]);
     assert.throws(() => scene.setShader({ fragment: `void main() { ${"(".repeat(100000)} }` }), RastraError);
 });
 
 test("ZIP and 3MF are read with no other program", async () => {
     fs.mkdirSync("_rels");
-    fs.writeFileSync("_rels/.rels", '<Relationships><Relationship Target="/m.model" Type="http://x/3dmodel"/></Relationships>');
+    fs.writeFileSync(
+        "_rels/.rels",
+        '<Relationships><Relationship Target="/m.model" Type="http://x/3dmodel"/></Relationships>',
+    );
     fs.writeFileSync(
         "m.model",
         `<model unit="inch"><resources><object id="1"><mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="4" y="0" z="0"/>
         <vertex x="0" y="4" z="0"/></vertices><triangles><triangle v1="0" v2="1" v3="2"/></triangles></mesh></object>
         </resources><build><item objectid="1"/></build></model>`,
     );
-    const part = (await renderer.load(execFileSync("zip", ["-qr", "-", "_rels", "m.model"]), { name: "part.3mf" })).info();
+    const part = (
+        await renderer.load(execFileSync("zip", ["-qr", "-", "_rels", "m.model"]), { name: "part.3mf" })
+    ).info();
     assert.deepEqual([part.triangles, part.unit], [1, "in"]);
-    const hut = execFileSync("zip", ["-q", "-", "hut.obj", "hut.mtl", "bricks.png"], { cwd: `${project}/scenes/assets` });
+    const hut = execFileSync("zip", ["-q", "-", "hut.obj", "hut.mtl", "bricks.png"], {
+        cwd: `${project}/scenes/assets`,
+    });
     assert.equal((await renderer.load(hut, { strict: true })).info().textures, 1);
 });
 
@@ -99,9 +122,15 @@ test("a bad file and a lack of memory are errors, after which it goes on", async
     const small = await createRenderer({ memory: 48 << 20, threads: 2 });
     const gear = await small.load(asset("gear.stl"));
     const before = (await small.render(gear, { size: 200 })).color;
-    await assert.rejects(small.load(text("v 0 0 0\nf 1 2 x"), { name: "bad.obj" }), { name: "RastraError", message: /^bad.obj:2: / });
+    await assert.rejects(small.load(text("v 0 0 0\nf 1 2 x"), { name: "bad.obj" }), {
+        name: "RastraError",
+        message: /^bad.obj:2: /,
+    });
     await assert.rejects(small.load(asset("gear.stl"), { limits: { triangles: 5 } }), /'triangles'/);
-    await assert.rejects(small.load({ objects: [{ mesh: { shape: "sphere", slices: 2000, stacks: 2000 } }] }), /out of memory/);
+    await assert.rejects(
+        small.load({ objects: [{ mesh: { shape: "sphere", slices: 2000, stacks: 2000 } }] }),
+        /out of memory/,
+    );
     await assert.rejects(small.render(gear, { size: 8000 }), /out of memory/);
     assert.throws(() => small.createScene({ positions: new Float32Array(15e6) }), /out of memory/);
     assert.deepEqual((await small.render(gear, { size: 200 })).color, before);

@@ -50,6 +50,6 @@ rastra_image *render_model(rastra_renderer *renderer, model *held, char *row, un
 EXPORT(planeOf) const void *plane_of(const rastra_image *image, rastra_plane plane);
 EXPORT(freeImage) void free_image(rastra_image *image);
 /* It prints the file. */
-EXPORT(encodePng) bool encode_png(uint8_t *pixels, int width, int height);
+EXPORT(encodePng) bool print_png(uint8_t *pixels, int width, int height);
 
 #endif

@@ -79,7 +79,7 @@ void free_image(rastra_image *image) {
     rastra_image_free(image);
 }
 
-bool encode_png(uint8_t *pixels, int width, int height) {
+bool print_png(uint8_t *pixels, int width, int height) {
     rastra_error error;
     const rastra_image image = {.width = width, .height = height, .pixels = pixels};
     return rastra_image_save_as(&image, "-", &(rastra_save_options){.format = "png"}, &error) || report(&error);

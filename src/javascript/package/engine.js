@@ -74,7 +74,11 @@ export class Engine {
      */
     static async start({ threads = Math.min(coreCount(), USUAL_MOST_THREADS), memory = Infinity, disk }) {
         if (!Number.isInteger(threads) || threads < 1) throw new RastraError("threads must be a whole number from 1");
-        const host = new Host(createMemory(memory), disk ?? new MemoryFiles(), allowsThreads ? Math.min(threads, MOST_THREADS) : 1);
+        const host = new Host(
+            createMemory(memory),
+            disk ?? new MemoryFiles(),
+            allowsThreads ? Math.min(threads, MOST_THREADS) : 1,
+        );
         const module = await (compiled ??= compileModule()).catch((error) => {
             compiled = undefined;
             throw error;

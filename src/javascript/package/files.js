@@ -91,7 +91,10 @@ export class MemoryFiles {
      */
     open(path, mode) {
         if (mode !== 0) fail("EROFS");
-        this.#opened.set(this.#nextNumber, { bytes: this.#contents.get(absolute(path)) ?? fail("ENOENT"), position: 0 });
+        this.#opened.set(this.#nextNumber, {
+            bytes: this.#contents.get(absolute(path)) ?? fail("ENOENT"),
+            position: 0,
+        });
         return this.#nextNumber++;
     }
 

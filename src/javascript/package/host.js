@@ -84,7 +84,8 @@ export class Host {
         const { heap } = this;
         const refuse = () => fail("EROFS");
         return {
-            statusOfPath: (path, follows, to) => this.#putStatus(this.files.statusOfPath(heap.text(path), follows !== 0), to),
+            statusOfPath: (path, follows, to) =>
+                this.#putStatus(this.files.statusOfPath(heap.text(path), follows !== 0), to),
             statusOfFile: (file, to) => this.#putStatus(this.files.statusOfFile(file), to),
             open: (path, mode) => this.files.open(heap.text(path), mode),
             rename: (from, to) => (this.files.rename ?? refuse)(heap.text(from), heap.text(to)),
@@ -159,14 +160,19 @@ export class Host {
     #wasiFunctions() {
         const { heap } = this;
         return {
-            fd_read: (file, vectors, count, to) => this.#transfer((into) => this.files.read(file, into), vectors, count, to),
-            fd_write: (file, vectors, count, to) => this.#transfer((bytes) => this.#write(file, bytes), vectors, count, to),
+            fd_read: (file, vectors, count, to) =>
+                this.#transfer((into) => this.files.read(file, into), vectors, count, to),
+            fd_write: (file, vectors, count, to) =>
+                this.#transfer((bytes) => this.#write(file, bytes), vectors, count, to),
             fd_close: (file) => (file > 2 ? this.files.close(file) : 0),
             fd_seek: (file, offset, whence, to) => {
                 heap.fields(to, 8).setBigInt64(0, BigInt(this.files.seek(file, Number(offset), whence)), true);
             },
             fd_fdstat_get: (_file, to) => void heap.bytes(to, 24).fill(0),
             fd_fdstat_set_flags: () => 0,
+            environ_get: () => 0,
+            environ_sizes_get: (count, size) => [count, size].forEach((to) => heap.bytes(to, 4).fill(0)),
+            path_open: () => fail("EPERM"),
             fd_prestat_get: () => fail("EBADF"),
             fd_prestat_dir_name: () => fail("EBADF"),
             clock_time_get: (_clock, _precision, to) => {

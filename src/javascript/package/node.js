@@ -31,7 +31,13 @@ export function startWorker(script, message) {
 
 /** @param {fs.Stats} found */
 function statusFrom(found) {
-    const kind = found.isFile() ? KIND.file : found.isDirectory() ? KIND.folder : found.isCharacterDevice() ? KIND.device : KIND.other;
+    const kind = found.isFile()
+        ? KIND.file
+        : found.isDirectory()
+          ? KIND.folder
+          : found.isCharacterDevice()
+            ? KIND.device
+            : KIND.other;
     return { kind, size: found.size, changed: found.mtimeMs, device: found.dev, number: found.ino };
 }
 

@@ -17,7 +17,9 @@ async function bytesOf(given) {
     if (typeof given === "string") return new TextEncoder().encode(given);
     if (ArrayBuffer.isView(given)) return new Uint8Array(given.buffer, given.byteOffset, given.byteLength);
     if (given instanceof Blob) return new Uint8Array(await given.arrayBuffer());
-    return /ArrayBuffer\]$/.test(Object.prototype.toString.call(given)) ? new Uint8Array(/** @type {ArrayBuffer} */ (given)) : null;
+    return /ArrayBuffer\]$/.test(Object.prototype.toString.call(given))
+        ? new Uint8Array(/** @type {ArrayBuffer} */ (given))
+        : null;
 }
 
 /**
@@ -87,7 +89,11 @@ export class Renderer {
         await nextTurn();
         const found = typeof source === "string" ? onDisk(source) : await inMemory(source, name, files);
         const limit = Object.entries(limits).map(([key, value]) => `${key}=${value}`);
-        const loaded = this.#engine.call("load", [argumentsOf({ ...flags, limit }, LOAD_FLAGS, found.path)], found.files);
+        const loaded = this.#engine.call(
+            "load",
+            [argumentsOf({ ...flags, limit }, LOAD_FLAGS, found.path)],
+            found.files,
+        );
         return new Scene(this.#engine, loaded, found.path);
     }
 
@@ -106,9 +112,11 @@ export class Renderer {
      * @param {import("./options.js").RenderOptions} options
      */
     async render(scene, { outputs = [], camera, ...flags } = {}) {
-        if (!(scene instanceof Scene)) throw new RastraError("render takes a scene, such as 'await renderer.load(...)' gives");
+        if (!(scene instanceof Scene))
+            throw new RastraError("render takes a scene, such as 'await renderer.load(...)' gives");
         const unknown = outputs.find((name) => !Object.hasOwn(PLANES, name));
-        if (unknown) throw new RastraError(`'${unknown}' is not an output; these are: ${Object.keys(PLANES).join(", ")}`);
+        if (unknown)
+            throw new RastraError(`'${unknown}' is not an output; these are: ${Object.keys(PLANES).join(", ")}`);
 
         const planes = outputs.reduce((bits, name) => bits | PLANES[name][0], 0);
         const request = [argumentsOf(flags, RENDER_FLAGS), planes, camera && numbersOf(camera), this.#used];
@@ -127,7 +135,11 @@ export class Renderer {
      */
     #copyFrame(image, outputs, warnings) {
         const { heap, exports } = this.#engine.host;
-        const frame = new Frame(this.#engine, new Float64Array(heap.bytes(this.#used, 8 * USED_NUMBERS).slice().buffer), warnings);
+        const frame = new Frame(
+            this.#engine,
+            new Float64Array(heap.bytes(this.#used, 8 * USED_NUMBERS).slice().buffer),
+            warnings,
+        );
         for (const name of outputs) {
             const [bit, Type, width] = PLANES[name];
             const size = frame.width * frame.height * width * Type.BYTES_PER_ELEMENT;

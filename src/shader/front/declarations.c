@@ -72,9 +72,9 @@ static member_list parse_members(parser *p) {
         do {
             const token *name = expect_name(p, "a member");
             add_member(p, &members, (member){name, parse_array_suffix(p, base), given});
-        } while (accept(p, ","));
+        } while (accept_token(p, ","));
         expect(p, ";");
-    } while (!accept(p, "}"));
+    } while (!accept_token(p, "}"));
     ascend(p->c);
     return members;
 }
@@ -299,13 +299,13 @@ statement *parse_declarator(parser *p, const qualifiers *given, const type *base
 
 statement *parse_declarators(parser *p, const qualifiers *given, const type *base) {
     statement *first = NULL, **end = &first;
-    if (accept(p, ";"))
+    if (accept_token(p, ";"))
         return NULL;
 
     do {
         *end = parse_declarator(p, given, base);
         end = *end ? &(*end)->next : end;
-    } while (accept(p, ","));
+    } while (accept_token(p, ","));
     expect(p, ";");
     return first;
 }
@@ -346,7 +346,7 @@ function *parse_prototype(parser *p, const qualifiers *given, const type *result
     expect(p, "(");
     if (is_at(p, "void") && token_is(p->next->next, ")"))
         advance(p);
-    while (!is_at(p, ")") && (!parameters.count || accept(p, ","))) {
+    while (!is_at(p, ")") && (!parameters.count || accept_token(p, ","))) {
         const variable added = parse_parameter(p);
         if (parameters.count == MOST_MEMBERS)
             refuse_limit(p->c, added.place, "the function has too many parameters", MOST_MEMBERS);

@@ -109,7 +109,7 @@ const type *type_named_next(parser *p) {
 
 const type *parse_array_suffix(parser *p, const type *element) {
     const source_place place = p->next->place;
-    if (!accept(p, "["))
+    if (!accept_token(p, "["))
         return element;
 
     const int64_t length =
@@ -135,13 +135,13 @@ static expression_list parse_arguments(parser *p) {
     expect(p, "(");
     if (is_at(p, "void") && token_is(p->next->next, ")"))
         advance(p);
-    if (accept(p, ")"))
+    if (accept_token(p, ")"))
         return arguments;
 
     do {
         expression *argument = parse_assignment(p);
         APPEND(p->c, &arguments, argument);
-    } while (accept(p, ","));
+    } while (accept_token(p, ","));
     expect(p, ")");
     return arguments;
 }
@@ -150,9 +150,9 @@ static expression *parse_primary(parser *p) {
     const token *first = p->next;
     if (first->kind == TOKEN_NUMBER)
         return make_number(p, advance(p));
-    if (accept(p, "true") || accept(p, "false"))
+    if (accept_token(p, "true") || accept_token(p, "false"))
         return make_literal(p, first->place, TYPE_BOOL, token_is(first, "true") ? UINT32_MAX : 0);
-    if (accept(p, "(")) {
+    if (accept_token(p, "(")) {
         expression *inner = parse_expression(p);
         expect(p, ")");
         return inner;
@@ -185,7 +185,7 @@ static expression *make_step(parser *p, const token *sign, expression *target) {
 
 static expression *parse_member(parser *p, expression *whole) {
     const token *name = expect_name(p, "a member");
-    if (!accept(p, "("))
+    if (!accept_token(p, "("))
         return make_member(p, whole, name);
     expect(p, ")");
     return make_length(p, whole, name);
@@ -195,10 +195,10 @@ static expression *parse_postfix(parser *p) {
     expression *made = parse_primary(p);
     for (;;) {
         const source_place place = p->next->place;
-        if (accept(p, "[")) {
+        if (accept_token(p, "[")) {
             made = make_index(p, place, made, parse_expression(p));
             expect(p, "]");
-        } else if (accept(p, ".")) {
+        } else if (accept_token(p, ".")) {
             made = parse_member(p, made);
         } else if (is_at_step(p)) {
             made = make_step(p, advance(p), made);
@@ -259,7 +259,7 @@ static expression *parse_from(parser *p, precedence least) {
 /* A list in braces is a constructor whose type goes without saying. */
 expression *parse_initializer(parser *p, const type *wanted) {
     const source_place place = p->next->place;
-    if (!accept(p, "{"))
+    if (!accept_token(p, "{"))
         return parse_assignment(p);
     require(p, place, 420, NEVER, EXTENSION_420, "lists in braces");
 
@@ -273,7 +273,7 @@ expression *parse_initializer(parser *p, const type *wanted) {
 
         expression *given = coerce(p, parse_initializer(p, part), part, "this item");
         APPEND(p->c, &parts, given);
-        if (!accept(p, ","))
+        if (!accept_token(p, ","))
             break;
     }
     expect(p, "}");

@@ -8,7 +8,7 @@
 static void parse_function(parser *p, const qualifiers *given, const type *result) {
     function *head = parse_prototype(p, given, result);
     function *declared = declare_function(p, head);
-    if (accept(p, ";"))
+    if (accept_token(p, ";"))
         return;
     if (declared->body)
         refuse(p->c, head->place, "'%s' is already defined in line %zu", head->name, declared->place.line);
@@ -38,12 +38,12 @@ static void parse_invariant_names(parser *p) {
         if (named->storage != STORAGE_OUTPUT &&
             !(named->storage == STORAGE_INPUT && p->unit->stage != RASTRA_STAGE_VERTEX))
             refuse(p->c, name->place, "only an output can be 'invariant'");
-    } while (accept(p, ","));
+    } while (accept_token(p, ","));
     expect(p, ";");
 }
 
 static void parse_global(parser *p) {
-    if (accept(p, ";"))
+    if (accept_token(p, ";"))
         return;
     if (is_at_keyword(p, "precision")) {
         parse_precision_statement(p);
@@ -52,7 +52,7 @@ static void parse_global(parser *p) {
 
     const qualifiers given = parse_qualifiers(p);
     const bool is_at_name = p->next->kind == TOKEN_NAME && !p->next->word->is_keyword;
-    if (given.any_but_precision && accept(p, ";")) {
+    if (given.any_but_precision && accept_token(p, ";")) {
         apply_to_stage(p, &given);
     } else if (is_at_name && given.storage && token_is(p->next->next, "{")) {
         parse_interface_block(p, &given);

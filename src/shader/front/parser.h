@@ -50,7 +50,7 @@ static inline bool is_at_keyword(const parser *p, const char *text) {
     return p->next->word->is_keyword && is_at(p, text);
 }
 const token *advance(parser *p);
-bool accept(parser *p, const char *text);
+bool accept_token(parser *p, const char *text);
 void expect(parser *p, const char *text);
 const token *expect_name(parser *p, const char *of_what);
 _Noreturn void refuse_unexpected(const parser *p, const char *expected);

@@ -126,11 +126,11 @@ static void parse_layout(parser *p, qualifiers *read) {
     expect(p, "(");
     do {
         const token *name = expect_name(p, "a layout");
-        if (accept(p, "="))
+        if (accept_token(p, "="))
             parse_layout_number(p, name, read);
         else
             parse_layout_word(p, name, read);
-    } while (accept(p, ","));
+    } while (accept_token(p, ","));
     expect(p, ")");
 }
 

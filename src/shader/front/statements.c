@@ -38,7 +38,7 @@ static bool is_at_declaration(parser *p) {
 
 static statement *parse_simple(parser *p) {
     const source_place place = p->next->place;
-    if (accept(p, ";"))
+    if (accept_token(p, ";"))
         return NULL;
     if (is_at_keyword(p, "precision")) {
         parse_precision_statement(p);
@@ -65,7 +65,7 @@ statement *parse_body(parser *p) {
     const source_place place = p->next->place;
     statement *first = NULL, **end = &first;
     expect(p, "{");
-    while (!accept(p, "}")) {
+    while (!accept_token(p, "}")) {
         if (p->next->kind == TOKEN_END)
             refuse(p->c, place, "this '{' has no '}'");
         end = append(end, parse_statement(p));
@@ -97,7 +97,7 @@ static statement *parse_if(parser *p) {
     statement *made = new_statement(p, STATEMENT_IF, advance(p)->place);
     made->expression = parse_bracketed_truth(p);
     made->body = parse_scoped(p);
-    made->otherwise = accept(p, "else") ? parse_scoped(p) : NULL;
+    made->otherwise = accept_token(p, "else") ? parse_scoped(p) : NULL;
     return made;
 }
 

@@ -10,7 +10,7 @@ const token *advance(parser *p) {
     return taken;
 }
 
-bool accept(parser *p, const char *text) {
+bool accept_token(parser *p, const char *text) {
     return is_at(p, text) && advance(p);
 }
 
@@ -32,7 +32,7 @@ void refuse_unexpected(const parser *p, const char *expected) {
 }
 
 void expect(parser *p, const char *text) {
-    if (accept(p, text))
+    if (accept_token(p, text))
         return;
 
     /* What is missing at the end of a line belongs there, and not to the next. */
