@@ -68,7 +68,7 @@ SHARED_CLI_OBJECTS := $(call objects_of,$(addprefix src/cli/,options.c option_ta
 	$(PLATFORM_OBJECTS)
 VIEWER_OBJECTS := $(call objects_of,$(call sources_in,src/viewer) $(filter %/watch.c,$(PLATFORM_SOURCES)))
 WITH_DRACO := $(if $(shell command -v $(CXX)),$(call has,draco))
-IMPORTER_OBJECTS := $(call objects_of,$(call sources_in,src/importer)) $(if $(WITH_DRACO),$(BUILD)/obj/src/importer/draco_decoder.o)
+IMPORTER_OBJECTS := $(call objects_of,$(filter-out $(if $(filter assimp,$(WITHOUT)),src/importer/assimp/%),$(call sources_in,src/importer))) $(if $(WITH_DRACO),$(BUILD)/obj/src/importer/draco_decoder.o)
 IMPORTER_LIBS = $(call libraries_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),$(call libraries_of,draco) -lstdc++)
 WITH_GIF := $(call has_header,gif_lib.h)
 MOVIE_LIBS := -lwebpmux $(if $(WITH_GIF),-lgif)

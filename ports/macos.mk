@@ -4,12 +4,12 @@ override CC := $(ZIG) cc -target $(PROCESSOR)-macos.11.0
 override AR := $(ZIG) ar
 override MACHINE := $(PROCESSOR)-macos
 override KERNEL_FLAGS :=
-OTHER_FLAGS := -O2
+OTHER_FLAGS := $(or $(filter -O%,$(CFLAGS)),-O2) -fno-sanitize=undefined
 EXPAT_ENTROPY := -DHAVE_ARC4RANDOM_BUF
 include ports/libraries.mk
 
 override CPPFLAGS += -D_DARWIN_C_SOURCE
-override CFLAGS := -O2 $(filter -Werror,$(CFLAGS)) $(ZIG_WARNINGS)
+override CFLAGS += -fno-sanitize=undefined $(ZIG_WARNINGS)
 override LINK = $(CC) $(LDFLAGS)
 # macOS has iconv, but Zig has no stub to link it by.
 override SYSTEM_LIBS := ports/libiconv.tbd

@@ -1,7 +1,8 @@
 # The builds for other systems. Each runs make again, with the settings in the file of its name. docs/ports.md has more.
 PORTS ?= $(BUILD)/ports
 C_LIBRARIES := zlib libyaml jansson libwebp libzstd bzip2 expat giflib
-WINDOWS_LIBRARIES := libjpeg-turbo tiff draco assimp libsdl2
+# Assimp takes longer to build than all the rest, and WITHOUT=assimp leaves it out.
+WINDOWS_LIBRARIES := $(filter-out $(WITHOUT),libjpeg-turbo tiff draco assimp libsdl2)
 port = $(MAKE) PORT=$(1) PORTS=$(PORTS) BUILD=$(PORTS)/$(2) OUT=$(BUILD)/$(1)
 
 .PHONY: port-sources windows test-windows bench-windows macos
@@ -20,7 +21,7 @@ test-windows: windows
 	@ports/fetch-sources.sh $(PORTS)/sources cmocka
 	@ports/windows-libraries.sh $(PORTS)/sources $(PORTS)/windows/others cmocka
 	+@$(call port,windows,windows) windows-tests
-	@BUILD=$(BUILD) PORTS=$(PORTS) tests/under-wine.sh
+	@BUILD=$(BUILD) PORTS=$(PORTS) WITHOUT="$(WITHOUT)" tests/under-wine.sh
 
 # Zig is a C compiler that brings the headers and the libraries of macOS and of WebAssembly with it.
 export ZIG ?= $(abspath $(PORTS))/zig/bin/zig

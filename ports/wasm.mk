@@ -14,7 +14,7 @@ include ports/libraries.mk
 override CPPFLAGS += $(LOCKED_HEAP)
 # All but the kernels is compiled for size.
 override CFLAGS := -Os $(filter -Werror,$(CFLAGS)) $(ZIG_WARNINGS)
-$(BUILD)/obj/src/platform/web/allocator.o: OWN_FLAGS = -DDEFINES_ALLOCATOR
+$(BUILD)/obj/src/platform/web/allocator.o: OWN_FLAGS = -DDEFINES_ALLOCATOR -fno-builtin
 $(BUILD)/obj/src/cli/main.o: OWN_FLAGS = -Dmain=command_line -Wno-missing-prototypes
 
 BINDING := $(wildcard src/javascript/native/*.c src/importer/three_mf/*.c) src/importer/zip.c src/importer/messages.c

@@ -40,7 +40,7 @@ $(OUT)/rastra-view.exe: $$(VIEWER_OBJECTS) $$(SHARED_CLI_OBJECTS) $(LIBS) | $(OU
 	$(call link_program,$(OUT)/rastra.lib $(SDL_LIBS))
 
 $(OUT)/rastra-import.exe: $$(IMPORTER_OBJECTS) $$(PLATFORM_OBJECTS) $$(LIBRARY_OBJECTS) $(LIBS)
-	$(call link_program,-lassimp -ldraco -ltiff -ljpeg -lstdc++)
+	$(call link_program,$(if $(filter assimp,$(WITHOUT)),,-lassimp) -ldraco -ltiff -ljpeg -lstdc++)
 
 $(BUILD)/examples/%.exe: $(BUILD)/obj/examples/%.o $(LIBS) | $(OUT)/rastra.dll
 	$(call link_program,$(OUT)/rastra.lib)

@@ -1,5 +1,5 @@
 // Bands of light on the model, and a rim that pulses.
-in vec3 position, normal;
+varying vec3 position, normal;
 uniform vec3 cameraPosition;
 uniform float time;
 

@@ -7,7 +7,7 @@ static bool send_answer(importer *work) {
         return send_draco(work);
     if (!strcmp(work->extension, TIFF_REQUEST))
         return send_tiff(work);
-#ifdef WITHOUT_ASSIMP
+#ifdef WITHOUT_assimp
     return FAIL_AT(work->load.error, RASTRA_ERROR_UNSUPPORTED, work->model.name, 0,
                    "this build has no Assimp, and so does not read this format; convert it to glTF");
 #else

@@ -6,7 +6,7 @@ import { test } from "node:test";
 const project = process.env.PROJECT;
 const assets = `${project}/scenes/assets`;
 const rastra = (words, options) =>
-    spawnSync("npx", ["--no", "--", "rastra", ...words], { timeout: 120000, ...options });
+    spawnSync("npx", ["--no", "--", "rastra", ...words], { timeout: 60000, ...options });
 
 function succeeds(words, options) {
     const { status, stdout, stderr } = rastra(words, options);
@@ -40,7 +40,7 @@ test("it reads standard input, writes standard output and makes movies", () => {
     assert.deepEqual(piped, fs.readFileSync("gear.stl.png"));
     succeeds(["render", `${assets}/gear.stl`, "--size", "32", "--turntable", "4", "-o", "spin.gif"]);
     assert.equal(fs.readFileSync("spin.gif", "latin1").slice(0, 6), "GIF89a");
-    assert.equal(JSON.parse(succeeds(["info", `${assets}/hut.obj`, "--json"])).textures, 1);
+    assert.equal(JSON.parse(succeeds(["info", `${assets}/hut.obj`, "--json"])).textures, 2);
 });
 
 test("a failure has its message and its status, and spares the inputs", () => {

@@ -15,7 +15,7 @@ const FACING = { size: 33, camera: { position: [0, 0, 5] }, shading: "unlit" };
 
 test("bytes with side files give the pixels of the path, on any number of threads", async () => {
     const lone = await createRenderer({ threads: 1 });
-    const files = { "m/hut.mtl": asset("hut.mtl"), "m/textures/BRICKS.png": new Blob([asset("bricks.png")]) };
+    const files = { "m/hut.mtl": asset("hut.mtl"), "m/bricks-height.png": asset("bricks-height.png"), "m/textures/BRICKS.png": new Blob([asset("bricks.png")]) };
     const fromBytes = await lone.load(asset("hut.obj"), { name: "m/hut.obj", files, strict: true });
     const fromPath = await renderer.load(`${project}/scenes/assets/hut.obj`);
     const options = { size: [640, 480], quality: "best" };
@@ -112,10 +112,10 @@ test("ZIP and 3MF are read with no other program", async () => {
         await renderer.load(execFileSync("zip", ["-qr", "-", "_rels", "m.model"]), { name: "part.3mf" })
     ).info();
     assert.deepEqual([part.triangles, part.unit], [1, "in"]);
-    const hut = execFileSync("zip", ["-q", "-", "hut.obj", "hut.mtl", "bricks.png"], {
+    const hut = execFileSync("zip", ["-q", "-", "hut.obj", "hut.mtl", "bricks.png", "bricks-height.png"], {
         cwd: `${project}/scenes/assets`,
     });
-    assert.equal((await renderer.load(hut, { strict: true })).info().textures, 1);
+    assert.equal((await renderer.load(hut, { strict: true })).info().textures, 2);
 });
 
 test("a bad file and a lack of memory are errors, after which it goes on", async () => {

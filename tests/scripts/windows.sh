@@ -55,7 +55,11 @@ test_an_output_is_replaced_whole_and_an_input_never() {
 
 test_the_importer_and_the_movies() {
     cp "$project/tests/models/hinge.dae" '蝶 番.dae'
-    rastra render '蝶 番.dae' "$project"/tests/models/{slide.fbx,tentacle-draco.glb} --size 32 --strict
+    case $WITHOUT in
+    *assimp*) fails_with 1 '蝶 番.dae: this build has no Assimp' rastra render '蝶 番.dae' ;;
+    *) rastra render '蝶 番.dae' "$project/tests/models/slide.fbx" --size 32 --strict ;;
+    esac
+    rastra render "$project/tests/models/tentacle-draco.glb" --size 32 --strict
     rastra render "$assets/gear.stl" --size 32 -o plain.png
     ffmpeg -v error -i plain.png plain.tif
     rastra diff plain.png plain.tif

@@ -64,6 +64,7 @@ TEST(colours_parse_in_every_form) {
     assert_false(rastra_color_parse("#12345", &color) || rastra_color_parse("1,2", &color));
 }
 
+#ifdef __linux__
 typedef struct meeting {
     pthread_barrier_t both_came;
     cpu_set_t allowed[2];
@@ -88,6 +89,11 @@ TEST(moving_a_helper_leaves_every_thread_all_its_cores) {
     pthread_barrier_destroy(&at.both_came);
     assert_true(CPU_EQUAL(&at.allowed[0], &before) && CPU_EQUAL(&at.allowed[1], &before));
 }
+#else
+TEST(moving_a_helper_leaves_every_thread_all_its_cores) {
+    skip();
+}
+#endif
 
 SUITE(base, CASE(numbers_read_as_strtod_reads_them), CASE(own_functions_agree_with_libm),
       CASE(sorting_keeps_the_order_of_equals), CASE(sanitized_text_has_no_controls_and_is_utf8),

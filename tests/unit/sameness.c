@@ -2,7 +2,7 @@
  * the project's scenes. */
 #include "support.h"
 
-#include <glob.h>
+#include "cli/listing.h"
 
 enum { WIDTH = 141, HEIGHT = 93, PLANES = RASTRA_PLANE_DEPTH | RASTRA_PLANE_NORMALS | RASTRA_PLANE_IDS };
 
@@ -56,14 +56,14 @@ static void check_scene(const char *name, rastra_renderer *const *renderers, siz
 TEST(every_scene_has_one_set_of_pixels) {
     rastra_renderer *renderers[MOST_RENDERERS];
     size_t count = create_renderers(renderers);
-    glob_t scenes;
+    listing scenes = {0};
     uint64_t seed = 6;
-    assert_int_equal(glob("scenes/*.yaml", 0, NULL, &scenes), 0);
-    for (size_t i = 0; i < scenes.gl_pathc; i++)
-        check_scene(scenes.gl_pathv[i], renderers, count, &seed);
+    assert_true(list_folder(&scenes, "scenes", THIS_FOLDER, is_regular_file) && scenes.count > 0);
+    for (size_t i = 0; i < scenes.count; i++)
+        check_scene(scenes.files[i].path, renderers, count, &seed);
     check_scene("tests/compatibility/version-1.yaml", renderers, count, &seed);
     check_scene("tests/compatibility/version-1-lobes.yaml", renderers, count, &seed);
-    globfree(&scenes);
+    listing_free(&scenes);
     while (count)
         rastra_renderer_free(renderers[--count]);
 }

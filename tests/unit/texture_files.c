@@ -151,7 +151,7 @@ TEST(an_interlaced_png_is_read_whole_and_a_damaged_one_is_refused) {
                 rows[count++] = (uint8_t)(5 * y + x);
         }
     uLongf deflated_size = sizeof deflated;
-    assert_int_equal(compress(deflated, &deflated_size, rows, count), Z_OK);
+    assert_int_equal(compress(deflated, &deflated_size, rows, (uLong)count), Z_OK);
     size +=
         put_chunk(file + size, "IHDR", (const uint8_t[]){0, 0, 0, WIDTH, 0, 0, 0, HEIGHT, 8, 0, 0, 0, 1}, 13);
     uint8_t *first_block = file + size + 10;

@@ -70,7 +70,7 @@ export class Engine {
 
     /**
      * `disk` is for the command line, all of whose threads use files.
-     * @param {{ threads?: number, memory?: number, disk?: import("./node.js").DiskFiles }} options
+     * @param {{ threads?: number, memory?: number, disk?: import("./files.js").Files & { positions: Float64Array } }} options
      */
     static async start({ threads = Math.min(coreCount(), USUAL_MOST_THREADS), memory = Infinity, disk }) {
         if (!Number.isInteger(threads) || threads < 1) throw new RastraError("threads must be a whole number from 1");

@@ -1,5 +1,6 @@
-/* A thread that waits cannot start a worker in a browser. So JavaScript starts them all beforehand, and each waits in its
- * slot for a function to run. With no workers nothing ever waits, which a page's main thread is not allowed to do. */
+/* A thread that waits cannot start a worker in a browser. So JavaScript starts them all beforehand, and each
+ * waits in its slot for a function to run. With no workers nothing ever waits, which a page's main thread is
+ * not allowed to do. */
 #include "platform/threads.h"
 
 #include "platform/web/host.h"
@@ -76,18 +77,26 @@ thread this_thread(void) {
     return NULL;
 }
 
-/* After Drepper's "Futexes are tricky". */
+/* Returns what it was. */
+static int change_if(atomic_int *value, int expected, int wanted) {
+    atomic_compare_exchange_strong(value, &expected, wanted);
+    return expected;
+}
+
+/* After Drepper, "Futexes are tricky". His shorter form uses an atomic exchange, and with that Node 20's
+ * baseline compiler loses wake-ups. */
 void mutex_lock(mutex *lock) {
-    int expected = UNLOCKED;
-    if (atomic_compare_exchange_strong(lock, &expected, LOCKED))
-        return;
-    while (atomic_exchange(lock, AWAITED) != UNLOCKED)
-        sleep_while(lock, AWAITED);
+    for (int was = change_if(lock, UNLOCKED, LOCKED); was != UNLOCKED;
+         was = change_if(lock, UNLOCKED, AWAITED))
+        if (was == AWAITED || change_if(lock, LOCKED, AWAITED) != UNLOCKED)
+            sleep_while(lock, AWAITED);
 }
 
 void mutex_unlock(mutex *lock) {
-    if (atomic_exchange(lock, UNLOCKED) == AWAITED)
-        wake(lock, 1);
+    if (atomic_fetch_sub(lock, 1) == LOCKED)
+        return;
+    *lock = UNLOCKED;
+    wake(lock, 1);
 }
 
 void condition_wait(condition *event, mutex *lock) {
