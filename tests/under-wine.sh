@@ -3,6 +3,7 @@
 # Runs the unit tests, the golden pictures and tests/scripts/windows.sh on what the Windows archive holds.
 set -euo pipefail
 packaging/dependencies.sh test wine
+unset RASTRA_IMPORTER RASTRA_CAD
 ports=$(realpath "$PORTS")
 export WINEPREFIX=$ports/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8
 mkdir -p "$WINEPREFIX"

@@ -9,6 +9,7 @@
 typedef struct host_floats {
     bool replaced;
     fenv_t saved;
+    unsigned vector_control;
 } host_floats;
 
 void enter_default_floats(host_floats *host);

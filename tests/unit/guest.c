@@ -60,6 +60,7 @@ TEST(the_hosts_rounding_and_traps_change_nothing_and_are_kept) {
         rastra_image *image = load_and_render(paths[i]);
         const int mode_after = fegetround(), traps_after = fegetexcept();
         fesetenv(FE_DFL_ENV);
+        fesetround(FE_TONEAREST); /* which MinGW does not count as part of that */
         assert_same_image(keep_image(image), expected);
         assert_int_equal(mode_after, modes[i]);
         assert_int_equal(traps_after, traps);

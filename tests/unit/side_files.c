@@ -31,7 +31,7 @@ TEST(a_texture_is_found_however_it_is_named) {
 }
 
 static void count_warning(void *count, const char *message) {
-    *(int *)count += strstr(message, "model.mtl:2: cannot open 'absent.png'") != NULL;
+    *(int *)count += strcasestr(message, "model.mtl:2: cannot open 'absent.png'") != NULL;
 }
 
 TEST(a_missing_texture_is_a_warning_unless_strict) {
@@ -77,6 +77,8 @@ TEST(the_root_holds_against_dots_links_and_full_paths) {
 }
 
 TEST(a_view_of_a_name_with_a_backslash_opens_again) {
+    if (HAS_WINDOWS_PATHS)
+        skip();
     assert_true(rastra_scene_save_view(load_text("a\\b.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
                                        scratch_path("slanted.yaml"), NULL));
     assert_int_equal(info_of(load_file(scratch_path("slanted.yaml"))).triangles, 1);

@@ -22,7 +22,11 @@ static file_status status_of_handle(HANDLE handle) {
         return (file_status){.kind = NO_FILE};
     if (GetFileType(handle) != FILE_TYPE_DISK)
         return (file_status){.kind = GetFileType(handle) == FILE_TYPE_CHAR ? DEVICE : PIPE_OR_LINK};
+    /* One that has no name any more may tell nothing but its size. */
     if (!GetFileInformationByHandle(handle, &found))
+        found = (BY_HANDLE_FILE_INFORMATION){0};
+    LARGE_INTEGER size = {0};
+    if (!GetFileSizeEx(handle, &size) && !found.dwFileAttributes)
         return fail_as_windows_did(), (file_status){.kind = NO_FILE};
 
     const uint64_t ticks =
@@ -30,7 +34,7 @@ static file_status status_of_handle(HANDLE handle) {
     return (file_status){
         .kind = found.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY ? FOLDER : REGULAR_FILE,
         .permissions = found.dwFileAttributes,
-        .size = (uint64_t)found.nFileSizeHigh << 32 | found.nFileSizeLow,
+        .size = (uint64_t)size.QuadPart,
         .changed_ns = (int64_t)((ticks - (uint64_t)ticks_before_1970) * 100),
         .id = {found.dwVolumeSerialNumber, (uint64_t)found.nFileIndexHigh << 32 | found.nFileIndexLow}};
 }
