@@ -33,9 +33,10 @@ const char *const lit_program[RASTRA_STAGES] = {
 
 const char *const tessellating_program[RASTRA_STAGES] = {
     [RASTRA_STAGE_VERTEX] = HEAD "out vec3 a; void main() { a = gl_Vertex.xyz; }",
-    [RASTRA_STAGE_TESS_CONTROL] = HEAD "layout(vertices = 3) out; in vec3 a[]; out vec3 b[];\n"
-                                       "void main() { b[gl_InvocationID] = a[gl_InvocationID]; "
-                                       "gl_TessLevelOuter[gl_InvocationID] = gl_TessLevelInner[0] = 6; }",
+    [RASTRA_STAGE_TESS_CONTROL] = HEAD
+    "layout(vertices = 3) out; in vec3 a[]; out vec3 b[];\n"
+    "void main() { b[gl_InvocationID] = a[gl_InvocationID]; "
+    "gl_TessLevelOuter[0] = gl_TessLevelOuter[1] = gl_TessLevelOuter[2] = gl_TessLevelInner[0] = 6; }",
     [RASTRA_STAGE_TESS_EVALUATION] = HEAD "layout(triangles) in; in vec3 b[]; out vec3 place, normal;\n"
                                           "void main() {\n"
                                           "  vec3 n = normalize(mat3(b[0], b[1], b[2]) * gl_TessCoord);\n"

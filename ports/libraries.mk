@@ -27,6 +27,7 @@ override LIBS := $(OTHERS)/libothers.a
 override CPPFLAGS += $(OTHER_HEADERS) -DXML_STATIC -DYAML_DECLARE_STATIC -DBZ_EXPORT -DHAVE_UNISTD_H
 
 # What their own configure scripts would find. Jansson has a name that Rastra has too.
+$(OTHERS)/zlib/%: SETTINGS = -Dfdopen=fdopen
 $(OTHERS)/libyaml/%: SETTINGS = -DYAML_VERSION_STRING='"0.2"' $(foreach part,MAJOR MINOR PATCH,-DYAML_VERSION_$(part)=0)
 $(OTHERS)/jansson/%: SETTINGS = -DHAVE_STDINT_H -DHAVE_ATOMIC_BUILTINS -Dutf8_encode=jansson_utf8_encode
 $(OTHERS)/libwebp/%: SETTINGS = -I$(SOURCES)/libwebp

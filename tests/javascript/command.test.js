@@ -5,8 +5,7 @@ import { test } from "node:test";
 
 const project = process.env.PROJECT;
 const assets = `${project}/scenes/assets`;
-const rastra = (words, options) =>
-    spawnSync("npx", ["--no", "--", "rastra", ...words], { timeout: 60000, ...options });
+const rastra = (words, options) => spawnSync("npx", ["--no", "--", "rastra", ...words], { timeout: 60000, ...options });
 
 function succeeds(words, options) {
     const { status, stdout, stderr } = rastra(words, options);

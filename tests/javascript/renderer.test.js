@@ -15,7 +15,11 @@ const FACING = { size: 33, camera: { position: [0, 0, 5] }, shading: "unlit" };
 
 test("bytes with side files give the pixels of the path, on any number of threads", async () => {
     const lone = await createRenderer({ threads: 1 });
-    const files = { "m/hut.mtl": asset("hut.mtl"), "m/bricks-height.png": asset("bricks-height.png"), "m/textures/BRICKS.png": new Blob([asset("bricks.png")]) };
+    const files = {
+        "m/hut.mtl": asset("hut.mtl"),
+        "m/bricks-height.png": asset("bricks-height.png"),
+        "m/textures/BRICKS.png": new Blob([asset("bricks.png")]),
+    };
     const fromBytes = await lone.load(asset("hut.obj"), { name: "m/hut.obj", files, strict: true });
     const fromPath = await renderer.load(`${project}/scenes/assets/hut.obj`);
     const options = { size: [640, 480], quality: "best" };

@@ -63,7 +63,10 @@ def las_file(points, intensities):
     header[:4], header[24:26] = b"LASF", b"\1\2"
     struct.pack_into("<HIIBHI", header, 94, 227, 227, 0, 0, 20, len(points))
     struct.pack_into("<6d", header, 131, 0.01, 0.01, 0.01, 0, 0, 0)
-    rows = [struct.pack("<3iH6x", *(100 * point).astype(int), value) for point, value in zip(points, intensities, strict=True)]
+    rows = [
+        struct.pack("<3iH6x", *(100 * point).astype(int), value)
+        for point, value in zip(points, intensities, strict=True)
+    ]
     return bytes(header) + b"".join(rows)
 
 
@@ -80,8 +83,10 @@ def test_a_file_is_coloured_by_its_values(extension, tmp_path):
     else:
         headers = {
             "csv": " ".join(names),
-            "pcd": "VERSION .7\nFIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F F F F\nWIDTH 4\nHEIGHT 1\nPOINTS 4\nDATA ascii",
-            "ply": "ply\nformat ascii 1.0\nelement vertex 4\n" + "".join(f"property float {n}\n" for n in names) + "end_header",
+            "pcd": "FIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F F F F\nWIDTH 4\nHEIGHT 1\nPOINTS 4\nDATA ascii",
+            "ply": "ply\nformat ascii 1.0\nelement vertex 4\n"
+            + "".join(f"property float {n}\n" for n in names)
+            + "end_header",
         }
         path.write_text(headers[extension] + "\n" + rows)
 

@@ -2,7 +2,6 @@
 
 import ctypes
 import multiprocessing
-import pickle
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path

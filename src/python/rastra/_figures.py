@@ -21,7 +21,9 @@ def _section(given: Any) -> Any:
         given = {"normal": normal, "offset": offset}
     if not {"normal"} <= set(given) <= {"normal", "offset", "color"}:
         raise ValueError("a section takes a normal, an offset and a color")
-    native = c.Section(values.vector(given["normal"], "a section's normal"), values.number(given.get("offset", 0), "offset"))
+    native = c.Section(
+        values.vector(given["normal"], "a section's normal"), values.number(given.get("offset", 0), "offset")
+    )
     if "color" in given:
         native.has_color, native.color = True, values.color(given["color"], "a section's color")
     return native
@@ -29,12 +31,16 @@ def _section(given: Any) -> Any:
 
 def _labels(given: Iterable[Any]) -> Any:
     pairs = [(each["position"], each["text"]) if isinstance(each, Mapping) else each for each in given]
-    return (c.Label * len(pairs))(*(c.Label(encode(text), values.vector(place, "a label's position")) for place, text in pairs))
+    return (c.Label * len(pairs))(
+        *(c.Label(encode(text), values.vector(place, "a label's position")) for place, text in pairs)
+    )
 
 
 def _apply_scalars(scalars: Any, asked: Mapping[str, Any]) -> bytes | None:
     if isinstance(asked.get("scalars"), str):
-        scalars.source = _OF_MESH + 1 + "xyz".index(asked["scalars"]) if asked["scalars"] in ("x", "y", "z") else _OF_MESH
+        scalars.source = (
+            _OF_MESH + 1 + "xyz".index(asked["scalars"]) if asked["scalars"] in ("x", "y", "z") else _OF_MESH
+        )
     elif "scalars" in asked:
         scalars.source = _OF_MESH if asked["scalars"] else 0
     if "colormap" in asked:

@@ -198,10 +198,16 @@ class Source(NamedTuple):
         with self.options() as options:
             if isinstance(self.content, (bytes, bytearray, memoryview)):
                 data = bytes(self.content)
-                return Handle(call(getattr(lib, f"rastra_{kind}_load_memory"), data, len(data), encode(self.name), options), free)
+                return Handle(
+                    call(getattr(lib, f"rastra_{kind}_load_memory"), data, len(data), encode(self.name), options), free
+                )
             return Handle(call(getattr(lib, f"rastra_{kind}_load"), encode(self.content), options), free)
 
     def kept(self) -> Source:
         """The same, for a process that may be in another folder."""
-        content = bytes(self.content) if isinstance(self.content, (bytes, bytearray, memoryview)) else os.path.abspath(self.content)
+        content: bytes | str = (
+            bytes(self.content)
+            if isinstance(self.content, (bytes, bytearray, memoryview))
+            else os.path.abspath(self.content)
+        )
         return self._replace(content=content, root=None if self.root is None else os.path.abspath(self.root))

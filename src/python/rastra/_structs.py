@@ -76,7 +76,10 @@ MeshDesc = _struct(
     """int primitive; size vertex_count; pointer positions normals uvs colors; size index_count; pointer indices;
     vec3 origin; pointer attributes; size attribute_count patch_size; pointer scalars; u64 reserved[1]""",
 )
-SplatsDesc = _struct("splats_desc", "size count; pointer centers scales rotations opacities colors harmonics; int degree; vec3 origin; u64 reserved[4]")
+SplatsDesc = _struct(
+    "splats_desc",
+    "size count; pointer centers scales rotations opacities colors harmonics; int degree; vec3 origin; u64 reserved[4]",
+)
 ShapeDesc = _struct(
     "shape_desc",
     """int shape slices stacks; double thickness; pointer control_points; size patch_count; pointer surface context;
@@ -110,7 +113,10 @@ Overrides = _struct(
 )
 Fog = _struct("fog", "int mode; color color; float density start end; u32 reserved[3]")
 Section = _struct("section", "vec3 normal; double offset; bool has_color; color color; u64 reserved[4]")
-Scalars = _struct("scalars", "int source colormap; double low high; bool no_legend has_nan_color; color nan_color; text title; u64 reserved[1]")
+Scalars = _struct(
+    "scalars",
+    "int source colormap; double low high; bool no_legend has_nan_color; color nan_color; text title; u64 reserved[1]",
+)
 Label = _struct("label", "text text; vec3 position; u64 reserved[4]")
 Part = _struct("part", "u32 object; text object_name name; u64 reserved[4]")
 Settings = _struct(

@@ -40,7 +40,10 @@ def _colors(colors: ArrayLike | None, vertex_count: int) -> NDArray[np.float32] 
         return None
     found = values.fractions(colors)
     if found.ndim == 1 and len(found) not in (3, 4):
-        raise ValueError(f"colors must have the shape ({vertex_count}, 3) or ({vertex_count}, 4), not {found.shape}; one number for each goes in scalars=")
+        raise ValueError(
+            f"colors must have the shape ({vertex_count}, 3) or ({vertex_count}, 4), not {found.shape}; "
+            "one number for each goes in scalars="
+        )
     if found.ndim == 1:
         found = np.tile(found, (vertex_count, 1))
     if found.ndim == 2 and found.shape[1] == 3:
@@ -55,7 +58,9 @@ def _scalars(scalars: ArrayLike, what: str, count: int) -> NDArray[np.float64]:
     return np.array(found.ravel(), dtype=np.float64)
 
 
-def _with_face_values(arrays: geometry.Arrays, count: int, colors: ArrayLike | None, scalars: ArrayLike | None) -> geometry.Arrays:
+def _with_face_values(
+    arrays: geometry.Arrays, count: int, colors: ArrayLike | None, scalars: ArrayLike | None
+) -> geometry.Arrays:
     """`count` is that of the faces as they were given, before polygons were cut into triangles."""
     if colors is None and scalars is None:
         return arrays
@@ -217,7 +222,9 @@ class Mesh:
             geometry.optional_rows(rotations, "rotations", 4, count),
             None if opacities is None else _scalars(opacities, "opacities", count).astype(np.float32),
             None if colors is None else values.rows(values.fractions(colors), "colors", 3, count),
-            None if terms is None else values.rows(terms.reshape(len(terms), -1), "harmonics", 3 * terms.shape[1], count),
+            None
+            if terms is None
+            else values.rows(terms.reshape(len(terms), -1), "harmonics", 3 * terms.shape[1], count),
             0 if terms is None else (1, 4, 9, 16).index(terms.shape[1]),
             origin,
         )
@@ -262,7 +269,14 @@ class Mesh:
         elif isinstance(origin, geometry.Splats):
             self._handle, self._origin = origin.create(), origin
         elif isinstance(origin, Source):
-            self._handle, self._origin, self._has_scalars = origin.load("mesh"), origin.kept(), origin.scalars is not None
+            self._handle, self._origin, self._has_scalars = (
+                origin.load("mesh"),
+                origin.kept(),
+                origin.scalars is not None,
+            )
         else:
             description = c.ShapeDesc(values.choice(origin, "the shape", _SHAPES))
-            self._handle, self._origin = Handle(call(lib.rastra_mesh_shape, byref(description)), lib.rastra_mesh_free), origin
+            self._handle, self._origin = (
+                Handle(call(lib.rastra_mesh_shape, byref(description)), lib.rastra_mesh_free),
+                origin,
+            )

@@ -91,7 +91,9 @@ def _planes_of(over: Any) -> dict[str, NDArray[Any]]:
 class _View:
     """One image to render, with all that its options point to."""
 
-    def __init__(self, scene: int, camera: Camera | None, size: tuple[int, int] | None, settings: Any, zoom: float = 1) -> None:
+    def __init__(
+        self, scene: int, camera: Camera | None, size: tuple[int, int] | None, settings: Any, zoom: float = 1
+    ) -> None:
         if camera is not None and not isinstance(camera, Camera):
             raise TypeError("camera must be a rastra.Camera")
         self.size = size or (camera and camera._size) or (settings.width, settings.height)
@@ -145,7 +147,9 @@ def render_views(
             scene._graph.record("set_time", None, time)
         native_settings = c.Settings.from_buffer_copy(lib.rastra_scene_settings(handle.address).contents)
         borrowed = _settings.apply(native_settings, settings)
-        views = [_View(handle.address, camera, fixed_size, native_settings, settings.get("zoom", 1)) for camera in cameras]
+        views = [
+            _View(handle.address, camera, fixed_size, native_settings, settings.get("zoom", 1)) for camera in cameras
+        ]
         for view in views:
             view.allocate(outputs, kept)
         options = (c.RenderOptions * len(views))(*(view.options for view in views))
@@ -170,15 +174,14 @@ def render(
     """Renders a Scene, a Mesh, a trimesh object, a list of those, a Program, or the path or the bytes of a file.
 
     `size` is the width and the height. `outputs` names the planes of the frame: "color", "depth", "normals", "ids",
-    "positions", "barycentrics" and "objects". `over` is an image to draw over, or a frame, whose depth then hides what is behind
-    it. `time` moves the scene to that instant.
+    "positions", "barycentrics" and "objects". `over` is an image to draw over, or a frame, whose depth then hides what
+    is behind it. `time` moves the scene to that instant.
 
-    The settings hold for this call. They are quality, samples, wireframe, polygon_mode, zoom,
-    background (a colour or "transparent"), shading, color, ambient,
-    environment, environment_rotation, exposure, cull, point_size, line_width, eye_dome, fog (a mapping, as in a scene
-    file), program (for every object), mouse (as shares of the image, from its top left), and the switches shadows,
-    occlusion, ground, outlines, edges, grid, axes, two_sided, linear and dimensions. A figure also takes sections,
-    labels, scalars, colormap, range, legend, nan_color and title.
+    The settings hold for this call. They are quality, samples, wireframe, polygon_mode, zoom, background (a colour or
+    "transparent"), shading, color, ambient, environment, environment_rotation, exposure, cull, point_size, line_width,
+    eye_dome, fog (a mapping, as in a scene file), program (for every object), mouse (as shares of the image, from its
+    top left), and the switches shadows, occlusion, ground, outlines, edges, grid, axes, two_sided, linear and
+    dimensions. A figure also takes sections, labels, scalars, colormap, range, legend, nan_color and title.
     """
     return render_views(
         what, [camera], size=size, outputs=outputs, over=over, time=time, renderer=renderer, **settings

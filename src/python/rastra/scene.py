@@ -73,7 +73,9 @@ class _Graph:
         low, high = 0, 1
         while lib.rastra_scene_object(self.handle.address, high - 1):
             low, high = high, 2 * high
-        return bisect.bisect(range(high), False, low, key=lambda index: not lib.rastra_scene_object(self.handle.address, index))
+        return bisect.bisect(
+            range(high), False, low, key=lambda index: not lib.rastra_scene_object(self.handle.address, index)
+        )
 
     def lend(self, native: Any, name: str, owner: object, address: int | None) -> None:
         with shared.writing():
@@ -197,10 +199,16 @@ class Scene:
     def _add_object(self, parent: int | None) -> Object:
         graph = self._graph
         with shared.writing():
-            if not lib.rastra_scene_add_object(graph.handle.address, None if parent is None else byref(Object(graph, parent)._native)):
+            if not lib.rastra_scene_add_object(
+                graph.handle.address, None if parent is None else byref(Object(graph, parent)._native)
+            ):
                 raise MemoryError
             number = next(reversed(graph.parents), None)
-            number = graph.count_objects() if number is None or lib.rastra_scene_object(graph.handle.address, number + 1) else number + 1
+            number = (
+                graph.count_objects()
+                if number is None or lib.rastra_scene_object(graph.handle.address, number + 1)
+                else number + 1
+            )
             graph.parents[number] = parent
             graph.groups.add(parent or 0)
             graph.record("_add_object", None, parent, key=number)
@@ -251,7 +259,9 @@ class Scene:
         """In the order in which they were added."""
         graph = self._graph
         with shared.reading():
-            return [Object(graph, number) for number in range(1, graph.count_objects() + 1) if number not in graph.removed]
+            return [
+                Object(graph, number) for number in range(1, graph.count_objects() + 1) if number not in graph.removed
+            ]
 
     @property
     def parts(self) -> dict[int, Part]:
@@ -260,7 +270,10 @@ class Scene:
         with shared.reading():
             natives = (c.Part * lib.rastra_scene_parts(address, None, 0))()
             lib.rastra_scene_parts(address, natives, len(natives))
-            return {number: Part(each.object, os.fsdecode(each.object_name), os.fsdecode(each.name)) for number, each in enumerate(natives, 1)}
+            return {
+                number: Part(each.object, os.fsdecode(each.object_name), os.fsdecode(each.name))
+                for number, each in enumerate(natives, 1)
+            }
 
     def set_lights(self, lights: Iterable[Light]) -> None:
         """Puts these in place of the scene's lights."""

@@ -91,7 +91,9 @@ def _nearest_of_each_kind(lights: list[Any], places: list[NDArray[np.float64]]) 
 
 def _may_be_clear(primitive: Primitive) -> bool:
     faintest, texture = 1 / 255, primitive.material.baseColorTexture
-    alpha = primitive.material.baseColorFactor[3] * (1 if primitive.color_0 is None else primitive.color_0[:, 3].min(initial=1))
+    alpha = primitive.material.baseColorFactor[3] * (
+        1 if primitive.color_0 is None else primitive.color_0[:, 3].min(initial=1)
+    )
     return bool(alpha < faintest or (texture is not None and texture.is_transparent(faintest / alpha)))
 
 

@@ -94,7 +94,9 @@ class Node:
     def _matrix(self) -> NDArray[np.float64]:
         """The parts are arrays that a script may change in place. Until it does, a matrix keeps its shear."""
         self._settle()
-        if self._given is not None and (not self._parts or all(map(np.array_equal, self._parts.values(), _parts_of(self._given).values()))):
+        if self._given is not None and (
+            not self._parts or all(map(np.array_equal, self._parts.values(), _parts_of(self._given).values()))
+        ):
             return self._given
         composed = np.eye(4)
         composed[:3, :3] = _rotation_matrix(self._parts["rotation"]) * self._parts["scale"]
