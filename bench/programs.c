@@ -25,11 +25,13 @@ static const char lit_fragment[] =
          "    sum += 0.3 * max(dot(n, l), 0) * (color + pow(max(dot(n, normalize(l + v)), 0), 40.5)); }\n"
          "  gl_FragColor = vec4(sum, 1); }";
 
+static const char lit_vertex[] =
+    HEAD "out vec3 place, normal;\n"
+         "void main() { gl_Position = to_clip * gl_Vertex;\n"
+         "  place = (model * gl_Vertex).xyz; normal = mat3(model) * gl_Normal; }";
+
 const char *const lit_program[RASTRA_STAGES] = {
-    [RASTRA_STAGE_VERTEX] = HEAD "out vec3 place, normal;\n"
-                                 "void main() { gl_Position = to_clip * gl_Vertex; place = (model * "
-                                 "gl_Vertex).xyz; normal = mat3(model) * gl_Normal; }",
-    [RASTRA_STAGE_FRAGMENT] = lit_fragment};
+    [RASTRA_STAGE_VERTEX] = lit_vertex, [RASTRA_STAGE_FRAGMENT] = lit_fragment};
 
 const char *const tessellating_program[RASTRA_STAGES] = {
     [RASTRA_STAGE_VERTEX] = HEAD "out vec3 a; void main() { a = gl_Vertex.xyz; }",

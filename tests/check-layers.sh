@@ -5,7 +5,7 @@ status=0
 
 # A folder includes only itself and what the pattern matches.
 allow() {
-    grep -rnP "#include \"(?!$1/|$2)" "src/$1" && status=1
+    grep -rnP "#include \"(?!$1/|\w+\.inc|$2)" "src/$1" && status=1
 }
 below=platform/
 for folder in platform base image material geometry shader pipeline scene formats importer; do

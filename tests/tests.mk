@@ -99,7 +99,7 @@ lint: all $(TIDY_TARGETS)
 	@tests/check-layers.sh $(LIBRARY_OBJECTS)
 
 $(TIDY_TARGETS): tidy/%: $(FONT)
-	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) -DWITH_DRACO -DWITH_TIFF -DWITH_GIF $(call headers_of,sdl2) 2> /dev/null
+	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) -DCHECK_INVARIANTS -DWITH_DRACO -DWITH_TIFF -DWITH_GIF $(call headers_of,sdl2) 2> /dev/null
 
 # The other instruction sets' kernels get the same warnings in the builds of test-pixels.
 type-check: type-check-gcc type-check-clang

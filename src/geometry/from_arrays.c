@@ -75,14 +75,14 @@ static bool copy_attributes(const rastra_mesh_desc *desc, vertex_map *map) {
     return true;
 }
 
-rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *given, rastra_error *error) {
+rastra_mesh *rastra_mesh_create(const rastra_mesh_desc *desc, rastra_error *error) {
     WITH_DEFAULT_FLOATS;
-    rastra_mesh_desc stored = *given;
+    rastra_mesh_desc stored = *desc;
     if (stored.patch_size)
         stored.primitive = RASTRA_POINTS;
     if (stored.scalars)
         stored.uvs = NULL;
-    const rastra_mesh_desc *desc = &stored;
+    desc = &stored;
     const size_t index_count = desc->indices ? desc->index_count : desc->vertex_count;
     if (!check_desc(desc, index_count, error) || !check_program_inputs(desc, index_count, error))
         return NULL;

@@ -118,7 +118,7 @@ static void copy_splat(const rastra_splats_desc *desc, size_t number, splat_clou
     for (size_t k = 0; k < 3; k++) {
         made.color[k] = desc->colors ? desc->colors[3 * number + k]
                                      : 0.5 + HARMONIC_0 * desc->harmonics[3 * terms * number + k];
-        for (size_t term = 1; term < terms; term++)
+        for (size_t term = 1; desc->harmonics && term < terms; term++)
             splats_set_harmonic(to, number, term - 1, k, desc->harmonics[3 * (terms * number + term) + k]);
     }
     splats_set(to, number, &made);

@@ -3,19 +3,6 @@
 
 #include <stdio.h>
 
-const char *const quantity_names[NAMED_QUANTITIES] = {[QUANTITY_MODEL] = "model",
-                                                      [QUANTITY_MODEL_VIEW] = "model_view",
-                                                      [QUANTITY_MODEL_VIEW_PROJECTION] =
-                                                          "model_view_projection",
-                                                      [QUANTITY_NORMAL_MATRIX] = "normal_matrix",
-                                                      [QUANTITY_VIEW] = "view",
-                                                      [QUANTITY_PROJECTION] = "projection",
-                                                      [QUANTITY_VIEW_PROJECTION] = "view_projection",
-                                                      [QUANTITY_CAMERA_POSITION] = "camera_position",
-                                                      [QUANTITY_TIME] = "time",
-                                                      [QUANTITY_RESOLUTION] = "resolution",
-                                                      [QUANTITY_MOUSE] = "mouse"};
-
 const char *const stream_names[STREAMS] = {NULL, "position", "normal", "uv", "uv2", "color", "tangent"};
 
 /* Names are compared in lower case and without underscores. Each has a space on both sides. */
@@ -83,14 +70,6 @@ static void drop_suffix(char *text, const char *suffix) {
     const size_t length = strlen(text), dropped = strlen(suffix);
     if (length > dropped && !strcmp(text + length - dropped, suffix))
         text[length - dropped] = '\0';
-}
-
-bool suits_quantity(const type *of, quantity asked) {
-    if (asked <= QUANTITY_VIEW_PROJECTION)
-        return is_matrix(of);
-    if (asked == QUANTITY_TIME || (asked >= QUANTITY_FRAME && asked <= QUANTITY_FRAME_RATE))
-        return is_scalar(of) && is_numeric(of);
-    return is_vector(of) && is_numeric(of);
 }
 
 /* It may start with u or i, as in "uModel" and "iTime", and a matrix may say that it is one. */

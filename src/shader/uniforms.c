@@ -1,6 +1,27 @@
 /* Finds uniforms by their names, and gives them values or textures. */
 #include "shader/program.h"
 
+const char *const quantity_names[NAMED_QUANTITIES] = {[QUANTITY_MODEL] = "model",
+                                                      [QUANTITY_MODEL_VIEW] = "model_view",
+                                                      [QUANTITY_MODEL_VIEW_PROJECTION] =
+                                                          "model_view_projection",
+                                                      [QUANTITY_NORMAL_MATRIX] = "normal_matrix",
+                                                      [QUANTITY_VIEW] = "view",
+                                                      [QUANTITY_PROJECTION] = "projection",
+                                                      [QUANTITY_VIEW_PROJECTION] = "view_projection",
+                                                      [QUANTITY_CAMERA_POSITION] = "camera_position",
+                                                      [QUANTITY_TIME] = "time",
+                                                      [QUANTITY_RESOLUTION] = "resolution",
+                                                      [QUANTITY_MOUSE] = "mouse"};
+
+bool suits_quantity(const type *of, quantity asked) {
+    if (asked <= QUANTITY_VIEW_PROJECTION)
+        return is_matrix(of);
+    if (asked == QUANTITY_TIME || (asked >= QUANTITY_FRAME && asked <= QUANTITY_FRAME_RATE))
+        return is_scalar(of) && is_numeric(of);
+    return is_vector(of) && is_numeric(of);
+}
+
 static size_t name_length(const char *text) {
     return strcspn(text, ".[");
 }

@@ -189,7 +189,7 @@ static bool settle_columns(point_table *table) {
     while (*separator && !take_columns_from_header(table, *separator))
         separator++;
     if ((!*separator && !guess_columns(table)) ||
-        !offer_other_columns(table, *separator ? *separator : table->separator))
+        !offer_other_columns(table, *(*separator ? separator : &table->separator)))
         return false;
 
     table->is_settled = true;

@@ -1,5 +1,6 @@
 #include "formats/cloud/points.h"
 
+#include "base/invariant.h"
 #include "formats/io/words.h"
 
 #include <stdio.h>
@@ -25,6 +26,7 @@ const char *unit_in_name(const char *name) {
 double decode_number(number_form form, const uint8_t *bytes) {
     uint64_t bits = little_endian(bytes, min_size(form.size, 4));
     bits |= form.size == 8 ? (uint64_t)little_endian(bytes + 4, 4) << 32 : 0;
+    INVARIANT(form.size >= 1 && form.size <= 8);
     const size_t unused_bits = 64 - 8 * form.size;
     double wide;
     memcpy(&wide, &bits, sizeof wide);

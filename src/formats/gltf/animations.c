@@ -1,4 +1,5 @@
 /* Animations: section 3.11. */
+#include "base/invariant.h"
 #include "formats/gltf/accessors.h"
 #include "formats/io/words.h"
 
@@ -126,6 +127,7 @@ static bool read_channel(gltf_reader *reader, const json_t *json, const json_t *
     if ((!is_of_node && !aim_at_property(reader, target_json, target.pointer, &made)) ||
         !read_keys(reader, sampler, &times, &made))
         return false;
+    INVARIANT(made.times);
     to->duration = max_double(made.times[made.key_count - 1], to->duration);
     return !made.width || had_memory(doc, ARRAY_PUSH(&to->channels, made));
 }

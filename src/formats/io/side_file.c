@@ -37,7 +37,7 @@ static bool add_to_index(void *context, const char *found) {
     loader *load = index->load;
     char key[PATH_SIZE + 2 * NAME_SIZE];
     const size_t length = (size_t)snprintf(key, PATH_SIZE, "%s", index->path);
-    fold_name(found, key + length, 2 * NAME_SIZE);
+    fold_name(found, key + length, (size_t)2 * NAME_SIZE);
 
     /* The least of several, so that the order on the disk does not matter. */
     const size_t known = name_table_find(&load->listed_numbers, key);
@@ -63,7 +63,7 @@ static bool list_folder_once(loader *load, const char *path) {
 static bool match_in_folder(file_search *state, size_t folder_length) {
     char *name = state->found->text + folder_length, key[PATH_SIZE + 2 * NAME_SIZE];
     memcpy(key, state->found->text, folder_length);
-    fold_name(name, key + folder_length, 2 * NAME_SIZE);
+    fold_name(name, key + folder_length, (size_t)2 * NAME_SIZE);
     *name = '\0';
     state->lacks_memory |= !list_folder_once(state->load, state->found->text);
 

@@ -2,6 +2,7 @@
 #ifndef GEOMETRY_POLYGON_OUTLINE_H
 #define GEOMETRY_POLYGON_OUTLINE_H
 
+#include "base/invariant.h"
 #include "base/memory.h"
 #include "base/vec3.h"
 
@@ -33,6 +34,7 @@ static inline double turn(const outline_vertex *a, const outline_vertex *b, cons
 }
 
 static inline double turn_at(const outline_vertex *ring, uint32_t i) {
+    INVARIANT(ring);
     return turn(&ring[ring[i].before], &ring[i], &ring[ring[i].after]);
 }
 

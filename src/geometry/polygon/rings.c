@@ -1,5 +1,6 @@
 #include "geometry/polygon/rings.h"
 
+#include "base/invariant.h"
 #include "geometry/polygon/outline.h"
 
 static uint32_t start_of(const ring_set *figure, size_t ring) {
@@ -24,6 +25,7 @@ static bool load_rings(outline *polygon, const ring_set *figure, size_t first, s
         !ARRAY_RESERVE(&polygon->triangles, 3 * polygon->most_triangles))
         return false;
 
+    INVARIANT(count > 0 && polygon->vertices.items);
     double size = 0;
     for (uint32_t i = 0; i < count; i++)
         size = max_double(vec3_largest(vec3_sub(points[i], points[0])), size);

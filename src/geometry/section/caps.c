@@ -133,7 +133,7 @@ static bool clip_cap(cutter *work, const matrix *to_stored, vec3 lift, bool is_i
             vertices[1][k] = (float)stored.y;
             vertices[2][k] = (float)stored.z;
             words[0] |= (uint32_t)!is_on_ring(rings, corners[k], corners[(k + 1) % 3])
-                        << (3 * CORNER_BITS + k);
+                        << ((size_t)3 * CORNER_BITS + k);
         }
         if (!clip_meshlet(work, &(packed_meshlet){(const float *)vertices, words, 3, 1}, RASTRA_TRIANGLES,
                           others))

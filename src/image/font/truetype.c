@@ -75,7 +75,7 @@ static void draw_letter(typesetter *work, int glyph, float pen_x, float baseline
     stbtt_GetGlyphBitmapBoxSubpixel(&work->font, glyph, work->scale, work->scale, shift, 0, &box[0], &box[1],
                                     &box[2], &box[3]);
     const int width = box[2] - box[0], height = box[3] - box[1], rim = work->rim;
-    const double left = work->at->x + floor(pen_x) + box[0],
+    const double left = work->at->x + floor((double)pen_x) + box[0],
                  top = work->at->y + floor(baseline + 0.5) + box[1];
     if (left - rim >= target->width || top - rim >= target->height || left + width + rim < 0 ||
         top + height + rim < 0)

@@ -73,7 +73,7 @@ static void place_tables(pipeline *state) {
         if (!item->program)
             continue;
 
-        const bool shares = has_same_uniforms(item, before);
+        const bool shares = before && has_same_uniforms(item, before);
         item->key.program_item = shares ? before->key.program_item : item;
         item->tables = shares ? before->tables : next;
         next += shares ? 0 : item->program->linked->table_size;

@@ -144,7 +144,8 @@ static void look_up_in(const machine *m, const texture_call *call, uint32_t numb
     if (!map || texture_chain(map->texture)->first_level > 0) {
         for (size_t k = 0; k < 4; k++)
             for (size_t i = 0; i < BLOCK_VECTORS; i++)
-                texels[k][i] = call->kind == LOOKUP_SIZE ? (vfloat)vi_splat(1) : v_splat(k == 3);
+                texels[k][i] =
+                    call->kind == LOOKUP_SIZE ? (vfloat)vi_splat(1) : v_splat(k == 3 ? 1.0f : 0.0f);
         return;
     }
 

@@ -11,7 +11,8 @@ typedef struct division {
 
 static float clamp_level(float level, tessellation_spacing spacing) {
     const float least = spacing == SPACING_FRACTIONAL_EVEN ? 2 : 1;
-    return min_float(max_float(level, least), MOST_TESSELLATION - (spacing == SPACING_FRACTIONAL_ODD));
+    return min_float(max_float(level, least),
+                     (float)(MOST_TESSELLATION - (spacing == SPACING_FRACTIONAL_ODD)));
 }
 
 /* A fractional level f gives segments of length 1 / f, and two shorter ones on either side of the middle. */
@@ -198,7 +199,7 @@ void tessellate(const stage_layout *layout, const float levels[OUTPUT_LEVELS], t
 
     if (layout->point_mode) {
         made->count = 0;
-        for (uint16_t i = 0; i < made->vertex_count; i++)
+        for (uint16_t i = 0; i < (uint16_t)made->vertex_count; i++)
             add_primitive(made, i, i, i);
     }
     for (size_t i = 0; layout->clockwise && edges > 2 && i < made->count; i++) {

@@ -1,4 +1,5 @@
 /* Takes a meshlet or some patches from the mesh, and runs the vertex shader on them. */
+#include "base/invariant.h"
 #include "base/simd_math.h"
 #include "pipeline/programs/stages.h"
 
@@ -53,6 +54,7 @@ static void take_meshlet(mesh_vertices *from, bool by_faces, primitive_group *gr
 
 static void take_patches(mesh_vertices *from, size_t number, primitive_group *group) {
     const vertex_map *map = from->item->mesh->vertex_map;
+    INVARIANT(map->patch_size > 0);
     const size_t size = map->patch_size, first = number * patches_in_group(size);
     group->count = min_size(patches_in_group(size), patch_count(from->item->mesh) - first);
     group->vertex_count = group->count * size;

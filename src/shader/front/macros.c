@@ -2,6 +2,7 @@
  * and until that has been passed, the macro's own name is painted rather than replaced. So no expansion is
  * endless. */
 #include "shader/front/macros.h"
+#include "base/invariant.h"
 
 #include <stdio.h>
 
@@ -99,8 +100,12 @@ void predefine_macro(macro_expander *in, const char *name, size_t value) {
 /* Expanding. */
 
 static token *skip_ends_of_macros(token *t) {
-    for (; t->kind == TOKEN_END_OF_MACRO; t = t->next)
+    INVARIANT(t);
+    while (t->kind == TOKEN_END_OF_MACRO) {
         t->word->macro->is_expanding = false;
+        t = t->next;
+        INVARIANT(t); /* a list ends in TOKEN_END */
+    }
     return t;
 }
 
@@ -187,6 +192,7 @@ static token_list substitute(macro_expander *in, const token *name, argument *ar
 
         token *const before = list.last;
         const size_t number = parameter_number(m, t);
+        INVARIANT(arguments || number == m->parameters.count);
         if (number == m->parameters.count)
             add_token(in, &list, t)->place = name->place;
         else if (pastes || token_is(t->next, "##"))
@@ -244,6 +250,7 @@ token *expand_all(macro_expander *in, token *list) {
             continue;
         add_token(in, &expanded, list);
         list = list->next;
+        INVARIANT(list);
     }
     ascend(in->words->c);
     return finish_list(in, &expanded, list);

@@ -83,7 +83,7 @@ expression *coerce(parser *p, expression *e, const type *to, const char *what);
 /* Refuses what has no value, or is an array of unknown length. */
 void check_value(const parser *p, const expression *e);
 void note_assignment(const parser *p, expression *target);
-expression *make_unary(parser *p, const token *sign, operator_kind operation, expression *operand);
+expression *make_unary(parser *p, const token *sign, operator_kind operation, expression *inner);
 expression *make_binary(parser *p, const token *sign, operator_kind operation, expression *left,
                         expression *right);
 expression *make_assignment(parser *p, const token *sign, operator_kind operation, expression *target,
