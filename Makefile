@@ -124,6 +124,8 @@ $(call objects_of,src/image/font/truetype.c): $(FONT)
 # stb shifts into the sign bit, and has loops that only -O3 turns into vectors.
 $(call objects_of,$(wildcard src/formats/image/stb_*.c) src/image/font/truetype.c src/cli/diff/deep_png.c): OWN_FLAGS = \
 	-fwrapv -fno-sanitize=shift-base $(if $(filter -O2,$(CFLAGS)),-O3)
+# With a sanitizer the interpreter's loop takes many minutes to compile. Its steps with computed indices are in other files.
+$(ISAS:%=$(BUILD)/obj/%/src/shader/machine.simd.o): OWN_FLAGS = -fno-sanitize=all
 $(call objects_of,src/cli/movie/gif.c): OWN_FLAGS = $(if $(WITH_GIF),-DWITH_GIF)
 $(VIEWER_OBJECTS): OWN_FLAGS = $(call headers_of,sdl2)
 $(IMPORTER_OBJECTS): OWN_FLAGS = $(call headers_of,$(IMPORTER_PACKAGES)) $(if $(WITH_DRACO),-DWITH_DRACO) $(if $(WITH_TIFF),-DWITH_TIFF)

@@ -9,7 +9,7 @@ export RASTRA_IMPORTER=$(realpath "$build/rastra-import")
 check() {
     echo "== $1"
     shift
-    make -s golden WITH_SDL= WITH_ASSIMP= "$@" | grep -v '^  [A-Z][A-Z]  '
+    make -s golden WITH_SDL= WITH_ASSIMP= WITH_CAD= "$@" | grep -v '^  [A-Z][A-Z]  '
 }
 
 # The arm64 libraries are unpacked beside the build, since installing them would change the machine's own.

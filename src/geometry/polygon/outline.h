@@ -2,7 +2,6 @@
 #ifndef GEOMETRY_POLYGON_OUTLINE_H
 #define GEOMETRY_POLYGON_OUTLINE_H
 
-#include "base/invariant.h"
 #include "base/memory.h"
 #include "base/vec3.h"
 
@@ -34,7 +33,6 @@ static inline double turn(const outline_vertex *a, const outline_vertex *b, cons
 }
 
 static inline double turn_at(const outline_vertex *ring, uint32_t i) {
-    INVARIANT(ring);
     return turn(&ring[ring[i].before], &ring[i], &ring[ring[i].after]);
 }
 

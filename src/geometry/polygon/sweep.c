@@ -5,6 +5,7 @@
  * All that is left to cut above the line in a region is a chain of vertices that bends away from the inside.
  * Each new vertex cuts off the triangles that it can see of that chain. After a merge a region has two
  * chains, until its next vertex finishes one or takes one to each side. */
+#include "base/invariant.h"
 #include "geometry/polygon/outline.h"
 #include "geometry/polygon/treap.h"
 
@@ -122,6 +123,7 @@ static uint32_t insert_region(sweep *state, uint32_t vertex, uint32_t *on_left) 
 /* A ring turns left at its highest vertex, unless that lies within a region, which makes it a hole. */
 static void orient_ring(sweep *state, uint32_t highest, uint32_t on_left) {
     outline_vertex *ring = state->ring;
+    INVARIANT(ring);
     const outline_vertex *bottom = on_left ? &ring[state->regions[on_left].right_edge] : NULL;
     const bool is_hole = bottom && turn(bottom, &ring[bottom->after], &ring[highest]) > 0;
     const bool reverses = is_hole == (turn_at(ring, highest) > 0);
