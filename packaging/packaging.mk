@@ -42,10 +42,8 @@ deb:
 	$(MAKE) install PREFIX=/usr LIBDIR=lib/$(MACHINE) DESTDIR=$(abspath $(BUILD))/deb/all
 	packaging/deb.sh $(BUILD) $(VERSION)
 
-static: $(BUILD)/static/rastra
-$(BUILD)/static/rastra: LIBS = $(call libraries_of,--static $(PACKAGES))
-$(BUILD)/static/rastra: $(CLI_OBJECTS) $(BUILD)/librastra.a
-	$(call link_program,-static -s $(MOVIE_LIBS))
+static:
+	@$(MAKE) PORT=static BUILD=$(BUILD)/static $(BUILD)/static/rastra
 
 # The Python package as it is installed, with the library, the importer and all that they load inside. The older kind of
 # search path is used, since only that one also holds for the libraries' own libraries.

@@ -46,10 +46,16 @@
 /* Follows the declaration of a function that is compiled once for each instruction set, and gives each copy
  * a name of its own for the linker. */
 #define PER_ISA(name) __asm__(SYMBOL_PREFIX #name ISA_SUFFIX)
-#define INLINE static inline __attribute__((always_inline))
 
+#ifdef SMALL_KERNELS /* for a fallback that few processors need, in a program that must be small */
+#define INLINE static inline
+#define UNROLLED
+#define UNROLLED_BY_FOUR
+#else
+#define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 8")
 #define UNROLLED_BY_FOUR _Pragma("GCC unroll 4")
+#endif
 
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * LANES)));

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "image/image.h"
 #include "image/strips.h"
+#include "platform/heap.h"
 
 /* A level as plain rows, from which the next is made. The pitch is negative in an image, whose rows run
  * downwards. */
@@ -158,19 +159,26 @@ static void shrink_level(const mip_level *from, const mip_level *to, const avera
             shrink_row(from, to, y, z, scale);
 }
 
-/* Fills the levels that follow `from`, each of which takes its place there. */
-static void build_after(const rastra_texture *texture, mip_chain *chain, mip_level from) {
-    averaging scale;
-    prepare_averaging(&scale, texture->srgb);
-    for (int number = 1; number < texture->levels; number++) {
-        const mip_level to = sized_as(texture, number, from);
-        shrink_level(&from, &to, &scale);
-        if (number >= chain->first_level)
-            store_level(texture, chain, number, rows_of_level(&to));
-        from = to;
+/* From one level to a coarser one, which takes its place. */
+static mip_level shrink_to(const rastra_texture *texture, mip_level level, int from, int to,
+                           const averaging *scale) {
+    for (int number = from + 1; number <= to; number++) {
+        const mip_level smaller = sized_as(texture, number, level);
+        shrink_level(&level, &smaller, scale);
+        level = smaller;
+    }
+    return level;
+}
+
+/* Stores the levels that follow the chain's first, each of which takes its place in `level`. */
+static void build_after_first(const rastra_texture *texture, mip_chain *chain, mip_level level,
+                              const averaging *scale) {
+    for (int number = chain->first_level + 1; number < texture->levels; number++) {
+        level = shrink_to(texture, level, number - 1, number, scale);
+        store_level(texture, chain, number, rows_of_level(&level));
     }
     /* The last level is the mean. That of a normal map points straight out, which is blue. */
-    const uint32_t mean = from.texels[0];
+    const uint32_t mean = level.texels[0];
     chain->looks_like_normals = (mean >> 16 & 255) > 40 + max_size(mean & 255, mean >> 8 & 255);
 }
 
@@ -205,7 +213,9 @@ static mip_chain *allocate_chain(const rastra_texture *texture, int first_level)
         free(chain);
         return NULL;
     }
-    *chain = (mip_chain){.first_level = first_level, .texels = texels};
+    chain->texels = texels;
+    chain->first_level = first_level;
+    atomic_init(&chain->first_whole_level, first_level);
     for (int number = first_level; number + 1 < texture->levels; number++)
         chain->level_start[number + 1] = chain->level_start[number] + (int32_t)level_texels(texture, number);
     return chain;
@@ -224,27 +234,66 @@ static size_t bytes_of_top_level(const rastra_texture *texture) {
     return 4 * (size_t)texture->width * (size_t)texture->height * (size_t)texture->depth;
 }
 
-mip_chain *mip_chain_build(const rastra_texture *texture, uint8_t *pixels, int first_level,
-                           bool may_have_alpha) {
-    mip_chain *chain = allocate_chain(texture, first_level);
-    if (!chain)
-        return NULL;
-
-    /* A caller's pixels are constant and need not be aligned. The room for level 0 is free until last, so the
-     * work is done on a copy there. */
-    void *scratch = first_level == 0 ? memcpy(chain->texels, pixels, bytes_of_top_level(texture)) : pixels;
-    const mip_level top = top_level_in(texture, scratch);
-    const alpha_range alpha = may_have_alpha ? survey_alpha(&top) : (alpha_range){.any_above_0 = true};
+static void note_alpha(mip_chain *chain, alpha_range alpha) {
     chain->has_alpha = alpha.any_below_1;
     chain->all_clear = !alpha.any_above_0;
-    build_after(texture, chain, top);
+}
 
-    if (first_level == 0) {
-        plain_rows given = rows_of_level(&top);
-        given.first = pixels + (given.first - (uint8_t *)scratch);
-        store_level(texture, chain, 0, given);
-    }
+mip_chain *mip_chain_build(const rastra_texture *texture, const uint8_t *pixels) {
+    mip_chain *chain = allocate_chain(texture, 0);
+    if (!chain)
+        return NULL;
+    averaging scale;
+    prepare_averaging(&scale, texture->srgb);
+
+    /* The pixels need not be aligned. The room for level 0 is free until last, so the work is done there. */
+    uint8_t *scratch = memcpy(chain->texels, pixels, bytes_of_top_level(texture));
+    const mip_level top = top_level_in(texture, scratch);
+    note_alpha(chain, survey_alpha(&top));
+    build_after_first(texture, chain, top, &scale);
+
+    plain_rows given = rows_of_level(&top);
+    given.first = (uint8_t *)pixels + (given.first - scratch);
+    store_level(texture, chain, 0, given);
     return chain;
+}
+
+/* The rest would cost a second decoding, so leaving it out must save much. */
+static bool is_worth_storing_in_part(const rastra_texture *texture, const level_request *wanted) {
+    const uint64_t texels = level_texels(texture, wanted->level);
+    return texels >= SMALLEST_IN_PARTS && count_parts(&wanted->parts) << part_shift(texels) <= texels / 3;
+}
+
+mip_chain *mip_chain_build_in_place(const rastra_texture *texture, uint8_t *pixels,
+                                    const level_request *wanted, bool may_have_alpha) {
+    mip_chain *chain = allocate_chain(texture, wanted->level);
+    if (!chain)
+        return NULL;
+    averaging scale;
+    prepare_averaging(&scale, texture->srgb);
+
+    const mip_level top = top_level_in(texture, pixels);
+    if (may_have_alpha)
+        note_alpha(chain, survey_alpha(&top));
+    const mip_level first = shrink_to(texture, top, 0, wanted->level, &scale);
+    if (is_worth_storing_in_part(texture, wanted)) {
+        chain->parts = wanted->parts;
+        chain->first_whole_level = wanted->level + 1;
+        release_pages(chain->texels, 4 * (size_t)level_texels(texture, wanted->level));
+        store_share(texture, chain, SAMPLED_PARTS, rows_of_level(&first));
+    } else {
+        store_level(texture, chain, wanted->level, rows_of_level(&first));
+    }
+    build_after_first(texture, chain, first, &scale);
+    return chain;
+}
+
+void mip_chain_complete(const rastra_texture *texture, mip_chain *chain, uint8_t *pixels) {
+    averaging scale;
+    prepare_averaging(&scale, texture->srgb);
+    const mip_level first = shrink_to(texture, top_level_in(texture, pixels), 0, chain->first_level, &scale);
+    store_share(texture, chain, OTHER_PARTS, rows_of_level(&first));
+    atomic_store(&chain->first_whole_level, chain->first_level);
 }
 
 bool mip_chain_patch(const rastra_texture *texture, mip_chain *chain, int x, int y, int slice,
@@ -262,7 +311,9 @@ bool mip_chain_patch(const rastra_texture *texture, mip_chain *chain, int x, int
 
     chain->has_alpha = survey_alpha(&top).any_below_1;
     chain->all_clear = false;
-    build_after(texture, chain, top);
+    averaging scale;
+    prepare_averaging(&scale, texture->srgb);
+    build_after_first(texture, chain, top, &scale);
     free(scratch);
     return true;
 }

@@ -65,16 +65,50 @@ static inline strip_piece piece_at(level_shape shape, uint32_t *texels, plain_ro
                          .rows = clamp_int(shape.height - y, 1, BAND_HEIGHT)};
 }
 
-void store_level(const rastra_texture *texture, mip_chain *chain, int level, plain_rows from) {
-    const level_shape shape = shape_of(texture, level);
-    uint32_t *texels = chain->texels + chain->level_start[level];
+/* The pieces of a level that are to be stored. */
+typedef struct piece_filter {
+    const level_parts *parts; /* NULL for all of them */
+    level_share share;
+    int shift;
+} piece_filter;
+
+/* A sample reaches one row and one column past its first texel. */
+static bool passes(const piece_filter *filter, size_t first_texel, int rows) {
+    if (!filter->parts)
+        return true;
+    const size_t first_sample = first_texel - min_size(first_texel, STRIP_PITCH + 1);
+    const size_t last_sample = first_texel + (size_t)rows * STRIP_PITCH - 1;
+    bool is_sampled = false;
+    for (size_t part = first_sample >> filter->shift; part <= last_sample >> filter->shift; part++)
+        is_sampled |= is_marked(filter->parts, part);
+    return is_sampled == (filter->share == SAMPLED_PARTS);
+}
+
+static void store_band(level_shape shape, uint32_t *texels, plain_rows from, int slice, int y,
+                       const piece_filter *filter) {
+    for (int strip = 0; strip < shape.strips; strip++) {
+        const strip_piece piece = piece_at(shape, texels, from, slice, strip, y);
+        if (passes(filter, (size_t)(piece.texels - texels), piece.rows))
+            store_piece(piece);
+    }
+}
+
+static void store_pieces(level_shape shape, uint32_t *texels, plain_rows from, const piece_filter *filter) {
     for (int slice = 0; slice < shape.depth; slice++) {
         for (int y = 0; y < shape.height; y += BAND_HEIGHT)
-            for (int strip = 0; strip < shape.strips; strip++)
-                store_piece(piece_at(shape, texels, from, slice, strip, y));
-        for (int strip = 0; strip < shape.strips; strip++)
-            store_piece(piece_at(shape, texels, from, slice, strip, shape.height));
+            store_band(shape, texels, from, slice, y, filter);
+        store_band(shape, texels, from, slice, shape.height, filter);
     }
+}
+
+void store_level(const rastra_texture *texture, mip_chain *chain, int level, plain_rows from) {
+    store_pieces(shape_of(texture, level), chain->texels + chain->level_start[level], from,
+                 &(piece_filter){0});
+}
+
+void store_share(const rastra_texture *texture, mip_chain *chain, level_share share, plain_rows from) {
+    const piece_filter filter = {&chain->parts, share, part_shift(level_texels(texture, chain->first_level))};
+    store_pieces(shape_of(texture, chain->first_level), chain->texels, from, &filter);
 }
 
 void load_level(const rastra_texture *texture, const mip_chain *chain, int level, plain_rows to) {

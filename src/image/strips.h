@@ -13,6 +13,9 @@ typedef struct plain_rows {
 /* Borders included. */
 uint64_t level_texels(const rastra_texture *texture, int level);
 void store_level(const rastra_texture *texture, mip_chain *chain, int level, plain_rows from);
+/* Of the chain's first level: either what the samples in its parts can reach, or all the rest. */
+typedef enum level_share { SAMPLED_PARTS, OTHER_PARTS } level_share;
+void store_share(const rastra_texture *texture, mip_chain *chain, level_share share, plain_rows from);
 void load_level(const rastra_texture *texture, const mip_chain *chain, int level, plain_rows to);
 
 #endif

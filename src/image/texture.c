@@ -38,7 +38,7 @@ rastra_texture *rastra_texture_create(const rastra_texture_desc *desc, rastra_er
     rastra_texture *texture = texture_allocate(desc->width, desc->height, depth, desc->srgb, error);
     if (!texture)
         return NULL;
-    texture->chain = mip_chain_build(texture, (uint8_t *)desc->pixels, 0, true);
+    texture->chain = mip_chain_build(texture, desc->pixels);
     if (texture->chain)
         return texture;
     free(texture);
@@ -54,7 +54,8 @@ bool rastra_texture_replace(rastra_texture *texture, int x, int y, int slice, co
                     "a patch of %d x %d at (%d, %d, %d) does not fit a texture of %d x %d x %d", patch->width,
                     patch->height, x, y, slice, texture->width, texture->height, texture->depth);
     rastra_error cause = {RASTRA_ERROR_FORMAT, "the texture's file is damaged"};
-    if (texture_require(texture, 0, &cause) != TEXTURE_READY || texture_chain(texture)->damaged)
+    const level_request all = whole_level(0);
+    if (texture_require(texture, &all, &cause) != TEXTURE_READY || texture_chain(texture)->damaged)
         return FAIL(error, cause.status, "%s", cause.message);
     return mip_chain_patch(texture, texture->chain, x, y, slice, patch) || or_out_of_memory(NULL, error);
 }

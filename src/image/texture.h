@@ -3,7 +3,7 @@
 #ifndef IMAGE_TEXTURE_H
 #define IMAGE_TEXTURE_H
 
-#include "base/scalar.h"
+#include "image/level_parts.h"
 
 #include <rastra.h>
 #include <stdatomic.h>
@@ -21,6 +21,9 @@ enum { STRIP_BITS = 5, STRIP_WIDTH = 1 << STRIP_BITS, STRIP_PITCH = STRIP_WIDTH 
  * texels of a bilinear sample are always two pairs, STRIP_PITCH apart. */
 typedef struct mip_chain {
     int first_level; /* MAX_TEXTURE_LEVELS if there is none */
+    /* The same, or the next if only `parts` of the first are stored. The rest may be filled in later. */
+    atomic_int first_whole_level;
+    level_parts parts;
     bool has_alpha;  /* until it is decoded: whether it may have */
     bool all_clear, looks_like_normals;
     bool damaged; /* its file could not be decoded, so it counts as no texture */
@@ -45,6 +48,10 @@ static inline const mip_chain *texture_chain(const rastra_texture *texture) {
 
 static inline bool is_decoded(const mip_chain *chain) {
     return chain->first_level < MAX_TEXTURE_LEVELS;
+}
+
+static inline int first_whole_level(const mip_chain *chain) {
+    return atomic_load_explicit(&((mip_chain *)chain)->first_whole_level, memory_order_acquire);
 }
 
 /* Whether a colour texture's alpha counts, or until it is decoded, may count. */

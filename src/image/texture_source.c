@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "image/mip_chain.h"
+#include "platform/heap.h"
 
 /* A level up to this size is kept although it is one finer than was asked for, in case the camera moves. */
 enum { CHEAP_TEXELS = 1 << 19 };
@@ -38,7 +39,7 @@ static bool fail_budget(const texture_source *source, rastra_error *error) {
 static mip_chain *empty_chain(bool has_alpha, bool damaged) {
     mip_chain *chain = NEW(mip_chain, 1);
     if (chain)
-        *chain = (mip_chain){.first_level = MAX_TEXTURE_LEVELS, .has_alpha = has_alpha, .damaged = damaged};
+        *chain = (mip_chain){.first_level = MAX_TEXTURE_LEVELS, .first_whole_level = MAX_TEXTURE_LEVELS, .has_alpha = has_alpha, .damaged = damaged};
     return chain;
 }
 
@@ -80,22 +81,39 @@ static int choose_first_level(const rastra_texture *texture, int needed) {
     return -1;
 }
 
-static texture_outcome decode_levels(rastra_texture *texture, int needed, rastra_error *error) {
+static void discard_image(rastra_image *image) {
+    if (!image)
+        return;
+    free_with_pages(image->pixels);
+    image->pixels = NULL;
+    rastra_image_free(image);
+}
+
+/* Once it will never be decoded again. */
+static void release_file(texture_source *source) {
+    atomic_fetch_sub(&source->budget->used, source->size);
+    free(source->bytes);
+    source->bytes = NULL;
+}
+
+static texture_outcome decode_levels(rastra_texture *texture, const level_request *needed, rastra_error *error) {
     texture_source *source = texture->source;
-    const int first_level = choose_first_level(texture, needed);
+    const int first_level = choose_first_level(texture, needed->level);
     if (first_level < 0) {
         fail_budget(source, error);
         return TEXTURE_FAILED;
     }
+    const bool in_part = first_level == needed->level && !is_decoded(texture_chain(texture));
+    const level_request wanted = in_part ? *needed : whole_level(first_level);
     rastra_image *image = source->decode(source, error);
     const bool damaged = !image && error->status != RASTRA_ERROR_MEMORY;
     mip_chain *chain = NULL;
     if (image)
-        chain = or_out_of_memory(mip_chain_build(texture, image->pixels, first_level, source->may_have_alpha),
+        chain = or_out_of_memory(mip_chain_build_in_place(texture, image->pixels, &wanted, source->may_have_alpha),
                                  error);
     else if (damaged && !source->required)
         chain = or_out_of_memory(empty_chain(false, true), error);
-    rastra_image_free(image);
+    discard_image(image);
     if (!chain || damaged)
         atomic_fetch_sub(&source->budget->used, 4 * mip_chain_texels(texture, first_level));
     if (!chain)
@@ -103,23 +121,39 @@ static texture_outcome decode_levels(rastra_texture *texture, int needed, rastra
 
     chain->replaced = atomic_load(&texture->chain);
     atomic_store(&texture->chain, chain);
-    if (first_level == 0 || damaged) { /* it will never be decoded again */
-        atomic_fetch_sub(&source->budget->used, source->size);
-        free(source->bytes);
-        source->bytes = NULL;
-    }
+    if (first_whole_level(chain) == 0 || damaged)
+        release_file(source);
     return damaged ? TEXTURE_LEFT_OUT : TEXTURE_READY;
 }
 
-texture_outcome texture_require(const rastra_texture *texture, int level, rastra_error *error) {
+/* The budget has already been charged for the whole level. */
+static texture_outcome complete_first_level(rastra_texture *texture, rastra_error *error) {
+    mip_chain *chain = atomic_load(&texture->chain);
+    rastra_image *image = texture->source->decode(texture->source, error);
+    if (!image)
+        return TEXTURE_FAILED;
+    mip_chain_complete(texture, chain, image->pixels);
+    discard_image(image);
+    if (chain->first_level == 0)
+        release_file(texture->source);
+    return TEXTURE_READY;
+}
+
+static texture_outcome require_locked(rastra_texture *texture, const level_request *needed, rastra_error *error) {
+    const mip_chain *chain = texture_chain(texture);
+    if (first_whole_level(chain) <= needed->level || chain->damaged)
+        return TEXTURE_READY;
+    if (chain->first_level == needed->level)
+        return complete_first_level(texture, error);
+    return decode_levels(texture, needed, error);
+}
+
+texture_outcome texture_require(const rastra_texture *texture, const level_request *needed, rastra_error *error) {
     if (!texture->source)
         return TEXTURE_READY;
     mutex_lock(&texture->source->lock);
-    const mip_chain *chain = texture_chain(texture);
-    const bool settled = chain->first_level <= level || chain->damaged;
     /* Its texels stay the same, so to its users the texture is constant. */
-    const texture_outcome outcome =
-        settled ? TEXTURE_READY : decode_levels((rastra_texture *)texture, level, error);
+    const texture_outcome outcome = require_locked((rastra_texture *)texture, needed, error);
     mutex_unlock(&texture->source->lock);
     return outcome;
 }

@@ -37,7 +37,7 @@ typedef enum texture_outcome {
     TEXTURE_FAILED
 } texture_outcome;
 
-/* Brings the levels from this one on into memory. */
-texture_outcome texture_require(const rastra_texture *texture, int level, rastra_error *error);
+/* Brings at least that into memory. */
+texture_outcome texture_require(const rastra_texture *texture, const level_request *needed, rastra_error *error);
 
 #endif

@@ -95,7 +95,7 @@ static void request_outlined_textures(pipeline *state) {
                                              usable_texture(&key->material->opacity_map)};
         for (size_t k = 0; k < 2 && key->shading == RASTRA_SHADING_TOON && key->opacity != OPACITY_SOLID; k++)
             if (textures[k] && !is_decoded(texture_chain(textures[k])))
-                request_texture(&state->spaces[0], textures[k], textures[k]->levels - 1);
+                request_texture(&state->spaces[0], textures[k], whole_level(textures[k]->levels - 1));
     }
 }
 

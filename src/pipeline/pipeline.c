@@ -7,17 +7,14 @@
 
 extern const kernel_table kernels_portable, kernels_avx2, kernels_avx512, kernels_neon;
 
-/* NULL unless this build has them and this processor runs them. */
-static const kernel_table *kernels_for(rastra_isa isa) {
-    static const kernel_table *const copies[] = COPIES_OF(kernels);
-    return (size_t)isa < COUNT_OF(copies) && processor_runs(isa) ? copies[isa] : NULL;
-}
+static const kernel_table *const copies[] = COPIES_OF(kernels);
 
 pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error) {
-    if (isa == RASTRA_ISA_AUTO)
+    /* The pixels are the same, so another set can stand in for one that this build left out. */
+    const bool runs = (size_t)isa < COUNT_OF(copies) && processor_runs(isa);
+    if (isa == RASTRA_ISA_AUTO || (runs && !copies[isa])) {
         isa = best_isa();
-    const kernel_table *kernels = kernels_for(isa);
-    if (!kernels) {
+    } else if (!runs) {
         error_set(error, RASTRA_ERROR_UNSUPPORTED, NULL, 0,
                   "this processor lacks that instruction set; 'auto' picks one that it has");
         return NULL;
@@ -25,7 +22,7 @@ pipeline *pipeline_create(pool *workers, rastra_isa isa, rastra_error *error) {
     pipeline *state = NEW(pipeline, 1);
     if (!state)
         return or_out_of_memory(NULL, error);
-    *state = (pipeline){.workers = workers, .isa = isa, .kernels = kernels};
+    *state = (pipeline){.workers = workers, .isa = isa, .kernels = copies[isa]};
     state->spaces = workspaces_create(pool_size(workers), state->kernels->tile_bytes);
     if (state->spaces)
         return state;

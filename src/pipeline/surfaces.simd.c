@@ -35,6 +35,6 @@ bool find_surfaces(tile_state *tile, const draw_item *item, uint32_t numbers[2])
      */
     const rastra_texture *texture = item->undecoded;
     if (texture && (is_decoded(texture_chain(texture)) || texture_chain(texture)->damaged))
-        request_texture(tile->space, texture, texture->levels - 1);
+        request_texture(tile->space, texture, whole_level(texture->levels - 1));
     return true;
 }

@@ -10,14 +10,13 @@ static uint64_t decoded_bytes(const rastra_texture *texture) {
     return 4 * (uint64_t)texture->width * (uint64_t)texture->height;
 }
 
-/* The largest first, by pixels and then by bytes; then by name, so that messages come in a fixed order; then
- * the finest level first. */
+/* The largest first, by pixels and then by bytes; then by name, so that messages come in a fixed order. */
 static int compare_requests(const void *first, const void *second) {
     const texture_request *a = first, *b = second;
     if (decoded_bytes(a->texture) != decoded_bytes(b->texture))
         return decoded_bytes(a->texture) > decoded_bytes(b->texture) ? -1 : 1;
     if (a->texture == b->texture)
-        return a->level - b->level;
+        return 0;
     if (a->texture->source->size != b->texture->source->size)
         return a->texture->source->size > b->texture->source->size ? -1 : 1;
     const int by_name = strcmp(a->texture->source->name, b->texture->source->name);
@@ -42,7 +41,7 @@ static void decode_in_turn(void *context, size_t lane, size_t worker) {
     decoding_wave *wave = context;
     for (size_t i; (i = atomic_fetch_add(&wave->next, 1)) < wave->count;) {
         decoding_job *job = &wave->jobs[i];
-        job->outcome = texture_require(job->request.texture, job->request.level, &job->error);
+        job->outcome = texture_require(job->request.texture, &job->request.needed, &job->error);
     }
 }
 
@@ -73,9 +72,12 @@ static bool merge_requests(pipeline *state) {
     texture_request *requests = all->requests.items;
     qsort(requests, all->requests.count, sizeof *requests, compare_requests);
     size_t kept = 1;
-    for (size_t i = 1; i < all->requests.count; i++)
-        if (requests[i].texture != requests[kept - 1].texture)
+    for (size_t i = 1; i < all->requests.count; i++) {
+        if (requests[i].texture == requests[kept - 1].texture)
+            merge_request(&requests[kept - 1].needed, &requests[i].needed);
+        else
             requests[kept++] = requests[i];
+    }
     all->requests.count = kept;
     return ok;
 }

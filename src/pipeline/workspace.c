@@ -10,18 +10,18 @@
 
 /* A tile asks for the same few again and again. Any other repeats are removed when the
  * requests are served. */
-void request_texture(workspace *space, const rastra_texture *texture, int level) {
+void request_texture(workspace *space, const rastra_texture *texture, level_request needed) {
     enum { RECENT = 32 };
     space->lacks_texture = true;
     const size_t count = space->requests.count;
     for (size_t i = count - min_size(count, RECENT); i < count; i++) {
         texture_request *request = &space->requests.items[i];
         if (request->texture == texture) {
-            request->level = min_int(request->level, level);
+            merge_request(&request->needed, &needed);
             return;
         }
     }
-    space->failed |= !ARRAY_PUSH(&space->requests, (texture_request){texture, level});
+    space->failed |= !ARRAY_PUSH(&space->requests, (texture_request){texture, needed});
 }
 
 workspace *workspaces_create(size_t count, size_t tile_bytes) {

@@ -44,7 +44,7 @@ typedef struct kept_group {
 
 typedef struct texture_request {
     const rastra_texture *texture;
-    int level;
+    level_request needed;
 } texture_request;
 
 typedef struct workspace {
@@ -83,7 +83,7 @@ static inline const struct binned_meshlet *visit_at(const workspace *space, size
 }
 
 /* Asks for a mip level that is not in memory. */
-void request_texture(workspace *space, const rastra_texture *texture, int level);
+void request_texture(workspace *space, const rastra_texture *texture, level_request needed);
 
 /* NULL if memory ran out. */
 workspace *workspaces_create(size_t count, size_t tile_bytes);

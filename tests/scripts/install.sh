@@ -66,6 +66,10 @@ test_the_static_program_renders_in_an_empty_root() {
         "${enter[@]}" /rastra render "/scenes/model-$format.yaml" -o "/$format.png"
         root/rastra diff "root/$format.png" "$project/reference_images/model-$format.png"
     done
+    for isa in portable $(grep -sow -m 1 avx512vl /proc/cpuinfo | cut -c 1-6); do
+        root/rastra render root/scenes/model-obj.yaml --isa "$isa" -o "$isa.png"
+        cmp "$isa.png" root/obj.png
+    done
 }
 
 # pip builds in a checkout of its own, so its make is one that first borrows the objects.

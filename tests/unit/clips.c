@@ -162,6 +162,9 @@ TEST(a_mesh_of_ones_own_can_be_posed) {
 }
 
 TEST(fbx_and_collada_clips_play) {
+#ifdef WITHOUT_assimp
+    skip();
+#endif
     rastra_scene *hinge = load_file("tests/models/hinge.dae"), *slide = load_file("tests/models/slide.fbx");
     assert_vector(info_of(hinge).max, 1, 2, 0, 1e-5);
     assert_vector(at_time(hinge, 1).min, -sqrt(0.5), 0, 0, 1e-5);

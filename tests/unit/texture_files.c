@@ -23,8 +23,8 @@ static rastra_scene *load_lazily(const char *name, const char *text) {
     return keep_scene(rastra_scene_load(write_text(name, text), NULL, NULL));
 }
 
-static int first_level_of(rastra_scene *scene) {
-    return texture_chain(rastra_scene_object(scene, 0)->style.material->texture.texture)->first_level;
+static const mip_chain *chain_of(rastra_scene *scene) {
+    return texture_chain(rastra_scene_object(scene, 0)->style.material->texture.texture);
 }
 
 static rastra_image *render_at(const rastra_scene *scene, int size) {
@@ -37,12 +37,12 @@ TEST(only_the_levels_that_are_sampled_are_kept) {
     rastra_scene *scene = load_lazily("big.yaml", BIG_CARD);
     rastra_scene_object(scene, 0)->translate.x = 9;
     render_at(scene, 24);
-    assert_int_equal(first_level_of(scene), MAX_TEXTURE_LEVELS);
+    assert_int_equal(chain_of(scene)->first_level, MAX_TEXTURE_LEVELS);
     rastra_scene_object(scene, 0)->translate.x = 0;
     render_at(scene, 24);
-    assert_in_range(first_level_of(scene), 2, 4);
+    assert_in_range(chain_of(scene)->first_level, 2, 4);
     render_at(scene, SIZE);
-    assert_int_equal(first_level_of(scene), 0);
+    assert_int_equal(chain_of(scene)->first_level, 0);
 }
 
 TEST(a_picture_does_not_depend_on_those_before_it) {
@@ -51,6 +51,44 @@ TEST(a_picture_does_not_depend_on_those_before_it) {
     const rastra_scene *used = load_lazily("big.yaml", BIG_CARD);
     for (size_t i = 0; i < COUNT_OF(sizes); i++)
         assert_same_image(render_at(used, sizes[i]), render_at(load_lazily("big.yaml", BIG_CARD), sizes[i]));
+}
+
+/* The card is larger than the view, which shows a patch of it that the seed chooses. */
+static void look_closely(rastra_scene *scene, uint64_t *seed) {
+    rastra_object *card = rastra_scene_object(scene, 0);
+    card->scale = (vec3){40, 40, 40};
+    card->translate = (vec3){40 * next_random(seed) - 20, 40 * next_random(seed) - 20, 0};
+}
+
+TEST(only_the_parts_of_a_level_that_are_sampled_are_kept) {
+    enum { WIDTH = 3001, HEIGHT = 2803 };
+    uint32_t *noise = NEW(uint32_t, (size_t)WIDTH * HEIGHT);
+    for (uint32_t i = 0; i < WIDTH * HEIGHT; i++)
+        noise[i] = 0xff000000u | i * 2654435761u >> 8;
+    const rastra_image image = {.width = WIDTH, .height = HEIGHT, .stride = 4 * WIDTH, .pixels = (uint8_t *)noise};
+    assert_true(rastra_image_save(&image, scratch_path("big.bmp"), NULL));
+    free(noise);
+
+    static const char card[] = FLAT_VIEW "shading: unlit\n" CARD "  material: {diffuse: 1, texture: big.bmp}\n";
+    rastra_scene *whole = load_lazily("big.yaml", card);
+    assert_int_equal(first_whole_level(chain_of(whole)), MAX_TEXTURE_LEVELS);
+    render_at(whole, 1700);
+    assert_int_equal(first_whole_level(chain_of(whole)), 0);
+
+    for (int level = 0; level < 2; level++) {
+        rastra_scene *fresh = load_lazily("big.yaml", card);
+        for (int view = 0; view < 3; view++) {
+            uint64_t seed = (uint64_t)(5 * level + view), same_seed = seed;
+            look_closely(fresh, &seed);
+            look_closely(whole, &same_seed);
+            const int size = level ? 25 : 200;
+            assert_same_image(render_at(fresh, size), render_at(whole, size));
+            assert_same_image(render_at(fresh, size), render_at(whole, size));
+            /* The first view keeps its own parts, and the second brings in all the rest. */
+            assert_int_equal(chain_of(fresh)->first_level, level);
+            assert_int_equal(first_whole_level(chain_of(fresh)), view ? level : level + 1);
+        }
+    }
 }
 
 typedef struct job {
@@ -170,7 +208,7 @@ TEST(an_interlaced_png_is_read_whole_and_a_damaged_one_is_refused) {
 }
 
 SUITE(texture_files, CASE(an_interlaced_png_is_read_whole_and_a_damaged_one_is_refused),
-      CASE(only_the_levels_that_are_sampled_are_kept), CASE(a_picture_does_not_depend_on_those_before_it),
+      CASE(only_the_levels_that_are_sampled_are_kept), CASE(a_picture_does_not_depend_on_those_before_it), CASE(only_the_parts_of_a_level_that_are_sampled_are_kept),
       CASE(renderers_on_separate_threads_share_the_decoding),
       CASE(damage_that_only_decoding_shows_is_told_by_the_renderer), CASE(textures_together_have_a_limit),
       CASE(a_jpeg_with_too_many_codes_is_refused))

@@ -87,8 +87,9 @@ rastra_texture *read_texture_on_demand(input *in, const texture_terms *terms) {
     if (!texture)
         return NULL;
     bool ok = attach_file(texture, in, &header, terms);
+    const level_request at_once = whole_level(small ? 0 : texture->levels - 1);
     if (ok && (small || suspect))
-        ok = texture_require(texture, small ? 0 : texture->levels - 1, in->load->error) == TEXTURE_READY;
+        ok = texture_require(texture, &at_once, in->load->error) == TEXTURE_READY;
     if (ok)
         return texture;
     rastra_texture_free(texture);

@@ -26,8 +26,8 @@ static void request_textures(workspace *space, const draw_item *item) {
     for (size_t sampler = 0; sampler < item->program->linked->sampler_count; sampler++)
         for (size_t layer = 0; layer < max_size(item->program->samplers[sampler].count, 1); layer++) {
             const rastra_map *map = map_of_sampler(item, sampler, layer);
-            if (map && texture_chain(map->texture)->first_level > 0)
-                request_texture(space, map->texture, 0);
+            if (map && first_whole_level(texture_chain(map->texture)) > 0)
+                request_texture(space, map->texture, whole_level(0));
         }
 }
 

@@ -141,7 +141,7 @@ static void look_up_in(const machine *m, const texture_call *call, uint32_t numb
     const draw_item *item = m->textures;
     const bool exists = number < item->program->linked->sampler_count;
     const rastra_map *map = exists ? map_of_sampler(item, number, (size_t)max_int(layer, 0)) : NULL;
-    if (!map || texture_chain(map->texture)->first_level > 0) {
+    if (!map || first_whole_level(texture_chain(map->texture)) > 0) {
         for (size_t k = 0; k < 4; k++)
             for (size_t i = 0; i < BLOCK_VECTORS; i++)
                 texels[k][i] =

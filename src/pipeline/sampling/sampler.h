@@ -18,14 +18,13 @@ typedef struct texel_places {
     texel_square squares[BATCH_VECTORS][2]; /* in the finer level, and in the coarser */
     uint8_t levels[BATCH_VECTORS];          /* how many of those count */
     const texture_sampler *sampler;         /* for which they were found */
-    bool is_large;                          /* the finest level in use */
+    int finest;                             /* the finest level in use */
+    bool is_large;                          /* that level */
+    level_request missing;                  /* after a lookup has failed */
 } texel_places;
 
-enum { NO_LEVEL_MISSING = -1 };
-
-/* Fills at least those channels of `texels`. If a level is not in memory, it instead returns the finest that
- * it needs. */
-int sample_texture(const texture_sampler *sampler, const texture_lookup *lookup, texel_channels channels,
+/* Fills at least those channels of `texels`. False if what it needs is not in memory. */
+bool sample_texture(const texture_sampler *sampler, const texture_lookup *lookup, texel_channels channels,
                    texel_places *places, batch_floats texels[4]) PER_ISA(sample_texture);
 
 #endif

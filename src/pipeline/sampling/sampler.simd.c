@@ -2,6 +2,7 @@
 #include "pipeline/sampling/sampler.h"
 
 #include "base/invariant.h"
+#include "image/strips.h"
 
 /* A level that is wider is unlikely to be in the cache, so all of a batch's texels are asked for at once. */
 enum { CACHED_SIZE = 512 };
@@ -183,6 +184,7 @@ static void place_texels(const texture_sampler *sampler, const texture_tap *tap,
         place_with(*sampler, *tap, sizes, (sampler_kind){false, true, true}, true, places);
     else
         place_with(*sampler, *tap, sizes, (sampler_kind){false, true, true}, false, places);
+    places->finest = sizes->finest;
     places->is_large = sampler->width >> sizes->finest > CACHED_SIZE;
 }
 
@@ -307,7 +309,7 @@ static void add_tap(const texture_sampler *sampler, texture_tap tap, const footp
 }
 
 /* The sum over the two slices of a 3D texture, and over the taps. */
-static void sample_in_parts(const texture_sampler *sampler, const texture_lookup *lookup, texture_tap center,
+static void sample_as_sum(const texture_sampler *sampler, const texture_lookup *lookup, texture_tap center,
                             const footprints *sizes, texel_channels channels, texel_places *places,
                             batch_floats texels[4]) {
     for (int k = 0; k < 4; k++)
@@ -336,35 +338,91 @@ static bool have_same_places(const texture_sampler *a, const texture_sampler *b)
            a->last_level == b->last_level && a->chain->first_level == b->chain->first_level;
 }
 
-int sample_texture(const texture_sampler *sampler, const texture_lookup *lookup, texel_channels channels,
-                   texel_places *places, batch_floats texels[4]) {
+/* A level that is not whole. It is the first of its chain or lies before that, so its texels count from 0. */
+
+INLINE vint parts_of_samples(const texel_places *places, size_t i, int shift) {
+    return vi_load(places->squares[i][0].first.lane) >> shift;
+}
+
+INLINE vmask in_finest_level(const footprints *sizes, size_t i) {
+    return vi_equal(sizes->lod[i] >> WEIGHT_BITS, vi_splat(sizes->finest));
+}
+
+static bool are_parts_stored(const level_parts *stored, const texel_places *places, const footprints *sizes,
+                             size_t vectors, int shift) {
+    for (size_t i = 0; i < vectors; i++) {
+        const vmask counts = in_finest_level(sizes, i);
+        const vint part = vi_select(counts, parts_of_samples(places, i, shift), vi_splat(0));
+        const vint bit = vi_gather(stored->bits, part >> 5) >> (part & 31) & 1;
+        if (mask_any(counts & vi_equal(bit, vi_splat(0))))
+            return false;
+    }
+    return true;
+}
+
+static void request_parts(texel_places *places, const footprints *sizes, size_t vectors, int shift) {
+    places->missing = (level_request){.level = sizes->finest};
+    for (size_t i = 0; i < vectors; i++) {
+        const vint parts = parts_of_samples(places, i, shift);
+        for (unsigned lanes = mask_bits(in_finest_level(sizes, i)); lanes; lanes &= lanes - 1)
+            mark_part(&places->missing.parts, (size_t)parts[__builtin_ctz(lanes)]);
+    }
+}
+
+static bool lack_level(texel_places *places, int level) {
+    places->missing = whole_level(level);
+    return false;
+}
+
+/* Places the texels, and says whether they are all in memory. */
+static bool place_in_parts(const texture_sampler *sampler, const texture_tap *tap, const footprints *sizes,
+                           texel_places *places) {
+    const uint64_t size = level_texels(sampler->texture, sizes->finest);
+    if (size < SMALLEST_IN_PARTS)
+        return lack_level(places, sizes->finest);
+
+    places->sampler = NULL;
+    place_texels(sampler, tap, sizes, places);
+    if (sizes->finest == sampler->chain->first_level &&
+        are_parts_stored(&sampler->chain->parts, places, sizes, tap->vectors, part_shift(size)))
+        return true;
+    request_parts(places, sizes, tap->vectors, part_shift(size));
+    return false;
+}
+
+bool sample_texture(const texture_sampler *sampler, const texture_lookup *lookup, texel_channels channels,
+                    texel_places *places, batch_floats texels[4]) {
     INVARIANT(lookup->vectors > 0 && lookup->vectors <= BATCH_VECTORS);
-    if (places->sampler && have_same_places(places->sampler, sampler)) {
+    const int first_whole = first_whole_level(sampler->chain);
+    if (places->sampler && places->finest >= first_whole && have_same_places(places->sampler, sampler)) {
         filter_texels(sampler, places, lookup->vectors, channels, texels);
-        return NO_LEVEL_MISSING;
+        return true;
     }
     if (sampler->minify == RASTRA_FILTER_NEAREST && sampler->magnify == RASTRA_FILTER_NEAREST &&
         sampler->depth == 1 && !sampler->is_mipmapped) {
-        if (sampler->chain->first_level > 0)
-            return 0;
+        if (first_whole > 0)
+            return lack_level(places, 0);
         sample_nearest(sampler, lookup, channels, texels);
-        return NO_LEVEL_MISSING;
+        return true;
     }
 
     footprints sizes;
     measure_footprints(sampler, lookup, &sizes);
-    if (sizes.finest < sampler->chain->first_level)
-        return sizes.finest;
-
     const texture_tap center = {
         {lookup->coordinate[0], lookup->coordinate[1], lookup->coordinate[2]}, lookup->vectors, NULL, 0};
     if (sampler->depth > 1 || sampler->most_taps > 1) {
+        if (sizes.finest < first_whole)
+            return lack_level(places, sizes.finest);
         places->sampler = NULL;
-        sample_in_parts(sampler, lookup, center, &sizes, channels, places, texels);
-    } else {
-        places->sampler = sampler;
-        place_texels(sampler, &center, &sizes, places);
-        filter_texels(sampler, places, lookup->vectors, channels, texels);
+        sample_as_sum(sampler, lookup, center, &sizes, channels, places, texels);
+        return true;
     }
-    return NO_LEVEL_MISSING;
+
+    if (sizes.finest >= first_whole)
+        place_texels(sampler, &center, &sizes, places);
+    else if (!place_in_parts(sampler, &center, &sizes, places))
+        return false;
+    places->sampler = sampler;
+    filter_texels(sampler, places, lookup->vectors, channels, texels);
+    return true;
 }

@@ -31,11 +31,10 @@ void place_lookup(const surface_map *map, map_lookup *placed) {
 static void sample_or_request(const shading_batch *batch, const texture_sampler *sampler,
                               const texture_lookup *lookup, texel_channels channels, texel_places *places,
                               batch_floats texels[4]) {
-    const int missing = sample_texture(sampler, lookup, channels, places, texels);
-    if (missing == NO_LEVEL_MISSING)
+    if (sample_texture(sampler, lookup, channels, places, texels))
         return;
 
-    request_texture(batch->space, sampler->texture, missing);
+    request_texture(batch->space, sampler->texture, places->missing);
     for (size_t k = 0; k < 4; k++)
         for (size_t i = 0; i < lookup->vectors; i++)
             texels[k][i] = v_splat(batch->pass->attempt == 0 ? 1 : 0);
