@@ -1,6 +1,7 @@
 /* Normals for the corners that have none. Around each vertex, triangles that meet along a gentle edge form a
  * fan with one normal. The winding may differ from one triangle to the next. */
 #include "base/exact_math.h"
+#include "base/simd_math.h"
 #include "base/sort.h"
 #include "geometry/packed_normal.h"
 
@@ -76,29 +77,51 @@ static inline wedge wedge_at(const smoother *state, uint32_t corner_number, uint
                    .smoothing = state->smoothing ? state->smoothing[corner_number / 3] : SMOOTH_BY_ANGLE};
 }
 
+_Static_assert(LANES == 4, "this file is built for the portable vectors");
+
+static inline vfloat rotate_axes(vfloat a) {
+    return (vfloat){a[1], a[2], a[0], a[3]};
+}
+
+/* The cross product of a triangle's edges, scaled as by edge_between. The fourth lane means nothing. */
+static inline vfloat face_vector(const point *points, const uint32_t triangle[3]) {
+    const vfloat origin = v_load(&points[triangle[0]].x);
+    const vfloat a = (v_load(&points[triangle[1]].x) - origin) * 0x1p20f;
+    const vfloat b = (v_load(&points[triangle[2]].x) - origin) * 0x1p20f;
+    return rotate_axes(a * rotate_axes(b) - rotate_axes(a) * b);
+}
+
+/* Of four faces: whether each is within two degrees of the direction. */
+static inline bool lie_along(const vfloat faces[4], point direction) {
+    const vfloat x = {faces[0][0], faces[1][0], faces[2][0], faces[3][0]};
+    const vfloat y = {faces[0][1], faces[1][1], faces[2][1], faces[3][1]};
+    const vfloat z = {faces[0][2], faces[1][2], faces[2][2], faces[3][2]};
+    const vfloat along = direction.x * x + direction.y * y + direction.z * z;
+    const float least = NEARLY_FLAT_COSINE_SQUARED * point_dot(direction, direction);
+    return mask_all(v_less(least * (x * x + y * y + z * z), along * v_abs(along)));
+}
+
 /* In a dense mesh the triangles lie within two degrees of their mean, so weighing them by area alone is as
  * good, and needs no root. */
 static bool smooth_as_flat(const smoother *state, size_t vertex) {
     const uint32_t *corners = state->corners + state->starts[vertex];
     const uint32_t count = state->starts[vertex + 1] - state->starts[vertex];
-    if (count > MOST_FLAT_WEDGES)
-        return false;
-    float x[MOST_FLAT_WEDGES], y[MOST_FLAT_WEDGES], z[MOST_FLAT_WEDGES];
-    point sum = {0, 0, 0};
+    if (count == 0 || count > MOST_FLAT_WEDGES)
+        return count == 0;
+
+    const uint32_t *triangles = state->work->source->corners.items;
+    vfloat faces[MOST_FLAT_WEDGES + LANES], total = v_splat(0);
     for (size_t i = 0; i < count; i++) {
-        const uint32_t first = corners[i] / 3 * 3;
-        const point face = point_cross(edge_between(state->work, first, first + 1),
-                                       edge_between(state->work, first, first + 2));
-        x[i] = face.x, y[i] = face.y, z[i] = face.z;
-        sum = point_madd(sum, face, 0x1p-20f); /* shrunk again, so that `along` squared fits a float */
+        faces[i] = face_vector(state->work->points, &triangles[(size_t)(corners[i] / 3) * 3]);
+        total += faces[i] * 0x1p-20f; /* shrunk again, so that the squares in lie_along fit a float */
     }
-    const float least = NEARLY_FLAT_COSINE_SQUARED * point_dot(sum, sum);
-    for (size_t i = 0; i < count; i++) {
-        const point face = {x[i], y[i], z[i]};
-        const float along = point_dot(sum, face);
-        if (!(along * fabsf(along) > least * point_dot(face, face)))
+    for (size_t i = 0; i < LANES - 1; i++)
+        faces[count + i] = faces[0];
+
+    const point sum = {total[0], total[1], total[2]};
+    for (size_t i = 0; i < count; i += LANES)
+        if (!lie_along(&faces[i], sum))
             return false;
-    }
     const uint32_t packed = pack_normal(sum);
     for (size_t i = 0; i < count; i++)
         state->work->normals[corners[i]] = packed;

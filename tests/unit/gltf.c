@@ -24,6 +24,28 @@ static rastra_info info_with_positions(const void *bytes, size_t size, const cha
                               add_accessor(bytes, size, json))));
 }
 
+#define PLAIN(color) "{" UNLIT ", 'pbrMetallicRoughness': {'baseColorFactor': [" color ", 1]}}"
+#define SQUARE_OF(material) "{'primitives': [{'material': " material ", " SQUARE_ATTRIBUTES "}}]}"
+#define QUARTER(mesh, x, y) "{'mesh': " mesh ", 'scale': [0.5, 0.5, 1], 'translation': [" x ", " y ", 0]}"
+
+TEST(meshes_that_differ_only_in_material_share_a_geometry) {
+    start_gltf();
+    const int shades = add_floats(3, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1);
+    /* clang-format off */
+    const char *path = finish_gltf(
+        "'materials': [" PLAIN("1, 0, 0") ", " PLAIN("0, 1, 0") ", " PLAIN("1, 1, 1") "],"
+        "'meshes': [" SQUARE_OF("0") ", " SQUARE_OF("1") ","
+        "    {'primitives': [{'material': 2, " SQUARE_ATTRIBUTES ", 'COLOR_0': %d}}]}],"
+        "'nodes': [" QUARTER("0", "-0.5", "0.5") ", " QUARTER("1", "0.5", "0.5") ", " QUARTER("2", "0.5", "-0.5") "]",
+        shades);
+    /* clang-format on */
+    assert_int_equal(rastra_scene_object(load_file(path), 0)->mesh->geometries.count, 2);
+    const rastra_image *image = render_gltf("");
+    assert_color(image, 8, 8, 1, 0, 0);
+    assert_color(image, 24, 8, 0, 1, 0);
+    assert_color(image, 24, 24, 0, 0, 1);
+}
+
 TEST(every_type_of_component_is_read_plain_and_normalized) {
     static const struct {
         int type;
@@ -294,7 +316,7 @@ TEST(a_fault_is_named_with_its_path) {
 }
 
 SUITE(gltf, CASE(material_extensions_fill_the_lobes),
-      CASE(every_type_of_component_is_read_plain_and_normalized), CASE(a_sparse_accessor_replaces_elements),
+      CASE(meshes_that_differ_only_in_material_share_a_geometry), CASE(every_type_of_component_is_read_plain_and_normalized), CASE(a_sparse_accessor_replaces_elements),
       CASE(an_interleaved_view_in_a_data_uri), CASE(every_mode_makes_its_primitives),
       CASE(a_primitive_may_use_a_few_of_many_vertices), CASE(nodes_compose_and_only_the_chosen_scene_shows),
       CASE(instances_are_placed_within_their_node), CASE(an_image_starts_at_the_top_and_takes_its_transform),

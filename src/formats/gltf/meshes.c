@@ -1,7 +1,25 @@
 /* Meshes. Each primitive becomes a geometry, with the materials that it may wear. */
+#include "base/name_table.h"
 #include "formats/gltf/primitive.h"
 #include "formats/model/support.h"
 #include "geometry/build_queue.h"
+
+#include <stdio.h>
+
+/* What a primitive's geometry was made from. */
+typedef struct recipe {
+    const json_t *json;
+    uv_plan coordinates;
+    bool wants_tangents;
+    const gltf_primitive *made;
+} recipe;
+
+typedef struct mesh_builder {
+    build_queue queue;
+    uint64_t primitive_count;
+    ARRAY(recipe) recipes;
+    name_table latest_recipe; /* by the accessors of the positions and the indices */
+} mesh_builder;
 
 /* The vertices must serve every one of them. */
 static const rastra_material *wear(primitive_reader *work, size_t number) {
@@ -42,8 +60,38 @@ static bool read_variants(primitive_reader *work, gltf_primitive *to) {
     return !doc->failed;
 }
 
-static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primitive *to, build_queue *queue,
-                            uint64_t *total) {
+static bool are_alike(const recipe *a, const recipe *b) {
+    static const char *const keys[] = {"attributes", "indices", "mode", "targets"};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        const json_t *first = json_object_get(a->json, keys[i]), *second = json_object_get(b->json, keys[i]);
+        if (first != second && !json_equal(first, second))
+            return false;
+    }
+    return a->wants_tangents == b->wants_tangents &&
+           !memcmp(&a->coordinates, &b->coordinates, sizeof a->coordinates);
+}
+
+/* A material belongs to a primitive, so an exporter repeats a mesh for each material that its objects wear.
+ * Such twins share one geometry. False if memory ran out. */
+static bool find_twin(mesh_builder *builder, const primitive_reader *work, gltf_primitive *to) {
+    if (get_extension(work->doc, work->json, "KHR_draco_mesh_compression"))
+        return true;
+    char key[64];
+    snprintf(key, sizeof key, "%g %g", json_number_value(json_object_get(work->attributes, "POSITION")),
+             json_number_value(json_object_get(work->json, "indices")));
+
+    const recipe own = {work->json, work->coordinates, work->wants_tangents, to};
+    const size_t latest = name_table_find(&builder->latest_recipe, key);
+    if (latest < builder->recipes.count && are_alike(&builder->recipes.items[latest], &own)) {
+        to->twin = builder->recipes.items[latest].made;
+        return true;
+    }
+    return name_table_set(&builder->latest_recipe, key, builder->recipes.count) &&
+           ARRAY_PUSH(&builder->recipes, own);
+}
+
+static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primitive *to,
+                            mesh_builder *builder) {
     document *doc = reader->doc;
     primitive_reader work = {.file = reader,
                              .doc = doc,
@@ -59,13 +107,18 @@ static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primit
 
     const size_t material = get_index(doc, json, "material", reader->all.materials);
     const uint32_t slot = (uint32_t)min_size(material, json_array_size(reader->all.materials));
+    to->material = wear(&work, material);
+    if (!to->material || !read_variants(&work, to) || !had_memory(doc, find_twin(builder, &work, to)))
+        return false;
+    if (to->twin)
+        return true;
+
     accessor positions;
-    const bool ok = wear(&work, material) && read_variants(&work, to) &&
-                    open_attribute(&work, "POSITION", 3, 4, &positions) &&
+    const bool ok = open_attribute(&work, "POSITION", 3, 4, &positions) &&
                     read_topology(&work, positions.count, slot) && read_vertices(&work, &positions);
-    *total += source_primitive_count(&work.source);
-    if (ok && work.source.corners.count && went_well(doc, within_triangle_limit(doc->in, *total)))
-        had_memory(doc, build_queue_add(queue, &work.source, &to->shape));
+    builder->primitive_count += source_primitive_count(&work.source);
+    if (ok && work.source.corners.count && went_well(doc, within_triangle_limit(doc->in, builder->primitive_count)))
+        had_memory(doc, build_queue_add(&builder->queue, &work.source, &to->shape));
     source_free(&work.source);
     free(work.vertex_numbers);
     return ok && !doc->failed;
@@ -87,15 +140,16 @@ bool want_mesh(gltf_reader *reader, size_t number) {
 }
 
 bool build_wanted_meshes(gltf_reader *reader) {
-    build_queue queue = {.mesh = reader->mesh, .options = build_options_of(reader->load)};
-    uint64_t total = 0;
+    mesh_builder builder = {.queue = {.mesh = reader->mesh, .options = build_options_of(reader->load)}};
     bool ok = true;
     for (size_t number = 0; ok && number < json_array_size(reader->all.meshes); number++) {
         gltf_mesh *mesh = &reader->meshes[number];
         const json_t *primitives = json_object_get(item_of(reader->all.meshes, number), "primitives");
         for (size_t i = 0; ok && i < mesh->primitive_count; i++)
-            ok = build_primitive(reader, item_of(primitives, i), &mesh->primitives[i], &queue, &total);
+            ok = build_primitive(reader, item_of(primitives, i), &mesh->primitives[i], &builder);
     }
-    const bool built = build_queue_finish(&queue);
+    const bool built = build_queue_finish(&builder.queue);
+    free(builder.recipes.items);
+    name_table_free(&builder.latest_recipe);
     return ok && had_memory(reader->doc, built);
 }

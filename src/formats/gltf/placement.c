@@ -120,7 +120,8 @@ static bool attach_mesh(gltf_reader *reader, const json_t *node, size_t number, 
                           !reader->nodes[reader->node_order.items[node_number]].has_moving_weights;
     for (size_t i = 0; ok && i < mesh->primitive_count; i++) {
         gltf_primitive *each = &mesh->primitives[i];
-        const attachment what = {.shape = each->shape,
+        const attachment what = {.shape = each->twin ? each->twin->shape : each->shape,
+                                 .material = each->material,
                                  .node = node_number,
                                  .skin = skin_number,
                                  .variants = each->variants,
@@ -128,7 +129,7 @@ static bool attach_mesh(gltf_reader *reader, const json_t *node, size_t number, 
                                  .like = is_still ? each->still_attachment : 0};
         if (is_still && all.count && !each->still_attachment)
             each->still_attachment = reader->model->attachments.count + 1;
-        ok = !each->shape || attach_primitive(reader, node, what, &all);
+        ok = !what.shape || attach_primitive(reader, node, what, &all);
     }
     free(all.translations);
     free(all.rotations);

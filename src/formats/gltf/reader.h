@@ -30,6 +30,8 @@ typedef struct gltf_material {
 
 typedef struct gltf_primitive {
     const geometry *shape; /* NULL if there is nothing to draw */
+    const struct gltf_primitive *twin; /* an earlier one, whose shape it takes once that is built */
+    const rastra_material *material;
     variant_material *variants;
     size_t variant_count;
     bytes draco;             /* the importer's answer for it */

@@ -131,7 +131,11 @@ bool mesh_attach(rastra_mesh *mesh, attachment what) {
     if (rows && (what.skin != NONE || rows->target_count) && !find_deformer(model, &what))
         return false;
     const geometry *drawn = what.deformer == NONE ? what.shape : model->deformers.items[what.deformer].posed;
-    return mesh_add_instance(mesh, drawn, &what.offset) && ARRAY_PUSH(&model->attachments, what);
+    if (!mesh_add_instance(mesh, drawn, &what.offset))
+        return false;
+    for (size_t i = what.first_instance; what.material && i < mesh->submeshes.count; i++)
+        mesh->submeshes.items[i].material = what.material;
+    return ARRAY_PUSH(&model->attachments, what);
 }
 
 void mesh_use_variant(rastra_mesh *mesh, uint32_t variant) {
@@ -140,7 +144,7 @@ void mesh_use_variant(rastra_mesh *mesh, uint32_t variant) {
         const attachment *each = &mesh->rig->attachments.items[i];
         for (size_t part = 0; each->variant_count && part < each->shape->parts.count; part++) {
             submesh_instance *instance = &mesh->submeshes.items[each->first_instance + part];
-            instance->material = mesh->materials.items[instance->part->material];
+            instance->material = each->material ? each->material : mesh->materials.items[instance->part->material];
             for (size_t k = 0; k < each->variant_count; k++)
                 if (each->variants[k].variant == variant)
                     instance->material = each->variants[k].material;

@@ -48,6 +48,7 @@ typedef struct attachment {
     const geometry *shape;
     uint32_t node, skin;
     matrix offset; /* from the geometry's source to the node */
+    const rastra_material *material; /* NULL: the geometry's own */
     const variant_material *variants;
     size_t variant_count;
     size_t like; /* if not 0, it always has the shape of the attachment before that number */
