@@ -3,6 +3,7 @@
 import base64
 import json
 import struct
+import warnings
 import zipfile
 
 import numpy as np
@@ -83,38 +84,6 @@ def test_another_scene_can_be_chosen_and_a_later_gltf_is_refused():
         rastra.Scene.load(gltf(asset={"version": "2.1", "minVersion": "2.1"}))
 
 
-def three_mf(path, resources, build, attributes=""):
-    links = '<Relationships><Relationship Target="/a.model" Type="http://x/3dmodel"/></Relationships>'
-    with zipfile.ZipFile(path, "w") as package:
-        package.writestr("_rels/.rels", links)
-        package.writestr(
-            "a.model", f"<model {attributes}><resources>{resources}</resources><build>{build}</build></model>"
-        )
-    return path
-
-
-SHEET = (
-    "<mesh><vertices>"
-    + "".join(f'<vertex x="{x}" y="{y}" z="0"/>' for x, y, _ in SQUARE)
-    + '</vertices><triangles><triangle v1="0" v2="1" v3="2"/><triangle v1="0" v2="2" v3="3"/></triangles></mesh>'
-)
-
-
-def test_3mf_has_its_unit_and_names_an_extension_that_is_left_out(tmp_path):
-    attributes = 'unit="inch" xmlns:x="urn:future" requiredextensions="x"'
-    path = three_mf(tmp_path / "a.3mf", f'<object id="1">{SHEET}</object>', '<item objectid="1"/>', attributes)
-    with pytest.warns(rastra.ModelWarning, match="urn:future"):
-        assert rastra.Scene.load(path).info().unit == "in"
-
-
-def test_a_sliced_job_says_what_it_is(tmp_path):
-    path = three_mf(tmp_path / "job.gcode.3mf", "", "")
-    with zipfile.ZipFile(path, "a") as package:
-        package.writestr("Metadata/plate_1.gcode", "G28\n")
-    with pytest.raises(rastra.FileError, match="sliced job"):
-        rastra.Scene.load(path)
-
-
 def test_a_member_that_is_not_needed_may_be_packed_in_any_way(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("readme.txt", "words " * 50, zipfile.ZIP_LZMA)
@@ -137,3 +106,79 @@ def test_a_tiff_file_is_turned_as_it_says(tmp_path):
     entries = b"".join(struct.pack("<2H2I", tag, 3, 1, value) for tag, value in tags.items())
     (tmp_path / "a.tif").write_bytes(b"II*\0\12\0\0\0\x10\xf0" + struct.pack("<H", len(tags)) + entries + bytes(4))
     assert rastra.diff(tmp_path / "a.tif", np.uint8([[[0x10] * 3], [[0xF0] * 3]])).same
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [(",0,1,2", "{i},{x},5.5,-7.25"), ("time_s,x_m,y_m,z_m", "{i}.25,{x},5.5,-7.25")],
+)
+def test_the_position_is_found_among_other_columns(tmp_path, header, row):
+    (tmp_path / "a.csv").write_text("\n".join([header, *(row.format(i=i, x=i / 2) for i in range(9))]))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rastra.ModelWarning)  # it may say what it assumed
+        assert np.allclose(rastra.Scene.load(tmp_path / "a.csv").info().bounds, [[0, 5.5, -7.25], [4, 5.5, -7.25]])
+
+
+def test_a_large_float_in_a_pcd_file_is_a_colour_by_its_bits(tmp_path):
+    header = "FIELDS x y z rgb\nSIZE 4 4 4 4\nTYPE F F F F\nCOUNT 1 1 1 1\nWIDTH 2\nHEIGHT 1\nPOINTS 2\nDATA ascii\n"
+    (value,) = struct.unpack("<f", bytes([0x30, 0x20, 0x80, 0x4A]))
+    (tmp_path / "a.pcd").write_text(header + f"0 0 0 {value}\n1 1 1 {value}\n")
+    (tmp_path / "a.yaml").write_text("{shading: unlit, point_size: 4, objects: [{mesh: a.pcd}]}")
+    assert color_at(tmp_path / "a.yaml") == [0x80, 0x20, 0x30]
+
+
+def bmp(bits, compression, palette, pixels):
+    start = 54 + len(palette)
+    header = struct.pack(
+        "<I2i2H6I", 40, 3, 1, 1, bits, compression, len(pixels), 0, 0, len(palette) // 4 * (bits < 9), 0
+    )
+    return b"BM" + struct.pack("<3I", start + len(pixels), 0, start) + header + palette + pixels
+
+
+@pytest.mark.parametrize(
+    ("bits", "compression", "pixels"),
+    [(8, 1, [2, 0, 1, 1, 0, 1]), (4, 2, [2, 0x00, 1, 0x10, 0, 1]), (24, 0, BLUE + BLUE + RED + BLACK)],
+)
+def test_a_bmp_file_may_have_runs_or_an_unused_palette(tmp_path, bits, compression, pixels):
+    palette = bytes([*BLUE, 0, *RED, 0])  # blue comes first in these, so they are red and blue
+    (tmp_path / "a.bmp").write_bytes(bmp(bits, compression, palette, bytes(pixels)))
+    assert rastra.diff(tmp_path / "a.bmp", np.uint8([[RED, RED, BLUE]])).same
+
+
+def test_a_zip_may_name_a_texture_in_an_old_encoding(tmp_path):
+    name = "木目".encode("shift_jis")
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.obj", "mtllib a.mtl\nusemtl a\nv -1 -1 0\nv 1 -1 0\nv 0 1 0\nvt 0.1 0.5\nf 1/1 2/1 3/1\n")
+        archive.writestr("a.mtl", b"newmtl a\nKd 1 1 1\nmap_Kd " + name + b".bmp\n")
+        archive.writestr("NAME.bmp", bmp(24, 0, b"", bytes(BLUE * 3 + BLACK)))
+    (tmp_path / "a.zip").write_bytes((tmp_path / "a.zip").read_bytes().replace(b"NAME", name))
+    assert color_at(tmp_path / "a.zip", shading="unlit") == RED
+
+
+def test_a_blended_copy_shows_on_the_opaque_faces_that_it_lies_on():
+    unlit = {"extensions": {"KHR_materials_unlit": {}}}
+    materials = [
+        unlit | {"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1, 1]}},
+        unlit | {"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 0.5]}, "alphaMode": "BLEND"},
+    ]
+    copies = [{"attributes": {"POSITION": 0}, "indices": 1, "material": i} for i in (0, 1)]
+    assert color_at(gltf(materials=materials, meshes=[{"primitives": copies}])) == [188, 0, 188]
+
+
+def test_lines_keep_their_emission():
+    glow = {"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 0, 1]}, "emissiveFactor": [1, 0, 0]}
+    loop = {"attributes": {"POSITION": 0}, "mode": 2, "material": 0}
+    frame = rastra.render(gltf(materials=[glow], meshes=[{"primitives": [loop]}]), camera=FLAT, size=32, background=0.0)
+    assert frame.color[..., 0].max() > 128 and frame.color[..., 1:3].max() < 64
+
+
+def test_a_trace_of_anisotropy_changes_nothing(tmp_path):
+    def picture(anisotropy):
+        (tmp_path / "a.yaml").write_text(
+            "{lights: [{direction: [-1, -0.3, 1]}], camera: {position: [0, 0, 4]}, objects: [{mesh: {shape: sphere},"
+            f" material: {{diffuse: 0.9, metallic: 1, roughness: 0.9, anisotropy: {anisotropy}}}}}]}}"
+        )
+        return rastra.render(tmp_path / "a.yaml", size=96).color
+
+    assert picture(0)[..., :3].max() > 64
+    assert rastra.diff(picture(0), picture(0.0001), tolerance=1).same

@@ -100,3 +100,41 @@ def test_what_is_missing_says_so():
         pyrender.Viewer(stage())
     with pytest.raises(ValueError, match="camera"):
         shoot(pyrender.Scene())
+
+
+def test_the_parts_of_a_pose_can_be_changed_in_place():
+    node = pyrender.Node()
+    node.translation[0] += 1
+    assert np.array_equal(node.matrix, shifted(1, 0, 0))
+
+
+@pytest.mark.parametrize("scale", [[0, 1, 1], [-2, 1, 1]])
+def test_a_rotation_keeps_a_scale_of_zero_or_below(scale):
+    node = pyrender.Node(scale=scale)
+    node.rotation = [0, 0, np.sqrt(0.5), np.sqrt(0.5)]
+    assert np.allclose(node.matrix[:3, :3], np.array([[0, -1, 0], [1, 0, 0], [0, 0, 1]]) * scale)
+
+
+def test_a_node_is_found_by_its_new_name_and_takes_its_children_with_it():
+    scene = pyrender.Scene()
+    parent = scene.add(square(), name="old")
+    parent.name = "new"
+    child = scene.add(square(), parent_name="new")
+    assert parent.children == [child] and not scene.get_nodes(name="old")
+    scene.remove_node(parent)
+    assert not scene.nodes
+
+
+def test_a_clear_surface_still_has_its_depth():
+    scene, mesh = stage(), square((1.0, 0.0, 0.0, 0.0))
+    mesh.primitives[0].material.alphaMode = "BLEND"
+    scene.add(mesh)
+    color, depth = shoot(scene)
+    assert color[16, 16].tolist() == [255] * 3 and depth[16, 16] == pytest.approx(4)
+
+
+def test_a_script_that_wants_its_own_shaders_is_told_what_to_use():
+    with pytest.raises(AttributeError, match="normals"):
+        _ = pyrender.OffscreenRenderer(8, 8)._renderer
+    with pytest.raises(AttributeError, match="GLSL"):
+        _ = pyrender.shader_program

@@ -114,7 +114,7 @@ static bool fail_cut_short(const pcd_reader *pcd) {
 }
 
 /* As text, a packed colour is its bits as a whole number, or the float that has those bits, which is written
- * with an exponent. */
+ * with a point or an exponent. */
 static bool parse_point(const pcd_reader *pcd, char *text, double values[POINT_VALUES]) {
     for (size_t i = 0; i < pcd->fields.count; i++) {
         const pcd_field *each = &pcd->fields.items[i];
@@ -124,7 +124,7 @@ static bool parse_point(const pcd_reader *pcd, char *text, double values[POINT_V
             if (!next_number(&text, &value))
                 return FAIL_INPUT(pcd->in, "field %zu needs a number, not '%.40s'", i + 1, next_word(&text));
             const bool is_float = each->holds == PACKED_COLOR && each->type == 'f' &&
-                                  strcspn(start, "eE") < (size_t)(text - start);
+                                  strcspn(start, ".eE") < (size_t)(text - start);
             const bool whole =
                 !is_float && value == floor(value) && value >= INT32_MIN && value <= UINT32_MAX;
             if (k == 0 && each->holds == PACKED_COLOR)
