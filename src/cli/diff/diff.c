@@ -158,7 +158,7 @@ static void compare_pair(tally *totals, const char *name, const char *const path
     compare_files(totals, paths, &pair);
     print_result(totals, &pair);
     totals->trouble |= !save_heat_map(totals, paths, &pair) || pair.result == UNREADABLE;
-    if (pair.result != SAME)
+    if (pair.result != SAME && given(totals->asked, OPTION_REPORT))
         report_add(&totals->page, &pair);
     ++*(pair.result == SAME ? &totals->passed : &totals->failed);
     for (picture which = 0; which < PICTURES; which++)
