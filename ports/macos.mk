@@ -4,6 +4,7 @@ override CC := $(ZIG) cc -target $(PROCESSOR)-macos.11.0
 override AR := $(ZIG) ar
 override MACHINE := $(PROCESSOR)-macos
 override KERNEL_FLAGS :=
+override FLAGS_avx512 = $(FLAGS_avx2) $(addprefix -m,avx512f avx512vl avx512bw avx512dq evex512)
 OTHER_FLAGS := $(or $(filter -O%,$(CFLAGS)),-O2) -fno-sanitize=undefined
 EXPAT_ENTROPY := -DHAVE_ARC4RANDOM_BUF
 include ports/libraries.mk

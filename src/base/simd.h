@@ -47,7 +47,7 @@
  * a name of its own for the linker. */
 #define PER_ISA(name) __asm__(SYMBOL_PREFIX #name ISA_SUFFIX)
 
-#ifdef SMALL_KERNELS /* for a fallback that few processors need, in a program that must be small */
+#ifdef SMALL_KERNELS /* slower, but half the size and far quicker to compile */
 #define INLINE static inline
 #define UNROLLED
 #define UNROLLED_BY_FOUR

@@ -65,7 +65,7 @@ TEST(only_the_parts_of_a_level_that_are_sampled_are_kept) {
     uint32_t *noise = NEW(uint32_t, (size_t)WIDTH * HEIGHT);
     for (uint32_t i = 0; i < WIDTH * HEIGHT; i++)
         noise[i] = 0xff000000u | i * 2654435761u >> 8;
-    const rastra_image image = {.width = WIDTH, .height = HEIGHT, .stride = 4 * WIDTH, .pixels = (uint8_t *)noise};
+    const rastra_image image = {.width = WIDTH, .height = HEIGHT, .stride = sizeof *noise * WIDTH, .pixels = (uint8_t *)noise};
     assert_true(rastra_image_save(&image, scratch_path("big.bmp"), NULL));
     free(noise);
 
@@ -78,7 +78,7 @@ TEST(only_the_parts_of_a_level_that_are_sampled_are_kept) {
     for (int level = 0; level < 2; level++) {
         rastra_scene *fresh = load_lazily("big.yaml", card);
         for (int view = 0; view < 3; view++) {
-            uint64_t seed = (uint64_t)(5 * level + view), same_seed = seed;
+            uint64_t seed = 5 * (uint64_t)level + (uint64_t)view, same_seed = seed;
             look_closely(fresh, &seed);
             look_closely(whole, &same_seed);
             const int size = level ? 25 : 200;
