@@ -4,8 +4,9 @@ override CC := $(ZIG) cc -target $(PROCESSOR)-macos.11.0
 override AR := $(ZIG) ar
 override MACHINE := $(PROCESSOR)-macos
 override KERNEL_FLAGS :=
-override FLAGS_avx512 = $(FLAGS_avx2) $(addprefix -m,avx512f avx512vl avx512bw avx512dq evex512)
-OTHER_FLAGS := $(or $(filter -O%,$(CFLAGS)),-O2) -fno-sanitize=undefined
+# Before macOS 12.2 a signal can damage the mask registers of AVX-512, as Go's issue 49233 tells.
+override WITHOUT += avx512
+OTHER_FLAGS := $(or $(filter -O% -g0,$(CFLAGS)),-O2) -fno-sanitize=undefined
 EXPAT_ENTROPY := -DHAVE_ARC4RANDOM_BUF
 include ports/libraries.mk
 

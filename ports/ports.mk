@@ -31,9 +31,9 @@ $(abspath $(PORTS))/zig/bin/zig:
 	@command -v micromamba > /dev/null || { echo "This needs Zig 0.15: give its path as ZIG=, or install micromamba." >&2; exit 1; }
 	micromamba create -qy -p $(abspath $(PORTS))/zig -c conda-forge zig=0.15.2
 
+MACOS_PROCESSORS ?= aarch64 x86_64
 macos: port-sources $(ZIG)
-	+@$(call port,macos,macos-aarch64) macos-files
-	+@$(call port,macos,macos-x86_64) macos-files
+	+@for processor in $(MACOS_PROCESSORS); do $(call port,macos,macos-$$processor) macos-files || exit; done
 
 # TypeScript and the other tools for JavaScript are kept beside the build.
 NODE_TOOLS := $(PORTS)/node/node_modules

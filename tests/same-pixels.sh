@@ -32,8 +32,11 @@ check_arm() {
 }
 
 check "a processor without AVX2" BUILD="$build" RUN="qemu-x86_64 -cpu Nehalem"
+if [ -n "$short" ]; then
+    check_arm -O1 FLAGS_portable=-DSMALL_KERNELS # only NEON is run, and this is far quicker to build
+    exit
+fi
 check_arm -O2
-[ -n "$short" ] && exit
 check_arm -O2 RENDER_FLAGS="--isa portable"
 check_arm -O0
 for variant in gcc-O0 gcc-O2 clang-O0 clang-O2; do

@@ -72,7 +72,7 @@ test-sanitizers:
 	@$(MAKE) BUILD=$(BUILD)/sanitized CC=clang CFLAGS="$(SANITIZE) -Werror" WITHOUT=$(or $(CANNOT_RUN),avx2) check
 
 test-threads:
-	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g1 -fsanitize=thread -DUNDER_SANITIZER" WITHOUT="avx2 avx512" \
+	@$(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g1 -fsanitize=thread -DUNDER_SANITIZER -DSMALL_KERNELS" WITHOUT="avx2 avx512" \
 		$(addprefix $(BUILD)/threads/,rastra tests/unit)
 	BUILD=$(BUILD)/threads tests/threads.sh
 
