@@ -1,18 +1,18 @@
 #include "base/invariant.h"
 #include "pipeline/programs/shaded_meshlet.h"
 
-enum { CHUNK_BYTES = 512 << 10, ALIGNMENT = 64 };
+enum { STORE_CHUNK_BYTES = 512 << 10, ALIGNMENT = 64 };
 
 static void *take(meshlet_store *store, size_t bytes) {
     bytes = divide_up(bytes, ALIGNMENT) * ALIGNMENT;
-    INVARIANT(bytes <= CHUNK_BYTES);
-    if (store->used + bytes > CHUNK_BYTES) {
+    INVARIANT(bytes <= STORE_CHUNK_BYTES);
+    if (store->used + bytes > STORE_CHUNK_BYTES) {
         store->filled_chunks++;
         store->used = 0;
     }
 
     if (store->filled_chunks == store->chunks.count) {
-        char *chunk = NEW(char, CHUNK_BYTES);
+        char *chunk = NEW(char, STORE_CHUNK_BYTES);
         if (!chunk || !ARRAY_PUSH(&store->chunks, chunk)) {
             free(chunk);
             return NULL;
@@ -24,7 +24,7 @@ static void *take(meshlet_store *store, size_t bytes) {
 
 const shaded_meshlet *store_meshlet(meshlet_store *store, const shaded_meshlet *made, size_t budget) {
     _Static_assert(sizeof *made <= ALIGNMENT, "the vertices follow it");
-    const bool keeps_vertices = store->filled_chunks * CHUNK_BYTES < budget;
+    const bool keeps_vertices = store->filled_chunks * STORE_CHUNK_BYTES < budget;
     shaded_meshlet *kept = take(store, ALIGNMENT + (keeps_vertices ? made->bytes : 0));
     if (!kept)
         return NULL;
