@@ -98,7 +98,8 @@ const geometry *mesh_add_splats(rastra_mesh *mesh, splat_cloud *cloud, size_t sl
                  to_source = rastra_matrix_translation(cloud->origin);
     cloud->to_stored = matrix_compose(&to_stored, &to_source);
     shape->splats = cloud;
-    for (submesh *part = shape->parts.items; part < shape->parts.items + shape->parts.count; part++) {
+    for (size_t i = 0; i < shape->parts.count; i++) {
+        submesh *part = &shape->parts.items[i];
         part->stray = part->material == HAZE;
         part->material = (uint32_t)slot;
         part->splats = cloud;

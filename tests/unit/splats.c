@@ -105,6 +105,11 @@ static void assert_red_dot_at_half_a_unit(const char *path) {
 }
 
 /* Each holds one red splat of the size 1 / e^2, with an opacity of 0.6. */
+TEST(a_file_whose_splats_have_no_place_is_refused) {
+    const float splat[8] = {NAN, 0, 0, 1, 1, 1};
+    assert_refused(write_bytes("lost.splat", splat, sizeof splat), NULL, "nothing to draw");
+}
+
 TEST(every_format_gives_the_same_splat) {
     assert_red_dot_at_half_a_unit(write_text(
         "dot.ply",
@@ -136,4 +141,4 @@ SUITE(splats, CASE(one_splat_is_a_gaussian_widened_by_the_low_pass_filter),
       CASE(splats_blend_by_depth_and_the_one_that_takes_half_the_light_gives_the_depth),
       CASE(harmonics_colour_a_splat_by_the_direction_of_view), CASE(a_mesh_hides_the_splats_behind_it),
       CASE(splats_have_the_same_bits_on_every_renderer_and_in_a_region),
-      CASE(every_format_gives_the_same_splat))
+      CASE(a_file_whose_splats_have_no_place_is_refused), CASE(every_format_gives_the_same_splat))
