@@ -32,7 +32,8 @@ typedef struct highlight_list {
     size_t count;
 } highlight_list;
 
-static void fill_sum(const shading_batch *batch, batch_floats sum[3], rastra_color color) {
+/* `sum` has three rows. Declared as an array, gcc takes a run of slots for one slot, and warns. */
+static void fill_sum(const shading_batch *batch, batch_floats *sum, rastra_color color) {
     for (size_t i = 0, count = batch->vectors; i < count; i++)
         put_v3(sum, i, v3_color(color));
 }
