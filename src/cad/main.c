@@ -22,7 +22,8 @@ static void on_mesh(void *context, const cad_mesh *made) {
                                   .material = made->colors ? 0 : NO_MATERIAL,
                                   .attributes = (normal_bytes ? 1u << ATTRIBUTE_NORMAL : 0) |
                                                 (color_bytes ? 1u << ATTRIBUTE_COLOR : 0),
-                                  .is_triangulated = made->normals != NULL, .is_solid = made->is_solid};
+                                  .is_triangulated = made->normals != NULL,
+                                  .is_solid = made->is_solid};
     const size_t size = sizeof message + made->vertex_count * sizeof(vec3) + normal_bytes + color_bytes +
                         made->primitive_count * (made->normals ? 4 : 3) * sizeof(uint32_t);
 

@@ -26,13 +26,16 @@ struct length_unit {
     double millimetres;
 };
 
-static const length_unit units[] = {{"millimet", "mm", 1}, {"centimet", "cm", 10}, {"micromet", "\u00b5m", 1e-3}, {"kilomet", "km", 1e6},
-                                    {"inch", "in", 25.4}, {"foot", "ft", 304.8}, {"met", "m", 1000}};
+static const length_unit units[] = {
+    {"millimet", "mm", 1},  {"centimet", "cm", 10}, {"micromet", "\u00b5m", 1e-3},
+    {"kilomet", "km", 1e6}, {"inch", "in", 25.4},   {"foot", "ft", 304.8},
+    {"met", "m", 1000}};
 
 /* Exporters often leave out a field of a date, a person or the like, which changes no picture. */
 static bool is_geometry(const Handle(Standard_Transient) & entity) {
     const std::string type = entity->DynamicType()->Name();
-    return type.find("Geom") != std::string::npos || type.find("Shape_") != std::string::npos || type.find("Solid_") != std::string::npos;
+    return type.find("Geom") != std::string::npos || type.find("Shape_") != std::string::npos ||
+           type.find("Solid_") != std::string::npos;
 }
 
 /* Open CASCADE reads on past a damaged entity, and only counts it. */
@@ -45,18 +48,21 @@ static void warn_of_damage(const Handle(XSControl_WorkSession) & session, const 
         listener.warning(listener.context, "some entities are damaged, so parts of the model may be missing");
 }
 
-static void list_side_files(const STEPCAFControl_Reader &reader, const cad_request &request, const cad_listener &listener) {
+static void list_side_files(const STEPCAFControl_Reader &reader, const cad_request &request,
+                            const cad_listener &listener) {
     const std::string model = request.name, folder = model.substr(0, model.rfind('/') + 1);
     for (const Handle(STEPCAFControl_ExternFile) & file : reader.ExternFiles()) {
         const std::string name = file->GetName()->ToCString();
         if (file->GetLoadStatus() == IFSelect_RetDone)
             listener.side_file(listener.context, (name[0] == '/' ? name : folder + name).c_str());
         else
-            listener.warning(listener.context, ("cannot read '" + name + "', so that part is left out").c_str());
+            listener.warning(listener.context,
+                             ("cannot read '" + name + "', so that part is left out").c_str());
     }
 }
 
-static length_unit read_step(const cad_request &request, const cad_listener &listener, Handle(TDocStd_Document) & document) {
+static length_unit read_step(const cad_request &request, const cad_listener &listener,
+                             Handle(TDocStd_Document) & document) {
     STEPCAFControl_Reader reader;
     reader.SetLayerMode(false);
     reader.SetPropsMode(false);
@@ -68,7 +74,8 @@ static length_unit read_step(const cad_request &request, const cad_listener &lis
     const Handle(XSControl_WorkSession) session = reader.Reader().WS();
     STEPConstruct_ExternRefs others(session);
     if (!request.may_read_others && others.LoadExternRefs() && others.NbExternRefs() > 0)
-        throw std::runtime_error("the assembly has its parts in other files, which cannot be read from an archive or under a root folder");
+        throw std::runtime_error("the assembly has its parts in other files, which cannot be read from an "
+                                 "archive or under a root folder");
     session->SetLoadedFile(request.name);
     warn_of_damage(session, listener);
     reader.Transfer(document);
@@ -84,7 +91,8 @@ static length_unit read_step(const cad_request &request, const cad_listener &lis
     return units[0];
 }
 
-static length_unit read_iges(const cad_request &request, const cad_listener &listener, Handle(TDocStd_Document) & document) {
+static length_unit read_iges(const cad_request &request, const cad_listener &listener,
+                             Handle(TDocStd_Document) & document) {
     IGESCAFControl_Reader reader;
     reader.SetReadVisible(true);
     if (reader.ReadFile(request.path) != IFSelect_RetDone || !reader.IGESModel()->NbEntities())
@@ -101,7 +109,9 @@ static length_unit read_iges(const cad_request &request, const cad_listener &lis
 
 static std::string name_of(const TDF_Label &label) {
     Handle(TDataStd_Name) name;
-    return label.FindAttribute(TDataStd_Name::GetID(), name) ? TCollection_AsciiString(name->Get()).ToCString() : "";
+    return label.FindAttribute(TDataStd_Name::GetID(), name)
+               ? TCollection_AsciiString(name->Get()).ToCString()
+               : "";
 }
 
 /* The names of the assemblies that lead to a part, and its own, with slashes between them. */
@@ -130,26 +140,31 @@ static double size_of_document(const Handle(TDocStd_Document) & document) {
     return size;
 }
 
-static void place_mesh(const XCAFPrs_DocumentExplorer &walk, size_t mesh, double unit, const cad_listener &listener) {
+static void place_mesh(const XCAFPrs_DocumentExplorer &walk, size_t mesh, double unit,
+                       const cad_listener &listener) {
     double rows[3][4];
     for (int row = 0; row < 3; row++)
         for (int column = 0; column < 4; column++)
-            rows[row][column] = walk.Current().Location.Transformation().Value(row + 1, column + 1) / (column == 3 ? unit : 1);
+            rows[row][column] = walk.Current().Location.Transformation().Value(row + 1, column + 1) /
+                                (column == 3 ? unit : 1);
     listener.instance(listener.context, mesh, rows, path_of(walk).c_str());
 }
 
 /* Beside faces, loose curves are a drawing's aids. Where there are no faces, they are the model. */
-static size_t send_parts(const Handle(TDocStd_Document) & document, tessellation_terms terms, bool as_curves, const cad_listener &listener) {
+static size_t send_parts(const Handle(TDocStd_Document) & document, tessellation_terms terms, bool as_curves,
+                         const cad_listener &listener) {
     const size_t EMPTY = SIZE_MAX;
     std::map<std::string, size_t> mesh_numbers;
     size_t sent = 0, lost_faces = 0;
-    for (XCAFPrs_DocumentExplorer walk(document, XCAFPrs_DocumentExplorerFlags_OnlyLeafNodes); walk.More(); walk.Next()) {
+    for (XCAFPrs_DocumentExplorer walk(document, XCAFPrs_DocumentExplorerFlags_OnlyLeafNodes); walk.More();
+         walk.Next()) {
         const XCAFPrs_DocumentNode &node = walk.Current();
         if (!node.Style.IsVisible())
             continue;
         const auto [known, is_new] = mesh_numbers.emplace(key_of(node), EMPTY);
         if (is_new) {
-            const part_mesh made = as_curves ? curves_of_part(node.RefLabel, terms) : faces_of_part(node.RefLabel, node.Style, terms, &lost_faces);
+            const part_mesh made = as_curves ? curves_of_part(node.RefLabel, terms)
+                                             : faces_of_part(node.RefLabel, node.Style, terms, &lost_faces);
             const cad_mesh view = view_of(made);
             if (view.primitive_count) {
                 listener.mesh(listener.context, &view);
@@ -160,7 +175,10 @@ static size_t send_parts(const Handle(TDocStd_Document) & document, tessellation
             place_mesh(walk, known->second, terms.unit, listener);
     }
     if (lost_faces)
-        listener.warning(listener.context, (std::to_string(lost_faces) + " of the faces could not be made into triangles, and are left out").c_str());
+        listener.warning(
+            listener.context,
+            (std::to_string(lost_faces) + " of the faces could not be made into triangles, and are left out")
+                .c_str());
     return sent;
 }
 

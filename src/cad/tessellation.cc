@@ -3,11 +3,11 @@
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepBndLib.hxx>
 #include <BRepGProp.hxx>
-#include <GProp_GProps.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
 #include <GCPnts_TangentialDeflection.hxx>
+#include <GProp_GProps.hxx>
 #include <RWMesh_FaceIterator.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
@@ -15,8 +15,8 @@
 #include <array>
 #include <map>
 
-/* The triangles stray from the surface by about half a pixel, in a picture a thousand wide. Small round things keep their
- * shape by the angle, in radians. */
+/* The triangles stray from the surface by about half a pixel, in a picture a thousand wide. Small round
+ * things keep their shape by the angle, in radians. */
 static const double SHARE_OF_MODEL = 5e-4, SHARE_OF_PART = 1e-2, GREATEST_BEND = 0.4;
 
 double size_of_shape(const TopoDS_Shape &shape) {
@@ -38,7 +38,8 @@ static double area_of(const TopoDS_Shape &face) {
 }
 
 static void add_position(part_mesh &to, const gp_Pnt &point, tessellation_terms terms) {
-    to.positions.insert(to.positions.end(), {point.X() / terms.unit, point.Y() / terms.unit, point.Z() / terms.unit});
+    to.positions.insert(to.positions.end(),
+                        {point.X() / terms.unit, point.Y() / terms.unit, point.Z() / terms.unit});
 }
 
 static void add_vertices(part_mesh &to, RWMesh_FaceIterator &face, tessellation_terms terms) {
@@ -52,12 +53,13 @@ static void add_vertices(part_mesh &to, RWMesh_FaceIterator &face, tessellation_
         const gp_Dir normal = face.NormalTransformed(node);
         add_position(to, face.NodeTransformed(node), terms);
         to.normals.insert(to.normals.end(), {float(normal.X()), float(normal.Y()), float(normal.Z())});
-        to.colors.insert(to.colors.end(), {float(color[0]), float(color[1]), float(color[2]), is_colored ? face.FaceColor().Alpha() : 1});
+        to.colors.insert(to.colors.end(), {float(color[0]), float(color[1]), float(color[2]),
+                                           is_colored ? face.FaceColor().Alpha() : 1});
     }
 }
 
-/* An edge that two of the face's triangles have lies within it. Going by positions makes that hold for the seam of a
- * cylinder too. */
+/* An edge that two of the face's triangles have lies within it. Going by positions makes that hold for the
+ * seam of a cylinder too. */
 static void mark_inner_edges(part_mesh &mesh, size_t first_corner) {
     std::map<std::array<double, 3>, uint32_t> places;
     std::map<std::pair<uint32_t, uint32_t>, size_t> first_uses;
@@ -77,7 +79,8 @@ static void mark_inner_edges(part_mesh &mesh, size_t first_corner) {
     }
 }
 
-part_mesh faces_of_part(const TDF_Label &part, const XCAFPrs_Style &style, tessellation_terms terms, size_t *lost_faces) {
+part_mesh faces_of_part(const TDF_Label &part, const XCAFPrs_Style &style, tessellation_terms terms,
+                        size_t *lost_faces) {
     const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(part);
     const BRepMesh_IncrementalMesh mesher(shape, deflection_for(shape, terms), false, GREATEST_BEND, true);
     for (TopExp_Explorer each(shape, TopAbs_FACE); each.More(); each.Next()) {
@@ -93,7 +96,8 @@ part_mesh faces_of_part(const TDF_Label &part, const XCAFPrs_Style &style, tesse
         add_vertices(made, face, terms);
         for (int element = face.ElemLower(); element <= face.ElemUpper(); element++)
             for (int k = 1; k <= 3; k++)
-                made.corners.push_back(uint32_t(first_vertex) + uint32_t(face.TriangleOriented(element)(k) - face.NodeLower()));
+                made.corners.push_back(uint32_t(first_vertex) +
+                                       uint32_t(face.TriangleOriented(element)(k) - face.NodeLower()));
         mark_inner_edges(made, first_corner);
     }
     return made;
@@ -108,7 +112,8 @@ part_mesh curves_of_part(const TDF_Label &part, tessellation_terms terms) {
         const BRepAdaptor_Curve curve(TopoDS::Edge(each.Current()));
         if (Precision::IsInfinite(curve.FirstParameter()) || Precision::IsInfinite(curve.LastParameter()))
             continue;
-        const GCPnts_TangentialDeflection points(curve, GREATEST_BEND / 2, std::max(SHARE_OF_MODEL * terms.model_size, 1e-6));
+        const GCPnts_TangentialDeflection points(curve, GREATEST_BEND / 2,
+                                                 std::max(SHARE_OF_MODEL * terms.model_size, 1e-6));
         for (int i = 1; i <= points.NbPoints(); i++) {
             const uint32_t vertex = uint32_t(made.positions.size() / 3);
             add_position(made, points.Value(i), terms);
@@ -121,6 +126,12 @@ part_mesh curves_of_part(const TDF_Label &part, tessellation_terms terms) {
 
 cad_mesh view_of(const part_mesh &mesh) {
     const bool has_faces = !mesh.normals.empty();
-    return {mesh.is_solid, mesh.positions.size() / 3, mesh.corners.size() / (has_faces ? 3 : 2), mesh.positions.data(), has_faces ? mesh.normals.data() : nullptr,
-            mesh.has_colors ? mesh.colors.data() : nullptr, mesh.corners.data(), mesh.inner_edges.data()};
+    return {mesh.is_solid,
+            mesh.positions.size() / 3,
+            mesh.corners.size() / (has_faces ? 3 : 2),
+            mesh.positions.data(),
+            has_faces ? mesh.normals.data() : nullptr,
+            mesh.has_colors ? mesh.colors.data() : nullptr,
+            mesh.corners.data(),
+            mesh.inner_edges.data()};
 }

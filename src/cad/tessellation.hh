@@ -22,8 +22,10 @@ struct tessellation_terms {
     double model_size, unit;
 };
 
-/* `style` is what the part inherits. The faces that could not be made into triangles are added to `lost_faces`. */
-part_mesh faces_of_part(const TDF_Label &part, const XCAFPrs_Style &style, tessellation_terms terms, size_t *lost_faces);
+/* `style` is what the part inherits. The faces that could not be made into triangles are added to
+ * `lost_faces`. */
+part_mesh faces_of_part(const TDF_Label &part, const XCAFPrs_Style &style, tessellation_terms terms,
+                        size_t *lost_faces);
 /* Those that bound no face. */
 part_mesh curves_of_part(const TDF_Label &part, tessellation_terms terms);
 cad_mesh view_of(const part_mesh &mesh);

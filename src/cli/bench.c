@@ -1,7 +1,7 @@
 #include "cli/apply.h"
 #include "cli/commands.h"
-#include "platform/clock.h"
 #include "cli/outputs.h"
+#include "platform/clock.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -24,7 +24,7 @@ typedef struct mip_chain {
     /* The same, or the next if only `parts` of the first are stored. The rest may be filled in later. */
     atomic_int first_whole_level;
     level_parts parts;
-    bool has_alpha;  /* until it is decoded: whether it may have */
+    bool has_alpha; /* until it is decoded: whether it may have */
     bool all_clear, looks_like_normals;
     bool damaged; /* its file could not be decoded, so it counts as no texture */
     int32_t level_start[MAX_TEXTURE_LEVELS];

@@ -39,7 +39,10 @@ static bool fail_budget(const texture_source *source, rastra_error *error) {
 static mip_chain *empty_chain(bool has_alpha, bool damaged) {
     mip_chain *chain = NEW(mip_chain, 1);
     if (chain)
-        *chain = (mip_chain){.first_level = MAX_TEXTURE_LEVELS, .first_whole_level = MAX_TEXTURE_LEVELS, .has_alpha = has_alpha, .damaged = damaged};
+        *chain = (mip_chain){.first_level = MAX_TEXTURE_LEVELS,
+                             .first_whole_level = MAX_TEXTURE_LEVELS,
+                             .has_alpha = has_alpha,
+                             .damaged = damaged};
     return chain;
 }
 
@@ -96,7 +99,8 @@ static void release_file(texture_source *source) {
     source->bytes = NULL;
 }
 
-static texture_outcome decode_levels(rastra_texture *texture, const level_request *needed, rastra_error *error) {
+static texture_outcome decode_levels(rastra_texture *texture, const level_request *needed,
+                                     rastra_error *error) {
     texture_source *source = texture->source;
     const int first_level = choose_first_level(texture, needed->level);
     if (first_level < 0) {
@@ -109,8 +113,8 @@ static texture_outcome decode_levels(rastra_texture *texture, const level_reques
     const bool damaged = !image && error->status != RASTRA_ERROR_MEMORY;
     mip_chain *chain = NULL;
     if (image)
-        chain = or_out_of_memory(mip_chain_build_in_place(texture, image->pixels, &wanted, source->may_have_alpha),
-                                 error);
+        chain = or_out_of_memory(
+            mip_chain_build_in_place(texture, image->pixels, &wanted, source->may_have_alpha), error);
     else if (damaged && !source->required)
         chain = or_out_of_memory(empty_chain(false, true), error);
     discard_image(image);
@@ -139,7 +143,8 @@ static texture_outcome complete_first_level(rastra_texture *texture, rastra_erro
     return TEXTURE_READY;
 }
 
-static texture_outcome require_locked(rastra_texture *texture, const level_request *needed, rastra_error *error) {
+static texture_outcome require_locked(rastra_texture *texture, const level_request *needed,
+                                      rastra_error *error) {
     const mip_chain *chain = texture_chain(texture);
     if (first_whole_level(chain) <= needed->level || chain->damaged)
         return TEXTURE_READY;
@@ -148,7 +153,8 @@ static texture_outcome require_locked(rastra_texture *texture, const level_reque
     return decode_levels(texture, needed, error);
 }
 
-texture_outcome texture_require(const rastra_texture *texture, const level_request *needed, rastra_error *error) {
+texture_outcome texture_require(const rastra_texture *texture, const level_request *needed,
+                                rastra_error *error) {
     if (!texture->source)
         return TEXTURE_READY;
     mutex_lock(&texture->source->lock);

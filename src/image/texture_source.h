@@ -38,6 +38,7 @@ typedef enum texture_outcome {
 } texture_outcome;
 
 /* Brings at least that into memory. */
-texture_outcome texture_require(const rastra_texture *texture, const level_request *needed, rastra_error *error);
+texture_outcome texture_require(const rastra_texture *texture, const level_request *needed,
+                                rastra_error *error);
 
 #endif

@@ -19,7 +19,8 @@ static bool has_default_floats(void) {
 #endif
 }
 
-/* MinGW's fesetenv leaves the vector unit as it was, so that is set by itself. Returns its earlier setting. */
+/* MinGW's fesetenv leaves the vector unit as it was, so that is set by itself. Returns its earlier setting.
+ */
 static unsigned exchange_vector_control(unsigned control) {
 #if defined(__x86_64__)
     const unsigned earlier = __builtin_ia32_stmxcsr();

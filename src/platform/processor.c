@@ -15,7 +15,8 @@ static bool has_feature(const char *name) {
 bool processor_runs(rastra_isa isa) {
 #if defined(__x86_64__) && defined(__APPLE__)
     if (isa == RASTRA_ISA_AVX2)
-        return has_feature("hw.optional.avx2_0") && has_feature("hw.optional.bmi1") && has_feature("hw.optional.bmi2");
+        return has_feature("hw.optional.avx2_0") && has_feature("hw.optional.bmi1") &&
+               has_feature("hw.optional.bmi2");
 #elif defined(__x86_64__)
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
                       __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");

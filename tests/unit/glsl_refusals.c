@@ -29,7 +29,8 @@ TEST(a_link_error_names_both_stages) {
     const rastra_program_desc desc = {
         .sources[RASTRA_STAGE_VERTEX] =
             {"varying vec2 v; void main() { v = vec2(0); gl_Position = vec4(0); }", .name = "a.vert"},
-        .sources[RASTRA_STAGE_FRAGMENT] = {"varying vec4 v; void main() { gl_FragColor = v; }", .name = "a.frag"}};
+        .sources[RASTRA_STAGE_FRAGMENT] = {"varying vec4 v; void main() { gl_FragColor = v; }",
+                                           .name = "a.frag"}};
     rastra_error error;
     assert_null(rastra_program_create(&desc, &error));
     assert_true(strstr(error.message, "a.vert") && strstr(error.message, "a.frag"));

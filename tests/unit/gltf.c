@@ -316,7 +316,8 @@ TEST(a_fault_is_named_with_its_path) {
 }
 
 SUITE(gltf, CASE(material_extensions_fill_the_lobes),
-      CASE(meshes_that_differ_only_in_material_share_a_geometry), CASE(every_type_of_component_is_read_plain_and_normalized), CASE(a_sparse_accessor_replaces_elements),
+      CASE(meshes_that_differ_only_in_material_share_a_geometry),
+      CASE(every_type_of_component_is_read_plain_and_normalized), CASE(a_sparse_accessor_replaces_elements),
       CASE(an_interleaved_view_in_a_data_uri), CASE(every_mode_makes_its_primitives),
       CASE(a_primitive_may_use_a_few_of_many_vertices), CASE(nodes_compose_and_only_the_chosen_scene_shows),
       CASE(instances_are_placed_within_their_node), CASE(an_image_starts_at_the_top_and_takes_its_transform),

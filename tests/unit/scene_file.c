@@ -72,7 +72,8 @@ TEST(a_saved_view_gives_the_same_pixels_and_overwrites_nothing) {
 
 TEST(a_view_finds_a_model_with_an_awkward_name) {
     const rastra_scene *scene =
-        load_text(HAS_WINDOWS_PATHS ? "models/café 100%.obj" : "models/\"caf\xe9\" 100%.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+        load_text(HAS_WINDOWS_PATHS ? "models/café 100%.obj" : "models/\"caf\xe9\" 100%.obj",
+                  "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
     assert_true(rastra_scene_save_view(scene, scratch_path("models2/view.yaml"), NULL));
     assert_same_image(render_scene(load_file(scratch_path("models2/view.yaml"))), render_scene(scene));
 }

@@ -63,7 +63,8 @@ rastra_mesh *keep_mesh(rastra_mesh *mesh) {
 static bool remove_entry(void *within, const char *name) {
     char path[PATH_SIZE];
     snprintf(path, sizeof path, "%s/%s", (const char *)within, name);
-    if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0 && !file_remove(path) && folder_list(path, remove_entry, path))
+    if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0 && !file_remove(path) &&
+        folder_list(path, remove_entry, path))
         rmdir(path);
     return true;
 }

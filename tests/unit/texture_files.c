@@ -65,11 +65,13 @@ TEST(only_the_parts_of_a_level_that_are_sampled_are_kept) {
     uint32_t *noise = NEW(uint32_t, (size_t)WIDTH * HEIGHT);
     for (uint32_t i = 0; i < WIDTH * HEIGHT; i++)
         noise[i] = 0xff000000u | i * 2654435761u >> 8;
-    const rastra_image image = {.width = WIDTH, .height = HEIGHT, .stride = sizeof *noise * WIDTH, .pixels = (uint8_t *)noise};
+    const rastra_image image = {
+        .width = WIDTH, .height = HEIGHT, .stride = sizeof *noise * WIDTH, .pixels = (uint8_t *)noise};
     assert_true(rastra_image_save(&image, scratch_path("big.bmp"), NULL));
     free(noise);
 
-    static const char card[] = FLAT_VIEW "shading: unlit\n" CARD "  material: {diffuse: 1, texture: big.bmp}\n";
+    static const char card[] =
+        FLAT_VIEW "shading: unlit\n" CARD "  material: {diffuse: 1, texture: big.bmp}\n";
     rastra_scene *whole = load_lazily("big.yaml", card);
     assert_int_equal(first_whole_level(chain_of(whole)), MAX_TEXTURE_LEVELS);
     render_at(whole, 1700);
@@ -208,7 +210,8 @@ TEST(an_interlaced_png_is_read_whole_and_a_damaged_one_is_refused) {
 }
 
 SUITE(texture_files, CASE(an_interlaced_png_is_read_whole_and_a_damaged_one_is_refused),
-      CASE(only_the_levels_that_are_sampled_are_kept), CASE(a_picture_does_not_depend_on_those_before_it), CASE(only_the_parts_of_a_level_that_are_sampled_are_kept),
+      CASE(only_the_levels_that_are_sampled_are_kept), CASE(a_picture_does_not_depend_on_those_before_it),
+      CASE(only_the_parts_of_a_level_that_are_sampled_are_kept),
       CASE(renderers_on_separate_threads_share_the_decoding),
       CASE(damage_that_only_decoding_shows_is_told_by_the_renderer), CASE(textures_together_have_a_limit),
       CASE(a_jpeg_with_too_many_codes_is_refused))

@@ -1,5 +1,5 @@
-/* The vector layer for WebAssembly. base/simd.h says what each operation means. None of the relaxed instructions is used,
- * since their results depend on the processor. */
+/* The vector layer for WebAssembly. base/simd.h says what each operation means. None of the relaxed
+ * instructions is used, since their results depend on the processor. */
 #include "base/simd/four_lanes.h"
 
 INLINE unsigned mask_bits(vmask mask) {

@@ -117,7 +117,8 @@ static bool build_primitive(gltf_reader *reader, const json_t *json, gltf_primit
     const bool ok = open_attribute(&work, "POSITION", 3, 4, &positions) &&
                     read_topology(&work, positions.count, slot) && read_vertices(&work, &positions);
     builder->primitive_count += source_primitive_count(&work.source);
-    if (ok && work.source.corners.count && went_well(doc, within_triangle_limit(doc->in, builder->primitive_count)))
+    if (ok && work.source.corners.count &&
+        went_well(doc, within_triangle_limit(doc->in, builder->primitive_count)))
         had_memory(doc, build_queue_add(&builder->queue, &work.source, &to->shape));
     source_free(&work.source);
     free(work.vertex_numbers);

@@ -29,7 +29,7 @@ typedef struct gltf_material {
 } gltf_material;
 
 typedef struct gltf_primitive {
-    const geometry *shape; /* NULL if there is nothing to draw */
+    const geometry *shape;             /* NULL if there is nothing to draw */
     const struct gltf_primitive *twin; /* an earlier one, whose shape it takes once that is built */
     const rastra_material *material;
     variant_material *variants;

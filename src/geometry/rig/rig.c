@@ -144,7 +144,8 @@ void mesh_use_variant(rastra_mesh *mesh, uint32_t variant) {
         const attachment *each = &mesh->rig->attachments.items[i];
         for (size_t part = 0; each->variant_count && part < each->shape->parts.count; part++) {
             submesh_instance *instance = &mesh->submeshes.items[each->first_instance + part];
-            instance->material = each->material ? each->material : mesh->materials.items[instance->part->material];
+            instance->material =
+                each->material ? each->material : mesh->materials.items[instance->part->material];
             for (size_t k = 0; k < each->variant_count; k++)
                 if (each->variants[k].variant == variant)
                     instance->material = each->variants[k].material;

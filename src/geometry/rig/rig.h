@@ -47,7 +47,7 @@ typedef struct variant_material {
 typedef struct attachment {
     const geometry *shape;
     uint32_t node, skin;
-    matrix offset; /* from the geometry's source to the node */
+    matrix offset;                   /* from the geometry's source to the node */
     const rastra_material *material; /* NULL: the geometry's own */
     const variant_material *variants;
     size_t variant_count;

@@ -1,5 +1,6 @@
-/* What the JavaScript package calls. Options come as the command line's arguments, so both mean the same, and JavaScript
- * knows the layout of no struct. A function that fails returns 0, and has said why on standard error. */
+/* What the JavaScript package calls. Options come as the command line's arguments, so both mean the same, and
+ * JavaScript knows the layout of no struct. A function that fails returns 0, and has said why on standard
+ * error. */
 #ifndef JAVASCRIPT_NATIVE_BINDING_H
 #define JAVASCRIPT_NATIVE_BINDING_H
 
@@ -34,19 +35,20 @@ EXPORT(choose) bool choose(model *held, char *row);
 EXPORT(describe) bool describe(model *held, const char *name);
 /* Returns the number of the new object. All but the positions may be NULL. */
 EXPORT(addMesh)
-size_t add_mesh(model *held, rastra_primitive primitive, size_t vertex_count, const float *positions, const float *normals,
-                const float *colors, const double *scalars, size_t index_count, const uint32_t *indices);
+size_t add_mesh(model *held, rastra_primitive primitive, size_t vertex_count, const float *positions,
+                const float *normals, const float *colors, const double *scalars, size_t index_count,
+                const uint32_t *indices);
 EXPORT(updateMesh) bool update_mesh(model *held, size_t number, size_t vertex_count, const float *positions);
 EXPORT(setShader) bool set_shader(model *held, const char *vertex, const char *fragment);
 EXPORT(setUniform) bool set_uniform(model *held, const char *name, const double *values, size_t count);
 EXPORT(aimLight) bool aim_light(model *held, double x, double y, double z);
 
-/* frames.c. A view is a position, a target, the way up and a field of view. `view` may be NULL. `used` gets the one that
- * was used, and then the width and the height. */
+/* frames.c. A view is a position, a target, the way up and a field of view. `view` may be NULL. `used` gets
+ * the one that was used, and then the width and the height. */
 enum { VIEW_NUMBERS = 10 };
 EXPORT(render)
-rastra_image *render_model(rastra_renderer *renderer, model *held, char *row, unsigned planes, const double *view,
-                           double used[VIEW_NUMBERS + 2]);
+rastra_image *render_model(rastra_renderer *renderer, model *held, char *row, unsigned planes,
+                           const double *view, double used[VIEW_NUMBERS + 2]);
 EXPORT(planeOf) const void *plane_of(const rastra_image *image, rastra_plane plane);
 EXPORT(freeImage) void free_image(rastra_image *image);
 /* It prints the file. */

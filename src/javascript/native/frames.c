@@ -23,14 +23,18 @@ static void note_view(const rastra_camera *camera, const rastra_image *image, do
     used[VIEW_NUMBERS + 1] = image->height;
 }
 
-static rastra_image *render_as_asked(rastra_renderer *renderer, rastra_scene *scene, const options *asked, unsigned planes,
-                                     double *used, rastra_error *error) {
+static rastra_image *render_as_asked(rastra_renderer *renderer, rastra_scene *scene, const options *asked,
+                                     unsigned planes, double *used, rastra_error *error) {
     rastra_section sections[RASTRA_MAX_SECTIONS];
     rastra_camera chosen, resolved;
     const double *region = asked->values[OPTION_REGION].numbers;
-    rastra_render_options wanted = {.region = {(int)region[0], (int)region[1], (int)region[2], (int)region[3]}, .camera = &chosen, .planes = planes};
+    rastra_render_options wanted = {
+        .region = {(int)region[0], (int)region[1], (int)region[2], (int)region[3]},
+        .camera = &chosen,
+        .planes = planes};
     if (!apply_settings(asked, NULL, NAN, scene, error) || !apply_figure(asked, sections, scene, error) ||
-        !choose_camera(asked, scene, &chosen, error) || !rastra_scene_resolve_camera(scene, &wanted, &resolved, error))
+        !choose_camera(asked, scene, &chosen, error) ||
+        !rastra_scene_resolve_camera(scene, &wanted, &resolved, error))
         return NULL;
 
     wanted.camera = &resolved;
@@ -41,8 +45,8 @@ static rastra_image *render_as_asked(rastra_renderer *renderer, rastra_scene *sc
 }
 
 /* Only the time outlasts the call. */
-rastra_image *render_model(rastra_renderer *renderer, model *held, char *row, unsigned planes, const double *view,
-                           double used[VIEW_NUMBERS + 2]) {
+rastra_image *render_model(rastra_renderer *renderer, model *held, char *row, unsigned planes,
+                           const double *view, double used[VIEW_NUMBERS + 2]) {
     options asked;
     if (!read_arguments(row, &asked))
         return NULL;
@@ -82,5 +86,6 @@ void free_image(rastra_image *image) {
 bool print_png(uint8_t *pixels, int width, int height) {
     rastra_error error;
     const rastra_image image = {.width = width, .height = height, .pixels = pixels};
-    return rastra_image_save_as(&image, "-", &(rastra_save_options){.format = "png"}, &error) || report(&error);
+    return rastra_image_save_as(&image, "-", &(rastra_save_options){.format = "png"}, &error) ||
+           report(&error);
 }

@@ -1,4 +1,5 @@
-/* Takes the place of formats/import/child.c. There are no child processes here, so 3MF is read in this one. */
+/* Takes the place of formats/import/child.c. There are no child processes here, so 3MF is read in this one.
+ */
 #include "importer/importer.h"
 
 typedef struct kept_answer {
@@ -28,15 +29,17 @@ static const char *name_of_request(const char *extension) {
 
 bool run_importer(input *in, const char *extension, byte_list *answer) {
     if (strcmp(extension, "3mf") != 0)
-        return FAIL_AT(in->load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
-                       "%s is not read by the JavaScript package; use the native program, or convert the file",
-                       name_of_request(extension));
+        return FAIL_AT(
+            in->load->error, RASTRA_ERROR_UNSUPPORTED, in->name, 0,
+            "%s is not read by the JavaScript package; use the native program, or convert the file",
+            name_of_request(extension));
     if (!input_fetch_all(in))
         return false;
 
     kept_answer kept = {answer, true};
     importer work = {.extension = extension, .write = keep_bytes, .answer = &kept};
-    const rastra_load_options options = {.threads = 1, .limits = in->load->options.limits, .scene = in->load->options.scene};
+    const rastra_load_options options = {
+        .threads = 1, .limits = in->load->options.limits, .scene = in->load->options.scene};
     const bool ok = loader_start(&work.load, &options, in->load->error) &&
                     input_open_memory(&work.model, &work.load, in->at, input_available(in), in->name) &&
                     input_fetch_all(&work.model) && send_three_mf(&work);

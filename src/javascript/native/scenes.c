@@ -27,13 +27,15 @@ model *load_model(char *row) {
         return NULL;
 
     asked.values[OPTION_THREADS] = (option_value){.text = "", .numbers = {1}};
-    if (!load_environment(&asked, &held->panorama) || !(apply_shaders(&asked, held->scene, &error) || report(&error))) {
+    if (!load_environment(&asked, &held->panorama) ||
+        !(apply_shaders(&asked, held->scene, &error) || report(&error))) {
         free_model(held);
         return NULL;
     }
     if (given(&asked, OPTION_ENVIRONMENT)) {
         rastra_scene_settings(held->scene)->environment = held->panorama;
-        rastra_scene_settings(held->scene)->studio_environment = !strcmp(asked.values[OPTION_ENVIRONMENT].text, "studio");
+        rastra_scene_settings(held->scene)->studio_environment =
+            !strcmp(asked.values[OPTION_ENVIRONMENT].text, "studio");
     }
     return held;
 }
@@ -88,8 +90,9 @@ static rastra_object *add_object(model *held, rastra_mesh *mesh, bool has_colors
     return object;
 }
 
-size_t add_mesh(model *held, rastra_primitive primitive, size_t vertex_count, const float *positions, const float *normals,
-                const float *colors, const double *scalars, size_t index_count, const uint32_t *indices) {
+size_t add_mesh(model *held, rastra_primitive primitive, size_t vertex_count, const float *positions,
+                const float *normals, const float *colors, const double *scalars, size_t index_count,
+                const uint32_t *indices) {
     rastra_error error;
     rastra_mesh *mesh = rastra_mesh_create(&(rastra_mesh_desc){.primitive = primitive,
                                                                .vertex_count = vertex_count,
@@ -121,12 +124,14 @@ bool update_mesh(model *held, size_t number, size_t vertex_count, const float *p
     rastra_error error;
     for (size_t i = 0; object && i < held->mesh_count; i++)
         if (held->meshes[i] == object->mesh)
-            return rastra_mesh_update(held->meshes[i], vertex_count, positions, NULL, &error) || report(&error);
+            return rastra_mesh_update(held->meshes[i], vertex_count, positions, NULL, &error) ||
+                   report(&error);
     return COMPLAIN("object %zu was not made from arrays", number);
 }
 
 bool set_shader(model *held, const char *vertex, const char *fragment) {
-    const rastra_program_desc desc = {.sources = {[RASTRA_STAGE_VERTEX] = {vertex, "vertex", 1}, [RASTRA_STAGE_FRAGMENT] = {fragment, "fragment", 1}}};
+    const rastra_program_desc desc = {.sources = {[RASTRA_STAGE_VERTEX] = {vertex, "vertex", 1},
+                                                  [RASTRA_STAGE_FRAGMENT] = {fragment, "fragment", 1}}};
     rastra_error error;
     rastra_program *program = vertex || fragment ? rastra_program_create(&desc, &error) : NULL;
     if (!program && (vertex || fragment))

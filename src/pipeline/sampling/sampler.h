@@ -25,6 +25,6 @@ typedef struct texel_places {
 
 /* Fills at least those channels of `texels`. False if what it needs is not in memory. */
 bool sample_texture(const texture_sampler *sampler, const texture_lookup *lookup, texel_channels channels,
-                   texel_places *places, batch_floats texels[4]) PER_ISA(sample_texture);
+                    texel_places *places, batch_floats texels[4]) PER_ISA(sample_texture);
 
 #endif

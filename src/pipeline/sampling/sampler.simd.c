@@ -310,8 +310,8 @@ static void add_tap(const texture_sampler *sampler, texture_tap tap, const footp
 
 /* The sum over the two slices of a 3D texture, and over the taps. */
 static void sample_as_sum(const texture_sampler *sampler, const texture_lookup *lookup, texture_tap center,
-                            const footprints *sizes, texel_channels channels, texel_places *places,
-                            batch_floats texels[4]) {
+                          const footprints *sizes, texel_channels channels, texel_places *places,
+                          batch_floats texels[4]) {
     for (int k = 0; k < 4; k++)
         for (size_t i = 0; has_channel(channels, k) && i < lookup->vectors; i++)
             texels[k][i] = v_splat(0);

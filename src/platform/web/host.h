@@ -1,5 +1,6 @@
-/* What JavaScript does for the module; src/javascript/package/host.js has the other side. A function that can fail returns
- * minus an errno. Reading, writing and the clock go through the C library, which asks for them in the terms of WASI. */
+/* What JavaScript does for the module; src/javascript/package/host.js has the other side. A function that can
+ * fail returns minus an errno. Reading, writing and the clock go through the C library, which asks for them
+ * in the terms of WASI. */
 #ifndef PLATFORM_WEB_HOST_H
 #define PLATFORM_WEB_HOST_H
 
@@ -22,7 +23,8 @@ IMPORT(rename) int host_rename(const char *from, const char *to);
 IMPORT(remove) int host_remove(const char *path);
 IMPORT(createFolder) int host_create_folder(const char *path);
 
-/* These write as much of a text as fits, and return the size of the whole. A listing has a NUL after each name. */
+/* These write as much of a text as fits, and return the size of the whole. A listing has a NUL after each
+ * name. */
 IMPORT(resolve) int host_resolve(const char *path, char *out, size_t size);
 IMPORT(list) int host_list(const char *path, char *out, size_t size);
 IMPORT(temporaryName) int host_temporary_name(char *out, size_t size);

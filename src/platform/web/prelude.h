@@ -1,5 +1,5 @@
-/* Every C file of a WebAssembly build starts with this one, those of other libraries too. The C library's allocator knows
- * nothing of threads, so its functions are linked to those of allocator.c. */
+/* Every C file of a WebAssembly build starts with this one, those of other libraries too. The C library's
+ * allocator knows nothing of threads, so its functions are linked to those of allocator.c. */
 #if !defined(PLATFORM_WEB_PRELUDE_H) && !defined(DEFINES_ALLOCATOR)
 #define PLATFORM_WEB_PRELUDE_H
 

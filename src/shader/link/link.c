@@ -269,7 +269,8 @@ static void link_as_requested(void *context) {
 linked_program *link_program(const source_text sources[RASTRA_STAGES], link_purpose purpose,
                              rastra_error *error) {
     linker k = {.c.error = error};
-    const bool is_linked = run_with_escape(&k.c.way_out, link_as_requested, &(link_request){&k, sources, purpose});
+    const bool is_linked =
+        run_with_escape(&k.c.way_out, link_as_requested, &(link_request){&k, sources, purpose});
     arena_free(&k.c.scratch);
     if (!is_linked) {
         arena_free(&k.c.kept);
