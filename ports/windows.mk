@@ -24,8 +24,14 @@ override WITH_DRACO := yes
 SDL_LIBS := -lSDL2 -lgdi32 -lwinmm -limm32 -lole32 -loleaut32 -lversion -luuid -lsetupapi -ldinput8
 SHIPPED := $(addprefix $(OUT)/,rastra.exe rastra-view.exe rastra-import.exe rastra.dll)
 
+# WITHOUT is compiled in, and CI leaves out more than a release may. So a change to it builds the objects again.
+LEFT_OUT := $(BUILD)/without$(subst $() ,,$(addprefix -,$(sort $(WITHOUT)))).stamp
+$(LEFT_OUT):
+	@mkdir -p $(@D) && rm -f $(@D)/without*.stamp && touch $@
+$(shell find $(BUILD)/obj/src $(BUILD)/obj/tests -name '*.o' 2> /dev/null): $(LEFT_OUT)
+
 .PHONY: windows-files windows-tests
-windows-files: $(SHIPPED)
+windows-files: $(LEFT_OUT) $(SHIPPED)
 windows-tests: $(BUILD)/tests/unit.exe $(patsubst %.c,$(BUILD)/%.exe,$(wildcard examples/*.c))
 
 .SECONDEXPANSION:
