@@ -1,15 +1,27 @@
 #include "shader/back/back.h"
 
+static void find_region_ends(back_end *k) {
+    for (value v = 0; v < k->code->code.count; v++) {
+        const instruction *each = ir_at(k->code, v);
+        if (each->op == OP_END_IF || each->op == OP_END_LOOP)
+            k->facts[each->number].end = v;
+    }
+}
+
 /* Values that stand in for others. */
+
+/* A loop's mask can change even if nothing leaves the loop, since the limit on work takes lanes out of it. */
+static bool is_loop_mask(const back_end *k, value phi) {
+    const value loop = ir_at(k->code, phi)->number;
+    return ir_at(k->code, k->facts[loop].end)->operands[0] == phi;
+}
 
 static void remove_idle_phis(back_end *k) {
     for (value v = 0; v < k->code->code.count; v++) {
         const instruction *each = ir_at(k->code, v);
         const bool never_changes =
-            each->op == OP_PHI && (each->operands[1] == v || each->operands[1] == each->operands[0]);
+            each->op == OP_PHI && !is_loop_mask(k, v) && (each->operands[1] == v || each->operands[1] == each->operands[0]);
         k->facts[v].same_as = never_changes ? resolved(k, each->operands[0]) : v;
-        if (each->op == OP_END_IF || each->op == OP_END_LOOP)
-            k->facts[each->number].end = v;
     }
 }
 
@@ -151,6 +163,7 @@ static void list_phis(back_end *k) {
 }
 
 void analyse(back_end *k) {
+    find_region_ends(k);
     remove_idle_phis(k);
     find_differences(k);
     remove_idle_latches(k);
