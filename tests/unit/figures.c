@@ -60,6 +60,13 @@ TEST(a_value_is_interpolated_before_it_is_looked_up) {
     assert_grey(grey, 20, 16, 1);
 }
 
+TEST(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole) {
+    const rastra_image *strip = render_yaml("image: {width: 201, height: 1, background: [1, 1, 1]}\n"
+                                            "scalars: {name: y, colormap: classes}\nobjects: [{mesh: " BALL "}]");
+    assert_grey(strip, 0, 0, 1);
+    assert_true(image_pixel(strip, 100, 0)[0] < 250);
+}
+
 TEST(a_lens_follows_the_formula_of_opencv) {
     const double k1 = -0.25, k2 = 0.08, p1 = 0.01, p2 = -0.02, k3 = 0.01;
     char text[400];
@@ -82,4 +89,4 @@ TEST(a_lens_follows_the_formula_of_opencv) {
 }
 
 SUITE(figures, CASE(a_cap_has_the_area_of_the_cut), CASE(a_hole_stays_a_hole_and_an_open_mesh_gets_no_cap),
-      CASE(a_value_is_interpolated_before_it_is_looked_up), CASE(a_lens_follows_the_formula_of_opencv))
+      CASE(a_value_is_interpolated_before_it_is_looked_up), CASE(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole), CASE(a_lens_follows_the_formula_of_opencv))
