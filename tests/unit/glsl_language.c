@@ -83,7 +83,11 @@ TEST(control_flow_follows_each_lane) {
          "int r = 0; switch (n) { case 0: r = 9; case 1: r += 1; default: r += 2; break; case 2: r = 7; }",
          "r == 3"},
         {"", "int a = n, b = 2; for (int i = 0; i < 41 * n; i++) { int t = a; a = b; b = t; }",
-         "a == 2 && b == 1"});
+         "a == 2 && b == 1"},
+        {"int seed = 0; int next() { return ++seed; }",
+         "int s = 0; for (int i = 0; i < 4 * n; i++) { int drawn = next(); s += drawn; }", "s == 10 && seed == 4"},
+        {"void add(inout int to) { to += 2; } int twice(inout int to) { add(to); return to; }",
+         "int a = 0, b = 0; for (int i = 0; i < 3 * n; i++) { int old = a++, got = twice(b); }", "a == 3 && b == 6"});
 }
 
 TEST(built_in_functions_give_their_formulas) {

@@ -52,8 +52,10 @@ static void search_statements(search *s, const statement *first) {
     for (const statement *each = first; each; each = each->next) {
         spend(s->l->c, 16);
         descend(s->l->c, each->place);
-        if (each->variable)
+        if (each->variable) {
             each->variable->visit = s->visit;
+            search_expression(s, each->variable->initializer);
+        }
         search_expression(s, each->expression);
         search_expression(s, each->step);
         search_statements(s, each->body);
