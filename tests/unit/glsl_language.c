@@ -84,6 +84,7 @@ TEST(control_flow_follows_each_lane) {
          "r == 3"},
         {"", "int a = n, b = 2; for (int i = 0; i < 41 * n; i++) { int t = a; a = b; b = t; }",
          "a == 2 && b == 1"},
+        {"", "int a = int(gl_FragCoord.x); for (int i = 0; i < (a & 3); i++) a = 3;", "a == 4"},
         {"int seed = 0; int next() { return ++seed; }",
          "int s = 0; for (int i = 0; i < 4 * n; i++) { int drawn = next(); s += drawn; }", "s == 10 && seed == 4"},
         {"void add(inout int to) { to += 2; } int twice(inout int to) { add(to); return to; }",

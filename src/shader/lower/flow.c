@@ -143,13 +143,14 @@ static value latch(ir *b, value loop, value leaving, value kept) {
     return ir_at(b, phi)->operands[1] = latched;
 }
 
-void latch_jumps(lowering *l, size_t first_jump, value loop) {
+void latch_jumps(lowering *l, size_t first_jump, value loop, value entered) {
     merge_jumps(l, first_jump);
     for (size_t k = first_jump; k < l->jumps.count; k++) {
         jump *each = &l->jumps.items[k];
         for (size_t i = 0; i < each->target->slot_count; i++)
             if (each->slots[i] > loop && ir_at(l->b, each->slots[i])->region != 0)
                 each->slots[i] = latch(l->b, loop, each->mask, each->slots[i]);
-        each->mask = latch(l->b, loop, each->mask, VALUE_TRUE);
+        /* Not plain truth: if the latch proves idle, this stands for it in the lanes that stayed out too. */
+        each->mask = latch(l->b, loop, each->mask, entered);
     }
 }

@@ -153,7 +153,7 @@ void jump_to(lowering *l, const jump_target *target, value condition);
 void join_lanes(lowering *l, jump arriving);
 void arrive_at(lowering *l, const jump_target *target);
 /* Ends a round of a loop, so that the jumps out of it from that one on keep what each lane left with. */
-void latch_jumps(lowering *l, size_t first_jump, value loop);
+void latch_jumps(lowering *l, size_t first_jump, value loop, value entered);
 
 /* tracing.c. The last two do nothing unless the first was called. */
 void start_trace(lowering *l);

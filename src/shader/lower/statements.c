@@ -168,7 +168,8 @@ static void lower_rounds(lowering *l, statement *loop, const jump_target *end) {
     const variable_list assigned = find_assigned(l, loop);
     const size_t first_jump = l->jumps.count;
     const value opening = ir_open(b, OP_LOOP, VALUE_FALSE);
-    const value mask = l->mask = start_phi(b, opening, l->mask);
+    const value entered = l->mask;
+    const value mask = l->mask = start_phi(b, opening, entered);
     for (size_t i = 0; i < assigned.count; i++) {
         value *slots = &l->slots.items[assigned.items[i]->home];
         for (size_t k = 0; k < assigned.items[i]->type->size; k++)
@@ -179,7 +180,7 @@ static void lower_rounds(lowering *l, statement *loop, const jump_target *end) {
     if (l->jumps.count == first_jump && !is_constant_value(b, condition))
         ir_at(b, opening)->operands[0] = condition;
     jump_to(l, end, ir_not(b, condition));
-    latch_jumps(l, first_jump, opening);
+    latch_jumps(l, first_jump, opening, entered);
 
     value phi = mask;
     finish_phi(b, phi++, l->mask);
