@@ -118,7 +118,7 @@ const type *parse_type(parser *p, const qualifiers *given) {
         refuse_unexpected(p, "a type");
 
     if (is_at(p, "["))
-        require(p, p->next->place, 120, 300, 0, "a length that follows the type");
+        require(p, p->next->place, 120, 100, 0, "a length that follows the type");
     check_precision(p, given, named, place);
     return parse_array_suffix(p, named);
 }
