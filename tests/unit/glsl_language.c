@@ -69,9 +69,10 @@ TEST(structs_arrays_and_functions_pass_values) {
                  {"float twice = 2 * given;", "", "twice == 2"});
 }
 
-TEST(a_length_may_follow_its_type_in_the_oldest_dialect_of_the_web) {
+TEST(arrays_are_passed_in_and_out_in_the_oldest_dialect_of_the_web) {
     const rastra_scene *scene = load_text("web.frag", "#version 100\nprecision highp float; float last(float[2] a) { return a[1]; }\n"
-        "void main() { float[2] b; b[1] = 1.0; gl_FragColor = vec4(last(b)); }");
+        "void fill(out float a[2]) { a[1] = 1.0; }\n"
+"void main() { float[2] b; fill(b); gl_FragColor = vec4(last(b)); }");
     assert_grey(keep_image(rastra_render(shared_renderer(), scene, &(rastra_render_options){.width = 9, .height = 9}, NULL)), 4, 4, 1);
 }
 
@@ -143,5 +144,5 @@ TEST(what_glsl_leaves_undefined_has_one_result) {
 
 SUITE(glsl_language, CASE(the_preprocessor_expands_and_chooses),
       CASE(operators_and_constructors_work_on_every_type), CASE(structs_arrays_and_functions_pass_values),
-      CASE(a_length_may_follow_its_type_in_the_oldest_dialect_of_the_web), CASE(control_flow_follows_each_lane), CASE(built_in_functions_give_their_formulas),
+      CASE(arrays_are_passed_in_and_out_in_the_oldest_dialect_of_the_web), CASE(control_flow_follows_each_lane), CASE(built_in_functions_give_their_formulas),
       CASE(fused_steps_compute_what_their_parts_do), CASE(what_glsl_leaves_undefined_has_one_result))

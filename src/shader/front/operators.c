@@ -206,7 +206,7 @@ void note_assignment(const parser *p, expression *target) {
         refuse(p->c, target->place, "'%s' is %s, and cannot be assigned to",
                root->name ? root->name : root->block_name, what);
     if (target->type->kind == TYPE_ARRAY)
-        require(p, target->place, 120, 300, 0, "the assignment of whole arrays");
+        require(p, target->place, 120, 100, 0, "the assignment of whole arrays");
     root->is_written = true;
 }
 
@@ -214,6 +214,8 @@ expression *make_assignment(parser *p, const token *sign, operator_kind operatio
                             expression *given) {
     check_value(p, target);
     note_assignment(p, target);
+    if (target->type->kind == TYPE_ARRAY) /* GLSL ES 1.00 lets only a call write one */
+        require(p, target->place, 120, 300, 0, "the assignment of whole arrays");
     if (operation == OPERATOR_NONE) {
         given = coerce(p, given, target->type, "the assignment");
     } else {
