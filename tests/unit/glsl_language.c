@@ -101,6 +101,7 @@ TEST(control_flow_follows_each_lane) {
 TEST(built_in_functions_give_their_formulas) {
     CHECK_CLAIMS(
         "300 es",
+        {"uint packUnorm4x8(vec4 v) { return uint(v.x); }", "", "packUnorm4x8(vec4(k)) == 1u"},
         {"", "", "near(sin(k), 0.84147098) && near(cos(100.0 * k), 0.86231887) && near(tan(k), 1.5574077)"},
         {"", "",
          "near(asin(0.5 * k), 0.52359878) && near(atan(-k, -1.0), -2.3561945) && near(tanh(k), 0.76159416)"},

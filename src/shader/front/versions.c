@@ -45,7 +45,7 @@ static unsigned extensions_in_core(const language *in) {
                    {140, 300, EXTENSION_UNIFORM_BLOCKS | EXTENSION_INSTANCES},
                    {150, NEVER, EXTENSION_COORD_CONVENTIONS},
                    {330, 300, EXTENSION_LOCATIONS | EXTENSION_BIT_ENCODING},
-                   {400, 300, EXTENSION_PACKING},
+                   {400, 310, EXTENSION_PACKING},
                    {400, 320, EXTENSION_TESSELLATION},
                    {410, 310, EXTENSION_MORE_LOCATIONS},
                    {420, 310, EXTENSION_420},
