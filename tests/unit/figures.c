@@ -67,6 +67,27 @@ TEST(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole) {
     assert_true(image_pixel(strip, 100, 0)[0] < 250);
 }
 
+/* The sheet is as black as the background, so all that shows is the ink. */
+static int ink_of_dimensions(const char *thickness) {
+    char text[300];
+    snprintf(text, sizeof text,
+             "image: {width: 300, height: 200, background: [0, 0, 0]}\ncamera: {position: [3, 3, 5]}\n"
+             "dimensions: true\nshading: unlit\n"
+             "objects: [{mesh: {shape: box}, scale: [1, %s, 1], material: {diffuse: [0, 0, 0]}}]",
+             thickness);
+    const rastra_image *image = render_yaml(text);
+    int inked = 0;
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++)
+            inked += image_pixel(image, x, y)[0] > 0;
+    return inked;
+}
+
+TEST(a_thin_sheet_has_its_thickness_written_and_a_flat_one_has_not) {
+    assert_int_equal(ink_of_dimensions("1e-7"), ink_of_dimensions("1.234e-7"));
+    assert_true(ink_of_dimensions("0.004") > ink_of_dimensions("1e-7") + 50);
+}
+
 TEST(a_lens_follows_the_formula_of_opencv) {
     const double k1 = -0.25, k2 = 0.08, p1 = 0.01, p2 = -0.02, k3 = 0.01;
     char text[400];
@@ -89,4 +110,4 @@ TEST(a_lens_follows_the_formula_of_opencv) {
 }
 
 SUITE(figures, CASE(a_cap_has_the_area_of_the_cut), CASE(a_hole_stays_a_hole_and_an_open_mesh_gets_no_cap),
-      CASE(a_value_is_interpolated_before_it_is_looked_up), CASE(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole), CASE(a_lens_follows_the_formula_of_opencv))
+      CASE(a_value_is_interpolated_before_it_is_looked_up), CASE(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole), CASE(a_thin_sheet_has_its_thickness_written_and_a_flat_one_has_not), CASE(a_lens_follows_the_formula_of_opencv))

@@ -6,6 +6,9 @@
 #define STAND_OFF 1.3
 #define ARROW_LENGTH 0.7
 
+/* In pixels. A thin sheet gets its thickness, but a flat one does not get its rounding error. */
+#define LEAST_SPAN 0.02
+
 typedef struct dimension {
     vec3 ends[2];  /* of the box's edge, on the canvas */
     vec3 outwards; /* at right angles to it */
@@ -33,7 +36,7 @@ static dimension place_dimension(const canvas *on, box3 bounds, int axis, int wh
         !place_on_canvas(on, center, &seen_center) || !place_on_canvas(on, middle, &seen_middle))
         return made;
     const vec3 span = vec3_sub(made.ends[1], made.ends[0]);
-    if (vec3_length(span) < 0.5 * on->em)
+    if (vec3_length(span) < LEAST_SPAN)
         return made;
 
     made.outwards = vec3_normalize((vec3){-span.y, span.x, 0});
