@@ -69,13 +69,11 @@ TEST(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole) {
 
 /* The sheet is as black as the background, so all that shows is the ink. */
 static int ink_of_dimensions(const char *thickness) {
-    char text[300];
-    snprintf(text, sizeof text,
+    const rastra_image *image = render_yaml(
              "image: {width: 300, height: 200, background: [0, 0, 0]}\ncamera: {position: [3, 3, 5]}\n"
              "dimensions: true\nshading: unlit\n"
              "objects: [{mesh: {shape: box}, scale: [1, %s, 1], material: {diffuse: [0, 0, 0]}}]",
              thickness);
-    const rastra_image *image = render_yaml(text);
     int inked = 0;
     for (int y = 0; y < image->height; y++)
         for (int x = 0; x < image->width; x++)

@@ -20,6 +20,7 @@ TEST(what_is_wrong_or_not_supported_is_named) {
         {"#include \"other.glsl\"\nvoid main() {}", "#include"},
         {"#version 400\nvoid main() { double d; }", "double precision"},
         {"#extension GL_NV_unheard_of : require\nvoid main() {}", "GL_NV_unheard_of"},
+        {"#version 330\n#define JOIN(a, b) a ## b\nJOIN(\xef\xbb, \xbf)", "not one token"},
         {"void f() {}", "has no 'void main()'"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_shader_refused(cases[i][0], cases[i][1]);

@@ -170,7 +170,7 @@ static void paste(macro_expander *in, token_list *list, token *left) {
     const source_text joined = {left->place.source->name,
                                 kept_text(c, "%s%s", left->word->text, right->word->text), left->place.line};
     const token *made = joined.text[0] == '/' && joined.text[1] != '=' ? NULL : tokenize(in->words, &joined);
-    if (!made || made->next->kind != TOKEN_END)
+    if (!made || made->kind == TOKEN_END || made->next->kind != TOKEN_END)
         refuse(c, left->place, "'##' gives '%.100s', which is not one token", joined.text);
 
     *left = (token){.kind = made->kind, .word = made->word, .place = left->place, .next = right->next};
