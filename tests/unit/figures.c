@@ -61,19 +61,20 @@ TEST(a_value_is_interpolated_before_it_is_looked_up) {
 }
 
 TEST(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole) {
-    const rastra_image *strip = render_yaml("image: {width: 201, height: 1, background: [1, 1, 1]}\n"
-                                            "scalars: {name: y, colormap: classes}\nobjects: [{mesh: " BALL "}]");
+    const rastra_image *strip =
+        render_yaml("image: {width: 201, height: 1, background: [1, 1, 1]}\n"
+                    "scalars: {name: y, colormap: classes}\nobjects: [{mesh: " BALL "}]");
     assert_grey(strip, 0, 0, 1);
     assert_true(image_pixel(strip, 100, 0)[0] < 250);
 }
 
 /* The sheet is as black as the background, so all that shows is the ink. */
 static int ink_of_dimensions(const char *thickness) {
-    const rastra_image *image = render_yaml(
-             "image: {width: 300, height: 200, background: [0, 0, 0]}\ncamera: {position: [3, 3, 5]}\n"
-             "dimensions: true\nshading: unlit\n"
-             "objects: [{mesh: {shape: box}, scale: [1, %s, 1], material: {diffuse: [0, 0, 0]}}]",
-             thickness);
+    const rastra_image *image =
+        render_yaml("image: {width: 300, height: 200, background: [0, 0, 0]}\ncamera: {position: [3, 3, 5]}\n"
+                    "dimensions: true\nshading: unlit\n"
+                    "objects: [{mesh: {shape: box}, scale: [1, %s, 1], material: {diffuse: [0, 0, 0]}}]",
+                    thickness);
     int inked = 0;
     for (int y = 0; y < image->height; y++)
         for (int x = 0; x < image->width; x++)
@@ -108,4 +109,7 @@ TEST(a_lens_follows_the_formula_of_opencv) {
 }
 
 SUITE(figures, CASE(a_cap_has_the_area_of_the_cut), CASE(a_hole_stays_a_hole_and_an_open_mesh_gets_no_cap),
-      CASE(a_value_is_interpolated_before_it_is_looked_up), CASE(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole), CASE(a_thin_sheet_has_its_thickness_written_and_a_flat_one_has_not), CASE(a_lens_follows_the_formula_of_opencv))
+      CASE(a_value_is_interpolated_before_it_is_looked_up),
+      CASE(a_legend_with_no_room_for_a_tick_leaves_the_picture_whole),
+      CASE(a_thin_sheet_has_its_thickness_written_and_a_flat_one_has_not),
+      CASE(a_lens_follows_the_formula_of_opencv))

@@ -70,10 +70,13 @@ TEST(structs_arrays_and_functions_pass_values) {
 }
 
 TEST(arrays_are_passed_in_and_out_in_the_oldest_dialect_of_the_web) {
-    const rastra_scene *scene = load_text("web.frag", "#version 100\nprecision highp float; float last(float[2] a) { return a[1]; }\n"
-        "void fill(out float a[2]) { a[1] = 1.0; }\n"
-"void main() { float[2] b; fill(b); gl_FragColor = vec4(last(b)); }");
-    assert_grey(keep_image(rastra_render(shared_renderer(), scene, &(rastra_render_options){.width = 9, .height = 9}, NULL)), 4, 4, 1);
+    const rastra_scene *scene =
+        load_text("web.frag", "#version 100\nprecision highp float; float last(float[2] a) { return a[1]; }\n"
+                              "void fill(out float a[2]) { a[1] = 1.0; }\n"
+                              "void main() { float[2] b; fill(b); gl_FragColor = vec4(last(b)); }");
+    assert_grey(keep_image(rastra_render(shared_renderer(), scene,
+                                         &(rastra_render_options){.width = 9, .height = 9}, NULL)),
+                4, 4, 1);
 }
 
 TEST(control_flow_follows_each_lane) {
@@ -93,15 +96,16 @@ TEST(control_flow_follows_each_lane) {
          "a == 2 && b == 1"},
         {"", "int a = int(gl_FragCoord.x); for (int i = 0; i < (a & 3); i++) a = 3;", "a == 4"},
         {"int seed = 0; int next() { return ++seed; }",
-         "int s = 0; for (int i = 0; i < 4 * n; i++) { int drawn = next(); s += drawn; }", "s == 10 && seed == 4"},
+         "int s = 0; for (int i = 0; i < 4 * n; i++) { int drawn = next(); s += drawn; }",
+         "s == 10 && seed == 4"},
         {"void add(inout int to) { to += 2; } int twice(inout int to) { add(to); return to; }",
-         "int a = 0, b = 0; for (int i = 0; i < 3 * n; i++) { int old = a++, got = twice(b); }", "a == 3 && b == 6"});
+         "int a = 0, b = 0; for (int i = 0; i < 3 * n; i++) { int old = a++, got = twice(b); }",
+         "a == 3 && b == 6"});
 }
 
 TEST(built_in_functions_give_their_formulas) {
     CHECK_CLAIMS(
-        "300 es",
-        {"uint packUnorm4x8(vec4 v) { return uint(v.x); }", "", "packUnorm4x8(vec4(k)) == 1u"},
+        "300 es", {"uint packUnorm4x8(vec4 v) { return uint(v.x); }", "", "packUnorm4x8(vec4(k)) == 1u"},
         {"", "", "near(sin(k), 0.84147098) && near(cos(100.0 * k), 0.86231887) && near(tan(k), 1.5574077)"},
         {"", "",
          "near(asin(0.5 * k), 0.52359878) && near(atan(-k, -1.0), -2.3561945) && near(tanh(k), 0.76159416)"},
@@ -145,5 +149,6 @@ TEST(what_glsl_leaves_undefined_has_one_result) {
 
 SUITE(glsl_language, CASE(the_preprocessor_expands_and_chooses),
       CASE(operators_and_constructors_work_on_every_type), CASE(structs_arrays_and_functions_pass_values),
-      CASE(arrays_are_passed_in_and_out_in_the_oldest_dialect_of_the_web), CASE(control_flow_follows_each_lane), CASE(built_in_functions_give_their_formulas),
+      CASE(arrays_are_passed_in_and_out_in_the_oldest_dialect_of_the_web),
+      CASE(control_flow_follows_each_lane), CASE(built_in_functions_give_their_formulas),
       CASE(fused_steps_compute_what_their_parts_do), CASE(what_glsl_leaves_undefined_has_one_result))

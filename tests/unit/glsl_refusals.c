@@ -83,17 +83,20 @@ TEST(a_loop_that_does_not_end_is_refused_by_every_renderer) {
 
 TEST(a_loop_with_no_way_out_is_refused) {
     static const char *const loops[] = {"while (true) {}", "for (;;) x += 1.0;", "do x *= 2.0; while (true);",
-                                        "for (int i = 0; i < 3; i = 1) x++;", "if (x > 3.0) for (;;) for (;;) x++;"};
+                                        "for (int i = 0; i < 3; i = 1) x++;",
+                                        "if (x > 3.0) for (;;) for (;;) x++;"};
     rastra_renderer *renderers[MOST_RENDERERS];
     const size_t renderer_count = create_renderers(renderers);
     for (size_t i = 0; i < sizeof loops / sizeof *loops; i++) {
         char text[200];
-        snprintf(text, sizeof text, "void main() { float x = gl_FragCoord.x; %s gl_FragColor = vec4(x); }", loops[i]);
+        snprintf(text, sizeof text, "void main() { float x = gl_FragCoord.x; %s gl_FragColor = vec4(x); }",
+                 loops[i]);
         const rastra_scene *scene = keep_scene(rastra_scene_load(
             write_text("loop.frag", text), &(rastra_load_options){.limits.shader_work = 10000}, NULL));
         for (size_t k = 0; k < renderer_count; k++) {
             rastra_error error;
-            assert_null(rastra_render(renderers[k], scene, &(rastra_render_options){.width = 9, .height = 9}, &error));
+            assert_null(rastra_render(renderers[k], scene, &(rastra_render_options){.width = 9, .height = 9},
+                                      &error));
             assert_non_null(strstr(error.message, "shader_work"));
         }
     }

@@ -16,8 +16,8 @@ static tick_list choose_ticks(double low, double high, bool has_classes, double 
     if (low == high)
         return ticks;
     const double least = min_double(low, high), greatest = max_double(low, high);
-    const double finest =
-        (greatest - least) / (has_classes ? clamp_double(room, 1, MOST_CLASSES) : clamp_double(room / 2, 2, 8));
+    const double finest = (greatest - least) /
+                          (has_classes ? clamp_double(room, 1, MOST_CLASSES) : clamp_double(room / 2, 2, 8));
     ticks.step = has_classes && finest <= 1 ? 1 : round_step(finest);
     ticks.count = 0;
     for (int i = 0; i < MOST_TICKS; i++) {

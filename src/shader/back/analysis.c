@@ -19,8 +19,8 @@ static bool is_loop_mask(const back_end *k, value phi) {
 static void remove_idle_phis(back_end *k) {
     for (value v = 0; v < k->code->code.count; v++) {
         const instruction *each = ir_at(k->code, v);
-        const bool never_changes =
-            each->op == OP_PHI && !is_loop_mask(k, v) && (each->operands[1] == v || each->operands[1] == each->operands[0]);
+        const bool never_changes = each->op == OP_PHI && !is_loop_mask(k, v) &&
+                                   (each->operands[1] == v || each->operands[1] == each->operands[0]);
         k->facts[v].same_as = never_changes ? resolved(k, each->operands[0]) : v;
     }
 }
