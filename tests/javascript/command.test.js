@@ -66,3 +66,14 @@ test("Node exits when the work is done, and the manual's examples run", () => {
     assert.equal(status, 0, String(stderr));
     assert.ok(fs.existsSync("hut.png"));
 });
+
+test("the threads of a long batch share the heap safely", () => {
+    const names = Array.from({ length: 1500 }, (_, i) => `${i}.yaml`);
+    fs.mkdirSync("many");
+    for (const name of names) fs.writeFileSync(`many/${name}`, "image: {width: 4, height: 4}\nobjects: []\n");
+    succeeds(["render", ...names.map((name) => `many/${name}`), "-o", "many-out/{stem}.png"]);
+
+    const pictures = fs.readdirSync("many-out").map((name) => fs.readFileSync(`many-out/${name}`, "hex"));
+    assert.equal(pictures.length, names.length);
+    assert.equal(new Set(pictures).size, 1);
+});

@@ -1,23 +1,29 @@
 /* The C library's allocator, under a lock. prelude.h sends every call here. */
 #include "platform/threads.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static mutex heap = NEW_MUTEX;
 
-#define UNDER_LOCK(name, parameters, arguments) \
-    void *locked_##name parameters;             \
-    void *locked_##name parameters {            \
-        mutex_lock(&heap);                      \
-        void *block = name arguments;           \
-        mutex_unlock(&heap);                    \
-        return block;                           \
+#define UNDER_LOCK(type, name, parameters, arguments) \
+    type locked_##name parameters;                    \
+    type locked_##name parameters {                   \
+        mutex_lock(&heap);                            \
+        type result = name arguments;                 \
+        mutex_unlock(&heap);                          \
+        return result;                                \
     }
 
-UNDER_LOCK(aligned_alloc, (size_t alignment, size_t size), (alignment, size))
-UNDER_LOCK(calloc, (size_t count, size_t size), (count, size))
-UNDER_LOCK(malloc, (size_t size), (size))
-UNDER_LOCK(realloc, (void *old, size_t size), (old, size))
+UNDER_LOCK(void *, aligned_alloc, (size_t alignment, size_t size), (alignment, size))
+UNDER_LOCK(void *, calloc, (size_t count, size_t size), (count, size))
+UNDER_LOCK(void *, malloc, (size_t size), (size))
+UNDER_LOCK(void *, realloc, (void *old, size_t size), (old, size))
+UNDER_LOCK(char *, strdup, (const char *text), (text))
+UNDER_LOCK(FILE *, fopen, (const char *path, const char *mode), (path, mode))
+UNDER_LOCK(FILE *, fdopen, (int file, const char *mode), (file, mode))
+UNDER_LOCK(int, fclose, (FILE * stream), (stream))
 
 void locked_free(void *block);
 void locked_free(void *block) {
