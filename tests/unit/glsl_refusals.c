@@ -87,7 +87,7 @@ TEST(a_loop_with_no_way_out_is_refused) {
                                         "if (x > 3.0) for (;;) for (;;) x++;"};
     rastra_renderer *renderers[MOST_RENDERERS];
     const size_t renderer_count = create_renderers(renderers);
-    for (size_t i = 0; i < sizeof loops / sizeof *loops; i++) {
+    for (size_t i = 0; i < COUNT_OF(loops); i++) {
         char text[200];
         snprintf(text, sizeof text, "void main() { float x = gl_FragCoord.x; %s gl_FragColor = vec4(x); }",
                  loops[i]);

@@ -104,12 +104,12 @@ static void assert_red_dot_at_half_a_unit(const char *path) {
     assert_color(image, 26, 16, 0.6 * exp(-0.5 * 4 / (256 * exp(-4) + 0.3)), 0, 0);
 }
 
-/* Each holds one red splat of the size 1 / e^2, with an opacity of 0.6. */
 TEST(a_file_whose_splats_have_no_place_is_refused) {
     const float splat[8] = {NAN, 0, 0, 1, 1, 1};
     assert_refused(write_bytes("lost.splat", splat, sizeof splat), NULL, "nothing to draw");
 }
 
+/* Each holds one red splat of the size 1 / e^2, with an opacity of 0.6. */
 TEST(every_format_gives_the_same_splat) {
     assert_red_dot_at_half_a_unit(write_text(
         "dot.ply",
