@@ -74,7 +74,7 @@ typedef struct meshlet_visit {
     const draw_item *item;
     uint32_t surface[2];    /* by face_side */
     uint32_t plane_float4s; /* the size of a primitive's attribute planes; 0 if it needs none of its own */
-    uint32_t space;         /* as in a listed_primitive */
+    uint32_t way;           /* as in a listed_primitive */
     bool is_listed;         /* its coverage goes to the tile's list, and not to the visibility buffer */
     bool lists_hidden;      /* even where it fails the depth test */
 } meshlet_visit;
@@ -94,6 +94,10 @@ typedef struct fragment_queue {
 /* The planes before FIRST_PLANES belong to nothing: unused lanes write there. */
 enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_FLOAT4S };
 
+/* A tally lets one addition sum three things of a primitive's cells: their count, and the x and the y of
+ * their corners in pixels. */
+enum { TALLY_X = 16, TALLY_Y = 40, TALLY_MASK = (1 << 24) - 1 };
+
 typedef struct tile_state {
     vertex_stage vertices;
     meshlet_visit visit;
@@ -104,6 +108,7 @@ typedef struct tile_state {
     vfloat sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* the same, unpacked */
     float cell_x[MAX_CELLS], cell_y[MAX_CELLS];          /* the corner of each, in subpixels */
     int32_t cell_corners[MAX_CELLS];                     /* the same, as words of a packed_xy */
+    uint64_t cell_tallies[MAX_CELLS];                    /* and as tallies */
 
     const render_pass *pass;
     workspace *space;

@@ -22,6 +22,8 @@ static void place_tile(tile_state *tile, rastra_rect rect) {
             tile->cell_x[cell] = (float)x;
             tile->cell_y[cell] = (float)y;
             tile->cell_corners[cell] = x | y << 16;
+            tile->cell_tallies[cell] =
+                1 | (uint64_t)(x / SUBPIXELS) << TALLY_X | (uint64_t)(y / SUBPIXELS) << TALLY_Y;
         }
 
     tile->x = rect.x;
@@ -35,7 +37,6 @@ static void place_tile(tile_state *tile, rastra_rect rect) {
 static bool clear_tile(tile_state *tile) {
     workspace *space = tile->space;
     space->surfaces.count = space->listed.count = space->coverage.count = space->ordered.count = 0;
-    space->kept_groups.count = space->kept_colors.count = 0;
     tile->layers = NULL;
     tile->has_depth = tile->has_solids = false;
     tile->next_planes = FIRST_PLANES;
@@ -67,7 +68,7 @@ static bool shade_tile(tile_state *tile) {
 
     if (tile->has_solids)
         shade_opaque(tile);
-    return !tile->layers || tile->space->lacks_texture || composite_layers(tile);
+    return !tile->layers || composite_layers(tile);
 }
 
 static void write_tile(const tile_state *tile, rastra_rect own) {

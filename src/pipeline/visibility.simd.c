@@ -21,7 +21,7 @@ static bool take_surfaces(tile_state *tile) {
         return false;
 
     const shading_state *surface = &space->surfaces.items[visit->surface[SIDE_FRONT]];
-    visit->space = stream_way(tile->pass, surface);
+    visit->way = stream_way(tile->pass, surface);
     const bool shares = surface->is_plain && visit->surface[SIDE_BACK] == visit->surface[SIDE_FRONT] &&
                         !names_primitives(tile->pass);
     visit->plane_float4s = shares ? 0 : (uint32_t)surface->plane_float4s;

@@ -27,20 +27,12 @@ typedef struct listed_primitive {
     float corner_x, corner_y; /* the tile's, in subpixels from the plane's origin */
     int32_t rank, id;
     uint32_t surface;
-    uint32_t space; /* the cell_way of a stream in its colour space */
+    uint16_t way;   /* the cell_way of a stream in its colour space */
+    uint16_t run;   /* how many cells it has in the list, if those are known to be in a row; else 0 */
     uint64_t tally; /* for sorting the list, and else 0 */
 } listed_primitive;
 
 enum { LISTED_FLOAT4S = sizeof(listed_primitive) / sizeof(float4) };
-
-/* Shaded fragments of one cell, which wait to be sorted. Each cell has a chain of these. */
-typedef struct kept_group {
-    uint32_t block; /* among the ordered: the first of `samples` */
-    uint16_t lanes; /* that were shaded, and have a kept colour each */
-    uint8_t first_sample, samples;
-    uint32_t first_color; /* times two, and 1 more if it is in linear light */
-    uint32_t next;
-} kept_group;
 
 typedef struct texture_request {
     const rastra_texture *texture;
@@ -56,11 +48,10 @@ typedef struct workspace {
     ARRAY(shading_state) surfaces;
     ARRAY(float4) attribute_planes;
     primitive_list assembled; /* from the meshlet in hand */
-    ARRAY(widest_vector) visibility, stencil, layers, sorted_layers;
+    ARRAY(widest_vector) visibility, stencil, layers, slots;
     ARRAY(listed_primitive) listed;
     coverage_list coverage, ordered; /* as it was rasterized, and then in the order in which it is used */
     ARRAY(uint64_t) sort_keys;
-    ARRAY(kept_group) kept_groups;
     ARRAY(float4) kept_colors;
 
     /* For programs. */

@@ -1,4 +1,5 @@
 /* Cut-outs and blended layers, against sums worked out here. */
+#include "pipeline/blending/slot_order.h"
 #include "support.h"
 
 #include "base/scalar.h"
@@ -150,6 +151,23 @@ TEST(crossing_and_coinciding_layers_keep_their_order) {
     }
 }
 
+/* Their depths lie too far apart to be sorted as one word each, so each lane is sorted by itself. */
+TEST(crossing_layers_keep_their_order_over_any_range_of_depths) {
+    static const float depths[] = {3e37f, -1e-30f, 0.0f, -3e37f, -0.0f, 1e-30f, -1, -1};
+    static const int32_t near_to_far[] = {0, 5, 2, 4, 1, 6, 7, 3};
+    vint farness[COUNT_OF(depths)], order[COUNT_OF(depths) + ORDER_SLACK];
+    uint64_t spare[2 * COUNT_OF(depths)];
+    for (size_t i = 0; i < COUNT_OF(depths); i++)
+        farness[i] = farness_of(v_splat(depths[i]));
+    farness[0][1] = NO_FRAGMENT;
+
+    assert_int_equal(sort_slots((slot_list){farness, 1, COUNT_OF(depths)}, order, spare), COUNT_OF(depths));
+    for (size_t i = 0; i < COUNT_OF(depths); i++) {
+        assert_int_equal(order[i][0], near_to_far[i]);
+        assert_int_equal(order[i][1], i + 1 < COUNT_OF(depths) ? near_to_far[i + 1] : NO_FRAGMENT);
+    }
+}
+
 TEST(layers_behind_a_nearly_opaque_stack_change_nothing) {
     sheet sheets[60];
     for (size_t i = 0; i < COUNT_OF(sheets); i++)
@@ -182,4 +200,5 @@ SUITE(see_through, CASE(a_layer_that_turns_solid_hides_the_next),
       CASE(layers_blend_in_the_space_that_they_are_lit_in),
       CASE(a_colour_override_keeps_a_metallic_roughness_material_see_through),
       CASE(a_hundred_faint_layers_add_up), CASE(crossing_and_coinciding_layers_keep_their_order),
+      CASE(crossing_layers_keep_their_order_over_any_range_of_depths),
       CASE(layers_behind_a_nearly_opaque_stack_change_nothing))

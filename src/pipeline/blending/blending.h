@@ -2,7 +2,7 @@
  * All three do the same arithmetic in the same order, so no pixel depends on which it took.
  *
  *   stream.simd.c   blends each fragment as it is drawn, for as long as a cell's arrive in order
- *   lists.simd.c    sorts the fragments of the cells where they did not
+ *   lists.simd.c    shades and sorts the fragments of the cells where they did not, at the end
  *   counting.simd.c just counts them, if all of a tile's have one colour and so need no order
  */
 #ifndef PIPELINE_BLENDING_BLENDING_H

@@ -4,9 +4,9 @@
 #include "pipeline/shading/shading.h"
 #include "pipeline/surfaces.h"
 
-/* While they are counted, a sample's count stands in the place of its last rank. */
-INLINE vint *count_of(layered_sample *sample) {
-    return &sample->farthest.rank;
+/* While they are counted, the samples need no farthest depths, and their counts take that room. */
+INLINE vint *counts_of(const tile_state *tile) {
+    return (vint *)tile->layers->farthest;
 }
 
 /* Takes the colour of the first surface, and compares the others with it. False if one differs, or has no one
@@ -55,14 +55,14 @@ bool choose_counting(tile_state *tile) {
 
     tile->layers->is_counted = alike;
     for (size_t i = 0; alike && i < cell_count(tile) * (size_t)tile->pass->color_samples; i++)
-        *count_of(&tile->layers->samples[i]) = vi_splat(0);
+        counts_of(tile)[i] = vi_splat(0);
     return true;
 }
 
 INLINE void count_blocks(tile_state *tile, int color_samples, bool has_depth) {
     const covered_block *const blocks = tile->space->coverage.items;
     const listed_primitive *const primitives = tile->space->listed.items;
-    layered_sample *const samples = tile->layers->samples;
+    vint *const counts = counts_of(tile);
     const size_t stride = (size_t)tile->pass->samples;
     for (size_t first = 0, end = tile->space->coverage.count; first < end; first += stride)
         for (int sample = 0; sample < color_samples; sample++) {
@@ -71,7 +71,7 @@ INLINE void count_blocks(tile_state *tile, int color_samples, bool has_depth) {
             if (has_depth)
                 lanes = unhidden(block_at(tile, block.cell, sample), lanes,
                                  listed_depth(tile, &primitives[block.primitive], block.cell, sample));
-            *count_of(&samples[block.cell * (size_t)color_samples + (size_t)sample]) += vi_one_if(lanes);
+            counts[block.cell * (size_t)color_samples + (size_t)sample] += vi_one_if(lanes);
         }
 }
 
@@ -108,26 +108,30 @@ bool blend_counted(tile_state *tile) {
 
     vint most = vi_splat(0);
     for (size_t i = 0; i < cell_count(tile) * (size_t)samples; i++)
-        most = vi_max(most, *count_of(&tile->layers->samples[i]));
-    space->kept_colors.items[0] = (float4){{0, 0, 0, 1}};
-    if (!extend_table(tile, (size_t)v_greatest_lane(v_from_int(most))))
+        most = vi_max(most, counts_of(tile)[i]);
+    space->kept_colors.count = 0;
+    if (!ARRAY_PUSH(&space->kept_colors, (float4){{0, 0, 0, 1}}) ||
+        !extend_table(tile, (size_t)v_greatest_lane(v_from_int(most))))
         return false;
 
+    layer_stack *stack = tile->layers;
+    stack->hides = space->kept_colors.items[space->kept_colors.count - 1].f[3] == 0;
     const vint last_entry = vi_splat((int32_t)space->kept_colors.count - 1);
     for (size_t number = 0; number < cell_count(tile); number++) {
-        layered_sample *own = samples_of_cell(tile, number, samples);
+        const vint *own = &counts_of(tile)[number * (size_t)samples];
         vint differences = vi_splat(0);
         for (int sample = 1; sample < samples; sample++)
-            differences |= *count_of(&own[sample]) ^ *count_of(&own[0]);
-        if (!mask_any(vi_nonzero(differences | *count_of(&own[0]))))
+            differences |= own[sample] ^ own[0];
+        if (!mask_any(vi_nonzero(differences | own[0])))
             continue;
 
         const bool is_split = mask_any(vi_nonzero(differences));
-        tile->layers->cells[number] = (layered_cell){.way = (uint8_t)tile->layers->way, .is_split = is_split};
+        stack->cells[number] = (layered_cell){.way = (uint8_t)stack->way, .is_split = is_split};
+        stack->touched[stack->touched_count++] = (uint16_t)number;
         for (int sample = 0; sample < (is_split ? samples : 1); sample++) {
             vfloat entry[4];
-            v_load_records(space->kept_colors.items, vi_min(*count_of(&own[sample]), last_entry), 1, entry);
-            own[sample].layers = (blended_layers){{entry[0], entry[1], entry[2]}, entry[3]};
+            v_load_records(space->kept_colors.items, vi_min(own[sample], last_entry), 1, entry);
+            sums_of_cell(tile, number)[sample] = (blended_layers){{entry[0], entry[1], entry[2]}, entry[3]};
         }
     }
     return true;

@@ -2,7 +2,7 @@
 #ifndef PIPELINE_BLENDING_LAYER_STACK_H
 #define PIPELINE_BLENDING_LAYER_STACK_H
 
-#include "pipeline/raster/listed_queue.h"
+#include "pipeline/blending/layer_chunk.h"
 
 /* Layers from the nearest on, as one. The sums are floats, so that a hundred faint layers add up rightly. */
 typedef struct blended_layers {
@@ -24,11 +24,6 @@ INLINE void blend_under(blended_layers *front, v3 color, vfloat alpha, vfloat le
     front->transmittance = left;
 }
 
-typedef struct layered_sample {
-    blended_layers layers;
-    depth_and_rank farthest; /* of the fragments so far */
-} layered_sample;
-
 /* A cell's way is the union of those that its fragments ask for. So two colour spaces make lists too. */
 typedef enum cell_way {
     WAY_NONE = 0,
@@ -37,36 +32,67 @@ typedef enum cell_way {
     WAY_LISTS = WAY_SRGB_STREAM | WAY_LINEAR_STREAM
 } cell_way;
 
-/* Surfaces that take turns need not wait for one another. */
-enum { LAYER_QUEUES = 4 };
-
 typedef struct layered_cell {
-    uint8_t way;             /* a cell_way */
-    bool is_split;           /* the `layers` of its samples may differ; until then the first stands for all */
-    uint32_t ticket;         /* of the queue that its last fragments went to */
-    uint32_t streamed_until; /* the ordered blocks before this one were blended, and their colours not kept */
-    uint32_t kept_count;
-    uint32_t last_kept; /* its kept groups form a ring, in which the last leads to the first */
+    uint32_t first_wanted; /* its ordered blocks from this one on are shaded as they come */
+    uint16_t passed_over;  /* how many primitives have come since it turned to lists, up to the most */
+    uint8_t way;           /* a cell_way */
+    bool is_split;         /* the sums of its samples may differ; until then the first stands for all */
 } layered_cell;
 
+/* Where a cell with lists has its fragments, in the slots of its bin. A slot holds one for each lane. */
+typedef struct cell_slots {
+    uint32_t first, end;
+    uint16_t taken; /* the lanes of the last slot that have one */
+    uint16_t bin;
+} cell_slots;
+
+/* Cells whose lists are made together. */
+typedef struct list_bin {
+    uint32_t end_of_cells;  /* among those that have lists */
+    uint32_t end_of_blocks; /* in the coverage list */
+    uint32_t slots;         /* that they may need */
+} list_bin;
+
+typedef struct cell_lists {
+    uint16_t cells[MAX_CELLS + 1];
+    cell_slots slots[MAX_CELLS]; /* by cell */
+    list_bin bins[MAX_CELLS];
+    size_t bin_count;
+    cell_way ways; /* the union of those that their fragments ask for */
+} cell_lists;
+
+/* What the tile's blended visits say of its layers, before any is drawn. */
+typedef struct layer_survey {
+    size_t layers_to_close;  /* about how many of the densest hide what is behind them */
+    size_t most_passed_over; /* before a cell with lists starts to learn what it hides */
+    bool has_even_alphas;    /* each has the opacity of its material all over */
+} layer_survey;
+
 typedef struct layer_stack {
-    listed_queue queues[LAYER_QUEUES];
-    uint32_t tickets[LAYER_QUEUES]; /* each is its queue's number, plus LAYER_QUEUES for each time that was
-                                       shaded */
+    layer_chunk chunk;
+    cell_lists lists;
+    layer_survey survey;
     layered_cell cells[MAX_CELLS];
-    cell_way first_way; /* that a cell starts with */
-    size_t waiting;     /* the blocks that were left in the coverage list last time */
+    uint16_t touched[MAX_CELLS]; /* the cells that have a way */
+    size_t touched_count;
+
+    size_t waiting;    /* the blocks that were left in the coverage list last time */
+    float first_depth; /* that a sample starts with as its farthest */
+    bool has_lists;
+    bool hides; /* some sample lets nothing through */
 
     bool is_counted;
     cell_way way; /* this and the next are of the layers that are counted */
     float color[4];
 
-    layered_sample samples[]; /* cell c has those from c * color_samples */
+    /* In each, cell c has those from c * color_samples. */
+    depth_and_rank *farthest; /* of the fragments so far */
+    blended_layers sums[];
 } layer_stack;
 
-INLINE layered_sample *samples_of_cell(const tile_state *tile, size_t cell, int color_samples) {
-    INVARIANT(cell < cell_count(tile) && color_samples == tile->pass->color_samples);
-    return &tile->layers->samples[cell * (size_t)color_samples];
+INLINE blended_layers *sums_of_cell(const tile_state *tile, size_t cell) {
+    INVARIANT(cell < cell_count(tile));
+    return &tile->layers->sums[cell * (size_t)tile->pass->color_samples];
 }
 
 /* A material that is lit in linear light is blended in it, and a classic one in sRGB, as OpenGL does. The
@@ -78,11 +104,15 @@ INLINE cell_way stream_way(const render_pass *pass, const shading_state *surface
 
 /* stream.simd.c: shades and blends the ordered blocks from `first` on. */
 void stream_layers(tile_state *tile, size_t first) PER_ISA(stream_layers);
-/* Shades again what was blended in a cell before it turned to lists. */
-void complete_lists(tile_state *tile) PER_ISA(complete_lists);
 
-/* lists.simd.c: lays one sample's layers of such a cell over what is behind them. False if memory ran out. */
-bool blend_list(tile_state *tile, size_t cell, int sample, v4 *behind) PER_ISA(blend_list);
+/* list_bins.simd.c: finds the cells that have lists, and deals their blocks into bins. False, here and below,
+ * if memory ran out. */
+bool bin_lists(tile_state *tile) PER_ISA(bin_lists);
+
+/* lists.simd.c: shades the fragments of one bin, and gives them their slots. */
+bool fill_lists(tile_state *tile, size_t bin) PER_ISA(fill_lists);
+/* Lays one sample's layers over what is behind them, for a cell of that bin. */
+v4 blend_list(const tile_state *tile, size_t cell, int sample, v4 behind) PER_ISA(blend_list);
 
 /* counting.simd.c. The first sets `is_counted`, by the tile's blended visits. The second takes the coverage
  * list. */

@@ -1,85 +1,8 @@
-/* Blends a cell whose fragments came out of order, as an A-buffer does (Carpenter, 1984). They have been
- * shaded, and their colours kept. Each sample's are sorted here, in all lanes at once. */
+/* Blends the cells whose fragments came out of order, as an A-buffer does (Carpenter, 1984). The fragments
+ * are shaded in the order of their ranks, and put into slots. Each sample's are then sorted by depth alone.
+ */
 #include "pipeline/blending/layer_stack.h"
-
-/* One fragment in each lane. A lane that has none is at NO_DEPTH, with colour 0. */
-typedef struct layer {
-    depth_and_rank place;
-    vint color; /* twice its number among the kept colours, and 1 more if it is in linear light */
-} layer;
-
-/* Puts the nearer of two layers first in each lane. False if that changed nothing. */
-INLINE bool compare_and_swap(layer *first, layer *second) {
-    const layer a = *first, b = *second;
-    const vmask swapped = is_in_front(b.place, a.place);
-    *first = (layer){select_depth(swapped, b.place, a.place), vi_select(swapped, b.color, a.color)};
-    *second = (layer){select_depth(swapped, a.place, b.place), vi_select(swapped, a.color, b.color)};
-    return mask_any(swapped);
-}
-
-/* Batcher's merge exchange, with the letters of Knuth's algorithm 5.2.2M. All lanes compare the same two
- * layers. */
-static void network_sort(layer *layers, size_t n) {
-    const size_t half = (size_t)1 << (63 - __builtin_clzll(n - 1));
-    for (size_t p = half; p > 0; p /= 2)
-        for (size_t q = half, r = 0, d = p; d > 0; d = q - p, q /= 2, r = p)
-            for (size_t i = r; i + d < n; i += (i + 1) & (p - 1) ? 1 : p + 1)
-                compare_and_swap(&layers[i], &layers[i + d]);
-}
-
-INLINE bool is_empty(const layer *fragments) {
-    return !mask_any(vi_nonzero(fragments->color));
-}
-
-/* False if the group has nothing at this sample. */
-INLINE bool load_layer(const tile_state *tile, const kept_group *group, int sample, layer *loaded) {
-    const int first = group->first_sample;
-    if (sample < first || sample >= first + group->samples)
-        return false;
-
-    const covered_block *block = &tile->space->ordered.items[group->block + (uint32_t)(sample - first)];
-    const depth_and_rank place =
-        listed_depth(tile, &tile->space->listed.items[block->primitive], block->cell, sample);
-    const vmask lanes = unhidden(block_at(tile, block->cell, sample), mask_from_bits(block->lanes), place);
-    const vint colors = vi_expand_bits(group->lanes, 2 * vi_lane_numbers()) + (int32_t)group->first_color;
-    loaded->place = select_depth(lanes, place, (depth_and_rank){v_splat(NO_DEPTH), vi_splat(0)});
-    loaded->color = vi_select(lanes, colors, vi_splat(0));
-    return mask_any(lanes);
-}
-
-/* A cell's groups lie far apart, so each would miss the cache. What follows one in memory is most often the
- * same primitive's in the next cells. */
-INLINE void prefetch_group(const workspace *space, const kept_group *group) {
-    const char *colors = (const char *)&space->kept_colors.items[group->first_color / 2];
-    UNROLLED
-    for (size_t line = 0; line < sizeof(float4) * 2 * LANES; line += 64)
-        __builtin_prefetch(colors + line);
-    __builtin_prefetch((const char *)group + 64);
-    __builtin_prefetch((const char *)&space->ordered.items[group->block] + 64);
-}
-
-/* The fragments come nearly in order, so insertion sorts most lists in one pass, and closes their gaps as it
- * goes. It gives up after as many steps as a network would take. Returns how many layers there are. */
-static size_t sort_layers(const tile_state *tile, const layered_cell *cell, size_t groups, int sample,
-                          layer *layers) {
-    size_t count = 0, steps_left = 64 + 6 * groups;
-    const kept_group *const kept = tile->space->kept_groups.items;
-    const kept_group *group = &kept[cell->last_kept];
-    for (size_t i = 0; i < groups; i++) {
-        group = &kept[group->next];
-        prefetch_group(tile->space, group);
-        if (!load_layer(tile, group, sample, &layers[count]))
-            continue;
-
-        for (size_t at = count; at > 0 && steps_left > 0; at--, steps_left--)
-            if (!compare_and_swap(&layers[at - 1], &layers[at]))
-                break;
-        count += !is_empty(&layers[count]);
-    }
-    if (!steps_left && count > 1)
-        network_sort(layers, count);
-    return count;
-}
+#include "pipeline/blending/slot_order.h"
 
 /* Layers in a row that are in one colour space. */
 typedef struct layer_run {
@@ -101,47 +24,183 @@ typedef struct ended_run {
     vmask lanes;
 } ended_run;
 
+/* The slots of the bin in hand. */
+typedef struct slot_table {
+    vint *farness;  /* slot s has those from s * color_samples */
+    float4 *colors; /* one for each lane of each slot; the alpha's sign is set if it is in linear light */
+    vint *order;    /* room for one list */
+    ended_run *ended;
+} slot_table;
+
+/* Lanes that have no fragment read colour 0, which is clear, and write to a spare one. */
+enum { SPARE_COLOR = 1, FIRST_COLOR = LANES };
+
+static slot_table table_of(const tile_state *tile, size_t slots) {
+    vint *farness = (vint *)tile->space->slots.items;
+    vint *order = farness + slots * (size_t)tile->pass->color_samples;
+    return (slot_table){farness, tile->space->kept_colors.items, order,
+                        (ended_run *)(void *)(order + slots + ORDER_SLACK)};
+}
+
+/* Neighbouring triangles share a slot, since they have no lane in common. */
+INLINE size_t take_slot(cell_slots *slots, unsigned lanes) {
+    const bool is_taken = slots->taken & lanes;
+    const uint32_t end = slots->end + is_taken;
+    slots->taken = (uint16_t)((slots->taken & (is_taken - 1u)) | lanes);
+    slots->end = end;
+    return end - 1;
+}
+
+INLINE void keep_color(slot_table table, size_t slot, unsigned lanes, v4 color, bool is_linear) {
+    const vint numbers = vi_lane_numbers() + (int32_t)(FIRST_COLOR + slot * LANES);
+    const vint alpha = (vint)v_abs(color.a) | (int32_t)((uint32_t)is_linear << 31);
+    const vfloat channels[4] = {color.rgb.x, color.rgb.y, color.rgb.z, (vfloat)alpha};
+    if (lanes == ALL_LANES)
+        v_store_float4s_in_a_row(&table.colors[FIRST_COLOR + slot * LANES], channels);
+    else
+        v_store_records(table.colors, vi_select(mask_from_bits(lanes), numbers, vi_splat(SPARE_COLOR)), 1,
+                        channels);
+}
+
+INLINE void keep_chunk(const tile_state *tile, slot_table table, sample_counts counts) {
+    layer_stack *const stack = tile->layers;
+    const layer_chunk *const chunk = &stack->chunk;
+    const listed_primitive *const primitives = tile->space->listed.items;
+    for (size_t first = 0, count = chunk->count; first < count; first += (size_t)counts.color) {
+        const listed_primitive *primitive = &primitives[chunk->blocks[first].primitive];
+        const size_t cell = chunk->blocks[first].cell;
+        const bool thin = counts.color > 1 && chunk->is_thin[first];
+        size_t slot = 0;
+        for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
+            const shaded_lanes shaded = chunk->shaded[first + sample];
+            if (thin && !shaded.lanes)
+                continue;
+            if (thin || sample == 0) {
+                slot = take_slot(&stack->lists.slots[cell], shaded.lanes);
+                keep_color(table, slot, shaded.lanes, color_of_lanes(chunk, shaded),
+                           primitive->way == WAY_LINEAR_STREAM);
+            }
+
+            vint *farness = &table.farness[slot * (size_t)counts.color + sample];
+            const vfloat depth = listed_depth(tile, primitive, cell, (int)sample).depth;
+            *farness =
+                vi_select(mask_from_bits(chunk->blocks[first + sample].lanes), farness_of(depth), *farness);
+        }
+    }
+}
+
+/* Fills the chunk from the first of those blocks on, and returns where it stopped. More may be hidden by now
+ * than when they were drawn. */
+INLINE size_t choose_blocks(const tile_state *tile, range blocks, sample_counts counts) {
+    layer_chunk *const chunk = &tile->layers->chunk;
+    const covered_block *const dealt = tile->space->coverage.items;
+    if (!tile->has_depth)
+        return take_blocks(chunk, dealt, blocks, counts);
+
+    size_t i = blocks.begin, count = 0;
+    for (; i < blocks.end && count < CHUNK_CELLS * (size_t)counts.color; i += (size_t)counts.color) {
+        for (int sample = 0; sample < counts.color; sample++) {
+            covered_block block = dealt[i + (size_t)sample];
+            const listed_primitive *primitive = &tile->space->listed.items[block.primitive];
+            block.lanes =
+                (uint16_t)mask_bits(unhidden(block_at(tile, block.cell, sample), mask_from_bits(block.lanes),
+                                             listed_depth(tile, primitive, block.cell, sample)));
+            chunk->blocks[count + (size_t)sample] = block;
+        }
+        count += (lanes_of_cell(&chunk->blocks[count], counts) != 0) * (size_t)counts.color;
+    }
+    chunk->count = count;
+    return i;
+}
+
+INLINE void fill_slots(tile_state *tile, range blocks, slot_table table, sample_counts counts) {
+    while (blocks.begin < blocks.end) {
+        blocks.begin = choose_blocks(tile, blocks, counts);
+        shade_chunk(tile, &tile->layers->chunk);
+        keep_chunk(tile, table, counts);
+    }
+}
+
+bool fill_lists(tile_state *tile, size_t number) {
+    workspace *space = tile->space;
+    const list_bin *bin = &tile->layers->lists.bins[number];
+    const size_t slots = bin->slots, samples = (size_t)tile->pass->color_samples;
+    if (!RESERVE_VECTORS(&space->slots, slots * ((samples + 1) * sizeof(vint) + sizeof(ended_run)) +
+                                            ORDER_SLACK * sizeof(vint)) ||
+        !ARRAY_RESERVE(&space->kept_colors, FIRST_COLOR + slots * LANES) ||
+        !ARRAY_RESERVE(&space->sort_keys, 2 * slots))
+        return false;
+
+    const slot_table table = table_of(tile, slots);
+    table.colors[0] = (float4){{0}};
+    for (size_t i = 0; i < slots * samples; i++)
+        table.farness[i] = vi_splat(NO_FRAGMENT);
+
+    const range blocks = {number ? bin[-1].end_of_blocks : 0, bin->end_of_blocks};
+    WITH_SAMPLE_COUNTS(fill_slots, tile, blocks, table);
+    return !space->failed;
+}
+
+/* From the numbers of a list's slots to where their colours are. */
+static const float4_places *place_colors(vint *order, size_t first_slot, size_t count) {
+    const vint first_color = vi_lane_numbers() + (int32_t)(FIRST_COLOR + first_slot * LANES);
+    for (size_t i = 0; i < count; i++) {
+        const vint numbers = vi_shift_left(order[i], __builtin_ctz(LANES)) + first_color;
+        const vmask is_empty = vi_equal(order[i], vi_splat(NO_FRAGMENT));
+        order[i] = vi_select(is_empty, vi_splat(0), numbers) * (int32_t)sizeof(float4);
+    }
+    return (const float4_places *)(void *)order;
+}
+
+static v4 blend_in_one_space(slot_table table, const float4_places *places, size_t count, bool is_linear,
+                             v4 behind) {
+    blended_layers layers = no_layers();
+    for (size_t i = 0; i < count; i++) {
+        vfloat rgba[4];
+        v_load_float4s(table.colors, &places[i], rgba);
+        blend_under(&layers, (v3){rgba[0], rgba[1], rgba[2]}, v_abs(rgba[3]), v_splat(LEAST_TRANSMITTANCE));
+    }
+    return lay_over(layers, mask_from_bits(is_linear ? ALL_LANES : 0), behind);
+}
+
 /* A run ends where a layer of the other space shows. The runs then lie over one another from far to near. */
-static v4 blend_sorted(const tile_state *tile, const layer *layers, size_t count, ended_run *ended,
-                       v4 behind) {
+static v4 blend_in_runs(slot_table table, const float4_places *places, size_t count, v4 behind) {
     layer_run run = {no_layers(), v_splat(1), mask_from_bits(0)};
     size_t ended_count = 0;
     for (size_t i = 0; i < count; i++) {
         vfloat rgba[4];
-        v_load_records(tile->space->kept_colors.items, layers[i].color >> 1, 1, rgba);
-        const vfloat before = run.layers.transmittance;
-        const vmask shows = v_less(before * (1 - rgba[3]), before);
-        const vmask switches = shows & (run.linear ^ vi_nonzero(layers[i].color & 1));
+        v_load_float4s(table.colors, &places[i], rgba);
+        const vfloat alpha = v_abs(rgba[3]), before = run.layers.transmittance;
+        const vmask shows = v_less(before * (1 - alpha), before);
+        const vmask switches = shows & (run.linear ^ vi_less((vint)rgba[3], vi_splat(0)));
         const vmask ends = switches & v_less(before, run.reaching);
         if (mask_any(ends)) {
-            ended[ended_count++] = (ended_run){run, ends};
+            table.ended[ended_count++] = (ended_run){run, ends};
             run.layers.color = v3_select(ends, v3_zero(), run.layers.color);
             run.reaching = v_select(ends, before, run.reaching);
         }
         run.linear ^= switches;
-        blend_under(&run.layers, (v3){rgba[0], rgba[1], rgba[2]}, rgba[3], v_splat(LEAST_TRANSMITTANCE));
+        blend_under(&run.layers, (v3){rgba[0], rgba[1], rgba[2]}, alpha, v_splat(LEAST_TRANSMITTANCE));
     }
 
     behind = lay_run_over(&run, behind);
     while (ended_count) {
-        const ended_run *last = &ended[--ended_count];
+        const ended_run *last = &table.ended[--ended_count];
         const v4 both = lay_run_over(&last->run, behind);
         behind = (v4){v3_select(last->lanes, both.rgb, behind.rgb), v_select(last->lanes, both.a, behind.a)};
     }
     return behind;
 }
 
-bool blend_list(tile_state *tile, size_t cell, int sample, v4 *behind) {
-    const layered_cell *own = &tile->layers->cells[cell];
-    const size_t most = own->kept_count;
-    if (!most)
-        return true;
-    if (!RESERVE_VECTORS(&tile->space->sorted_layers, most * (sizeof(layer) + sizeof(ended_run))))
-        return false;
-
-    layer *layers = (layer *)tile->space->sorted_layers.items;
-    const size_t count = sort_layers(tile, own, most, sample, layers);
-    INVARIANT(count <= most);
-    *behind = blend_sorted(tile, layers, count, (ended_run *)(void *)(layers + most), *behind);
-    return true;
+v4 blend_list(const tile_state *tile, size_t cell, int sample, v4 behind) {
+    const cell_slots slots = tile->layers->lists.slots[cell];
+    const slot_table table = table_of(tile, tile->layers->lists.bins[slots.bin].slots);
+    const size_t samples = (size_t)tile->pass->color_samples;
+    const slot_list list = {&table.farness[slots.first * samples + (size_t)sample], samples,
+                            slots.end - slots.first};
+    const size_t count = sort_slots(list, table.order, tile->space->sort_keys.items);
+    const float4_places *places = place_colors(table.order, slots.first, count);
+    if (tile->layers->lists.ways == WAY_LISTS)
+        return blend_in_runs(table, places, count, behind);
+    return blend_in_one_space(table, places, count, tile->layers->lists.ways == WAY_LINEAR_STREAM, behind);
 }

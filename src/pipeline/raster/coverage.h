@@ -128,9 +128,7 @@ enum { SMALLEST_PIECE = 4 };
 INLINE bool is_overfull(const tile_state *tile) {
     const workspace *space = tile->space;
     const size_t bytes = (space->coverage.count + space->ordered.count) * sizeof(covered_block) +
-                         space->listed.count * sizeof(listed_primitive) +
-                         space->kept_groups.count * sizeof(kept_group) +
-                         space->kept_colors.count * sizeof(float4);
+                         space->listed.count * sizeof(listed_primitive);
     const bool is_divisible = max_int(tile->width, tile->height) > SMALLEST_PIECE && !tile->pass->apron;
     return bytes > LIST_BUDGET && is_divisible;
 }

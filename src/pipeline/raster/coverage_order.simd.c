@@ -5,15 +5,6 @@
 
 #define STAYS UINT32_MAX
 
-/* One addition sums three things of a primitive's cells: their count, and the x and the y of their corners in
- * pixels. */
-enum { TALLY_X = 16, TALLY_Y = 40, TALLY_MASK = (1 << 24) - 1 };
-
-INLINE uint64_t tally_of_cell(uint32_t corner) {
-    return 1 + ((uint64_t)(corner & 0xffff) << (TALLY_X - SUBPIXEL_BITS)) +
-           ((uint64_t)(corner >> (16 + SUBPIXEL_BITS)) << TALLY_Y);
-}
-
 /* Puts the numbers of the primitives that have any blocks into the sort keys. */
 static bool tally_primitives(tile_state *tile, size_t first) {
     workspace *space = tile->space;
@@ -26,10 +17,13 @@ static bool tally_primitives(tile_state *tile, size_t first) {
     uint64_t *key = space->sort_keys.items;
     for (size_t i = first, end = space->coverage.count; i < end; i += samples) {
         const uint32_t number = blocks[i].primitive;
-        const uint64_t tally = primitives[number].tally;
-        primitives[number].tally = tally + tally_of_cell((uint32_t)tile->cell_corners[blocks[i].cell]);
+        uint64_t tally = primitives[number].tally;
         *key = number;
         key += !tally;
+
+        for (size_t left = primitives[number].run; __builtin_expect(left > 1, 0); left--, i += samples)
+            tally += tile->cell_tallies[blocks[i].cell];
+        primitives[number].tally = tally + tile->cell_tallies[blocks[i].cell];
     }
     space->sort_keys.count = (size_t)(key - space->sort_keys.items);
     return true;
@@ -42,6 +36,14 @@ INLINE void move_blocks(workspace *space, size_t first, size_t samples) {
     size_t staying = first;
     for (size_t i = first, end = space->coverage.count; i < end; i += samples) {
         uint64_t *place = &primitives[blocks[i].primitive].tally;
+        const size_t run = primitives[blocks[i].primitive].run * samples;
+        if (__builtin_expect(run != 0, 0)) {
+            memmove(*place == STAYS ? &blocks[staying] : &ordered[*place], &blocks[i], run * sizeof *blocks);
+            staying += *place == STAYS ? run : 0;
+            i += run - samples;
+            continue;
+        }
+
         covered_block *to = &blocks[staying];
         if (*place == STAYS) {
             staying += samples;

@@ -27,7 +27,7 @@ INLINE vint list_primitives(tile_state *tile, const primitive_vector *outline, v
         {outline->plane[0], outline->plane[1], outline->plane[2], v_splat(tile->visit.binned->nearest)},
         {v_from_int(tile->x * SUBPIXELS - outline->x[0]), v_from_int(tile->y * SUBPIXELS - outline->y[0]),
          (vfloat)outline->rank, (vfloat)ids},
-        {(vfloat)surfaces, (vfloat)vi_splat((int32_t)tile->visit.space), zero, zero}};
+        {(vfloat)surfaces, (vfloat)vi_splat((int32_t)tile->visit.way), zero, zero}};
 
     const size_t first = space->listed.count;
     INVARIANT(first + LANES < space->listed.capacity);

@@ -263,7 +263,11 @@ INLINE bool scan_primitive(tile_state *tile, const screen_primitive *primitive, 
     const drawn_primitive drawn = {primitive->plane, primitive->rank, tag};
     const corner origin = {primitive->x[0] - tile->x * SUBPIXELS, primitive->y[0] - tile->y * SUBPIXELS};
     const bool visible = fill_spans(&target, &spans, &drawn, origin, mode);
+    const size_t before = tile->space->coverage.count;
     close_target(tile, &target, mode);
+    if (mode.listed)
+        tile->space->listed.items[tag].run =
+            (uint16_t)((tile->space->coverage.count - before) / (size_t)mode.samples);
     return visible;
 }
 

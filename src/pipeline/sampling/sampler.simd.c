@@ -132,40 +132,65 @@ INLINE vint find_slice(const texture_sampler *sampler, const texture_tap *tap, s
     return tap->slice ? vi_select(vi_equal(first + 1, slices), vi_splat(0), first + 1) : first;
 }
 
+/* The vectors that read a level, and their coordinates from 0 to 1. */
+typedef struct wrapped_tap {
+    batch_floats u, v;
+    uint8_t vectors[2][BATCH_VECTORS]; /* for the finer level, and for the coarser */
+    size_t count[2];
+} wrapped_tap;
+
+INLINE void wrap_tap(const texture_sampler *sampler, const texture_tap *tap, const footprints *sizes,
+                     wrapped_tap *wrapped, texel_places *places) {
+    size_t finer = 0, coarser = 0;
+    for (size_t i = 0; i < tap->vectors; i++) {
+        wrapped->u[i] = wrap(tap->coordinate[0][i], sampler->wrap[0]);
+        wrapped->v[i] = wrap(tap->coordinate[1][i], sampler->wrap[1]);
+
+        const bool is_read = !tap->skipped || !tap->skipped[i];
+        const bool is_between = is_read & mask_any(vi_less(vi_splat(0), sizes->lod[i] & (FULL_WEIGHT - 1)));
+        places->levels[i] = (uint8_t)(is_read + is_between);
+        wrapped->vectors[0][finer] = wrapped->vectors[1][coarser] = (uint8_t)i;
+        finer += is_read;
+        coarser += is_between;
+    }
+    wrapped->count[0] = finer;
+    wrapped->count[1] = coarser;
+}
+
 INLINE void place_with(texture_sampler sampler, texture_tap tap, const footprints *sizes, sampler_kind kind,
                        bool one_level, texel_places *places) {
     if (kind.repeats)
         sampler.wrap[0] = sampler.wrap[1] = RASTRA_WRAP_REPEAT;
-    const vint last_level = vi_splat(sampler.last_level), finest = vi_splat(sizes->finest);
-    const mip_shape shared[2] = {shape_of_level(&sampler, finest),
-                                 shape_of_level(&sampler, vi_min(finest + 1, last_level))};
+    wrapped_tap wrapped;
+    wrap_tap(&sampler, &tap, sizes, &wrapped, places);
 
-    for (size_t i = 0; i < tap.vectors; i++) {
-        places->levels[i] = 0;
-        if (tap.skipped && tap.skipped[i])
-            continue;
-
-        const vfloat u = wrap(tap.coordinate[0][i], sampler.wrap[0]);
-        const vfloat v = wrap(tap.coordinate[1][i], sampler.wrap[1]);
-        const vmask nearest = kind.smooth ? mask_from_bits(0) : sizes->nearest[i];
-        const vint coarser_weight = sizes->lod[i] & (FULL_WEIGHT - 1);
-        const int levels = mask_any(vi_less(vi_splat(0), coarser_weight)) ? 2 : 1;
-        UNROLLED
-        for (int k = 0; k < 2; k++) {
-            if (k == levels)
-                break;
+    const vint last_level = vi_splat(sampler.last_level);
+    UNROLLED
+    for (int k = 0; k < 2; k++) {
+        const mip_shape shared = shape_of_level(&sampler, vi_min(vi_splat(sizes->finest + k), last_level));
+        const size_t count = wrapped.count[k];
+        vint x[BATCH_VECTORS], y[BATCH_VECTORS];
+        for (size_t n = 0; n < count; n++) {
+            const size_t i = wrapped.vectors[k][n];
             const vint level = vi_min((sizes->lod[i] >> WEIGHT_BITS) + k, last_level);
-            const mip_shape shape = one_level ? shared[k] : shape_of_level(&sampler, level);
+            const mip_shape shape = one_level ? shared : shape_of_level(&sampler, level);
+            const vmask nearest = kind.smooth ? mask_from_bits(0) : sizes->nearest[i];
+            x[n] = locate(wrapped.u[i], shape.width, sampler.wrap[0] == RASTRA_WRAP_REPEAT, nearest,
+                          kind.smooth);
+            y[n] = locate(wrapped.v[i], shape.height, sampler.wrap[1] == RASTRA_WRAP_REPEAT, nearest,
+                          kind.smooth);
+        }
+        for (size_t n = 0; n < count; n++) {
+            const size_t i = wrapped.vectors[k][n];
+            const vint level = vi_min((sizes->lod[i] >> WEIGHT_BITS) + k, last_level);
+            const mip_shape shape = one_level ? shared : shape_of_level(&sampler, level);
+            const vmask nearest = kind.smooth ? mask_from_bits(0) : sizes->nearest[i];
+            const vint coarser_weight = sizes->lod[i] & (FULL_WEIGHT - 1);
             vint weight = k ? coarser_weight : FULL_WEIGHT - coarser_weight;
             const vint slice =
                 kind.flat ? vi_splat(0) : find_slice(&sampler, &tap, i, level, nearest, &weight);
-            const vint x =
-                locate(u, shape.width, sampler.wrap[0] == RASTRA_WRAP_REPEAT, nearest, kind.smooth);
-            const vint y =
-                locate(v, shape.height, sampler.wrap[1] == RASTRA_WRAP_REPEAT, nearest, kind.smooth);
-            place_square(shape, x, y, slice, weight, &places->squares[i][k]);
+            place_square(shape, x[n], y[n], slice, weight, &places->squares[i][k]);
         }
-        places->levels[i] = (uint8_t)levels;
     }
 }
 

@@ -1,0 +1,114 @@
+/* The lists of a whole tile would not fit the cache, so they are made for a bin of cells at a time. This
+ * deals the blocks of those cells into their bins, by a counting sort. Within each they are in the order of
+ * their ranks. */
+#include "base/sort.h"
+#include "pipeline/blending/layer_stack.h"
+
+/* A bin takes cells until it has this many slots. */
+enum { BIN_SLOTS = 16384 / LANES };
+
+/* So that their colours can be gathered. */
+enum { MOST_SLOTS = (1 << 27) / LANES };
+
+/* They come in the order in which they were first touched, and so those of a bin lie close together. */
+static size_t list_cells(layer_stack *stack) {
+    size_t count = 0;
+    for (size_t i = 0; stack->has_lists && i < stack->touched_count; i++) {
+        const uint16_t cell = stack->touched[i];
+        stack->lists.cells[count] = cell;
+        count += stack->cells[cell].way == WAY_LISTS;
+    }
+    return count;
+}
+
+/* Drops all other blocks from the ordered list. Each primitive's are still in a row, and it gets a sort key,
+ * with its rank over its first block. Each cell's `end` counts the slots that it may need, and its `first`
+ * its blocks. */
+INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, sample_counts counts) {
+    workspace *space = tile->space;
+    layer_stack *const stack = tile->layers;
+    covered_block *const ordered = space->ordered.items;
+    const listed_primitive *const primitives = space->listed.items;
+
+    size_t count = 0, key_count = 0;
+    uint32_t last = UINT32_MAX;
+    unsigned ways = WAY_NONE;
+    for (size_t i = 0, end = space->ordered.count; i < end; i += (size_t)counts.all) {
+        const covered_block block = ordered[i];
+        if (stack->cells[block.cell].way != WAY_LISTS || !lanes_of_cell(&ordered[i], counts))
+            continue;
+
+        const listed_primitive *primitive = &primitives[block.primitive];
+        if (block.primitive != last) {
+            keys[key_count++] = (uint64_t)((uint32_t)primitive->rank - FIRST_RANK) << 32 | count;
+            ways |= primitive->way;
+            last = block.primitive;
+        }
+        stack->lists.slots[block.cell].first += (uint32_t)counts.color;
+        stack->lists.slots[block.cell].end += is_thin(tile, primitive, counts) ? (uint32_t)counts.color : 1;
+        copy_cell(&ordered[count], &ordered[i], counts);
+        count += (size_t)counts.color;
+    }
+    stack->lists.ways = (cell_way)ways;
+    space->ordered.count = count;
+    space->sort_keys.count = key_count;
+}
+
+/* Leaves each bin's `end_of_blocks` at its first. False if a bin is too large. */
+static bool lay_out_bins(layer_stack *stack, size_t cells) {
+    uint32_t blocks = 0;
+    for (uint32_t i = 0; i < cells; stack->lists.bin_count++) {
+        list_bin bin = {.end_of_blocks = blocks};
+        for (; i < cells && bin.slots < BIN_SLOTS; i++) {
+            cell_slots *slots = &stack->lists.slots[stack->lists.cells[i]];
+            const uint32_t needed = slots->end;
+            blocks += slots->first;
+            *slots = (cell_slots){bin.slots, bin.slots, ALL_LANES, (uint16_t)stack->lists.bin_count};
+            bin.slots += needed;
+        }
+        if (bin.slots >= MOST_SLOTS)
+            return false;
+        bin.end_of_cells = i;
+        stack->lists.bins[stack->lists.bin_count] = bin;
+    }
+    return true;
+}
+
+INLINE void deal_to_bins(tile_state *tile, const uint64_t *keys, sample_counts counts) {
+    const workspace *space = tile->space;
+    layer_stack *const stack = tile->layers;
+    const covered_block *const ordered = space->ordered.items, *const end = ordered + space->ordered.count;
+    covered_block *const dealt = space->coverage.items;
+    for (size_t i = 0; i < space->sort_keys.count; i++) {
+        const covered_block *block = &ordered[(uint32_t)keys[i]];
+        for (const uint32_t own = block->primitive; block < end && block->primitive == own;
+             block += counts.color) {
+            list_bin *bin = &stack->lists.bins[stack->lists.slots[block->cell].bin];
+            const uint32_t place = bin->end_of_blocks;
+            bin->end_of_blocks = place + (uint32_t)counts.color;
+            copy_cell(&dealt[place], block, counts);
+        }
+    }
+}
+
+bool bin_lists(tile_state *tile) {
+    workspace *space = tile->space;
+    layer_stack *stack = tile->layers;
+    const size_t cells = list_cells(stack);
+    stack->lists.bin_count = 0;
+    if (!cells)
+        return true;
+    if (!ARRAY_RESERVE(&space->sort_keys, 2 * space->listed.count + 2))
+        return false;
+
+    uint64_t *keys = space->sort_keys.items;
+    for (size_t i = 0; i < cells; i++)
+        stack->lists.slots[stack->lists.cells[i]] = (cell_slots){0};
+    WITH_SAMPLE_COUNTS(keep_listed_blocks, tile, keys);
+    if (!lay_out_bins(stack, cells) || !ARRAY_RESERVE(&space->coverage, space->ordered.count))
+        return false;
+
+    sort_by_upper_half(keys, keys + space->sort_keys.count, space->sort_keys.count);
+    WITH_SAMPLE_COUNTS(deal_to_bins, tile, keys);
+    return true;
+}
