@@ -104,8 +104,9 @@ static bool lay_out_pass(pipeline *state, render_pass *pass) {
     const pipeline_frame *input = pass->input;
     const bool data_is_hidden =
         pass->purpose != PURPOSE_DEPTH && (input->guide_count || state->items.has_outlines);
-    pass->leaves_data = data_is_hidden && has_data_planes(input->target);
     pass->has_stencil = state->items.has_stencil;
+    pass->leaves_data =
+        data_is_hidden && (has_data_planes(input->target) || (pass->has_stencil && input->target->stencil));
     place_samples(pass, state->items.has_layers);
     choose_tiles(pass, pool_size(state->workers));
 

@@ -130,6 +130,30 @@ TEST(the_stencil_counts_hidden_fragments_and_masks_later_draws) {
                         ((uint8_t[]){255, 254, 2, 1, 0}), 5);
 }
 
+/* Guides hide nothing from the data planes, and the stencil is one of those even if it is the only one. */
+TEST(guides_leave_no_holes_in_the_stencil) {
+    rastra_stencil mark = rastra_stencil_default();
+    mark.reference = 7;
+    mark.on_pass = RASTRA_STENCIL_REPLACE;
+    rastra_settings settings = rastra_settings_default();
+    settings.width = settings.height = SIDE;
+    settings.axes = true;
+    rastra_frame frame = {.settings = &settings,
+                          .camera = flat,
+                          .draws = (rastra_draw[]){band(-SIDE, SIDE, -1, &red, &mark)},
+                          .draw_count = 1};
+    frame.camera.position.x = frame.camera.target.x = -SIDE / 2.0;
+
+    rastra_image *image = keep_image(rastra_image_create(SIDE, SIDE, RASTRA_PLANE_STENCIL, NULL));
+    assert_true(rastra_render_frame(shared_renderer(), &frame, image, NULL));
+    size_t on_guides = 0;
+    for (size_t i = 0; i < (size_t)SIDE * SIDE; i++) {
+        assert_int_equal(image->stencil[i], 7);
+        on_guides += image->pixels[4 * i + 1] > 0;
+    }
+    assert_true(on_guides > 0);
+}
+
 /* As a decal is drawn: the wall marks the stencil, and the decal lies in the wall's own plane. */
 TEST(at_equal_depth_a_later_stencil_state_is_seen) {
     rastra_stencil mark = rastra_stencil_default(), marked = rastra_stencil_default();
@@ -267,7 +291,7 @@ SUITE(passes, CASE(two_passes_that_keep_colour_and_depth_equal_one),
       CASE(a_photograph_shows_through_edges_and_glass), CASE(the_stencil_is_tested_as_in_opengl),
       CASE(the_stencil_is_written_as_in_opengl),
       CASE(the_stencil_counts_hidden_fragments_and_masks_later_draws),
-      CASE(at_equal_depth_a_later_stencil_state_is_seen),
+      CASE(guides_leave_no_holes_in_the_stencil), CASE(at_equal_depth_a_later_stencil_state_is_seen),
       CASE(layers_with_different_stencil_states_blend_by_depth),
       CASE(a_tile_in_pieces_lies_once_over_the_kept_colours),
       CASE(pixel_operations_read_draw_and_copy_the_stencil), CASE(an_updated_mesh_looks_like_a_new_one),

@@ -293,6 +293,13 @@ static rastra_camera random_camera(uint64_t *seed) {
     return camera;
 }
 
+static bool is_only_on_triangles(const random_scene *scene, const rastra_material *material) {
+    for (const rastra_draw *draw = scene->draws; draw < scene->draws + scene->frame.draw_count; draw++)
+        if (draw->style.material == material && !draw->mesh->counts[RASTRA_TRIANGLES])
+            return false;
+    return true;
+}
+
 void random_scene_make(random_scene *scene, uint64_t seed) {
     seed = seed * 0x9e3779b97f4a7c15 + 1;
     *scene = (random_scene){.settings = random_settings(&seed)};
@@ -320,10 +327,8 @@ void random_scene_make(random_scene *scene, uint64_t seed) {
     for (size_t i = 0; i < frame->draw_count; i++) {
         if (!chance(&seed, share_of_programs))
             continue;
-        const bool has_triangles = scene->draws[i].mesh->counts[RASTRA_TRIANGLES] &&
-                                   scene->draws[i].style.material == &scene->materials[i];
-        scene->materials[i].program = scene->programs[i] =
-            random_program(&seed, has_triangles, &scene->materials[i].texture);
+        scene->materials[i].program = scene->programs[i] = random_program(
+            &seed, is_only_on_triangles(scene, &scene->materials[i]), &scene->materials[i].texture);
     }
 }
 
