@@ -2,7 +2,7 @@
 
 /* clang-format off */
 #define EACH_ARRAY(DO) \
-    DO(visits) DO(visit_order) DO(surfaces) DO(attribute_planes) DO(assembled) \
+    DO(visits) DO(visit_order) DO(surfaces) DO(attribute_planes) DO(normal_cones) DO(assembled) \
     DO(visibility) DO(stencil) DO(layers) DO(slots) \
     DO(listed) DO(coverage) DO(ordered) DO(sort_keys) DO(kept_colors) \
     DO(uniform_values) DO(machine_blocks) DO(patch_rows)

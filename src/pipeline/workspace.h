@@ -47,7 +47,8 @@ typedef struct workspace {
     ARRAY(uint64_t) visit_order;
     ARRAY(shading_state) surfaces;
     ARRAY(float4) attribute_planes;
-    primitive_list assembled; /* from the meshlet in hand */
+    ARRAY(float4) normal_cones; /* in a pass that marks edges */
+    primitive_list assembled;   /* from the meshlet in hand */
     ARRAY(widest_vector) visibility, stencil, layers, slots;
     ARRAY(listed_primitive) listed;
     coverage_list coverage, ordered; /* as it was rasterized, and then in the order in which it is used */

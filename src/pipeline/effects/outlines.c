@@ -7,7 +7,7 @@
 #define WIDEST_LINE 16.0f
 
 /* The pixels are inked in blocks, most of which have no edge near. */
-enum { BLOCK_WIDTH = 64, BLOCK_HEIGHT = 16 };
+enum { BLOCK_WIDTH = 64, BLOCK_HEIGHT = 16, FAR_FROM_EDGES = INT32_MAX };
 
 typedef struct outline_work {
     const render_pass *picture;
@@ -20,17 +20,14 @@ typedef struct outline_work {
 
 typedef struct pixel_block {
     rastra_rect pixels;
-    bool has_edges;
-    /* If it has: the squared distance from each pixel's centre to the nearest, in halves of a texel. */
+    uint64_t near_edges[BLOCK_HEIGHT]; /* a bit for each pixel that has one within reach */
+    /* The squared distance from each pixel's centre to the nearest, in halves of a texel, or else
+     * FAR_FROM_EDGES. */
     int32_t nearest[BLOCK_HEIGHT][BLOCK_WIDTH];
 } pixel_block;
 
 /* (x, y) is the middle of the edge, in halves of a texel. */
 static void add_edge(const outline_work *work, int x, int y, pixel_block *block) {
-    if (!block->has_edges)
-        memset(block->nearest, 0x7f, sizeof block->nearest);
-    block->has_edges = true;
-
     const rastra_rect pixels = block->pixels;
     const int per_pixel = 2 * work->factor;
     const int left = max_int(x / per_pixel - work->reach, pixels.x);
@@ -42,6 +39,7 @@ static void add_edge(const outline_work *work, int x, int y, pixel_block *block)
             const int dx = column * per_pixel + work->factor - x, dy = row * per_pixel + work->factor - y;
             int32_t *nearest = &block->nearest[row - pixels.y][column - pixels.x];
             *nearest = min_int(*nearest, dx * dx + dy * dy);
+            block->near_edges[row - pixels.y] |= (uint64_t)1 << (column - pixels.x);
         }
 }
 
@@ -71,7 +69,6 @@ static void find_nearest_edges(const outline_work *work, pixel_block *block) {
     const rastra_rect near = texels_around(work, block->pixels), all = work->texels;
     const size_t first = 2 * ((size_t)(near.x - all.x) / 64);
     const size_t end = 2 * divide_up((size_t)(near.x + near.width - all.x), 64);
-    block->has_edges = false;
     for (int y = near.y; y < near.y + near.height; y++) {
         const _Atomic uint64_t *row = edge_word(&work->marks, 0, y - all.y, AXIS_X);
         for (size_t i = first; i < end; i++) {
@@ -91,35 +88,45 @@ static void ink_pixel(uint8_t *pixel, rastra_color ink, double coverage) {
     pixel[3] = to_byte(alpha);
 }
 
-static void ink_block(const outline_work *work, const pixel_block *block) {
-    const render_pass *picture = work->picture;
+static uint8_t *pixel_of_block(const render_pass *picture, const pixel_block *block, int x, int y) {
+    return image_pixel(picture->input->target,
+                       block->pixels.x + x - picture->region.x + picture->input->target_x,
+                       block->pixels.y + y - picture->region.y + picture->input->target_y);
+}
+
+/* The picture has gone past the cache, so all the pixels are asked for first. The block is left without
+ * edges. */
+static void ink_block(const outline_work *work, pixel_block *block) {
+    for (int y = 0; y < block->pixels.height; y++)
+        for (uint64_t left = block->near_edges[y]; left; left &= left - 1)
+            __builtin_prefetch(pixel_of_block(work->picture, block, __builtin_ctzll(left), y));
+
     const double radius = work->line_width / 2 + 0.5, per_pixel = 2 * work->factor;
-    const int farthest = (int)(radius * radius * per_pixel * per_pixel);
-    for (int y = 0; y < block->pixels.height; y++) {
-        uint8_t *row = image_pixel(picture->input->target,
-                                   block->pixels.x - picture->region.x + picture->input->target_x,
-                                   block->pixels.y + y - picture->region.y + picture->input->target_y);
-        for (size_t x = 0; x < (size_t)block->pixels.width; x++) {
-            const double coverage =
-                block->nearest[y][x] <= farthest ? radius - sqrt(block->nearest[y][x]) / per_pixel : 0;
+    for (int y = 0; y < block->pixels.height; y++)
+        for (uint64_t *left = &block->near_edges[y]; *left; *left &= *left - 1) {
+            const int x = __builtin_ctzll(*left);
+            const double coverage = radius - sqrt(block->nearest[y][x]) / per_pixel;
+            block->nearest[y][x] = FAR_FROM_EDGES;
             if (coverage > 0)
-                ink_pixel(row + 4 * x, picture->settings->edge_color,
+                ink_pixel(pixel_of_block(work->picture, block, x, y), work->picture->settings->edge_color,
                           min_double(coverage, min_float(work->line_width, 1)));
         }
-    }
 }
 
 static void ink_rows(void *context, range rows, size_t worker) {
     (void)worker;
     const outline_work *work = context;
     const rastra_rect region = work->picture->region;
-    pixel_block block;
+    pixel_block block = {0};
+    for (size_t y = 0; y < BLOCK_HEIGHT; y++)
+        for (size_t x = 0; x < BLOCK_WIDTH; x++)
+            block.nearest[y][x] = FAR_FROM_EDGES;
+
     for (int x = 0; x < region.width; x += BLOCK_WIDTH) {
         block.pixels = (rastra_rect){region.x + x, region.y + (int)rows.begin,
                                      min_int(BLOCK_WIDTH, region.width - x), (int)(rows.end - rows.begin)};
         find_nearest_edges(work, &block);
-        if (block.has_edges)
-            ink_block(work, &block);
+        ink_block(work, &block);
     }
 }
 

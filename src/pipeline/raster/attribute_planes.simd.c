@@ -1,6 +1,7 @@
 /* Stage 6: gives each visible primitive the planes of its varyings, a vector of primitives at a time. Flat
  * and Gouraud shading are lit here. What is hidden when its turn comes never gets this far. */
 #include "pipeline/primitives/triangle_vector.h"
+#include "pipeline/raster/normal_cone.h"
 #include "pipeline/raster/planes_vector.h"
 #include "pipeline/shading/shading.h"
 
@@ -181,21 +182,35 @@ INLINE void varying_planes(const tile_state *tile, const vertex_varyings *varyin
     }
 }
 
+/* The unit normals at the corners of one vector of triangles. */
+INLINE void load_corner_normals(const tile_state *tile, const vertex_varyings *varyings, size_t vector,
+                                vint corners, v3 normals[3]) {
+    UNROLLED
+    for (int i = 0; i < 3; i++) {
+        if (tile->batch.surface->faceted) {
+            normals[i] = batch_normal(&tile->batch, vector);
+            continue;
+        }
+        vfloat fields[4];
+        load_corner(varyings->fours[0], corners, i, fields);
+        normals[i] = (v3){fields[0], fields[1], fields[2]};
+    }
+}
+
 /* A normal's length does not matter. So where the corners have one normal, its planes can be level, and give
  * the very same bits at every pixel. fragments.simd.c makes use of that. */
 static void level_flat_normals(const tile_state *tile, const vertex_varyings *varyings, size_t vector,
                                vint corners, vmask large, vfloat planes[9]) {
-    const bool faceted = tile->batch.surface->faceted;
-    vfloat at_corner[3][4];
-    for (int i = 0; !faceted && i < 3; i++)
-        load_corner(varyings->fours[0], corners, i, at_corner[i]);
+    v3 normals[3];
+    load_corner_normals(tile, varyings, vector, corners, normals);
     vmask flat = large;
-    for (size_t axis = 0; !faceted && axis < 3; axis++)
-        flat &=
-            v_equal(at_corner[0][axis], at_corner[1][axis]) & v_equal(at_corner[0][axis], at_corner[2][axis]);
+    for (size_t i = 1; i < 3; i++)
+        flat &= v_equal(normals[0].x, normals[i].x) & v_equal(normals[0].y, normals[i].y) &
+                v_equal(normals[0].z, normals[i].z);
+
+    const vfloat level[3] = {normals[0].x, normals[0].y, normals[0].z};
     for (size_t axis = 0; axis < 3; axis++, planes += 3) {
-        planes[0] = v_select(
-            flat, faceted ? tile->batch.value[SLOT_NORMAL + axis][vector] : at_corner[0][axis], planes[0]);
+        planes[0] = v_select(flat, level[axis], planes[0]);
         planes[1] = v_select(flat, v_splat(0), planes[1]);
         planes[2] = v_select(flat, v_splat(0), planes[2]);
     }
@@ -209,11 +224,26 @@ typedef struct visible_run {
     size_t count;
 } visible_run;
 
+static void write_cones(const tile_state *tile, const vertex_varyings *varyings, visible_run run) {
+    const draw_item *item = tile->visit.item;
+    for (size_t first = 0; first < run.count; first += LANES) {
+        normal_cones cones = unknown_cones();
+        if (item->key.filled && !item->program) {
+            v3 normals[3];
+            load_corner_normals(tile, varyings, first / LANES, vi_load(&run.vertices[first]), normals);
+            cones = cones_around(normals, item->object);
+        }
+        store_cones(tile, vi_load(&run.planes[first]), cones);
+    }
+}
+
 static void write_run(tile_state *tile, const vertex_varyings *varyings, visible_run run, face_side side) {
     const meshlet_visit *visit = &tile->visit;
     float4 *planes = tile->space->attribute_planes.items;
     if (tile->batch.surface->faceted)
         evaluate_facets(tile, run.vertices, run.count, side);
+    if (tile->pass->edges)
+        write_cones(tile, varyings, run);
 
     vfloat fields[4 * PLANES_MAX_FLOAT4S], barycentrics[BARY_FIELDS];
     for (size_t i = 0; i < 4; i++) /* the last float4 may not be full */

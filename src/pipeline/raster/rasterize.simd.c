@@ -2,6 +2,7 @@
  * be seen. Small triangles come straight from their vertices. All the rest is assembled first. */
 #include "pipeline/primitives/primitives.h"
 #include "pipeline/primitives/triangle_vector.h"
+#include "pipeline/raster/normal_cone.h"
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/small_primitives.h"
 
@@ -270,6 +271,7 @@ static bool make_room(tile_state *tile, size_t primitives) {
     const size_t listed = space->listed.count + primitives + LANES + 1;
     const bool fits_id = float4s < 1u << (31 - SURFACE_BITS);
     space->failed |= !fits_id || !ARRAY_RESERVE(&space->attribute_planes, float4s) ||
+                     (tile->pass->edges && !ARRAY_RESERVE(&space->normal_cones, float4s >> PLANES_TO_CONE)) ||
                      (tile->visit.is_listed && !ARRAY_RESERVE(&space->listed, listed));
     return !space->failed;
 }
