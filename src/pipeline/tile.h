@@ -14,6 +14,7 @@ enum {
     CELL_SUBPIXELS_X = CELL_WIDTH * SUBPIXELS,
     CELL_SUBPIXELS_Y = CELL_HEIGHT * SUBPIXELS,
     MAX_CELLS = MAX_TILE_SIZE * MAX_TILE_SIZE / LANES,
+    CELL_ROOM = MAX_CELLS + LANES,
 };
 
 _Static_assert(MAX_TILE_SIZE <= 32768 / SUBPIXELS, "a position in a tile fits a packed_xy");
@@ -94,10 +95,6 @@ typedef struct fragment_queue {
 /* The planes before FIRST_PLANES belong to nothing: unused lanes write there. */
 enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_FLOAT4S };
 
-/* A tally lets one addition sum three things of a primitive's cells: their count, and the x and the y of
- * their corners in pixels. */
-enum { TALLY_X = 16, TALLY_Y = 40, TALLY_MASK = (1 << 24) - 1 };
-
 typedef struct tile_state {
     vertex_stage vertices;
     meshlet_visit visit;
@@ -106,9 +103,8 @@ typedef struct tile_state {
     vint sky[MAX_CELLS];                                 /* the background of each cell, if that varies */
     packed_xy sample_offsets[MAX_SAMPLES];               /* from the corner of a cell */
     vfloat sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* the same, unpacked */
-    float cell_x[MAX_CELLS], cell_y[MAX_CELLS];          /* the corner of each, in subpixels */
-    int32_t cell_corners[MAX_CELLS];                     /* the same, as words of a packed_xy */
-    uint64_t cell_tallies[MAX_CELLS];                    /* and as tallies */
+    float cell_x[CELL_ROOM], cell_y[CELL_ROOM];          /* the corner of each, in subpixels */
+    int32_t cell_corners[CELL_ROOM];                     /* the same, as words of a packed_xy */
 
     const render_pass *pass;
     workspace *space;

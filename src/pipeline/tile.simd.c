@@ -13,25 +13,28 @@
 #include "platform/clock.h"
 
 static void place_tile(tile_state *tile, rastra_rect rect) {
-    const int columns = (rect.width + CELL_WIDTH - 1) / CELL_WIDTH;
-    const int rows = (rect.height + CELL_HEIGHT - 1) / CELL_HEIGHT;
-    for (int row = 0; columns != tile->columns && row < MAX_TILE_SIZE / CELL_HEIGHT; row++)
-        for (int column = 0; column < columns; column++) {
-            const int cell = row * columns + column, x = column * CELL_SUBPIXELS_X,
-                      y = row * CELL_SUBPIXELS_Y;
-            tile->cell_x[cell] = (float)x;
-            tile->cell_y[cell] = (float)y;
-            tile->cell_corners[cell] = x | y << 16;
-            tile->cell_tallies[cell] =
-                1 | (uint64_t)(x / SUBPIXELS) << TALLY_X | (uint64_t)(y / SUBPIXELS) << TALLY_Y;
-        }
-
     tile->x = rect.x;
     tile->y = rect.y;
     tile->width = rect.width;
     tile->height = rect.height;
+}
+
+/* A vector that runs past the end of a row is written over by the next. */
+static void lay_out_cells(tile_state *tile) {
+    const int columns = (tile->width + CELL_WIDTH - 1) / CELL_WIDTH;
+    const int rows = (tile->height + CELL_HEIGHT - 1) / CELL_HEIGHT;
+    const bool is_known = columns == tile->columns && rows <= tile->rows;
     tile->columns = columns;
     tile->rows = rows;
+    for (int row = 0; !is_known && row < rows; row++)
+        for (int column = 0; column < columns; column += LANES) {
+            const int cell = row * columns + column;
+            const vint x = (vi_lane_numbers() + column) * CELL_SUBPIXELS_X,
+                       y = vi_splat(row * CELL_SUBPIXELS_Y);
+            v_store(&tile->cell_x[cell], v_from_int(x));
+            v_store(&tile->cell_y[cell], v_from_int(y));
+            vi_store(&tile->cell_corners[cell], pack_xy(x, y).word);
+        }
 }
 
 static bool clear_tile(tile_state *tile) {
@@ -122,6 +125,7 @@ static bool draw_piece(tile_state *tile, rastra_rect rect, tile_progress *progre
         return draw_halves(tile, rect, progress);
 
     place_tile(tile, rect);
+    lay_out_cells(tile);
     if (!clear_tile(tile) || !draw_visits(tile))
         return false;
     charge(&space->visibility_ms, &progress->since);
@@ -156,6 +160,30 @@ static void start_tile(tile_state *tile, const render_pass *pass, workspace *spa
     }
 }
 
+static void write_empty(tile_state *tile, rastra_rect rect) {
+    if (rect.width <= 0 || rect.height <= 0)
+        return;
+    place_tile(tile, rect);
+    if (tile->pass->color_samples)
+        resolve_empty_tile(tile);
+    if (writes_data_planes(tile->pass))
+        clear_data_planes(tile);
+}
+
+/* Above and below the part that is drawn, and then beside it. */
+static void write_empty_around(tile_state *tile, rastra_rect rect, rastra_rect drawn) {
+    const int right = drawn.x + drawn.width, bottom = drawn.y + drawn.height;
+    write_empty(tile, (rastra_rect){rect.x, rect.y, rect.width, drawn.y - rect.y});
+    write_empty(tile, (rastra_rect){rect.x, bottom, rect.width, rect.y + rect.height - bottom});
+    write_empty(tile, (rastra_rect){rect.x, drawn.y, drawn.x - rect.x, drawn.height});
+    write_empty(tile, (rastra_rect){right, drawn.y, rect.x + rect.width - right, drawn.height});
+}
+
+/* Whether a pixel that no meshlet touches can be written without a look at it. */
+static bool knows_empty_pixels(const render_pass *pass) {
+    return pass->purpose != PURPOSE_DEPTH && !(pass->color_samples && has_varying_background(pass));
+}
+
 static void render_tile(const render_pass *pass, workspace *space, size_t number, int *done) {
     const size_t columns = (size_t)pass->tile_columns;
     const rastra_rect own = own_pixels(pass, (int)(number % columns), (int)(number / columns));
@@ -169,18 +197,18 @@ static void render_tile(const render_pass *pass, workspace *space, size_t number
     start_tile(tile, pass, space);
     if (!collect_visits(pass, space, number)) {
         space->failed = true;
-    } else if (space->visits.count || pass->purpose == PURPOSE_DEPTH ||
-               (pass->color_samples && has_varying_background(pass))) {
-        space->failed |= !draw_piece(tile, rect, &progress);
-    } else {
-        place_tile(tile, rect);
-        if (pass->color_samples)
-            resolve_empty_tile(tile);
-        if (writes_data_planes(pass))
-            clear_data_planes(tile);
-        *done = rect.width * rect.height;
-        charge(&space->resolve_ms, &progress.since);
+        return;
     }
+
+    const rastra_rect drawn = knows_empty_pixels(pass) ? area_of_visits(pass, space, rect) : rect;
+    if (drawn.width)
+        space->failed |= !draw_piece(tile, drawn, &progress);
+    if (space->lacks_texture)
+        return;
+
+    write_empty_around(tile, rect, drawn);
+    *done = rect.width * rect.height;
+    charge(&space->resolve_ms, &progress.since);
 }
 
 static bool cull_in_workspace(const render_pass *pass, workspace *space, uint32_t item, range meshlets,

@@ -2,6 +2,8 @@
 
 #include "base/sort.h"
 
+#include <limits.h>
+
 /* Solid and cut-out meshlets come before blended ones, and near before far, so that many are hidden when
  * their turn comes. The order changes no pixel. Only 23 bits of the depth are kept, so that with the flag
  * they take three of the sort's four passes. */
@@ -43,6 +45,27 @@ bool collect_visits(const render_pass *pass, workspace *space, size_t number) {
     if (pass->has_stencil)
         sort_by_run(pass, space);
     return true;
+}
+
+/* It keeps to a grid from the tile's corner, so that its rows are still written as whole cache lines. */
+rastra_rect area_of_visits(const render_pass *pass, const workspace *space, rastra_rect tile) {
+    enum { GRID = 16 };
+    int left = INT_MAX, top = INT_MAX, right = 0, bottom = 0;
+    for (size_t i = 0; i < space->visits.count; i++) {
+        const binned_meshlet *binned = space->visits.items[i];
+        left = min_int(left, binned->left);
+        top = min_int(top, binned->top);
+        right = max_int(right, binned->right);
+        bottom = max_int(bottom, binned->bottom);
+    }
+    if (!space->visits.count)
+        return (rastra_rect){tile.x, tile.y, 0, 0};
+
+    left = max_int(left - pass->apron - tile.x, 0) & -GRID;
+    top = max_int(top - pass->apron - tile.y, 0) & -GRID;
+    right = min_int((right + pass->apron - tile.x + GRID) & -GRID, tile.width);
+    bottom = min_int((bottom + pass->apron - tile.y + GRID) & -GRID, tile.height);
+    return (rastra_rect){tile.x + left, tile.y + top, right - left, bottom - top};
 }
 
 /* A tile that is drawn in pieces has the visits of them all. */

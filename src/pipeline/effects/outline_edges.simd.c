@@ -232,10 +232,10 @@ void mark_edges(const tile_state *tile, rastra_rect own) {
     store_cones(tile, vi_splat(0), unknown_cones()); /* for the texels that show nothing */
     texel_rows rows;
     unpack_rows(tile, &rows);
-    own.x -= tile->x;
-    own.y -= tile->y;
+    own = (rastra_rect){max_int(own.x - tile->x, 0), max_int(own.y - tile->y, 0),
+                        own.width + min_int(own.x - tile->x, 0), own.height + min_int(own.y - tile->y, 0)};
 
-    /* Nothing comes before the image's first row and column. A tile there lacks its apron, so its rows have
+    /* Nothing comes before the first row and column of a tile that lacks its apron there. So its rows have
      * room at their ends. */
     for (size_t x = 0; own.y == 0 && x < PITCH; x++)
         rows.room[x] = NAN;

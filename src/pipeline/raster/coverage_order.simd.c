@@ -5,6 +5,16 @@
 
 #define STAYS UINT32_MAX
 
+/* One addition sums three things of a primitive's cells: their count, and the x and the y of their corners in
+ * pixels. */
+enum { TALLY_X = 16, TALLY_Y = 40, TALLY_MASK = (1 << 24) - 1 };
+
+INLINE uint64_t tally_of_cell(const tile_state *tile, size_t cell) {
+    const uint32_t corner = (uint32_t)tile->cell_corners[cell];
+    return 1 + ((uint64_t)(corner & 0xffff) << (TALLY_X - SUBPIXEL_BITS)) +
+           ((uint64_t)(corner >> (16 + SUBPIXEL_BITS)) << TALLY_Y);
+}
+
 /* Puts the numbers of the primitives that have any blocks into the sort keys. */
 static bool tally_primitives(tile_state *tile, size_t first) {
     workspace *space = tile->space;
@@ -22,8 +32,8 @@ static bool tally_primitives(tile_state *tile, size_t first) {
         key += !tally;
 
         for (size_t left = primitives[number].run; __builtin_expect(left > 1, 0); left--, i += samples)
-            tally += tile->cell_tallies[blocks[i].cell];
-        primitives[number].tally = tally + tile->cell_tallies[blocks[i].cell];
+            tally += tally_of_cell(tile, blocks[i].cell);
+        primitives[number].tally = tally + tally_of_cell(tile, blocks[i].cell);
     }
     space->sort_keys.count = (size_t)(key - space->sort_keys.items);
     return true;
