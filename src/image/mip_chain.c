@@ -113,11 +113,16 @@ static int halve_plain_rows(const uint32_t *low, const uint32_t *high, uint32_t 
     return x;
 }
 
-/* The same on the 12-bit scale, from one texel on. */
+/* The same on the 12-bit scale, from one texel on. No two bytes share a step of that, so an even area, which is
+ * most of many maps, keeps its texels. */
 static void halve_rows(const uint32_t *low, const uint32_t *high, uint32_t *row, int from, int width,
                        const averaging *scale) {
     for (size_t x = (size_t)from; x < (size_t)width; x++) {
         const uint32_t a = low[2 * x], b = low[2 * x + 1], c = high[2 * x], d = high[2 * x + 1];
+        if (!((a ^ b) | (a ^ c) | (a ^ d))) {
+            row[x] = a;
+            continue;
+        }
         const uint64_t below = mix_wide(widen(a, scale), widen(b, scale), 128);
         row[x] = narrow(mix_wide(below, mix_wide(widen(c, scale), widen(d, scale), 128), 128), scale);
     }
