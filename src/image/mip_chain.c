@@ -113,8 +113,8 @@ static int halve_plain_rows(const uint32_t *low, const uint32_t *high, uint32_t 
     return x;
 }
 
-/* The same on the 12-bit scale, from one texel on. No two bytes share a step of that, so an even area, which is
- * most of many maps, keeps its texels. */
+/* The same on the 12-bit scale, from one texel on. No two bytes share a step of that, so an even area, which
+ * is most of many maps, keeps its texels. */
 static void halve_rows(const uint32_t *low, const uint32_t *high, uint32_t *row, int from, int width,
                        const averaging *scale) {
     for (size_t x = (size_t)from; x < (size_t)width; x++) {

@@ -151,10 +151,10 @@ TEST(crossing_and_coinciding_layers_keep_their_order) {
     }
 }
 
-/* Their depths lie too far apart to be sorted as one word each, so each lane is sorted by itself. */
+/* Their depths lie so far apart that a sort key has no room for what tells the last two from each other. */
 TEST(crossing_layers_keep_their_order_over_any_range_of_depths) {
-    static const float depths[] = {3e37f, -1e-30f, 0.0f, -3e37f, -0.0f, 1e-30f, -1, -1};
-    static const int32_t near_to_far[] = {0, 5, 2, 4, 1, 6, 7, 3};
+    static const float depths[] = {3e37f, -1e-30f, 0.0f, -3e37f, -0.0f, 1e-30f, -1.0000002f, -1.0000001f};
+    static const int32_t near_to_far[] = {0, 5, 2, 4, 1, 7, 6, 3};
     vint farness[COUNT_OF(depths)], order[COUNT_OF(depths) + ORDER_SLACK];
     uint64_t spare[2 * COUNT_OF(depths)];
     for (size_t i = 0; i < COUNT_OF(depths); i++)

@@ -51,15 +51,24 @@ INLINE size_t take_slot(cell_slots *slots, unsigned lanes) {
     return end - 1;
 }
 
-INLINE void keep_color(slot_table table, size_t slot, unsigned lanes, v4 color, bool is_linear) {
-    const vint numbers = vi_lane_numbers() + (int32_t)(FIRST_COLOR + slot * LANES);
-    const vint alpha = (vint)v_abs(color.a) | (int32_t)((uint32_t)is_linear << 31);
-    const vfloat channels[4] = {color.rgb.x, color.rgb.y, color.rgb.z, (vfloat)alpha};
-    if (lanes == ALL_LANES)
-        v_store_float4s_in_a_row(&table.colors[FIRST_COLOR + slot * LANES], channels);
-    else
-        v_store_records(table.colors, vi_select(mask_from_bits(lanes), numbers, vi_splat(SPARE_COLOR)), 1,
-                        channels);
+/* The colours are still packed, so it is their places that are packed to match. */
+INLINE void keep_colors(slot_table table, size_t slot, const layer_chunk *chunk, shaded_lanes shaded,
+                        bool is_linear) {
+    vfloat channels[4];
+    UNROLLED
+    for (size_t i = 0; i < 4; i++)
+        channels[i] = v_load(&chunk->color[i][shaded.at]);
+    if (is_linear)
+        channels[3] = -channels[3];
+
+    const size_t first = FIRST_COLOR + slot * LANES;
+    if (shaded.lanes == ALL_LANES) {
+        v_store_float4s_in_a_row(&table.colors[first], channels);
+        return;
+    }
+    const vint places = vi_compress_bits(shaded.lanes, vi_lane_numbers() + (int32_t)first);
+    const vmask is_own = mask_before(0, (size_t)__builtin_popcount(shaded.lanes));
+    v_store_records(table.colors, vi_select(is_own, places, vi_splat(SPARE_COLOR)), 1, channels);
 }
 
 INLINE void keep_chunk(const tile_state *tile, slot_table table, sample_counts counts) {
@@ -77,8 +86,7 @@ INLINE void keep_chunk(const tile_state *tile, slot_table table, sample_counts c
                 continue;
             if (thin || sample == 0) {
                 slot = take_slot(&stack->lists.slots[cell], shaded.lanes);
-                keep_color(table, slot, shaded.lanes, color_of_lanes(chunk, shaded),
-                           primitive->way == WAY_LINEAR_STREAM);
+                keep_colors(table, slot, chunk, shaded, primitive->way == WAY_LINEAR_STREAM);
             }
 
             vint *farness = &table.farness[slot * (size_t)counts.color + sample];

@@ -40,64 +40,99 @@ static void sort_keys(vint *keys, size_t count) {
     }
 }
 
-/* A key is the farness, less the least of its lane, over the number of the slot. That is the whole comparison
- * in one word. False if the depths of a lane are too far apart for that. */
-static bool sort_as_keys(slot_list list, vint *order, size_t *filled) {
+/* A key is the farness, less the least of its lane, over the number of the slot. That makes the whole
+ * comparison one of words. */
+typedef struct key_layout {
+    vint least;
+    int slot_bits;
+    int lost_bits; /* of the farness, if the depths lie too far apart for the rest of the word */
+} key_layout;
+
+static key_layout lay_out_keys(slot_list list) {
     vint least = vi_splat(NO_FRAGMENT), past_most = vi_splat(INT32_MIN);
     for (size_t i = 0; i < list.count; i++) {
         const vint farness = list.farness[i * list.stride];
         least = vi_min(least, farness);
         past_most = vi_max(past_most, (vint)((vuint)farness + 1)); /* NO_FRAGMENT wraps round */
     }
-    const int slot_bits = 32 - __builtin_clz((unsigned)list.count);
-    const vint span = (vint)((vuint)past_most - (vuint)least);
-    if (mask_any(vi_nonzero(vi_shift_right_unsigned(span, 31 - slot_bits))))
-        return false;
 
+    key_layout layout = {.least = least, .slot_bits = 32 - __builtin_clz((unsigned)list.count)};
+    const vint span = (vint)((vuint)past_most - (vuint)least);
+    while (mask_any(
+        vi_nonzero(vi_shift_right_unsigned(span, layout.lost_bits) & -(1 << (31 - layout.slot_bits)))))
+        layout.lost_bits++;
+    return layout;
+}
+
+/* Leaves out the slots that have nothing, and returns how many are left. */
+static size_t make_keys(slot_list list, key_layout layout, vint *keys) {
     size_t count = 0;
     for (size_t i = 0; i < list.count; i++) {
         const vint farness = list.farness[i * list.stride];
         const vmask is_empty = vi_equal(farness, vi_splat(NO_FRAGMENT));
-        const vint key = vi_shift_left((vint)((vuint)farness - (vuint)least), slot_bits) | (int32_t)i;
-        order[count] = vi_select(is_empty, farness, key);
+        const vint behind = (vint)(((vuint)farness - (vuint)layout.least) >> layout.lost_bits);
+        keys[count] = vi_select(is_empty, farness, vi_shift_left(behind, layout.slot_bits) | (int32_t)i);
         count += !mask_all(is_empty);
     }
     for (size_t k = 0; k < ORDER_SLACK; k++)
-        order[count + k] = vi_splat(NO_FRAGMENT);
-    sort_keys(order, count);
-
-    *filled = 0;
-    for (size_t i = 0; i < count; i++) {
-        const vmask is_empty = vi_equal(order[i], vi_splat(NO_FRAGMENT));
-        order[i] = vi_select(is_empty, order[i], order[i] & ((1 << slot_bits) - 1));
-        *filled += !mask_all(is_empty);
-    }
-    return true;
+        keys[count + k] = vi_splat(NO_FRAGMENT);
+    return count;
 }
 
-static size_t sort_each_lane(slot_list list, vint *order, uint64_t *keys) {
+/* The lanes in which two sorted keys tie, which the lost bits might have told apart. */
+static unsigned lanes_in_doubt(const vint *keys, size_t count, key_layout layout) {
+    vmask ties = mask_from_bits(0);
+    for (size_t i = 1; layout.lost_bits && i < count; i++)
+        ties |= vi_equal((keys[i - 1] ^ keys[i]) >> layout.slot_bits, vi_splat(0)) &
+                vi_less(keys[i], vi_splat(NO_FRAGMENT));
+    return mask_bits(ties);
+}
+
+/* Returns how many vectors have any. */
+static size_t keys_to_slots(vint *keys, size_t count, key_layout layout) {
+    size_t filled = 0;
+    for (size_t i = 0; i < count; i++) {
+        const vmask is_empty = vi_equal(keys[i], vi_splat(NO_FRAGMENT));
+        keys[i] = vi_select(is_empty, keys[i], keys[i] & ((1 << layout.slot_bits) - 1));
+        filled += !mask_all(is_empty);
+    }
+    return filled;
+}
+
+/* Returns how many fragments the lane has. */
+static size_t sort_lane(slot_list list, int lane, vint *order, uint64_t *keys) {
+    size_t count = 0;
+    for (size_t i = 0; i < list.count; i++) {
+        const int32_t farness = list.farness[i * list.stride][lane];
+        keys[count] = (uint64_t)((uint32_t)farness ^ 0x80000000u) << 32 | i;
+        count += farness != NO_FRAGMENT;
+    }
+    sort_by_upper_half(keys, keys + count, count);
+    for (size_t i = 0; i < count; i++)
+        order[i][lane] = (int32_t)(uint32_t)keys[i];
+    return count;
+}
+
+static size_t sort_each_lane(slot_list list, vint *order, uint64_t *spare) {
     for (size_t i = 0; i < list.count; i++)
         order[i] = vi_splat(NO_FRAGMENT);
 
     size_t longest = 0;
-    for (int lane = 0; lane < LANES; lane++) {
-        size_t count = 0;
-        for (size_t i = 0; i < list.count; i++) {
-            const int32_t farness = list.farness[i * list.stride][lane];
-            keys[count] = (uint64_t)((uint32_t)farness ^ 0x80000000u) << 32 | i;
-            count += farness != NO_FRAGMENT;
-        }
-        sort_by_upper_half(keys, keys + count, count);
-        for (size_t i = 0; i < count; i++)
-            order[i][lane] = (int32_t)(uint32_t)keys[i];
-        longest = max_size(longest, count);
-    }
+    for (int lane = 0; lane < LANES; lane++)
+        longest = max_size(longest, sort_lane(list, lane, order, spare));
     return longest;
 }
 
 size_t sort_slots(slot_list list, vint *order, uint64_t *spare) {
-    size_t count = 0;
-    if (!list.count || (list.count <= MOST_INSERTED && sort_as_keys(list, order, &count)))
-        return count;
-    return sort_each_lane(list, order, spare);
+    if (!list.count || list.count > MOST_INSERTED)
+        return sort_each_lane(list, order, spare);
+
+    const key_layout layout = lay_out_keys(list);
+    const size_t count = make_keys(list, layout, order);
+    sort_keys(order, count);
+    unsigned doubtful = lanes_in_doubt(order, count, layout);
+    const size_t filled = keys_to_slots(order, count, layout);
+    for (; doubtful; doubtful &= doubtful - 1)
+        sort_lane(list, first_lane(doubtful), order, spare);
+    return filled;
 }

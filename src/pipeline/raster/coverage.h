@@ -74,24 +74,31 @@ INLINE vfloat depth_at_sample(const tile_state *tile, depth_plane plane, vfloat 
 }
 
 /* Draws one sample of a cell, and returns the lanes that may be seen. Follow a cell's last sample with
- * end_cell. */
-INLINE vmask draw_sample(raster_target *target, const drawn_primitive *primitive, size_t cell, vfloat x,
-                         vfloat y, int sample, vmask covered, raster_mode mode) {
+ * end_cell. (x, y) is each lane's sample, from the primitive's first corner. */
+INLINE vmask draw_at(raster_target *target, const drawn_primitive *primitive, size_t cell, vfloat x, vfloat y,
+                     int sample, vmask covered, raster_mode mode) {
     INVARIANT(cell < cell_count(target->tile));
     visibility_block *block = &target->blocks[cell * (size_t)mode.samples + (size_t)sample];
     if (!mode.listed) {
-        const vfloat depth = depth_at_sample(target->tile, primitive->plane, x, y, sample, target->nearest);
+        const vfloat depth = depth_at(primitive->plane, x, y, target->nearest);
         return draw_opaque(block, covered, (depth_and_rank){depth, vi_splat(primitive->rank)},
                            vi_splat(primitive->tag));
     }
 
     /* A tie passes for now. Whatever takes it from the list tests the depth again. */
     if (target->drops_hidden)
-        covered &= v_at_most(block->nearest.depth,
-                             depth_at_sample(target->tile, primitive->plane, x, y, sample, target->nearest));
+        covered &= v_at_most(block->nearest.depth, depth_at(primitive->plane, x, y, target->nearest));
     target->next[sample] =
         (covered_block){(uint32_t)primitive->tag, (uint16_t)cell, (uint16_t)mask_bits(covered)};
     return covered;
+}
+
+/* The same, where (x, y) is the cell's corner. */
+INLINE vmask draw_sample(raster_target *target, const drawn_primitive *primitive, size_t cell, vfloat x,
+                         vfloat y, int sample, vmask covered, raster_mode mode) {
+    const tile_state *tile = target->tile;
+    return draw_at(target, primitive, cell, x + tile->sample_x[sample], y + tile->sample_y[sample], sample,
+                   covered, mode);
 }
 
 /* A cell is always written to the list, and the end moves past it if it may be seen. That needs no branch. */

@@ -15,6 +15,17 @@ INLINE uint64_t tally_of_cell(const tile_state *tile, size_t cell) {
            ((uint64_t)(corner >> (16 + SUBPIXEL_BITS)) << TALLY_Y);
 }
 
+/* The count is exact, but for the middle one cell in seven will do. */
+static uint64_t tally_of_run(const tile_state *tile, const covered_block *blocks, size_t cells) {
+    enum { STRIDE = 7 };
+    uint64_t tally = 0;
+    for (size_t first = 0; first < cells; first += STRIDE) {
+        const size_t count = min_size(STRIDE, cells - first);
+        tally += count * tally_of_cell(tile, blocks[(first + count / 2) * (size_t)tile->pass->samples].cell);
+    }
+    return tally;
+}
+
 /* Puts the numbers of the primitives that have any blocks into the sort keys. */
 static bool tally_primitives(tile_state *tile, size_t first) {
     workspace *space = tile->space;
@@ -27,13 +38,17 @@ static bool tally_primitives(tile_state *tile, size_t first) {
     uint64_t *key = space->sort_keys.items;
     for (size_t i = first, end = space->coverage.count; i < end; i += samples) {
         const uint32_t number = blocks[i].primitive;
-        uint64_t tally = primitives[number].tally;
+        const uint64_t tally = primitives[number].tally;
         *key = number;
         key += !tally;
 
-        for (size_t left = primitives[number].run; __builtin_expect(left > 1, 0); left--, i += samples)
-            tally += tally_of_cell(tile, blocks[i].cell);
-        primitives[number].tally = tally + tally_of_cell(tile, blocks[i].cell);
+        const size_t run = primitives[number].run;
+        if (__builtin_expect(run != 0, 0)) {
+            primitives[number].tally = tally_of_run(tile, &blocks[i], run);
+            i += (run - 1) * samples;
+        } else {
+            primitives[number].tally = tally + tally_of_cell(tile, blocks[i].cell);
+        }
     }
     space->sort_keys.count = (size_t)(key - space->sort_keys.items);
     return true;

@@ -11,8 +11,6 @@ INLINE void run_jobs(tile_state *tile, small_batch *batch, int corners, raster_m
         const size_t number = (size_t)batch->job[i] % SMALL_BATCH;
         const size_t cell = (size_t)batch->job[i] / SMALL_BATCH;
         const packed_xy corner = {vi_splat(batch->job_corner[i])};
-        const vfloat x = v_from_int(packed_x(corner));
-        const vfloat y = v_from_int(packed_y(corner));
         const drawn_primitive primitive = {
             {batch->plane[0][number], batch->plane[1][number], batch->plane[2][number]},
             batch->rank[number],
@@ -27,9 +25,14 @@ INLINE void run_jobs(tile_state *tile, small_batch *batch, int corners, raster_m
         vmask seen = mask_from_bits(0);
         UNROLLED_BY_FOUR
         for (int sample = 0; sample < mode.samples; sample++) {
-            const vmask covered =
-                inside_all(&edges, corners, packed_add(corner, tile->sample_offsets[sample]));
-            seen |= draw_sample(&target, &primitive, cell, x, y, sample, covered, mode);
+            const packed_xy point = packed_add(corner, tile->sample_offsets[sample]);
+            const vmask covered = inside_all(&edges, corners, point);
+            if (mode.samples == 1) /* several would share the unpacking of the corner */
+                seen |= draw_at(&target, &primitive, cell, v_from_int(packed_x(point)),
+                                v_from_int(packed_y(point)), sample, covered, mode);
+            else
+                seen |= draw_sample(&target, &primitive, cell, v_from_int(packed_x(corner)),
+                                    v_from_int(packed_y(corner)), sample, covered, mode);
         }
         batch->visible[number] |= (int32_t)end_cell(&target, seen, mode);
     }
