@@ -161,7 +161,7 @@ TEST(crossing_layers_keep_their_order_over_any_range_of_depths) {
         farness[i] = farness_of(v_splat(depths[i]));
     farness[0][1] = NO_FRAGMENT;
 
-    assert_int_equal(sort_slots((slot_list){farness, 1, COUNT_OF(depths)}, order, spare), COUNT_OF(depths));
+    assert_int_equal(sort_slots(&(slot_list){farness, 1, COUNT_OF(depths)}, order, spare), COUNT_OF(depths));
     for (size_t i = 0; i < COUNT_OF(depths); i++) {
         assert_int_equal(order[i][0], near_to_far[i]);
         assert_int_equal(order[i][1], i + 1 < COUNT_OF(depths) ? near_to_far[i + 1] : NO_FRAGMENT);

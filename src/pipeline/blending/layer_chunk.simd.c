@@ -20,10 +20,10 @@ INLINE void find_runs(const tile_state *tile, const layer_chunk *chunk, surface_
     uint32_t last = NO_SURFACE;
     for (size_t i = 0; i < end; i += (size_t)counts.color) {
         const uint32_t surface = primitives[chunk->blocks[i].primitive].surface;
+        if (surface == last)
+            continue;
         runs->first[count] = (uint16_t)i;
-        runs->surface[count] = surface;
-        count += surface != last;
-        last = surface;
+        runs->surface[count++] = last = surface;
     }
     runs->first[count] = (uint16_t)chunk->count;
     runs->count = count;

@@ -44,6 +44,7 @@ typedef struct cell_slots {
     uint32_t first, end;
     uint16_t taken; /* the lanes of the last slot that have one */
     uint16_t bin;
+    uint32_t surface; /* of the last slot, if the surfaces are plain */
 } cell_slots;
 
 /* Cells whose lists are made together. */
@@ -58,7 +59,8 @@ typedef struct cell_lists {
     cell_slots slots[MAX_CELLS]; /* by cell */
     list_bin bins[MAX_CELLS];
     size_t bin_count;
-    cell_way ways; /* the union of those that their fragments ask for */
+    cell_way ways;  /* the union of those that their fragments ask for */
+    bool are_plain; /* all their surfaces; then a slot has one surface, and so needs just one colour */
 } cell_lists;
 
 /* What the tile's blended visits say of its layers, before any is drawn. */

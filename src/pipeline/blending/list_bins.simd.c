@@ -33,6 +33,7 @@ INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, sample_counts c
     size_t count = 0, key_count = 0;
     uint32_t last = UINT32_MAX;
     unsigned ways = WAY_NONE;
+    bool plain = true;
     for (size_t i = 0, end = space->ordered.count; i < end; i += (size_t)counts.all) {
         const covered_block block = ordered[i];
         if (stack->cells[block.cell].way != WAY_LISTS || !lanes_of_cell(&ordered[i], counts))
@@ -42,6 +43,7 @@ INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, sample_counts c
         if (block.primitive != last) {
             keys[key_count++] = (uint64_t)((uint32_t)primitive->rank - FIRST_RANK) << 32 | count;
             ways |= primitive->way;
+            plain &= space->surfaces.items[primitive->surface].is_plain;
             last = block.primitive;
         }
         stack->lists.slots[block.cell].first += (uint32_t)counts.color;
@@ -50,6 +52,7 @@ INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, sample_counts c
         count += (size_t)counts.color;
     }
     stack->lists.ways = (cell_way)ways;
+    stack->lists.are_plain = plain;
     space->ordered.count = count;
     space->sort_keys.count = key_count;
 }
@@ -63,7 +66,7 @@ static bool lay_out_bins(layer_stack *stack, size_t cells) {
             cell_slots *slots = &stack->lists.slots[stack->lists.cells[i]];
             const uint32_t needed = slots->end;
             blocks += slots->first;
-            *slots = (cell_slots){bin.slots, bin.slots, ALL_LANES, (uint16_t)stack->lists.bin_count};
+            *slots = (cell_slots){bin.slots, bin.slots, ALL_LANES, (uint16_t)stack->lists.bin_count, 0};
             bin.slots += needed;
         }
         if (bin.slots >= MOST_SLOTS)
@@ -79,16 +82,24 @@ INLINE void deal_to_bins(tile_state *tile, const uint64_t *keys, sample_counts c
     layer_stack *const stack = tile->layers;
     const covered_block *const ordered = space->ordered.items, *const end = ordered + space->ordered.count;
     covered_block *const dealt = space->coverage.items;
+
+    /* Neighbours mostly share a bin, so its end is kept at hand. */
+    list_bin *const bins = stack->lists.bins;
+    uint32_t bin = 0, place = bins[0].end_of_blocks;
     for (size_t i = 0; i < space->sort_keys.count; i++) {
         const covered_block *block = &ordered[(uint32_t)keys[i]];
-        for (const uint32_t own = block->primitive; block < end && block->primitive == own;
-             block += counts.color) {
-            list_bin *bin = &stack->lists.bins[stack->lists.slots[block->cell].bin];
-            const uint32_t place = bin->end_of_blocks;
-            bin->end_of_blocks = place + (uint32_t)counts.color;
+        const uint32_t own = block->primitive;
+        for (; block < end && block->primitive == own; block += counts.color) {
+            if (stack->lists.slots[block->cell].bin != bin) {
+                bins[bin].end_of_blocks = place;
+                bin = stack->lists.slots[block->cell].bin;
+                place = bins[bin].end_of_blocks;
+            }
             copy_cell(&dealt[place], block, counts);
+            place += (uint32_t)counts.color;
         }
     }
+    bins[bin].end_of_blocks = place;
 }
 
 bool bin_lists(tile_state *tile) {

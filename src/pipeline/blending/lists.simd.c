@@ -71,10 +71,23 @@ INLINE void keep_colors(slot_table table, size_t slot, const layer_chunk *chunk,
     v_store_records(table.colors, vi_select(is_own, places, vi_splat(SPARE_COLOR)), 1, channels);
 }
 
+INLINE size_t keep_plain_color(slot_table table, cell_slots *slots, const layer_chunk *chunk,
+                               shaded_lanes shaded, const listed_primitive *primitive) {
+    slots->taken |= slots->surface == primitive->surface ? 0 : ALL_LANES;
+    slots->surface = primitive->surface;
+    const size_t slot = take_slot(slots, shaded.lanes), at = shaded.at;
+
+    const float alpha = primitive->way == WAY_LINEAR_STREAM ? -chunk->color[3][at] : chunk->color[3][at];
+    table.colors[FIRST_COLOR + slot] =
+        (float4){{chunk->color[0][at], chunk->color[1][at], chunk->color[2][at], alpha}};
+    return slot;
+}
+
 INLINE void keep_chunk(const tile_state *tile, slot_table table, sample_counts counts) {
     layer_stack *const stack = tile->layers;
     const layer_chunk *const chunk = &stack->chunk;
     const listed_primitive *const primitives = tile->space->listed.items;
+    const bool plain = stack->lists.are_plain;
     for (size_t first = 0, count = chunk->count; first < count; first += (size_t)counts.color) {
         const listed_primitive *primitive = &primitives[chunk->blocks[first].primitive];
         const size_t cell = chunk->blocks[first].cell;
@@ -84,7 +97,9 @@ INLINE void keep_chunk(const tile_state *tile, slot_table table, sample_counts c
             const shaded_lanes shaded = chunk->shaded[first + sample];
             if (thin && !shaded.lanes)
                 continue;
-            if (thin || sample == 0) {
+            if (plain && sample == 0) {
+                slot = keep_plain_color(table, &stack->lists.slots[cell], chunk, shaded, primitive);
+            } else if (thin || sample == 0) {
                 slot = take_slot(&stack->lists.slots[cell], shaded.lanes);
                 keep_colors(table, slot, chunk, shaded, primitive->way == WAY_LINEAR_STREAM);
             }
@@ -150,10 +165,11 @@ bool fill_lists(tile_state *tile, size_t number) {
 }
 
 /* From the numbers of a list's slots to where their colours are. */
-static const float4_places *place_colors(vint *order, size_t first_slot, size_t count) {
-    const vint first_color = vi_lane_numbers() + (int32_t)(FIRST_COLOR + first_slot * LANES);
+INLINE const float4_places *place_colors(vint *order, size_t first_slot, size_t count, size_t per_slot) {
+    const vint first_color =
+        (vi_lane_numbers() & (int32_t)(per_slot - 1)) + (int32_t)(FIRST_COLOR + first_slot * per_slot);
     for (size_t i = 0; i < count; i++) {
-        const vint numbers = vi_shift_left(order[i], __builtin_ctz(LANES)) + first_color;
+        const vint numbers = vi_shift_left(order[i], __builtin_ctzll(per_slot)) + first_color;
         const vmask is_empty = vi_equal(order[i], vi_splat(NO_FRAGMENT));
         order[i] = vi_select(is_empty, vi_splat(0), numbers) * (int32_t)sizeof(float4);
     }
@@ -206,8 +222,9 @@ v4 blend_list(const tile_state *tile, size_t cell, int sample, v4 behind) {
     const size_t samples = (size_t)tile->pass->color_samples;
     const slot_list list = {&table.farness[slots.first * samples + (size_t)sample], samples,
                             slots.end - slots.first};
-    const size_t count = sort_slots(list, table.order, tile->space->sort_keys.items);
-    const float4_places *places = place_colors(table.order, slots.first, count);
+    const size_t count = sort_slots(&list, table.order, tile->space->sort_keys.items);
+    const float4_places *places =
+        place_colors(table.order, slots.first, count, tile->layers->lists.are_plain ? 1 : LANES);
     if (tile->layers->lists.ways == WAY_LISTS)
         return blend_in_runs(table, places, count, behind);
     return blend_in_one_space(table, places, count, tile->layers->lists.ways == WAY_LINEAR_STREAM, behind);

@@ -21,6 +21,6 @@ typedef struct slot_list {
 /* Fills `order` with the numbers of the slots, and then with NO_FRAGMENT. Those at one depth keep their
  * order. Returns how many vectors that takes. It has ORDER_SLACK more than the list, and `spare` has room for
  * twice the list. */
-size_t sort_slots(slot_list list, vint *order, uint64_t *spare) PER_ISA(sort_slots);
+size_t sort_slots(const slot_list *slots, vint *order, uint64_t *spare) PER_ISA(sort_slots);
 
 #endif

@@ -1,10 +1,11 @@
 #include "pipeline/blending/slot_order.h"
 
+#include "base/memory.h"
 #include "base/sort.h"
 
 /* Insertion takes a time that grows with the square of the count. Past this, a radix sort of each lane wins.
  */
-enum { MOST_INSERTED = 512, AT_ONCE = ORDER_SLACK + 1 };
+enum { MOST_INSERTED = 600, AT_ONCE = ORDER_SLACK + 1 };
 
 /* Leaves the lesser of each lane in `first`. */
 INLINE void compare_and_swap(vint *first, vint *second) {
@@ -13,30 +14,37 @@ INLINE void compare_and_swap(vint *first, vint *second) {
     *first = lesser;
 }
 
-/* An insertion sort without a branch. A new key is carried past all those that are sorted, and changes places
- * with each that is greater. Several are carried at once, which spares loads and stores. */
+/* Batcher's networks (Knuth, section 5.3.4), as the pairs that they compare: one sorts four keys, and the
+ * other merges two sorted fours. */
+static const uint8_t sorting_four[][2] = {{0, 1}, {2, 3}, {0, 2}, {1, 3}, {1, 2}};
+static const uint8_t merging_fours[][2] = {{0, 4}, {1, 5}, {2, 6}, {3, 7}, {2, 4},
+                                           {3, 5}, {1, 2}, {3, 4}, {5, 6}};
+
+INLINE void run_network(vint *keys, const uint8_t (*pairs)[2], size_t count) {
+#pragma GCC unroll 9
+    for (size_t i = 0; i < count; i++)
+        compare_and_swap(&keys[pairs[i][0]], &keys[pairs[i][1]]);
+}
+
+INLINE void copy_four(vint *to, const vint *from) {
+    UNROLLED
+    for (size_t i = 0; i < AT_ONCE; i++)
+        to[i] = from[i];
+}
+
+/* An insertion sort of fours, with no branch on a key. The next four are carried past all that are sorted.
+ * They are merged with each four on the way, and leave the lesser half behind. */
 static void sort_keys(vint *keys, size_t count) {
     for (size_t sorted = 0; sorted < count; sorted += AT_ONCE) {
-        vint carried[AT_ONCE];
-        UNROLLED
-        for (size_t k = 0; k < AT_ONCE; k++)
-            carried[k] = keys[sorted + k];
-
-        for (size_t i = 0; i < sorted; i++) {
-            vint key = keys[i];
-            UNROLLED
-            for (size_t k = 0; k < AT_ONCE; k++)
-                compare_and_swap(&key, &carried[k]);
-            keys[i] = key;
+        vint eight[2 * AT_ONCE], *const carried = eight + AT_ONCE;
+        copy_four(carried, &keys[sorted]);
+        run_network(carried, sorting_four, COUNT_OF(sorting_four));
+        for (size_t i = 0; i < sorted; i += AT_ONCE) {
+            copy_four(eight, &keys[i]);
+            run_network(eight, merging_fours, COUNT_OF(merging_fours));
+            copy_four(&keys[i], eight);
         }
-
-        UNROLLED
-        for (size_t i = 0; i < AT_ONCE; i++) {
-            UNROLLED
-            for (size_t k = i + 1; k < AT_ONCE; k++)
-                compare_and_swap(&carried[i], &carried[k]);
-            keys[sorted + i] = carried[i];
-        }
+        copy_four(&keys[sorted], carried);
     }
 }
 
@@ -123,7 +131,8 @@ static size_t sort_each_lane(slot_list list, vint *order, uint64_t *spare) {
     return longest;
 }
 
-size_t sort_slots(slot_list list, vint *order, uint64_t *spare) {
+size_t sort_slots(const slot_list *slots, vint *order, uint64_t *spare) {
+    const slot_list list = {slots->farness, slots->stride, slots->count};
     if (!list.count || list.count > MOST_INSERTED)
         return sort_each_lane(list, order, spare);
 

@@ -115,13 +115,15 @@ INLINE void dim_cell(tile_state *tile, const covered_block *blocks, sample_count
     blend_cell(tile, tile->layers, blocks, black, NULL, counts);
 }
 
-/* Tests the depth and the order of some ordered blocks, and leaves them the lanes that are seen. */
-INLINE void admit_blocks(tile_state *tile, range blocks, bool has_depth, sample_counts counts) {
+/* Tests the depth and the order of some ordered blocks, and leaves them the lanes that are seen. Returns the
+ * end of those that were not passed over. */
+INLINE size_t admit_blocks(tile_state *tile, range blocks, bool has_depth, sample_counts counts) {
     layer_stack *const stack = tile->layers;
     covered_block *const ordered = tile->space->ordered.items;
     const listed_primitive *const primitives = tile->space->listed.items;
     const visibility_block *const solids = tile->blocks;
     depth_and_rank *const farthest = stack->farthest;
+    size_t end = blocks.begin;
     for (size_t i = blocks.begin; i < blocks.end; i += (size_t)counts.all) {
         const listed_primitive *primitive = &primitives[ordered[i].primitive];
         const size_t number = ordered[i].cell;
@@ -133,6 +135,7 @@ INLINE void admit_blocks(tile_state *tile, range blocks, bool has_depth, sample_
                 continue;
         }
 
+        end = i + (size_t)counts.all;
         unsigned too_late = 0;
         UNROLLED_BY_FOUR
         for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
@@ -155,6 +158,7 @@ INLINE void admit_blocks(tile_state *tile, range blocks, bool has_depth, sample_
             turn_to_lists(stack, cell);
         }
     }
+    return end;
 }
 
 /* Fills the chunk with those of the blocks that are to be blended now. Returns where it stopped. */
@@ -182,17 +186,15 @@ INLINE void stream_blocks(tile_state *tile, size_t first, sample_counts counts) 
     const size_t end = tile->space->ordered.count;
     while (first < end && !tile->space->failed) {
         const size_t ahead = max_size(CHUNK_CELLS, stack->touched_count * stack->survey.layers_to_close / 2);
-        const size_t admitted = min_size(end, first + ahead * (size_t)counts.all);
-        if (tile->has_depth)
-            admit_blocks(tile, (range){first, admitted}, true, counts);
-        else
-            admit_blocks(tile, (range){first, admitted}, false, counts);
-
+        const range tested = {first, min_size(end, first + ahead * (size_t)counts.all)};
+        const size_t admitted = tile->has_depth ? admit_blocks(tile, tested, true, counts)
+                                                : admit_blocks(tile, tested, false, counts);
         while (first < admitted) {
             first = choose_blocks(tile, (range){first, admitted}, counts);
             shade_chunk(tile, &stack->chunk);
             blend_chunk(tile, counts);
         }
+        first = tested.end;
     }
 }
 
