@@ -171,11 +171,13 @@ INLINE void list_pairs(const texel_rows *rows, range row, screen_axis axis, step
                        pair_list *pairs) {
     const size_t step = step_along(axis);
     size_t count = pairs->count;
-    vint texels = vi_lane_numbers() + (int32_t)row.begin;
-    for (size_t texel = row.begin; texel < row.end; texel += LANES, texels += LANES) {
+    const size_t aligned = row.begin / LANES * LANES;
+    vint texels = vi_lane_numbers() + (int32_t)aligned;
+    unsigned wanted = ALL_LANES & (unsigned)ALL_LANES << row.begin % LANES;
+    for (size_t texel = aligned; texel < row.end; texel += LANES, texels += LANES, wanted = ALL_LANES) {
         const vint own = vi_load(&rows->ids[texel]), next = vi_load(&rows->ids[texel + step]);
         const unsigned others =
-            mask_bits(vi_nonzero(own ^ next) & vi_less(texels, vi_splat((int32_t)row.end)));
+            wanted & mask_bits(vi_nonzero(own ^ next) & vi_less(texels, vi_splat((int32_t)row.end)));
         const vmask unsure = may_step(&rows->distances[texel], step, least);
 
         vi_store(&pairs->texels[count],

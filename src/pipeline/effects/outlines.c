@@ -7,7 +7,7 @@
 #define WIDEST_LINE 16.0f
 
 /* The pixels are inked in blocks, most of which have no edge near. */
-enum { BLOCK_WIDTH = 64, BLOCK_HEIGHT = 16, FAR_FROM_EDGES = INT32_MAX };
+enum { BLOCK_WIDTH = 64, BLOCK_HEIGHT = 32, FAR_FROM_EDGES = INT32_MAX };
 
 typedef struct outline_work {
     const render_pass *picture;
@@ -34,13 +34,18 @@ static void add_edge(const outline_work *work, int x, int y, pixel_block *block)
     const int right = min_int(x / per_pixel + work->reach + 1, pixels.x + pixels.width);
     const int top = max_int(y / per_pixel - work->reach, pixels.y);
     const int bottom = min_int(y / per_pixel + work->reach + 1, pixels.y + pixels.height);
-    for (int row = top; row < bottom; row++)
+    if (left >= right)
+        return;
+
+    const uint64_t columns = ((uint64_t)2 << (right - 1 - pixels.x)) - ((uint64_t)1 << (left - pixels.x));
+    for (int row = top; row < bottom; row++) {
+        block->near_edges[row - pixels.y] |= columns;
         for (int column = left; column < right; column++) {
             const int dx = column * per_pixel + work->factor - x, dy = row * per_pixel + work->factor - y;
             int32_t *nearest = &block->nearest[row - pixels.y][column - pixels.x];
             *nearest = min_int(*nearest, dx * dx + dy * dy);
-            block->near_edges[row - pixels.y] |= (uint64_t)1 << (column - pixels.x);
         }
+    }
 }
 
 /* The texels whose edges may reach those pixels. */
@@ -71,6 +76,7 @@ static void find_nearest_edges(const outline_work *work, pixel_block *block) {
     const size_t end = 2 * divide_up((size_t)(near.x + near.width - all.x), 64);
     for (int y = near.y; y < near.y + near.height; y++) {
         const _Atomic uint64_t *row = edge_word(&work->marks, 0, y - all.y, AXIS_X);
+        __builtin_prefetch((const char *)&row[end] + 64); /* for the blocks to come */
         for (size_t i = first; i < end; i++) {
             const uint64_t bits = atomic_load_explicit(&row[i], memory_order_relaxed);
             if (__builtin_expect(bits != 0, 0))
