@@ -18,7 +18,9 @@ typedef enum shortcut {
     SHORTCUT_COUNTING = 8,       /* counting layers that have one colour */
     SHORTCUT_LIGHT_CULLING = 16,
     SHORTCUT_KEPT_VERTICES = 32, /* keeping what a shader has made of a meshlet, for its tiles */
-    ALL_SHORTCUTS = 63
+    SHORTCUT_NORMAL_CONES = 64,  /* passing over smooth pairs of triangles, for outlines */
+    SHORTCUT_EMPTY_PIXELS = 128, /* drawing only the part of a tile that its meshlets may touch */
+    ALL_SHORTCUTS = 255
 } shortcut;
 
 /* A frame that has been checked, with nothing left to fit or to default. */

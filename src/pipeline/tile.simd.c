@@ -181,7 +181,8 @@ static void write_empty_around(tile_state *tile, rastra_rect rect, rastra_rect d
 
 /* Whether a pixel that no meshlet touches can be written without a look at it. */
 static bool knows_empty_pixels(const render_pass *pass) {
-    return pass->purpose != PURPOSE_DEPTH && !(pass->color_samples && has_varying_background(pass));
+    return pass->purpose != PURPOSE_DEPTH && !(pass->color_samples && has_varying_background(pass)) &&
+           !(pass->input->shortcuts_off & SHORTCUT_EMPTY_PIXELS);
 }
 
 static void render_tile(const render_pass *pass, workspace *space, size_t number, int *done) {

@@ -7,10 +7,9 @@
  * dense layers hide the meshlets behind them sooner, and stay in the cache. */
 enum { FEWEST_GATHERED = 3, MOST_GATHERED = 12 };
 
-/* n layers of alpha a let (1 - a)^n through, which is about e^(-n a / (1 - a / 2)). This need not be exact.
- */
+/* n layers of alpha a let (1 - a)^n through, which is about e^(-n a / (1 - a / 2)). */
 static size_t layers_to_close(float alpha) {
-    const float log_of_least = 8.3f;
+    const float log_of_least = 8.3f; /* -ln LEAST_TRANSMITTANCE */
     return alpha < 1 ? (size_t)(log_of_least * (1 - alpha / 2) / max_float(alpha, 1e-3f)) : 1;
 }
 

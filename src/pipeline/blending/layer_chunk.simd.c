@@ -69,6 +69,9 @@ INLINE void point_run(layer_chunk *chunk, range run, size_t at, sample_counts co
 
 static void shade_fragments(tile_state *tile, layer_chunk *chunk, range fragments) {
     shading_batch *batch = &tile->batch;
+    if (fragments.begin == fragments.end) /* a stencil has left nothing */
+        return;
+
     fill_out_vector(chunk->planes, fragments.end);
     fill_out_vector(chunk->position, fragments.end);
     for (size_t first = fragments.begin; first < fragments.end; first += BATCH_SIZE) {

@@ -79,7 +79,7 @@ typedef struct layer_stack {
     size_t touched_count;
 
     size_t waiting;    /* the blocks that were left in the coverage list last time */
-    float first_depth; /* that a sample starts with as its farthest */
+    float first_depth; /* a sample's farthest at the start; if nothing is behind it, every cell gets lists */
     bool has_lists;
     bool hides; /* some sample lets nothing through */
 

@@ -21,10 +21,14 @@ static size_t list_cells(layer_stack *stack) {
     return count;
 }
 
+/* How many blocks a cell has, and the most slots that they can take. */
+typedef struct cell_needs {
+    uint32_t blocks, slots;
+} cell_needs;
+
 /* Drops all other blocks from the ordered list. Each primitive's are still in a row, and it gets a sort key,
- * with its rank over its first block. Each cell's `end` counts the slots that it may need, and its `first`
- * its blocks. */
-INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, sample_counts counts) {
+ * with its rank over its first block. */
+INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, cell_needs *needs, sample_counts counts) {
     workspace *space = tile->space;
     layer_stack *const stack = tile->layers;
     covered_block *const ordered = space->ordered.items;
@@ -46,8 +50,8 @@ INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, sample_counts c
             plain &= space->surfaces.items[primitive->surface].is_plain;
             last = block.primitive;
         }
-        stack->lists.slots[block.cell].first += (uint32_t)counts.color;
-        stack->lists.slots[block.cell].end += is_thin(tile, primitive, counts) ? (uint32_t)counts.color : 1;
+        needs[block.cell].blocks += (uint32_t)counts.color;
+        needs[block.cell].slots += is_thin(tile, primitive, counts) ? (uint32_t)counts.color : 1;
         copy_cell(&ordered[count], &ordered[i], counts);
         count += (size_t)counts.color;
     }
@@ -58,21 +62,21 @@ INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, sample_counts c
 }
 
 /* Leaves each bin's `end_of_blocks` at its first. False if a bin is too large. */
-static bool lay_out_bins(layer_stack *stack, size_t cells) {
+static bool lay_out_bins(cell_lists *lists, size_t cells, const cell_needs *needs) {
     uint32_t blocks = 0;
-    for (uint32_t i = 0; i < cells; stack->lists.bin_count++) {
+    for (uint32_t i = 0; i < cells; lists->bin_count++) {
         list_bin bin = {.end_of_blocks = blocks};
         for (; i < cells && bin.slots < BIN_SLOTS; i++) {
-            cell_slots *slots = &stack->lists.slots[stack->lists.cells[i]];
-            const uint32_t needed = slots->end;
-            blocks += slots->first;
-            *slots = (cell_slots){bin.slots, bin.slots, ALL_LANES, (uint16_t)stack->lists.bin_count, 0};
-            bin.slots += needed;
+            const size_t cell = lists->cells[i];
+            lists->slots[cell] = (cell_slots){
+                .first = bin.slots, .end = bin.slots, .taken = ALL_LANES, .bin = (uint16_t)lists->bin_count};
+            blocks += needs[cell].blocks;
+            bin.slots += needs[cell].slots;
         }
         if (bin.slots >= MOST_SLOTS)
             return false;
         bin.end_of_cells = i;
-        stack->lists.bins[stack->lists.bin_count] = bin;
+        lists->bins[lists->bin_count] = bin;
     }
     return true;
 }
@@ -113,10 +117,11 @@ bool bin_lists(tile_state *tile) {
         return false;
 
     uint64_t *keys = space->sort_keys.items;
+    cell_needs needs[MAX_CELLS];
     for (size_t i = 0; i < cells; i++)
-        stack->lists.slots[stack->lists.cells[i]] = (cell_slots){0};
-    WITH_SAMPLE_COUNTS(keep_listed_blocks, tile, keys);
-    if (!lay_out_bins(stack, cells) || !ARRAY_RESERVE(&space->coverage, space->ordered.count))
+        needs[stack->lists.cells[i]] = (cell_needs){0, 0};
+    WITH_SAMPLE_COUNTS(keep_listed_blocks, tile, keys, needs);
+    if (!lay_out_bins(&stack->lists, cells, needs) || !ARRAY_RESERVE(&space->coverage, space->ordered.count))
         return false;
 
     sort_by_upper_half(keys, keys + space->sort_keys.count, space->sort_keys.count);

@@ -226,9 +226,11 @@ typedef struct visible_run {
 
 static void write_cones(const tile_state *tile, const vertex_varyings *varyings, visible_run run) {
     const draw_item *item = tile->visit.item;
+    const bool has_cones =
+        item->key.filled && !item->program && !(tile->pass->input->shortcuts_off & SHORTCUT_NORMAL_CONES);
     for (size_t first = 0; first < run.count; first += LANES) {
         normal_cones cones = unknown_cones();
-        if (item->key.filled && !item->program) {
+        if (has_cones) {
             v3 normals[3];
             load_corner_normals(tile, varyings, first / LANES, vi_load(&run.vertices[first]), normals);
             cones = cones_around(normals, item->object);

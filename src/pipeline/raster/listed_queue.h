@@ -1,4 +1,4 @@
-/* Stage 7 for listed coverage: packs its fragments into full vectors of one surface, and remembers their
+/* Stage 7 for the alpha test: packs its fragments into full vectors of one surface, and remembers their
  * order. */
 #ifndef PIPELINE_RASTER_LISTED_QUEUE_H
 #define PIPELINE_RASTER_LISTED_QUEUE_H
@@ -12,9 +12,6 @@ typedef struct listed_group {
     uint16_t lanes;
     uint16_t at; /* in the queue's arrays */
 } listed_group;
-
-/* The sample of a group that is shaded for that alone, or else this. */
-enum { EVERY_SAMPLE = UINT8_MAX };
 
 /* How full a queue is. A loop can keep a copy of this in registers. */
 typedef struct queue_fill {
