@@ -66,8 +66,8 @@ static key_layout lay_out_keys(slot_list list) {
 
     key_layout layout = {.least = least, .slot_bits = 32 - __builtin_clz((unsigned)list.count)};
     const vint span = (vint)((vuint)past_most - (vuint)least);
-    while (mask_any(
-        vi_nonzero(vi_shift_right_unsigned(span, layout.lost_bits) & -(1 << (31 - layout.slot_bits)))))
+    const vint too_high = vi_splat(-(1 << (31 - layout.slot_bits)));
+    while (mask_any(vi_nonzero(vi_shift_right_unsigned(span, layout.lost_bits) & too_high)))
         layout.lost_bits++;
     return layout;
 }
@@ -98,10 +98,11 @@ static unsigned lanes_in_doubt(const vint *keys, size_t count, key_layout layout
 
 /* Returns how many vectors have any. */
 static size_t keys_to_slots(vint *keys, size_t count, key_layout layout) {
+    const vint slot_mask = vi_splat((1 << layout.slot_bits) - 1);
     size_t filled = 0;
     for (size_t i = 0; i < count; i++) {
         const vmask is_empty = vi_equal(keys[i], vi_splat(NO_FRAGMENT));
-        keys[i] = vi_select(is_empty, keys[i], keys[i] & ((1 << layout.slot_bits) - 1));
+        keys[i] = vi_select(is_empty, keys[i], keys[i] & slot_mask);
         filled += !mask_all(is_empty);
     }
     return filled;
