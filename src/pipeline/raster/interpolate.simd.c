@@ -18,9 +18,9 @@ typedef enum wanted_values {
 typedef struct interpolator {
     unprojection view;
     float least_depth;
-    bool needs_position, needs_derivatives, at_centers, directions_only;
+    bool needs_position, needs_normal, needs_derivatives, at_centers, directions_only;
     const uint8_t *slots;
-    size_t first_slot, slot_count;
+    size_t first_slot, slot_count; /* the first after the normal, and all */
 } interpolator;
 
 /* Floats from 2^15 are a subpixel apart, so subpixels can be added to their bits. */
@@ -63,12 +63,18 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
         batch->depth_derivative[1][i] = depth_slope[1];
     }
 
+    /* A normal needs no w, since its length does not matter. Its root is taken here, while the divider idles. */
+    if (setup->needs_normal) {
+        const vfloat *planes = &fields[PLANES_VARYINGS];
+        const v3 normal = {plane_at(planes, x, y), plane_at(planes + 3, x, y), plane_at(planes + 6, x, y)};
+        put_v3(&batch->value[SLOT_NORMAL], i, v3_normalize(normal));
+    }
+
     UNROLLED
     for (size_t k = setup->first_slot; k < setup->slot_count; k++) {
         const size_t slot = setup->slots[k], number = PLANES_VARYINGS + 3 * k;
         const vfloat over_w = plane_at(&fields[number], x, y);
-        /* A normal's length does not matter, and a distance on the screen is linear there. */
-        const vfloat value = slot >= SLOT_NORMAL + 3 && slot < SLOT_EDGE ? over_w * w : over_w;
+        const vfloat value = slot < SLOT_EDGE ? over_w * w : over_w; /* a distance on the screen is linear there */
         batch->value[slot][i] = value;
         if (slot - SLOT_UV >= TEXTURE_COORDINATE_SLOTS || !setup->needs_derivatives)
             continue;
@@ -87,14 +93,15 @@ INLINE void interpolate_with(tile_state *tile, const uint32_t *starts, const uin
                              size_t slot_count, wanted_values wanted, bool usual) {
     shading_batch *batch = &tile->batch;
     const float4 *planes = tile->space->attribute_planes.items;
-    const bool for_alpha = wanted == FOR_ALPHA;
+    const bool for_alpha = wanted == FOR_ALPHA, has_normal = slot_count && slots[0] == SLOT_NORMAL;
     interpolator setup = {.view = unprojection_of(&tile->pass->view),
                           .least_depth = 0.5f / tile->pass->view.far_plane,
                           .directions_only = wanted == DIRECTIONS,
                           .needs_position = wanted == ALL_VALUES || wanted == DIRECTIONS,
+                          .needs_normal = has_normal && !for_alpha,
                           .needs_derivatives = wanted != NO_DERIVATIVES,
                           .at_centers = !usual && !for_alpha && tile->pass->color_samples > 1,
-                          .first_slot = for_alpha && slot_count && slots[0] == SLOT_NORMAL ? 3 : 0,
+                          .first_slot = has_normal ? 3 : 0,
                           .slots = slots,
                           .slot_count = slot_count};
     setup.view.perspective |= usual;

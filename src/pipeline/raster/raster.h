@@ -26,7 +26,7 @@ void draw_listed(tile_state *tile, const covered_block *blocks, size_t count, in
     PER_ISA(draw_listed);
 
 /* interpolate.simd.c: the first fills the x and y of the tile's batch from packed positions. The second fills
- * in the rest, for the primitives whose attribute planes start at these float4s. */
+ * in the rest, for the primitives whose attribute planes start at these float4s. Normals get unit length. */
 void place_fragments(tile_state *tile, const uint32_t *positions) PER_ISA(place_fragments);
 void interpolate(tile_state *tile, const uint32_t *planes) PER_ISA(interpolate);
 /* Only what the alpha depends on, and at the very samples. */

@@ -204,8 +204,6 @@ void shade(shading_batch *batch, color_encoding encoding) {
         sample_maps(batch);
     if (surface->shades_alpha)
         find_alpha(batch);
-    for (size_t i = 0, count = surface->needs_normal ? batch->vectors : 0; i < count; i++)
-        put_v3(&batch->value[SLOT_NORMAL], i, v3_normalize(batch_normal(batch, i)));
     if (surface->readers & (READ_FOR_CLEARCOAT | READ_FOR_ANISOTROPY))
         find_lobe_directions(batch);
     if (has_map(batch, MAP_BUMP) || has_map(batch, MAP_NORMAL))
