@@ -88,8 +88,11 @@ INLINE vmask draw_at(raster_target *target, const drawn_primitive *primitive, si
     /* A tie passes for now. Whatever takes it from the list tests the depth again. */
     if (target->drops_hidden)
         covered &= v_at_most(block->nearest.depth, depth_at(primitive->plane, x, y, target->nearest));
-    target->next[sample] =
-        (covered_block){(uint32_t)primitive->tag, (uint16_t)cell, (uint16_t)mask_bits(covered)};
+
+    /* As one word, which takes one store where the fields would take three. */
+    const uint64_t word = (uint32_t)primitive->tag | (uint64_t)cell << 8 * offsetof(covered_block, cell) |
+                          (uint64_t)mask_bits(covered) << 8 * offsetof(covered_block, lanes);
+    memcpy(&target->next[sample], &word, sizeof word);
     return covered;
 }
 

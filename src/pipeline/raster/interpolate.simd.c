@@ -63,7 +63,8 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
         batch->depth_derivative[1][i] = depth_slope[1];
     }
 
-    /* A normal needs no w, since its length does not matter. Its root is taken here, while the divider idles. */
+    /* A normal needs no w, since its length does not matter. Its root is taken here, while the divider idles.
+     */
     if (setup->needs_normal) {
         const vfloat *planes = &fields[PLANES_VARYINGS];
         const v3 normal = {plane_at(planes, x, y), plane_at(planes + 3, x, y), plane_at(planes + 6, x, y)};
@@ -74,7 +75,8 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
     for (size_t k = setup->first_slot; k < setup->slot_count; k++) {
         const size_t slot = setup->slots[k], number = PLANES_VARYINGS + 3 * k;
         const vfloat over_w = plane_at(&fields[number], x, y);
-        const vfloat value = slot < SLOT_EDGE ? over_w * w : over_w; /* a distance on the screen is linear there */
+        const vfloat value =
+            slot < SLOT_EDGE ? over_w * w : over_w; /* a distance on the screen is linear there */
         batch->value[slot][i] = value;
         if (slot - SLOT_UV >= TEXTURE_COORDINATE_SLOTS || !setup->needs_derivatives)
             continue;

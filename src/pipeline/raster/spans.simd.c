@@ -262,7 +262,14 @@ INLINE bool scan_primitive(tile_state *tile, const screen_primitive *primitive, 
 
     const drawn_primitive drawn = {primitive->plane, primitive->rank, tag};
     const corner origin = {primitive->x[0] - tile->x * SUBPIXELS, primitive->y[0] - tile->y * SUBPIXELS};
-    const bool visible = fill_spans(&target, &spans, &drawn, origin, mode);
+    bool visible;
+    if (mode.listed && mode.samples == 1 && !target.drops_hidden) {
+        target.drops_hidden = false; /* so that this copy of the loop is known to need no depth */
+        visible = fill_spans(&target, &spans, &drawn, origin, mode);
+    } else {
+        visible = fill_spans(&target, &spans, &drawn, origin, mode);
+    }
+
     const size_t before = tile->space->coverage.count;
     close_target(tile, &target, mode);
     if (mode.listed)

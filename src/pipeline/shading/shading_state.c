@@ -184,7 +184,8 @@ static void choose_maps(shading_state *surface, const rastra_overrides *override
 static void choose_varyings(shading_state *surface, pass_purpose purpose) {
     const bool lit_per_vertex = surface->method == METHOD_CLASSIC_PER_VERTEX;
     slot_set slots = 0;
-    if (surface->needs_normal || purpose == PURPOSE_PICTURE_AND_NORMALS || purpose == PURPOSE_SURFACES)
+    const bool shades_normal = surface->needs_position || surface->method == METHOD_NORMALS;
+    if (shades_normal || purpose == PURPOSE_PICTURE_AND_NORMALS || purpose == PURPOSE_SURFACES)
         slots |= SLOTS(SLOT_NORMAL, 3);
     for (uint32_t left = surface->map_set; left; left &= left - 1) {
         const varying_slot coordinates = surface->maps[__builtin_ctz(left)].coordinates;
@@ -271,7 +272,6 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     surface->separate_specular = surface->textured || uses_map(surface, MAP_SPECULAR);
     surface->needs_position = surface->shader || is_lit_per_pixel(method) || uses_map(surface, MAP_BUMP) ||
                               uses_map(surface, MAP_NORMAL);
-    surface->needs_normal = surface->needs_position || method == METHOD_NORMALS;
     surface->needs_derivatives = surface->needs_position;
     for (uint32_t left = surface->map_set; left; left &= left - 1)
         surface->needs_derivatives |= depends_on_size(&surface->maps[__builtin_ctz(left)].sampler);

@@ -80,7 +80,7 @@ typedef struct shading_state {
     bool faceted; /* the triangle's own normal stands for those of its vertices */
     bool linear, tone_mapped;
     bool separate_specular; /* something acts between the two colours, so they are kept apart */
-    bool needs_position, needs_normal;
+    bool needs_position;
     bool needs_derivatives; /* of the texture coordinates */
     bool shiny, edges, fogged, adds_emission, vertex_alpha;
     bool is_plain;      /* all its fragments have one colour */
