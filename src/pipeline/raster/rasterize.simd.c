@@ -9,6 +9,12 @@
 /* A thin primitive is quicker to walk along than to find in a box of more cells than this. */
 enum { MOST_CELLS_IN_BOX = 24 };
 
+/* Spans repay their set-up sooner for a listed primitive, since they leave its cells in a row for the sort.
+ */
+INLINE vint shortest_for_spans(const tile_state *tile) {
+    return vi_splat(tile->visit.is_listed ? 28 * SUBPIXELS : SMALL_SIZE);
+}
+
 /* Returns the lanes whose box has any cell. */
 INLINE vmask find_cells(const tile_state *tile, box_vector box, placed_primitives *placed) {
     const int inset = sample_inset(tile->pass);
@@ -117,7 +123,7 @@ INLINE void sift_triangles(const tile_state *tile, bool may_clip, small_triangle
             whole &= mask_not(needs_clipping(&t));
         }
         const vmask in_tile = whole & box_meets_area(box, area);
-        const vmask small = in_tile & vi_less(longer_side(box), vi_splat(SMALL_SIZE));
+        const vmask small = in_tile & vi_less(longer_side(box), shortest_for_spans(tile));
         const unsigned drawn =
             mask_bits(small & is_shown_face(culling, twice_areas(t.x, t.y)) & holds_a_sample(pass, box));
         remaining[first / LANES] = mask_bits(to_clip | (in_tile ^ small));
@@ -210,10 +216,11 @@ INLINE rasterizer_choice choose_rasterizers(const tile_state *tile, const placed
     const unsigned walked = mask_bits(drawn & worth_walking & v_less(width, v_splat(SLIVER_WIDTH)));
     const unsigned needles =
         tile->visit.is_listed ? 0 : walked & mask_bits(v_less(width, v_splat(NEEDLE_WIDTH)));
-    return (rasterizer_choice){.small = mask_bits(drawn & is_short) & ~walked,
+    const vmask is_small = vi_less(length, shortest_for_spans(tile));
+    return (rasterizer_choice){.small = mask_bits(drawn & is_small) & ~walked,
                                .needles = needles,
                                .slivers = walked & ~needles,
-                               .spans = mask_bits(drawn & mask_not(is_short)) & ~walked};
+                               .spans = mask_bits(drawn & mask_not(is_small)) & ~walked};
 }
 
 INLINE void add_assembled(tile_state *tile, pending_batch *batch, size_t first, vint numbers, vmask present,
