@@ -38,9 +38,9 @@ static void unpack_rows(const tile_state *tile, texel_rows *rows) {
         }
 }
 
-/* What a texel shows. Where that is nothing, the source is -1 and the normal 0. */
+/* What a texel shows. Where that is nothing, the source is -1, and the rest 0. */
 typedef struct shown_surface {
-    vint source;
+    vint source, object;
     v3 normal; /* of a length near 1 */
 } shown_surface;
 
@@ -59,22 +59,7 @@ INLINE shown_surface surface_at(const tile_state *tile, vint ids, vint texels) {
         normal[i] = v_or_zero(covered, plane[0] + (plane[1] * x + plane[2] * y));
     }
     return (shown_surface){vi_select(covered, (vint)fields[PLANES_SOURCE], vi_splat(-1)),
-                           v3_rescale((v3){normal[0], normal[1], normal[2]})};
-}
-
-static uint32_t object_of(const tile_state *tile, int32_t source) {
-    return source == -1
-               ? 0
-               : tile->pass->items[tile->space->visits.items[(uint32_t)source >> MESHLET_SHIFT]->item].object;
-}
-
-INLINE vmask are_other_objects(const tile_state *tile, vint a, vint b) {
-    unsigned others = 0;
-    for (unsigned lanes = mask_bits(vi_nonzero((a ^ b) >> MESHLET_SHIFT)); lanes; lanes &= lanes - 1) {
-        const int lane = first_lane(lanes);
-        others |= (unsigned)(object_of(tile, a[lane]) != object_of(tile, b[lane])) << lane;
-    }
-    return mask_from_bits(others);
+                           load_cones(tile, ids).object, v3_rescale((v3){normal[0], normal[1], normal[2]})};
 }
 
 INLINE size_t step_along(screen_axis axis) {
@@ -132,7 +117,7 @@ INLINE vmask is_edge(const tile_state *tile, const texel_rows *rows, vint texels
 
     const vmask within_object =
         vi_nonzero(a.source ^ b.source) & (creases | is_step(tile, rows, texels, axis));
-    return v_positive(a_squared + b_squared) & (within_object | are_other_objects(tile, a.source, b.source));
+    return v_positive(a_squared + b_squared) & (within_object | vi_nonzero(a.object ^ b.object));
 }
 
 INLINE void mark_pairs(const tile_state *tile, const texel_rows *rows, uint32_t *pairs, size_t count,
@@ -231,7 +216,7 @@ void mark_edges(const tile_state *tile, rastra_rect own) {
     if (!tile->has_solids)
         return;
 
-    store_cones(tile, vi_splat(0), unknown_cones()); /* for the texels that show nothing */
+    store_cones(tile, vi_splat(0), unknown_cones(0)); /* for the texels that show nothing */
     texel_rows rows;
     unpack_rows(tile, &rows);
     own = (rastra_rect){max_int(own.x - tile->x, 0), max_int(own.y - tile->y, 0),

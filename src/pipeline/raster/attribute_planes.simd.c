@@ -229,7 +229,7 @@ static void write_cones(const tile_state *tile, const vertex_varyings *varyings,
     const bool has_cones =
         item->key.filled && !item->program && !(tile->pass->input->shortcuts_off & SHORTCUT_NORMAL_CONES);
     for (size_t first = 0; first < run.count; first += LANES) {
-        normal_cones cones = unknown_cones();
+        normal_cones cones = unknown_cones(item->object);
         if (has_cones) {
             v3 normals[3];
             load_corner_normals(tile, varyings, first / LANES, vi_load(&run.vertices[first]), normals);

@@ -23,8 +23,8 @@ typedef struct normal_cones {
 } normal_cones;
 
 /* For a primitive that must always be looked at. */
-INLINE normal_cones unknown_cones(void) {
-    return (normal_cones){.room = vi_splat(-CONE_UNIT)};
+INLINE normal_cones unknown_cones(uint32_t object) {
+    return (normal_cones){.room = vi_splat(-CONE_UNIT), .object = vi_splat((int32_t)object)};
 }
 
 INLINE vint in_cone_units(vfloat length) {
