@@ -185,7 +185,7 @@ TEST(layers_with_different_stencil_states_blend_by_depth) {
 
 /* The layers fill a tile's lists, so that it is drawn again in pieces. No piece may be blended twice. */
 TEST(a_tile_in_pieces_lies_once_over_the_kept_colours) {
-    enum { LAYERS = 2000 };
+    enum { LAYERS = 4000 };
     const rastra_material faint = {.opacity = 0.0004f}, fainter = {.opacity = 0.0002f};
     const rastra_draw pair[] = {band(0, SIDE, 0, &faint, NULL), band(0, SIDE, 0, &fainter, NULL)};
     rastra_draw *draws = test_calloc(LAYERS, sizeof *draws);

@@ -134,8 +134,8 @@ TEST(a_hundred_faint_layers_add_up) {
 
 /* The counts reach each way of sorting, and the largest overflows a tile's memory. */
 TEST(crossing_and_coinciding_layers_keep_their_order) {
-    static const size_t counts[] = {3, 40, 300, 2500};
-    static sheet sheets[2500];
+    static const size_t counts[] = {3, 40, 300, 2500, 24000};
+    static sheet sheets[24000];
     uint64_t seed = 8;
     for (size_t turn = 0; turn < 2 * COUNT_OF(counts); turn++) {
         const size_t count = counts[turn / 2];
