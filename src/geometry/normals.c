@@ -92,13 +92,13 @@ static inline vfloat face_vector(const point *points, const uint32_t triangle[3]
 }
 
 /* Of four faces: whether each is within two degrees of the direction. */
-static inline vmask lie_along(const vfloat faces[4], point direction) {
+static inline bool lie_along(const vfloat faces[4], point direction) {
     const vfloat x = {faces[0][0], faces[1][0], faces[2][0], faces[3][0]};
     const vfloat y = {faces[0][1], faces[1][1], faces[2][1], faces[3][1]};
     const vfloat z = {faces[0][2], faces[1][2], faces[2][2], faces[3][2]};
     const vfloat along = direction.x * x + direction.y * y + direction.z * z;
     const float least = NEARLY_FLAT_COSINE_SQUARED * point_dot(direction, direction);
-    return v_less(least * (x * x + y * y + z * z), along * v_abs(along));
+    return mask_all(v_less(least * (x * x + y * y + z * z), along * v_abs(along)));
 }
 
 /* In a dense mesh the triangles lie within two degrees of their mean, so weighing them by area alone is as
@@ -119,12 +119,9 @@ static bool smooth_as_flat(const smoother *state, size_t vertex) {
         faces[count + i] = faces[0];
 
     const point sum = {total[0], total[1], total[2]};
-    vmask flat = lie_along(faces, sum);
-    for (size_t i = LANES; i < count; i += LANES)
-        flat &= lie_along(&faces[i], sum);
-    if (!mask_all(flat))
-        return false;
-
+    for (size_t i = 0; i < count; i += LANES)
+        if (!lie_along(&faces[i], sum))
+            return false;
     const uint32_t packed = pack_normal(sum);
     for (size_t i = 0; i < count; i++)
         state->work->normals[corners[i]] = packed;

@@ -3,6 +3,7 @@
  * their ranks. */
 #include "base/sort.h"
 #include "pipeline/blending/layer_stack.h"
+#include "pipeline/raster/coverage.h"
 
 /* A bin takes cells until it has this many slots. */
 enum { BIN_SLOTS = 16384 / LANES };
@@ -45,7 +46,7 @@ INLINE void keep_listed_blocks(tile_state *tile, uint64_t *keys, cell_needs *nee
 
         const listed_primitive *primitive = &primitives[block.primitive];
         if (block.primitive != last) {
-            keys[key_count++] = (uint64_t)((uint32_t)primitive->rank - FIRST_RANK) << 32 | count;
+            keys[key_count++] = rank_key(primitive, (uint32_t)count);
             ways |= primitive->way;
             plain &= space->surfaces.items[primitive->surface].is_plain;
             last = block.primitive;

@@ -26,9 +26,11 @@ typedef struct ended_run {
 
 /* The slots of the bin in hand. */
 typedef struct slot_table {
-    vint *farness;  /* slot s has those from s * color_samples */
-    float4 *colors; /* one for each lane of each slot; the alpha's sign is set if it is in linear light */
-    vint *order;    /* room for one list */
+    vint *farness; /* slot s has those from s * color_samples */
+    /* One for each lane of each slot, or one a slot if the surfaces are plain. The alpha's sign is set if it
+     * is in linear light. */
+    float4 *colors;
+    vint *order; /* room for one list */
     ended_run *ended;
 } slot_table;
 

@@ -133,6 +133,7 @@ static size_t sort_each_lane(slot_list list, vint *order, uint64_t *spare) {
 }
 
 size_t sort_slots(const slot_list *slots, vint *order, uint64_t *spare) {
+    /* Field by field: one wide load of what the caller has just stored in parts would stall. */
     const slot_list list = {slots->farness, slots->stride, slots->count};
     if (!list.count || list.count > MOST_INSERTED)
         return sort_each_lane(list, order, spare);

@@ -130,6 +130,11 @@ INLINE const shading_state *surface_of_listed(const tile_state *tile, const cove
     return &tile->space->surfaces.items[tile->space->listed.items[block->primitive].surface];
 }
 
+/* For sort_by_upper_half, which takes the half to be unsigned. */
+INLINE uint64_t rank_key(const listed_primitive *primitive, uint32_t payload) {
+    return (uint64_t)((uint32_t)primitive->rank - FIRST_RANK) << 32 | payload;
+}
+
 /* The lists of a tile should stay near the cache. One that needs more is drawn again in pieces, down to this
  * size. A piece would have no apron, but a pass with one empties the lists after each meshlet. */
 #define LIST_BUDGET ((size_t)12 << 20)

@@ -116,7 +116,7 @@ static void sort_by_rank(workspace *space, size_t first, size_t end) {
     uint64_t *keys = space->sort_keys.items;
     for (size_t i = first; i < end; i++) {
         const uint32_t number = (uint32_t)keys[i];
-        keys[i] = (uint64_t)((uint32_t)space->listed.items[number].rank - FIRST_RANK) << 32 | number;
+        keys[i] = rank_key(&space->listed.items[number], number);
     }
     sort_by_upper_half(keys + first, keys + space->sort_keys.count, end - first);
 }

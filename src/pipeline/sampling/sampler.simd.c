@@ -169,6 +169,9 @@ INLINE void place_with(texture_sampler sampler, texture_tap tap, const footprint
     for (int k = 0; k < 2; k++) {
         const mip_shape shared = shape_of_level(&sampler, vi_min(vi_splat(sizes->finest + k), last_level));
         const size_t count = wrapped.count[k];
+
+        /* Two short loops are faster than one long one, because the processor overlaps more of their turns.
+         */
         vint x[BATCH_VECTORS], y[BATCH_VECTORS];
         for (size_t n = 0; n < count; n++) {
             const size_t i = wrapped.vectors[k][n];
