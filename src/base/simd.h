@@ -17,9 +17,11 @@
  *   vi_spread_by_four                  each of LANES / 4 values in four lanes
  *   vi_gather_pairs                    table[index] and table[index + 1]
  *   vi_gather_halves                   the same two: their low halves in one word, and their high in another
- *   vi_stream, finish_streaming        store to an aligned place past the cache; then publish it
- *   v_load_float4s, v_store_float4s        between a group of four floats for each lane  and four vectors
- *   v_load_two_float4s                   the same for eight
+ *   v_pack_bytes                       four values, each rounded into 0 to 255, as the bytes of a word; NaN
+ * is 0 vi_store_pairs                     a word of each of two vectors in turn vi_stream, finish_streaming
+ * store to an aligned place past the cache; then publish it v_load_float4s, v_store_float4s        between a
+ * group of four floats for each lane  and four vectors v_load_two_float4s                   the same for
+ * eight
  */
 #ifndef BASE_SIMD_H
 #define BASE_SIMD_H

@@ -198,11 +198,9 @@ INLINE v4 v4_add(v4 a, v4 b) {
     return (v4){v3_add(a.rgb, b.rgb), a.a + b.a};
 }
 
-/* A pixel is a 32-bit word with red in its lowest byte. Adding 2^23 rounds, as in vi_round, and sets no other
- * bits than those of the top byte. */
+/* A pixel is a 32-bit word with red in its lowest byte. */
 INLINE vint v3_pack_opaque(v3 color) {
-    const v3 bytes = v3_madd(v3_grey(v_splat(0x1p23f)), v3_saturate(color), v_splat(255));
-    return (vint)bytes.x | vi_shift_left((vint)bytes.y, 8) | vi_shift_left((vint)bytes.z, 16) | ~0xffffff;
+    return v_pack_bytes(color.x * 255, color.y * 255, color.z * 255, v_splat(255));
 }
 
 #endif

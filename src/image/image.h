@@ -65,6 +65,12 @@ static inline rastra_color grey(float level) {
 static inline rastra_color color_scale(rastra_color c, float k) {
     return (rastra_color){c.r * k, c.g * k, c.b * k};
 }
+static inline rastra_color color_add(rastra_color a, rastra_color b) {
+    return (rastra_color){a.r + b.r, a.g + b.g, a.b + b.b};
+}
+static inline rastra_color color_multiply(rastra_color a, rastra_color b) {
+    return (rastra_color){a.r * b.r, a.g * b.g, a.b * b.b};
+}
 static inline float color_largest(rastra_color c) {
     return max_float(max_float(c.r, c.g), c.b);
 }

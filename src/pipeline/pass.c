@@ -152,6 +152,7 @@ static bool attempt_pass(pipeline *state, render_pass *pass, rastra_statistics *
 bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics) {
     pass->settings = pass->input->frame.settings;
     pass->lighting = &state->lighting;
+    pass->rays = unprojection_of(&pass->view);
     for (pass->attempt = 0; attempt_pass(state, pass, statistics); pass->attempt++) {
         if (!has_texture_requests(state))
             return true;

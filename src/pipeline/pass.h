@@ -45,6 +45,7 @@ typedef struct render_pass {
     /* Set by the caller. */
     const pipeline_frame *input;
     camera_view view;
+    unprojection rays; /* of that view */
     rastra_rect region;
     pass_purpose purpose;
     draw_selection selection;

@@ -47,7 +47,7 @@ typedef struct visibility_block {
 enum { SURFACE_BITS = 4, SURFACE_MASK = (1 << SURFACE_BITS) - 1 };
 
 INLINE vint planes_of_ids(vint ids) {
-    return ids >> SURFACE_BITS;
+    return vi_shift_right_unsigned(ids, SURFACE_BITS);
 }
 
 /* Small triangles that passed the depth test somewhere, and so need attribute planes. */

@@ -6,6 +6,7 @@
 #include "pipeline/raster/coverage.h"
 #include "pipeline/raster/raster.h"
 #include "pipeline/raster/stencil.h"
+#include "pipeline/shading/even_light.h"
 #include "pipeline/shading/occlusion.h"
 #include "pipeline/splats/kernels.h"
 #include "pipeline/visibility.h"
@@ -147,8 +148,9 @@ static bool draw_piece(tile_state *tile, rastra_rect rect, tile_progress *progre
     return true;
 }
 
-static void start_tile(tile_state *tile, const render_pass *pass, workspace *space) {
+static void start_tile(tile_state *tile, const render_pass *pass, workspace *space, rastra_rect rect) {
     tile->pass = tile->batch.pass = pass;
+    start_even_lights(&tile->batch, rect);
     tile->space = tile->batch.space = tile->vertices.space = space;
     space->lacks_texture = false;
     for (int i = 0; i < pass->samples; i++) {
@@ -195,7 +197,7 @@ static void render_tile(const render_pass *pass, workspace *space, size_t number
     tile_state *tile = space->tile;
     tile_progress progress = {
         .own = own, .most_pixels = MAX_TILE_SIZE * MAX_TILE_SIZE, .done = done, .since = clock_ms()};
-    start_tile(tile, pass, space);
+    start_tile(tile, pass, space, rect);
     if (!collect_visits(pass, space, number)) {
         space->failed = true;
         return;

@@ -88,4 +88,17 @@ static inline float bias_depth(const camera_view *view, float depth, float pixel
     return depth + (view->perspective ? depth : 1) * bias_step(view, pixels);
 }
 
+/* The projection, solved for x and y. */
+typedef struct unprojection {
+    float axis[2], per_pixel[2];
+    bool perspective;
+} unprojection;
+
+static inline unprojection unprojection_of(const camera_view *view) {
+    return (unprojection){.axis = {(float)view->width / 2 + view->shift[0] / SUBPIXELS,
+                                   (float)view->height / 2 + view->shift[1] / SUBPIXELS},
+                          .per_pixel = {SUBPIXELS / view->scale[0], SUBPIXELS / view->scale[1]},
+                          .perspective = view->perspective};
+}
+
 #endif

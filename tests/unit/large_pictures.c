@@ -15,14 +15,14 @@ typedef struct large_picture {
 static const large_picture pictures[] = {
     {"light-spot", 1, RASTRA_SHADING_GOURAUD, 0x259584eb},
     {"light-point", 4, RASTRA_SHADING_GOURAUD, 0xd7954781},
-    {"model-stl", 4, RASTRA_SHADING_FLAT, 0xc909fe62},
+    {"model-stl", 4, RASTRA_SHADING_FLAT, 0xe519763c},
     {"texture-filters", 1, RASTRA_SHADING_PHONG, 0x81743f50},
-    {"maps", 4, RASTRA_SHADING_PHONG, 0x56042ea8},
-    {"clipping", 4, RASTRA_SHADING_PHONG, 0x20c14876},
-    {"polygon-modes", 4, RASTRA_SHADING_INHERIT, 0x1ee0f447},
+    {"maps", 4, RASTRA_SHADING_PHONG, 0x4cd68d1d},
+    {"clipping", 4, RASTRA_SHADING_PHONG, 0xed646e7c},
+    {"polygon-modes", 4, RASTRA_SHADING_INHERIT, 0xbe70781e},
     {"occlusion", 1, RASTRA_SHADING_PHONG, 0x905651a6},
     {"transparency", 4, RASTRA_SHADING_PHONG, 0xbc7d8310},
-    {"showcase", 8, RASTRA_SHADING_PHONG, 0x9055edbe},
+    {"showcase", 8, RASTRA_SHADING_PHONG, 0x9220235d},
 };
 
 static uint32_t checksum_of(const large_picture *picture) {

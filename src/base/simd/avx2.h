@@ -28,9 +28,6 @@ INLINE unsigned mask_bits(vmask mask) {
 INLINE vmask mask_from_words(vint words) {
     return words;
 }
-INLINE vmask mask_from_bits(unsigned bits) {
-    return (vint)((vuint)vi_splat((int32_t)bits) << (vuint)(31 - vi_lane_numbers()));
-}
 /* gcc 12 turns the intrinsic into a comparison and a blend, although the mask needs none. */
 INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
     vfloat chosen;
@@ -91,6 +88,26 @@ INLINE vint unpack_lane_numbers(uint32_t nibbles) {
     return (vint)((vuint)vi_splat((int32_t)nibbles) >> (vuint)(vi_lane_numbers() * 4));
 }
 
+/* The conversion turns NaN and all that does not fit into the least integer, and the packing saturates. */
+INLINE __m256i to_byte_range(vfloat a) {
+    return _mm256_cvtps_epi32(v_min(v_splat(255), a));
+}
+
+INLINE vint v_pack_bytes(vfloat a, vfloat b, vfloat c, vfloat d) {
+    const __m256i by_kind = _mm256_packus_epi16(_mm256_packs_epi32(to_byte_range(a), to_byte_range(b)),
+                                                _mm256_packs_epi32(to_byte_range(c), to_byte_range(d)));
+    const __m128i by_lane = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    return (vint)_mm256_shuffle_epi8(by_kind, _mm256_broadcastsi128_si256(by_lane));
+}
+
+INLINE void vi_store_pairs(void *to, vint first, vint second) {
+    const __m256i low = _mm256_unpacklo_epi32((__m256i)first, (__m256i)second);
+    const __m256i high = _mm256_unpackhi_epi32((__m256i)first, (__m256i)second);
+    __m128i *const quarters = to;
+    _mm256_storeu2_m128i(quarters + 2, quarters, low);
+    _mm256_storeu2_m128i(quarters + 3, quarters + 1, high);
+}
+
 INLINE void vi_stream(void *to, vint a) {
     _mm256_stream_si256(to, (__m256i)a);
 }
@@ -102,7 +119,7 @@ INLINE void finish_streaming(void) {
 /* clang-format off */
 #define PLACE(mask, lane) __builtin_popcount((mask) & ((1u << (lane)) - 1))
 #define COMPRESSED(mask, lane) ((mask) >> (lane) & 1 ? (uint32_t)(lane) << 4 * PLACE(mask, lane) : 0)
-#define EXPANDED(mask, lane) ((uint32_t)PLACE(mask, lane) << 4 * (lane))
+#define EXPANDED(mask, lane) (((uint32_t)PLACE(mask, lane) | ((mask) >> (lane) & 1) << 3) << 4 * (lane))
 #define ENTRY(F, m) (F(m, 0) | F(m, 1) | F(m, 2) | F(m, 3) | F(m, 4) | F(m, 5) | F(m, 6) | F(m, 7))
 #define ENTRIES_4(F, m) ENTRY(F, m), ENTRY(F, (m) + 1), ENTRY(F, (m) + 2), ENTRY(F, (m) + 3)
 #define ENTRIES_16(F, m) ENTRIES_4(F, m), ENTRIES_4(F, (m) + 4), ENTRIES_4(F, (m) + 8), ENTRIES_4(F, (m) + 12)
@@ -115,9 +132,16 @@ INLINE vint vi_compress_bits(unsigned lanes, vint a) {
     return permute(a, unpack_lane_numbers(sources[lanes]));
 }
 
+/* The top bit of each group of four says whether the lane is chosen. */
+static const uint32_t expansions[256] = TABLE(EXPANDED);
+
 INLINE vint vi_expand_bits(unsigned lanes, vint a) {
-    static const uint32_t sources[256] = TABLE(EXPANDED);
-    return permute(a, unpack_lane_numbers(sources[lanes]));
+    return permute(a, unpack_lane_numbers(expansions[lanes]));
+}
+
+/* A load fills the lanes sooner than a move from a general register would. */
+INLINE vmask mask_from_bits(unsigned bits) {
+    return (vint)((vuint)vi_splat((int32_t)expansions[bits]) << (vuint)(28 - vi_lane_numbers() * 4));
 }
 
 INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {

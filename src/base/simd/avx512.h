@@ -62,6 +62,25 @@ INLINE vshort vs_mul_fraction(vshort a, vshort b) {
 INLINE vint vi_dot16(vint a, vint b) {
     return (vint)_mm512_madd_epi16((__m512i)a, (__m512i)b);
 }
+
+/* The conversion turns NaN and all that does not fit into the least integer, and the packing saturates. */
+INLINE __m512i to_byte_range(vfloat a) {
+    return _mm512_cvtps_epi32(v_min(v_splat(255), a));
+}
+
+INLINE vint v_pack_bytes(vfloat a, vfloat b, vfloat c, vfloat d) {
+    const __m512i by_kind = _mm512_packus_epi16(_mm512_packs_epi32(to_byte_range(a), to_byte_range(b)),
+                                                _mm512_packs_epi32(to_byte_range(c), to_byte_range(d)));
+    const __m128i by_lane = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    return (vint)_mm512_shuffle_epi8(by_kind, _mm512_broadcast_i32x4(by_lane));
+}
+
+INLINE void vi_store_pairs(void *to, vint first, vint second) {
+    const vint from = (vi_lane_numbers() >> 1) + (vi_lane_numbers() & 1) * LANES;
+    vi_store(to, (vint)_mm512_permutex2var_epi32((__m512i)first, (__m512i)from, (__m512i)second));
+    vi_store((int32_t *)to + LANES,
+             (vint)_mm512_permutex2var_epi32((__m512i)first, (__m512i)(from + LANES / 2), (__m512i)second));
+}
 INLINE void vi_stream(void *to, vint a) {
     _mm512_stream_si512(to, (__m512i)a);
 }

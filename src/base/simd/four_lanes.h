@@ -48,6 +48,21 @@ INLINE vshort vs_max(vshort a, vshort b) {
     return (a & (a > b)) | (b & ~(a > b));
 }
 
+/* Floats from 2^23 are one apart, so the sum is rounded, and sets no other bits than those of the top byte.
+ */
+INLINE vint in_low_byte(vfloat a) {
+    return (vint)(v_min(v_max(a, v_splat(0)), v_splat(255)) + 0x1p23f);
+}
+
+INLINE vint v_pack_bytes(vfloat a, vfloat b, vfloat c, vfloat d) {
+    return (in_low_byte(a) & 0xff) | vi_shift_left(in_low_byte(b), 8) | vi_shift_left(in_low_byte(c), 16) |
+           vi_shift_left(in_low_byte(d), 24);
+}
+
+INLINE void vi_store_pairs(void *to, vint first, vint second) {
+    vi_store(to, (vint){first[0], second[0], first[1], second[1]});
+    vi_store((int32_t *)to + LANES, (vint){first[2], second[2], first[3], second[3]});
+}
 INLINE void vi_stream(void *to, vint a) {
     vi_store(to, a);
 }

@@ -16,12 +16,14 @@ INLINE blended_layers no_layers(void) {
 
 /* Adds a layer behind the others: Porter and Duff's "over" (1984), from near to far. The light that it stops
  * is what it gives back in its own colour. One that leaves less than `least` stops all the rest. An alpha of
- * 0 changes no bit. */
-INLINE void blend_under(blended_layers *front, v3 color, vfloat alpha, vfloat least) {
+ * 0 changes no bit. Returns the lanes that let nothing through. */
+INLINE vmask blend_under(blended_layers *front, v3 color, vfloat alpha, vfloat least) {
     const vfloat through = front->transmittance * (1 - alpha);
-    const vfloat left = v_or_zero(v_at_most(least, through), through);
+    const vmask closed = v_less(through, least);
+    const vfloat left = v_select(closed, v_splat(0), through);
     front->color = v3_madd(front->color, color, front->transmittance - left);
     front->transmittance = left;
+    return closed;
 }
 
 /* A cell's way is the union of those that its fragments ask for. So two colour spaces make lists too. */

@@ -39,8 +39,7 @@ INLINE bool split_if_uneven(layered_cell *cell, blended_layers *sums, const cove
 /* Returns the lanes that let nothing through any more. */
 INLINE vmask blend_lanes(blended_layers *sum, unsigned bits, v4 color, vfloat least) {
     const vmask lanes = mask_from_bits(bits);
-    blend_under(sum, color.rgb, v_or_zero(lanes, color.a), least);
-    return lanes & v_equal(sum->transmittance, v_splat(0));
+    return lanes & blend_under(sum, color.rgb, v_or_zero(lanes, color.a), least);
 }
 
 /* Adds one primitive to the sums of a cell. If it is thin, `of_samples` has a colour for each. Another order
@@ -73,9 +72,12 @@ INLINE void blend_cell(tile_state *tile, layer_stack *stack, const covered_block
 INLINE void blend_chunk(tile_state *tile, sample_counts counts) {
     layer_stack *const stack = tile->layers;
     const layer_chunk *const chunk = &stack->chunk;
-    for (size_t i = 0, count = chunk->count; i < count; i += (size_t)counts.color)
-        blend_cell(tile, stack, &chunk->blocks[i], color_of_lanes(chunk, chunk->shaded[i]),
+    for (size_t i = 0, count = chunk->count; i < count; i += (size_t)counts.color) {
+        const shaded_lanes shaded = {counts.color > 1 ? chunk->shaded[i].lanes : chunk->blocks[i].lanes,
+                                     chunk->shaded[i].at};
+        blend_cell(tile, stack, &chunk->blocks[i], color_of_lanes(chunk, shaded),
                    counts.color > 1 && chunk->is_thin[i] ? &chunk->shaded[i] : NULL, counts);
+    }
 }
 
 #define NONE_WANTED UINT32_MAX
@@ -115,48 +117,88 @@ INLINE void dim_cell(tile_state *tile, const covered_block *blocks, sample_count
     blend_cell(tile, tile->layers, blocks, black, NULL, counts);
 }
 
-/* Tests the depth and the order of some ordered blocks, and leaves them the lanes that are seen. Returns the
- * end of those that were not passed over. */
-INLINE size_t admit_blocks(tile_state *tile, range blocks, bool has_depth, sample_counts counts) {
+/* Tests the depth and the order of one ordered block, and leaves it the lanes that are seen. False if it is
+ * passed over. */
+INLINE bool admit_block(tile_state *tile, size_t i, bool has_depth, sample_counts counts) {
     layer_stack *const stack = tile->layers;
-    covered_block *const ordered = tile->space->ordered.items;
-    const listed_primitive *const primitives = tile->space->listed.items;
+    covered_block *const blocks = &tile->space->ordered.items[i];
+    const listed_primitive *primitive = &tile->space->listed.items[blocks->primitive];
+    const size_t number = blocks->cell;
+    layered_cell *cell = &stack->cells[number];
+    if (cell->way == WAY_NONE)
+        start_cell(stack, number, primitive->way, counts);
+    else if (cell->way != primitive->way && !is_deep(stack, cell, i))
+        return false;
+
+    unsigned too_late = 0;
+    UNROLLED_BY_FOUR
+    for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
+        const depth_and_rank fragment = listed_depth(tile, primitive, number, (int)sample);
+        vmask seen = mask_from_bits(blocks[sample].lanes);
+        if (has_depth) {
+            seen = unhidden(&tile->blocks[number * (size_t)counts.all + sample], seen, fragment);
+            blocks[sample].lanes = (uint16_t)mask_bits(seen);
+        }
+
+        depth_and_rank *last = &stack->farthest[number * (size_t)counts.color + sample];
+        const vmask in_order = seen & is_in_front(*last, fragment);
+        *last = select_depth(in_order, fragment, *last);
+        too_late |= blocks[sample].lanes ^ mask_bits(in_order);
+    }
+    if (cell->way == WAY_LISTS && stack->survey.has_even_alphas)
+        dim_cell(tile, blocks, counts);
+    else if (cell->way != WAY_LISTS && too_late)
+        turn_to_lists(stack, cell);
+    return true;
+}
+
+/* The same for the usual case: one sample, and blocks of one primitive that lie behind all that came before.
+ * Returns the first block that is not so. */
+INLINE covered_block *admit_run(tile_state *tile, covered_block *block, const covered_block *end,
+                                bool has_depth) {
+    layer_stack *const stack = tile->layers;
     const visibility_block *const solids = tile->blocks;
     depth_and_rank *const farthest = stack->farthest;
+    const uint32_t number = block->primitive;
+    const cell_way way = tile->space->listed.items[number].way;
+    const listed_sample sample = sample_of_listed(tile, &tile->space->listed.items[number], 0);
+    for (; block < end && block->primitive == number; block++) {
+        const size_t cell = block->cell;
+        if (stack->cells[cell].way != way) {
+            if (stack->cells[cell].way != WAY_NONE)
+                break;
+            start_cell(stack, cell, way, (sample_counts){1, 1});
+        }
+
+        const depth_and_rank fragment = depth_in_cell(tile, &sample, cell);
+        vmask seen = mask_from_bits(block->lanes);
+        if (has_depth) {
+            seen = unhidden(&solids[cell], seen, fragment);
+            block->lanes = (uint16_t)mask_bits(seen);
+        }
+        if (mask_any(seen & v_at_most(farthest[cell].depth, fragment.depth)))
+            break;
+        farthest[cell] = select_depth(seen, fragment, farthest[cell]);
+    }
+    return block;
+}
+
+/* Returns the end of those that were not passed over. */
+INLINE size_t admit_blocks(tile_state *tile, range blocks, bool has_depth, sample_counts counts) {
+    covered_block *const ordered = tile->space->ordered.items;
     size_t end = blocks.begin;
-    for (size_t i = blocks.begin; i < blocks.end; i += (size_t)counts.all) {
-        const listed_primitive *primitive = &primitives[ordered[i].primitive];
-        const size_t number = ordered[i].cell;
-        layered_cell *cell = &stack->cells[number];
-        if (cell->way != primitive->way) {
-            if (cell->way == WAY_NONE)
-                start_cell(stack, number, primitive->way, counts);
-            else if (!is_deep(stack, cell, i))
+    for (size_t i = blocks.begin; i < blocks.end;) {
+        if (counts.all == 1 && !tile->layers->has_lists) {
+            const size_t next =
+                (size_t)(admit_run(tile, &ordered[i], &ordered[blocks.end], has_depth) - ordered);
+            if (next > i) {
+                end = i = next;
                 continue;
-        }
-
-        end = i + (size_t)counts.all;
-        unsigned too_late = 0;
-        UNROLLED_BY_FOUR
-        for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
-            const depth_and_rank fragment = listed_depth(tile, primitive, number, (int)sample);
-            vmask seen = mask_from_bits(ordered[i + sample].lanes);
-            if (has_depth) {
-                seen = unhidden(&solids[number * (size_t)counts.all + sample], seen, fragment);
-                ordered[i + sample].lanes = (uint16_t)mask_bits(seen);
             }
-
-            depth_and_rank *last = &farthest[number * (size_t)counts.color + sample];
-            const vmask in_order = seen & is_in_front(*last, fragment);
-            *last = select_depth(in_order, fragment, *last);
-            too_late |= ordered[i + sample].lanes ^ mask_bits(in_order);
         }
-        if (__builtin_expect(cell->way == WAY_LISTS, 0)) {
-            if (stack->survey.has_even_alphas)
-                dim_cell(tile, &ordered[i], counts);
-        } else if (__builtin_expect(too_late != 0, 0)) {
-            turn_to_lists(stack, cell);
-        }
+        if (admit_block(tile, i, has_depth, counts))
+            end = i + (size_t)counts.all;
+        i += (size_t)counts.all;
     }
     return end;
 }

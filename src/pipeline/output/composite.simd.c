@@ -62,6 +62,27 @@ INLINE void composite_streams(tile_state *tile, vint even_background, sample_cou
     }
 }
 
+/* The same for one sample over nothing but an opaque background, in sRGB. */
+static void composite_over_background(tile_state *tile, vint background) {
+    const layer_stack *const stack = tile->layers;
+    const v4 behind = {unpack_sample(background).rgb, v_splat(1)};
+    vint *const colors = tile->colors;
+    for (size_t i = 0, count = stack->touched_count; i < count; i++) {
+        const size_t number = stack->touched[i];
+        colors[number] =
+            round_to_pixel(lay_over(stack->sums[number], mask_from_bits(0), behind).rgb, v_splat(255));
+    }
+}
+
+static bool is_over_background(const tile_state *tile) {
+    const render_pass *pass = tile->pass;
+    for (size_t i = 0; i < tile->space->surfaces.count; i++)
+        if (stream_way(pass, &tile->space->surfaces.items[i]) != WAY_SRGB_STREAM)
+            return false;
+    return pass->samples == 1 && !tile->has_solids && !tile->layers->has_lists &&
+           !has_varying_background(pass) && !pass->settings->transparent_background;
+}
+
 static bool composite_lists(tile_state *tile, vint even_background) {
     const bool has_sky = has_varying_background(tile->pass);
     const layer_stack *const stack = tile->layers;
@@ -80,6 +101,9 @@ static bool composite_lists(tile_state *tile, vint even_background) {
 
 bool composite_layers(tile_state *tile) {
     const vint background = background_color(tile->pass->settings);
-    WITH_SAMPLE_COUNTS(composite_streams, tile, background);
-    return composite_lists(tile, background);
+    if (is_over_background(tile))
+        composite_over_background(tile, background);
+    else
+        WITH_SAMPLE_COUNTS(composite_streams, tile, background);
+    return !tile->layers->has_lists || composite_lists(tile, background);
 }

@@ -25,22 +25,21 @@ INLINE v4 unpack_sample(vint color) {
                 v_from_int(vi_shift_right_unsigned(color, 31))};
 }
 
-INLINE vint round_byte(vfloat value) {
-    return vi_from_float(v_clamp(value + 0.5f, 0, 255));
+/* Halves are rounded up, as they are when whole numbers are averaged. */
+INLINE vint round_to_pixel(v3 color, vfloat alpha) {
+    const float nudge = 0x1p-12f;
+    return v_pack_bytes(color.x + nudge, color.y + nudge, color.z + nudge, alpha + nudge);
 }
 
 /* From the sum of premultiplied samples to a pixel with straight alpha: an edge keeps its
  * colour, and fades. */
 INLINE vint average_samples(v4 sum, int samples) {
-    if (mask_all(v_equal(sum.a, v_splat((float)samples)))) { /* all opaque, which spares the division */
-        const v3 mean = v3_scale(sum.rgb, v_splat(1 / (float)samples));
-        return round_byte(mean.x) | round_byte(mean.y) << 8 | round_byte(mean.z) << 16 | ~0xffffff;
-    }
+    if (mask_all(v_equal(sum.a, v_splat((float)samples)))) /* all opaque, which spares the division */
+        return round_to_pixel(v3_scale(sum.rgb, v_splat(1 / (float)samples)), v_splat(255));
+
     const v3 color = v3_scale(sum.rgb, 1 / v_at_least(sum.a, TINY));
-    const vint alpha = round_byte(sum.a * (255.0f / (float)samples));
-    const vint pixel =
-        round_byte(color.x) | round_byte(color.y) << 8 | round_byte(color.z) << 16 | vi_shift_left(alpha, 24);
-    return vi_select(vi_nonzero(alpha), pixel, vi_splat(0));
+    const vint pixel = round_to_pixel(color, sum.a * (255.0f / (float)samples));
+    return vi_select(vi_nonzero(pixel >> 24), pixel, vi_splat(0));
 }
 
 #endif

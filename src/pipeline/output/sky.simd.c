@@ -41,7 +41,7 @@ void paint_sky(tile_state *tile) {
     const render_pass *pass = tile->pass;
     const rastra_settings *settings = pass->settings;
     const float blur = (float)clamp_double(settings->background_blur, 0, 1);
-    const unprojection view = unprojection_of(&pass->view);
+    const unprojection view = pass->rays;
     for (int cell = 0; cell < tile->columns * tile->rows; cell++) {
         const vfloat x = v_from_int(lane_x() + tile->x + cell % tile->columns * CELL_WIDTH) + 0.5f;
         const vfloat y = v_from_int(lane_y() + tile->y + cell / tile->columns * CELL_HEIGHT) + 0.5f;

@@ -49,77 +49,92 @@ static void find_alphas(tile_state *tile, listed_queue *queue) {
     }
 }
 
-INLINE void test_queue(tile_state *tile, listed_queue *queue, covered_block *blocks, alpha_rule rule,
+/* A queue, with what is needed to draw each of its groups. */
+typedef struct sample_queue {
+    listed_queue packed;
+    vfloat depths[BATCH_SIZE];
+} sample_queue;
+
+INLINE void test_queue(tile_state *tile, sample_queue *queue, covered_block *blocks, alpha_rule rule,
                        int samples) {
-    if (!queue->fill.groups)
+    listed_queue *packed = &queue->packed;
+    if (!packed->fill.groups)
         return;
 
-    find_alphas(tile, queue);
-    const float *const results = results_of_queue(tile, queue);
+    find_alphas(tile, packed);
+    const float *const results = results_of_queue(tile, packed);
     const listed_primitive *const primitives = tile->space->listed.items;
     visibility_block *const buffer = tile->blocks;
-    for (size_t i = 0, count = queue->fill.groups; i < count; i++) {
-        const listed_group group = queue->groups[i];
-        const int sample = samples == 1 ? 0 : queue->samples[i];
-        const size_t cell = blocks[group.block].cell;
-        const vmask passed =
-            mask_from_bits(group.lanes) & passes(tile, cell, result_of_group(results, group, 3), rule);
-        const listed_primitive *primitive = &primitives[blocks[group.block].primitive];
-        if (rule == ALPHA_LEAVES_HOLES)
-            blocks[group.block].lanes = (uint16_t)mask_bits(passed);
-        else
-            draw_opaque(&buffer[cell * (size_t)samples + (size_t)sample], passed,
-                        listed_depth(tile, primitive, cell, sample), vi_splat(primitive->id));
+    for (size_t i = 0, count = packed->fill.groups; i < count; i++) {
+        const listed_group *group = &packed->groups[i];
+        covered_block *block = &blocks[group->block];
+        const vmask passed = mask_from_bits(group->lanes) &
+                             passes(tile, block->cell, result_of_group(results, *group, 3), rule);
+        if (rule == ALPHA_LEAVES_HOLES) {
+            block->lanes = (uint16_t)mask_bits(passed);
+            continue;
+        }
+
+        const listed_primitive *primitive = &primitives[block->primitive];
+        const size_t sample = samples == 1 ? 0 : packed->samples[i];
+        draw_opaque(&buffer[block->cell * (size_t)samples + sample], passed,
+                    (depth_and_rank){queue->depths[i], vi_splat(primitive->rank)}, vi_splat(primitive->id));
     }
-    queue->fill = empty_fill();
+    packed->fill = empty_fill();
 }
 
-/* Takes blocks from `first` on, for as long as the queue has room and their surface. Returns where it
+/* Takes the blocks of one primitive from `first` on, for as long as the queue has room. Returns where it
  * stopped. */
-INLINE size_t fill_queue(const tile_state *tile, listed_queue *queue, const covered_block *blocks,
-                         size_t first, size_t count, alpha_rule rule, int samples) {
+INLINE size_t fill_queue(const tile_state *tile, sample_queue *queue, const covered_block *blocks, range left,
+                         alpha_rule rule, int samples) {
+    listed_queue *packed = &queue->packed;
     const int first_sample = rule == ALPHA_CUTS_OUT ? 0 : samples - 1;
-    const draw_item *program_item = tile->space->surfaces.items[queue->surface].key.program_item;
-    const bool drops_hidden = rule != ALPHA_LEAVES_HOLES && !(program_item && tests_hidden(program_item));
-    const listed_primitive *const primitives = tile->space->listed.items;
+    const draw_item *program_item = tile->space->surfaces.items[packed->surface].key.program_item;
+    const bool keeps_hidden = rule == ALPHA_LEAVES_HOLES || (program_item && tests_hidden(program_item));
+    const unsigned always_kept = keeps_hidden ? ALL_LANES : 0;
     const visibility_block *const buffer = tile->blocks;
-    const uint32_t surface = queue->surface;
-    queue_fill fill = queue->fill;
-    for (; first < count && !is_full(fill, samples - first_sample); first += (size_t)samples) {
-        const listed_primitive *primitive = &primitives[blocks[first].primitive];
-        if (primitive->surface != surface)
+
+    const uint32_t number = blocks[left.begin].primitive;
+    const listed_primitive *primitive = &tile->space->listed.items[number];
+    const listed_sample only_sample = sample_of_listed(tile, primitive, 0);
+    const vint planes = planes_of_ids(vi_splat(primitive->id));
+    queue_fill fill = packed->fill;
+    size_t first = left.begin;
+    for (; first < left.end && blocks[first].primitive == number; first += (size_t)samples) {
+        if (is_full(fill, samples - first_sample))
             break;
 
         for (int sample = first_sample; sample < samples; sample++) {
-            const size_t number = first + (size_t)sample, cell = blocks[number].cell;
-            unsigned lanes = blocks[number].lanes;
-            if (drops_hidden)
-                lanes &= mask_bits(v_at_most(buffer[cell * (size_t)samples + (size_t)sample].nearest.depth,
-                                             listed_depth(tile, primitive, cell, sample).depth));
+            const size_t block = first + (size_t)sample, cell = blocks[block].cell;
+            const vfloat depth = samples == 1 ? depth_in_cell(tile, &only_sample, cell).depth
+                                              : listed_depth(tile, primitive, cell, sample).depth;
+            const vmask seen =
+                v_at_most(buffer[cell * (size_t)samples + (size_t)sample].nearest.depth, depth);
+            const unsigned lanes = blocks[block].lanes & (mask_bits(seen) | always_kept);
+            queue->depths[fill.groups] = depth;
             if (samples > 1)
-                queue->samples[fill.groups] = (uint8_t)sample;
-            enqueue_listed(queue, &fill, planes_of_ids(vi_splat(primitive->id)),
-                           sample_position(tile, cell, sample), number, lanes);
+                packed->samples[fill.groups] = (uint8_t)sample;
+            enqueue_listed(packed, &fill, planes, sample_position(tile, cell, sample), block, lanes);
         }
     }
-    queue->fill = fill;
+    packed->fill = fill;
     return first;
 }
 
 INLINE void test_blocks(tile_state *tile, covered_block *blocks, size_t count, alpha_rule rule, int samples) {
-    listed_queue queues[2]; /* for front and back faces, whose surfaces are mostly numbered in a row */
+    sample_queue queues[2]; /* for front and back faces, whose surfaces are mostly numbered in a row */
     for (size_t i = 0; i < COUNT_OF(queues); i++) {
-        queues[i].fill = empty_fill();
-        queues[i].surface = 0;
+        queues[i].packed.fill = empty_fill();
+        queues[i].packed.surface = 0;
     }
 
     for (size_t first = 0; first < count;) {
         const uint32_t surface = tile->space->listed.items[blocks[first].primitive].surface;
-        listed_queue *queue = &queues[surface % COUNT_OF(queues)];
-        if (queue->surface != surface || is_full(queue->fill, samples))
+        sample_queue *queue = &queues[surface % COUNT_OF(queues)];
+        if (queue->packed.surface != surface || is_full(queue->packed.fill, samples))
             test_queue(tile, queue, blocks, rule, samples);
-        queue->surface = surface;
-        first = fill_queue(tile, queue, blocks, first, count, rule, samples);
+        queue->packed.surface = surface;
+        first = fill_queue(tile, queue, blocks, (range){first, count}, rule, samples);
     }
     for (size_t i = 0; i < COUNT_OF(queues); i++)
         test_queue(tile, &queues[i], blocks, rule, samples);

@@ -66,13 +66,6 @@ typedef struct drawn_primitive {
     int32_t tag; /* its id; or if it is listed, its number among the listed primitives */
 } drawn_primitive;
 
-/* (x, y) is the cell's corner, from the primitive's first. Whole numbers of this size add exactly as floats,
- * so every rasterizer gets the same depth. */
-INLINE vfloat depth_at_sample(const tile_state *tile, depth_plane plane, vfloat x, vfloat y, int sample,
-                              float nearest) {
-    return depth_at(plane, x + tile->sample_x[sample], y + tile->sample_y[sample], nearest);
-}
-
 /* Draws one sample of a cell, and returns the lanes that may be seen. Follow a cell's last sample with
  * end_cell. (x, y) is each lane's sample, from the primitive's first corner. */
 INLINE vmask draw_at(raster_target *target, const drawn_primitive *primitive, size_t cell, vfloat x, vfloat y,
@@ -80,14 +73,14 @@ INLINE vmask draw_at(raster_target *target, const drawn_primitive *primitive, si
     INVARIANT(cell < cell_count(target->tile));
     visibility_block *block = &target->blocks[cell * (size_t)mode.samples + (size_t)sample];
     if (!mode.listed) {
-        const vfloat depth = depth_at(primitive->plane, x, y, target->nearest);
+        const vfloat depth = depth_at(spread(primitive->plane, target->nearest), x, y);
         return draw_opaque(block, covered, (depth_and_rank){depth, vi_splat(primitive->rank)},
                            vi_splat(primitive->tag));
     }
 
     /* A tie passes for now. Whatever takes it from the list tests the depth again. */
     if (target->drops_hidden)
-        covered &= v_at_most(block->nearest.depth, depth_at(primitive->plane, x, y, target->nearest));
+        covered &= v_at_most(block->nearest.depth, depth_at(spread(primitive->plane, target->nearest), x, y));
 
     /* As one word, which takes one store where the fields would take three. */
     const uint64_t word = (uint32_t)primitive->tag | (uint64_t)cell << 8 * offsetof(covered_block, cell) |
@@ -96,12 +89,19 @@ INLINE vmask draw_at(raster_target *target, const drawn_primitive *primitive, si
     return covered;
 }
 
-/* The same, where (x, y) is the cell's corner. */
+/* The same, where (x, y) is the cell's corner. Whole numbers of this size add exactly as floats, so every
+ * rasterizer gets the same depth. */
 INLINE vmask draw_sample(raster_target *target, const drawn_primitive *primitive, size_t cell, vfloat x,
                          vfloat y, int sample, vmask covered, raster_mode mode) {
     const tile_state *tile = target->tile;
     return draw_at(target, primitive, cell, x + tile->sample_x[sample], y + tile->sample_y[sample], sample,
                    covered, mode);
+}
+
+/* Writes a block of one primitive for each lane. */
+INLINE void store_blocks(covered_block *to, int32_t primitive, vint cells, vint lanes) {
+    _Static_assert(offsetof(covered_block, cell) == 4 && offsetof(covered_block, lanes) == 6, "two words");
+    vi_store_pairs(to, vi_splat(primitive), cells | vi_shift_left(lanes, 16));
 }
 
 /* A cell is always written to the list, and the end moves past it if it may be seen. That needs no branch. */
@@ -112,13 +112,29 @@ INLINE unsigned end_cell(raster_target *target, vmask seen, raster_mode mode) {
     return lanes;
 }
 
-/* Where a listed primitive's samples of one cell lie along the line of sight. */
+/* What gives the depths of one sample of a listed primitive, in any cell. */
+typedef struct listed_sample {
+    spread_plane plane;
+    vfloat x, y; /* in the tile's first cell, from the plane's origin */
+    vint rank;
+} listed_sample;
+
+INLINE listed_sample sample_of_listed(const tile_state *tile, const listed_primitive *primitive, int sample) {
+    return (listed_sample){spread(primitive->plane, primitive->nearest),
+                           tile->sample_x[sample] + primitive->corner_x,
+                           tile->sample_y[sample] + primitive->corner_y, vi_splat(primitive->rank)};
+}
+
+INLINE depth_and_rank depth_in_cell(const tile_state *tile, const listed_sample *sample, size_t cell) {
+    return (depth_and_rank){
+        depth_at(sample->plane, sample->x + tile->cell_x[cell], sample->y + tile->cell_y[cell]),
+        sample->rank};
+}
+
 INLINE depth_and_rank listed_depth(const tile_state *tile, const listed_primitive *primitive, size_t cell,
                                    int sample) {
-    const vfloat x = v_splat(tile->cell_x[cell]) + primitive->corner_x;
-    const vfloat y = v_splat(tile->cell_y[cell]) + primitive->corner_y;
-    return (depth_and_rank){depth_at_sample(tile, primitive->plane, x, y, sample, primitive->nearest),
-                            vi_splat(primitive->rank)};
+    const listed_sample own = sample_of_listed(tile, primitive, sample);
+    return depth_in_cell(tile, &own, cell);
 }
 
 /* Those of the lanes that the visibility buffer does not hide. A fragment does not hide itself. */

@@ -4,10 +4,20 @@
 
 #include "pipeline/tile.h"
 
+/* A depth_plane in every lane, with the bound of its meshlet. A loop can keep this in registers. */
+typedef struct spread_plane {
+    vfloat at_origin, per_x, per_y, nearest;
+} spread_plane;
+
+INLINE spread_plane spread(depth_plane plane, float nearest) {
+    return (spread_plane){v_splat(plane.at_origin), v_splat(plane.per_x), v_splat(plane.per_y),
+                          v_splat(nearest)};
+}
+
 /* x and y are subpixels from the plane's origin. Rounding must not bring a sample nearer than its meshlet's
  * bound, or culling the meshlet could change it. */
-INLINE vfloat depth_at(depth_plane plane, vfloat x, vfloat y, float nearest) {
-    return v_min(plane.at_origin + (plane.per_x * x + plane.per_y * y), v_splat(nearest));
+INLINE vfloat depth_at(spread_plane plane, vfloat x, vfloat y) {
+    return v_min(plane.at_origin + (plane.per_x * x + plane.per_y * y), plane.nearest);
 }
 
 INLINE vmask is_in_front(depth_and_rank a, depth_and_rank b) {

@@ -128,6 +128,8 @@ static bool shade_as_one(tile_state *tile, cell_square square) {
     shading_batch *batch = &tile->batch;
     batch->surface = &tile->space->surfaces.items[first_id[0] & SURFACE_MASK];
     batch->is_square = !mask_any(vi_nonzero(differences));
+    batch->square = (rastra_rect){tile->x + square.left * CELL_WIDTH, tile->y + square.top * CELL_HEIGHT,
+                                  SQUARE_SIZE, SQUARE_SIZE};
     vint *colors = &tile->colors[first_block], even_color;
     const bool may_be_even = batch->surface->is_plain ||
                              (batch->is_square && is_evenly_lit(tile, batch->surface, (uint32_t)first_id[0]));

@@ -96,7 +96,7 @@ INLINE void interpolate_with(tile_state *tile, const uint32_t *starts, const uin
     shading_batch *batch = &tile->batch;
     const float4 *planes = tile->space->attribute_planes.items;
     const bool for_alpha = wanted == FOR_ALPHA, has_normal = slot_count && slots[0] == SLOT_NORMAL;
-    interpolator setup = {.view = unprojection_of(&tile->pass->view),
+    interpolator setup = {.view = tile->pass->rays,
                           .least_depth = 0.5f / tile->pass->view.far_plane,
                           .directions_only = wanted == DIRECTIONS,
                           .needs_position = wanted == ALL_VALUES || wanted == DIRECTIONS,
@@ -164,7 +164,13 @@ static void interpolate_with_position(tile_state *tile, const uint32_t *planes) 
 
 static void interpolate_without_position(tile_state *tile, const uint32_t *planes) {
     const shading_state *surface = tile->batch.surface;
-    if (surface->varyings == SLOTS(SLOT_UV, 2) && !surface->needs_derivatives)
+    if (surface->varyings == SLOTS(SLOT_NORMAL, 3))
+        interpolate_slots(tile, planes, normal_and_uv, 3, NO_POSITIONS);
+    else if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_UV, 2)))
+        interpolate_slots(tile, planes, normal_and_uv, 5, NO_POSITIONS);
+    else if (surface->varyings == (SLOTS(SLOT_NORMAL, 3) | SLOTS(SLOT_COLOR, 3)))
+        interpolate_slots(tile, planes, normal_and_color, 6, NO_POSITIONS);
+    else if (surface->varyings == SLOTS(SLOT_UV, 2) && !surface->needs_derivatives)
         interpolate_slots(tile, planes, normal_and_uv + 3, 2, NO_DERIVATIVES);
     else if (surface->varyings == SLOTS(SLOT_UV, 2))
         interpolate_slots(tile, planes, normal_and_uv + 3, 2, NO_POSITIONS);
@@ -176,13 +182,19 @@ static void interpolate_without_position(tile_state *tile, const uint32_t *plane
         interpolate_with(tile, planes, surface->slots, surface->slot_count, NO_POSITIONS, false);
 }
 
+static bool has_only_even_lights(const render_pass *pass, const shading_state *surface) {
+    return pass->lighting->all_even && surface->method == METHOD_CLASSIC_PER_PIXEL &&
+           needs_only_directions(pass, surface) && !uses_map(surface, MAP_NORMAL) &&
+           !uses_map(surface, MAP_BUMP);
+}
+
 /* A program interpolates its own varyings, a block at a time. */
 void interpolate(tile_state *tile, const uint32_t *planes) {
     tile->batch.planes = planes;
     if (tile->batch.surface->key.program_item && !tile->batch.surface->edges)
         return;
 
-    if (tile->batch.surface->needs_position)
+    if (tile->batch.surface->needs_position && !has_only_even_lights(tile->pass, tile->batch.surface))
         interpolate_with_position(tile, planes);
     else if (!tile->batch.surface->is_plain)
         interpolate_without_position(tile, planes);

@@ -15,7 +15,7 @@ typedef struct listed_group {
 
 /* How full a queue is. A loop can keep a copy of this in registers. */
 typedef struct queue_fill {
-    uint32_t first, end, groups;
+    size_t first, end, groups;
 } queue_fill;
 
 /* Whole vectors fill the arrays downwards from the middle, and so stay aligned. The rest fill them upwards.
@@ -35,15 +35,15 @@ INLINE queue_fill empty_fill(void) {
 
 /* Whether it has no room for that many more vectors. */
 INLINE bool is_full(queue_fill fill, int vectors) {
-    return fill.end - fill.first > (uint32_t)(BATCH_SIZE - vectors * LANES);
+    return fill.end - fill.first > (size_t)(BATCH_SIZE - vectors * LANES);
 }
 
 /* The lanes may be none. */
 INLINE void enqueue_listed(listed_queue *queue, queue_fill *fill, vint planes, packed_xy position,
                            size_t block, unsigned lanes) {
     INVARIANT(!is_full(*fill, 1));
-    const uint32_t count = (uint32_t)__builtin_popcount(lanes);
-    const uint32_t whole = count & LANES; /* LANES or 0 */
+    const size_t count = (size_t)__builtin_popcount(lanes);
+    const size_t whole = count & LANES; /* LANES or 0 */
     fill->first -= whole;
     const size_t at = whole ? fill->first : fill->end;
     fill->end += count - whole;

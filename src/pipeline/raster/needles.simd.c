@@ -70,8 +70,7 @@ enum { BLOCK_WORDS = sizeof(visibility_block) / sizeof(int32_t) };
  * buffer. */
 INLINE void test_samples(const tile_state *tile, const placed_primitives *needles, bool steep, int lane,
                          int sample, sample_list *list) {
-    const depth_plane plane = sliver_in_lane(needles, lane).plane;
-    const float nearest = tile->visit.binned->nearest;
+    const spread_plane plane = spread(primitive_in_lane(needles, lane).plane, tile->visit.binned->nearest);
     const int first_x = tile->x * SUBPIXELS + tile->pass->sample_x[sample] - needles->outline.x[0][lane];
     const int first_y = tile->y * SUBPIXELS + tile->pass->sample_y[sample] - needles->outline.y[0][lane];
     const int words_per_cell = tile->pass->samples * BLOCK_WORDS,
@@ -84,8 +83,8 @@ INLINE void test_samples(const tile_state *tile, const placed_primitives *needle
     for (size_t first = 0, count = list->count; first < count; first += LANES) {
         const vint pixels = vi_load(&list->pixels[first]);
         const vint x = vi_dot16(pixels, picks_x), y = vi_dot16(pixels, picks_y);
-        const vfloat depth = depth_at(plane, v_from_int(x * SUBPIXELS + first_x),
-                                      v_from_int(y * SUBPIXELS + first_y), nearest);
+        const vfloat depth =
+            depth_at(plane, v_from_int(x * SUBPIXELS + first_x), v_from_int(y * SUBPIXELS + first_y));
         const vint in_cell =
             (y & (CELL_HEIGHT - 1)) * CELL_WIDTH + (x & (CELL_WIDTH - 1)) + sample * BLOCK_WORDS;
         const vint words = (y >> __builtin_ctz(CELL_HEIGHT)) * words_per_row +

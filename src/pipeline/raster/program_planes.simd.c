@@ -10,7 +10,7 @@ typedef int32_t four_words __attribute__((vector_size(16), may_alias));
  * depth. In perspective that is 1 / -z = d + a x / -z + b y / -z, or a x + b y - d z = 1, with d the depth on
  * the axis. */
 static void find_normal_planes(const tile_state *tile, const vfloat *barycentrics, vfloat planes[9]) {
-    const unprojection view = unprojection_of(&tile->pass->view);
+    const unprojection view = tile->pass->rays;
     const vfloat *depth = &barycentrics[BARY_DEPTH];
     const vfloat on_axis = depth[0] + depth[1] * (view.axis[0] - barycentrics[BARY_X]) +
                            depth[2] * (view.axis[1] - barycentrics[BARY_Y]);

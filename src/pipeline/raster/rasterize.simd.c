@@ -9,10 +9,14 @@
 /* A thin primitive is quicker to walk along than to find in a box of more cells than this. */
 enum { MOST_CELLS_IN_BOX = 24 };
 
+INLINE vint cells_in_box(const placed_primitives *placed) {
+    return (placed->columns.last - placed->columns.first + 1) * (placed->rows.last - placed->rows.first + 1);
+}
+
 /* Spans repay their set-up sooner for a listed primitive, since they leave its cells in a row for the sort.
  */
-INLINE vint shortest_for_spans(const tile_state *tile) {
-    return vi_splat(tile->visit.is_listed ? 28 * SUBPIXELS : SMALL_SIZE);
+INLINE vmask repays_spans(const tile_state *tile, const placed_primitives *placed) {
+    return vi_less(vi_splat(tile->visit.is_listed ? 20 : 80), cells_in_box(placed));
 }
 
 /* Returns the lanes whose box has any cell. */
@@ -123,7 +127,7 @@ INLINE void sift_triangles(const tile_state *tile, bool may_clip, small_triangle
             whole &= mask_not(needs_clipping(&t));
         }
         const vmask in_tile = whole & box_meets_area(box, area);
-        const vmask small = in_tile & vi_less(longer_side(box), shortest_for_spans(tile));
+        const vmask small = in_tile & vi_less(longer_side(box), vi_splat(SMALL_SIZE));
         const unsigned drawn =
             mask_bits(small & is_shown_face(culling, twice_areas(t.x, t.y)) & holds_a_sample(pass, box));
         remaining[first / LANES] = mask_bits(to_clip | (in_tile ^ small));
@@ -156,9 +160,13 @@ INLINE void add_small_triangles(tile_state *tile, const small_triangles *kept, p
     placed.outline.rank = ranks_of(vertices->item, vi_load(&kept->source_numbers[first]));
     placed.outline.side = sides_of(vertices, area);
     placed.clockwise = vi_less(vi_splat(0), area);
-    vi_store(&batch->small.visible[first], vi_splat(0));
     admit_vector(tile, batch, first, &placed, drawn);
-    add_small_primitives(tile, &batch->small, first, &placed, drawn, 3);
+
+    const vmask spanned = drawn & repays_spans(tile, &placed);
+    const unsigned visible = mask_any(spanned) ? draw_spans(tile, &placed, mask_bits(spanned)) : 0;
+    vi_store(&batch->small.visible[first], vi_one_if(mask_from_bits(visible)));
+    if (mask_any(drawn ^ spanned))
+        add_small_primitives(tile, &batch->small, first, &placed, drawn ^ spanned, 3);
 }
 
 static void list_visible_triangles(tile_state *tile, const small_triangles *kept, const pending_batch *batch,
@@ -208,15 +216,14 @@ INLINE rasterizer_choice choose_rasterizers(const tile_state *tile, const placed
     vfloat error;
     const vint length = longer_side(box);
     const vfloat width = rough_twice_areas(placed->outline.x, placed->outline.y, &error) / v_from_int(length);
-    const vint cells =
-        (placed->columns.last - placed->columns.first + 1) * (placed->rows.last - placed->rows.first + 1);
 
     const vmask is_short = vi_less(length, vi_splat(SMALL_SIZE));
-    const vmask worth_walking = mask_not(is_short) | vi_less(vi_splat(MOST_CELLS_IN_BOX), cells);
+    const vmask worth_walking =
+        mask_not(is_short) | vi_less(vi_splat(MOST_CELLS_IN_BOX), cells_in_box(placed));
     const unsigned walked = mask_bits(drawn & worth_walking & v_less(width, v_splat(SLIVER_WIDTH)));
     const unsigned needles =
         tile->visit.is_listed ? 0 : walked & mask_bits(v_less(width, v_splat(NEEDLE_WIDTH)));
-    const vmask is_small = vi_less(length, shortest_for_spans(tile));
+    const vmask is_small = is_short & mask_not(repays_spans(tile, placed));
     return (rasterizer_choice){.small = mask_bits(drawn & is_small) & ~walked,
                                .needles = needles,
                                .slivers = walked & ~needles,
@@ -239,10 +246,7 @@ INLINE void add_assembled(tile_state *tile, pending_batch *batch, size_t first, 
     const rasterizer_choice choice = choose_rasterizers(tile, &placed, box, drawn);
     unsigned visible = choice.needles ? draw_needles(tile, &placed, choice.needles) : 0;
     visible |= choice.slivers ? draw_slivers(tile, &placed, choice.slivers) : 0;
-    for (unsigned lanes = choice.spans; lanes; lanes &= lanes - 1) {
-        const int lane = first_lane(lanes);
-        visible |= (unsigned)draw_spans(tile, &assembled[numbers[lane]], placed.tag[lane]) << lane;
-    }
+    visible |= choice.spans ? draw_spans(tile, &placed, choice.spans) : 0;
     vi_store(&batch->small.visible[first], vi_one_if(mask_from_bits(visible)));
     if (choice.small)
         add_small_primitives(tile, &batch->small, first, &placed, mask_from_bits(choice.small), corners);

@@ -19,6 +19,13 @@ typedef struct placed_primitives {
     vint tag; /* as in a drawn_primitive */
 } placed_primitives;
 
+INLINE drawn_primitive primitive_in_lane(const placed_primitives *placed, int lane) {
+    const primitive_vector *outline = &placed->outline;
+    return (drawn_primitive){{outline->plane[0][lane], outline->plane[1][lane], outline->plane[2][lane]},
+                             outline->rank[lane],
+                             placed->tag[lane]};
+}
+
 /* The gradient of an edge's function is the edge turned a quarter turn inwards. */
 typedef struct edge_gradient {
     vint x, y;
@@ -34,6 +41,25 @@ INLINE edge_gradient gradient_of_edge(const placed_primitives *placed, int from,
     const vint x = vi_select(placed->clockwise, -dy, dy);
     const vint y = vi_select(placed->clockwise, dx, -dx);
     return (edge_gradient){x, y, vi_less(vi_splat(0), x + x + vi_min(vi_max(y, vi_splat(0)), vi_splat(1)))};
+}
+
+/* The function of an edge from (x, y), over SUBPIXELS and rounded down, has two parts. This is the one for
+ * the whole pixels to the tile's corner. It may wrap. */
+INLINE vuint edge_at_tile(const tile_state *tile, edge_gradient gradient, vint x, vint y) {
+    return (vuint)gradient.x * (vuint)(tile->x - (x >> SUBPIXEL_BITS)) +
+           (vuint)gradient.y * (vuint)(tile->y - (y >> SUBPIXEL_BITS));
+}
+
+/* This is the one for the sample's place in its pixel, and for the fill rule. The whole products might not
+ * fit 32 bits. So the gradient is split into a multiple of SUBPIXELS, which needs no rounding, and the rest.
+ */
+INLINE vint edge_at_sample(const tile_state *tile, edge_gradient gradient, vint x, vint y, int sample) {
+    const vint across = tile->pass->sample_x[sample] - (x & (SUBPIXELS - 1));
+    const vint down = tile->pass->sample_y[sample] - (y & (SUBPIXELS - 1));
+    const vint whole = (gradient.x >> SUBPIXEL_BITS) * across + (gradient.y >> SUBPIXEL_BITS) * down;
+    const packed_xy rest = pack_xy(gradient.x & (SUBPIXELS - 1), gradient.y & (SUBPIXELS - 1));
+    const vint bias = vi_select(gradient.owns_ties, vi_splat(0), vi_splat(-1));
+    return whole + ((packed_dot(rest, pack_xy(across, down)) + bias) >> SUBPIXEL_BITS);
 }
 
 /* How far every sample stays from the sides of its pixel, at least. Without MSAA they are in the very middle.
@@ -53,11 +79,11 @@ INLINE cell_range cells_under(vint low, vint high, int inset, int tile_size, int
                         vi_min(last_pixel, vi_splat(tile_size - 1)) >> shift};
 }
 
-/* spans.simd.c, for large primitives. True if it may be seen. */
-bool draw_spans(tile_state *tile, const screen_primitive *primitive, int32_t tag) PER_ISA(draw_spans);
+/* spans.simd.c, for large primitives. Returns the lanes that may be seen, as those below do. */
+unsigned draw_spans(tile_state *tile, const placed_primitives *placed, unsigned lanes) PER_ISA(draw_spans);
 
-/* slivers.simd.c, for those that are long and thinner than this. Returns the lanes that may be seen. A wider
- * one has spans that are long enough to repay finding them. */
+/* slivers.simd.c, for those that are long and thinner than this. A wider one has spans that are long enough
+ * to repay finding them. */
 enum { SLIVER_WIDTH = 12 * SUBPIXELS };
 unsigned draw_slivers(tile_state *tile, const placed_primitives *slivers, unsigned lanes)
     PER_ISA(draw_slivers);

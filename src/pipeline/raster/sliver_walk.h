@@ -67,31 +67,18 @@ INLINE void enclose(const vfloat major[4], const vfloat minor[4], int corners, s
     walks->major = (cell_range){vi_max(walks->major.first, first), vi_min(walks->major.last, last)};
 }
 
-/* floor((gradient . offset + bias) / SUBPIXELS), for an offset of under a pixel each way. The whole products
- * might not fit 32 bits. So the gradient is split into a multiple of SUBPIXELS, which needs no rounding, and
- * the rest. */
-INLINE vint edge_within_pixel(edge_gradient gradient, vint x, vint y) {
-    const vint whole = (gradient.x >> SUBPIXEL_BITS) * x + (gradient.y >> SUBPIXEL_BITS) * y;
-    const packed_xy rest = pack_xy(gradient.x & (SUBPIXELS - 1), gradient.y & (SUBPIXELS - 1));
-    const vint bias = vi_select(gradient.owns_ties, vi_splat(0), vi_splat(-1));
-    return whole + ((packed_dot(rest, pack_xy(x, y)) + bias) >> SUBPIXEL_BITS);
-}
-
 INLINE void set_up_edge(const tile_state *tile, const placed_primitives *slivers, int number, int corners,
                         vmask steep, step_size step, sliver_edge *edge) {
     const edge_gradient gradient = gradient_of_edge(slivers, number, corners);
     const vint x = slivers->outline.x[number], y = slivers->outline.y[number];
     const vint per_column = gradient.x * step.x, per_row = gradient.y * step.y;
-    edge->start = (vuint)gradient.x * (vuint)(tile->x - (x >> SUBPIXEL_BITS)) +
-                  (vuint)gradient.y * (vuint)(tile->y - (y >> SUBPIXEL_BITS));
+    edge->start = edge_at_tile(tile, gradient, x, y);
     edge->per_major = (vuint)vi_select(steep, per_row, per_column);
     edge->per_minor = (vuint)vi_select(steep, per_column, per_row);
     edge->gradient_x = gradient.x;
     edge->gradient_y = gradient.y;
     for (int sample = 0; sample < tile->pass->samples; sample++)
-        edge->at_sample[sample] =
-            edge_within_pixel(gradient, tile->pass->sample_x[sample] - (x & (SUBPIXELS - 1)),
-                              tile->pass->sample_y[sample] - (y & (SUBPIXELS - 1)));
+        edge->at_sample[sample] = edge_at_sample(tile, gradient, x, y, sample);
 }
 
 INLINE void set_up_walks(const tile_state *tile, const placed_primitives *slivers, int corners,
@@ -116,13 +103,6 @@ INLINE void set_up_walks(const tile_state *tile, const placed_primitives *sliver
     walks->major = select_range(steep, rows, columns);
     walks->minor = select_range(steep, columns, rows);
     enclose(major, minor, corners, walks);
-}
-
-INLINE drawn_primitive sliver_in_lane(const placed_primitives *slivers, int lane) {
-    const primitive_vector *outline = &slivers->outline;
-    return (drawn_primitive){{outline->plane[0][lane], outline->plane[1][lane], outline->plane[2][lane]},
-                             outline->rank[lane],
-                             slivers->tag[lane]};
 }
 
 #endif

@@ -98,7 +98,7 @@ INLINE bool run_jobs(tile_state *tile, const placed_primitives *slivers, const c
             in_cell[sample][i] = at_pixel + (edge->at_sample[sample][lane] - walks->most_in_cell[i][lane]);
     }
     const primitive_vector *outline = &slivers->outline;
-    const drawn_primitive primitive = sliver_in_lane(slivers, lane);
+    const drawn_primitive primitive = primitive_in_lane(slivers, lane);
     const float tile_x = (float)(tile->x * SUBPIXELS - outline->x[0][lane]);
     const float tile_y = (float)(tile->y * SUBPIXELS - outline->y[0][lane]);
 

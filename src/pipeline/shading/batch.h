@@ -8,6 +8,22 @@
 
 enum { TEXTURE_COORDINATE_SLOTS = SLOT_COLOR - SLOT_UV };
 
+/* A bit for each vector of a batch. */
+typedef uint64_t vector_set;
+_Static_assert(BATCH_VECTORS <= 64, "a word has a bit for each vector");
+#define ALL_VECTORS UINT64_MAX
+
+INLINE size_t first_vector(vector_set vectors) {
+    return (size_t)__builtin_ctzll(vectors);
+}
+
+/* The normals n at which an even light may have a highlight in a tile have n.axis > least_cosine. */
+typedef struct highlight_cone {
+    const eye_light *light;
+    float negligible; /* of the shininess that it was found for */
+    float axis[3], least_cosine;
+} highlight_cone;
+
 typedef struct shading_batch {
     batch_floats value[SLOT_COUNT];
     batch_floats result[4];
@@ -26,8 +42,13 @@ typedef struct shading_batch {
     /* One triangle fills a square. The batch has its cells in rows of four, or just two vectors: its corners,
      * and then its middle. */
     bool is_square;
+    rastra_rect square;      /* its pixels */
     bool may_have_highlight; /* as light_classic found */
+    vector_set highlighted;  /* those that it gave a specular colour; that of the others is black */
     bool shadowed, occluded, screen_occluded;
+
+    rastra_rect tile;
+    highlight_cone cones[8]; /* those that were last needed, by the number of their light */
 
     size_t vectors;
     const shading_state *surface;
@@ -38,6 +59,10 @@ typedef struct shading_batch {
 /* A whole vector may be loaded from any of these floats, since other fields follow them in the batch. */
 INLINE float *floats_of(vfloat *vectors) {
     return (float *)vectors;
+}
+
+INLINE vector_set vectors_of(const shading_batch *batch) {
+    return ALL_VECTORS >> (64 - batch->vectors);
 }
 
 INLINE v3 batch_position(const shading_batch *batch, size_t i) {
@@ -53,24 +78,16 @@ INLINE bool has_map(const shading_batch *batch, map_kind kind) {
     return uses_map(batch->surface, kind);
 }
 
-/* The projection in view.h, solved for x and y. */
-typedef struct unprojection {
-    float axis[2], per_pixel[2];
-    bool perspective;
-} unprojection;
-
-INLINE unprojection unprojection_of(const camera_view *view) {
-    return (unprojection){.axis = {(float)view->width / 2 + view->shift[0] / SUBPIXELS,
-                                   (float)view->height / 2 + view->shift[1] / SUBPIXELS},
-                          .per_pixel = {SUBPIXELS / view->scale[0], SUBPIXELS / view->scale[1]},
-                          .perspective = view->perspective};
+/* In perspective, the point at a pixel where z is -1. */
+INLINE v3 ray_through(const unprojection *view, vfloat pixel_x, vfloat pixel_y) {
+    return (v3){(pixel_x - view->axis[0]) * view->per_pixel[0],
+                (pixel_y - view->axis[1]) * view->per_pixel[1], v_splat(-1)};
 }
 
 /* The point of eye space at a pixel. */
 INLINE v3 unproject(const unprojection *view, vfloat pixel_x, vfloat pixel_y, vfloat depth, vfloat w) {
-    const vfloat x_over_w = (pixel_x - view->axis[0]) * view->per_pixel[0];
-    const vfloat y_over_w = (pixel_y - view->axis[1]) * view->per_pixel[1];
-    return view->perspective ? (v3){x_over_w * w, y_over_w * w, -w} : (v3){x_over_w, y_over_w, depth};
+    const v3 ray = ray_through(view, pixel_x, pixel_y);
+    return view->perspective ? (v3){ray.x * w, ray.y * w, -w} : (v3){ray.x, ray.y, depth};
 }
 
 /* How the position changes for one pixel along x (axis 0) or y (axis 1). In perspective it is p = r / D, for

@@ -24,4 +24,10 @@ typedef enum light_effect { EFFECT_NONE, EFFECT_AMBIENT, EFFECT_DIFFUSE, EFFECT_
 light_effect effect_on_square(const square_bounds *square, const eye_light *light, float least_cosine_squared)
     PER_ISA(effect_on_square);
 
+/* The directions to the viewer from all that is seen in a rectangle of the image, in perspective. */
+ball bound_viewer(const unprojection *rays, rastra_rect area) PER_ISA(bound_viewer);
+
+/* Those halfway between them and a directional light. */
+ball bound_halfway(const eye_light *light, ball to_viewer) PER_ISA(bound_halfway);
+
 #endif

@@ -22,29 +22,38 @@ static ball directions_to(vec3 target, ball from, double *least_distance) {
 }
 
 /* Positions and normals are blends of those at the square's corners, so the cells there bound them all. */
-void bound_square(const shading_batch *batch, bool local_viewer, square_bounds *square) {
+INLINE ball bound_blends(const shading_batch *batch, varying_slot slot) {
     enum { ACROSS = 4 };
     static const size_t corners[] = {0, ACROSS - 1, BATCH_VECTORS - ACROSS, BATCH_VECTORS - 1};
+    const bool whole = batch->vectors == BATCH_VECTORS;
+    const v3 middle = splat_first(get_v3(&batch->value[slot], whole ? (BATCH_VECTORS + ACROSS) / 2 : 1));
+    vfloat farthest_squared = v_splat(0);
+    UNROLLED
+    for (size_t k = 0; k < COUNT_OF(corners); k++) {
+        const v3 offset = v3_sub(get_v3(&batch->value[slot], whole ? corners[k] : 0), middle);
+        farthest_squared = v_max(v3_dot(offset, offset), farthest_squared);
+    }
+    return (ball){first_of(middle), sqrtf(v_greatest_lane(farthest_squared))};
+}
+
+void bound_square(const shading_batch *batch, bool local_viewer, square_bounds *square) {
     square->known = batch->is_square && !has_map(batch, MAP_NORMAL) && !has_map(batch, MAP_BUMP);
     if (!square->known)
         return;
-    const bool whole = batch->vectors == BATCH_VECTORS;
-    const size_t middle = whole ? (BATCH_VECTORS + ACROSS) / 2 : 1;
-    const v3 normal = splat_first(batch_normal(batch, middle)),
-             position = splat_first(batch_position(batch, middle));
-    vfloat least_cosine = v_splat(1), farthest_squared = v_splat(0);
-    UNROLLED
-    for (size_t k = 0; k < COUNT_OF(corners); k++) {
-        const v3 offset = v3_sub(batch_position(batch, whole ? corners[k] : 0), position);
-        farthest_squared = v_max(v3_dot(offset, offset), farthest_squared);
-        least_cosine = v_min(v3_dot(batch_normal(batch, whole ? corners[k] : 0), normal), least_cosine);
-    }
-    /* For unit vectors, |a - b|^2 = 2 - 2 a.b. */
-    square->normals = (ball){first_of(normal), sqrtf(2 - 2 * v_least_lane(least_cosine)) + SLACK};
+
+    square->normals = bound_blends(batch, SLOT_NORMAL);
+    square->normals.radius += SLACK;
     square->known = square->normals.radius < 1; /* a wider cone of directions need not hold its blends */
-    square->positions = (ball){first_of(position), sqrtf(v_greatest_lane(farthest_squared))};
-    square->to_viewer =
-        local_viewer ? directions_to((vec3){0, 0, 0}, square->positions, &(double){0}) : (ball){{0, 0, 1}, 0};
+
+    const render_pass *pass = batch->pass;
+    if (!pass->lighting->all_directional || !pass->view.perspective)
+        square->positions = bound_blends(batch, SLOT_POSITION);
+    if (!local_viewer)
+        square->to_viewer = (ball){{0, 0, 1}, 0};
+    else if (pass->view.perspective)
+        square->to_viewer = bound_viewer(&pass->rays, batch->square);
+    else
+        square->to_viewer = directions_to((vec3){0, 0, 0}, square->positions, &(double){0});
 }
 
 light_effect effect_on_square(const square_bounds *square, const eye_light *light,
@@ -74,4 +83,19 @@ light_effect effect_on_square(const square_bounds *square, const eye_light *ligh
         max_double(vec3_dot(normals.center, sum.center) + normals.radius * length + sum.radius, 0);
     const bool misses = shortest > 0.1 && most * most < least_cosine_squared * shortest * shortest;
     return misses ? EFFECT_DIFFUSE : EFFECT_HIGHLIGHT;
+}
+
+/* The area lies in a ball on the plane z = -1. Every point of that plane is at least 1 away, and by the rule
+ * above directions_to, the directions to the viewer then lie in a ball that is no larger. */
+ball bound_viewer(const unprojection *rays, rastra_rect area) {
+    const vec3 center = {(area.x + area.width / 2.0 - rays->axis[0]) * rays->per_pixel[0],
+                         (area.y + area.height / 2.0 - rays->axis[1]) * rays->per_pixel[1], -1};
+    const vec3 diagonal = {area.width * (double)rays->per_pixel[0], area.height * (double)rays->per_pixel[1],
+                           0};
+    return (ball){vec3_scale(vec3_normalize(center), -1), vec3_length(diagonal) / 2 + SLACK};
+}
+
+ball bound_halfway(const eye_light *light, ball to_viewer) {
+    const ball opposite = {vec3_scale(to_viewer.center, -1), to_viewer.radius};
+    return directions_to(vec3_from_floats(light->backwards), opposite, &(double){0});
 }

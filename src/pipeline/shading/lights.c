@@ -38,6 +38,10 @@ static void set_attenuation(eye_light *result, const rastra_light *light, double
     vec3_to_floats((vec3){k[0], k[1] / unit, k[2] / unit / unit}, result->attenuation);
 }
 
+bool is_ordinary_color(rastra_color color) {
+    return color.r >= 0 && color.g >= 0 && color.b >= 0 && color_largest(color) < 1e15f;
+}
+
 static eye_light light_in_eye_space(const rastra_light *light, const camera_view *view) {
     const bool fixed = light->space == RASTRA_SPACE_WORLD;
     const float intensity = light->has_intensity ? (float)light->intensity : 1;
@@ -107,9 +111,21 @@ bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const
         if (frame->lights[i].enabled &&
             !ARRAY_PUSH(&lighting->lights, light_in_eye_space(&frame->lights[i], view)))
             return false;
+
+    const rastra_settings *settings = frame->settings;
+    const bool suits_even =
+        settings->specular == RASTRA_SPECULAR_BLINN && settings->local_viewer && view->perspective;
     lighting->all_directional = true;
-    for (size_t i = 0; i < lighting->lights.count; i++)
-        lighting->all_directional &= lighting->lights.items[i].type == RASTRA_LIGHT_DIRECTIONAL;
+    lighting->all_even = view->perspective;
+    lighting->may_be_tinted = is_ordinary_color(frame->settings->ambient);
+    for (size_t i = 0; i < lighting->lights.count; i++) {
+        eye_light *light = &lighting->lights.items[i];
+        light->may_be_even = suits_even && light->type == RASTRA_LIGHT_DIRECTIONAL && !light->has_ambient;
+        lighting->all_even &= light->may_be_even;
+        lighting->all_directional &= light->type == RASTRA_LIGHT_DIRECTIONAL;
+        lighting->may_be_tinted &=
+            !light->has_ambient && is_ordinary_color(light->diffuse) && is_ordinary_color(light->specular);
+    }
 
     const matrix eye_to_world = matrix_inverse(&view->world_to_eye), turn = camera_to_world(&frame->camera);
     /* A panorama's +Y is the camera's `up`. */

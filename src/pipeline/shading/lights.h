@@ -14,6 +14,9 @@ typedef struct fixed_power {
 
 fixed_power prepare_power(double exponent);
 
+/* Whether it is not negative, nor so large that a product of two could overflow. */
+bool is_ordinary_color(rastra_color color);
+
 /* Depth as the light sees it. A cube has six faces in a row, looking along +X, -X, +Y, -Y, +Z, -Z. */
 typedef struct shadow_map {
     const float *depths;
@@ -29,6 +32,7 @@ typedef struct eye_light {
     float backwards[3]; /* the unit vector against its direction */
     rastra_color ambient, diffuse, specular;
     bool has_ambient, has_specular;
+    bool may_be_even; /* as even_light.h describes */
     float attenuation[3];
     float inverse_range; /* 0 if it has no range */
     float cos_cutoff;
@@ -57,7 +61,8 @@ typedef struct light_spheres {
 typedef struct frame_lighting {
     ARRAY(eye_light) lights;
     ARRAY(light_spheres) spheres;
-    bool all_directional, has_ranges;
+    bool all_directional, all_even, has_ranges;
+    bool may_be_tinted; /* no light has an ambient colour, and all the colours are ordinary */
     occlusion_map occlusion;
     bool has_world_lights; /* which cast their own shadows on the ground */
     shadow_map contact;    /* of the ground; its texels are how dark that is */

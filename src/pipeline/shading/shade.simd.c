@@ -49,24 +49,33 @@ INLINE bool modulates(const shading_state *surface) {
     return surface->textured && surface->key.material->texture_mode == RASTRA_TEXTURE_MODULATE;
 }
 
-/* The texture acts on the primary colour, and then the specular one is added. The usual case gets a loop of
- * its own. */
-static void combine(shading_batch *batch) {
+INLINE v3 v3_at_most(v3 a, vfloat most) {
+    return (v3){v_min(a.x, most), v_min(a.y, most), v_min(a.z, most)};
+}
+
+/* The texture acts on the primary colour, and then the specular one is added in the vectors that have any.
+ * Both are first kept to `most`. The usual case gets a loop of its own. */
+static void combine(shading_batch *batch, vector_set highlighted, float most) {
     const shading_state *surface = batch->surface;
-    const bool specular_mapped = has_map(batch, MAP_SPECULAR), usual = modulates(surface) && !specular_mapped;
+    const bool usual = modulates(surface), specular_mapped = has_map(batch, MAP_SPECULAR);
     const size_t count = batch->vectors;
     for (size_t i = 0; usual && i < count; i++) {
-        const v3 color =
-            apply_texture(batch, i, GET_V3(&batch->value[SLOT_PRIMARY], i), RASTRA_TEXTURE_MODULATE);
-        put_v3(batch->result, i, v3_add(color, GET_V3(&batch->value[SLOT_SPECULAR], i)));
+        const v3 color = v3_at_most(GET_V3(&batch->value[SLOT_PRIMARY], i), v_splat(most));
+        put_v3(batch->result, i, apply_texture(batch, i, color, RASTRA_TEXTURE_MODULATE));
     }
     for (size_t i = 0; !usual && i < count; i++) {
-        v3 color = GET_V3(&batch->value[SLOT_PRIMARY], i), specular = GET_V3(&batch->value[SLOT_SPECULAR], i);
-        if (surface->textured)
-            color = apply_texture(batch, i, color, surface->key.material->texture_mode);
+        const v3 color = v3_at_most(GET_V3(&batch->value[SLOT_PRIMARY], i), v_splat(most));
+        put_v3(batch->result, i,
+               surface->textured ? apply_texture(batch, i, color, surface->key.material->texture_mode)
+                                 : color);
+    }
+
+    for (; highlighted; highlighted &= highlighted - 1) {
+        const size_t i = first_vector(highlighted);
+        v3 specular = v3_at_most(GET_V3(&batch->value[SLOT_SPECULAR], i), v_splat(most));
         if (specular_mapped)
             specular = v3_mul(specular, batch_texel(batch, MAP_SPECULAR, i));
-        put_v3(batch->result, i, v3_add(color, specular));
+        put_v3(batch->result, i, v3_add(GET_V3(batch->result, i), specular));
     }
 }
 
@@ -111,14 +120,14 @@ static void find_color(shading_batch *batch) {
     case METHOD_NORMALS: color_by_normal(batch); break;
     case METHOD_CLASSIC_PER_VERTEX:
         if (batch->surface->separate_specular)
-            combine(batch);
+            combine(batch, vectors_of(batch), INFINITY);
         else
             take_color(batch, SLOT_PRIMARY);
         break;
     case METHOD_CLASSIC_PER_PIXEL:
         light_classic(batch);
         if (batch->surface->separate_specular)
-            combine(batch);
+            combine(batch, batch->highlighted, batch->surface->linear ? INFINITY : 1);
         break;
     case METHOD_METALLIC_ROUGHNESS:
         if (batch->surface->lobes) {

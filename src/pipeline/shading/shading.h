@@ -22,7 +22,8 @@ void perturb_normals(shading_batch *batch) PER_ISA(perturb_normals);
 void find_lobe_directions(shading_batch *batch) PER_ISA(find_lobe_directions);
 
 /* classic_lighting.simd.c: from position, unit normal and colour to the primary and specular colours. At a
- * pixel where no texture comes between those, their sum goes straight to the result. */
+ * pixel where no texture comes between those, their sum goes straight to the result. At a pixel, either may
+ * still exceed 1. */
 void light_classic(shading_batch *batch) PER_ISA(light_classic);
 /* metallic_roughness.simd.c: from those and the texels to the result's colour. */
 void light_metallic_roughness(shading_batch *batch) PER_ISA(light_metallic_roughness);

@@ -229,6 +229,14 @@ static bool is_fogged(const shading_state *surface, const rastra_settings *setti
            purpose < PURPOSE_SURFACES;
 }
 
+/* Tinted sums are not clamped, so neither vertices nor a shader can take them. */
+static bool tints_lights(const shading_state *surface) {
+    return surface->method == METHOD_CLASSIC_PER_PIXEL && !surface->shader && !surface->vertex_color &&
+           !surface->toon_bands && is_ordinary_color(surface->ambient) &&
+           is_ordinary_color(surface->diffuse) && is_ordinary_color(surface->specular) &&
+           is_ordinary_color(surface->emission);
+}
+
 static void prepare_for_program(shading_state *surface, const material_key *key,
                                 const rastra_settings *settings, pass_purpose purpose) {
     memset(surface, 0, offsetof(shading_state, maps));
@@ -270,6 +278,7 @@ void shading_state_prepare(shading_state *surface, const material_key *key, cons
     choose_maps(surface, overrides);
 
     surface->separate_specular = surface->textured || uses_map(surface, MAP_SPECULAR);
+    surface->tints_lights = tints_lights(surface);
     surface->needs_position = surface->shader || is_lit_per_pixel(method) || uses_map(surface, MAP_BUMP) ||
                               uses_map(surface, MAP_NORMAL);
     surface->needs_derivatives = surface->needs_position;

@@ -80,6 +80,7 @@ typedef struct shading_state {
     bool faceted; /* the triangle's own normal stands for those of its vertices */
     bool linear, tone_mapped;
     bool separate_specular; /* something acts between the two colours, so they are kept apart */
+    bool tints_lights;      /* its colours can be multiplied into the lights', as light_sums.h describes */
     bool needs_position;
     bool needs_derivatives; /* of the texture coordinates */
     bool shiny, edges, fogged, adds_emission, vertex_alpha;

@@ -248,8 +248,7 @@ static void write_cell(const splat_tile *tile, splat_cell cell, int x, int y) {
     const vint old = vi_load(pixels);
     blend_packed(&cell, old);
     const vfloat alpha = 1 - cell.clearness;
-    const vint color =
-        v3_pack_opaque(v3_saturate(v3_scale(cell.color, 1 / v_at_least(alpha, 1e-6f)))) & 0xffffff;
+    const vint color = v3_pack_opaque(v3_scale(cell.color, 1 / v_at_least(alpha, 1e-6f))) & 0xffffff;
     vi_store(pixels, vi_select(is_untouched, old, color | vi_shift_left(vi_round(alpha * 255), 24)));
     for (int row = 0; row < height; row++)
         copy_cell_row(pixel_at(tile->pass, tile->area.x + x, tile->area.y + y + row), pixels[row], width);
