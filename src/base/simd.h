@@ -14,9 +14,10 @@
  *   vs_max, vs_mul_fraction            on those halves; the second is a * b / 2^15, rounded, for a > -2^15
  *   vi_compress_bits, vi_expand_bits   move the chosen lanes to the front, and back again
  *   vi_gather, vi_lookup16             table[index], for an index from 0; the second for a table of 16
+ *   vi_gather_from                     the same, for indices that are in memory
  *   vi_spread_by_four                  each of LANES / 4 values in four lanes
- *   vi_gather_pairs                    table[index] and table[index + 1]
- *   vi_gather_halves                   the same two: their low halves in one word, and their high in another
+ *   gather_pairs                       two words in a row, at indices that count in units of 1 or 4 bytes
+ *   vi_gather_halves                   table[index] and the next: their low halves, and their high halves
  *   v_pack_bytes                       four values, each rounded into 0 to 255, as the bytes of a word; NaN
  * is 0 vi_store_pairs                     a word of each of two vectors in turn vi_stream, finish_streaming
  * store to an aligned place past the cache; then publish it v_load_float4s, v_store_float4s        between a
@@ -53,10 +54,12 @@
 #define INLINE static inline
 #define UNROLLED
 #define UNROLLED_BY_FOUR
+#define UNROLLED_LANES
 #else
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 8")
 #define UNROLLED_BY_FOUR _Pragma("GCC unroll 4")
+#define UNROLLED_LANES _Pragma("GCC unroll 16")
 #endif
 
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
@@ -113,7 +116,8 @@ INLINE vint vi_lane_numbers(void) {
 }
 
 /* Scalar loads beat gather instructions on most processors, if their indices come from memory. The empty
- * statement keeps the compiler from picking them out of the register one by one. */
+ * statement keeps the compiler from picking them out of the register one by one. Reading them straight back
+ * is slow, so a busy loop should take indices that an earlier loop has stored. */
 typedef struct lane_indices {
     _Alignas(4 * LANES) uint32_t lane[LANES];
 } lane_indices;
@@ -133,6 +137,18 @@ typedef struct float4_places {
 /* For numbers under 2^28. */
 INLINE float4_places places_of_float4s(vint numbers) {
     return (float4_places){spill_indices(vi_shift_left(numbers, 4))};
+}
+
+/* The same for numbers that are in memory, which are shifted one by one and never enter a vector. */
+INLINE float4_places places_from(const uint32_t numbers[LANES]) {
+    float4_places places;
+    UNROLLED_LANES
+    for (size_t lane = 0; lane < LANES; lane++) {
+        uint32_t number = numbers[lane];
+        __asm__("" : "+r"(number));
+        places.bytes.lane[lane] = number << 4;
+    }
+    return places;
 }
 
 INLINE float *float4_at(const float4 *table, const float4_places *places, int lane) {
@@ -177,6 +193,10 @@ INLINE vfloat v_gather(const float *table, vint index) {
     return (vfloat)vi_gather(table, index);
 }
 
+INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
+    gather_pairs(table, index, sizeof *table, first, second);
+}
+
 INLINE vint vi_compress(vmask mask, vint a) {
     return vi_compress_bits(mask_bits(mask), a);
 }
@@ -205,20 +225,30 @@ INLINE float v_greatest_lane(vfloat a) {
 }
 
 /* As v_load_float4s, for records of several float4s that start at those numbers. */
-INLINE void v_load_records(const float4 *table, vint numbers, size_t float4s, vfloat *out) {
-    const float4_places places = places_of_float4s(numbers);
+INLINE void v_load_placed_records(const float4 *table, const float4_places *places, size_t float4s,
+                                  vfloat *out) {
     UNROLLED
     for (size_t i = 0; i + 1 < float4s; i += 2)
-        v_load_two_float4s(table + i, &places, out + 4 * i);
+        v_load_two_float4s(table + i, places, out + 4 * i);
     if (float4s % 2)
-        v_load_float4s(table + float4s - 1, &places, out + 4 * (float4s - 1));
+        v_load_float4s(table + float4s - 1, places, out + 4 * (float4s - 1));
+}
+
+INLINE void v_load_records(const float4 *table, vint numbers, size_t float4s, vfloat *out) {
+    const float4_places places = places_of_float4s(numbers);
+    v_load_placed_records(table, &places, float4s, out);
+}
+
+INLINE void v_store_placed_records(float4 *table, const float4_places *places, size_t float4s,
+                                   const vfloat *in) {
+    UNROLLED
+    for (size_t i = 0; i < float4s; i++)
+        v_store_float4s(table + i, places, in + 4 * i);
 }
 
 INLINE void v_store_records(float4 *table, vint numbers, size_t float4s, const vfloat *in) {
     const float4_places places = places_of_float4s(numbers);
-    UNROLLED
-    for (size_t i = 0; i < float4s; i++)
-        v_store_float4s(table + i, &places, in + 4 * i);
+    v_store_placed_records(table, &places, float4s, in);
 }
 
 INLINE void v_store_float4s_in_a_row(float4 *to, const vfloat in[4]) {

@@ -88,6 +88,13 @@ bool bin_meshlets(pipeline *state, render_pass *pass) {
     return true;
 }
 
+size_t meshlets_in_tile(const render_pass *pass, size_t tile) {
+    size_t count = 0;
+    for (size_t i = 0; i < pass->bin_count; i++)
+        count += pass->bins[i].starts.items[tile + 1] - pass->bins[i].starts.items[tile];
+    return count;
+}
+
 void bins_free(pipeline *state) {
     for (size_t i = 0; i < state->bins.count; i++) {
         free(state->bins.items[i].meshlets.items);

@@ -1,6 +1,7 @@
 /* Runs a pass: prepares the draws, bins their meshlets, and shares the tiles among the workers. */
 #include "pipeline/pass.h"
 
+#include "base/sort.h"
 #include "pipeline/programs/prepare.h"
 #include "platform/clock.h"
 
@@ -48,25 +49,52 @@ static void choose_tiles(render_pass *pass, size_t workers) {
     }
 }
 
+/* The tiles are in the lower halves of `order`. The first `busy` have meshlets. Each of those takes its share
+ * of the next `taken`, so that their background can be written while it is drawn. */
 typedef struct tile_jobs {
     pipeline *state;
     const render_pass *pass;
+    const uint64_t *order;
+    size_t busy, taken;
 } tile_jobs;
 
-/* From the middle outwards, so that the last tiles tend to be the emptiest. */
-static void run_tile(void *context, size_t index, size_t worker) {
+/* The fullest come first, so that no worker is left with one at the end. Tiles that are within a factor of
+ * two stay next to their neighbours, whose meshlets and texels they share. */
+static bool order_tiles(pipeline *state, const render_pass *pass, tile_jobs *jobs) {
+    const size_t count = tile_count(pass);
+    if (!ARRAY_RESERVE(&state->tile_order, 2 * count))
+        return false;
+
+    uint64_t *order = state->tile_order.items;
+    size_t busy = 0;
+    for (size_t tile = 0; tile < count; tile++) {
+        const uint64_t meshlets = meshlets_in_tile(pass, tile);
+        order[tile] = (uint64_t)__builtin_clzll(2 * meshlets + 1) << 32 | tile;
+        busy += meshlets > 0;
+    }
+    sort_by_upper_half(order, order + count, count);
+    *jobs = (tile_jobs){state, pass, order, busy, min_size(count - busy, (TILES_IN_A_JOB - 1) * busy)};
+    return true;
+}
+
+static void run_job(void *context, size_t index, size_t worker) {
     const tile_jobs *jobs = context;
-    const size_t middle = tile_count(jobs->pass) / 2;
-    const size_t tile = index % 2 ? middle - 1 - index / 2 : middle + index / 2;
+    tile_job job = {.count = 0};
+    for (size_t empty = index; index < jobs->busy && empty < jobs->taken; empty += jobs->busy)
+        job.tiles[job.count++] = (uint32_t)jobs->order[jobs->busy + empty];
+    job.tiles[job.count++] = (uint32_t)jobs->order[index < jobs->busy ? index : index + jobs->taken];
+
     pipeline *state = jobs->state;
-    state->kernels->render_tile(jobs->pass, &state->spaces[worker], tile,
-                                &state->finished_pixels.items[tile]);
+    state->kernels->render_tiles(jobs->pass, &state->spaces[worker], &job, state->finished_pixels.items);
 }
 
 static bool render_tiles(pipeline *state, const render_pass *pass, rastra_statistics *statistics) {
     const double start = clock_ms();
     const size_t workers = pool_size(state->workers);
-    pool_run(state->workers, tile_count(pass), run_tile, &(tile_jobs){state, pass});
+    tile_jobs jobs;
+    if (!order_tiles(state, pass, &jobs))
+        return false;
+    pool_run(state->workers, tile_count(pass) - jobs.taken, run_job, &jobs);
 
     bool failed = false;
     double visibility = 0, shading = 0, resolve = 0;

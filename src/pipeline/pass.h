@@ -138,15 +138,20 @@ static inline bool has_varying_background(const render_pass *pass) {
     return pass->settings->environment_background || keeps(pass, RASTRA_PLANE_COLOR);
 }
 
+/* What a worker takes at one time: any tile, and before it perhaps some that are empty. */
+enum { TILES_IN_A_JOB = 3 };
+typedef struct tile_job {
+    size_t tiles[TILES_IN_A_JOB], count;
+} tile_job;
+
 /* The ways into the code that is compiled for each instruction set. */
 typedef struct kernel_table {
     size_t tile_bytes;
     /* Stage 2: adds those of an item's meshlets that may be seen to a bin. */
     bool (*cull_meshlets)(const render_pass *pass, workspace *space, uint32_t item_number, range meshlets,
                           meshlet_bin *bin);
-    /* Stages 3 to 9, on one tile. `done` counts its pixels that are finished, from one attempt to the next.
-     */
-    void (*render_tile)(const render_pass *pass, workspace *space, size_t number, int *done);
+    /* Stages 3 to 9. `done` counts each tile's pixels that are finished, from one attempt to the next. */
+    void (*render_tiles)(const render_pass *pass, workspace *space, const tile_job *job, int *done);
     void (*find_distances)(const occlusion_map *map, int row);
     void (*measure_occlusion)(const occlusion_map *map, int row);
     void (*blur_occlusion)(const occlusion_map *map, int row);
@@ -169,6 +174,7 @@ struct pipeline {
     ARRAY(uint32_t) program_tables;
     ARRAY(meshlet_bin) bins;
     ARRAY(int) finished_pixels; /* by tile */
+    ARRAY(uint64_t) tile_order;
     frame_lighting lighting;
     ARRAY(float) shadow_depths, occlusion_planes, contact_planes;
     shadow_casters casters;
@@ -190,6 +196,7 @@ bool draw_picture(pipeline *state, const render_pass *picture, rastra_statistics
 
 /* binning.c */
 bool bin_meshlets(pipeline *state, render_pass *pass);
+size_t meshlets_in_tile(const render_pass *pass, size_t tile);
 void bins_free(pipeline *state);
 
 /* texture_requests.c */

@@ -38,6 +38,7 @@ void pipeline_free(pipeline *state) {
     draw_items_free(&state->items);
     free(state->program_tables.items);
     free(state->finished_pixels.items);
+    free(state->tile_order.items);
     free(state->lighting.lights.items);
     free(state->lighting.spheres.items);
     free(state->shadow_depths.items);

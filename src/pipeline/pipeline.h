@@ -20,7 +20,8 @@ typedef enum shortcut {
     SHORTCUT_KEPT_VERTICES = 32, /* keeping what a shader has made of a meshlet, for its tiles */
     SHORTCUT_NORMAL_CONES = 64,  /* passing over smooth pairs of triangles, for outlines */
     SHORTCUT_EMPTY_PIXELS = 128, /* drawing only the part of a tile that its meshlets may touch */
-    ALL_SHORTCUTS = 255
+    SHORTCUT_SLABS = 256,        /* leaving layers unsorted where they are known to be in order */
+    ALL_SHORTCUTS = 511
 } shortcut;
 
 /* A frame that has been checked, with nothing left to fit or to default. */

@@ -70,6 +70,10 @@ typedef struct meshlet_visit {
     visible_primitives visible_assembled[2];
     const screen_primitive *assembled;
 
+    /* Between these lie the depths of its listed primitives, if the tile still `seeks_slabs`. */
+    vfloat listed_nearest, listed_farthest;
+    bool seeks_slabs;
+
     uint32_t number;
     const binned_meshlet *binned;
     const draw_item *item;
@@ -80,20 +84,37 @@ typedef struct meshlet_visit {
     bool lists_hidden;      /* even where it fails the depth test */
 } meshlet_visit;
 
-/* Fragments of one surface that wait to be shaded. They came in groups, each from some lanes of one vector.
- * Whole vectors fill the arrays downwards from the middle, and so stay aligned. The rest
- * fill them upwards. */
+/* Some lanes of one block, of the visibility buffer or of the coverage list. */
+typedef struct fragment_group {
+    uint32_t block;
+    uint16_t lanes;
+    uint16_t at; /* in the queue's arrays */
+} fragment_group;
+
+/* How full a queue is. A loop can keep a copy of this in registers. */
+typedef struct queue_fill {
+    size_t first, end, groups;
+} queue_fill;
+
+/* Fragments of one surface that wait to be shaded. Whole vectors fill the arrays downwards from the middle,
+ * and so stay aligned. The rest fill them upwards.
+ */
 typedef struct fragment_queue {
     _Alignas(64) uint32_t planes[2 * BATCH_SIZE + LANES];
     uint32_t position[2 * BATCH_SIZE + LANES];
-    uint32_t origin[BATCH_VECTORS + BATCH_SIZE];
-    uint16_t lanes[BATCH_VECTORS + BATCH_SIZE];
-    size_t whole_vectors, loose_groups, loose_count;
+    fragment_group groups[BATCH_SIZE];
+    queue_fill fill;
     uint32_t surface;
 } fragment_queue;
 
 /* The planes before FIRST_PLANES belong to nothing: unused lanes write there. */
 enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_FLOAT4S };
+
+/* Rectangles of the target that are still to be filled with the background. A tile leaves up to four. */
+typedef struct owed_rects {
+    rastra_rect rects[4 * TILES_IN_A_JOB];
+    size_t count;
+} owed_rects;
 
 typedef struct tile_state {
     vertex_stage vertices;
@@ -116,6 +137,7 @@ typedef struct tile_state {
     bool has_solids;          /* and something to shade */
     uint32_t next_planes;     /* the first free float4 */
     uint32_t surface_cache[SURFACE_CACHE_SIZE];
+    owed_rects background;
     struct layer_stack *layers; /* NULL until the tile has see-through layers */
 } tile_state;
 

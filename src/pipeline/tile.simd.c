@@ -1,4 +1,5 @@
 /* A tile from start to finish: visibility, then shading, then the resolve. */
+#include "pipeline/background.h"
 #include "pipeline/effects/eye_dome.h"
 #include "pipeline/effects/outlines.h"
 #include "pipeline/output/output.h"
@@ -167,7 +168,7 @@ static void write_empty(tile_state *tile, rastra_rect rect) {
         return;
     place_tile(tile, rect);
     if (tile->pass->color_samples)
-        resolve_empty_tile(tile);
+        owe_background(tile);
     if (writes_data_planes(tile->pass))
         clear_data_planes(tile);
 }
@@ -204,14 +205,22 @@ static void render_tile(const render_pass *pass, workspace *space, size_t number
     }
 
     const rastra_rect drawn = knows_empty_pixels(pass) ? area_of_visits(pass, space, rect) : rect;
+    write_empty_around(tile, rect, drawn);
+    charge(&space->resolve_ms, &progress.since);
     if (drawn.width)
         space->failed |= !draw_piece(tile, drawn, &progress);
-    if (space->lacks_texture)
-        return;
+    if (!space->lacks_texture)
+        *done = rect.width * rect.height;
+}
 
-    write_empty_around(tile, rect, drawn);
-    *done = rect.width * rect.height;
-    charge(&space->resolve_ms, &progress.since);
+static void render_tiles(const render_pass *pass, workspace *space, const tile_job *job, int *done) {
+    for (size_t i = 0; i < job->count; i++)
+        render_tile(pass, space, job->tiles[i], &done[job->tiles[i]]);
+
+    double since = clock_ms();
+    finish_background(space->tile);
+    finish_streaming();
+    charge(&space->resolve_ms, &since);
 }
 
 static bool cull_in_workspace(const render_pass *pass, workspace *space, uint32_t item, range meshlets,
@@ -224,6 +233,6 @@ static bool cull_in_workspace(const render_pass *pass, workspace *space, uint32_
 }
 
 extern const kernel_table kernels PER_ISA(kernels);
-const kernel_table kernels = {sizeof(tile_state), cull_in_workspace, render_tile,
+const kernel_table kernels = {sizeof(tile_state), cull_in_workspace, render_tiles,
                               find_distances,     measure_occlusion, blur_occlusion,
                               darken_rows,        project_splats,    blend_splats};

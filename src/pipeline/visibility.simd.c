@@ -1,6 +1,7 @@
 /* Sends each meshlet of a tile its way. raster/coverage.h has a map of them. */
 #include "pipeline/visibility.h"
 
+#include "pipeline/background.h"
 #include "pipeline/blending/blending.h"
 #include "pipeline/blending/layer_stack.h"
 #include "pipeline/raster/raster.h"
@@ -41,9 +42,11 @@ static bool draw_meshlet(tile_state *tile, size_t rank) {
     visit->item = &tile->pass->items[visit->binned->item];
     visit->is_listed = visit->item->stencil || visit->item->key.opacity != OPACITY_SOLID;
     visit->lists_hidden = lists_hidden(visit->item);
+    start_slab(tile);
     if (!take_surfaces(tile))
         return false;
 
+    write_some_background(tile);
     rasterize_meshlet(tile);
     tile->next_planes += !visit->plane_float4s;
     if (!visit->is_listed)
@@ -154,7 +157,11 @@ static bool settle_listed(tile_state *tile, list_marks marks) {
 
     if (space->coverage.count == marks.coverage)
         space->listed.count = marks.listed;
-    return !space->coverage.count || tile->layers || start_layers(tile);
+    if (space->coverage.count && !tile->layers && !start_layers(tile))
+        return false;
+    if (space->coverage.count > marks.coverage)
+        end_slab(tile);
+    return true;
 }
 
 bool draw_visits(tile_state *tile) {

@@ -23,9 +23,7 @@ static void sort_by_run(const render_pass *pass, workspace *space) {
 
 bool collect_visits(const render_pass *pass, workspace *space, size_t number) {
     const meshlet_bin *const bins = pass->bins;
-    size_t count = 0;
-    for (size_t i = 0; i < pass->bin_count; i++)
-        count += bins[i].starts.items[number + 1] - bins[i].starts.items[number];
+    const size_t count = meshlets_in_tile(pass, number);
     const bool fits_source_word = count >> (32 - MESHLET_SHIFT) == 0;
     if (!fits_source_word || !ARRAY_RESIZE(&space->visits, count) ||
         !ARRAY_RESERVE(&space->visit_order, 2 * count))

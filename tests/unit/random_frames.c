@@ -120,7 +120,8 @@ static rastra_image *render_without(pipeline *stages, const rastra_frame *frame,
 
 /* Without the stream and the counting, every layer goes through the lists. */
 TEST(a_random_frame_is_the_same_whichever_way_it_takes_through_a_tile) {
-    static const unsigned choices[] = {SHORTCUT_COUNTING, SHORTCUT_STREAM | SHORTCUT_COUNTING, ALL_SHORTCUTS};
+    static const unsigned choices[] = {SHORTCUT_COUNTING, SHORTCUT_SLABS, SHORTCUT_STREAM | SHORTCUT_COUNTING,
+                                       ALL_SHORTCUTS};
     pipeline *stages = pipeline_create(NULL, RASTRA_ISA_AUTO, NULL);
     for (uint64_t number = 0; number < frame_count(); number++) {
         random_scene scene;

@@ -65,11 +65,14 @@ INLINE vint vi_dot16(vint a, vint b) {
     return (vint)_mm256_madd_epi16((__m256i)a, (__m256i)b);
 }
 /* The gather instruction is slower than eight loads on most processors that have no AVX-512. */
-INLINE vint vi_gather(const void *table, vint index) {
+INLINE vint vi_gather_from(const void *table, const uint32_t index[LANES]) {
     const int32_t *values = table;
+    return (vint){values[index[0]], values[index[1]], values[index[2]], values[index[3]],
+                  values[index[4]], values[index[5]], values[index[6]], values[index[7]]};
+}
+INLINE vint vi_gather(const void *table, vint index) {
     const lane_indices at = spill_indices(index);
-    return (vint){values[at.lane[0]], values[at.lane[1]], values[at.lane[2]], values[at.lane[3]],
-                  values[at.lane[4]], values[at.lane[5]], values[at.lane[6]], values[at.lane[7]]};
+    return vi_gather_from(table, at.lane);
 }
 INLINE vint permute(vint a, vint from) {
     return (vint)_mm256_permutevar8x32_epi32((__m256i)a, (__m256i)from);
@@ -144,16 +147,21 @@ INLINE vmask mask_from_bits(unsigned bits) {
     return (vint)((vuint)vi_splat((int32_t)expansions[bits]) << (vuint)(28 - vi_lane_numbers() * 4));
 }
 
-INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {
-    return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(table + index[0])), (const void *)(table + index[1]));
+/* An index counts in units of that many bytes. */
+INLINE __m128 load_two_pairs(const void *table, const uint32_t *index, size_t unit) {
+    const char *const bytes = table;
+    return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(bytes + unit * index[0])),
+                        (const void *)(bytes + unit * index[1]));
 }
 
-INLINE vfloat load_every_other_two(const uint32_t *table, const uint32_t *index) {
-    return _mm256_set_m128(load_two_pairs(table, index + 4), load_two_pairs(table, index));
+INLINE vfloat load_every_other_two(const void *table, const uint32_t *index, size_t unit) {
+    return _mm256_set_m128(load_two_pairs(table, index + 4, unit), load_two_pairs(table, index, unit));
 }
 
-INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
-    const vfloat a = load_every_other_two(table, index), b = load_every_other_two(table, index + 2);
+INLINE void gather_pairs(const void *table, const uint32_t index[LANES], size_t unit, vint *first,
+                         vint *second) {
+    const vfloat a = load_every_other_two(table, index, unit),
+                 b = load_every_other_two(table, index + 2, unit);
     *first = (vint)_mm256_shuffle_ps(a, b, 0x88);
     *second = (vint)_mm256_shuffle_ps(a, b, 0xdd);
 }
@@ -165,8 +173,8 @@ INLINE vfloat match_halves(vfloat pairs) {
 }
 
 INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES], vint *low, vint *high) {
-    const vfloat a = match_halves(load_every_other_two(table, index));
-    const vfloat b = match_halves(load_every_other_two(table, index + 2));
+    const vfloat a = match_halves(load_every_other_two(table, index, 4));
+    const vfloat b = match_halves(load_every_other_two(table, index + 2, 4));
     *low = (vint)_mm256_shuffle_ps(a, b, 0x88);
     *high = (vint)_mm256_shuffle_ps(a, b, 0xdd);
 }

@@ -111,19 +111,28 @@ INLINE vint vi_gather(const void *table, vint index) {
 
 #pragma GCC diagnostic pop
 
-INLINE __m128 load_two_pairs(const uint32_t *table, const uint32_t *index) {
-    return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(table + index[0])), (const void *)(table + index[1]));
+INLINE vint vi_gather_from(const void *table, const uint32_t index[LANES]) {
+    return vi_gather(table, vi_load(index));
 }
 
-INLINE vfloat load_eight_pairs(const uint32_t *table, const uint32_t *index) {
-    const __m256 low = _mm256_set_m128(load_two_pairs(table, index + 4), load_two_pairs(table, index));
+/* An index counts in units of that many bytes. */
+INLINE __m128 load_two_pairs(const void *table, const uint32_t *index, size_t unit) {
+    const char *const bytes = table;
+    return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(bytes + unit * index[0])),
+                        (const void *)(bytes + unit * index[1]));
+}
+
+INLINE vfloat load_eight_pairs(const void *table, const uint32_t *index, size_t unit) {
+    const __m256 low =
+        _mm256_set_m128(load_two_pairs(table, index + 4, unit), load_two_pairs(table, index, unit));
     return _mm512_insertf32x8(
         _mm512_castps256_ps512(low),
-        _mm256_set_m128(load_two_pairs(table, index + 12), load_two_pairs(table, index + 8)), 1);
+        _mm256_set_m128(load_two_pairs(table, index + 12, unit), load_two_pairs(table, index + 8, unit)), 1);
 }
 
-INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
-    const vfloat a = load_eight_pairs(table, index), b = load_eight_pairs(table, index + 2);
+INLINE void gather_pairs(const void *table, const uint32_t index[LANES], size_t unit, vint *first,
+                         vint *second) {
+    const vfloat a = load_eight_pairs(table, index, unit), b = load_eight_pairs(table, index + 2, unit);
     *first = (vint)_mm512_shuffle_ps(a, b, 0x88);
     *second = (vint)_mm512_shuffle_ps(a, b, 0xdd);
 }
@@ -135,8 +144,8 @@ INLINE vfloat match_halves(vfloat pairs) {
 }
 
 INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES], vint *low, vint *high) {
-    const vfloat a = match_halves(load_eight_pairs(table, index));
-    const vfloat b = match_halves(load_eight_pairs(table, index + 2));
+    const vfloat a = match_halves(load_eight_pairs(table, index, 4));
+    const vfloat b = match_halves(load_eight_pairs(table, index + 2, 4));
     *low = (vint)_mm512_shuffle_ps(a, b, 0x88);
     *high = (vint)_mm512_shuffle_ps(a, b, 0xdd);
 }

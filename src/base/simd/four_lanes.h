@@ -87,6 +87,10 @@ INLINE vint vi_gather(const void *table, vint index) {
     return vi_load(values);
 }
 
+INLINE vint vi_gather_from(const void *table, const uint32_t index[LANES]) {
+    return vi_gather(table, vi_load(index));
+}
+
 INLINE vint vi_lookup16(const int32_t table[16], vint index) {
     return vi_gather(table, index);
 }
@@ -95,14 +99,15 @@ INLINE vint vi_spread_by_four(const int32_t *values) {
     return vi_splat(values[0]);
 }
 
-INLINE void vi_gather_pairs(const uint32_t *table, const uint32_t index[LANES], vint *first, vint *second) {
-    *first = vi_gather(table, vi_load(index));
-    *second = vi_gather(table + 1, vi_load(index));
+INLINE void gather_pairs(const void *table, const uint32_t index[LANES], size_t unit, vint *first,
+                         vint *second) {
+    const vint words = unit == 1 ? vi_shift_right_unsigned(vi_load(index), 2) : vi_load(index);
+    *first = vi_gather(table, words);
+    *second = vi_gather(table, words + 1);
 }
 
 INLINE void vi_gather_halves(const uint32_t *table, const uint32_t index[LANES], vint *low, vint *high) {
-    vint first, second;
-    vi_gather_pairs(table, index, &first, &second);
+    const vint first = vi_gather_from(table, index), second = vi_gather_from(table + 1, index);
     *low = (first & 0xffff) | vi_shift_left(second, 16);
     *high = vi_shift_right_unsigned(first, 16) | (second & ~0xffff);
 }

@@ -4,6 +4,8 @@
  *   stream.simd.c   blends each fragment as it is drawn, for as long as a cell's arrive in order
  *   lists.simd.c    shades and sorts the fragments of the cells where they did not, at the end
  *   counting.simd.c just counts them, if all of a tile's have one colour and so need no order
+ *
+ * slabs.simd.c finds the tiles whose stream needs neither sorting nor testing.
  */
 #ifndef PIPELINE_BLENDING_BLENDING_H
 #define PIPELINE_BLENDING_BLENDING_H

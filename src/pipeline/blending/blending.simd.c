@@ -44,9 +44,10 @@ bool start_layers(tile_state *tile) {
     layer_stack *stack = tile->layers = (layer_stack *)space->layers.items;
     stack->farthest = (depth_and_rank *)(stack->sums + samples);
     memset(stack->cells, 0, cell_count(tile) * sizeof(layered_cell));
-    stack->touched_count = stack->waiting = 0;
+    stack->touched_count = stack->waiting = stack->slab_count = 0;
+    stack->ways = WAY_NONE;
     stack->survey = survey_layers(tile);
-    stack->hides = stack->has_lists = false;
+    stack->hides = stack->has_lists = stack->is_in_order = false;
     stack->first_depth = tile->pass->input->shortcuts_off & SHORTCUT_STREAM ? -INFINITY : INFINITY;
     return choose_counting(tile);
 }
@@ -58,6 +59,20 @@ static bool stream_until(tile_state *tile, float bound) {
     tile->layers->waiting = tile->space->coverage.count;
     stream_layers(tile, first);
     return !tile->space->failed;
+}
+
+static bool stream_the_rest(tile_state *tile) {
+    workspace *space = tile->space;
+    tile->layers->is_in_order = is_in_order(tile);
+    if (!tile->layers->is_in_order)
+        return stream_until(tile, NO_DEPTH);
+
+    if (!ARRAY_RESIZE(&space->ordered, space->coverage.count))
+        return false;
+    memcpy(space->ordered.items, space->coverage.items, space->coverage.count * sizeof(covered_block));
+    space->coverage.count = 0;
+    stream_layers(tile, 0);
+    return !space->failed;
 }
 
 bool blend_some_layers(tile_state *tile, float bound) {
@@ -90,7 +105,7 @@ static void drop_hidden_surfaces(tile_state *tile) {
 }
 
 bool finish_layers(tile_state *tile) {
-    if (!(tile->layers->is_counted ? blend_counted(tile) : stream_until(tile, NO_DEPTH)))
+    if (!(tile->layers->is_counted ? blend_counted(tile) : stream_the_rest(tile)))
         return false;
     if (tile->has_solids && tile->layers->hides && !tile->pass->has_fragment_loops)
         drop_hidden_surfaces(tile);

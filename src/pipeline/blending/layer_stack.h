@@ -72,13 +72,26 @@ typedef struct layer_survey {
     bool has_even_alphas;    /* each has the opacity of its material all over */
 } layer_survey;
 
+/* Meshlets in a row whose layers all lie in front of those of the next slab. */
+typedef struct depth_slab {
+    float farthest;
+    size_t end; /* in the coverage list */
+} depth_slab;
+
+enum { MOST_SLABS = 64 };
+
 typedef struct layer_stack {
     layer_chunk chunk;
     cell_lists lists;
     layer_survey survey;
     layered_cell cells[MAX_CELLS];
-    uint16_t touched[MAX_CELLS]; /* the cells that have a way */
+    uint16_t touched[MAX_CELLS + 1]; /* the cells that have a way */
     size_t touched_count;
+
+    depth_slab slabs[MOST_SLABS];
+    size_t slab_count;
+    cell_way ways;    /* the union of those that its meshlets ask for, in a pass without a stencil */
+    bool is_in_order; /* as the slabs have shown; then `farthest` is not kept */
 
     size_t waiting;    /* the blocks that were left in the coverage list last time */
     float first_depth; /* a sample's farthest at the start; if nothing is behind it, every cell gets lists */
@@ -105,6 +118,12 @@ INLINE cell_way stream_way(const render_pass *pass, const shading_state *surface
     const bool linear = surface->method == METHOD_SHADOW_ONLY ? pass->settings->linear : surface->linear;
     return linear ? WAY_LINEAR_STREAM : WAY_SRGB_STREAM;
 }
+
+/* slabs.simd.c. The first is for before a meshlet is drawn, and the second for after it has left any layers.
+ * The third is for when all have been drawn. If it is true, it has started the cells. */
+void start_slab(tile_state *tile) PER_ISA(start_slab);
+void end_slab(tile_state *tile) PER_ISA(end_slab);
+bool is_in_order(tile_state *tile) PER_ISA(is_in_order);
 
 /* stream.simd.c: shades and blends the ordered blocks from `first` on. */
 void stream_layers(tile_state *tile, size_t first) PER_ISA(stream_layers);

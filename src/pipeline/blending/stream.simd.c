@@ -1,6 +1,7 @@
 /* Blends fragments as they are drawn. The primitives come from near to far, which for most cells is the order
  * of every sample. Each sample has the depth of its last fragment to tell. Once a fragment arrives in front
  * of that, its cell turns to lists, and is left for the end. */
+#include "pipeline/background.h"
 #include "pipeline/blending/layer_stack.h"
 
 /* Where no light gets through any more, the z-buffer is told, so that it can cull what is behind. Fragments
@@ -183,9 +184,31 @@ INLINE covered_block *admit_run(tile_state *tile, covered_block *block, const co
     return block;
 }
 
+/* The test of the depth alone, for blocks that are known to be in order. */
+INLINE void drop_hidden_lanes(tile_state *tile, range blocks, sample_counts counts) {
+    covered_block *const ordered = tile->space->ordered.items;
+    const listed_primitive *const primitives = tile->space->listed.items;
+    const visibility_block *const solids = tile->blocks;
+    for (size_t i = blocks.begin; i < blocks.end; i += (size_t)counts.all) {
+        const listed_primitive *primitive = &primitives[ordered[i].primitive];
+        const size_t cell = ordered[i].cell;
+        for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
+            const vmask hidden = is_in_front(solids[cell * (size_t)counts.all + sample].nearest,
+                                             listed_depth(tile, primitive, cell, (int)sample));
+            ordered[i + sample].lanes &= (uint16_t)~mask_bits(hidden);
+        }
+    }
+}
+
 /* Returns the end of those that were not passed over. */
 INLINE size_t admit_blocks(tile_state *tile, range blocks, bool has_depth, sample_counts counts) {
     covered_block *const ordered = tile->space->ordered.items;
+    if (tile->layers->is_in_order) {
+        if (has_depth)
+            drop_hidden_lanes(tile, blocks, counts);
+        return blocks.end;
+    }
+
     size_t end = blocks.begin;
     for (size_t i = blocks.begin; i < blocks.end;) {
         if (counts.all == 1 && !tile->layers->has_lists) {
@@ -233,6 +256,7 @@ INLINE void stream_blocks(tile_state *tile, size_t first, sample_counts counts) 
                                                 : admit_blocks(tile, tested, false, counts);
         while (first < admitted) {
             first = choose_blocks(tile, (range){first, admitted}, counts);
+            write_some_background(tile);
             shade_chunk(tile, &stack->chunk);
             blend_chunk(tile, counts);
         }

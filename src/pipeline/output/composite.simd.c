@@ -76,11 +76,9 @@ static void composite_over_background(tile_state *tile, vint background) {
 
 static bool is_over_background(const tile_state *tile) {
     const render_pass *pass = tile->pass;
-    for (size_t i = 0; i < tile->space->surfaces.count; i++)
-        if (stream_way(pass, &tile->space->surfaces.items[i]) != WAY_SRGB_STREAM)
-            return false;
-    return pass->samples == 1 && !tile->has_solids && !tile->layers->has_lists &&
-           !has_varying_background(pass) && !pass->settings->transparent_background;
+    return pass->samples == 1 && tile->layers->ways == WAY_SRGB_STREAM && !tile->has_solids &&
+           !tile->layers->has_lists && !has_varying_background(pass) &&
+           !pass->settings->transparent_background;
 }
 
 static bool composite_lists(tile_state *tile, vint even_background) {

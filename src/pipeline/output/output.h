@@ -17,7 +17,6 @@ void load_kept_colors(tile_state *tile) PER_ISA(load_kept_colors);
 
 /* resolve.simd.c */
 void resolve_tile(const tile_state *tile) PER_ISA(resolve_tile);
-void resolve_empty_tile(const tile_state *tile) PER_ISA(resolve_empty_tile);
 
 /* data_planes.simd.c */
 void write_data_planes(const tile_state *tile) PER_ISA(write_data_planes);

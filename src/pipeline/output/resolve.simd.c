@@ -23,16 +23,6 @@ INLINE void write_row(const tile_state *tile, int row, const uint32_t *colors) {
         memcpy(pixels + 4 * streamed, colors + streamed, 4 * (count - streamed));
 }
 
-void resolve_empty_tile(const tile_state *tile) {
-    _Alignas(64) uint32_t colors[MAX_TILE_SIZE];
-    const vint background = background_color(tile->pass->settings);
-    for (size_t x = 0; x < MAX_TILE_SIZE; x += LANES)
-        vi_store(&colors[x], background);
-    for (int row = 0; row < tile->height; row++)
-        write_row(tile, row, colors);
-    finish_streaming();
-}
-
 /* What average_samples gives for opaque samples. The sums fit 16 bits, so a word holds those
  * of two channels. */
 INLINE vint average_opaque(const vint *colors, int samples) {
@@ -93,7 +83,6 @@ INLINE void resolve_cells(const tile_state *tile, int samples, bool plain) {
         for (int row = 0; row < min_int(CELL_HEIGHT, tile->height - y); row++)
             write_row(tile, y + row, rows[row]);
     }
-    finish_streaming();
 }
 
 /* Each number of samples gets a copy of the loop, in which the compiler knows it. */

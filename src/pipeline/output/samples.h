@@ -2,12 +2,7 @@
 #ifndef PIPELINE_OUTPUT_SAMPLES_H
 #define PIPELINE_OUTPUT_SAMPLES_H
 
-#include "image/image.h"
-#include "pipeline/tile.h"
-
-INLINE vint background_color(const rastra_settings *settings) {
-    return vi_splat(settings->transparent_background ? 0 : (int32_t)pack_color(settings->background, 1));
-}
+#include "pipeline/background.h"
 
 /* Only the first of a pixel's samples with each primitive was shaded, so the colour is fetched from there. */
 INLINE vint sample_color(const visibility_block *cell, const vint *colors, int sample, vint background) {

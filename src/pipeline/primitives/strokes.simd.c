@@ -91,7 +91,9 @@ static void split_primitives(const vertex_stage *vertices, stroke_list *strokes)
     memset(listed.has_row, 0, sizeof listed.has_row);
 
     for (size_t first = 0; first < meshlet->count; first += LANES) {
-        const triangle_vector t = load_triangles(vertices, load_primitive_words(meshlet, first));
+        corner_places places;
+        place_corners(load_primitive_words(meshlet, first), &places);
+        const triangle_vector t = load_triangles(vertices, &places);
         const vmask kept = mask_before(first, meshlet->count) & mask_not(is_outside_one_plane(&t));
         for (unsigned lanes = mask_bits(kept); lanes; lanes &= lanes - 1)
             split_primitive(vertices, (uint32_t)first + (uint32_t)first_lane(lanes), once ? &listed : NULL,
@@ -128,7 +130,7 @@ typedef struct stroke_end {
 
 INLINE stroke_end load_end(const vertex_stage *vertices, vint strokes, int number) {
     vfloat fields[4];
-    load_corner(vertices->screen, strokes, number, fields);
+    v_load_records((const float4 *)vertices->screen, corner_vertices(strokes, number), 1, fields);
     const vfloat inverse_w = vertices->view->perspective ? fields[2] : v_splat(1);
     return (stroke_end){.inverse_w =
                             vertices->item->program ? 1 / gather_w(vertices, strokes, number) : inverse_w,

@@ -9,12 +9,12 @@ typedef struct triangle_vector {
     vfloat depth[3];
 } triangle_vector;
 
-INLINE triangle_vector load_triangles(const vertex_stage *vertices, vint corners) {
+INLINE triangle_vector load_triangles(const vertex_stage *vertices, const corner_places *places) {
     triangle_vector triangles;
     UNROLLED
     for (int i = 0; i < 3; i++) {
         vfloat fields[4];
-        load_corner(vertices->screen, corners, i, fields);
+        v_load_float4s((const float4 *)vertices->screen, &places->corner[i], fields);
         triangles.x[i] = (vint)fields[0];
         triangles.y[i] = (vint)fields[1];
         triangles.depth[i] = fields[2];
@@ -24,14 +24,11 @@ INLINE triangle_vector load_triangles(const vertex_stage *vertices, vint corners
 }
 
 /* Only their x and y. */
-INLINE triangle_vector load_triangle_corners(const vertex_stage *vertices, vint corners) {
-    enum { WORDS = sizeof(screen_vertex) / sizeof(uint32_t) };
+INLINE triangle_vector load_triangle_corners(const vertex_stage *vertices, const corner_places *places) {
     triangle_vector triangles = {0};
     UNROLLED
     for (int i = 0; i < 3; i++)
-        vi_gather_pairs((const uint32_t *)vertices->screen,
-                        spill_indices(corner_vertices(corners, i) * WORDS).lane, &triangles.x[i],
-                        &triangles.y[i]);
+        gather_pairs(vertices->screen, places->corner[i].bytes.lane, 1, &triangles.x[i], &triangles.y[i]);
     return triangles;
 }
 

@@ -132,7 +132,9 @@ static bool assemble_vector(const vertex_stage *vertices, size_t first, vmask la
     primitives.number = vi_lane_numbers() + (int32_t)first;
     primitives.rank = ranks_of(vertices->item, vi_load(meshlet_source_numbers(meshlet) + first));
 
-    const triangle_vector t = load_triangles(vertices, primitives.vertices);
+    corner_places places;
+    place_corners(primitives.vertices, &places);
+    const triangle_vector t = load_triangles(vertices, &places);
     const box_vector box = box_of(t.x, t.y, 3, vertices->area);
     vfloat area_error;
     const vfloat area = rough_twice_areas(t.x, t.y, &area_error);

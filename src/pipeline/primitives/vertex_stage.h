@@ -38,9 +38,22 @@ INLINE vint corner_vertices(vint corners, int corner_number) {
     return corners >> CORNER_BITS * corner_number & CORNER_MASK;
 }
 
-/* The four values that a table has for those vertices. */
-INLINE void load_corner(const void *table, vint corners, int corner_number, vfloat out[4]) {
-    v_load_records(table, corner_vertices(corners, corner_number), 1, out);
+/* Where the corners of a vector of primitives lie, in any table that has a float4 for each vertex. */
+typedef struct corner_places {
+    float4_places corner[3];
+} corner_places;
+
+INLINE void place_corners(vint corners, corner_places *places) {
+    UNROLLED
+    for (int i = 0; i < 3; i++)
+        vi_store(places->corner[i].bytes.lane, corner_vertices(corners, i) * (int32_t)sizeof(float4));
+    __asm__("" : "+m"(*places)); /* as in spill_indices */
+}
+
+/* For that many primitives, filled out to a whole vector. */
+INLINE void place_all_corners(const uint32_t *words, size_t count, corner_places *places) {
+    for (size_t first = 0; first < count; first += LANES)
+        place_corners(vi_load(&words[first]), &places[first / LANES]);
 }
 
 /* The w of a program's vertices there. */

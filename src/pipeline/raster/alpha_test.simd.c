@@ -4,7 +4,8 @@
 #include "base/bayer.h"
 #include "pipeline/programs/facts.h"
 #include "pipeline/programs/fragment_shading.h"
-#include "pipeline/raster/listed_queue.h"
+#include "pipeline/raster/coverage.h"
+#include "pipeline/raster/fragment_queue.h"
 #include "pipeline/shading/shading.h"
 
 /* A shadow map has room for one surface. A see-through one takes a share of the texels, by Bayer's ordered
@@ -35,7 +36,7 @@ INLINE vmask passes(const tile_state *tile, size_t cell, vfloat alpha, alpha_rul
 }
 
 /* Leaves them in the batch's fourth result. */
-static void find_alphas(tile_state *tile, listed_queue *queue) {
+static void find_alphas(tile_state *tile, fragment_queue *queue) {
     const uint32_t *planes = place_queue(tile, queue);
     if (tile->batch.surface->key.program_item) {
         tile->batch.planes = planes;
@@ -51,13 +52,14 @@ static void find_alphas(tile_state *tile, listed_queue *queue) {
 
 /* A queue, with what is needed to draw each of its groups. */
 typedef struct sample_queue {
-    listed_queue packed;
+    fragment_queue packed;
     vfloat depths[BATCH_SIZE];
+    uint8_t samples[BATCH_SIZE]; /* if the pass has several */
 } sample_queue;
 
 INLINE void test_queue(tile_state *tile, sample_queue *queue, covered_block *blocks, alpha_rule rule,
                        int samples) {
-    listed_queue *packed = &queue->packed;
+    fragment_queue *packed = &queue->packed;
     if (!packed->fill.groups)
         return;
 
@@ -66,7 +68,7 @@ INLINE void test_queue(tile_state *tile, sample_queue *queue, covered_block *blo
     const listed_primitive *const primitives = tile->space->listed.items;
     visibility_block *const buffer = tile->blocks;
     for (size_t i = 0, count = packed->fill.groups; i < count; i++) {
-        const listed_group *group = &packed->groups[i];
+        const fragment_group *group = &packed->groups[i];
         covered_block *block = &blocks[group->block];
         const vmask passed = mask_from_bits(group->lanes) &
                              passes(tile, block->cell, result_of_group(results, *group, 3), rule);
@@ -76,7 +78,7 @@ INLINE void test_queue(tile_state *tile, sample_queue *queue, covered_block *blo
         }
 
         const listed_primitive *primitive = &primitives[block->primitive];
-        const size_t sample = samples == 1 ? 0 : packed->samples[i];
+        const size_t sample = samples == 1 ? 0 : queue->samples[i];
         draw_opaque(&buffer[block->cell * (size_t)samples + sample], passed,
                     (depth_and_rank){queue->depths[i], vi_splat(primitive->rank)}, vi_splat(primitive->id));
     }
@@ -87,7 +89,7 @@ INLINE void test_queue(tile_state *tile, sample_queue *queue, covered_block *blo
  * stopped. */
 INLINE size_t fill_queue(const tile_state *tile, sample_queue *queue, const covered_block *blocks, range left,
                          alpha_rule rule, int samples) {
-    listed_queue *packed = &queue->packed;
+    fragment_queue *packed = &queue->packed;
     const int first_sample = rule == ALPHA_CUTS_OUT ? 0 : samples - 1;
     const draw_item *program_item = tile->space->surfaces.items[packed->surface].key.program_item;
     const bool keeps_hidden = rule == ALPHA_LEAVES_HOLES || (program_item && tests_hidden(program_item));
@@ -113,8 +115,8 @@ INLINE size_t fill_queue(const tile_state *tile, sample_queue *queue, const cove
             const unsigned lanes = blocks[block].lanes & (mask_bits(seen) | always_kept);
             queue->depths[fill.groups] = depth;
             if (samples > 1)
-                packed->samples[fill.groups] = (uint8_t)sample;
-            enqueue_listed(packed, &fill, planes, sample_position(tile, cell, sample), block, lanes);
+                queue->samples[fill.groups] = (uint8_t)sample;
+            enqueue(packed, &fill, planes, sample_position(tile, cell, sample), block, lanes);
         }
     }
     packed->fill = fill;
@@ -143,7 +145,7 @@ INLINE void test_blocks(tile_state *tile, covered_block *blocks, size_t count, a
 /* A program's cut-out is tested once for a pixel, and may bring its own depth. A light's pass cannot use
  * that. */
 
-static void draw_tested_pixels(tile_state *tile, listed_queue *queue, const covered_block *blocks) {
+static void draw_tested_pixels(tile_state *tile, fragment_queue *queue, const covered_block *blocks) {
     if (!queue->fill.groups)
         return;
     find_alphas(tile, queue);
@@ -152,7 +154,7 @@ static void draw_tested_pixels(tile_state *tile, listed_queue *queue, const cove
         writes_depth(tile->batch.surface->key.program_item) && !tile->pass->clip.is_other_camera;
     const float *const results = results_of_queue(tile, queue);
     for (size_t i = 0; i < queue->fill.groups; i++) {
-        const listed_group group = queue->groups[i];
+        const fragment_group group = queue->groups[i];
         const covered_block *own = &blocks[group.block];
         const listed_primitive *primitive = &tile->space->listed.items[own->primitive];
         const vmask kept = mask_from_bits(group.lanes) &
@@ -169,7 +171,7 @@ static void draw_tested_pixels(tile_state *tile, listed_queue *queue, const cove
 }
 
 static void test_pixels(tile_state *tile, const covered_block *blocks, size_t count) {
-    listed_queue queues[2];
+    fragment_queue queues[2];
     for (size_t i = 0; i < COUNT_OF(queues); i++) {
         queues[i].fill = empty_fill();
         queues[i].surface = 0;
@@ -177,7 +179,7 @@ static void test_pixels(tile_state *tile, const covered_block *blocks, size_t co
 
     for (size_t first = 0; first < count; first += (size_t)tile->pass->samples) {
         const listed_primitive *primitive = &tile->space->listed.items[blocks[first].primitive];
-        listed_queue *queue = &queues[primitive->surface % COUNT_OF(queues)];
+        fragment_queue *queue = &queues[primitive->surface % COUNT_OF(queues)];
         if (queue->surface != primitive->surface || is_full(queue->fill, 1))
             draw_tested_pixels(tile, queue, blocks);
         queue->surface = primitive->surface;
@@ -185,8 +187,8 @@ static void test_pixels(tile_state *tile, const covered_block *blocks, size_t co
         unsigned lanes = 0;
         for (int sample = 0; sample < tile->pass->samples; sample++)
             lanes |= blocks[first + (size_t)sample].lanes;
-        enqueue_listed(queue, &queue->fill, planes_of_ids(vi_splat(primitive->id)),
-                       sample_position(tile, blocks[first].cell, 0), first, lanes);
+        enqueue(queue, &queue->fill, planes_of_ids(vi_splat(primitive->id)),
+                sample_position(tile, blocks[first].cell, 0), first, lanes);
     }
     for (size_t i = 0; i < COUNT_OF(queues); i++)
         draw_tested_pixels(tile, &queues[i], blocks);

@@ -154,7 +154,8 @@ static void evaluate_facets(tile_state *tile, const uint32_t *words, size_t coun
 
 /* The planes of one vector of primitives, in the order of the surface's slots. barycentrics.h has the sum. */
 INLINE void varying_planes(const tile_state *tile, const vertex_varyings *varyings, size_t vector,
-                           vint corners, const vfloat barycentrics[BARY_FIELDS], vfloat *planes) {
+                           vint corners, const corner_places *places, const vfloat barycentrics[BARY_FIELDS],
+                           vfloat *planes) {
     const shading_state *surface = tile->batch.surface;
     const slot_set constant = facet_slots(surface);
     vfloat at_corner[3][4];
@@ -169,12 +170,15 @@ INLINE void varying_planes(const tile_state *tile, const vertex_varyings *varyin
                 planes[i] = tile->batch.value[slot][vector] * barycentrics[BARY_INVERSE_W + i];
             continue;
         }
-        if (fetched % 4 == 0)
+        if (fetched % 4 == 0) {
+            UNROLLED
             for (int i = 0; i < 3; i++)
-                load_corner(varyings->fours[fetched / 4], corners, i, at_corner[i]);
+                v_load_float4s(varyings->fours[fetched / 4], &places->corner[i], at_corner[i]);
+        }
         const vfloat first = at_corner[0][fetched % 4];
         const vfloat to_second = at_corner[1][fetched % 4] - first;
         const vfloat to_third = at_corner[2][fetched % 4] - first;
+        UNROLLED
         for (int i = 0; i < 3; i++)
             planes[i] = first * barycentrics[BARY_INVERSE_W + i] +
                         (to_second * barycentrics[BARY_SECOND + i] + to_third * barycentrics[BARY_THIRD + i]);
@@ -192,7 +196,7 @@ INLINE void load_corner_normals(const tile_state *tile, const vertex_varyings *v
             continue;
         }
         vfloat fields[4];
-        load_corner(varyings->fours[0], corners, i, fields);
+        v_load_records(varyings->fours[0], corner_vertices(corners, i), 1, fields);
         normals[i] = (v3){fields[0], fields[1], fields[2]};
     }
 }
@@ -247,6 +251,9 @@ static void write_run(tile_state *tile, const vertex_varyings *varyings, visible
     if (tile->pass->edges)
         write_cones(tile, varyings, run);
 
+    corner_places places[BATCH_VECTORS];
+    place_all_corners(run.vertices, run.count, places);
+
     vfloat fields[4 * PLANES_MAX_FLOAT4S], barycentrics[BARY_FIELDS];
     for (size_t i = 0; i < 4; i++) /* the last float4 may not be full */
         fields[4 * tile->batch.surface->program_planes - 1 - i] = v_splat(0);
@@ -255,7 +262,7 @@ static void write_run(tile_state *tile, const vertex_varyings *varyings, visible
         if (run.assembled) {
             load_barycentrics(visit->assembled, vi_load(&run.assembled[first]), barycentrics);
         } else {
-            const triangle_vector triangles = load_triangles(&tile->vertices, corners);
+            const triangle_vector triangles = load_triangles(&tile->vertices, &places[first / LANES]);
             if (visit->item->program)
                 find_program_barycentrics(&tile->vertices, &triangles, corners, barycentrics);
             else
@@ -281,12 +288,15 @@ static void write_run(tile_state *tile, const vertex_varyings *varyings, visible
             continue;
         }
 
-        varying_planes(tile, varyings, first / LANES, corners, barycentrics, &fields[PLANES_VARYINGS]);
+        varying_planes(tile, varyings, first / LANES, corners, &places[first / LANES], barycentrics,
+                       &fields[PLANES_VARYINGS]);
 
         const vmask large = v_positive(barycentrics[BARY_LARGE]);
         if (mask_any(large) && has_slot(tile->batch.surface, SLOT_NORMAL))
             level_flat_normals(tile, varyings, first / LANES, corners, large, &fields[PLANES_VARYINGS]);
-        v_store_records(planes, vi_load(&run.planes[first]), visit->plane_float4s, fields);
+
+        const float4_places records = places_from(&run.planes[first]);
+        v_store_placed_records(planes, &records, visit->plane_float4s, fields);
     }
 }
 

@@ -1,53 +1,100 @@
 /* Stage 7 for the visibility buffer: shades once for each distinct primitive in a pixel, which is what makes
  * MSAA cheaper than supersampling. */
+#include "pipeline/background.h"
 #include "pipeline/raster/fragment_queue.h"
 #include "pipeline/shading/shading.h"
 
+/* Shades a queue, takes the colours back to where they belong, and leaves it empty. */
 static void shade_queue(tile_state *tile, fragment_queue *queue) {
+    if (!queue->fill.groups)
+        return;
     shading_batch *batch = &tile->batch;
-    const range groups = load_queue(tile, queue);
+    interpolate(tile, place_queue(tile, queue));
     shade(batch, COLOR_ENCODED);
 
-    vint *const colors = tile->colors;
-    size_t i = 0;
-    for (size_t group = groups.begin; group < BATCH_VECTORS; group++)
-        colors[queue->origin[group]] = v3_pack_opaque(GET_V3(batch->result, i++));
+    uint32_t *const packed = queue->planes; /* which have been used */
+    for (size_t i = 0, first = queue->fill.first, count = batch->vectors; i < count; i++)
+        vi_store(&packed[first + i * LANES], v3_pack_opaque(GET_V3(batch->result, i)));
 
-    uint32_t *loose = queue->planes; /* which have been used */
-    for (size_t at = 0, count = batch->vectors; i < count; at += LANES)
-        vi_store(&loose[at], v3_pack_opaque(GET_V3(batch->result, i++)));
-    for (size_t group = BATCH_VECTORS; group < groups.end; group++) {
-        const vmask lanes = mask_from_bits(queue->lanes[group]);
-        vint *color = &colors[queue->origin[group]];
-        *color = vi_select(lanes, vi_expand_bits(queue->lanes[group], vi_load(loose)), *color);
-        loose += mask_count(lanes);
+    vint *const colors = tile->colors;
+    for (size_t i = 0, count = queue->fill.groups; i < count; i++) {
+        const fragment_group *group = &queue->groups[i];
+        const vint color = vi_expand_bits(group->lanes, vi_load(&packed[group->at]));
+        colors[group->block] = vi_select(mask_from_bits(group->lanes), color, colors[group->block]);
+    }
+    queue->fill = empty_fill();
+}
+
+/* Some lanes of a block of the visibility buffer. */
+typedef struct visible_lanes {
+    vint id;
+    packed_xy position;
+    size_t block;
+    vmask lanes;
+} visible_lanes;
+
+/* `fill` stands for the queue's own. */
+INLINE void add_to_queue(tile_state *tile, fragment_queue *queue, queue_fill *fill, visible_lanes visible) {
+    if (__builtin_expect(is_full(*fill, 1), 0)) {
+        queue->fill = *fill;
+        shade_queue(tile, queue);
+        *fill = empty_fill();
+    }
+    const unsigned lanes = mask_bits(visible.lanes);
+    enqueue(queue, fill, vi_compress_bits(lanes, planes_of_ids(visible.id)), visible.position, visible.block,
+            lanes);
+}
+
+/* Each surface has a queue, though it may have to share it. */
+INLINE void add_by_surface(tile_state *tile, visible_lanes visible) {
+    const vint surfaces =
+        tile->space->surfaces.count <= 1 << SURFACE_BITS
+            ? visible.id & SURFACE_MASK
+            : vi_gather(tile->space->attribute_planes.items, planes_of_ids(visible.id) * 4 + PLANES_SURFACE) &
+                  ~THIN_BIT;
+    const lane_indices numbers = spill_indices(surfaces);
+    for (vmask left = visible.lanes; mask_any(left); left ^= visible.lanes) {
+        const uint32_t surface = numbers.lane[first_lane(mask_bits(left))];
+        fragment_queue *queue = &tile->queues[surface % QUEUE_COUNT];
+        if (queue->surface != surface)
+            shade_queue(tile, queue);
+        queue->surface = surface;
+
+        visible.lanes = left & vi_equal(surfaces, vi_splat((int32_t)surface));
+        add_to_queue(tile, queue, &queue->fill, visible);
     }
 }
 
 /* A primitive is shaded at the first of a pixel's samples that it holds. Those before `first_sample` have
- * been seen to. */
-INLINE void enqueue_cell(tile_state *tile, size_t surface_count, uint32_t first_block, packed_xy corner,
-                         int first_sample, int samples) {
+ * been seen to. `only_fill` is that of the first queue if the tile has one surface, and else NULL. */
+INLINE void enqueue_cell(tile_state *tile, queue_fill *only_fill, size_t cell, int first_sample,
+                         int samples) {
+    const size_t first_block = cell * (size_t)tile->pass->samples;
     const visibility_block *blocks = &tile->blocks[first_block];
     vint differences = vi_splat(0);
     UNROLLED
     for (int sample = 1; sample < samples; sample++)
         differences |= blocks[sample].id ^ blocks[0].id;
     const bool mixed = mask_any(vi_nonzero(differences));
-    UNROLLED
+
+    UNROLLED_BY_FOUR
     for (int sample = 0; sample < samples; sample++) {
         if (sample == 1 && !mixed)
             return;
+        if (sample < first_sample)
+            continue;
+
         const vint id = blocks[sample].id;
         vmask wanted = vi_less(vi_splat(0), id);
         UNROLLED
         for (int earlier = 0; earlier < sample; earlier++)
             wanted &= mask_not(vi_equal(id, blocks[earlier].id));
-        if (sample < first_sample || !mask_any(wanted))
-            continue;
-        const fragments visible = {id, packed_add(corner, tile->sample_offsets[sample]),
-                                   first_block + (uint32_t)sample};
-        enqueue_by_surface(tile, surface_count, visible, wanted, shade_queue);
+        const visible_lanes visible = {id, sample_position(tile, cell, sample), first_block + (size_t)sample,
+                                       wanted};
+        if (only_fill)
+            add_to_queue(tile, &tile->queues[0], only_fill, visible);
+        else if (mask_any(wanted))
+            add_by_surface(tile, visible);
     }
 }
 
@@ -153,33 +200,61 @@ static bool shade_as_one(tile_state *tile, cell_square square) {
     return true;
 }
 
-INLINE void shade_square(tile_state *tile, cell_square square, int color_samples) {
-    const bool whole =
-        square.right - square.left == SQUARE_COLUMNS && square.bottom - square.top == SQUARE_ROWS;
-    const int first_sample = whole && shade_as_one(tile, square);
-    const int columns = tile->columns, samples = tile->pass->samples;
-    const size_t surface_count = tile->space->surfaces.count;
-    for (int row = square.top; first_sample < color_samples && row < square.bottom; row++) {
-        packed_xy corner = packed_splat(square.left * CELL_SUBPIXELS_X, row * CELL_SUBPIXELS_Y);
-        for (int cell = row * columns + square.left; cell < row * columns + square.right; cell++) {
-            enqueue_cell(tile, surface_count, (uint32_t)(cell * samples), corner, first_sample,
-                         color_samples);
-            corner = packed_add(corner, packed_splat(CELL_SUBPIXELS_X, 0));
-        }
+INLINE bool shows_anything(const tile_state *tile, range cells) {
+    const size_t samples = (size_t)tile->pass->samples;
+    vint ids = vi_splat(0);
+    for (size_t block = cells.begin * samples; block < cells.end * samples; block++)
+        ids |= tile->blocks[block].id;
+    return mask_any(vi_nonzero(ids));
+}
+
+INLINE void enqueue_square(tile_state *tile, cell_square square, queue_fill *only_fill, int first_sample,
+                           int samples) {
+    for (int row = square.top; row < square.bottom; row++) {
+        const range cells = {(size_t)(row * tile->columns + square.left),
+                             (size_t)(row * tile->columns + square.right)};
+        if (only_fill && samples == 1 && !shows_anything(tile, cells))
+            continue;
+        for (size_t cell = cells.begin; cell < cells.end; cell++)
+            enqueue_cell(tile, only_fill, cell, first_sample, samples);
     }
 }
 
+INLINE void shade_square(tile_state *tile, cell_square square, int samples) {
+    const bool whole =
+        square.right - square.left == SQUARE_COLUMNS && square.bottom - square.top == SQUARE_ROWS;
+    const int first_sample = whole && shade_as_one(tile, square);
+    if (first_sample == samples)
+        return;
+    if (tile->space->surfaces.count > 1) {
+        enqueue_square(tile, square, NULL, first_sample, samples);
+        return;
+    }
+
+    queue_fill fill = tile->queues[0].fill;
+    enqueue_square(tile, square, &fill, first_sample, samples);
+    tile->queues[0].fill = fill;
+}
+
 INLINE void shade_squares(tile_state *tile, int color_samples) {
-    for (int top = 0; top < tile->rows; top += SQUARE_ROWS)
+    for (int top = 0; top < tile->rows; top += SQUARE_ROWS) {
+        write_some_background(tile);
         for (int left = 0; left < tile->columns; left += SQUARE_COLUMNS)
             shade_square(tile,
                          (cell_square){left, top, min_int(left + SQUARE_COLUMNS, tile->columns),
                                        min_int(top + SQUARE_ROWS, tile->rows)},
                          color_samples);
+    }
 }
 
 /* Each number of samples gets a copy of the loop, in which the compiler knows it. */
 void shade_opaque(tile_state *tile) {
+    const size_t queue_count = min_size(tile->space->surfaces.count, QUEUE_COUNT);
+    for (size_t i = 0; i < queue_count; i++) {
+        tile->queues[i].fill = empty_fill();
+        tile->queues[i].surface = (uint32_t)i;
+    }
+
     const int samples = tile->pass->color_samples;
     if (samples == 1)
         shade_squares(tile, 1);
@@ -187,5 +262,7 @@ void shade_opaque(tile_state *tile) {
         shade_squares(tile, 4);
     else
         shade_squares(tile, MAX_COLOR_SAMPLES);
-    flush_queues(tile, shade_queue);
+
+    for (size_t i = 0; i < queue_count; i++)
+        shade_queue(tile, &tile->queues[i]);
 }

@@ -114,7 +114,8 @@ INLINE void interpolate_with(tile_state *tile, const uint32_t *starts, const uin
         const vint primitives = vi_load(first);
         if (!vi_is_uniform(primitives)) {
             vfloat gathered[4 * PLANES_MAX_FLOAT4S];
-            v_load_records(planes, primitives, float4s, gathered);
+            const float4_places places = places_from(first);
+            v_load_placed_records(planes, &places, float4s, gathered);
             interpolate_vector(batch, i++, &setup, gathered);
             continue;
         }
@@ -182,19 +183,13 @@ static void interpolate_without_position(tile_state *tile, const uint32_t *plane
         interpolate_with(tile, planes, surface->slots, surface->slot_count, NO_POSITIONS, false);
 }
 
-static bool has_only_even_lights(const render_pass *pass, const shading_state *surface) {
-    return pass->lighting->all_even && surface->method == METHOD_CLASSIC_PER_PIXEL &&
-           needs_only_directions(pass, surface) && !uses_map(surface, MAP_NORMAL) &&
-           !uses_map(surface, MAP_BUMP);
-}
-
 /* A program interpolates its own varyings, a block at a time. */
 void interpolate(tile_state *tile, const uint32_t *planes) {
     tile->batch.planes = planes;
     if (tile->batch.surface->key.program_item && !tile->batch.surface->edges)
         return;
 
-    if (tile->batch.surface->needs_position && !has_only_even_lights(tile->pass, tile->batch.surface))
+    if (tile->batch.surface->needs_position && !has_even_lights(tile->pass, tile->batch.surface))
         interpolate_with_position(tile, planes);
     else if (!tile->batch.surface->is_plain)
         interpolate_without_position(tile, planes);

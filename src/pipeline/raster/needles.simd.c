@@ -9,10 +9,17 @@ enum { MOST_SAMPLES = MAX_TILE_SIZE * (NEEDLE_WIDTH / SUBPIXELS + 2) };
 /* The samples of one number that one needle covers. */
 typedef struct sample_list {
     _Alignas(64)
-        int32_t pixels[MOST_SAMPLES + LANES]; /* words of a packed_xy: along the major axis, and the minor */
-    float depths[MOST_SAMPLES + LANES];
+        uint32_t pixels[MOST_SAMPLES + LANES]; /* words of a packed_xy: along the major axis, and the minor */
     size_t count;
 } sample_list;
+
+/* The samples of several needles. One long loop over them is mispredicted less than a loop for each. */
+typedef struct placed_samples {
+    _Alignas(64) uint32_t words[2 * MOST_SAMPLES + LANES]; /* of the visibility buffer */
+    uint32_t needles[2 * MOST_SAMPLES + LANES];            /* as lanes */
+    float depths[2 * MOST_SAMPLES + LANES];
+    size_t count;
+} placed_samples;
 
 /* The sample of the pixel (i, j) lies at (i + along, j + across), so it is between the two lines if j is
  * between low + slope (i + along) - across and the same for high. */
@@ -66,20 +73,19 @@ INLINE void find_samples(const render_pass *pass, const sliver_walks *walks, int
 
 enum { BLOCK_WORDS = sizeof(visibility_block) / sizeof(int32_t) };
 
-/* Keeps the samples that are not behind the z-buffer, and turns each pixel into its word of the visibility
- * buffer. */
-INLINE void test_samples(const tile_state *tile, const placed_primitives *needles, bool steep, int lane,
-                         int sample, sample_list *list) {
+/* Finds the depths, and turns each pixel into its word of the visibility buffer. */
+INLINE void place_samples(const tile_state *tile, const placed_primitives *needles, bool steep, int lane,
+                          int sample, sample_list *list, placed_samples *placed) {
     const spread_plane plane = spread(primitive_in_lane(needles, lane).plane, tile->visit.binned->nearest);
     const int first_x = tile->x * SUBPIXELS + tile->pass->sample_x[sample] - needles->outline.x[0][lane];
     const int first_y = tile->y * SUBPIXELS + tile->pass->sample_y[sample] - needles->outline.y[0][lane];
     const int words_per_cell = tile->pass->samples * BLOCK_WORDS,
               words_per_row = tile->columns * words_per_cell;
     const vint picks_x = vi_splat(steep ? 1 << 16 : 1), picks_y = vi_splat(steep ? 1 : 1 << 16);
-    const float *const buffer = (const float *)tile->blocks;
 
+    const size_t start = placed->count;
+    placed->count += list->count;
     vi_store(&list->pixels[list->count], vi_splat(0));
-    size_t kept = 0;
     for (size_t first = 0, count = list->count; first < count; first += LANES) {
         const vint pixels = vi_load(&list->pixels[first]);
         const vint x = vi_dot16(pixels, picks_x), y = vi_dot16(pixels, picks_y);
@@ -89,34 +95,55 @@ INLINE void test_samples(const tile_state *tile, const placed_primitives *needle
             (y & (CELL_HEIGHT - 1)) * CELL_WIDTH + (x & (CELL_WIDTH - 1)) + sample * BLOCK_WORDS;
         const vint words = (y >> __builtin_ctz(CELL_HEIGHT)) * words_per_row +
                            vi_dot16(x >> __builtin_ctz(CELL_WIDTH), vi_splat(words_per_cell)) + in_cell;
-
-        const unsigned passed =
-            mask_bits(mask_before(first, count) & v_at_most(v_gather(buffer, words), depth));
-        const size_t more = (size_t)__builtin_popcount(passed);
-        vi_store(&list->pixels[kept], vi_compress_bits(passed, words));
-        vi_store(&list->depths[kept], vi_compress_bits(passed, (vint)depth));
-        kept += more;
+        vi_store(&placed->words[start + first], words);
+        vi_store(&placed->needles[start + first], vi_splat(lane));
+        v_store(&placed->depths[start + first], depth);
     }
-    list->count = kept;
 }
 
-/* As draw_opaque. */
-INLINE void write_samples(tile_state *tile, const sample_list *list, int32_t rank, int32_t id) {
+/* Keeps the samples that are not behind the z-buffer. */
+static void test_samples(const tile_state *tile, placed_samples *placed) {
+    const visibility_block *const buffer = tile->blocks;
+    vi_store(&placed->words[placed->count], vi_splat(0));
+    size_t kept = 0;
+    for (size_t first = 0, count = placed->count; first < count; first += LANES) {
+        const vint words = vi_load(&placed->words[first]), needles = vi_load(&placed->needles[first]);
+        const vfloat depth = v_load(&placed->depths[first]);
+        const vfloat nearest = (vfloat)vi_gather_from(buffer, &placed->words[first]);
+
+        const unsigned passed = mask_bits(mask_before(first, count) & v_at_most(nearest, depth));
+        vi_store(&placed->words[kept], vi_compress_bits(passed, words));
+        vi_store(&placed->needles[kept], vi_compress_bits(passed, needles));
+        vi_store(&placed->depths[kept], vi_compress_bits(passed, (vint)depth));
+        kept += (size_t)__builtin_popcount(passed);
+    }
+    placed->count = kept;
+}
+
+/* As draw_opaque. Empties the list, and returns the needles that may be seen. */
+static unsigned draw_samples(tile_state *tile, const placed_primitives *needles, placed_samples *placed) {
     enum {
         RANK = offsetof(visibility_block, nearest.rank) / sizeof(int32_t),
         ID = offsetof(visibility_block, id) / sizeof(int32_t)
     };
+    test_samples(tile, placed);
+
     float *const depths = (float *)tile->blocks;
     int32_t *const words = (int32_t *)tile->blocks;
-    for (size_t i = 0, count = list->count; i < count; i++) {
-        const size_t at = (uint32_t)list->pixels[i];
-        const float depth = list->depths[i];
-        if (depths[at] < depth || rank < words[at + RANK]) {
+    int32_t visible[LANES] = {0};
+    for (size_t i = 0, count = placed->count; i < count; i++) {
+        const size_t at = placed->words[i], lane = placed->needles[i];
+        const float depth = placed->depths[i];
+        const int32_t rank = needles->outline.rank[lane];
+        if (depths[at] < depth || (depths[at] == depth && rank < words[at + RANK])) {
             depths[at] = depth;
             words[at + RANK] = rank;
-            words[at + ID] = id;
+            words[at + ID] = needles->tag[lane];
+            visible[lane] = -1;
         }
     }
+    placed->count = 0;
+    return mask_bits(mask_from_words(vi_load(visible)));
 }
 
 INLINE unsigned walk_needles(tile_state *tile, const placed_primitives *needles, unsigned lanes,
@@ -124,18 +151,20 @@ INLINE unsigned walk_needles(tile_state *tile, const placed_primitives *needles,
     sliver_walks walks;
     set_up_walks(tile, needles, corners, (step_size){1, 1}, &walks);
 
+    placed_samples placed;
+    placed.count = 0;
     unsigned visible = 0;
     for (; lanes; lanes &= lanes - 1) {
         const int lane = first_lane(lanes);
         for (int sample = 0; sample < tile->pass->samples; sample++) {
             sample_list list;
             find_samples(tile->pass, &walks, lane, sample, corners, &list);
-            test_samples(tile, needles, walks.is_steep[lane], lane, sample, &list);
-            write_samples(tile, &list, needles->outline.rank[lane], needles->tag[lane]);
-            visible |= (unsigned)(list.count > 0) << lane;
+            place_samples(tile, needles, walks.is_steep[lane], lane, sample, &list, &placed);
+            if (placed.count > MOST_SAMPLES)
+                visible |= draw_samples(tile, needles, &placed);
         }
     }
-    return visible;
+    return visible | draw_samples(tile, needles, &placed);
 }
 
 unsigned draw_needles(tile_state *tile, const placed_primitives *needles, unsigned lanes) {

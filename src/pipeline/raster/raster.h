@@ -32,13 +32,6 @@ void interpolate(tile_state *tile, const uint32_t *planes) PER_ISA(interpolate);
 /* Only what the alpha depends on, and at the very samples. */
 void interpolate_for_alpha(tile_state *tile, const uint32_t *planes) PER_ISA(interpolate_for_alpha);
 
-/* Lights that are all infinitely far away ask only which way the normal and the viewer lie. Then w, which
- * would just scale those, can be left at 1. */
-INLINE bool needs_only_directions(const render_pass *pass, const shading_state *surface) {
-    return pass->lighting->all_directional && !pass->settings->shadows && !pass->settings->occlusion &&
-           surface->method != METHOD_SHADOW_ONLY && !surface->shader && !surface->lobes && !surface->fogged;
-}
-
 /* The last of a batch's primitives or positions fills out its vector. */
 INLINE void fill_out_vector(uint32_t *values, size_t count) {
     vi_store(&values[count], vi_splat((int32_t)values[count - 1]));

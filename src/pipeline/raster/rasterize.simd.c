@@ -28,6 +28,27 @@ INLINE vmask find_cells(const tile_state *tile, box_vector box, placed_primitive
                     vi_less(placed->rows.last, placed->rows.first));
 }
 
+/* A plane is at its greatest and least in the corners of a triangle. The margin is for the rounding of
+ * depth_at, and of this. Lines and points are given no bounds, and nor is what is not a number. */
+INLINE void bound_depths(meshlet_visit *visit, const primitive_vector *outline, vmask drawn) {
+    const vfloat *plane = outline->plane, bound = v_splat(visit->binned->nearest);
+    vfloat nearest = plane[0], farthest = plane[0], size = v_abs(plane[0]);
+    UNROLLED
+    for (size_t i = 1; i < 3; i++) {
+        const vfloat along_x = plane[1] * v_from_int(outline->x[i] - outline->x[0]);
+        const vfloat along_y = plane[2] * v_from_int(outline->y[i] - outline->y[0]);
+        nearest = v_max(plane[0] + (along_x + along_y), nearest);
+        farthest = v_min(plane[0] + (along_x + along_y), farthest);
+        size += v_abs(along_x) + v_abs(along_y);
+    }
+
+    const vfloat margin = visit->item->key.filled ? size * 0x1p-21f : v_splat(INFINITY);
+    nearest = v_min(nearest + margin, bound);
+    farthest = v_min(v_at_least(farthest - margin, -INFINITY), bound);
+    visit->listed_nearest = v_select(drawn, v_max(nearest, visit->listed_nearest), visit->listed_nearest);
+    visit->listed_farthest = v_select(drawn, v_min(farthest, visit->listed_farthest), visit->listed_farthest);
+}
+
 /* Keeps what the later stages need to know of primitives whose coverage is listed. Returns their numbers. */
 INLINE vint list_primitives(tile_state *tile, const primitive_vector *outline, vmask drawn, vint ids,
                             vint surfaces) {
@@ -39,6 +60,9 @@ INLINE vint list_primitives(tile_state *tile, const primitive_vector *outline, v
         {v_from_int(tile->x * SUBPIXELS - outline->x[0]), v_from_int(tile->y * SUBPIXELS - outline->y[0]),
          (vfloat)outline->rank, (vfloat)ids},
         {(vfloat)surfaces, (vfloat)vi_splat((int32_t)tile->visit.way), zero, zero}};
+
+    if (tile->visit.seeks_slabs)
+        bound_depths(&tile->visit, outline, drawn);
 
     const size_t first = space->listed.count;
     INVARIANT(first + LANES < space->listed.capacity);
@@ -82,6 +106,10 @@ INLINE void admit_vector(tile_state *tile, pending_batch *batch, size_t first, p
     vi_store(&batch->planes[first], give_ids(tile, placed, drawn));
 }
 
+INLINE void note_visible(small_batch *batch, size_t first, unsigned lanes) {
+    vi_store(&batch->visible[first], vi_load(&batch->visible[first]) | vi_one_if(mask_from_bits(lanes)));
+}
+
 INLINE vmask visible_on_side(const pending_batch *batch, size_t first, face_side side) {
     return vi_nonzero(vi_load(&batch->small.visible[first])) &
            vi_equal(vi_load(&batch->side[first]), vi_splat((int32_t)side));
@@ -100,6 +128,7 @@ INLINE face_side end_of_sides(const tile_state *tile) {
 typedef struct small_triangles {
     _Alignas(64) uint32_t numbers[MESHLET_SIZE + LANES];
     uint32_t vertices[MESHLET_SIZE + LANES], source_numbers[MESHLET_SIZE + LANES];
+    corner_places places[MESHLET_VECTORS];
     size_t count;
 } small_triangles;
 
@@ -114,11 +143,15 @@ INLINE void sift_triangles(const tile_state *tile, bool may_clip, small_triangle
     const face_culling culling = culling_of(vertices->item);
     const render_pass *pass = tile->pass;
 
+    corner_places places[MESHLET_VECTORS];
+    for (size_t first = 0; first < meshlet.count; first += LANES)
+        place_corners(load_primitive_words(&meshlet, first), &places[first / LANES]);
+
     size_t count = 0;
     for (size_t first = 0; first < meshlet.count; first += LANES) {
-        const vint words = load_primitive_words(&meshlet, first);
+        const corner_places *own = &places[first / LANES];
         const triangle_vector t =
-            may_clip ? load_triangles(vertices, words) : load_triangle_corners(vertices, words);
+            may_clip ? load_triangles(vertices, own) : load_triangle_corners(vertices, own);
         const box_vector box = box_of(t.x, t.y, 3, area);
 
         vmask whole = mask_before(first, meshlet.count), to_clip = mask_from_bits(0);
@@ -133,7 +166,7 @@ INLINE void sift_triangles(const tile_state *tile, bool may_clip, small_triangle
         remaining[first / LANES] = mask_bits(to_clip | (in_tile ^ small));
 
         vi_store(&kept->numbers[count], vi_compress_bits(drawn, vi_lane_numbers() + (int32_t)first));
-        vi_store(&kept->vertices[count], vi_compress_bits(drawn, words));
+        vi_store(&kept->vertices[count], vi_compress_bits(drawn, vi_load(meshlet.primitives + first)));
         vi_store(&kept->source_numbers[count],
                  vi_compress_bits(drawn, vi_load(meshlet_source_numbers(&meshlet) + first)));
         count += (size_t)__builtin_popcount(drawn);
@@ -143,19 +176,23 @@ INLINE void sift_triangles(const tile_state *tile, bool may_clip, small_triangle
     vi_store(&kept->numbers[count], vi_splat(0));
     vi_store(&kept->vertices[count], vi_splat(0));
     vi_store(&kept->source_numbers[count], vi_splat(0));
+    place_all_corners(kept->vertices, count, kept->places);
 }
 
 INLINE void add_small_triangles(tile_state *tile, const small_triangles *kept, pending_batch *batch,
                                 size_t first) {
     const vertex_stage *vertices = &tile->vertices;
-    const triangle_vector t = load_triangles(vertices, vi_load(&kept->vertices[first]));
+    const triangle_vector t = load_triangles(vertices, &kept->places[first / LANES]);
     const vint area = twice_areas(t.x, t.y);
     placed_primitives placed;
     const vmask drawn =
         mask_before(first, kept->count) & find_cells(tile, box_of(t.x, t.y, 3, area_of(tile)), &placed);
 
-    memcpy(placed.outline.x, t.x, sizeof t.x);
-    memcpy(placed.outline.y, t.y, sizeof t.y);
+    UNROLLED
+    for (size_t i = 0; i < 3; i++) { /* a memcpy would move half vectors, which are slow to read back whole */
+        placed.outline.x[i] = t.x[i];
+        placed.outline.y[i] = t.y[i];
+    }
     find_depth_planes(vertices->item, &t, area, placed.outline.plane);
     placed.outline.rank = ranks_of(vertices->item, vi_load(&kept->source_numbers[first]));
     placed.outline.side = sides_of(vertices, area);
@@ -163,10 +200,11 @@ INLINE void add_small_triangles(tile_state *tile, const small_triangles *kept, p
     admit_vector(tile, batch, first, &placed, drawn);
 
     const vmask spanned = drawn & repays_spans(tile, &placed);
-    const unsigned visible = mask_any(spanned) ? draw_spans(tile, &placed, mask_bits(spanned)) : 0;
-    vi_store(&batch->small.visible[first], vi_one_if(mask_from_bits(visible)));
+    vi_store(&batch->small.visible[first], vi_splat(0));
     if (mask_any(drawn ^ spanned))
         add_small_primitives(tile, &batch->small, first, &placed, drawn ^ spanned, 3);
+    if (mask_any(spanned))
+        note_visible(&batch->small, first, draw_spans(tile, &placed, mask_bits(spanned)));
 }
 
 static void list_visible_triangles(tile_state *tile, const small_triangles *kept, const pending_batch *batch,
@@ -247,7 +285,7 @@ INLINE void add_assembled(tile_state *tile, pending_batch *batch, size_t first, 
     unsigned visible = choice.needles ? draw_needles(tile, &placed, choice.needles) : 0;
     visible |= choice.slivers ? draw_slivers(tile, &placed, choice.slivers) : 0;
     visible |= choice.spans ? draw_spans(tile, &placed, choice.spans) : 0;
-    vi_store(&batch->small.visible[first], vi_one_if(mask_from_bits(visible)));
+    note_visible(&batch->small, first, visible);
     if (choice.small)
         add_small_primitives(tile, &batch->small, first, &placed, mask_from_bits(choice.small), corners);
 }

@@ -78,6 +78,20 @@ INLINE bool has_map(const shading_batch *batch, map_kind kind) {
     return uses_map(batch->surface, kind);
 }
 
+/* Lights that are all infinitely far away ask only which way the normal and the viewer lie. Then w, which
+ * would just scale those, can be left at 1. */
+INLINE bool needs_only_directions(const render_pass *pass, const shading_state *surface) {
+    return pass->lighting->all_directional && !pass->settings->shadows && !pass->settings->occlusion &&
+           surface->method != METHOD_SHADOW_ONLY && !surface->shader && !surface->lobes && !surface->fogged;
+}
+
+/* Whether even_light.h can light it, which needs no positions at all. */
+INLINE bool has_even_lights(const render_pass *pass, const shading_state *surface) {
+    return pass->lighting->all_even && surface->method == METHOD_CLASSIC_PER_PIXEL &&
+           needs_only_directions(pass, surface) && !uses_map(surface, MAP_NORMAL) &&
+           !uses_map(surface, MAP_BUMP);
+}
+
 /* In perspective, the point at a pixel where z is -1. */
 INLINE v3 ray_through(const unprojection *view, vfloat pixel_x, vfloat pixel_y) {
     return (v3){(pixel_x - view->axis[0]) * view->per_pixel[0],

@@ -166,6 +166,7 @@ void light_classic(shading_batch *batch) {
     start_sums(batch, &sums);
     bound_square(batch, batch->pass->settings->local_viewer, &square);
 
+    const bool are_even = has_even_lights(batch->pass, batch->surface);
     bool has_viewer = false;
     light_walk walk = start_light_walk(batch);
     for (const eye_light *light = next_light(&walk); light; light = next_light(&walk)) {
@@ -176,7 +177,7 @@ void light_classic(shading_batch *batch) {
 
         highlight_list highlights;
         incident_light incident;
-        if (is_even_light(batch, light)) {
+        if (are_even) {
             incident.dimmed = false;                                    /* f s = 1 */
             add_even_diffuse(batch, light, effect, &sums, &highlights); /* diffuse += Ld max(n.l, 0) */
         } else {

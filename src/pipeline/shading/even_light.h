@@ -1,16 +1,11 @@
-/* The usual light of a classic material is directional, and nothing dims it. Its halfway vector h then hardly
- * turns from one side of a tile to the other. So the normals alone tell where its highlight may be, and only
- * there is the direction to the viewer needed. That follows from the pixel, without any position. */
+/* The usual lights of a classic material are all directional, and nothing dims them. A halfway vector h then
+ * hardly turns from one side of a tile to the other. So the normals alone tell where its highlight may be,
+ * and only there is the direction to the viewer needed. That follows from the pixel, without any position. */
 #ifndef PIPELINE_SHADING_EVEN_LIGHT_H
 #define PIPELINE_SHADING_EVEN_LIGHT_H
 
 #include "pipeline/shading/light_culling.h"
 #include "pipeline/shading/light_sums.h"
-
-INLINE bool is_even_light(const shading_batch *batch, const eye_light *light) {
-    const bool dimmed = (batch->shadowed && light->shadow.depths) || batch->screen_occluded;
-    return light->may_be_even && !dimmed && batch->surface->method == METHOD_CLASSIC_PER_PIXEL;
-}
 
 /* Forgets the cones of the last tile. */
 void start_even_lights(shading_batch *batch, rastra_rect tile) PER_ISA(start_even_lights);

@@ -103,6 +103,22 @@ static bool find_spheres(frame_lighting *lighting) {
     return true;
 }
 
+static void survey_lights(frame_lighting *lighting, const rastra_settings *settings,
+                          const camera_view *view) {
+    bool has_ambient = false, ordinary = is_ordinary_color(settings->ambient);
+    lighting->all_directional = true;
+    for (size_t i = 0; i < lighting->lights.count; i++) {
+        const eye_light *light = &lighting->lights.items[i];
+        lighting->all_directional &= light->type == RASTRA_LIGHT_DIRECTIONAL;
+        has_ambient |= light->has_ambient;
+        ordinary &= is_ordinary_color(light->diffuse) && is_ordinary_color(light->specular);
+    }
+
+    lighting->may_be_tinted = ordinary && !has_ambient;
+    lighting->all_even = lighting->all_directional && !has_ambient && view->perspective &&
+                         settings->local_viewer && settings->specular == RASTRA_SPECULAR_BLINN;
+}
+
 bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const camera_view *view) {
     lighting->lights.count = 0;
     lighting->occlusion = (occlusion_map){0};
@@ -111,21 +127,7 @@ bool lighting_prepare(frame_lighting *lighting, const rastra_frame *frame, const
         if (frame->lights[i].enabled &&
             !ARRAY_PUSH(&lighting->lights, light_in_eye_space(&frame->lights[i], view)))
             return false;
-
-    const rastra_settings *settings = frame->settings;
-    const bool suits_even =
-        settings->specular == RASTRA_SPECULAR_BLINN && settings->local_viewer && view->perspective;
-    lighting->all_directional = true;
-    lighting->all_even = view->perspective;
-    lighting->may_be_tinted = is_ordinary_color(frame->settings->ambient);
-    for (size_t i = 0; i < lighting->lights.count; i++) {
-        eye_light *light = &lighting->lights.items[i];
-        light->may_be_even = suits_even && light->type == RASTRA_LIGHT_DIRECTIONAL && !light->has_ambient;
-        lighting->all_even &= light->may_be_even;
-        lighting->all_directional &= light->type == RASTRA_LIGHT_DIRECTIONAL;
-        lighting->may_be_tinted &=
-            !light->has_ambient && is_ordinary_color(light->diffuse) && is_ordinary_color(light->specular);
-    }
+    survey_lights(lighting, frame->settings, view);
 
     const matrix eye_to_world = matrix_inverse(&view->world_to_eye), turn = camera_to_world(&frame->camera);
     /* A panorama's +Y is the camera's `up`. */

@@ -32,7 +32,6 @@ typedef struct eye_light {
     float backwards[3]; /* the unit vector against its direction */
     rastra_color ambient, diffuse, specular;
     bool has_ambient, has_specular;
-    bool may_be_even; /* as even_light.h describes */
     float attenuation[3];
     float inverse_range; /* 0 if it has no range */
     float cos_cutoff;
@@ -61,7 +60,8 @@ typedef struct light_spheres {
 typedef struct frame_lighting {
     ARRAY(eye_light) lights;
     ARRAY(light_spheres) spheres;
-    bool all_directional, all_even, has_ranges;
+    bool all_directional, has_ranges;
+    bool all_even;      /* as even_light.h describes, if nothing dims them */
     bool may_be_tinted; /* no light has an ambient colour, and all the colours are ordinary */
     occlusion_map occlusion;
     bool has_world_lights; /* which cast their own shadows on the ground */
