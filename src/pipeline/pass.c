@@ -32,7 +32,7 @@ static void place_samples(render_pass *pass, bool has_layers) {
 }
 
 /* A tile must stay in cache, and there must be enough of them to keep every worker busy. */
-static void choose_tiles(render_pass *pass, size_t workers) {
+void choose_tiles(render_pass *pass, size_t workers) {
     int width = MAX_TILE_SIZE, height = pass->samples > 1 ? MAX_TILE_SIZE / 2 : MAX_TILE_SIZE;
     for (;;) {
         pass->tile_width = width - 2 * pass->apron;

@@ -186,6 +186,9 @@ struct pipeline {
     rastra_error failure; /* why the frame failed, unless it was for lack of memory */
 };
 
+/* Sets the size and the count of its tiles, as run_pass will. */
+void choose_tiles(render_pass *pass, size_t workers);
+
 /* These are false if they failed. `statistics` may be NULL. */
 bool run_pass(pipeline *state, render_pass *pass, rastra_statistics *statistics);
 bool render_depth(pipeline *state, const pipeline_frame *input, const camera_view *view,

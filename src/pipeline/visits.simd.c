@@ -84,9 +84,9 @@ static bool is_occluded(const tile_state *tile, const binned_meshlet *binned) {
     for (int row = first_row; row <= last_row; row++) {
         const visibility_block *blocks =
             &tile->blocks[(ptrdiff_t)(row * tile->columns + first_column) * samples];
-        vfloat farthest = blocks[0].nearest.depth;
-        for (int i = 1; i < blocks_across; i++)
-            farthest = v_min(farthest, blocks[i].nearest.depth);
+        vfloat farthest = v_min(blocks[0].nearest.depth, blocks[blocks_across - 1].nearest.depth);
+        for (int i = 1; i + 1 < blocks_across; i += 2)
+            farthest = v_min(farthest, v_min(blocks[i].nearest.depth, blocks[i + 1].nearest.depth));
         if (mask_any(v_at_most(farthest, v_splat(binned->nearest))))
             return false;
     }

@@ -83,6 +83,44 @@ TEST(a_flat_face_has_all_of_a_distant_lights_highlight) {
     }
 }
 
+/* A black lamp adds nothing, but it makes the renderer find the viewer at every pixel. Without it, the
+ * highlights of distant lights are sought only near the normals that the tile's middle suggests. */
+TEST(a_ball_has_all_of_its_highlights_from_any_side) {
+    static const char *const scene =
+        "image: {width: 300, height: 200}\n"
+        "camera: {position: [0, 0, %g], target: [0.1, 0, 0], fov: %g}\n"
+        "lights: [{type: directional, direction: [%g, %g, %g], diffuse: 0.2}%s]\n"
+        "objects: [{mesh: {shape: sphere}, material: {diffuse: red, specular: 1, shininess: %g}}]\n";
+    static const double shininesses[] = {0, 1.5, 40, 3000}, fovs[] = {15, 60, 130};
+    uint64_t seed = 5;
+    for (size_t i = 0; i < 36; i++) {
+        const double fov = fovs[i % 3], distance = 1 / sin(fov * M_PI / 360), shininess = shininesses[i % 4];
+        const vec3 light = {2 * next_random(&seed) - 1, 2 * next_random(&seed) - 1,
+                            2 * next_random(&seed) - 1};
+        const rastra_image *usual =
+            render_yaml(scene, distance, fov, light.x, light.y, light.z, "", shininess);
+        const rastra_image *everywhere =
+            render_yaml(scene, distance, fov, light.x, light.y, light.z,
+                        ", {position: [0, 0, 9], diffuse: 0, specular: 0}", shininess);
+        assert_int_equal(count_differing(usual, everywhere, 1), 0);
+    }
+}
+
+TEST(each_colour_is_clamped_before_the_texture_and_before_their_sum) {
+    write_png("grey.png", 1, 1, (const uint32_t[]){0xff404040});
+    static const char *const scene = FLAT_VIEW
+        "lighting: {ambient: 0}\nlights: [{type: directional, direction: [0, 0, -1], intensity: 3}]\n" CARD
+        "  material: {diffuse: 1, specular: 0.1, shininess: 1%s}\n";
+    assert_grey(render_yaml(scene, ", texture: grey.png"), 16, 16, 64 / 255.0 + 0.3);
+
+    /* A negative primary colour takes nothing from the highlight. */
+    rastra_scene *dark =
+        load_text("dark.yaml", FLAT_VIEW "lights: [{type: directional, direction: [0, 0, -1]}]\n" CARD
+                                         "  material: {ambient: 1, diffuse: 0, specular: 0.5}\n");
+    rastra_scene_settings(dark)->ambient = grey(-0.25f);
+    assert_grey(render_scene(dark), 16, 16, 0.5);
+}
+
 #define WHITE_CARD "lighting: {ambient: 0}\n" CARD "  material: {diffuse: 1}\n"
 
 TEST(a_spot_ends_at_its_cutoff) {
@@ -228,7 +266,9 @@ TEST(at_equal_depth_the_earlier_object_is_seen) {
 }
 
 SUITE(lighting, CASE(every_term_of_a_spot_light), CASE(a_flat_face_has_all_of_a_distant_lights_highlight),
-      CASE(a_large_face_has_all_of_a_spot_and_its_highlight), CASE(a_spot_ends_at_its_cutoff),
+      CASE(a_large_face_has_all_of_a_spot_and_its_highlight),
+      CASE(a_ball_has_all_of_its_highlights_from_any_side),
+      CASE(each_colour_is_clamped_before_the_texture_and_before_their_sum), CASE(a_spot_ends_at_its_cutoff),
       CASE(flat_lights_the_centroid_and_gouraud_the_corners),
       CASE(a_back_face_is_lit_as_its_front_unless_two_sided), CASE(normals_go_through_the_inverse_transpose),
       CASE(a_light_follows_its_object_or_the_camera), CASE(watts_give_the_radiance_of_a_lambertian_surface),

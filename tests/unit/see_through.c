@@ -125,6 +125,34 @@ static double blend_at(const sheet *sheets, size_t count, double opacity, double
     return sum;
 }
 
+#define HALF_PANE(color, placing) \
+    "- {mesh: {shape: plane}, shading: unlit, material: {diffuse: " color ", opacity: 0.5}, " placing "}\n"
+
+/* Specks in front of a red pane, and a blue one at that angle behind it. */
+static const rastra_image *render_specks_and_panes(int specks, int angle) {
+    enum { LINE = 200 };
+    char text[110 * LINE] = FLAT_VIEW "objects:\n" HALF_PANE("red", "rotate: [90, 1, 0, 0]");
+    snprintf(text + strlen(text), LINE, HALF_PANE("blue", "rotate: [%d, 1, 0, 0], translate: [0, 0, -0.2]"),
+             angle);
+    for (int i = 0; i < specks; i++) {
+        const int column = i % 15 - 7, row = i / 15 + 2;
+        snprintf(text + strlen(text), LINE,
+                 HALF_PANE("1", "rotate: [90, 1, 0, 0], scale: 0.04, translate: [%g, %g, %g]"),
+                 0.125 * column, 0.125 * row, 1 + 0.01 * i);
+    }
+    return render_scene(load_text("specks.yaml", text));
+}
+
+/* Each speck is a slab of its own, and they may be more than a tile can keep. A slanted pane reaches nearer
+ * than the straight one, and so is drawn first, but in the middle it lies behind. */
+TEST(separate_layers_keep_their_order_however_many_slabs_come_first) {
+    static const int speck_counts[] = {0, 62, 63, 64, 100};
+    for (size_t i = 0; i < COUNT_OF(speck_counts); i++) {
+        assert_color(render_specks_and_panes(speck_counts[i], 90), 16, 16, 0.5, 0, 0.25);
+        assert_color(render_specks_and_panes(speck_counts[i], 45), 16, 16, 0.5, 0, 0.25);
+    }
+}
+
 TEST(a_hundred_faint_layers_add_up) {
     sheet sheets[100];
     for (size_t i = 0; i < COUNT_OF(sheets); i++)
@@ -199,6 +227,7 @@ SUITE(see_through, CASE(a_layer_that_turns_solid_hides_the_next),
       CASE(layers_of_two_spaces_each_blend_in_their_own),
       CASE(layers_blend_in_the_space_that_they_are_lit_in),
       CASE(a_colour_override_keeps_a_metallic_roughness_material_see_through),
+      CASE(separate_layers_keep_their_order_however_many_slabs_come_first),
       CASE(a_hundred_faint_layers_add_up), CASE(crossing_and_coinciding_layers_keep_their_order),
       CASE(crossing_layers_keep_their_order_over_any_range_of_depths),
       CASE(layers_behind_a_nearly_opaque_stack_change_nothing))

@@ -11,11 +11,12 @@ enum { BLOCK_WIDTH = 64, BLOCK_HEIGHT = 32, FAR_FROM_EDGES = INT32_MAX };
 
 typedef struct outline_work {
     const render_pass *picture;
-    int factor;         /* texels to a side of a pixel */
-    rastra_rect texels; /* that have marks, in an image that is `factor` times as large */
+    int factor;       /* texels to a side of a pixel */
+    render_pass pass; /* that has the tiles of the marks, over an image that is `factor` times as large */
     edge_marks marks;
     float line_width;
-    int reach; /* of a line's ink, in pixels from the pixel of its edge */
+    float ink[3]; /* from 0 to 255 */
+    int reach;    /* of a line's ink, in pixels from the pixel of its edge */
 } outline_work;
 
 typedef struct pixel_block {
@@ -25,6 +26,12 @@ typedef struct pixel_block {
      * FAR_FROM_EDGES. */
     int32_t nearest[BLOCK_HEIGHT][BLOCK_WIDTH];
 } pixel_block;
+
+static uint8_t *pixel_of_block(const render_pass *picture, const pixel_block *block, int x, int y) {
+    return image_pixel(picture->input->target,
+                       block->pixels.x + x - picture->region.x + picture->input->target_x,
+                       block->pixels.y + y - picture->region.y + picture->input->target_y);
+}
 
 /* (x, y) is the middle of the edge, in halves of a texel. */
 static void add_edge(const outline_work *work, int x, int y, pixel_block *block) {
@@ -39,6 +46,8 @@ static void add_edge(const outline_work *work, int x, int y, pixel_block *block)
 
     const uint64_t columns = ((uint64_t)2 << (right - 1 - pixels.x)) - ((uint64_t)1 << (left - pixels.x));
     for (int row = top; row < bottom; row++) {
+        /* The picture has gone past the cache, so it is asked for now. */
+        __builtin_prefetch(pixel_of_block(work->picture, block, left - pixels.x, row - pixels.y), 1);
         block->near_edges[row - pixels.y] |= columns;
         for (int column = left; column < right; column++) {
             const int dx = column * per_pixel + work->factor - x, dy = row * per_pixel + work->factor - y;
@@ -60,62 +69,68 @@ static rastra_rect texels_around(const outline_work *work, rastra_rect pixels) {
                          (bottom - top) * work->factor};
 }
 
-/* `number` is that of the word in row y of the marks. */
-static void add_edges_of_word(const outline_work *work, uint64_t bits, size_t number, int y,
-                              pixel_block *block) {
-    const bool along_x = number % 2 == AXIS_X;
-    for (; bits; bits &= bits - 1) {
-        const int x = work->texels.x + (int)(number / 2 * 64) + __builtin_ctzll(bits);
-        add_edge(work, 2 * x + 1 + along_x, 2 * y + 1 + !along_x, block);
-    }
+/* Those of one word that lie from `first` up to `end`. */
+static uint64_t bits_between(const texel_bits *bits, int word, int first, int end) {
+    first = max_int(first - 64 * word, 0);
+    end = min_int(end - 64 * word, 64);
+    return first < end ? bits->words[word] & UINT64_MAX >> (64 - (end - first)) << first : 0;
 }
 
-static void find_nearest_edges(const outline_work *work, pixel_block *block) {
-    const rastra_rect near = texels_around(work, block->pixels), all = work->texels;
-    const size_t first = 2 * ((size_t)(near.x - all.x) / 64);
-    const size_t end = 2 * divide_up((size_t)(near.x + near.width - all.x), 64);
-    for (int y = near.y; y < near.y + near.height; y++) {
-        const _Atomic uint64_t *row = edge_word(&work->marks, 0, y - all.y, AXIS_X);
-        __builtin_prefetch((const char *)&row[end] + 64); /* for the blocks to come */
-        for (size_t i = first; i < end; i++) {
-            const uint64_t bits = atomic_load_explicit(&row[i], memory_order_relaxed);
-            if (__builtin_expect(bits != 0, 0))
-                add_edges_of_word(work, bits, i, y, block);
+/* `left` and y are the texel that the row starts with. */
+static void add_edges_of_row(const outline_work *work, const marked_row *row, int left, int y,
+                             rastra_rect near, pixel_block *block) {
+    for (int word = 0; word < MAX_TILE_SIZE / 64; word++)
+        for (screen_axis axis = AXIS_X; axis <= AXIS_Y; axis++) {
+            uint64_t bits = bits_between(&row->along[axis], word, near.x - left, near.x + near.width - left);
+            for (; bits; bits &= bits - 1) {
+                const int x = left + 64 * word + __builtin_ctzll(bits);
+                add_edge(work, 2 * x + 1 + (axis == AXIS_X), 2 * y + 1 + (axis == AXIS_Y), block);
+            }
+        }
+}
+
+static void add_edges_of_tile(const outline_work *work, size_t column, size_t row, rastra_rect near,
+                              pixel_block *block) {
+    const size_t number = row * (size_t)work->pass.tile_columns + column;
+    const rastra_rect tile = own_pixels(&work->pass, (int)column, (int)row);
+    for (int word = 0; word < MAX_TILE_SIZE / 64; word++) {
+        uint64_t rows = bits_between(&work->marks.rows_in_use[number], word, near.y - tile.y,
+                                     near.y + near.height - tile.y);
+        for (; rows; rows &= rows - 1) {
+            const int y = 64 * word + __builtin_ctzll(rows);
+            add_edges_of_row(work, &work->marks.rows[number][y], tile.x, tile.y + y, near, block);
         }
     }
 }
 
+static void find_nearest_edges(const outline_work *work, pixel_block *block) {
+    const rastra_rect near = texels_around(work, block->pixels);
+    const range columns = tiles_under(&work->pass, AXIS_X, near.x, near.x + near.width - 1);
+    const range rows = tiles_under(&work->pass, AXIS_Y, near.y, near.y + near.height - 1);
+    for (size_t row = rows.begin; row < rows.end; row++)
+        for (size_t column = columns.begin; column < columns.end; column++)
+            add_edges_of_tile(work, column, row, near, block);
+}
+
 /* The "over" operator, on a pixel with straight alpha. */
-static void ink_pixel(uint8_t *pixel, rastra_color ink, double coverage) {
-    const double behind = pixel[3] / 255.0 * (1 - coverage), alpha = coverage + behind;
-    const float channels[3] = {ink.r, ink.g, ink.b};
+static void ink_pixel(uint8_t *pixel, const float ink[3], float coverage) {
+    const float alpha = 255 * coverage + (float)pixel[3] * (1 - coverage), share = 255 * coverage / alpha;
     for (size_t i = 0; i < 3; i++)
-        pixel[i] = to_byte((coverage * channels[i] + behind * pixel[i] / 255) / alpha);
-    pixel[3] = to_byte(alpha);
+        pixel[i] = (uint8_t)((float)pixel[i] + (ink[i] - (float)pixel[i]) * share + 0.5f);
+    pixel[3] = (uint8_t)(alpha + 0.5f);
 }
 
-static uint8_t *pixel_of_block(const render_pass *picture, const pixel_block *block, int x, int y) {
-    return image_pixel(picture->input->target,
-                       block->pixels.x + x - picture->region.x + picture->input->target_x,
-                       block->pixels.y + y - picture->region.y + picture->input->target_y);
-}
-
-/* The picture has gone past the cache, so all the pixels are asked for first. The block is left without
- * edges. */
+/* The block is left without edges. */
 static void ink_block(const outline_work *work, pixel_block *block) {
-    for (int y = 0; y < block->pixels.height; y++)
-        for (uint64_t left = block->near_edges[y]; left; left &= left - 1)
-            __builtin_prefetch(pixel_of_block(work->picture, block, __builtin_ctzll(left), y));
-
-    const double radius = work->line_width / 2 + 0.5, per_pixel = 2 * work->factor;
+    const float radius = work->line_width / 2 + 0.5f, to_pixels = 0.5f / (float)work->factor;
     for (int y = 0; y < block->pixels.height; y++)
         for (uint64_t *left = &block->near_edges[y]; *left; *left &= *left - 1) {
             const int x = __builtin_ctzll(*left);
-            const double coverage = radius - sqrt(block->nearest[y][x]) / per_pixel;
+            const float coverage = radius - sqrtf((float)block->nearest[y][x]) * to_pixels;
             block->nearest[y][x] = FAR_FROM_EDGES;
             if (coverage > 0)
-                ink_pixel(pixel_of_block(work->picture, block, x, y), work->picture->settings->edge_color,
-                          min_double(coverage, min_float(work->line_width, 1)));
+                ink_pixel(pixel_of_block(work->picture, block, x, y), work->ink,
+                          min_float(coverage, min_float(work->line_width, 1)));
         }
 }
 
@@ -136,33 +151,34 @@ static void ink_rows(void *context, range rows, size_t worker) {
     }
 }
 
-static void clear_marks(void *context, range rows, size_t worker) {
-    (void)worker;
-    const edge_marks *marks = context;
-    memset((void *)edge_word(marks, 0, (int)rows.begin, AXIS_X), 0,
-           (rows.end - rows.begin) * marks->words_across * 2 * sizeof(uint64_t));
+static bool make_room_for_marks(pipeline *state, size_t tiles, edge_marks *marks) {
+    enum { WORDS = (sizeof *marks->rows_in_use + sizeof *marks->rows) / sizeof(uint64_t) };
+    if (!ARRAY_RESIZE(&state->edge_words, tiles * WORDS))
+        return false;
+
+    marks->rows_in_use = (texel_bits *)state->edge_words.items;
+    marks->rows = (void *)(marks->rows_in_use + tiles);
+    memset(marks->rows_in_use, 0, tiles * sizeof *marks->rows_in_use);
+    return true;
 }
 
 static bool find_edges(pipeline *state, outline_work *work) {
-    const size_t rows = (size_t)work->texels.height;
-    work->marks.words_across = divide_up((size_t)work->texels.width, 64);
-    if (!ARRAY_RESIZE(&state->edge_words, 2 * rows * work->marks.words_across))
-        return false;
-    work->marks.words = (_Atomic uint64_t *)state->edge_words.items;
-    pool_run_ranges(state->workers, rows, 256, clear_marks, &work->marks);
-
     rastra_image no_planes = {0};
     surface_frame frame;
     make_surface_frame(work->picture, &no_planes, &frame);
     frame.input.stroke_scale = (float)work->factor;
     const camera_view *view = &work->picture->view;
-    render_pass pass = {.input = &frame.input,
-                        .view = resize_view(*view, view->width * work->factor, view->height * work->factor),
-                        .region = work->texels,
-                        .purpose = PURPOSE_SURFACES,
-                        .edges = &work->marks,
-                        .apron = EDGE_APRON};
-    return run_pass(state, &pass, NULL);
+    work->pass =
+        (render_pass){.view = resize_view(*view, view->width * work->factor, view->height * work->factor),
+                      .region = texels_around(work, work->picture->region),
+                      .purpose = PURPOSE_SURFACES,
+                      .edges = &work->marks,
+                      .apron = EDGE_APRON};
+
+    choose_tiles(&work->pass, pool_size(state->workers));
+    render_pass pass = work->pass;
+    pass.input = &frame.input;
+    return make_room_for_marks(state, tile_count(&pass), &work->marks) && run_pass(state, &pass, NULL);
 }
 
 bool draw_outlines(pipeline *state, const render_pass *picture) {
@@ -171,8 +187,11 @@ bool draw_outlines(pipeline *state, const render_pass *picture) {
                          .factor = clamp_int(most_factor, 1, picture->settings->samples > 1 ? 3 : 2),
                          .line_width =
                              (float)clamp_double(picture->settings->edge_width, 0, WIDEST_LINE) * 1.25f};
+    const rastra_color ink = picture->settings->edge_color;
+    const float channels[3] = {ink.r, ink.g, ink.b};
+    for (size_t i = 0; i < 3; i++)
+        work.ink[i] = 255 * (float)clamp_double(channels[i], 0, 1);
     work.reach = (int)(work.line_width / 2 + 1);
-    work.texels = texels_around(&work, picture->region);
     if (!(work.line_width > 0))
         return true;
     if (!find_edges(state, &work))

@@ -53,19 +53,16 @@ INLINE vmask are_smooth(normal_cones a, normal_cones b) {
     return vi_less(vi_dot16(xy, xy) + vi_dot16(z, z), vi_dot16(room, room)) & vi_equal(a.object, b.object);
 }
 
-/* A primitive that has a normal takes at least four float4s of attribute planes, so a quarter of where those
- * start is a place of its own. */
-enum { PLANES_TO_CONE = 2 };
-
+/* A primitive's cone has the same place among the cones as its attribute planes have among those. */
 INLINE void store_cones(const tile_state *tile, vint planes, normal_cones cones) {
     const vfloat words[4] = {(vfloat)cones.axis_xy.word, (vfloat)cones.axis_z, (vfloat)cones.room,
                              (vfloat)cones.object};
-    v_store_records(tile->space->normal_cones.items, planes >> PLANES_TO_CONE, 1, words);
+    v_store_records(tile->space->normal_cones.items, planes, 1, words);
 }
 
-INLINE normal_cones load_cones(const tile_state *tile, vint ids) {
+INLINE normal_cones load_cones(const tile_state *tile, const float4_places *places) {
     vfloat words[4];
-    v_load_records(tile->space->normal_cones.items, planes_of_ids(ids) >> PLANES_TO_CONE, 1, words);
+    v_load_float4s(tile->space->normal_cones.items, places, words);
     return (normal_cones){{(vint)words[0]}, (vint)words[1], (vint)words[2], (vint)words[3]};
 }
 

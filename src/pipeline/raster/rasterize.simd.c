@@ -320,7 +320,7 @@ static bool make_room(tile_state *tile, size_t primitives) {
     const size_t listed = space->listed.count + primitives + LANES + 1;
     const bool fits_id = float4s < 1u << (31 - SURFACE_BITS);
     space->failed |= !fits_id || !ARRAY_RESERVE(&space->attribute_planes, float4s) ||
-                     (tile->pass->edges && !ARRAY_RESERVE(&space->normal_cones, float4s >> PLANES_TO_CONE)) ||
+                     (tile->pass->edges && !ARRAY_RESERVE(&space->normal_cones, float4s)) ||
                      (tile->visit.is_listed && !ARRAY_RESERVE(&space->listed, listed));
     return !space->failed;
 }
