@@ -44,6 +44,7 @@ deb:
 
 static:
 	@$(MAKE) PORT=static BUILD=$(BUILD)/static $(BUILD)/static/rastra
+	@test "$$(wc -c < $(BUILD)/static/rastra)" -lt 4000000 || { echo "$(BUILD)/static/rastra has grown past 4 MB" >&2; exit 1; }
 
 # The Python package as it is installed, with the library, the importer and all that they load inside. The older kind of
 # search path is used, since only that one also holds for the libraries' own libraries.

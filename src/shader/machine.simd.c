@@ -39,11 +39,19 @@ static bool all_kept_to_limit(const machine *m) {
 }
 
 /* clang-format off */
+#ifdef SMALL_KERNELS
+#define ACCUMULATOR(i) accumulator[i]
+#define ACCUMULATORS accumulator[BLOCK_VECTORS]
+#define EACH_VECTOR(DO, ...) for (size_t vector = 0; vector < BLOCK_VECTORS; vector++) DO(vector, __VA_ARGS__)
+#else
+#define ACCUMULATOR(i) accumulator##i
+#define ACCUMULATORS accumulator0, accumulator1, accumulator2, accumulator3, accumulator4, accumulator5, accumulator6, accumulator7
 #define EACH_VECTOR(DO, ...) \
     DO(0, __VA_ARGS__) DO(1, __VA_ARGS__) DO(2, __VA_ARGS__) DO(3, __VA_ARGS__) \
     DO(4, __VA_ARGS__) DO(5, __VA_ARGS__) DO(6, __VA_ARGS__) DO(7, __VA_ARGS__)
-#define LOAD(i, from) accumulator##i = (from)->words[i];
-#define SAVE(i, to) (to)->words[i] = accumulator##i;
+#endif
+#define LOAD(i, from) ACCUMULATOR(i) = (from)->words[i];
+#define SAVE(i, to) (to)->words[i] = ACCUMULATOR(i);
 #define DISPATCH(next) s = (next); goto *handlers[s->handler];
 
 /* A, R and T stand for the places of an operand: how to find it, and then how to read one vector of it. */
@@ -53,7 +61,7 @@ static bool all_kept_to_limit(const machine *m) {
 #define FIND_A(n)
 #define FIND_R(n) const block *const operand##n = &registers[s->operands[n]];
 #define FIND_T(n) const vint operand##n = vi_splat((int32_t)table[s->operands[n]]);
-#define READ_A(n, i) accumulator##i
+#define READ_A(n, i) ACCUMULATOR(i)
 #define READ_R(n, i) operand##n->words[i]
 #define READ_T(n, i) operand##n
 
@@ -67,8 +75,8 @@ static bool all_kept_to_limit(const machine *m) {
 #define COMPUTE(i, RESULT, X, Y, Z) {                                       \
         const vint a = READ_##X(0, i), b = READ_##Y(1, i), c = READ_##Z(2, i); \
         (void)b, (void)c;                                                   \
-        accumulator##i = (vint)(RESULT);                                    \
-        STAYS_IN_PLACE(accumulator##i)                                      \
+        ACCUMULATOR(i) = (vint)(RESULT);                                    \
+        STAYS_IN_PLACE(ACCUMULATOR(i))                                      \
     }
 
 #define DEFINE_HANDLER(NAME, RESULT, X, Y, Z)           \
@@ -109,7 +117,7 @@ bool run_kernel(const machine *m) { /* NOLINT(readability-function-size): the ma
     const uint32_t *const table = m->table;
     const kernel_step *const steps = m->kernel->steps, *s;
     uint64_t work_of_block = 0;
-    vint accumulator0, accumulator1, accumulator2, accumulator3, accumulator4, accumulator5, accumulator6, accumulator7;
+    vint ACCUMULATORS;
     fill_block(&registers[WORK_REGISTER], 0);
     EACH_VECTOR(LOAD, registers)
     DISPATCH(steps)

@@ -125,6 +125,10 @@ void start_slab(tile_state *tile) PER_ISA(start_slab);
 void end_slab(tile_state *tile) PER_ISA(end_slab);
 bool is_in_order(tile_state *tile) PER_ISA(is_in_order);
 
+/* admission.simd.c: tests the depth and the order of some ordered blocks, and leaves them the lanes that are
+ * seen. Returns the end of those that were not passed over. */
+size_t admit_blocks(tile_state *tile, range blocks) PER_ISA(admit_blocks);
+
 /* stream.simd.c: shades and blends the ordered blocks from `first` on. */
 void stream_layers(tile_state *tile, size_t first) PER_ISA(stream_layers);
 

@@ -84,13 +84,14 @@ INLINE void add_diffuse_of_kind(const shading_batch *batch, const incident_light
 }
 
 /* Each usual case gets a copy of the loop, in which the compiler knows it. */
-static void add_diffuse(const shading_batch *batch, const incident_light *incident, highlight_kind highlight,
+static void add_diffuse(const shading_batch *batch, const incident_light *incident, light_effect effect,
                         light_sums *sums, highlight_list *highlights) {
-    if (highlight == HIGHLIGHT_PHONG)
+    const bool has_highlight = effect == EFFECT_HIGHLIGHT;
+    if (has_highlight && batch->pass->settings->specular != RASTRA_SPECULAR_BLINN)
         add_diffuse_of_kind(batch, incident, !sums->has_diffuse, HIGHLIGHT_PHONG, sums, highlights);
-    else if (highlight == HIGHLIGHT_BLINN && sums->has_diffuse)
+    else if (has_highlight && sums->has_diffuse)
         add_diffuse_of_kind(batch, incident, false, HIGHLIGHT_BLINN, sums, highlights);
-    else if (highlight == HIGHLIGHT_BLINN)
+    else if (has_highlight)
         add_diffuse_of_kind(batch, incident, true, HIGHLIGHT_BLINN, sums, highlights);
     else if (sums->has_diffuse)
         add_diffuse_of_kind(batch, incident, false, HIGHLIGHT_NONE, sums, highlights);
@@ -99,7 +100,7 @@ static void add_diffuse(const shading_batch *batch, const incident_light *incide
     sums->has_diffuse = true;
 }
 
-static void add_specular(const shading_batch *batch, const eye_light *light, const incident_light *incident,
+static void add_specular(const shading_batch *batch, const incident_light *incident,
                          highlight_list *highlights, light_sums *sums) {
     const size_t count = highlights->count;
     vfloat *const highlight = highlights->cosine_squared;
@@ -117,7 +118,7 @@ static void add_specular(const shading_batch *batch, const eye_light *light, con
         put_v3(specular, first_vector(fresh), v3_zero());
     sums->has_specular |= listed;
 
-    const v3 color = v3_color(color_multiply(light->specular, sums->specular_tint));
+    const v3 color = v3_color(color_multiply(incident->source->specular, sums->specular_tint));
     for (size_t k = 0; k < count; k++)
         add_to_sum(specular, highlights->vectors[k], color, highlight[k]);
 }
@@ -141,23 +142,31 @@ static light_effect effect_on_batch(const shading_batch *batch, const square_bou
     return effect == EFFECT_AMBIENT && !light->has_ambient ? EFFECT_NONE : effect;
 }
 
-static highlight_kind highlight_of(const shading_batch *batch, light_effect effect) {
-    if (effect != EFFECT_HIGHLIGHT)
-        return HIGHLIGHT_NONE;
-    return batch->pass->settings->specular == RASTRA_SPECULAR_BLINN ? HIGHLIGHT_BLINN : HIGHLIGHT_PHONG;
-}
-
 /* Finds how a light arrives, as far as it can matter. False if it gives the batch nothing. */
-static bool meet_light(shading_batch *batch, const eye_light *light, light_effect effect, bool *has_viewer,
+static bool meet_light(shading_batch *batch, const eye_light *light, light_effect effect,
                        incident_light *incident) {
     const bool has_highlight = effect == EFFECT_HIGHLIGHT;
-    if (has_highlight && !*has_viewer)
+    if (has_highlight && !batch->may_have_highlight)
         find_viewer(batch, batch->pass->settings->local_viewer);
-    *has_viewer |= has_highlight;
+    batch->may_have_highlight |= has_highlight;
 
     const unsigned interest =
         (has_highlight ? WITH_VIEWER : ONLY_DIFFUSE) | (light->has_ambient ? FROM_BEHIND : 0);
     return find_incident_light(batch, light, interest, incident);
+}
+
+/* The steps of light_classic for a light with f s = 1 and no ambient colour. */
+static void add_even_light(shading_batch *batch, const eye_light *light, light_effect effect,
+                           light_sums *sums) {
+    highlight_list highlights;
+    incident_light undimmed;
+    undimmed.source = light;
+    undimmed.dimmed = false;
+    batch->may_have_highlight |= effect == EFFECT_HIGHLIGHT;
+
+    add_even_diffuse(batch, light, effect, sums, &highlights);
+    if (highlights.count)
+        add_specular(batch, &undimmed, &highlights, sums);
 }
 
 void light_classic(shading_batch *batch) {
@@ -165,33 +174,30 @@ void light_classic(shading_batch *batch) {
     square_bounds square;
     start_sums(batch, &sums);
     bound_square(batch, batch->pass->settings->local_viewer, &square);
-
     const bool are_even = has_even_lights(batch->pass, batch->surface);
-    bool has_viewer = false;
+
     light_walk walk = start_light_walk(batch);
     for (const eye_light *light = next_light(&walk); light; light = next_light(&walk)) {
         const light_effect effect = effect_on_batch(batch, &square, light);
-        batch->may_have_highlight |= effect == EFFECT_HIGHLIGHT;
         if (effect == EFFECT_NONE)
             continue;
+        if (are_even) {
+            add_even_light(batch, light, effect, &sums);
+            continue;
+        }
+
+        incident_light incident;
+        if (!meet_light(batch, light, effect, &incident)) /* f, s, n.l and v.l */
+            continue;
+
+        if (light->has_ambient)
+            add_ambient(batch, &incident, &sums); /* ambient += f s La, even in the light's shadow */
+        apply_shadows(batch, &incident);
 
         highlight_list highlights;
-        incident_light incident;
-        if (are_even) {
-            incident.dimmed = false;                                    /* f s = 1 */
-            add_even_diffuse(batch, light, effect, &sums, &highlights); /* diffuse += Ld max(n.l, 0) */
-        } else {
-            if (!meet_light(batch, light, effect, &has_viewer, &incident)) /* f, s, n.l and v.l */
-                continue;
-            if (light->has_ambient)
-                add_ambient(batch, &incident, &sums); /* ambient += f s La, even in the light's shadow */
-            apply_shadows(batch, &incident);
-            add_diffuse(batch, &incident, highlight_of(batch, effect), &sums,
-                        &highlights); /* diffuse += f s Ld max(n.l, 0) */
-        }
+        add_diffuse(batch, &incident, effect, &sums, &highlights); /* diffuse += f s Ld max(n.l, 0) */
         if (highlights.count)
-            add_specular(batch, light, &incident, &highlights,
-                         &sums); /* specular += f s Ls cosine^shininess */
+            add_specular(batch, &incident, &highlights, &sums); /* specular += f s Ls cosine^shininess */
     }
     apply_material(batch, &sums); /* emission + ambient Ma + diffuse Md, and specular Ms */
 }
