@@ -110,6 +110,13 @@ typedef struct fragment_queue {
 /* The planes before FIRST_PLANES belong to nothing: unused lanes write there. */
 enum { QUEUE_COUNT = 1 << SURFACE_BITS, SURFACE_CACHE_SIZE = 256, FIRST_PLANES = PLANES_MAX_FLOAT4S };
 
+/* Whether a primitive has one colour all over the tile, and which. */
+typedef struct even_primitive {
+    uint32_t id;
+    int32_t color;
+    bool is_even;
+} even_primitive;
+
 /* Rectangles of the target that are still to be filled with the background. A tile leaves up to four. */
 typedef struct owed_rects {
     rastra_rect rects[4 * TILES_IN_A_JOB];
@@ -137,6 +144,7 @@ typedef struct tile_state {
     bool has_solids;          /* and something to shade */
     uint32_t next_planes;     /* the first free float4 */
     uint32_t surface_cache[SURFACE_CACHE_SIZE];
+    even_primitive even_primitives[8]; /* the last few that filled a square */
     owed_rects background;
     struct layer_stack *layers; /* NULL until the tile has see-through layers */
 } tile_state;

@@ -108,15 +108,21 @@ typedef struct cell_square {
     int left, top, right, bottom;
 } cell_square;
 
-/* Whether nothing but a highlight could make two of a primitive's pixels differ. */
-static bool is_evenly_lit(const tile_state *tile, const shading_state *surface, uint32_t id) {
-    if (surface->method != METHOD_CLASSIC_PER_PIXEL || surface->varyings != SLOTS(SLOT_NORMAL, 3) ||
-        surface->map_set || !needs_only_directions(tile->pass, surface))
+static bool has_level_normal(const tile_state *tile, const shading_state *surface, uint32_t id) {
+    if (!has_slot(surface, SLOT_NORMAL) || surface->is_plain)
         return false;
     uint32_t slopes = 0;
     for (int field = PLANES_VARYINGS; field < PLANES_VARYINGS + 9; field += 3)
         slopes |= planes_word(tile, id, field + 1) | planes_word(tile, id, field + 2);
     return !slopes;
+}
+
+/* Whether nothing but a highlight could make two pixels of the batch's square differ. */
+static bool is_evenly_lit(const shading_batch *batch) {
+    const shading_state *surface = batch->surface;
+    return batch->has_level_normal && surface->method == METHOD_CLASSIC_PER_PIXEL &&
+           surface->varyings == SLOTS(SLOT_NORMAL, 3) && !surface->map_set &&
+           needs_only_directions(batch->pass, surface);
 }
 
 /* Shades just the corners and the middle of a square. If no highlight can reach it, it all
@@ -134,6 +140,27 @@ static bool find_even_color(tile_state *tile, cell_square square, const uint32_t
     shade(batch, COLOR_ENCODED);
     *color = v3_pack_opaque(GET_V3(batch->result, 0));
     return batch->surface->is_plain || !batch->may_have_highlight;
+}
+
+/* The same, but a primitive that no highlight can reach in the whole tile is shaded only once there. */
+static bool recall_even_color(tile_state *tile, cell_square square, uint32_t id, const uint32_t *planes,
+                              vint *color) {
+    shading_batch *batch = &tile->batch;
+    even_primitive *known =
+        &tile->even_primitives[(id >> SURFACE_BITS) / 4 % COUNT_OF(tile->even_primitives)];
+    if (known->id != id && (batch->surface->is_plain || has_even_lights(tile->pass, batch->surface))) {
+        const rastra_rect own = batch->square;
+        batch->square = area_of(tile);
+        known->id = id;
+        known->is_even = find_even_color(tile, square, planes, color);
+        known->color = (*color)[0];
+        batch->square = own;
+    }
+    if (known->id != id || !known->is_even)
+        return find_even_color(tile, square, planes, color);
+
+    *color = vi_splat(known->color);
+    return true;
 }
 
 static void place_square(tile_state *tile, cell_square square) {
@@ -178,9 +205,10 @@ static bool shade_as_one(tile_state *tile, cell_square square) {
     batch->square = (rastra_rect){tile->x + square.left * CELL_WIDTH, tile->y + square.top * CELL_HEIGHT,
                                   SQUARE_SIZE, SQUARE_SIZE};
     vint *colors = &tile->colors[first_block], even_color;
-    const bool may_be_even = batch->surface->is_plain ||
-                             (batch->is_square && is_evenly_lit(tile, batch->surface, (uint32_t)first_id[0]));
-    if (may_be_even && find_even_color(tile, square, (const uint32_t *)planes, &even_color)) {
+    const uint32_t id = (uint32_t)first_id[0];
+    batch->has_level_normal = batch->is_square && has_level_normal(tile, batch->surface, id);
+    const bool may_be_even = batch->surface->is_plain || is_evenly_lit(batch);
+    if (may_be_even && recall_even_color(tile, square, id, (const uint32_t *)planes, &even_color)) {
         for (size_t row = 0; row < SQUARE_ROWS; row++, colors += down) {
             UNROLLED
             for (size_t column = 0; column < SQUARE_COLUMNS; column++)
@@ -254,6 +282,8 @@ void shade_opaque(tile_state *tile) {
         tile->queues[i].fill = empty_fill();
         tile->queues[i].surface = (uint32_t)i;
     }
+
+    memset(tile->even_primitives, 0, sizeof tile->even_primitives);
 
     const int samples = tile->pass->color_samples;
     if (samples == 1)

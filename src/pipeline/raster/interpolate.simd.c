@@ -6,6 +6,12 @@ INLINE vfloat plane_at(const vfloat plane[3], vfloat x, vfloat y) {
     return plane[0] + (plane[1] * x + plane[2] * y);
 }
 
+/* A normal needs no w, since its length does not matter. */
+INLINE v3 normal_at(const vfloat *fields, vfloat x, vfloat y) {
+    const vfloat *planes = &fields[PLANES_VARYINGS];
+    return v3_normalize((v3){plane_at(planes, x, y), plane_at(planes + 3, x, y), plane_at(planes + 6, x, y)});
+}
+
 typedef enum wanted_values {
     ALL_VALUES,
     DIRECTIONS, /* the normal, and a position of any length along its ray */
@@ -27,7 +33,7 @@ typedef struct interpolator {
 void place_fragments(tile_state *tile, const uint32_t *positions) {
     _Static_assert(SUBPIXEL_BITS == 23 - 15, "the last bit of such a float is a subpixel");
     shading_batch *batch = &tile->batch;
-    batch->is_square = false;
+    batch->is_square = batch->has_level_normal = false;
     const vint left = (vint)v_splat(0x1p15f + (float)tile->x), top = (vint)v_splat(0x1p15f + (float)tile->y);
     for (size_t i = 0, count = batch->vectors; i < count; i++) {
         const packed_xy position = {vi_load(&positions[i * LANES])};
@@ -63,13 +69,8 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
         batch->depth_derivative[1][i] = depth_slope[1];
     }
 
-    /* A normal needs no w, since its length does not matter. Its root is taken here, while the divider idles.
-     */
-    if (setup->needs_normal) {
-        const vfloat *planes = &fields[PLANES_VARYINGS];
-        const v3 normal = {plane_at(planes, x, y), plane_at(planes + 3, x, y), plane_at(planes + 6, x, y)};
-        put_v3(&batch->value[SLOT_NORMAL], i, v3_normalize(normal));
-    }
+    if (setup->needs_normal) /* its root is taken here, while the divider idles */
+        put_v3(&batch->value[SLOT_NORMAL], i, normal_at(fields, x, y));
 
     UNROLLED
     for (size_t k = setup->first_slot; k < setup->slot_count; k++) {
@@ -87,6 +88,16 @@ INLINE void interpolate_vector(shading_batch *batch, size_t i, const interpolato
             batch->derivative[slot - SLOT_UV][axis][i] =
                 perspective ? (slope - value * depth_slope[axis]) * w : slope;
         }
+    }
+}
+
+/* All of its vectors have the normal of the first. */
+INLINE void interpolate_flat_square(shading_batch *batch, interpolator setup, const vfloat *fields) {
+    const v3 normal = normal_at(fields, batch->x[0] - fields[PLANES_X], batch->y[0] - fields[PLANES_Y]);
+    setup.needs_normal = false;
+    for (size_t i = 0, count = batch->vectors; i < count; i++) {
+        interpolate_vector(batch, i, &setup, fields);
+        put_v3(&batch->value[SLOT_NORMAL], i, normal);
     }
 }
 
@@ -126,6 +137,11 @@ INLINE void interpolate_with(tile_state *tile, const uint32_t *starts, const uin
             for (size_t j = 0; j < 4; j++)
                 fields[4 * k + j] = v_splat(planes[*first + k].f[j]);
         }
+        if (setup.needs_normal && batch->has_level_normal) {
+            interpolate_flat_square(batch, setup, fields);
+            return;
+        }
+
         size_t end = batch->is_square ? count : i + 1;
         while (end < count && mask_all(vi_equal(vi_load(&starts[end * LANES]), primitives)))
             end++;

@@ -53,8 +53,11 @@ INLINE mip_shape shape_of_level(const texture_sampler *sampler, vint level) {
 
 /* By the layout in image/texture.h. `slice` is that of a 3D texture. */
 INLINE vint texel_index(mip_shape level, vint x, vint y, vint slice) {
-    const vint strip = slice * ((level.width + STRIP_WIDTH - 1) >> STRIP_BITS) + (x >> STRIP_BITS);
-    return level.start + strip * level.strip_size + y * STRIP_PITCH + (x & (STRIP_WIDTH - 1));
+    x += slice * ((level.width + STRIP_WIDTH - 1) & -STRIP_WIDTH); /* as if the slices lay side by side */
+    const vint strip = x >> STRIP_BITS;
+    const vint from_first_strip =
+        strip * (level.strip_size - STRIP_WIDTH) + x; /* as x counts through them all */
+    return level.start + from_first_strip + vi_dot16(y, vi_splat(STRIP_PITCH));
 }
 
 /* The square round a position gets `weight` in all. */

@@ -42,6 +42,7 @@ typedef struct shading_batch {
     /* One triangle fills a square. The batch has its cells in rows of four, or just two vectors: its corners,
      * and then its middle. */
     bool is_square;
+    bool has_level_normal;   /* it is a square, and has the same normal all over */
     rastra_rect square;      /* its pixels */
     bool may_have_highlight; /* as light_classic found */
     vector_set highlighted;  /* those that it gave a specular colour; that of the others is black */
