@@ -4,6 +4,7 @@
  * takes &, |, ^ and mask_not. Everything here gives the same bits in each lane on every instruction set:
  *
  *   v_less, v_at_most, v_equal         compare floats; false for NaN
+ *   v_less_or_tied                     a < b, or a == b in the lanes of a mask
  *   vi_less, vi_equal                  compare integers
  *   v_select, vi_select                mask ? a : b
  *   mask_bits, mask_from_bits          one bit for each lane

@@ -37,6 +37,9 @@ INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
 INLINE vint vi_select(vmask mask, vint a, vint b) {
     return (vint)v_select(mask, (vfloat)a, (vfloat)b);
 }
+INLINE vmask v_less_or_tied(vfloat a, vfloat b, vmask wins_ties) {
+    return vi_select(wins_ties, a <= b, a < b);
+}
 INLINE vfloat v_min(vfloat a, vfloat b) {
     return _mm256_min_ps(a, b);
 }

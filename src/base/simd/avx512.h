@@ -35,6 +35,9 @@ INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
 INLINE vint vi_select(vmask mask, vint a, vint b) {
     return (vint)_mm512_mask_blend_epi32(mask, (__m512i)b, (__m512i)a);
 }
+INLINE vmask v_less_or_tied(vfloat a, vfloat b, vmask wins_ties) {
+    return v_less(a, b) | (v_equal(a, b) & wins_ties);
+}
 INLINE vfloat v_min(vfloat a, vfloat b) {
     return _mm512_min_ps(a, b);
 }

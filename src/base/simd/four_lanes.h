@@ -32,6 +32,9 @@ INLINE vint vi_select(vmask mask, vint a, vint b) {
 INLINE vfloat v_select(vmask mask, vfloat a, vfloat b) {
     return (vfloat)vi_select(mask, (vint)a, (vint)b);
 }
+INLINE vmask v_less_or_tied(vfloat a, vfloat b, vmask wins_ties) {
+    return v_less(a, b) | (v_equal(a, b) & wins_ties);
+}
 INLINE vfloat v_min(vfloat a, vfloat b) {
     return v_select(a < b, a, b);
 }

@@ -21,7 +21,7 @@ INLINE vfloat depth_at(spread_plane plane, vfloat x, vfloat y) {
 }
 
 INLINE vmask is_in_front(depth_and_rank a, depth_and_rank b) {
-    return v_less(b.depth, a.depth) | (v_equal(b.depth, a.depth) & vi_less(a.rank, b.rank));
+    return v_less_or_tied(b.depth, a.depth, vi_less(a.rank, b.rank));
 }
 
 INLINE depth_and_rank select_depth(vmask mask, depth_and_rank a, depth_and_rank b) {
@@ -30,9 +30,11 @@ INLINE depth_and_rank select_depth(vmask mask, depth_and_rank a, depth_and_rank 
 
 /* Returns the lanes that passed. */
 INLINE vmask draw_opaque(visibility_block *block, vmask covered, depth_and_rank fragment, vint id) {
-    const vmask passed = covered & is_in_front(fragment, block->nearest);
-    block->nearest = select_depth(passed, fragment, block->nearest);
+    const depth_and_rank nearest = block->nearest;
+    const vmask passed = covered & is_in_front(fragment, nearest);
     block->id = vi_select(passed, id, block->id);
+    block->nearest.rank = vi_select(passed, fragment.rank, nearest.rank);
+    block->nearest.depth = v_select(passed, fragment.depth, nearest.depth);
     return passed;
 }
 

@@ -13,8 +13,12 @@ void find_alpha(shading_batch *batch) {
     const size_t count = batch->vectors;
     const vfloat opacity = v_splat(ignores_alpha(&surface->key) ? 1 : material->opacity);
     vfloat *alpha = batch->result[3];
-    for (size_t i = 0; i < count; i++)
-        alpha[i] = surface->texture_alpha ? opacity * batch->texel[MAP_COLOR][3][i] : opacity;
+    if (surface->texture_alpha)
+        for (size_t i = 0; i < count; i++)
+            alpha[i] = opacity * batch->texel[MAP_COLOR][3][i];
+    else
+        for (size_t i = 0; i < count; i++)
+            alpha[i] = opacity;
     if (ignores_alpha(&surface->key))
         return;
 
