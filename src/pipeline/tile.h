@@ -131,8 +131,10 @@ typedef struct tile_state {
     vint sky[MAX_CELLS];                                 /* the background of each cell, if that varies */
     packed_xy sample_offsets[MAX_SAMPLES];               /* from the corner of a cell */
     vfloat sample_x[MAX_SAMPLES], sample_y[MAX_SAMPLES]; /* the same, unpacked */
-    float cell_x[CELL_ROOM], cell_y[CELL_ROOM];          /* the corner of each, in subpixels */
-    int32_t cell_corners[CELL_ROOM];                     /* the same, as words of a packed_xy */
+    vfloat from_first_x[MAX_SAMPLES],
+        from_first_y[MAX_SAMPLES];              /* the same, less those of the first sample */
+    float cell_x[CELL_ROOM], cell_y[CELL_ROOM]; /* the corner of each, in subpixels */
+    int32_t cell_corners[CELL_ROOM];            /* the same, as words of a packed_xy */
 
     const render_pass *pass;
     workspace *space;

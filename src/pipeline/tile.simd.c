@@ -160,6 +160,8 @@ static void start_tile(tile_state *tile, const render_pass *pass, workspace *spa
         tile->sample_offsets[i] = pack_xy(x, y);
         tile->sample_x[i] = v_from_int(x);
         tile->sample_y[i] = v_from_int(y);
+        tile->from_first_x[i] = tile->sample_x[i] - tile->sample_x[0];
+        tile->from_first_y[i] = tile->sample_y[i] - tile->sample_y[0];
     }
 }
 

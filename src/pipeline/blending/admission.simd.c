@@ -40,70 +40,79 @@ INLINE void dim_cell(tile_state *tile, const covered_block *blocks, sample_count
     blend_cell(tile, tile->layers, blocks, black, NULL, counts);
 }
 
-/* Tests the depth and the order of one ordered block, and leaves it the lanes that are seen. False if it is
- * passed over. */
-INLINE bool admit_block(tile_state *tile, size_t i, bool has_depth, sample_counts counts) {
-    layer_stack *const stack = tile->layers;
-    covered_block *const blocks = &tile->space->ordered.items[i];
-    const listed_primitive *primitive = &tile->space->listed.items[blocks->primitive];
-    const size_t number = blocks->cell;
-    layered_cell *cell = &stack->cells[number];
-    if (cell->way == WAY_NONE)
-        start_cell(stack, number, primitive->way, counts);
-    else if (cell->way != primitive->way && !is_deep(stack, cell, i))
-        return false;
+/* Copies of what every block of one primitive needs, which the compiler can then keep in registers. */
+typedef struct admitted_primitive {
+    listed_sample first_sample;
+    const visibility_block *solids;
+    depth_and_rank *farthest;
+} admitted_primitive;
 
-    unsigned too_late = 0;
-    UNROLLED_BY_FOUR
-    for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
-        const depth_and_rank fragment = listed_depth(tile, primitive, number, (int)sample);
-        vmask seen = mask_from_bits(blocks[sample].lanes);
-        if (has_depth) {
-            seen = unhidden(&tile->blocks[number * (size_t)counts.all + sample], seen, fragment);
-            blocks[sample].lanes = (uint16_t)mask_bits(seen);
-        }
-
-        depth_and_rank *last = &stack->farthest[number * (size_t)counts.color + sample];
-        const vmask in_order = seen & is_in_front(*last, fragment);
-        *last = select_depth(in_order, fragment, *last);
-        too_late |= blocks[sample].lanes ^ mask_bits(in_order);
-    }
-    if (cell->way == WAY_LISTS && stack->survey.has_even_alphas)
-        dim_cell(tile, blocks, counts);
-    else if (cell->way != WAY_LISTS && too_late)
-        turn_to_lists(stack, cell);
-    return true;
+/* Leaves one of a cell's blocks the lanes that the visibility buffer does not hide. */
+INLINE vmask keep_seen(covered_block *block, const visibility_block *solids, depth_and_rank fragment) {
+    const vmask seen = unhidden(solids, mask_from_bits(block->lanes), fragment);
+    block->lanes = (uint16_t)mask_bits(seen);
+    return seen;
 }
 
-/* The same for the usual case: one sample, and blocks of one primitive that lie behind all that came before.
- * Returns the first block that is not so. */
-INLINE covered_block *admit_run(tile_state *tile, covered_block *block, const covered_block *end,
-                                bool has_depth) {
+/* Moves the last fragment of each sample on to this one. False if this one comes too late for any. */
+INLINE bool follow(const tile_state *tile, const admitted_primitive *primitive, covered_block *blocks,
+                   bool has_depth, sample_counts counts) {
+    const size_t cell = blocks->cell;
+    const listed_sample first = move_to_cell(tile, primitive->first_sample, cell);
+    vmask too_late = mask_from_bits(0);
+    UNROLLED_BY_FOUR
+    for (size_t i = 0; i < (size_t)counts.color; i++) {
+        const depth_and_rank fragment = depth_of_sample(tile, &first, i);
+        const vmask seen =
+            has_depth ? keep_seen(&blocks[i], &primitive->solids[cell * (size_t)counts.all + i], fragment)
+                      : mask_from_bits(blocks[i].lanes);
+
+        depth_and_rank *last = &primitive->farthest[cell * (size_t)counts.color + i];
+        const vmask in_order = seen & is_in_front(*last, fragment);
+        *last = select_depth(in_order, fragment, *last);
+        too_late |= seen ^ in_order;
+    }
+    return !mask_any(too_late);
+}
+
+/* Admits the blocks of one primitive, and returns where they end. `*end` follows those that are not passed
+ * over. */
+INLINE size_t admit_primitive(tile_state *tile, range blocks, bool has_depth, sample_counts counts,
+                              size_t *end) {
     layer_stack *const stack = tile->layers;
-    const visibility_block *const solids = tile->blocks;
-    depth_and_rank *const farthest = stack->farthest;
-    const uint32_t number = block->primitive;
-    const cell_way way = tile->space->listed.items[number].way;
-    const listed_sample sample = sample_of_listed(tile, &tile->space->listed.items[number], 0);
-    for (; block < end && block->primitive == number; block++) {
-        const size_t cell = block->cell;
-        if (stack->cells[cell].way != way) {
-            if (stack->cells[cell].way != WAY_NONE)
-                break;
-            start_cell(stack, cell, way, (sample_counts){1, 1});
+    covered_block *const ordered = tile->space->ordered.items;
+    const uint32_t number = ordered[blocks.begin].primitive;
+    const listed_primitive *listed = &tile->space->listed.items[number];
+    const admitted_primitive primitive = {sample_of_listed(tile, listed, 0), tile->blocks, stack->farthest};
+    const cell_way way = listed->way;
+
+    size_t i = blocks.begin;
+    for (; i < blocks.end && ordered[i].primitive == number; i += (size_t)counts.all) {
+        layered_cell *cell = &stack->cells[ordered[i].cell];
+        if (cell->way != way) {
+            if (cell->way == WAY_NONE)
+                start_cell(stack, ordered[i].cell, way, counts);
+            else if (!is_deep(stack, cell, i))
+                continue;
         }
 
-        const depth_and_rank fragment = depth_in_cell(tile, &sample, cell);
-        vmask seen = mask_from_bits(block->lanes);
-        if (has_depth) {
-            seen = unhidden(&solids[cell], seen, fragment);
-            block->lanes = (uint16_t)mask_bits(seen);
+        *end = i + (size_t)counts.all;
+        const bool in_order = follow(tile, &primitive, &ordered[i], has_depth, counts);
+        if (__builtin_expect(cell->way == WAY_LISTS, 0)) {
+            if (stack->survey.has_even_alphas)
+                dim_cell(tile, &ordered[i], counts);
+        } else if (__builtin_expect(!in_order, 0)) {
+            turn_to_lists(stack, cell);
         }
-        if (mask_any(seen & v_at_most(farthest[cell].depth, fragment.depth)))
-            break;
-        farthest[cell] = select_depth(seen, fragment, farthest[cell]);
     }
-    return block;
+    return i;
+}
+
+INLINE size_t admit_in_turn(tile_state *tile, range blocks, bool has_depth, sample_counts counts) {
+    size_t end = blocks.begin;
+    while (blocks.begin < blocks.end)
+        blocks.begin = admit_primitive(tile, blocks, has_depth, counts, &end);
+    return end;
 }
 
 /* The test of the depth alone, for blocks that are known to be in order. */
@@ -112,34 +121,14 @@ INLINE void drop_hidden_lanes(tile_state *tile, range blocks, sample_counts coun
     const listed_primitive *const primitives = tile->space->listed.items;
     const visibility_block *const solids = tile->blocks;
     for (size_t i = blocks.begin; i < blocks.end; i += (size_t)counts.all) {
-        const listed_primitive *primitive = &primitives[ordered[i].primitive];
         const size_t cell = ordered[i].cell;
-        for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
-            const vmask hidden = is_in_front(solids[cell * (size_t)counts.all + sample].nearest,
-                                             listed_depth(tile, primitive, cell, (int)sample));
-            ordered[i + sample].lanes &= (uint16_t)~mask_bits(hidden);
-        }
+        const listed_sample first =
+            move_to_cell(tile, sample_of_listed(tile, &primitives[ordered[i].primitive], 0), cell);
+        UNROLLED_BY_FOUR
+        for (size_t sample = 0; sample < (size_t)counts.color; sample++)
+            keep_seen(&ordered[i + sample], &solids[cell * (size_t)counts.all + sample],
+                      depth_of_sample(tile, &first, sample));
     }
-}
-
-INLINE size_t admit_in_turn(tile_state *tile, range blocks, bool has_depth, sample_counts counts) {
-    covered_block *const ordered = tile->space->ordered.items;
-    size_t end = blocks.begin;
-    for (size_t i = blocks.begin; i < blocks.end;) {
-        if (counts.all == 1 && !tile->layers->has_lists) {
-            const size_t next =
-                (size_t)(admit_run(tile, &ordered[i], &ordered[blocks.end], has_depth) - ordered);
-            if (next > i) {
-                end = i = next;
-                continue;
-            }
-        }
-
-        if (admit_block(tile, i, has_depth, counts))
-            end = i + (size_t)counts.all;
-        i += (size_t)counts.all;
-    }
-    return end;
 }
 
 size_t admit_blocks(tile_state *tile, range blocks) {

@@ -115,7 +115,7 @@ INLINE unsigned end_cell(raster_target *target, vmask seen, raster_mode mode) {
 /* What gives the depths of one sample of a listed primitive, in any cell. */
 typedef struct listed_sample {
     spread_plane plane;
-    vfloat x, y; /* in the tile's first cell, from the plane's origin */
+    vfloat x, y; /* from the plane's origin; in the tile's first cell until it is moved */
     vint rank;
 } listed_sample;
 
@@ -125,10 +125,22 @@ INLINE listed_sample sample_of_listed(const tile_state *tile, const listed_primi
                            tile->sample_y[sample] + primitive->corner_y, vi_splat(primitive->rank)};
 }
 
+INLINE listed_sample move_to_cell(const tile_state *tile, listed_sample sample, size_t cell) {
+    sample.x += tile->cell_x[cell];
+    sample.y += tile->cell_y[cell];
+    return sample;
+}
+
+/* Of a sample that has been moved to its cell. If it is the first there, `later` may choose another. */
+INLINE depth_and_rank depth_of_sample(const tile_state *tile, const listed_sample *moved, size_t later) {
+    const vfloat x = later ? moved->x + tile->from_first_x[later] : moved->x;
+    const vfloat y = later ? moved->y + tile->from_first_y[later] : moved->y;
+    return (depth_and_rank){depth_at(moved->plane, x, y), moved->rank};
+}
+
 INLINE depth_and_rank depth_in_cell(const tile_state *tile, const listed_sample *sample, size_t cell) {
-    return (depth_and_rank){
-        depth_at(sample->plane, sample->x + tile->cell_x[cell], sample->y + tile->cell_y[cell]),
-        sample->rank};
+    const listed_sample moved = move_to_cell(tile, *sample, cell);
+    return depth_of_sample(tile, &moved, 0);
 }
 
 INLINE depth_and_rank listed_depth(const tile_state *tile, const listed_primitive *primitive, size_t cell,
