@@ -13,13 +13,31 @@ typedef struct sample_list {
     size_t count;
 } sample_list;
 
-/* The samples of several needles. One long loop over them is mispredicted less than a loop for each. */
+/* The samples of several short needles are drawn together, since one loop is mispredicted less than a loop
+ * for each. More than this would too often pass the test and then lose to one another. */
+enum { GATHERED_SAMPLES = 128, PLACED_ROOM = GATHERED_SAMPLES + MOST_SAMPLES + LANES };
+
 typedef struct placed_samples {
-    _Alignas(64) uint32_t words[2 * MOST_SAMPLES + LANES]; /* of the visibility buffer */
-    uint32_t needles[2 * MOST_SAMPLES + LANES];            /* as lanes */
-    float depths[2 * MOST_SAMPLES + LANES];
+    _Alignas(64) uint32_t words[PLACED_ROOM]; /* of the visibility buffer */
+    uint32_t needles[PLACED_ROOM];            /* as lanes */
+    float depths[PLACED_ROOM];
     size_t count;
 } placed_samples;
+
+/* Tests one pixel for each step. `at_step` has the edge functions where the minor axis is 0. Returns the new
+ * count. */
+INLINE size_t add_covered(const sliver_walks *walks, int lane, int corners, const vuint at_step[4], vint step,
+                          vint at, vmask tested, sample_list *list, size_t count) {
+    vuint signs = {0};
+    UNROLLED
+    for (int i = 0; i < corners; i++)
+        signs |= at_step[i] + (vuint)at * walks->edges[i].per_minor[lane];
+
+    const unsigned covered = mask_bits(tested & vi_less(vi_splat(-1), (vint)signs));
+    INVARIANT(count <= MOST_SAMPLES);
+    vi_store(&list->pixels[count], vi_compress_bits(covered, step | vi_shift_left(at, 16)));
+    return count + (size_t)__builtin_popcount(covered);
+}
 
 /* The sample of the pixel (i, j) lies at (i + along, j + across), so it is between the two lines if j is
  * between low + slope (i + along) - across and the same for high. */
@@ -48,20 +66,17 @@ INLINE void find_samples(const render_pass *pass, const sliver_walks *walks, int
         const vint stop =
             vi_select(vi_less(step, vi_splat(end)), vi_min(vi_from_float(rise + high), past_most), least);
         vint at = vi_max(vi_from_float(rise + low), least);
-        vmask walking = vi_less(at, stop);
-        do {
-            vuint signs = {0};
-            UNROLLED
-            for (int i = 0; i < corners; i++)
-                signs |= at_step[i] + (vuint)at * walks->edges[i].per_minor[lane];
-            const unsigned covered = mask_bits(walking & vi_less(vi_splat(-1), (vint)signs));
-            INVARIANT(count <= MOST_SAMPLES);
-            vi_store(&list->pixels[count], vi_compress_bits(covered, step | vi_shift_left(at, 16)));
-            count += (size_t)__builtin_popcount(covered);
 
+        /* A line is so often over two pixels somewhere that a branch on that would cost more than it saves.
+         */
+        if (corners == 4) {
+            count = add_covered(walks, lane, corners, at_step, step, at, vi_less(at, stop), list, count);
             at += 1;
-            walking = vi_less(at, stop);
-        } while (mask_any(walking));
+        }
+        do {
+            count = add_covered(walks, lane, corners, at_step, step, at, vi_less(at, stop), list, count);
+            at += 1;
+        } while (mask_any(vi_less(at, stop)));
 
         step += LANES;
         UNROLLED
@@ -160,7 +175,7 @@ INLINE unsigned walk_needles(tile_state *tile, const placed_primitives *needles,
             sample_list list;
             find_samples(tile->pass, &walks, lane, sample, corners, &list);
             place_samples(tile, needles, walks.is_steep[lane], lane, sample, &list, &placed);
-            if (placed.count > MOST_SAMPLES)
+            if (placed.count > GATHERED_SAMPLES)
                 visible |= draw_samples(tile, needles, &placed);
         }
     }
