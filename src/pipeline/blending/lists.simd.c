@@ -73,45 +73,74 @@ INLINE void keep_colors(slot_table table, size_t slot, const layer_chunk *chunk,
     v_store_records(table.colors, vi_select(is_own, places, vi_splat(SPARE_COLOR)), 1, channels);
 }
 
-INLINE size_t keep_plain_color(slot_table table, cell_slots *slots, const layer_chunk *chunk,
-                               shaded_lanes shaded, const listed_primitive *primitive) {
-    slots->taken |= slots->surface == primitive->surface ? 0 : ALL_LANES;
-    slots->surface = primitive->surface;
-    const size_t slot = take_slot(slots, shaded.lanes), at = shaded.at;
+INLINE void keep_depth(slot_table table, size_t slot, size_t sample, unsigned lanes, vfloat depth,
+                       sample_counts counts) {
+    vint *farness = &table.farness[slot * (size_t)counts.color + sample];
+    *farness = vi_select(mask_from_bits(lanes), farness_of(depth), *farness);
+}
 
+/* Keeps the chunk's blocks of one cell, from `first` on. */
+INLINE void keep_cell(const tile_state *tile, slot_table table, size_t first, sample_counts counts) {
+    layer_stack *const stack = tile->layers;
+    const layer_chunk *const chunk = &stack->chunk;
+    const covered_block *blocks = &chunk->blocks[first];
+    const listed_primitive *primitive = &tile->space->listed.items[blocks->primitive];
+    const bool thin = counts.color > 1 && chunk->is_thin[first];
+
+    size_t slot = 0;
+    for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
+        const shaded_lanes shaded = chunk->shaded[first + sample];
+        if (thin && !shaded.lanes)
+            continue;
+        if (thin || sample == 0) {
+            slot = take_slot(&stack->lists.slots[blocks->cell], shaded.lanes);
+            keep_colors(table, slot, chunk, shaded, primitive->way == WAY_LINEAR_STREAM);
+        }
+        const vfloat depth = listed_depth(tile, primitive, blocks->cell, (int)sample).depth;
+        keep_depth(table, slot, sample, blocks[sample].lanes, depth, counts);
+    }
+}
+
+/* Where all the surfaces are plain, a slot has one of them, and one colour. This keeps all the blocks of one
+ * primitive, and returns where they end. */
+INLINE size_t keep_plain_primitive(const tile_state *tile, slot_table table, size_t first,
+                                   sample_counts counts) {
+    layer_stack *const stack = tile->layers;
+    const layer_chunk *const chunk = &stack->chunk;
+    const uint32_t number = chunk->blocks[first].primitive;
+    const listed_primitive *primitive = &tile->space->listed.items[number];
+    const listed_sample first_sample = sample_of_listed(tile, primitive, 0);
+    const uint32_t surface = primitive->surface;
+
+    const size_t at = chunk->shaded[first].at;
     const float alpha = primitive->way == WAY_LINEAR_STREAM ? -chunk->color[3][at] : chunk->color[3][at];
-    table.colors[FIRST_COLOR + slot] =
-        (float4){{chunk->color[0][at], chunk->color[1][at], chunk->color[2][at], alpha}};
-    return slot;
+    const float4 color = {{chunk->color[0][at], chunk->color[1][at], chunk->color[2][at], alpha}};
+
+    const size_t count = chunk->count;
+    for (; first < count && chunk->blocks[first].primitive == number; first += (size_t)counts.color) {
+        const covered_block *blocks = &chunk->blocks[first];
+        const listed_sample moved = move_to_cell(tile, first_sample, blocks->cell);
+        cell_slots *slots = &stack->lists.slots[blocks->cell];
+        slots->taken |= slots->surface == surface ? 0 : ALL_LANES;
+        slots->surface = surface;
+
+        const size_t slot = take_slot(slots, lanes_of_cell(blocks, counts));
+        table.colors[FIRST_COLOR + slot] = color;
+        for (size_t sample = 0; sample < (size_t)counts.color; sample++)
+            keep_depth(table, slot, sample, blocks[sample].lanes, depth_of_sample(tile, &moved, sample).depth,
+                       counts);
+    }
+    return first;
 }
 
 INLINE void keep_chunk(const tile_state *tile, slot_table table, sample_counts counts) {
-    layer_stack *const stack = tile->layers;
-    const layer_chunk *const chunk = &stack->chunk;
-    const listed_primitive *const primitives = tile->space->listed.items;
-    const bool plain = stack->lists.are_plain;
-    for (size_t first = 0, count = chunk->count; first < count; first += (size_t)counts.color) {
-        const listed_primitive *primitive = &primitives[chunk->blocks[first].primitive];
-        const size_t cell = chunk->blocks[first].cell;
-        const bool thin = counts.color > 1 && chunk->is_thin[first];
-        size_t slot = 0;
-        for (size_t sample = 0; sample < (size_t)counts.color; sample++) {
-            const shaded_lanes shaded = chunk->shaded[first + sample];
-            if (thin && !shaded.lanes)
-                continue;
-            if (plain && sample == 0) {
-                slot = keep_plain_color(table, &stack->lists.slots[cell], chunk, shaded, primitive);
-            } else if (thin || sample == 0) {
-                slot = take_slot(&stack->lists.slots[cell], shaded.lanes);
-                keep_colors(table, slot, chunk, shaded, primitive->way == WAY_LINEAR_STREAM);
-            }
-
-            vint *farness = &table.farness[slot * (size_t)counts.color + sample];
-            const vfloat depth = listed_depth(tile, primitive, cell, (int)sample).depth;
-            *farness =
-                vi_select(mask_from_bits(chunk->blocks[first + sample].lanes), farness_of(depth), *farness);
-        }
-    }
+    const size_t count = tile->layers->chunk.count;
+    if (tile->layers->lists.are_plain)
+        for (size_t first = 0; first < count;)
+            first = keep_plain_primitive(tile, table, first, counts);
+    else
+        for (size_t first = 0; first < count; first += (size_t)counts.color)
+            keep_cell(tile, table, first, counts);
 }
 
 /* Fills the chunk from the first of those blocks on, and returns where it stopped. More may be hidden by now

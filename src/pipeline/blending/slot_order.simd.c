@@ -75,11 +75,12 @@ static key_layout lay_out_keys(slot_list list) {
 /* Leaves out the slots that have nothing, and returns how many are left. */
 static size_t make_keys(slot_list list, key_layout layout, vint *keys) {
     size_t count = 0;
-    for (size_t i = 0; i < list.count; i++) {
+    vint number = vi_splat(0);
+    for (size_t i = 0; i < list.count; i++, number += 1) {
         const vint farness = list.farness[i * list.stride];
         const vmask is_empty = vi_equal(farness, vi_splat(NO_FRAGMENT));
         const vint behind = (vint)(((vuint)farness - (vuint)layout.least) >> layout.lost_bits);
-        keys[count] = vi_select(is_empty, farness, vi_shift_left(behind, layout.slot_bits) | (int32_t)i);
+        keys[count] = vi_select(is_empty, farness, vi_shift_left(behind, layout.slot_bits) | number);
         count += !mask_all(is_empty);
     }
     for (size_t k = 0; k < ORDER_SLACK; k++)
@@ -99,12 +100,12 @@ static unsigned lanes_in_doubt(const vint *keys, size_t count, key_layout layout
 /* Returns how many vectors have any. */
 static size_t keys_to_slots(vint *keys, size_t count, key_layout layout) {
     const vint slot_mask = vi_splat((1 << layout.slot_bits) - 1);
-    size_t filled = 0;
-    for (size_t i = 0; i < count; i++) {
-        const vmask is_empty = vi_equal(keys[i], vi_splat(NO_FRAGMENT));
-        keys[i] = vi_select(is_empty, keys[i], keys[i] & slot_mask);
-        filled += !mask_all(is_empty);
-    }
+    size_t filled = count;
+    while (filled > 0 && mask_all(vi_equal(keys[filled - 1], vi_splat(NO_FRAGMENT))))
+        filled--;
+
+    for (size_t i = 0; i < count; i++)
+        keys[i] = vi_select(vi_equal(keys[i], vi_splat(NO_FRAGMENT)), keys[i], keys[i] & slot_mask);
     return filled;
 }
 

@@ -5,7 +5,7 @@
  *       # # # . . .       is longer. At each step, what it may cover lies between two parallel lines
  *       --> major         that enclose it. A step is a cell or a pixel.
  *
- * The edge functions are those of spans.simd.c, divided by SUBPIXELS. They may wrap far from the sliver,
+ * The edge functions are those of span_edges.h, divided by SUBPIXELS. They may wrap far from the sliver,
  * but near it they fit 32 bits, and so they are right wherever they are tested. */
 #ifndef PIPELINE_RASTER_SLIVER_WALK_H
 #define PIPELINE_RASTER_SLIVER_WALK_H
