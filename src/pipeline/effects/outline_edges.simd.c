@@ -12,8 +12,7 @@ enum { PITCH = MAX_TILE_SIZE, PAIR_ROOM = 8 * MAX_TILE_SIZE, PAIRS = PAIR_ROOM +
 
 /* The visibility buffer, a row after another. A texel's number is y * PITCH + x. */
 typedef struct texel_rows {
-    /* Where each texel's attribute planes start, in bytes. That is 0 just past the right side and the bottom.
-     */
+    /* Where each texel's attribute planes start, in bytes; 0 just past the right side and the bottom. */
     _Alignas(64) uint32_t places[(MAX_TILE_SIZE + 1) * PITCH + 2 * LANES];
     float *distances; /* in `room`, where a vector may be read a row before or after */
     _Alignas(64) float room[(MAX_TILE_SIZE + 2) * PITCH];

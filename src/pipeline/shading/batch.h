@@ -63,7 +63,7 @@ INLINE float *floats_of(vfloat *vectors) {
 }
 
 INLINE vector_set vectors_of(const shading_batch *batch) {
-    return ALL_VECTORS >> (64 - batch->vectors);
+    return batch->vectors < 64 ? ((vector_set)1 << batch->vectors) - 1 : ALL_VECTORS;
 }
 
 INLINE v3 batch_position(const shading_batch *batch, size_t i) {

@@ -19,7 +19,8 @@ static highlight_cone find_cone(const shading_batch *batch, const eye_light *lig
         return cone;
 
     vec3_to_floats(halfway.center, cone.axis);
-    cone.least_cosine = (float)(sqrt(negligible) * (1 - chord * chord / 2) - sqrt(1 - negligible) * chord);
+    const double cosine = sqrtf(negligible), sine = sqrtf(1 - negligible);
+    cone.least_cosine = (float)(cosine * (1 - chord * chord / 2) - sine * chord);
     return cone;
 }
 
