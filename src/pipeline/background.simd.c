@@ -6,10 +6,13 @@ enum { ROWS_AT_A_TIME = 16 };
 static void fill_rect(const render_pass *pass, rastra_rect rect) {
     const vint color = background_color(pass->settings);
     const size_t bytes = 4 * (size_t)rect.width;
-    for (int y = rect.y; y < rect.y + rect.height; y++) {
-        uint8_t *pixels = image_pixel(pass->input->target, rect.x, y);
+    const size_t stride = image_stride(pass->input->target);
+    uint8_t *const first_row = image_pixel(pass->input->target, rect.x, rect.y);
+    for (size_t y = 0; y < (size_t)rect.height; y++) {
+        uint8_t *const pixels = first_row + y * stride;
         const size_t streamed = (uintptr_t)pixels % sizeof color ? 0 : bytes - bytes % sizeof color;
         size_t at = 0;
+        UNROLLED_BY_FOUR
         for (; at < streamed; at += sizeof color)
             vi_stream(pixels + at, color);
         for (; at + sizeof color <= bytes; at += sizeof color)

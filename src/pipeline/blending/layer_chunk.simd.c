@@ -33,9 +33,9 @@ INLINE void find_runs(const tile_state *tile, const layer_chunk *chunk, surface_
 INLINE size_t pack_lanes(const tile_state *tile, layer_chunk *chunk, size_t i, int sample, unsigned lanes,
                          vint planes, size_t at) {
     const packed_xy position = sample_position(tile, chunk->blocks[i].cell, sample);
-    chunk->shaded[i].at = (uint16_t)at;
     vi_store(&chunk->planes[at], planes);
     vi_store(&chunk->position[at], vi_compress_bits(lanes, position.word));
+    chunk->shaded[i].at = (uint16_t)at;
     chunk->shaded[i].lanes = (uint16_t)lanes;
     return at + (size_t)__builtin_popcount(lanes);
 }

@@ -67,9 +67,8 @@ INLINE void add_by_surface(tile_state *tile, visible_lanes visible) {
 
 /* A primitive is shaded at the first of a pixel's samples that it holds. Those before `first_sample` have
  * been seen to. `only_fill` is that of the first queue if the tile has one surface, and else NULL. */
-INLINE void enqueue_cell(tile_state *tile, queue_fill *only_fill, size_t cell, int first_sample,
-                         int samples) {
-    const size_t first_block = cell * (size_t)tile->pass->samples;
+INLINE void enqueue_cell(tile_state *tile, queue_fill *only_fill, size_t cell, size_t first_block,
+                         int first_sample, int samples) {
     const visibility_block *blocks = &tile->blocks[first_block];
     vint differences = vi_splat(0);
     UNROLLED
@@ -228,24 +227,35 @@ static bool shade_as_one(tile_state *tile, cell_square square) {
     return true;
 }
 
-INLINE bool shows_anything(const tile_state *tile, range cells) {
-    const size_t samples = (size_t)tile->pass->samples;
-    vint ids = vi_splat(0);
-    for (size_t block = cells.begin * samples; block < cells.end * samples; block++)
-        ids |= tile->blocks[block].id;
-    return mask_any(vi_nonzero(ids));
+/* Returns how many of the square's cells show anything. */
+INLINE size_t list_filled_cells(const tile_state *tile, cell_square square, int samples, uint32_t *cells) {
+    const size_t stride = (size_t)tile->pass->samples, columns = (size_t)tile->columns;
+    const size_t width = (size_t)(square.right - square.left);
+    const visibility_block *const blocks = tile->blocks;
+    size_t count = 0;
+    for (size_t row = (size_t)square.top; row < (size_t)square.bottom; row++) {
+        UNROLLED
+        for (size_t column = 0; column < SQUARE_COLUMNS; column++) {
+            const size_t cell = row * columns + (size_t)square.left + column;
+            if (column == width)
+                break;
+
+            vint ids = blocks[cell * stride].id;
+            UNROLLED_BY_FOUR
+            for (size_t sample = 1; sample < (size_t)samples; sample++)
+                ids |= blocks[cell * stride + sample].id;
+            cells[count] = (uint32_t)cell;
+            count += mask_any(vi_less(vi_splat(0), ids));
+        }
+    }
+    return count;
 }
 
-INLINE void enqueue_square(tile_state *tile, cell_square square, queue_fill *only_fill, int first_sample,
-                           int samples) {
-    for (int row = square.top; row < square.bottom; row++) {
-        const range cells = {(size_t)(row * tile->columns + square.left),
-                             (size_t)(row * tile->columns + square.right)};
-        if (only_fill && samples == 1 && !shows_anything(tile, cells))
-            continue;
-        for (size_t cell = cells.begin; cell < cells.end; cell++)
-            enqueue_cell(tile, only_fill, cell, first_sample, samples);
-    }
+INLINE void enqueue_cells(tile_state *tile, const uint32_t *cells, size_t count, queue_fill *only_fill,
+                          int first_sample, int samples) {
+    const size_t stride = (size_t)tile->pass->samples;
+    for (size_t i = 0; i < count; i++)
+        enqueue_cell(tile, only_fill, cells[i], cells[i] * stride, first_sample, samples);
 }
 
 INLINE void shade_square(tile_state *tile, cell_square square, int samples) {
@@ -254,13 +264,16 @@ INLINE void shade_square(tile_state *tile, cell_square square, int samples) {
     const int first_sample = whole && shade_as_one(tile, square);
     if (first_sample == samples)
         return;
+
+    uint32_t cells[BATCH_VECTORS];
+    const size_t count = list_filled_cells(tile, square, samples, cells);
     if (tile->space->surfaces.count > 1) {
-        enqueue_square(tile, square, NULL, first_sample, samples);
+        enqueue_cells(tile, cells, count, NULL, first_sample, samples);
         return;
     }
 
     queue_fill fill = tile->queues[0].fill;
-    enqueue_square(tile, square, &fill, first_sample, samples);
+    enqueue_cells(tile, cells, count, &fill, first_sample, samples);
     tile->queues[0].fill = fill;
 }
 

@@ -13,8 +13,24 @@ typedef struct light_walk {
     unsigned in_reach;     /* those of the vector before it that are still to come */
 } light_walk;
 
-light_walk start_light_walk(const shading_batch *batch) PER_ISA(start_light_walk);
+/* The parts of the two functions below that are for a walk that culls. */
+void bound_batch(const shading_batch *batch, light_walk *walk) PER_ISA(bound_batch);
+const eye_light *next_light_in_reach(light_walk *walk) PER_ISA(next_light_in_reach);
+
+INLINE light_walk start_light_walk(const shading_batch *batch) {
+    const frame_lighting *lighting = batch->pass->lighting;
+    light_walk walk = {.lighting = lighting};
+    walk.culls = lighting->has_ranges && !(batch->pass->input->shortcuts_off & SHORTCUT_LIGHT_CULLING);
+    if (walk.culls)
+        bound_batch(batch, &walk);
+    return walk;
+}
+
 /* In the frame's order, and NULL after the last. */
-const eye_light *next_light(light_walk *walk) PER_ISA(next_light);
+INLINE const eye_light *next_light(light_walk *walk) {
+    if (walk->culls)
+        return next_light_in_reach(walk);
+    return walk->next < walk->lighting->lights.count ? &walk->lighting->lights.items[walk->next++] : NULL;
+}
 
 #endif

@@ -1,19 +1,15 @@
 #include "pipeline/shading/light_reach.h"
 
-light_walk start_light_walk(const shading_batch *batch) {
-    const frame_lighting *lighting = batch->pass->lighting;
-    light_walk walk = {.lighting = lighting};
-    walk.culls = lighting->has_ranges && !(batch->pass->input->shortcuts_off & SHORTCUT_LIGHT_CULLING);
-    for (size_t axis = 0; walk.culls && axis < 3; axis++) {
+void bound_batch(const shading_batch *batch, light_walk *walk) {
+    for (size_t axis = 0; axis < 3; axis++) {
         vfloat low = v_splat(INFINITY), high = v_splat(-INFINITY);
         for (size_t i = 0; i < batch->vectors; i++) {
             low = v_min(batch->value[SLOT_POSITION + axis][i], low);
             high = v_max(batch->value[SLOT_POSITION + axis][i], high);
         }
-        walk.low[axis] = v_least_lane(low);
-        walk.high[axis] = v_greatest_lane(high);
+        walk->low[axis] = v_least_lane(low);
+        walk->high[axis] = v_greatest_lane(high);
     }
-    return walk;
 }
 
 /* The distance from a point to a box is that to the point clamped into the box. */
@@ -29,13 +25,13 @@ INLINE vmask reach_box(const light_walk *walk) {
     return mask_not(v_less(v_load(&spheres->radius_squared[first]), squared));
 }
 
-const eye_light *next_light(light_walk *walk) {
+const eye_light *next_light_in_reach(light_walk *walk) {
     const frame_lighting *lighting = walk->lighting;
     while (!walk->in_reach) {
         if (walk->next >= lighting->lights.count)
             return NULL;
         const vmask present = mask_before(walk->next, lighting->lights.count);
-        walk->in_reach = mask_bits(walk->culls ? present & reach_box(walk) : present);
+        walk->in_reach = mask_bits(present & reach_box(walk));
         walk->next += LANES;
     }
 
