@@ -280,11 +280,15 @@ INLINE void sample_nearest_with(texture_sampler sampler, texture_lookup lookup, 
                                 bool srgb, batch_floats texels[4]) {
     const uint32_t *const from = sampler.chain->texels;
     const mip_shape level = shape_of_level(&sampler, vi_splat(0));
+    lane_indices places[BATCH_VECTORS];
     for (size_t i = 0; i < lookup.vectors; i++) {
         const vint x = nearest_texel(lookup.coordinate[0][i], sampler.width, sampler.wrap[0]);
         const vint y = nearest_texel(lookup.coordinate[1][i], sampler.height, sampler.wrap[1]);
-        const vint texel = vi_gather(from, texel_index(level, x, y, vi_splat(0)));
+        vi_store(places[i].lane, texel_index(level, x, y, vi_splat(0)));
+    }
 
+    for (size_t i = 0; i < lookup.vectors; i++) {
+        const vint texel = vi_gather_from(from, places[i].lane);
         texel_sum sum = {0};
         add_pair(&sum, (const vint[]){texel, vi_shift_right_unsigned(texel, 16)}, vi_splat(FULL_WEIGHT),
                  channels, srgb);
