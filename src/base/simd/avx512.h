@@ -114,8 +114,13 @@ INLINE vint vi_gather(const void *table, vint index) {
 
 #pragma GCC diagnostic pop
 
+/* With the indices in memory, sixteen loads beat the gather instruction. */
 INLINE vint vi_gather_from(const void *table, const uint32_t index[LANES]) {
-    return vi_gather(table, vi_load(index));
+    const int32_t *values = table;
+    return (vint){values[index[0]],  values[index[1]],  values[index[2]],  values[index[3]],
+                  values[index[4]],  values[index[5]],  values[index[6]],  values[index[7]],
+                  values[index[8]],  values[index[9]],  values[index[10]], values[index[11]],
+                  values[index[12]], values[index[13]], values[index[14]], values[index[15]]};
 }
 
 /* An index counts in units of that many bytes. */
