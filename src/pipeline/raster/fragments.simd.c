@@ -265,7 +265,7 @@ INLINE void shade_square(tile_state *tile, cell_square square, int samples) {
     if (first_sample == samples)
         return;
 
-    uint32_t cells[BATCH_VECTORS];
+    uint32_t cells[BATCH_VECTORS] = {0};
     const size_t count = list_filled_cells(tile, square, samples, cells);
     if (tile->space->surfaces.count > 1) {
         enqueue_cells(tile, cells, count, NULL, first_sample, samples);
