@@ -19,11 +19,11 @@
  *   vi_spread_by_four                  each of LANES / 4 values in four lanes
  *   gather_pairs                       two words in a row, at indices that count in units of 1 or 4 bytes
  *   vi_gather_halves                   table[index] and the next: their low halves, and their high halves
- *   v_pack_bytes                       four values, each rounded into 0 to 255, as the bytes of a word; NaN
- * is 0 vi_store_pairs                     a word of each of two vectors in turn vi_stream, finish_streaming
- * store to an aligned place past the cache; then publish it v_load_float4s, v_store_float4s        between a
- * group of four floats for each lane  and four vectors v_load_two_float4s                   the same for
- * eight
+ *   v_pack_bytes                       four values, rounded into 0 to 255, as a word's bytes; NaN is 0
+ *   vi_store_pairs                     a word of each of two vectors in turn
+ *   vi_stream, finish_streaming        store to an aligned place past the cache; then publish it
+ *   v_load_float4s, v_store_float4s    between a group of four floats for each lane, and four vectors
+ *   v_load_two_float4s                 the same for eight
  */
 #ifndef BASE_SIMD_H
 #define BASE_SIMD_H

@@ -45,7 +45,7 @@ static rastra_color linear_color(uint32_t packed) {
 static uint32_t blend_colors(uint32_t under, const paint *layer, bool multiplies) {
     const rastra_color a = linear_color(under), b = linear_color(layer->color);
     const float t = layer->clearness;
-    return pack_color(color_to_srgb(multiplies ? (rastra_color){a.r * b.r, a.g * b.g, a.b * b.b}
+    return pack_color(color_to_srgb(multiplies ? color_multiply(a, b)
                                                : (rastra_color){b.r + t * (a.r - b.r), b.g + t * (a.g - b.g),
                                                                 b.b + t * (a.b - b.b)}),
                       1);

@@ -47,13 +47,6 @@ typedef struct admitted_primitive {
     depth_and_rank *farthest;
 } admitted_primitive;
 
-/* Leaves one of a cell's blocks the lanes that the visibility buffer does not hide. */
-INLINE vmask keep_seen(covered_block *block, const visibility_block *solids, depth_and_rank fragment) {
-    const vmask seen = unhidden(solids, mask_from_bits(block->lanes), fragment);
-    block->lanes = (uint16_t)mask_bits(seen);
-    return seen;
-}
-
 /* Moves the last fragment of each sample on to this one. False if this one comes too late for any. */
 INLINE bool follow(const tile_state *tile, const admitted_primitive *primitive, covered_block *blocks,
                    bool has_depth, sample_counts counts) {

@@ -14,7 +14,7 @@ enum { MOST_SLOTS = (1 << 27) / LANES };
 /* They come in the order in which they were first touched, and so those of a bin lie close together. */
 static size_t list_cells(layer_stack *stack) {
     size_t count = 0;
-    for (size_t i = 0; stack->has_lists && i < stack->touched_count; i++) {
+    for (size_t i = 0; i < stack->touched_count; i++) {
         const uint16_t cell = stack->touched[i];
         stack->lists.cells[count] = cell;
         count += stack->cells[cell].way == WAY_LISTS;

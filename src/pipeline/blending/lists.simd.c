@@ -156,9 +156,8 @@ INLINE size_t choose_blocks(const tile_state *tile, range blocks, sample_counts 
         for (int sample = 0; sample < counts.color; sample++) {
             covered_block block = dealt[i + (size_t)sample];
             const listed_primitive *primitive = &tile->space->listed.items[block.primitive];
-            block.lanes =
-                (uint16_t)mask_bits(unhidden(block_at(tile, block.cell, sample), mask_from_bits(block.lanes),
-                                             listed_depth(tile, primitive, block.cell, sample)));
+            keep_seen(&block, block_at(tile, block.cell, sample),
+                      listed_depth(tile, primitive, block.cell, sample));
             chunk->blocks[count + (size_t)sample] = block;
         }
         count += (lanes_of_cell(&chunk->blocks[count], counts) != 0) * (size_t)counts.color;

@@ -1,6 +1,7 @@
 #include "pipeline/programs/quantities.h"
 
 #include "base/exact_math.h"
+#include "image/image.h"
 #include "pipeline/programs/clip_space.h"
 
 enum { FRAMES_PER_SECOND = 60, OLD_LIGHTS = 8 };
@@ -50,10 +51,6 @@ static double *put_vector(double *to, vec3 v, double w) {
     return put_numbers(to, (const double[]){v.x, v.y, v.z, w}, 4);
 }
 
-static rastra_color times(rastra_color a, rastra_color b) {
-    return (rastra_color){a.r * b.r, a.g * b.g, a.b * b.b};
-}
-
 /* The lights that are on come first, in the camera's space. The rest are black. */
 static void find_old_lights(const frame_quantities *shared, rastra_light lights[OLD_LIGHTS]) {
     size_t count = 0;
@@ -61,9 +58,9 @@ static void find_old_lights(const frame_quantities *shared, rastra_light lights[
         rastra_light light = shared->frame->lights[i];
         const float intensity = light.has_intensity ? (float)light.intensity : 1;
         const rastra_color scale = {intensity, intensity, intensity};
-        light.ambient = times(light.ambient, scale);
-        light.diffuse = times(light.diffuse, scale);
-        light.specular = times(light.specular, scale);
+        light.ambient = color_multiply(light.ambient, scale);
+        light.diffuse = color_multiply(light.diffuse, scale);
+        light.specular = color_multiply(light.specular, scale);
         if (light.space == RASTRA_SPACE_WORLD) {
             light.position = rastra_matrix_apply(&shared->view, light.position);
             light.direction = matrix_apply_direction(&shared->view, light.direction);
@@ -102,9 +99,9 @@ static void put_lights(const frame_quantities *shared, const rastra_material *ma
             to = put_light_source(to, light);
             continue;
         }
-        to = put_color(to, times(light->ambient, material->ambient), 1);
-        to = put_color(to, times(light->diffuse, material->diffuse), material->opacity);
-        to = put_color(to, times(light->specular, material->specular), 1);
+        to = put_color(to, color_multiply(light->ambient, material->ambient), 1);
+        to = put_color(to, color_multiply(light->diffuse, material->diffuse), material->opacity);
+        to = put_color(to, color_multiply(light->specular, material->specular), 1);
     }
 }
 
@@ -128,7 +125,8 @@ static void put_old_state(const frame_quantities *shared, const draw_item *item,
     const rastra_settings *settings = shared->frame->settings;
     const rastra_material *front = item->key.material,
                           *material = binding->is_back && front->back ? front->back : front;
-    const rastra_color ambient = times(settings->ambient, material->ambient), glow = material->emission;
+    const rastra_color ambient = color_multiply(settings->ambient, material->ambient),
+                       glow = material->emission;
     switch (binding->quantity) {
     case QUANTITY_DEPTH_RANGE: put_numbers(to, (const double[]){0, 1, 1}, 3); break;
     case QUANTITY_LIGHT_MODEL: put_color(to, settings->ambient, 1); break;
@@ -138,10 +136,7 @@ static void put_old_state(const frame_quantities *shared, const draw_item *item,
         put_numbers(to, (const double[]){max_float(item->width, 1), 0, MAX_STROKE_WIDTH, 1, 1, 0, 0}, 7);
         break;
     case QUANTITY_MATERIAL: put_material(to, material); break;
-    case QUANTITY_SCENE_COLOR:
-        put_color(to, (rastra_color){glow.r + ambient.r, glow.g + ambient.g, glow.b + ambient.b},
-                  material->opacity);
-        break;
+    case QUANTITY_SCENE_COLOR: put_color(to, color_add(glow, ambient), material->opacity); break;
     default: put_lights(shared, material, binding->quantity, to);
     }
 }

@@ -154,6 +154,13 @@ INLINE vmask unhidden(const visibility_block *block, vmask lanes, depth_and_rank
     return lanes & mask_not(is_in_front(block->nearest, fragment));
 }
 
+/* Leaves one of a cell's blocks the lanes that the visibility buffer does not hide. */
+INLINE vmask keep_seen(covered_block *block, const visibility_block *solids, depth_and_rank fragment) {
+    const vmask seen = unhidden(solids, mask_from_bits(block->lanes), fragment);
+    block->lanes = (uint16_t)mask_bits(seen);
+    return seen;
+}
+
 INLINE const shading_state *surface_of_listed(const tile_state *tile, const covered_block *block) {
     return &tile->space->surfaces.items[tile->space->listed.items[block->primitive].surface];
 }

@@ -145,7 +145,7 @@ static bool find_even_color(tile_state *tile, cell_square square, const uint32_t
 static bool recall_even_color(tile_state *tile, cell_square square, uint32_t id, const uint32_t *planes,
                               vint *color) {
     shading_batch *batch = &tile->batch;
-    even_primitive *known =
+    even_primitive *known = /* a primitive with a normal takes at least four float4s of planes */
         &tile->even_primitives[(id >> SURFACE_BITS) / 4 % COUNT_OF(tile->even_primitives)];
     if (known->id != id && (batch->surface->is_plain || has_even_lights(tile->pass, batch->surface))) {
         const rastra_rect own = batch->square;

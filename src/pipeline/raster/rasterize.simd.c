@@ -17,7 +17,8 @@ INLINE vint cells_in_box(const placed_primitives *placed) {
 /* Spans repay their set-up sooner for a listed primitive, since they leave its cells in a row for the sort.
  */
 INLINE vmask repays_spans(const tile_state *tile, const placed_primitives *placed) {
-    return vi_less(vi_splat(tile->visit.is_listed ? 20 : 80), cells_in_box(placed));
+    enum { CELLS_IF_LISTED = 20, CELLS_IF_SOLID = 80 };
+    return vi_less(vi_splat(tile->visit.is_listed ? CELLS_IF_LISTED : CELLS_IF_SOLID), cells_in_box(placed));
 }
 
 /* Returns the lanes whose box has any cell. */

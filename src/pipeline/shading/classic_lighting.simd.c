@@ -112,8 +112,9 @@ static void add_specular(const shading_batch *batch, const incident_light *incid
 
     batch_floats *const specular = sums->specular;
     vector_set listed = 0;
-    for (size_t k = 0; sums->has_specular != ALL_VECTORS && k < count; k++)
-        listed |= (vector_set)1 << highlights->vectors[k];
+    if (sums->has_specular != ALL_VECTORS)
+        for (size_t k = 0; k < count; k++)
+            listed |= (vector_set)1 << highlights->vectors[k];
     for (vector_set fresh = listed & ~sums->has_specular; fresh; fresh &= fresh - 1)
         put_v3(specular, first_vector(fresh), v3_zero());
     sums->has_specular |= listed;
